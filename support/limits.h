@@ -1,0 +1,19 @@
+/* Every limit on what a program may be. tyco-compile(1) lists them for users. */
+#ifndef SUPPORT_LIMITS_H
+#define SUPPORT_LIMITS_H
+
+#include <stdint.h>
+
+#define LIMIT_INTEGER_MAX ((INT64_C(1) << 62) - 1)
+#define LIMIT_INTEGER_MIN (-LIMIT_INTEGER_MAX - 1)
+
+enum {
+    LIMIT_SOURCE_BYTES = 64 << 20,
+    LIMIT_BRACKET_DEPTH = 10000,
+    LIMIT_ERRORS = 100,          /* reported in one run */
+    LIMIT_REGISTERS = 10000,     /* values that one process holds at a time */
+    LIMIT_CAPTURES = 10000000,   /* outer variables handed to definitions and objects, in all */
+    LIMIT_TYPE_NODES = 20000000, /* made by instantiating polymorphic definitions, in all */
+};
+
+#endif
