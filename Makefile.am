@@ -1,0 +1,46 @@
+# One Makefile builds everything. Each folder's local.mk appends its files to the lists below.
+
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_builddir) -I$(top_srcdir)
+AM_CFLAGS = -std=gnu11 -Wall -Wextra -fno-strict-aliasing
+ARFLAGS = cr
+
+noinst_LIBRARIES = libsupport.a libcompiler.a libmachine.a
+libsupport_a_SOURCES =
+libcompiler_a_SOURCES =
+libmachine_a_SOURCES =
+libmachine_a_CFLAGS = $(AM_CFLAGS) $(MACHINE_CFLAGS)
+
+bin_PROGRAMS = tyco-compile tyco-machine
+tyco_compile_SOURCES = compiler/main.c
+tyco_compile_LDADD = libcompiler.a libsupport.a
+tyco_machine_SOURCES = machine/main.c
+tyco_machine_LDADD = libmachine.a libsupport.a
+
+BUILT_SOURCES =
+CLEANFILES = demo.tyb
+MAINTAINERCLEANFILES =
+EXTRA_DIST = GNUmakefile LICENSE README.md bootstrap docs examples
+
+include support/local.mk
+include bytecode/local.mk
+include lexer/local.mk
+include parser/local.mk
+include types/local.mk
+include compiler/local.mk
+include machine/local.mk
+include man/local.mk
+include tests/local.mk
+
+.PHONY: demo lint
+
+demo: all
+	./tyco-compile -o demo.tyb $(srcdir)/examples/bank.tyco
+	./tyco-machine demo.tyb
+
+# Needs a git clone, whose index says which files to read.
+lint: $(BUILT_SOURCES)
+	$(srcdir)/.ci/lint $(DEFS) $(AM_CPPFLAGS) $(AM_CFLAGS)
+
+# Folders are distributed whole, and may hold what a user compiled in them.
+dist-hook:
+	find $(distdir)/examples -name '*.tyb' -exec rm -f {} +

@@ -1,0 +1,48 @@
+AC_PREREQ([2.69])
+AC_INIT([tyco], [0.1.0])
+AC_CONFIG_SRCDIR([support/limits.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects no-define tar-ustar -Wall])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AM_PROG_AR
+AC_PROG_RANLIB
+AC_SEARCH_LIBS([floor], [m])
+
+# A release tarball holds the scanners and parsers, so only a clone needs these two.
+AM_MISSING_PROG([FLEX], [flex])
+AM_MISSING_PROG([BISON], [bison])
+
+AC_CACHE_CHECK([whether $CC supports labels as values], [tyco_cv_labels_as_values],
+  [AC_COMPILE_IFELSE(
+    [AC_LANG_PROGRAM([], [[void *next = &&done; goto *next; done: ;]])],
+    [tyco_cv_labels_as_values=yes], [tyco_cv_labels_as_values=no])])
+AS_IF([test "$tyco_cv_labels_as_values" = no],
+  [AC_MSG_ERROR([the machine needs a C compiler with labels as values (computed goto).
+Use GCC or Clang, as in: ./configure CC=gcc])])
+
+# TYCO_ADD_FLAGS(VARIABLE, FLAGS) appends those FLAGS that the compiler takes without a warning.
+AC_DEFUN([TYCO_ADD_FLAGS],
+  [tyco_saved_CFLAGS=$CFLAGS
+  for tyco_flag in $2; do
+    AC_MSG_CHECKING([whether $CC accepts $tyco_flag])
+    CFLAGS="$tyco_saved_CFLAGS -Werror $tyco_flag"
+    AC_COMPILE_IFELSE([AC_LANG_SOURCE([[int probe(void); int probe(void) { return 0; }]])],
+      [AC_MSG_RESULT([yes]); $1="[$]$1 $tyco_flag"], [AC_MSG_RESULT([no])])
+  done
+  CFLAGS=$tyco_saved_CFLAGS
+  AC_SUBST([$1])])
+
+# The first two keep one indirect jump at the end of each instruction, for the branch predictor.
+# The others spare the interpreter's short copy loops a vector prologue, and its labels a marker.
+TYCO_ADD_FLAGS([MACHINE_CFLAGS],
+  [-fno-crossjumping -fno-gcse -fno-tree-vectorize -fcf-protection=none])
+
+# So that the count of tests is the last line of `make check`.
+AS_IF([${MAKE-make} --no-print-directory --version >/dev/null 2>&1],
+  [AM_MAKEFLAGS=--no-print-directory])
+AC_SUBST([AM_MAKEFLAGS])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

@@ -1,0 +1,39 @@
+# shellcheck shell=sh
+# What every test script starts with. A command that fails, outside `run`, fails the test.
+set -eu
+
+# fail MESSAGE
+fail() {
+    printf '%s\n' "$*" >&2
+    exit 1
+}
+
+# run STATUS COMMAND...: COMMAND must exit with STATUS. Leaves the files stdout and stderr.
+run() {
+    run_expected=$1
+    shift
+    run_status=0
+    "$@" >stdout 2>stderr || run_status=$?
+    if [ "$run_status" -ne "$run_expected" ]; then
+        cat stdout stderr >&2
+        fail "$*: status $run_status, expected $run_expected"
+    fi
+}
+
+# expect_lines FILE [LINE]...: FILE holds exactly these lines, or nothing if there are none.
+expect_lines() {
+    expect_file=$1
+    shift
+    { [ $# -eq 0 ] || printf '%s\n' "$@"; } | diff -u - "$expect_file" >&2 ||
+        fail "$expect_file is not as expected"
+}
+
+# expect_text FILE TEXT: some line of FILE holds TEXT.
+expect_text() {
+    grep -qF -e "$2" "$1" || fail "$1 lacks '$2'; it holds: $(cat "$1")"
+}
+
+# expect_absent FILE
+expect_absent() {
+    [ ! -e "$1" ] || fail "$1 should not exist"
+}
