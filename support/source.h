@@ -6,6 +6,7 @@
 #include "support/arena.h"
 #include "support/vector.h"
 
+#include <stdbool.h>
 #include <stdint.h>
 
 struct span {
@@ -39,5 +40,14 @@ const struct source *sources_add(struct sources *sources, const char *name, cons
 struct position sources_locate(const struct sources *sources, uint32_t offset);
 
 void sources_free(struct sources *sources);
+
+/* A byte that starts no UTF-8 sequence counts as one character, which is not valid. */
+struct character {
+    uint32_t code, length;
+    bool valid;
+};
+
+/* Reads the character at `text`, which must be part of a text that ends with a zero byte. */
+struct character source_character(const char *text);
 
 #endif
