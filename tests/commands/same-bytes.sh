@@ -1,0 +1,12 @@
+#!/bin/sh
+# The same source gives the same bytes wherever it is, and the same run each time.
+. "$top_srcdir/tests/lib.sh"
+
+for source in "$top_srcdir"/examples/*.tyco; do
+    cp "$source" .
+    tyco-compile -o there.tyb "$source"
+    tyco-compile -o here.tyb "${source##*/}"
+    cmp here.tyb there.tyb
+    tyco-machine here.tyb >first
+    tyco-machine here.tyb | cmp - first
+done
