@@ -1,0 +1,73 @@
+/* The portable instruction set, which tyb(5) explains. An instruction's place in this table is its
+ * number in files, so rows are only ever added, at the end.
+ *
+ * A format has one letter for each operand. A capital stands for any number of them.
+ *
+ *   d  register written          r  register read            v  register read, or constant
+ *   j  later instruction         l  label                    p  procedure
+ *   x  primitive                 n  number                   t  text, for messages only
+ *   w  first register written; the next operand says how many */
+#ifndef BYTECODE_OPCODES_H
+#define BYTECODE_OPCODES_H
+
+#include <stdbool.h>
+
+/* X(enumerator, name, format, whether the next instruction can follow it) */
+#define OPCODES(X)                            \
+    X(OP_END, "end", "", false)               \
+    X(OP_MOVE, "move", "dv", true)            \
+    X(OP_ADD, "add", "drv", true)             \
+    X(OP_SUB, "sub", "drv", true)             \
+    X(OP_MUL, "mul", "drv", true)             \
+    X(OP_DIV, "div", "drv", true)             \
+    X(OP_REM, "rem", "drv", true)             \
+    X(OP_EQ, "eq", "drv", true)               \
+    X(OP_NE, "ne", "drv", true)               \
+    X(OP_LT, "lt", "drv", true)               \
+    X(OP_GE, "ge", "drv", true)               \
+    X(OP_GT, "gt", "drv", true)               \
+    X(OP_LE, "le", "drv", true)               \
+    X(OP_JEQ, "jeq", "rvj", true)             \
+    X(OP_JNE, "jne", "rvj", true)             \
+    X(OP_JLT, "jlt", "rvj", true)             \
+    X(OP_JGE, "jge", "rvj", true)             \
+    X(OP_JGT, "jgt", "rvj", true)             \
+    X(OP_JLE, "jle", "rvj", true)             \
+    X(OP_JUMP, "jump", "j", false)            \
+    X(OP_PRIMITIVE, "primitive", "dxR", true) \
+    X(OP_NEW, "new", "dt", true)              \
+    X(OP_SEND, "send", "rltR", true)          \
+    X(OP_WAIT, "wait", "rtJ", false)          \
+    X(OP_METHOD, "method", "lwn", true)       \
+    X(OP_SPAWN, "spawn", "pR", true)          \
+    X(OP_PLACE, "place", "pR", true)
+
+enum opcode {
+#define X(enumerator, name, format, continues) enumerator,
+    OPCODES(X)
+#undef X
+        OPCODE_COUNT
+};
+
+struct opcode_info {
+    const char *name, *format;
+    unsigned fixed; /* operands before the list */
+    bool continues;
+};
+
+const struct opcode_info *opcode_info(enum opcode opcode);
+
+static inline bool opcode_is_comparison(enum opcode opcode) {
+    return opcode >= OP_EQ && opcode <= OP_LE;
+}
+
+/* Comparisons stand in pairs of opposites, and the jumps in the same order. */
+static inline enum opcode comparison_opposite(enum opcode comparison) {
+    return (enum opcode)(OP_EQ + ((comparison - OP_EQ) ^ 1));
+}
+
+static inline enum opcode comparison_jump(enum opcode comparison) {
+    return (enum opcode)(OP_JEQ + (comparison - OP_EQ));
+}
+
+#endif

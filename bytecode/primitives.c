@@ -1,0 +1,20 @@
+#include "bytecode/primitives.h"
+
+#include <string.h>
+
+static const struct primitive_info table[] = {
+#define X(name, arity) {#name, arity},
+    PRIMITIVES(X)
+#undef X
+};
+
+const struct primitive_info *primitive_info(enum primitive primitive) {
+    return &table[primitive];
+}
+
+bool primitive_find(const char *name, size_t length, enum primitive *found) {
+    for (*found = 0; *found < PRIMITIVE_COUNT; ++*found)
+        if (strlen(table[*found].name) == length && memcmp(table[*found].name, name, length) == 0)
+            return true;
+    return false;
+}

@@ -1,0 +1,93 @@
+/* A compiled program in memory: what the compiler builds, a .tyb file holds and the loader reads.
+ * A zeroed struct is an empty program. */
+#ifndef BYTECODE_PROGRAM_H
+#define BYTECODE_PROGRAM_H
+
+#include "bytecode/opcodes.h"
+#include "bytecode/primitives.h"
+#include "support/arena.h"
+#include "support/vector.h"
+
+#include <stdint.h>
+
+/* Set in a `v` operand that is the index of a constant. */
+#define OPERAND_CONSTANT (UINT32_C(1) << 31)
+
+/* Label 0 is the one that primitives reply with. */
+enum { LABEL_REPLY = 0 };
+
+struct text {
+    const char *bytes; /* followed by a zero byte */
+    uint32_t length;
+};
+
+struct place {
+    uint32_t file; /* a text */
+    uint32_t line, column;
+};
+
+struct instruction {
+    enum opcode opcode;
+    uint32_t count;
+    uint32_t *operands;
+    struct place place;
+};
+
+/* The code of one frame: a definition's body, and the methods of the objects it ends with. */
+struct procedure {
+    uint32_t name;    /* a text */
+    uint32_t arity;   /* the arguments arrive in the first registers */
+    uint32_t written; /* how many of them the source shows; the rest are outer variables */
+    uint32_t registers;
+    uint32_t first, count; /* its instructions; jump targets count from `first` */
+    struct place place;
+};
+
+enum constant_kind { CONSTANT_INTEGER, CONSTANT_BOOLEAN, CONSTANT_STRING, CONSTANT_SERVICE };
+
+/* A service is a channel that hands each message to a primitive at once. */
+struct service_method {
+    uint32_t label;
+    enum primitive primitive;
+};
+
+struct constant {
+    enum constant_kind kind;
+    int64_t number; /* an integer or a boolean */
+    uint32_t text;  /* a string, or a service's name */
+    uint32_t method_count;
+    struct service_method *methods;
+};
+
+struct program {
+    struct arena arena;
+    bool optimised;
+    VECTOR(struct text) texts;
+    VECTOR(uint32_t) labels; /* their texts */
+    VECTOR(struct constant) constants;
+    VECTOR(struct procedure) procedures; /* the first is the program's body */
+    VECTOR(struct instruction) instructions;
+};
+
+/* The small letter that opcodes.h gives this operand; `r` or `k` in place of `v`. */
+char operand_kind(const struct instruction *instruction, uint32_t index);
+
+/* How many registers, from the operand's own upwards, the instruction writes through it. */
+uint32_t operand_writes(const struct instruction *instruction, uint32_t index);
+
+static inline struct instruction *procedure_code(const struct program *program,
+                                                 const struct procedure *procedure) {
+    return &program->instructions.items[procedure->first];
+}
+
+static inline const char *program_text(const struct program *program, uint32_t text) {
+    return program->texts.items[text].bytes;
+}
+
+static inline const char *program_label(const struct program *program, uint32_t label) {
+    return program_text(program, program->labels.items[label]);
+}
+
+void program_free(struct program *program);
+
+#endif

@@ -1,0 +1,49 @@
+#include "compiler/compile.h"
+
+#include "compiler/emit.h"
+#include "compiler/listing.h"
+#include "compiler/passes.h"
+#include "lexer/decode.h"
+#include "support/command.h"
+#include "support/file.h"
+#include "support/limits.h"
+
+#include <errno.h>
+#include <string.h>
+
+/* Even --check goes through this, since a program can pass a limit here. */
+static bool generate(const struct compile_options *options, struct ir_program *ir,
+                     struct program *program) {
+    program->optimised = options->optimise;
+    ir_outline(ir);
+    return ir_lift(ir) &&
+           emit_program(ir, options->keep_folders || options->goal == COMPILE_LISTING, program);
+}
+
+int compile_bytes(const struct compile_options *options, const char *name, const char *bytes,
+                  size_t length, struct program *program) {
+    const struct language *language = options->language ? options->language : language_of(name);
+    struct session session;
+    session_init(&session, options->messages);
+    struct ir_program ir = {.session = &session};
+    const struct source *source = decode_source(&session, name, bytes, length);
+    if (source)
+        language->translate(&ir, source, options->goal == COMPILE_TYPES ? options->output : NULL);
+    bool ok = !session.diagnostics.errors && generate(options, &ir, program);
+    if (ok && options->goal == COMPILE_LISTING)
+        listing_print(program, &session.sources, options->output);
+    ir_free(&ir);
+    session_free(&session);
+    return ok ? STATUS_OK : STATUS_FAILED;
+}
+
+int compile_file(const struct compile_options *options, const char *path, struct program *program) {
+    const char *name = strcmp(path, "-") == 0 ? "<stdin>" : path;
+    struct buffer bytes = {0};
+    int status =
+        file_read(path, LIMIT_SOURCE_BYTES, &bytes)
+            ? compile_bytes(options, name, bytes.bytes, bytes.length, program)
+            : command_trouble(options->command, "cannot read %s: %s", name, strerror(errno));
+    buffer_free(&bytes);
+    return status;
+}

@@ -1,0 +1,206 @@
+/* Lays each definition out as a procedure. Arms follow their statement in order, so every jump goes
+ * forwards; what is still to be laid out waits on a stack, with the jump that leads to it. */
+#include "compiler/emit.h"
+
+#include "compiler/pool.h"
+#include "support/limits.h"
+#include "support/memory.h"
+
+/* The rest of an arm, from `statement` on. */
+struct pending {
+    const struct ir_statement *statement;
+    const struct ir_arm *method; /* if it starts one */
+    uint32_t *entrance;          /* the jump operand that leads here, if any */
+    bool final;                  /* it ends the body */
+    bool leaps;                  /* it ends with a jump over the other arm of its conditional */
+    size_t join;                 /* where on the stack the code after that conditional waits */
+};
+
+struct emitter {
+    struct pool pool;
+    struct program *program;
+    struct procedure procedure;
+    uint32_t *registers; /* by variable: its register plus one */
+    VECTOR(struct pending) stack;
+    VECTOR(uint32_t) operands;
+    struct place place;
+    bool too_wide;
+};
+
+static void add(struct emitter *e, uint32_t operand) {
+    VECTOR_PUSH(&e->operands, operand);
+}
+
+/* Emits an instruction whose operands are the last `count` added, and returns them. */
+static uint32_t *emit(struct emitter *e, enum opcode opcode, size_t count) {
+    uint32_t *operands = ARENA_ARRAY(&e->program->arena, uint32_t, count);
+    for (size_t i = count; i-- > 0;)
+        operands[i] = VECTOR_POP(&e->operands);
+    VECTOR_PUSH(&e->program->instructions, {opcode, (uint32_t)count, operands, e->place});
+    e->procedure.count++;
+    return operands;
+}
+
+static uint32_t operand_of(struct emitter *e, const struct ir_value *value) {
+    if (value->kind != IR_VARIABLE)
+        return pool_constant(&e->pool, value) | OPERAND_CONSTANT;
+    if (!e->registers[value->id])
+        e->registers[value->id] = ++e->procedure.registers;
+    return e->registers[value->id] - 1;
+}
+
+/* Adds an operand that must be a register, loading a constant into one first. */
+static void add_register(struct emitter *e, const struct ir_value *value) {
+    uint32_t operand = operand_of(e, value);
+    if (operand & OPERAND_CONSTANT) {
+        add(e, e->procedure.registers++);
+        add(e, operand);
+        operand = emit(e, OP_MOVE, 2)[0];
+    }
+    add(e, operand);
+}
+
+/* Emits an instruction that ends in the statement's operands, from `first` on. */
+static void emit_with_list(struct emitter *e, enum opcode opcode, const struct ir_statement *s,
+                           uint32_t first) {
+    e->too_wide |= s->count - first > LIMIT_REGISTERS;
+    for (uint32_t i = first; i < s->count; i++)
+        add_register(e, s->operands[i]);
+    emit(e, opcode, e->operands.count);
+}
+
+static void emit_simple(struct emitter *e, const struct ir_statement *s) {
+    if (s->result)
+        add(e, operand_of(e, s->result));
+    switch (s->kind) {
+    case IR_MOVE:
+        add(e, operand_of(e, s->operands[0]));
+        emit(e, OP_MOVE, 2);
+        break;
+    case IR_OPERATE:
+        add_register(e, s->operands[0]);
+        add(e, operand_of(e, s->operands[1]));
+        emit(e, s->opcode, 3);
+        break;
+    case IR_PRIMITIVE:
+        add(e, s->primitive);
+        emit_with_list(e, OP_PRIMITIVE, s, 0);
+        break;
+    case IR_NEW:
+        add(e, pool_text(&e->pool, s->name));
+        emit(e, OP_NEW, 2);
+        break;
+    case IR_SEND:
+        add_register(e, s->operands[0]);
+        add(e, pool_label(&e->pool, s->label));
+        add(e, pool_text(&e->pool, s->name));
+        emit_with_list(e, OP_SEND, s, 1);
+        break;
+    default:
+        add(e, s->definition->index);
+        emit_with_list(e, s->kind == IR_PLACE ? OP_PLACE : OP_SPAWN, s, 0);
+    }
+}
+
+static void emit_object(struct emitter *e, const struct ir_statement *s) {
+    add_register(e, s->operands[0]);
+    add(e, pool_text(&e->pool, s->name));
+    for (uint32_t i = 0; i < s->arm_count; i++)
+        add(e, 0);
+    uint32_t *targets = emit(e, OP_WAIT, e->operands.count) + 2;
+    for (uint32_t i = s->arm_count; i-- > 0;)
+        VECTOR_PUSH(&e->stack, {.statement = s->arms[i].first,
+                                .method = &s->arms[i],
+                                .entrance = &targets[i],
+                                .final = true});
+}
+
+static void emit_if(struct emitter *e, const struct ir_statement *s, struct pending rest) {
+    add_register(e, s->operands[0]);
+    add(e, operand_of(e, s->operands[1]));
+    add(e, 0);
+    uint32_t *target = emit(e, comparison_jump(comparison_opposite(s->opcode)), 3) + 2;
+    struct pending then = {.statement = s->arms[0].first};
+    struct pending otherwise = {.statement = s->arms[1].first, .entrance = target};
+    if (rest.final && !rest.statement) {
+        then.final = otherwise.final = true;
+    } else {
+        then.leaps = otherwise.statement != NULL;
+        then.join = e->stack.count;
+        VECTOR_PUSH(&e->stack, rest);
+    }
+    VECTOR_PUSH(&e->stack, otherwise);
+    VECTOR_PUSH(&e->stack, then);
+}
+
+static void emit_method(struct emitter *e, const struct ir_arm *method) {
+    e->place = pool_place(&e->pool, method->span);
+    add(e, pool_label(&e->pool, method->label));
+    add(e, e->procedure.registers);
+    add(e, method->count);
+    for (uint32_t i = 0; i < method->count; i++)
+        operand_of(e, method->parameters[i]);
+    emit(e, OP_METHOD, 3);
+}
+
+static void emit_pending(struct emitter *e, struct pending p) {
+    if (p.entrance)
+        *p.entrance = e->procedure.count;
+    if (p.method)
+        emit_method(e, p.method);
+    for (const struct ir_statement *s = p.statement; s; s = s->next) {
+        e->place = pool_place(&e->pool, s->span);
+        if (s->kind == IR_OBJECT) {
+            emit_object(e, s);
+            return;
+        }
+        if (s->kind == IR_IF) {
+            emit_if(e, s, (struct pending){s->next, NULL, NULL, p.final, p.leaps, p.join});
+            return;
+        }
+        emit_simple(e, s);
+    }
+    if (p.final) {
+        emit(e, OP_END, 0);
+    } else if (p.leaps) {
+        add(e, 0);
+        e->stack.items[p.join].entrance = emit(e, OP_JUMP, 1);
+    }
+}
+
+static bool emit_definition(struct emitter *e, const struct ir_definition *definition) {
+    e->place = pool_place(&e->pool, definition->body.span);
+    e->procedure = (struct procedure){.name = pool_text(&e->pool, definition->name),
+                                      .arity = definition->body.count,
+                                      .written = definition->written,
+                                      .first = (uint32_t)e->program->instructions.count,
+                                      .place = e->place};
+    for (uint32_t i = 0; i < definition->body.count; i++)
+        operand_of(e, definition->body.parameters[i]);
+    VECTOR_PUSH(&e->stack, {.statement = definition->body.first, .final = true});
+    while (e->stack.count)
+        emit_pending(e, VECTOR_POP(&e->stack));
+    VECTOR_PUSH(&e->program->procedures, e->procedure);
+    if (!e->too_wide && allocate_registers(e->program, definition->index))
+        return true;
+    diagnostic_error(&e->pool.session->diagnostics, definition->body.span,
+                     "this process needs more values at one time than the limit of %d",
+                     LIMIT_REGISTERS);
+    return false;
+}
+
+bool emit_program(struct ir_program *ir, bool keep_folders, struct program *program) {
+    struct emitter e = {.program = program};
+    e.pool =
+        (struct pool){.session = ir->session, .program = program, .keep_folders = keep_folders};
+    e.registers = memory_allocate(ir->value_count, sizeof *e.registers);
+    pool_label(&e.pool, symbol_of(&ir->session->symbols, "val")); /* LABEL_REPLY */
+    bool ok = true;
+    for (size_t i = 0; ok && i < ir->definitions.count; i++)
+        ok = emit_definition(&e, ir->definitions.items[i]);
+    pool_free(&e.pool);
+    free(e.registers);
+    VECTOR_FREE(&e.stack);
+    VECTOR_FREE(&e.operands);
+    return ok;
+}

@@ -1,0 +1,13 @@
+/* The readable listing of register code that -S prints. */
+#ifndef COMPILER_LISTING_H
+#define COMPILER_LISTING_H
+
+#include "bytecode/program.h"
+#include "support/source.h"
+
+#include <stdio.h>
+
+/* The program must name its files as `sources` does, folders included. */
+void listing_print(const struct program *program, const struct sources *sources, FILE *out);
+
+#endif

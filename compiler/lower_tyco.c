@@ -1,0 +1,279 @@
+/* Each process appends its statements to an arm. What remains to be lowered waits on a stack,
+ * leftmost on top, so statements keep their written order and depth costs no C stack. */
+#include "compiler/lower_tyco.h"
+
+#include "support/buffer.h"
+#include "support/memory.h"
+
+enum { REPLY_FORM_BYTES = 60 };
+
+static const struct ir_service_method io_methods[] = {
+    {"getb", PRIMITIVE_get_boolean}, {"geti", PRIMITIVE_get_integer},
+    {"gets", PRIMITIVE_get_string},  {"putb", PRIMITIVE_put_boolean},
+    {"puti", PRIMITIVE_put_integer}, {"puts", PRIMITIVE_put_string},
+};
+static const struct ir_service io_service = {"io", COUNT_OF(io_methods), io_methods};
+
+static const enum opcode opcodes[] = {
+    [TYCO_NOT] = OP_EQ,           [TYCO_EQUAL] = OP_EQ,      [TYCO_UNEQUAL] = OP_NE,
+    [TYCO_LESS] = OP_LT,          [TYCO_LESS_EQUAL] = OP_LE, [TYCO_GREATER] = OP_GT,
+    [TYCO_GREATER_EQUAL] = OP_GE, [TYCO_ADD] = OP_ADD,       [TYCO_SUBTRACT] = OP_SUB,
+    [TYCO_MULTIPLY] = OP_MUL,     [TYCO_DIVIDE] = OP_DIV,    [TYCO_REMAINDER] = OP_REM,
+    [TYCO_NEGATE] = OP_MUL,
+};
+
+struct pending_process {
+    const struct tyco_process *process;
+    struct ir_arm *arm;
+};
+
+struct pending_expression {
+    const struct tyco_expression *expression;
+    struct ir_arm *arm;
+    unsigned operands_done;
+    struct ir_statement *shortcut; /* the conditional of an `and` or `or` */
+};
+
+union meaning {
+    struct ir_value *value;
+    struct ir_definition *definition;
+};
+
+struct lowering {
+    struct ir_program *ir;
+    union meaning *meanings; /* by binder */
+    VECTOR(struct pending_process) processes;
+    VECTOR(struct pending_expression) expressions;
+    VECTOR(struct ir_value *) values;
+};
+
+static struct ir_value *lower_leaf(struct lowering *l, const struct tyco_expression *leaf) {
+    switch (leaf->kind) {
+    case TYCO_INTEGER:
+        return ir_integer(l->ir, leaf->integer);
+    case TYCO_BOOLEAN:
+        return ir_boolean(l->ir, leaf->boolean);
+    case TYCO_STRING:
+        return ir_string(l->ir, leaf->string);
+    default:
+        return l->meanings[leaf->variable.binder->id].value;
+    }
+}
+
+static void push_expression(struct lowering *l, const struct tyco_expression *expression,
+                            struct ir_arm *arm) {
+    VECTOR_PUSH(&l->expressions, {.expression = expression, .arm = arm});
+}
+
+static struct ir_value *finish_operation(struct lowering *l, const struct pending_expression *p) {
+    enum tyco_operator op = p->expression->operation.op;
+    struct span span = p->expression->operation.span;
+    struct ir_value *right = op == TYCO_NOT      ? ir_boolean(l->ir, false)
+                             : op == TYCO_NEGATE ? ir_integer(l->ir, -1)
+                                                 : VECTOR_POP(&l->values);
+    struct ir_value *left = VECTOR_POP(&l->values), *result = ir_variable(l->ir);
+    if (p->shortcut) {
+        bool is_or = op == TYCO_OR;
+        ir_append(&p->shortcut->arms[is_or], ir_move(l->ir, span, result, right));
+        ir_append(&p->shortcut->arms[!is_or],
+                  ir_move(l->ir, span, result, ir_boolean(l->ir, is_or)));
+        return result;
+    }
+    struct ir_statement *s = ir_append(p->arm, ir_statement(l->ir, IR_OPERATE, span, 2));
+    if (op == TYCO_CONCATENATE) {
+        s->kind = IR_PRIMITIVE;
+        s->primitive = PRIMITIVE_string_join;
+    } else {
+        s->opcode = opcodes[op];
+    }
+    s->operands[0] = left;
+    s->operands[1] = right;
+    return s->result = result;
+}
+
+/* Starts the next operand of the operation on top of the stack, or finishes it. */
+static void step_operation(struct lowering *l, struct pending_expression *top) {
+    const struct tyco_expression *e = top->expression;
+    enum tyco_operator op = e->operation.op;
+    unsigned done = top->operands_done++;
+    if (done == 0) {
+        push_expression(l, e->operation.left, top->arm);
+    } else if (done == 1 && (op == TYCO_AND || op == TYCO_OR)) {
+        top->shortcut =
+            ir_append(top->arm, ir_if(l->ir, e->operation.span, VECTOR_LAST(&l->values)));
+        push_expression(l, e->operation.right, &top->shortcut->arms[op == TYCO_OR]);
+    } else if (done == 1 && e->operation.right) {
+        push_expression(l, e->operation.right, top->arm);
+    } else {
+        VECTOR_PUSH(&l->values, finish_operation(l, top));
+        l->expressions.count--;
+    }
+}
+
+static struct ir_value *lower_expression(struct lowering *l, const struct tyco_expression *e,
+                                         struct ir_arm *arm) {
+    push_expression(l, e, arm);
+    while (l->expressions.count) {
+        struct pending_expression *top = &VECTOR_LAST(&l->expressions);
+        if (top->expression->kind == TYCO_OPERATION)
+            step_operation(l, top);
+        else
+            VECTOR_PUSH(&l->values, lower_leaf(l, VECTOR_POP(&l->expressions).expression));
+    }
+    return VECTOR_POP(&l->values);
+}
+
+static void push_process(struct lowering *l, const struct tyco_process *process,
+                         struct ir_arm *arm) {
+    VECTOR_PUSH(&l->processes, {process, arm});
+}
+
+static uint32_t count_binders(const struct tyco_binder *binder) {
+    uint32_t count = 0;
+    for (; binder; binder = binder->next)
+        count++;
+    return count;
+}
+
+static void bind_parameters(struct lowering *l, const struct tyco_binder *binder,
+                            const struct ir_arm *arm) {
+    for (uint32_t i = 0; binder; binder = binder->next)
+        l->meanings[binder->id].value = arm->parameters[i++];
+}
+
+static struct ir_value *lower_new(struct lowering *l, const struct symbol *name, struct span span,
+                                  struct ir_arm *arm) {
+    struct ir_statement *s = ir_append(arm, ir_statement(l->ir, IR_NEW, span, 0));
+    s->name = name;
+    return s->result = ir_variable(l->ir);
+}
+
+/* If `awaited`, makes a reply channel, passes it last and returns it. */
+static struct ir_value *lower_call(struct lowering *l, const struct tyco_call *call, bool awaited,
+                                   struct ir_arm *arm) {
+    uint32_t count = (uint32_t)call->is_message + awaited, next = 0;
+    for (const struct tyco_expression *e = call->arguments; e; e = e->next)
+        count++;
+    struct ir_statement *s =
+        ir_statement(l->ir, call->is_message ? IR_SEND : IR_INSTANTIATE, call->span, count);
+    union meaning target = l->meanings[call->target.binder->id];
+    if (call->is_message) {
+        s->operands[next++] = target.value;
+        s->label = call->label.name;
+        s->name = call->target.name;
+    } else {
+        s->definition = target.definition;
+    }
+    for (const struct tyco_expression *e = call->arguments; e; e = e->next)
+        s->operands[next++] = lower_expression(l, e, arm);
+    if (awaited)
+        s->operands[next] = lower_new(l, NULL, call->span, arm);
+    ir_append(arm, s);
+    return awaited ? s->operands[next] : NULL;
+}
+
+static struct ir_statement *lower_object(struct lowering *l, struct ir_value *channel,
+                                         const struct tyco_method *methods, struct span span,
+                                         struct ir_arm *arm) {
+    uint32_t count = 0;
+    for (const struct tyco_method *method = methods; method; method = method->next)
+        count++;
+    struct ir_statement *s = ir_append(arm, ir_statement(l->ir, IR_OBJECT, span, 1));
+    s->operands[0] = channel;
+    ir_add_arms(l->ir, s, count);
+    struct ir_arm *body = s->arms;
+    for (const struct tyco_method *method = methods; method; method = method->next, body++) {
+        body->label = method->label.name;
+        if (method->label.written)
+            body->span = method->label.span;
+        ir_bind(l->ir, body, count_binders(method->parameters));
+        bind_parameters(l, method->parameters, body);
+        push_process(l, method->body, body);
+    }
+    return s;
+}
+
+/* `let x = P[]` and `branch c!get[]`, as they stand in the source, on one line. */
+static const struct symbol *reply_form(struct session *session, const struct tyco_process *p) {
+    const struct source *source = sources_locate(&session->sources, p->span.start).source;
+    const char *next = source->text + (p->span.start - source->base);
+    const char *end = source->text + (p->branch.call.span.end - source->base);
+    struct buffer form = {0};
+    for (; next < end && (form.length < REPLY_FORM_BYTES || (*next & 0xC0) == 0x80); next++)
+        if ((unsigned char)*next > ' ')
+            buffer_add_byte(&form, *next);
+        else if (form.length && form.bytes[form.length - 1] != ' ')
+            buffer_add_byte(&form, ' ');
+    buffer_add_text(&form, next < end ? "..." : "");
+    const struct symbol *symbol = symbol_intern(&session->symbols, form.bytes, form.length);
+    buffer_free(&form);
+    return symbol;
+}
+
+static void lower_def(struct lowering *l, const struct tyco_binding *binding) {
+    for (; binding; binding = binding->next) {
+        struct ir_definition *definition = ir_define(
+            l->ir, binding->name->name, binding->name->span, count_binders(binding->parameters));
+        l->meanings[binding->name->id].definition = definition;
+        bind_parameters(l, binding->parameters, &definition->body);
+        push_process(l, binding->body, &definition->body);
+    }
+}
+
+static void lower_if(struct lowering *l, const struct tyco_process *p, struct ir_arm *arm) {
+    struct ir_value *test = lower_expression(l, p->conditional.test, arm);
+    struct ir_statement *s = ir_append(arm, ir_if(l->ir, p->span, test));
+    push_process(l, p->conditional.otherwise, &s->arms[1]);
+    push_process(l, p->conditional.then, &s->arms[0]);
+}
+
+static void lower_process(struct lowering *l, const struct tyco_process *p, struct ir_arm *arm) {
+    switch (p->kind) {
+    case TYCO_INACTION:
+        break;
+    case TYCO_PARALLEL:
+        push_process(l, p->parts, arm);
+        break;
+    case TYCO_CALL:
+        lower_call(l, &p->call, false, arm);
+        break;
+    case TYCO_OBJECT:
+        lower_object(l, l->meanings[p->object.channel.binder->id].value, p->object.methods, p->span,
+                     arm);
+        break;
+    case TYCO_NEW:
+        for (const struct tyco_binder *name = p->restriction.names; name; name = name->next)
+            l->meanings[name->id].value = lower_new(l, name->name, name->span, arm);
+        push_process(l, p->restriction.body, arm);
+        break;
+    case TYCO_DEF:
+        push_process(l, p->def.body, arm);
+        lower_def(l, p->def.bindings);
+        break;
+    case TYCO_IF:
+        lower_if(l, p, arm);
+        break;
+    case TYCO_BRANCH:
+    case TYCO_LET:
+        lower_object(l, lower_call(l, &p->branch.call, true, arm), p->branch.methods, p->span, arm)
+            ->name = reply_form(l->ir->session, p);
+        break;
+    }
+}
+
+void lower_tyco(struct ir_program *ir, const struct tyco_program *program) {
+    struct lowering l = {.ir = ir};
+    l.meanings = memory_allocate(program->binder_count, sizeof *l.meanings);
+    l.meanings[program->io->id].value = ir_service(ir, &io_service);
+    push_process(&l, program->body, &ir_define(ir, NULL, program->body->span, 0)->body);
+    while (l.processes.count) {
+        struct pending_process next = VECTOR_POP(&l.processes);
+        if (next.process->next)
+            push_process(&l, next.process->next, next.arm);
+        lower_process(&l, next.process, next.arm);
+    }
+    free(l.meanings);
+    VECTOR_FREE(&l.processes);
+    VECTOR_FREE(&l.expressions);
+    VECTOR_FREE(&l.values);
+}

@@ -1,0 +1,11 @@
+/* From Core-TyCO's syntax tree to the intermediate form. */
+#ifndef COMPILER_LOWER_TYCO_H
+#define COMPILER_LOWER_TYCO_H
+
+#include "compiler/ir.h"
+#include "parser/tyco_syntax.h"
+
+/* The program must have been checked without error. */
+void lower_tyco(struct ir_program *ir, const struct tyco_program *program);
+
+#endif

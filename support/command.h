@@ -1,0 +1,24 @@
+/* What the commands have in common: statuses, complaints, --version, and a checked exit. */
+#ifndef SUPPORT_COMMAND_H
+#define SUPPORT_COMMAND_H
+
+enum {
+    STATUS_OK = 0,
+    STATUS_FAILED = 1,  /* the program is rejected, or fails as it runs */
+    STATUS_TROUBLE = 2, /* wrong usage, or a file that can't be used */
+};
+
+/* Prints "COMMAND: ..." and returns STATUS_TROUBLE. */
+int command_trouble(const char *command, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* The same, followed by a pointer to --help. A NULL format prints only that. */
+int command_misuse(const char *command, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+int command_version(const char *command);
+
+/* Flushes standard output. Returns `status`, unless that was success and output was lost. */
+int command_finish(const char *command, int status);
+
+#endif

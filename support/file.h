@@ -1,0 +1,21 @@
+/* Reading and writing whole files. On failure these return false and set errno. */
+#ifndef SUPPORT_FILE_H
+#define SUPPORT_FILE_H
+
+#include "support/buffer.h"
+
+#include <stdbool.h>
+
+/* Reads the file, or standard input for "-". It stops once it has more than `limit` bytes. */
+bool file_read(const char *path, size_t limit, struct buffer *contents);
+
+/* Makes the file appear whole or not at all, even if a signal ends the process meanwhile. */
+bool file_replace(const char *path, const char *bytes, size_t length);
+
+/* Whether both paths name one existing regular file. */
+bool file_is_same(const char *path, const char *other);
+
+/* The part of the path after its last slash. */
+const char *file_base_name(const char *path);
+
+#endif
