@@ -1,0 +1,31 @@
+/* The settings that every bison grammar shares. Include it from a grammar's %code block. */
+#ifndef PARSER_GRAMMAR_H
+#define PARSER_GRAMMAR_H
+
+#include "support/limits.h"
+#include "support/source.h"
+
+/* A chain of prefix forms stays on the parser's stack, which is on the heap, until its end. Every
+ * entry but a few stands for at least one byte, so no source within its own limit reaches this. */
+#define YYMAXDEPTH (2L * LIMIT_SOURCE_BYTES)
+
+#define YYLLOC_DEFAULT(whole, parts, count)                                               \
+    ((whole) = (struct span){(count) ? YYRHSLOC(parts, 1).start : YYRHSLOC(parts, 0).end, \
+                             YYRHSLOC(parts, count).end})
+
+/* For lists that are linked through `next` and held as their `first` and `last` items. */
+#define LIST_START(list, item) ((list).first = (list).last = (item))
+#define LIST_EXTEND(list, before, item) \
+    ((list).first = (before).first, (list).last = (before).last->next = (item))
+
+/* Fills a struct expected from the context that bison gives to yyreport_syntax_error. */
+#define GRAMMAR_EXPECTED(expected, context)                                        \
+    do {                                                                           \
+        yysymbol_kind_t kinds[YYNTOKENS];                                          \
+        _Static_assert(YYNTOKENS <= EXPECTED_CAPACITY, "too many kinds of token"); \
+        int count = yypcontext_expected_tokens(context, kinds, YYNTOKENS);         \
+        for (int i = 0; i < count; i++)                                            \
+            (expected)->names[(expected)->count++] = yysymbol_name(kinds[i]);      \
+    } while (0)
+
+#endif

@@ -1,0 +1,16 @@
+libcompiler_a_SOURCES += \
+	parser/expected.c parser/expected.h \
+	parser/grammar.h \
+	parser/reader.c parser/reader.h \
+	parser/tyco_errors.c parser/tyco_errors.h \
+	parser/tyco_parser.c \
+	parser/tyco_recovery.c parser/tyco_recovery.h \
+	parser/tyco_syntax.c parser/tyco_syntax.h \
+	parser/tyco_tree.c parser/tyco_tree.h
+
+# A generated parser is listed as a source, so a release holds it and builds without bison.
+EXTRA_DIST += parser/tyco_parser.y
+MAINTAINERCLEANFILES += parser/tyco_parser.c
+
+parser/tyco_parser.c: $(srcdir)/parser/tyco_parser.y
+	$(AM_V_GEN)$(MKDIR_P) parser && $(BISON) -Wall --no-lines -o $@ $(srcdir)/parser/tyco_parser.y

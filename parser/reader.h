@@ -1,0 +1,61 @@
+/* Stands between a scanner and a parser, in any language. It keeps the tokens around the current
+ * one, so that an error can be explained from its surroundings, skips to where parsing can resume,
+ * and words the errors that all languages share. */
+#ifndef PARSER_READER_H
+#define PARSER_READER_H
+
+#include "lexer/scan.h"
+#include "parser/expected.h"
+
+enum { READER_REACH = 30, READER_WINDOW = 64 };
+
+struct reader {
+    struct scan scan;
+    void *lexer;
+    int (*next_kind)(void *lexer);
+    struct token window[READER_WINDOW]; /* token N, from 1, is at N % READER_WINDOW */
+    uint32_t scanned, current;          /* numbers of tokens */
+    uint32_t resumed;                   /* the token at which the last recovery ended */
+    uint32_t failures;                  /* syntax errors, reported or not */
+    bool stopped;
+    struct buffer found;
+};
+
+void reader_free(struct reader *r);
+
+/* Moves on by one token and returns it. */
+struct token reader_next(struct reader *r);
+
+/* The token at a distance of at most READER_REACH, either way, from the current one. Outside the
+ * file it is TOKEN_END. */
+struct token reader_peek(struct reader *r, int distance);
+int reader_kind(struct reader *r, int distance);
+
+bool reader_is_closer(int kind);
+
+/* The innermost bracket that is open before the current token, or 0. */
+int reader_open_bracket(struct reader *r);
+
+/* A token in words, for a message. The text lasts until the next call. */
+const char *reader_describe(struct reader *r, int distance);
+
+/* Counts a syntax error at the current token. False if it only echoes an earlier error. */
+bool reader_fail(struct reader *r);
+
+/* Each of these two reports the error, and returns true, if it is of that kind. */
+bool reader_report_runaway_string(struct reader *r);
+bool reader_report_bracket(struct reader *r);
+
+/* Reports "expected X, found Y". */
+void reader_report_expected(struct reader *r, const struct expected *expected);
+
+/* Adds a note at the innermost open bracket, if the parser could have taken its partner. */
+void reader_note_bracket(struct reader *r, const struct expected *expected);
+
+/* Recovers from an error at the current token: arranges that reader_next returns the first token,
+ * from that one on, that closes the enclosing bracket or that `can_resume` accepts as the current
+ * one. What is in further brackets is not offered. Returns false if parsing should end. */
+bool reader_skip(struct reader *r, bool (*can_resume)(struct reader *r, void *context),
+                 void *context);
+
+#endif

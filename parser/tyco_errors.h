@@ -1,0 +1,10 @@
+/* The wording of Core-TyCO's syntax errors. */
+#ifndef PARSER_TYCO_ERRORS_H
+#define PARSER_TYCO_ERRORS_H
+
+#include "parser/reader.h"
+
+/* Explains why the reader's current token can't be there, unless an earlier error is the cause. */
+void tyco_report_syntax_error(struct reader *r, const struct expected *expected);
+
+#endif

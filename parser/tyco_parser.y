@@ -1,0 +1,361 @@
+/* The grammar of Core-TyCO, with its derived forms.
+ *
+ * A process is a run of closed parts joined by `|`, of which the last may be open: a prefix form,
+ * which ends in a process. So a prefix form reaches as far right as it can with no help from
+ * precedence. The `broken_` rules stand in for a phrase with a syntax error; the tree is then
+ * thrown away, and they only let the parser go on to find further errors. */
+
+%require "3.6"
+%define api.pure full
+%define api.prefix {tyco_grammar_}
+%define api.location.type {struct span}
+%define parse.error custom
+/* Makes the set of expected tokens exact, which the wording of errors relies on. */
+%define parse.lac full
+%locations
+%expect 0
+%param {struct reader *reader}
+%parse-param {struct tyco_tree *tree}
+
+%code requires {
+#include "parser/reader.h"
+#include "parser/tyco_tree.h"
+}
+
+%union {
+    const struct symbol *symbol;
+    uint64_t magnitude;
+    enum tyco_operator op;
+    struct tyco_process *process;
+    struct tyco_expression *expression;
+    struct tyco_binder *binder;
+    struct tyco_method *method;
+    struct tyco_binding *binding;
+    struct { struct tyco_process *first, *last; } processes;
+    struct { struct tyco_expression *first, *last; } expressions;
+    struct { struct tyco_binder *first, *last; } binders;
+    struct { struct tyco_method *first, *last; } methods;
+    struct { struct tyco_binding *first, *last; } bindings;
+}
+
+%code {
+#include "lexer/tyco_tokens.h"
+#include "parser/grammar.h"
+#include "parser/tyco_errors.h"
+#include "parser/tyco_recovery.h"
+#include "support/memory.h"
+
+static int yylex(YYSTYPE *value, struct span *span, struct reader *reader);
+
+/* Syntax errors go to yyreport_syntax_error, which leaves only a failure to grow the stack. */
+#define tyco_grammar_error(...) ((void)yynerrs, memory_exhausted())
+
+#define PROCESS(...) tyco_tree_process(tree, (struct tyco_process){__VA_ARGS__})
+#define EXPRESSION(...) tyco_tree_expression(tree, (struct tyco_expression){__VA_ARGS__})
+#define INACTION_AT(place) PROCESS(.kind = TYCO_INACTION, .span = (place))
+#define OPERATION(place, ...) \
+    EXPRESSION(.kind = TYCO_OPERATION, .span = (place), .operation = {__VA_ARGS__})
+#define CONSTANT(place, magnitude, negative)          \
+    EXPRESSION(.kind = TYCO_INTEGER, .span = (place), \
+               .integer = scan_integer_value(&reader->scan, place, magnitude, negative))
+#define USE(symbol, place) {.name = (symbol), .span = (place)}
+#define VAL(place) tyco_tree_label(tree, NULL, place)
+
+#define RECOVER(phrase)                    \
+    do {                                   \
+        if (!tyco_recover(reader, phrase)) \
+            YYABORT;                       \
+        yyclearin;                         \
+        yyerrok;                           \
+    } while (0)
+}
+
+/* A message lists the expected tokens in this order. */
+%token <symbol> NAME "a name" STRING "a string"
+%token <magnitude> INTEGER "an integer"
+%token '!' '?' '|' ',' '_' '(' '[' '{' ')' ']' '}'
+%token AND "'and'" BRANCH "'branch'" DEF "'def'" ELSE "'else'" FALSE "'false'" IF "'if'" IN "'in'"
+%token INACTION "'inaction'" INTO "'into'" LET "'let'" NEW "'new'" NOT "'not'" OR "'or'"
+%token THEN "'then'" TRUE "'true'"
+%token UNEQUAL "'<>'" LESS_EQUAL "'<='" GREATER_EQUAL "'>='"
+%token END 0 "the end of the file"
+
+/* An `else` belongs to the nearest `if`, and an `in` to the nearest `let`, even a broken one. */
+%precedence UNFINISHED
+%precedence ELSE IN
+
+%left OR
+%left AND
+%precedence NOT
+%nonassoc '=' UNEQUAL '<' LESS_EQUAL '>' GREATER_EQUAL
+%left '+' '-' '^'
+%left '*' '/' '%'
+
+%type <process> process open closed call
+%type <processes> parts
+%type <expression> arguments expression operand nonconstant condition
+%type <expressions> expressions
+%type <op> comparison additive multiplicative
+%type <binder> variable parameter parameters distinct_parameters
+%type <binders> variables parameter_list
+%type <method> method row
+%type <methods> methods
+%type <binding> binding declaration
+%type <bindings> bindings
+
+%%
+
+program:
+  process { tree->program->body = $1; }
+;
+
+process:
+  open
+| parts {
+    $$ = $1.first == $1.last ? $1.first
+                             : PROCESS(.kind = TYCO_PARALLEL, .span = @$, .parts = $1.first);
+  }
+| parts '|' open {
+    $1.last->next = $3;
+    $$ = PROCESS(.kind = TYCO_PARALLEL, .span = @$, .parts = $1.first);
+  }
+;
+
+parts:
+  closed           { LIST_START($$, $1); }
+| parts '|' closed { LIST_EXTEND($$, $1, $3); }
+;
+
+closed:
+  call
+| NAME '?' row         { $$ = PROCESS(.kind = TYCO_OBJECT, .span = @$, .object = {USE($1, @1), $3}); }
+| BRANCH call INTO row { $$ = tyco_tree_await($2, TYCO_BRANCH, @$, $4); }
+| INACTION             { $$ = INACTION_AT(@$); }
+| '(' process ')'      { $$ = $2; }
+| broken_process       { $$ = INACTION_AT(@$); }
+| LET broken_process %prec UNFINISHED { $$ = INACTION_AT(@$); }
+| IF broken_condition  { $$ = INACTION_AT(@$); }
+;
+
+open:
+  NEW variables process {
+    $$ = PROCESS(.kind = TYCO_NEW, .span = @$, .restriction = {$2.first, $3});
+  }
+| DEF declaration IN process {
+    $$ = PROCESS(.kind = TYCO_DEF, .span = @$, .def = {$2, $4});
+  }
+| IF condition THEN process ELSE process {
+    $$ = PROCESS(.kind = TYCO_IF, .span = @$, .conditional = {$2, $4, $6});
+  }
+| IF condition THEN process %prec UNFINISHED {
+    $$ = PROCESS(.kind = TYCO_IF, .span = @$, .conditional = {$2, $4, INACTION_AT(@1)});
+  }
+| NAME '?' parameters '=' process {
+    struct tyco_method *method = tyco_tree_method(tree, VAL(@2), $3, $5);
+    $$ = PROCESS(.kind = TYCO_OBJECT, .span = @$, .object = {USE($1, @1), method});
+  }
+| LET distinct_parameters '=' call IN process {
+    $$ = tyco_tree_await($4, TYCO_LET, @$, tyco_tree_method(tree, VAL(@2), $2, $6));
+  }
+| LET broken_process IN process { $$ = $4; }
+;
+
+condition:
+  expression
+| broken_condition { $$ = NULL; }
+;
+
+call:
+  NAME '!' NAME arguments {
+    $$ = PROCESS(.kind = TYCO_CALL, .span = @$,
+                 .call = {true, @$, USE($1, @1), tyco_tree_label(tree, $3, @3), $4});
+  }
+| NAME '!' arguments {
+    $$ = PROCESS(.kind = TYCO_CALL, .span = @$, .call = {true, @$, USE($1, @1), VAL(@2), $3});
+  }
+| NAME arguments {
+    $$ = PROCESS(.kind = TYCO_CALL, .span = @$, .call = {false, @$, USE($1, @1), VAL(@1), $2});
+  }
+;
+
+declaration:
+  bindings { tyco_tree_check_bindings(tree, $$ = $1.first); }
+;
+
+bindings:
+  binding              { LIST_START($$, $1); }
+| bindings AND binding { LIST_EXTEND($$, $1, $3); }
+;
+
+binding:
+  variable parameters '=' process { $$ = tyco_tree_binding(tree, $1, $2, $4); }
+| broken_binding                  { $$ = tyco_tree_binding(tree, NULL, NULL, NULL); }
+;
+
+row:
+  '{' '}'         { $$ = NULL; }
+| '{' methods '}' { tyco_tree_check_methods(tree, $$ = $2.first); }
+;
+
+methods:
+  method             { LIST_START($$, $1); }
+| methods ',' method { LIST_EXTEND($$, $1, $3); }
+;
+
+method:
+  NAME parameters '=' process { $$ = tyco_tree_method(tree, tyco_tree_label(tree, $1, @1), $2, $4); }
+| broken_method               { $$ = tyco_tree_method(tree, VAL(@1), NULL, NULL); }
+;
+
+parameters:
+  '(' ')'                     { $$ = NULL; }
+| '(' distinct_parameters ')' { $$ = $2; }
+| '(' broken_bracketed ')'    { $$ = NULL; }
+;
+
+distinct_parameters:
+  parameter_list { tyco_tree_check_parameters(tree, $$ = $1.first); }
+;
+
+parameter_list:
+  parameter                    { LIST_START($$, $1); }
+| parameter_list ',' parameter { LIST_EXTEND($$, $1, $3); }
+;
+
+parameter:
+  variable
+| '_' { $$ = tyco_tree_binder(tree, NULL, @1); }
+;
+
+variables:
+  variable               { LIST_START($$, $1); }
+| variables ',' variable { LIST_EXTEND($$, $1, $3); }
+;
+
+variable:
+  NAME { $$ = tyco_tree_binder(tree, $1, @1); }
+;
+
+arguments:
+  '[' ']'                  { $$ = NULL; }
+| '[' expressions ']'      { $$ = $2.first; }
+| '[' broken_bracketed ']' { $$ = NULL; }
+;
+
+expressions:
+  expression                 { LIST_START($$, $1); }
+| expressions ',' expression { LIST_EXTEND($$, $1, $3); }
+;
+
+expression:
+  operand
+| expression OR expression                       { $$ = OPERATION(@$, TYCO_OR, @2, $1, $3); }
+| expression AND expression                      { $$ = OPERATION(@$, TYCO_AND, @2, $1, $3); }
+| NOT expression                                 { $$ = OPERATION(@$, TYCO_NOT, @1, $2, NULL); }
+| expression comparison expression %prec '='     { $$ = OPERATION(@$, $2, @2, $1, $3); }
+| expression additive expression %prec '+'       { $$ = OPERATION(@$, $2, @2, $1, $3); }
+| expression multiplicative expression %prec '*' { $$ = OPERATION(@$, $2, @2, $1, $3); }
+;
+
+comparison:
+  '='           { $$ = TYCO_EQUAL; }
+| UNEQUAL       { $$ = TYCO_UNEQUAL; }
+| '<'           { $$ = TYCO_LESS; }
+| LESS_EQUAL    { $$ = TYCO_LESS_EQUAL; }
+| '>'           { $$ = TYCO_GREATER; }
+| GREATER_EQUAL { $$ = TYCO_GREATER_EQUAL; }
+;
+
+additive:
+  '+' { $$ = TYCO_ADD; }
+| '-' { $$ = TYCO_SUBTRACT; }
+| '^' { $$ = TYCO_CONCATENATE; }
+;
+
+multiplicative:
+  '*' { $$ = TYCO_MULTIPLY; }
+| '/' { $$ = TYCO_DIVIDE; }
+| '%' { $$ = TYCO_REMAINDER; }
+;
+
+/* A prefix `-` is part of the digits after it, since the smallest integer has no opposite. */
+operand:
+  INTEGER { $$ = CONSTANT(@$, $1, false); }
+| nonconstant
+;
+
+nonconstant:
+  '-' INTEGER     { $$ = CONSTANT(@$, $2, true); }
+| '-' nonconstant { $$ = OPERATION(@$, TYCO_NEGATE, @1, $2, NULL); }
+| TRUE            { $$ = EXPRESSION(.kind = TYCO_BOOLEAN, .span = @$, .boolean = true); }
+| FALSE           { $$ = EXPRESSION(.kind = TYCO_BOOLEAN, .span = @$, .boolean = false); }
+| STRING          { $$ = EXPRESSION(.kind = TYCO_STRING, .span = @$, .string = $1); }
+| NAME            { $$ = EXPRESSION(.kind = TYCO_VARIABLE, .span = @$, .variable = USE($1, @1)); }
+| '(' expression ')'       { $$ = $2; }
+| '(' broken_bracketed ')' { $$ = EXPRESSION(.kind = TYCO_INTEGER, .span = @$); }
+;
+
+broken_process:   error { RECOVER(TYCO_PHRASE_PROCESS); };
+broken_condition: error { RECOVER(TYCO_PHRASE_CONDITION); };
+broken_method:    error { RECOVER(TYCO_PHRASE_METHOD); };
+broken_binding:   error { RECOVER(TYCO_PHRASE_BINDING); };
+broken_bracketed: error { RECOVER(TYCO_PHRASE_BRACKETED); };
+
+%%
+
+/* The scanner has its own kinds of token, so that it does not depend on the grammar. */
+static int yylex(YYSTYPE *value, struct span *span, struct reader *reader) {
+    static const short kinds[] = {
+        [TOKEN_NAME] = NAME,
+        [TOKEN_INTEGER] = INTEGER,
+        [TOKEN_STRING] = STRING,
+        [TOKEN_FOREIGN] = TYCO_GRAMMAR_UNDEF,
+        [TOKEN_FAULT] = TYCO_GRAMMAR_UNDEF,
+        [TYCO_TOKEN_UNEQUAL] = UNEQUAL,
+        [TYCO_TOKEN_LESS_EQUAL] = LESS_EQUAL,
+        [TYCO_TOKEN_GREATER_EQUAL] = GREATER_EQUAL,
+        [TYCO_TOKEN_AND] = AND,
+        [TYCO_TOKEN_BRANCH] = BRANCH,
+        [TYCO_TOKEN_DEF] = DEF,
+        [TYCO_TOKEN_ELSE] = ELSE,
+        [TYCO_TOKEN_FALSE] = FALSE,
+        [TYCO_TOKEN_IF] = IF,
+        [TYCO_TOKEN_IN] = IN,
+        [TYCO_TOKEN_INACTION] = INACTION,
+        [TYCO_TOKEN_INTO] = INTO,
+        [TYCO_TOKEN_LET] = LET,
+        [TYCO_TOKEN_NEW] = NEW,
+        [TYCO_TOKEN_NOT] = NOT,
+        [TYCO_TOKEN_OR] = OR,
+        [TYCO_TOKEN_THEN] = THEN,
+        [TYCO_TOKEN_TRUE] = TRUE,
+    };
+    struct token token = reader_next(reader);
+    *span = token.span;
+    if (token.kind == TOKEN_INTEGER)
+        value->magnitude = token.magnitude;
+    else
+        value->symbol = token.symbol;
+    return token.kind < TOKEN_NAME ? token.kind : kinds[token.kind];
+}
+
+static int yyreport_syntax_error(const yypcontext_t *context, struct reader *reader,
+                                 struct tyco_tree *tree __attribute__((unused))) {
+    struct expected expected = {0};
+    GRAMMAR_EXPECTED(&expected, context);
+    tyco_report_syntax_error(reader, &expected);
+    return 0;
+}
+
+struct tyco_program *tyco_parse(struct session *session, const struct source *source) {
+    struct reader reader = {.next_kind = tyco_lexer_next};
+    struct tyco_tree tree;
+    scan_init(&reader.scan, session, source);
+    reader.lexer = tyco_lexer_open(&reader.scan);
+    tyco_tree_init(&tree, session, source);
+    bool whole = yyparse(&reader, &tree) == 0 && reader.failures == 0 &&
+                 !diagnostics_full(&session->diagnostics);
+    tyco_lexer_close(reader.lexer);
+    reader_free(&reader);
+    return whole ? tree.program : NULL;
+}
