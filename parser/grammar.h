@@ -18,14 +18,16 @@
 #define LIST_EXTEND(list, before, item) \
     ((list).first = (before).first, (list).last = (before).last->next = (item))
 
-/* Fills a struct expected from the context that bison gives to yyreport_syntax_error. */
-#define GRAMMAR_EXPECTED(expected, context)                                        \
-    do {                                                                           \
-        yysymbol_kind_t kinds[YYNTOKENS];                                          \
-        _Static_assert(YYNTOKENS <= EXPECTED_CAPACITY, "too many kinds of token"); \
-        int count = yypcontext_expected_tokens(context, kinds, YYNTOKENS);         \
-        for (int i = 0; i < count; i++)                                            \
-            (expected)->names[(expected)->count++] = yysymbol_name(kinds[i]);      \
+/* Fills a struct expected from the context that bison gives to yyreport_syntax_error. Bison lists
+ * the end of the file first, but it reads best last. */
+#define GRAMMAR_EXPECTED(expected, context)                                                     \
+    do {                                                                                        \
+        yysymbol_kind_t kinds[YYNTOKENS];                                                       \
+        _Static_assert(YYNTOKENS <= EXPECTED_CAPACITY, "too many kinds of token");              \
+        int count = yypcontext_expected_tokens(context, kinds, YYNTOKENS);                      \
+        int first = count > 0 && kinds[0] == YYSYMBOL_YYEOF;                                    \
+        for (int i = 0; i < count; i++)                                                         \
+            (expected)->names[(expected)->count++] = yysymbol_name(kinds[(first + i) % count]); \
     } while (0)
 
 #endif

@@ -10,6 +10,7 @@ enum { LONGEST_QUOTE = 40 };
 void reader_free(struct reader *r) {
     scan_free(&r->scan);
     buffer_free(&r->found);
+    VECTOR_FREE(&r->unfinished);
 }
 
 static struct diagnostics *diagnostics_of(struct reader *r) {
@@ -87,6 +88,9 @@ const char *reader_describe(struct reader *r, int distance) {
 bool reader_fail(struct reader *r) {
     int kind = reader_kind(r, 0);
     r->failures++;
+    /* The bracket that ended a recovery may have been meant to close something else. */
+    if (r->current == r->resumed + 1 && reader_is_closer(reader_kind(r, -1)))
+        return false;
     return kind != TOKEN_FAULT && r->current != r->resumed && !(kind == TOKEN_END && is_over(r));
 }
 
@@ -149,12 +153,16 @@ void reader_note_bracket(struct reader *r, const struct expected *expected) {
         note_opening(r);
 }
 
+void reader_drop(struct reader *r) {
+    r->resumed = r->current;
+}
+
 bool reader_skip(struct reader *r, bool (*can_resume)(struct reader *r, void *context),
                  void *context) {
     struct token token = reader_peek(r, 0);
     uint32_t depth = token.depth;
     if (r->current == r->resumed) {
-        /* The parser has refused this token twice. */
+        /* The parser has refused this token twice, or it was dropped. */
         if (reader_is_closer(token.kind))
             return false;
         token = reader_next(r);

@@ -17,6 +17,7 @@ struct reader {
     uint32_t scanned, current;          /* numbers of tokens */
     uint32_t resumed;                   /* the token at which the last recovery ended */
     uint32_t failures;                  /* syntax errors, reported or not */
+    VECTOR(struct span) unfinished;     /* for the language: words that await their partner */
     bool stopped;
     struct buffer found;
 };
@@ -51,6 +52,9 @@ void reader_report_expected(struct reader *r, const struct expected *expected);
 
 /* Adds a note at the innermost open bracket, if the parser could have taken its partner. */
 void reader_note_bracket(struct reader *r, const struct expected *expected);
+
+/* Keeps the coming recovery from resuming at the current token. */
+void reader_drop(struct reader *r);
 
 /* Recovers from an error at the current token: arranges that reader_next returns the first token,
  * from that one on, that closes the enclosing bracket or that `can_resume` accepts as the current

@@ -66,16 +66,20 @@ static bool is_comparison(int kind) {
            kind == TYCO_TOKEN_LESS_EQUAL || kind == TYCO_TOKEN_GREATER_EQUAL;
 }
 
-/* Whether "NAME ( PARAMETERS ) =" starts at that distance. */
-static bool is_head(const struct failure *f, int distance) {
-    if (kind_at(f, distance) != TOKEN_NAME || kind_at(f, distance + 1) != '(')
+/* Whether "( PARAMETERS ) =" starts at that distance. */
+static bool parameters_start(const struct failure *f, int distance) {
+    if (kind_at(f, distance) != '(')
         return false;
-    for (distance += 2; distance < READER_REACH; distance++) {
+    for (distance++; distance < READER_REACH; distance++) {
         int kind = kind_at(f, distance);
         if (kind != TOKEN_NAME && kind != '_' && kind != ',')
             return kind == ')' && kind_at(f, distance + 1) == '=';
     }
     return false;
+}
+
+static bool is_head(const struct failure *f, int distance) {
+    return kind_at(f, distance) == TOKEN_NAME && parameters_start(f, distance + 1);
 }
 
 static bool explain_foreign(const struct failure *f) {
@@ -109,8 +113,11 @@ static bool explain_trailing(const struct failure *f) {
     if (f->previous == ',' && reader_is_closer(f->found))
         return say_about(f, -1, "nothing follows this ", "; remove it");
     if (f->previous == TYCO_TOKEN_AND && f->found == TYCO_TOKEN_IN && !f->wants_expression &&
-        !(kind_at(f, 1) == '(' && kind_at(f, 3) != '!'))
+        !parameters_start(f, 1))
         return say_about(f, -1, "no definition follows this ", "; add one or remove it");
+    if (f->found == TYCO_TOKEN_ELSE && f->after_process && !reader_open_bracket(f->reader) &&
+        !expects(f, "'in'"))
+        return say(f, "this 'else' belongs to no 'if'");
     if (f->previous == TOKEN_END && f->found == TOKEN_END)
         return say(f, "the file holds no program; the smallest one is 'inaction'");
     return false;
@@ -138,6 +145,7 @@ static bool explain_reserved(const struct failure *f) {
         return false;
     if (f->wants_expression && next != ',' && !reader_is_closer(next))
         return false;
+    reader_drop(f->reader);
     return say_about(f, 0, "", reserved);
 }
 
@@ -178,17 +186,37 @@ static bool explain_expression(const struct failure *f) {
     return false;
 }
 
+void tyco_track_token(struct reader *r, struct token token) {
+    if (token.kind == TYCO_TOKEN_DEF || token.kind == TYCO_TOKEN_LET)
+        VECTOR_PUSH(&r->unfinished, token.span);
+    else if (token.kind == TYCO_TOKEN_IN && r->unfinished.count)
+        r->unfinished.count--;
+}
+
+static bool say_missing_in(const struct failure *f) {
+    struct reader *r = f->reader;
+    bool bar_fits = f->after_process && f->found != TOKEN_END;
+    say_about(f, 0, bar_fits ? "missing 'in' or '|' before " : "missing 'in' before ", "");
+    /* The token found may be such a word itself, and after a recovery the count is unsure. */
+    size_t count = r->unfinished.count - (f->found == TYCO_TOKEN_DEF || f->found == TYCO_TOKEN_LET);
+    if (r->failures == 1 && count > 0) {
+        struct span word = r->unfinished.items[count - 1];
+        diagnostic_note(&r->scan.session->diagnostics, word, "this '%.*s' has no 'in' yet",
+                        (int)(word.end - word.start), scan_text(&r->scan, word.start));
+    }
+    return true;
+}
+
 static bool explain_missing_separator(const struct failure *f) {
     if (f->after_process && is_head(f, 0) && (expects(f, "','") || expects(f, "'and'")))
         return say_about(f, 0,
                          expects(f, "','") ? "missing ',' before the method "
                                            : "missing 'and' before the definition of ",
                          "");
-    if (f->after_process && starts_process(f->found))
-        return say_about(
-            f, 0, expects(f, "'in'") ? "missing 'in' or '|' before " : "missing '|' before ", "");
     if (expects(f, "'in'") && (starts_process(f->found) || f->found == TOKEN_END))
-        return say_about(f, 0, "missing 'in' before ", "");
+        return say_missing_in(f);
+    if (f->after_process && starts_process(f->found))
+        return say_about(f, 0, "missing '|' before ", "");
     if (!f->after_process && !f->wants_process && expects(f, "','") && is_value(f->found))
         return say_about(f, 0, "missing ',' before ", "");
     if (f->wants_process && expects(f, "','") && f->found == TYCO_TOKEN_IN)

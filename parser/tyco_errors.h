@@ -4,6 +4,9 @@
 
 #include "parser/reader.h"
 
+/* Call with each token that the parser takes, so that a missing `in` can point at its `def`. */
+void tyco_track_token(struct reader *r, struct token token);
+
 /* Explains why the reader's current token can't be there, unless an earlier error is the cause. */
 void tyco_report_syntax_error(struct reader *r, const struct expected *expected);
 

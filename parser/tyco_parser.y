@@ -331,6 +331,7 @@ static int yylex(YYSTYPE *value, struct span *span, struct reader *reader) {
         [TYCO_TOKEN_TRUE] = TRUE,
     };
     struct token token = reader_next(reader);
+    tyco_track_token(reader, token);
     *span = token.span;
     if (token.kind == TOKEN_INTEGER)
         value->magnitude = token.magnitude;

@@ -14,8 +14,12 @@ struct skip {
     size_t awaited_ins;
 };
 
+/* The head may be faulty itself, but "and x =" is more likely part of a condition. */
 static bool head_follows(struct reader *r) {
-    return reader_kind(r, 1) == TOKEN_NAME && reader_kind(r, 2) == '(';
+    if (reader_kind(r, 1) != TOKEN_NAME)
+        return false;
+    int next = reader_kind(r, 2);
+    return next == '(' || next == '[' || (next == '=' && reader_kind(r, 0) == ',');
 }
 
 /* A reserved word that stands before one of these was meant as a name. */
