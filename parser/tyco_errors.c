@@ -4,6 +4,7 @@
 #include "parser/tyco_errors.h"
 
 #include "lexer/tyco_tokens.h"
+#include "parser/tyco_recovery.h"
 
 #include <string.h>
 
@@ -66,20 +67,8 @@ static bool is_comparison(int kind) {
            kind == TYCO_TOKEN_LESS_EQUAL || kind == TYCO_TOKEN_GREATER_EQUAL;
 }
 
-/* Whether "( PARAMETERS ) =" starts at that distance. */
-static bool parameters_start(const struct failure *f, int distance) {
-    if (kind_at(f, distance) != '(')
-        return false;
-    for (distance++; distance < READER_REACH; distance++) {
-        int kind = kind_at(f, distance);
-        if (kind != TOKEN_NAME && kind != '_' && kind != ',')
-            return kind == ')' && kind_at(f, distance + 1) == '=';
-    }
-    return false;
-}
-
 static bool is_head(const struct failure *f, int distance) {
-    return kind_at(f, distance) == TOKEN_NAME && parameters_start(f, distance + 1);
+    return kind_at(f, distance) == TOKEN_NAME && tyco_parameters_start(f->reader, distance + 1);
 }
 
 static bool explain_foreign(const struct failure *f) {
@@ -113,7 +102,7 @@ static bool explain_trailing(const struct failure *f) {
     if (f->previous == ',' && reader_is_closer(f->found))
         return say_about(f, -1, "nothing follows this ", "; remove it");
     if (f->previous == TYCO_TOKEN_AND && f->found == TYCO_TOKEN_IN && !f->wants_expression &&
-        !parameters_start(f, 1))
+        !tyco_parameters_start(f->reader, 1))
         return say_about(f, -1, "no definition follows this ", "; add one or remove it");
     if (f->found == TYCO_TOKEN_ELSE && f->after_process && !reader_open_bracket(f->reader) &&
         !expects(f, "'in'"))

@@ -14,6 +14,17 @@ struct skip {
     size_t awaited_ins;
 };
 
+bool tyco_parameters_start(struct reader *r, int distance) {
+    if (reader_kind(r, distance) != '(')
+        return false;
+    for (distance++; distance < READER_REACH; distance++) {
+        int kind = reader_kind(r, distance);
+        if (kind != TOKEN_NAME && kind != '_' && kind != ',')
+            return kind == ')' && reader_kind(r, distance + 1) == '=';
+    }
+    return false;
+}
+
 /* The head may be faulty itself, but "and x =" is more likely part of a condition. */
 static bool head_follows(struct reader *r) {
     if (reader_kind(r, 1) != TOKEN_NAME)
@@ -25,7 +36,8 @@ static bool head_follows(struct reader *r) {
 /* A reserved word that stands before one of these was meant as a name. */
 static bool is_used_as_name(struct reader *r) {
     int next = reader_kind(r, 1);
-    return next == '!' || next == '?' || next == '[' || next == ',' || next == '=';
+    return next == '!' || next == '?' || next == '[' || next == ',' || next == '=' ||
+           tyco_parameters_start(r, 1);
 }
 
 static bool ends_phrase(struct reader *r, enum tyco_phrase phrase) {

@@ -12,6 +12,9 @@ enum tyco_phrase {
     TYCO_PHRASE_BRACKETED,
 };
 
+/* Whether "( PARAMETERS ) =" starts at that distance from the current token. */
+bool tyco_parameters_start(struct reader *r, int distance);
+
 /* Skips the rest of the broken phrase. Returns false if parsing should end. */
 bool tyco_recover(struct reader *r, enum tyco_phrase phrase);
 
