@@ -6,8 +6,9 @@
 #include "lexer/tyco_tokens.h"
 #include "support/limits.h"
 
-/* Each failure costs time in the depth of the parser's stack, even if it is not reported. */
-enum { MOST_FAILURES = 3 * LIMIT_ERRORS };
+/* Each failure costs time in the depth of the parser's stack, even if it is not reported. The
+ * stack may hold most of the tokens so far, so a huge file is given up after fewer failures. */
+enum { MOST_FAILURES = 3 * LIMIT_ERRORS, MOST_FAILURES_TIMES_TOKENS = 20000000 };
 
 struct skip {
     enum tyco_phrase phrase;
@@ -74,5 +75,8 @@ static bool can_resume(struct reader *r, void *context) {
 
 bool tyco_recover(struct reader *r, enum tyco_phrase phrase) {
     struct skip skip = {.phrase = phrase};
-    return r->failures < MOST_FAILURES && reader_skip(r, can_resume, &skip);
+    if (r->failures > MOST_FAILURES ||
+        (uint64_t)r->failures * r->current > MOST_FAILURES_TIMES_TOKENS)
+        return false;
+    return reader_skip(r, can_resume, &skip);
 }
