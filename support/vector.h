@@ -36,6 +36,6 @@ void *vector_grow(void *items, size_t *capacity, size_t wanted, size_t size)
 
 /* Points `item` at each item in turn. The vector must not grow meanwhile. */
 #define VECTOR_EACH(item, v) \
-    for (__typeof__((v)->items) item = (v)->items; item && item < (v)->items + (v)->count; item++)
+    for (__typeof__(*(v)->items) *item = (v)->items; item && item < (v)->items + (v)->count; item++)
 
 #endif
