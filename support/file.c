@@ -18,10 +18,11 @@ static bool close_after(int descriptor, bool ok) {
     return ok;
 }
 
-static bool read_all(int descriptor, size_t limit, struct buffer *contents) {
+static bool read_all(int descriptor, const char *mark, size_t limit, struct buffer *contents) {
     char chunk[16384];
     buffer_add(contents, "", 0);
-    while (contents->length <= limit) {
+    while (contents->length <= limit &&
+           (contents->length < strlen(mark) || memcmp(contents->bytes, mark, strlen(mark)) == 0)) {
         ssize_t got = read(descriptor, chunk, sizeof chunk);
         if (got == 0)
             break;
@@ -34,10 +35,14 @@ static bool read_all(int descriptor, size_t limit, struct buffer *contents) {
 }
 
 bool file_read(const char *path, size_t limit, struct buffer *contents) {
+    return file_read_marked(path, "", limit, contents);
+}
+
+bool file_read_marked(const char *path, const char *mark, size_t limit, struct buffer *contents) {
     if (strcmp(path, "-") == 0)
-        return read_all(STDIN_FILENO, limit, contents);
+        return read_all(STDIN_FILENO, mark, limit, contents);
     int descriptor = open(path, O_RDONLY);
-    return descriptor >= 0 && close_after(descriptor, read_all(descriptor, limit, contents));
+    return descriptor >= 0 && close_after(descriptor, read_all(descriptor, mark, limit, contents));
 }
 
 static bool write_all(int descriptor, const char *bytes, size_t length) {

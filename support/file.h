@@ -9,6 +9,9 @@
 /* Reads the file, or standard input for "-". It stops once it has more than `limit` bytes. */
 bool file_read(const char *path, size_t limit, struct buffer *contents);
 
+/* The same, but it also stops once the contents turn out not to start with `mark`. */
+bool file_read_marked(const char *path, const char *mark, size_t limit, struct buffer *contents);
+
 /* Makes the file appear whole or not at all, even if a signal ends the process meanwhile. */
 bool file_replace(const char *path, const char *bytes, size_t length);
 

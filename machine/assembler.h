@@ -1,0 +1,54 @@
+/* The state of loading, shared by the layout of procedures (loader.c) and the choice of steps
+ * (select.c). */
+#ifndef MACHINE_ASSEMBLER_H
+#define MACHINE_ASSEMBLER_H
+
+#include "machine/code.h"
+#include "machine/liveness.h"
+
+/* The places in the code that an instruction gives rise to. */
+enum landmark { LANDMARK_STEP, LANDMARK_TABLE, LANDMARKS };
+
+struct link {
+    size_t word;
+    uint32_t instruction;
+    enum landmark landmark;
+};
+
+struct assembler {
+    const struct program *program;
+    const void *const *bodies;
+    uint32_t *slots;       /* by label */
+    value *constants;      /* by index */
+    struct header *frames; /* by procedure */
+    VECTOR(union code) code;
+    VECTOR(uint32_t) origins;
+    VECTOR(struct link) links;
+    size_t (*landmarks)[LANDMARKS]; /* by instruction */
+
+    const struct procedure *procedure;
+    struct liveness liveness;
+    uint32_t origin; /* the instruction being translated, among all the program's */
+};
+
+static inline void assemble(struct assembler *a, union code word) {
+    VECTOR_PUSH(&a->code, word);
+    VECTOR_PUSH(&a->origins, a->origin);
+}
+
+static inline void assemble_number(struct assembler *a, intptr_t number) {
+    assemble(a, (union code){.number = number});
+}
+
+/* Adds a word that will hold the address of a landmark. */
+static inline void assemble_link(struct assembler *a, uint32_t instruction,
+                                 enum landmark landmark) {
+    VECTOR_PUSH(&a->links, {a->code.count, instruction, landmark});
+    assemble_number(a, 0);
+}
+
+/* Assembles the steps for the instruction at `at` in the current procedure, and perhaps for some
+ * that follow. Returns how many instructions that covers. */
+uint32_t select_steps(struct assembler *a, uint32_t at);
+
+#endif

@@ -1,0 +1,122 @@
+/* The life of a machine: loading, running, failing and reporting. */
+#include "machine/machine.h"
+
+#include "machine/interpreter.h"
+#include "machine/loader.h"
+#include "support/command.h"
+#include "support/limits.h"
+#include "support/memory.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+
+void machine_fail(struct machine *m, const union code *pc, const char *format, ...) {
+    FILE *messages = m->options.messages;
+    fflush(m->options.output);
+    if (pc) {
+        struct place place = image_instruction(&m->image, pc)->place;
+        fprintf(messages, "%s:%u:%u: run-time error: ", program_text(m->image.program, place.file),
+                place.line, place.column);
+    } else {
+        fprintf(messages, "%s: ", m->options.command);
+    }
+    va_list arguments;
+    va_start(arguments, format);
+    vfprintf(messages, format, arguments);
+    va_end(arguments);
+    fputc('\n', messages);
+    m->status = STATUS_FAILED;
+    longjmp(m->stop, 1);
+}
+
+#define HEAP_LIMIT "the heap has outgrown its limit of %zu bytes; "
+
+void machine_fail_heap_limit(struct machine *m, const struct channel *longest) {
+    size_t limit = m->options.max_heap;
+    int32_t count = longest ? longest->header.extra : 0;
+    if (count < -1)
+        machine_fail(m, ((struct frame *)longest->last)->pc - 1,
+                     HEAP_LIMIT "the longest queue holds %d objects, and is fed here", limit,
+                     -count);
+    if (count <= 1)
+        machine_fail(m, m->pc,
+                     HEAP_LIMIT "no queue is long, so processes or data like this fill it", limit);
+    const union code *site = &m->image.code[longest->last->header.extra];
+    const struct instruction *send = image_instruction(&m->image, site);
+    if (site == &m->image.code[m->image.reply_site])
+        machine_fail(m, m->pc, HEAP_LIMIT "the longest queue holds %d replies from outside", limit,
+                     count);
+    machine_fail(m, site, HEAP_LIMIT "the longest queue, `%s`, holds %d messages, and is fed here",
+                 limit, program_text(m->image.program, send->operands[2]), count);
+}
+
+static void print_statistics(const struct machine *m) {
+    const struct heap *heap = &m->heap;
+    const struct heap_statistics *s = &heap->statistics;
+    size_t young = (size_t)(heap->next - heap->start), now = heap->old.words + young;
+    fflush(m->options.output);
+    fprintf(m->options.messages,
+            "reductions: %" PRIu64 "\nallocated: %" PRIu64 " bytes\n"
+            "collections: %" PRIu64 " (%" PRIu64 " full)\nlongest pause: %.3f ms\n"
+            "peak heap: %zu bytes\n",
+            scheduler_reductions(&m->scheduler) - 1, /* starting the program is none */
+            (s->allocated_words + young) * sizeof(value), s->collections, s->full_collections,
+            (double)s->longest_pause_ns / 1e6,
+            (now > s->peak_words ? now : s->peak_words) * sizeof(value));
+}
+
+static void start(struct machine *m) {
+    m->pc = m->image.start;
+    heap_init(m, m->options.max_heap, m->options.stress);
+    scheduler_init(m);
+    backlog_init(m);
+    console_init(m);
+    struct frame *frame = heap_allocate(m, CELL_FRAME, m->image.start_header.words);
+    frame->pc = m->image.start;
+    scheduler_enqueue(m, frame);
+}
+
+static struct machine *machine_new(const struct machine_options *options) {
+    struct machine *m = memory_allocate(1, sizeof *m);
+    m->options = *options;
+    m->arguments = memory_allocate(LIMIT_REGISTERS, sizeof *m->arguments);
+    return m;
+}
+
+static int machine_free(struct machine *m) {
+    int status = m->status;
+    console_free(&m->console);
+    heap_free(&m->heap);
+    image_free(&m->image);
+    free(m->arguments);
+    free(m);
+    return status;
+}
+
+int machine_run(const struct machine_options *options, const char *name,
+                const struct program *program) {
+    struct machine *const m = machine_new(options);
+    if (setjmp(m->stop) == 0) {
+        const char *fault = image_load(m, program, interpreter_bodies());
+        if (fault) {
+            m->status = command_trouble(options->command, "%s: %s", name, fault);
+        } else {
+            start(m);
+            interpreter_run(m);
+            console_flush(m);
+        }
+    }
+    if (m->options.statistics && scheduler_reductions(&m->scheduler))
+        print_statistics(m);
+    return machine_free(m);
+}
+
+const char *machine_check(const struct program *program) {
+    struct machine_options options = {.command = "tyco", .output = stdout, .messages = stderr};
+    struct machine *const m = machine_new(&options);
+    const char *volatile fault = "out of memory";
+    if (setjmp(m->stop) == 0)
+        fault = image_load(m, program, interpreter_bodies());
+    machine_free(m);
+    return fault;
+}

@@ -1,0 +1,50 @@
+/* One abstract machine. All its state is here, so several can share a process. */
+#ifndef MACHINE_MACHINE_H
+#define MACHINE_MACHINE_H
+
+#include "machine/backlog.h"
+#include "machine/code.h"
+#include "machine/console.h"
+#include "machine/heap.h"
+#include "machine/scheduler.h"
+
+#include <setjmp.h>
+#include <stdio.h>
+
+struct machine_options {
+    const char *command; /* for messages */
+    size_t max_heap;     /* in bytes; 0 for no limit */
+    bool statistics;
+    bool stress; /* collect as often as possible, to test the collector */
+    int input;
+    FILE *output, *messages;
+};
+
+struct machine {
+    struct heap heap;
+    struct scheduler scheduler;
+    struct image image;
+    const union code *pc; /* whom to blame if C code fails */
+    value *arguments;     /* room for the longest list of them */
+    struct backlog backlog;
+    struct console console;
+    struct machine_options options;
+    int status;
+    jmp_buf stop;
+};
+
+/* Loads and runs a verified program, read from the file `name`. Returns a command's status. */
+int machine_run(const struct machine_options *options, const char *name,
+                const struct program *program);
+
+/* Only loads it. Returns NULL, or why that is impossible. */
+const char *machine_check(const struct program *program);
+
+/* Reports a run-time error at the source of `pc`, and ends the run. */
+_Noreturn void machine_fail(struct machine *m, const union code *pc, const char *format, ...)
+    __attribute__((format(printf, 3, 4), cold));
+
+/* `longest` is the live channel with the longest queue, or NULL. */
+_Noreturn void machine_fail_heap_limit(struct machine *m, const struct channel *longest);
+
+#endif

@@ -1,0 +1,59 @@
+/* The tyco-machine command. */
+#include "bytecode/tyb.h"
+#include "machine/options.h"
+#include "support/command.h"
+#include "support/file.h"
+
+#include <errno.h>
+#include <string.h>
+
+static char command[] = "tyco-machine";
+
+static int help(void) {
+    fputs("Usage: tyco-machine [OPTION]... FILE.tyb [ARG]...\n"
+          "Run a program that tyco-compile has compiled.\n\n" MACHINE_OPTIONS_HELP
+          "      --help           print this help\n"
+          "      --version        print the version\n\n"
+          "Exit status: 0 ended normally, 1 run-time error, 2 wrong usage or not a loadable file.\n"
+          "See tyco-machine(1).\n",
+          stdout);
+    return STATUS_OK;
+}
+
+static int run_file(const struct machine_options *options, const char *path) {
+    struct buffer file = {0};
+    struct program program = {0};
+    const char *fault = file_read_marked(path, TYB_MAGIC, TYB_MAX_BYTES, &file)
+                            ? tyb_read(file.bytes, file.length, &program)
+                            : strerror(errno);
+    buffer_free(&file);
+    int status = fault ? command_trouble(command, "%s: %s", path, fault)
+                       : machine_run(options, path, &program);
+    program_free(&program);
+    return status;
+}
+
+static int run(int argc, char **argv) {
+    static const struct option names[] = {MACHINE_LONG_OPTIONS,
+                                          {"help", no_argument, NULL, 'h'},
+                                          {"version", no_argument, NULL, 'V'},
+                                          {0}};
+    struct machine_options options = machine_defaults(command);
+    /* "+" leaves whatever follows the file to the program. */
+    for (int option; (option = getopt_long(argc, argv, "+", names, NULL)) >= 0;) {
+        if (option == 'h')
+            return help();
+        if (option == 'V')
+            return command_version(command);
+        if (machine_option(&options, option, optarg) != STATUS_OK)
+            return STATUS_TROUBLE;
+    }
+    if (optind == argc)
+        return command_misuse(command, "no .tyb file");
+    return run_file(&options, argv[optind]);
+}
+
+int main(int argc, char **argv) {
+    argv[0] = command; /* getopt_long names it in its messages */
+    return command_finish(command, run(argc, argv));
+}

@@ -1,0 +1,177 @@
+/* Chooses the steps for portable instructions: a version for the kind or number of operands, and
+ * one step for a sequence where that saves work. None of this shows in a .tyb file. */
+#include "machine/assembler.h"
+
+static void add_step(struct assembler *a, enum step step) {
+    assemble(a, (union code){.body = a->bodies[step]});
+}
+
+static void add_register(struct assembler *a, uint32_t index) {
+    assemble_number(a, register_offset(index));
+}
+
+static const struct instruction *instruction_at(const struct assembler *a, uint32_t at) {
+    return &procedure_code(a->program, a->procedure)[at];
+}
+
+static uint32_t list_length(const struct instruction *instruction) {
+    return instruction->count - opcode_info(instruction->opcode)->fixed;
+}
+
+static void add_list(struct assembler *a, const struct instruction *instruction) {
+    assemble_number(a, list_length(instruction));
+    for (uint32_t i = instruction->count - list_length(instruction); i < instruction->count; i++)
+        add_register(a, instruction->operands[i]);
+}
+
+static void add_step_by_arity(struct assembler *a, enum step none, const struct instruction *i) {
+    add_step(a, none + (list_length(i) < STEP_ARITIES ? list_length(i) : STEP_ARITIES));
+}
+
+/* Moves, arithmetic, comparisons and jumps have the operands that they have in the file. */
+static void add_computation(struct assembler *a, const struct instruction *instruction) {
+    bool has_constant = false;
+    for (uint32_t i = 0; i < instruction->count; i++)
+        has_constant |= operand_kind(instruction, i) == 'k';
+    add_step(a, STEP_MOVE + 2 * (instruction->opcode - OP_MOVE) + has_constant);
+    for (uint32_t i = 0; i < instruction->count; i++) {
+        uint32_t operand = instruction->operands[i];
+        char kind = operand_kind(instruction, i);
+        if (kind == 'k')
+            assemble(a, (union code){.constant = a->constants[operand & ~OPERAND_CONSTANT]});
+        else if (kind == 'j')
+            assemble_link(a, a->procedure->first + operand, LANDMARK_STEP);
+        else
+            add_register(a, operand);
+    }
+}
+
+static void add_send(struct assembler *a, const struct instruction *send, bool ends) {
+    add_step_by_arity(a, ends ? STEP_SEND_END0 : STEP_SEND0, send);
+    add_register(a, send->operands[0]);
+    struct header header = {CELL_MESSAGE, 0, (uint16_t)message_words(list_length(send)),
+                            (int32_t)a->code.count};
+    assemble_number(a, a->slots[send->operands[1]]);
+    assemble(a, (union code){.header = header});
+    add_list(a, send);
+}
+
+static void add_frame(struct assembler *a, enum step none, const struct instruction *instruction) {
+    uint32_t callee = instruction->operands[0];
+    add_step_by_arity(a, none, instruction);
+    assemble(a, (union code){.header = a->frames[callee]});
+    assemble_link(a, a->program->procedures.items[callee].first, LANDMARK_STEP);
+    add_list(a, instruction);
+}
+
+static void add_wait(struct assembler *a, uint32_t at) {
+    const struct instruction *wait = instruction_at(a, at);
+    bool several = false;
+    for (uint32_t i = 2; i < wait->count; i++)
+        several |= instruction_at(a, wait->operands[i])->operands[2] > 1;
+    add_step(a, several ? STEP_WAIT_N : STEP_WAIT);
+    add_register(a, wait->operands[0]);
+    assemble_link(a, a->procedure->first + at, LANDMARK_TABLE);
+}
+
+/* Moves each argument to its parameter's register: one by one, unless that would overwrite an
+ * argument still to be moved. */
+static void add_moves(struct assembler *a, const uint32_t *sources, uint32_t count) {
+    uint32_t moves = 0;
+    bool clash = false;
+    for (uint32_t i = 0; i < count; i++) {
+        moves += sources[i] != i;
+        clash |= sources[i] < i && sources[sources[i]] != sources[i];
+    }
+    if (clash) {
+        add_step(a, STEP_SHUFFLE);
+        assemble_number(a, moves);
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        if (sources[i] == i)
+            continue;
+        if (!clash)
+            add_step(a, STEP_MOVE);
+        add_register(a, i);
+        add_register(a, sources[i]);
+    }
+}
+
+/* A procedure that ends by spawning itself keeps its frame. */
+static void add_loop(struct assembler *a, const struct instruction *spawn) {
+    add_moves(a, spawn->operands + 1, list_length(spawn));
+    if (instruction_at(a, 0)->opcode == OP_WAIT && a->program->optimised) {
+        add_wait(a, 0);
+    } else {
+        add_step(a, STEP_AGAIN);
+        assemble_link(a, a->procedure->first, LANDMARK_STEP);
+    }
+}
+
+/* `new z`, a send or a spawn, and `wait z`. The frame can be queued at z before the call is made,
+ * since nobody knows z yet; the callee then starts at once. */
+static bool is_call(const struct assembler *a, uint32_t at) {
+    const struct instruction *new = instruction_at(a, at), *call = new + 1, *wait = new + 2;
+    uint32_t reply = new->operands[0];
+    return (call->opcode == OP_SPAWN || (call->opcode == OP_SEND && call->operands[0] != reply)) &&
+           wait->opcode == OP_WAIT && wait->operands[0] == reply &&
+           !a->liveness.is_target[at + 1] && !a->liveness.is_target[at + 2];
+}
+
+static uint32_t select_new(struct assembler *a, uint32_t at) {
+    const struct instruction *new = instruction_at(a, at), *call = new + 1;
+    bool fused = is_call(a, at);
+    add_step(a, fused ? STEP_AWAIT : STEP_NEW);
+    add_register(a, new->operands[0]);
+    if (!fused)
+        return 1;
+    assemble_link(a, a->procedure->first + at + 2, LANDMARK_TABLE);
+    a->origin++;
+    if (call->opcode == OP_SEND)
+        add_send(a, call, true);
+    else
+        add_frame(a, STEP_CALL0, call);
+    return 3;
+}
+
+static bool ends_body(const struct assembler *a, uint32_t at) {
+    const struct instruction *next = instruction_at(a, at + 1);
+    return (next->opcode == OP_JUMP ? instruction_at(a, next->operands[0]) : next)->opcode ==
+           OP_END;
+}
+
+uint32_t select_steps(struct assembler *a, uint32_t at) {
+    const struct instruction *instruction = instruction_at(a, at);
+    const uint32_t *operands = instruction->operands;
+    switch (instruction->opcode) {
+    case OP_NEW:
+        return select_new(a, at);
+    case OP_END:
+        add_step(a, STEP_END);
+        break;
+    case OP_PRIMITIVE:
+        add_step(a, STEP_PRIMITIVE);
+        add_register(a, operands[0]);
+        assemble_number(a, operands[1]);
+        add_list(a, instruction);
+        break;
+    case OP_SEND:
+        add_send(a, instruction, ends_body(a, at));
+        break;
+    case OP_WAIT:
+        add_wait(a, at);
+        break;
+    case OP_SPAWN:
+        if (ends_body(a, at) && &a->program->procedures.items[operands[0]] == a->procedure)
+            add_loop(a, instruction);
+        else
+            add_frame(a, ends_body(a, at) ? STEP_CALL0 : STEP_SPAWN0, instruction);
+        break;
+    case OP_PLACE:
+        add_frame(a, STEP_PLACE0, instruction);
+        break;
+    default:
+        add_computation(a, instruction);
+    }
+    return 1;
+}

@@ -1,0 +1,29 @@
+/* Strings on the heap. Joining makes a rope, which is flattened when its bytes are first needed, so
+ * that a string built piece by piece costs time linear in its length. */
+#ifndef MACHINE_TEXT_H
+#define MACHINE_TEXT_H
+
+#include "machine/machine.h"
+
+enum { TEXT_MAX_BYTES = INT32_MAX };
+
+/* A string whose bytes the caller fills in. */
+struct string *text_allocate(struct machine *m, size_t length);
+
+value text_new(struct machine *m, const char *bytes, size_t length);
+value text_permanent(struct machine *m, struct text text);
+value text_join(struct machine *m, value left, value right);
+const char *text_flatten(struct machine *m, struct rope *rope);
+
+static inline size_t text_length(value text) {
+    return (size_t)header_of(text)->extra;
+}
+
+/* The bytes, with a zero after them. They stay put until this body ends. */
+static inline const char *text_bytes(struct machine *m, value text) {
+    if (header_of(text)->kind == CELL_ROPE)
+        return text_flatten(m, cell_of(text));
+    return ((struct string *)cell_of(text))->bytes;
+}
+
+#endif
