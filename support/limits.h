@@ -10,10 +10,15 @@
 enum {
     LIMIT_SOURCE_BYTES = 64 << 20,
     LIMIT_BRACKET_DEPTH = 10000,
-    LIMIT_ERRORS = 100,          /* reported in one run */
-    LIMIT_REGISTERS = 10000,     /* values that one process holds at a time */
-    LIMIT_CAPTURES = 10000000,   /* outer variables handed to definitions and objects, in all */
-    LIMIT_TYPE_NODES = 20000000, /* made by instantiating polymorphic definitions, in all */
+    LIMIT_ERRORS = 100,           /* reported in one run */
+    LIMIT_REGISTERS = 10000,      /* values that one process holds at a time */
+    LIMIT_CAPTURES = 10000000,    /* outer variables handed to definitions and objects, in all */
+    LIMIT_TYPE_NODES = 20000000,  /* made by instantiating polymorphic definitions, in all */
+    LIMIT_TYPE_STEPS = 200000000, /* spent on finding what is generalised, in all */
+    LIMIT_REPEATED_ERRORS = 1000, /* held back as echoes of a reported one, before checking stops */
+    LIMIT_SUGGESTIONS = 5000,     /* names compared with one misspelt name */
+    LIMIT_PRINTED_PARTS = 20000,  /* types and labels in one line of --types */
+    LIMIT_PRINTED_TOTAL = 10000000, /* in all lines, before the rest are kept brief */
 };
 
 #endif

@@ -1,0 +1,91 @@
+/* Checks a call against what is known of its target. Arguments are unified one at a time, so each
+ * wrong one gets its own error at its own place. */
+#include "types/tyco/call.h"
+
+#include "support/limits.h"
+#include "types/tyco/explain.h"
+#include "types/tyco/expression.h"
+#include "types/tyco/scheme.h"
+
+static struct call_site infer_arguments(struct checker *c, const struct tyco_call *call,
+                                        struct type *reply) {
+    struct type_field given = {.label = call->label.name, .count = reply != NULL};
+    given.origin.span = call->is_message && call->label.written ? call->label.span : call->span;
+    given.origin.cause = CAUSE_MESSAGE;
+    if (reply)
+        given.origin.cause = reply->origin.cause == CAUSE_LET ? CAUSE_LET_CALL : CAUSE_BRANCH_CALL;
+    for (const struct tyco_expression *e = call->arguments; e; e = e->next)
+        given.count++;
+    struct type **next = given.arguments = type_list(&c->graph, given.count);
+    for (struct tyco_expression *e = call->arguments; e; e = e->next)
+        *next++ = infer_expression(c, e);
+    if (reply)
+        *next = reply;
+    return (struct call_site){.call = call, .given = given};
+}
+
+static void pass_arguments(struct checker *c, const struct call_site *site, struct type **wanted) {
+    const struct tyco_expression *e = site->call->arguments;
+    for (uint32_t i = 0; i < site->given.count && !explain_enough(c); i++, e = e ? e->next : NULL) {
+        struct span span = e ? e->span : site->call->span;
+        if (!type_unify(&c->unifier, site->given.arguments[i], wanted[i], span))
+            explain_argument(c, site, i, e);
+    }
+}
+
+static void infer_message(struct checker *c, struct tyco_call *call, struct type *reply) {
+    struct type *target = infer_variable(c, &call->target);
+    struct call_site site = infer_arguments(c, call, reply);
+    target = type_find(&c->graph, target);
+    if (target->kind == TYPE_CONSTRUCTOR) {
+        explain_not_channel(c, &call->target, target, "be sent a message");
+        return;
+    }
+    if (target->kind == TYPE_VARIABLE) {
+        target->kind = TYPE_OPEN;
+        target->origin = (struct type_origin){CAUSE_MESSAGE, call->span};
+    }
+    const struct type_field *known = type_field(target, site.given.label);
+    if (known && known->count == site.given.count) {
+        pass_arguments(c, &site, known->arguments);
+    } else if (known) {
+        explain_method_arity(c, &call->target, &site.given, known);
+    } else if (target->kind == TYPE_CLOSED) {
+        explain_no_method(c, &call->target, &site.given, target);
+    } else {
+        for (uint32_t i = 0; i < site.given.count; i++)
+            type_lower(&c->graph, site.given.arguments[i], target->level);
+        type_add_field(&c->graph, target, &site.given);
+    }
+}
+
+static void infer_instantiation(struct checker *c, struct tyco_call *call, struct type *reply) {
+    bool known = scope_resolve(&c->scope, SPACE_DEFINITION, &call->target);
+    struct call_site site = infer_arguments(c, call, reply);
+    if (!known)
+        return;
+    site.definition = c->meanings[call->target.binder->id].definition;
+    const struct signature *signature = &site.definition->signature;
+    if (signature->count != site.given.count) {
+        explain_definition_arity(c, &site);
+        return;
+    }
+    struct type **wanted =
+        scheme_instantiate(&c->graph, signature->types, signature->count, c->level);
+    if (wanted) {
+        pass_arguments(c, &site, wanted);
+        return;
+    }
+    diagnostic_error(c->diagnostics, call->target.span,
+                     "types grow too large at this use of '%s': the limit is %d type nodes copied "
+                     "for polymorphic definitions",
+                     call->target.name->text, LIMIT_TYPE_NODES);
+    c->stopped = true;
+}
+
+void infer_call(struct checker *c, struct tyco_call *call, struct type *reply) {
+    if (call->is_message)
+        infer_message(c, call, reply);
+    else
+        infer_instantiation(c, call, reply);
+}

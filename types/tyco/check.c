@@ -1,0 +1,221 @@
+/* Walks the program in written order, resolving names and inferring types in one pass: the rules
+ * for processes and declarations, 9 to 23 in the report. What remains to be done after a part of
+ * the tree waits on a stack of tasks.
+ *
+ * The level counts the bindings around the current point. When a group of bindings ends, whatever
+ * still has the inner level is out of the environment's reach, and is generalised. */
+#include "types/tyco/check.h"
+
+#include "support/limits.h"
+#include "support/memory.h"
+#include "types/tyco/call.h"
+#include "types/tyco/explain.h"
+#include "types/tyco/expression.h"
+#include "types/tyco/predefined.h"
+#include "types/tyco/scheme.h"
+
+enum task_kind { TASK_PROCESS, TASK_PARTS, TASK_METHODS, TASK_BINDINGS, TASK_GENERALISE };
+
+struct task {
+    enum task_kind kind;
+    uint32_t scope; /* how many scope entries it sees; the rest are dropped before it starts */
+    union {
+        struct tyco_process *process;
+        struct tyco_method *method;
+        struct tyco_binding *binding;
+    };
+};
+
+static void schedule(struct checker *c, struct task task) {
+    task.scope = c->scope.entries.count;
+    VECTOR_PUSH(&c->tasks, task);
+}
+
+static void schedule_process(struct checker *c, struct tyco_process *process) {
+    schedule(c, (struct task){TASK_PROCESS, .process = process});
+}
+
+/* Gives each parameter a fresh variable, and returns the list of them. */
+static struct type **declare_parameters(struct checker *c, const struct tyco_binder *parameters,
+                                        uint32_t *count) {
+    *count = 0;
+    for (const struct tyco_binder *b = parameters; b; b = b->next)
+        ++*count;
+    struct type **types = type_list(&c->graph, *count), **next = types;
+    for (const struct tyco_binder *b = parameters; b; b = b->next)
+        *next++ = c->meanings[b->id].type = type_variable(&c->graph, c->level);
+    return types;
+}
+
+static void enter_body(struct checker *c, const struct tyco_binder *variables,
+                       struct tyco_process *body) {
+    for (; variables; variables = variables->next)
+        scope_bind(&c->scope, SPACE_VARIABLE, variables);
+    schedule_process(c, body);
+}
+
+/* Returns the closed record of a row of methods. Their bodies come later, by when the parameters
+ * have learnt from the channel all that they can: that puts an error at the use that is wrong. */
+static struct type *infer_row(struct checker *c, struct tyco_method *methods,
+                              struct type_origin origin) {
+    struct type *record = type_new(&c->graph, TYPE_CLOSED, c->level, origin);
+    for (const struct tyco_method *m = methods; m; m = m->next) {
+        struct type_field field = {.label = m->label.name, .origin = origin};
+        if (m->label.written)
+            field.origin.span = m->label.span;
+        field.arguments = declare_parameters(c, m->parameters, &field.count);
+        if (!type_field(record, field.label)) /* the parser reports a repeated label */
+            type_add_field(&c->graph, record, &field);
+    }
+    if (methods)
+        schedule(c, (struct task){TASK_METHODS, .method = methods});
+    return record;
+}
+
+static void infer_object(struct checker *c, struct tyco_process *p) {
+    struct tyco_use *channel = &p->object.channel;
+    struct type *known = infer_variable(c, channel);
+    struct type_origin origin = {CAUSE_OBJECT, channel->span};
+    if (!type_unify(&c->unifier, infer_row(c, p->object.methods, origin), known, channel->span))
+        explain_object(c, channel);
+}
+
+static void infer_branch(struct checker *c, struct tyco_process *p) {
+    struct tyco_call *call = &p->branch.call;
+    struct type_origin origin = {p->kind == TYCO_LET ? CAUSE_LET : CAUSE_BRANCH, call->span};
+    struct type *reply = type_new(&c->graph, TYPE_OPEN, c->level, origin);
+    infer_call(c, call, reply);
+    if (!type_unify(&c->unifier, infer_row(c, p->branch.methods, origin), reply, call->span))
+        explain_reply(c, p);
+}
+
+static void infer_restriction(struct checker *c, struct tyco_process *p) {
+    for (const struct tyco_binder *b = p->restriction.names; b; b = b->next) {
+        struct type_origin origin = {CAUSE_NEW, b->span};
+        c->meanings[b->id].type = type_new(&c->graph, TYPE_OPEN, c->level, origin);
+    }
+    enter_body(c, p->restriction.names, p->restriction.body);
+}
+
+static void infer_def(struct checker *c, struct tyco_process *p) {
+    c->level++;
+    for (const struct tyco_binding *b = p->def.bindings; b; b = b->next) {
+        struct definition *definition = ARENA_NEW(&c->graph.arena, struct definition);
+        struct signature *signature = &definition->signature;
+        definition->binding = b;
+        *signature = (struct signature){.name = b->name->name, .level = c->level};
+        signature->types = declare_parameters(c, b->parameters, &signature->count);
+        c->meanings[b->name->id].definition = definition;
+        scope_bind(&c->scope, SPACE_DEFINITION, b->name);
+    }
+    schedule_process(c, p->def.body);
+    schedule(c, (struct task){TASK_GENERALISE, .binding = p->def.bindings});
+    schedule(c, (struct task){TASK_BINDINGS, .binding = p->def.bindings});
+}
+
+static void generalise_group(struct checker *c, const struct tyco_binding *bindings) {
+    VECTOR(struct type *) types = {0};
+    for (const struct tyco_binding *b = bindings; b; b = b->next) {
+        struct definition *definition = c->meanings[b->name->id].definition;
+        definition->generalised = true;
+        for (uint32_t i = 0; i < definition->signature.count; i++)
+            VECTOR_PUSH(&types, definition->signature.types[i]);
+    }
+    scheme_generalise(&c->graph, types.items, types.count, --c->level);
+    VECTOR_FREE(&types);
+}
+
+static void infer_process(struct checker *c, struct tyco_process *p) {
+    switch (p->kind) {
+    case TYCO_INACTION:
+        break;
+    case TYCO_PARALLEL:
+        schedule(c, (struct task){TASK_PARTS, .process = p->parts});
+        break;
+    case TYCO_CALL:
+        infer_call(c, &p->call, NULL);
+        break;
+    case TYCO_OBJECT:
+        infer_object(c, p);
+        break;
+    case TYCO_NEW:
+        infer_restriction(c, p);
+        break;
+    case TYCO_DEF:
+        infer_def(c, p);
+        break;
+    case TYCO_IF:
+        infer_condition(c, p->conditional.test);
+        schedule_process(c, p->conditional.otherwise);
+        schedule_process(c, p->conditional.then);
+        break;
+    case TYCO_BRANCH:
+    case TYCO_LET:
+        infer_branch(c, p);
+        break;
+    }
+    if (c->graph.steps > LIMIT_TYPE_STEPS && !c->stopped) {
+        diagnostic_error(c->diagnostics, p->span,
+                         "types are too large for definitions nested this deep: the limit is %d "
+                         "steps of generalisation",
+                         LIMIT_TYPE_STEPS);
+        c->stopped = true;
+    }
+}
+
+static void run_task(struct checker *c, struct task task) {
+    scope_leave(&c->scope, task.scope);
+    switch (task.kind) {
+    case TASK_PROCESS:
+        infer_process(c, task.process);
+        break;
+    case TASK_PARTS:
+        if (task.process->next)
+            schedule(c, (struct task){TASK_PARTS, .process = task.process->next});
+        infer_process(c, task.process);
+        break;
+    case TASK_METHODS:
+        if (task.method->next)
+            schedule(c, (struct task){TASK_METHODS, .method = task.method->next});
+        enter_body(c, task.method->parameters, task.method->body);
+        break;
+    case TASK_BINDINGS:
+        if (task.binding->next)
+            schedule(c, (struct task){TASK_BINDINGS, .binding = task.binding->next});
+        VECTOR_PUSH(&c->signatures, c->meanings[task.binding->name->id].definition->signature);
+        enter_body(c, task.binding->parameters, task.binding->body);
+        break;
+    case TASK_GENERALISE:
+        generalise_group(c, task.binding);
+        break;
+    }
+}
+
+static void checker_free(struct checker *c) {
+    type_graph_free(&c->graph);
+    unifier_free(&c->unifier);
+    scope_free(&c->scope);
+    free(c->meanings);
+    VECTOR_FREE(&c->tasks);
+    VECTOR_FREE(&c->signatures);
+    VECTOR_FREE(&c->visits);
+    VECTOR_FREE(&c->operands);
+    arena_free(&c->phrases);
+    table_free(&c->blamed_places);
+    table_free(&c->blamed_names);
+}
+
+void tyco_check(struct session *session, struct tyco_program *program, FILE *types) {
+    struct checker c = {.diagnostics = &session->diagnostics};
+    c.unifier.graph = &c.graph;
+    c.meanings = memory_allocate(program->binder_count, sizeof *c.meanings);
+    c.meanings[program->io->id].type = predefined_types(&c, &session->symbols);
+    scope_init(&c.scope, session, program);
+    scope_bind(&c.scope, SPACE_VARIABLE, program->io);
+    schedule_process(&c, program->body);
+    while (c.tasks.count && !c.stopped && !explain_enough(&c))
+        run_task(&c, VECTOR_POP(&c.tasks));
+    if (types && !session->diagnostics.errors)
+        print_signatures(types, &c.graph, c.signatures.items, c.signatures.count);
+    checker_free(&c);
+}

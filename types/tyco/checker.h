@@ -1,0 +1,50 @@
+/* The state that the parts of the checker share. */
+#ifndef TYPES_TYCO_CHECKER_H
+#define TYPES_TYCO_CHECKER_H
+
+#include "parser/tyco_syntax.h"
+#include "types/tyco/print.h"
+#include "types/tyco/scope.h"
+#include "types/tyco/unify.h"
+
+enum base_type { BASE_INT, BASE_BOOL, BASE_STRING, BASE_COUNT };
+
+struct definition {
+    const struct tyco_binding *binding;
+    struct signature signature;
+    bool generalised; /* false while inside its own group */
+};
+
+union meaning {
+    struct type *type;
+    struct definition *definition;
+};
+
+struct checker {
+    struct diagnostics *diagnostics;
+    struct type_graph graph;
+    struct unifier unifier;
+    struct scope scope;
+    union meaning *meanings; /* by binder */
+    struct type *bases[BASE_COUNT];
+    uint32_t level;
+    bool stopped; /* by a limit */
+
+    VECTOR(struct task) tasks;
+    VECTOR(struct signature) signatures;
+    VECTOR(struct visit) visits;
+    VECTOR(struct type *) operands;
+
+    struct arena phrases;                     /* pieces of messages */
+    struct table blamed_places, blamed_names; /* so that one mistake gets one error */
+    unsigned repeats;                         /* errors held back for that reason */
+};
+
+/* A call, with the types of its arguments. */
+struct call_site {
+    const struct tyco_call *call;
+    const struct definition *definition; /* NULL for a message */
+    struct type_field given;             /* includes the reply channel of a `let` or `branch` */
+};
+
+#endif

@@ -1,0 +1,330 @@
+/* Words type errors: what is wrong in the program's own names, what to change if that can be
+ * guessed, and a note where the other side came from.
+ *
+ * Inference believes whatever it meets first, so one wrong constant or message can clash with every
+ * later use. Such a culprit is blamed once, as is a variable that is misused twice in one way. */
+#include "types/tyco/explain.h"
+
+#include "support/limits.h"
+#include "types/tyco/phrase.h"
+
+#include <string.h>
+
+bool explain_enough(const struct checker *c) {
+    return diagnostics_full(c->diagnostics) || c->repeats > LIMIT_REPEATED_ERRORS;
+}
+
+static bool is_repeat(struct checker *c, struct table *blamed, uint32_t culprit, uint32_t charge) {
+    bool repeat = table_at(blamed, table_pair(culprit, charge))->number++ > 0;
+    c->repeats += repeat;
+    return repeat;
+}
+
+static uint32_t kind_number(const struct type *type) {
+    return type->kind == TYPE_CONSTRUCTOR ? type->fields->label->id + 1 : 0;
+}
+
+static bool message_blamed(struct checker *c, const struct type_field *field) {
+    return field_is_sent(field) &&
+           is_repeat(c, &c->blamed_places, field->origin.span.start, UINT32_MAX);
+}
+
+/* For a mismatch of kinds. `e` may be NULL. */
+static bool value_blamed(struct checker *c, const struct tyco_expression *e) {
+    const struct mismatch *m = &c->unifier.mismatch;
+    if (e && e->kind == TYCO_VARIABLE && e->variable.binder && m->pair == 0 &&
+        is_repeat(c, &c->blamed_names, e->variable.binder->id, kind_number(m->expected)))
+        return true;
+    return m->expected->origin.cause == CAUSE_CONSTANT &&
+           is_repeat(c, &c->blamed_places, m->expected->origin.span.start, kind_number(m->found));
+}
+
+static bool is_base(const struct checker *c, const struct type *type, enum base_type which) {
+    return type->fields == c->bases[which]->fields;
+}
+
+static bool within(struct span inner, struct span outer) {
+    return inner.start >= outer.start && inner.end <= outer.end;
+}
+
+/* A note that pointed back into the error's own place would add nothing. */
+static void note_elsewhere(struct checker *c, const struct type *type, struct span error) {
+    if (!within(type->origin.span, error))
+        note_type(c, type);
+}
+
+static const char *operator_hint(struct checker *c, enum tyco_operator op, struct type *found) {
+    bool equality = op == TYCO_EQUAL || op == TYCO_UNEQUAL;
+    if (op == TYCO_ADD && is_base(c, found, BASE_STRING))
+        return "; use '^' to join strings";
+    if (op == TYCO_CONCATENATE && is_base(c, found, BASE_INT))
+        return "; use '+' to add, or 'io!puti' to print an int";
+    if (equality && is_base(c, found, BASE_BOOL))
+        return "; test the bool itself, or use 'not'";
+    if (op == TYCO_NEGATE && is_base(c, found, BASE_BOOL))
+        return "; use 'not'";
+    return "";
+}
+
+void explain_operand(struct checker *c, const struct tyco_expression *operation,
+                     const struct tyco_expression *operand) {
+    const struct mismatch *m = &c->unifier.mismatch;
+    enum tyco_operator op = operation->operation.op;
+    if (value_blamed(c, operand))
+        return;
+    bool compares = op >= TYCO_EQUAL && op <= TYCO_GREATER_EQUAL;
+    diagnostic_error(c->diagnostics, operand->span, "'%s' %s %ss, but %s is %s%s",
+                     tyco_operator_text(op), compares ? "compares only" : "works only on",
+                     m->expected->fields->label->text, phrase_subject(c, operand),
+                     phrase_type(c, m->found), operator_hint(c, op, m->found));
+    note_elsewhere(c, m->found, operand->span);
+}
+
+void explain_condition(struct checker *c, const struct tyco_expression *test) {
+    struct type *found = c->unifier.mismatch.found;
+    if (value_blamed(c, test))
+        return;
+    diagnostic_error(c->diagnostics, test->span,
+                     "the condition of 'if' must be a bool, but %s is %s%s",
+                     phrase_subject(c, test), phrase_type(c, found),
+                     is_base(c, found, BASE_INT) ? "; compare it, as in '... <> 0'" : "");
+    note_elsewhere(c, found, test->span);
+}
+
+void explain_not_channel(struct checker *c, const struct tyco_use *use, struct type *type,
+                         const char *action) {
+    if (use->binder && is_repeat(c, &c->blamed_names, use->binder->id, 0))
+        return;
+    diagnostic_error(c->diagnostics, use->span, "'%s' is %s, not a channel, so it can't %s",
+                     use->name->text, phrase_type(c, type), action);
+    note_type(c, type);
+}
+
+/* For `io!puti["text"]` and its like. */
+static const char *put_hint(struct checker *c, const struct call_site *site) {
+    const struct mismatch *m = &c->unifier.mismatch;
+    if (site->definition || m->expected->origin.cause != CAUSE_PREDEFINED ||
+        !type_is_base(m->expected) || !type_is_base(m->found) ||
+        strncmp(site->given.label->text, "put", strlen("put")) != 0)
+        return "";
+    return phrase(c, "; use 'put%c'", m->found->fields->label->text[0]);
+}
+
+static const char *difference(struct checker *c) {
+    const struct mismatch *m = &c->unifier.mismatch;
+    if (m->kind == MISMATCH_KIND)
+        return phrase(c, "it has %s where %s is needed", phrase_kind(c, m->found),
+                      phrase_kind(c, m->expected));
+    const struct type_field *field = m->found_field ? m->found_field : m->expected_field;
+    const char *label = field->label->text;
+    if (m->kind == MISMATCH_ARITY)
+        return phrase(c, "its '%s' has %s, and must have %u", label,
+                      phrase_count(c, field->count, "argument"), m->expected_field->count);
+    const char *hint = phrase_suggestion(c, field->label, m->found_field ? m->expected : m->found);
+    if (!m->found_field)
+        return phrase(c, "it has no method '%s'%s", label, hint);
+    if (m->found->kind == TYPE_OPEN)
+        return phrase(c, "it is sent '%s', but the object has no such method%s", label, hint);
+    return phrase(c, "it has a method '%s' that the other object lacks%s", label, hint);
+}
+
+static void note_both_sides(struct checker *c, struct span span) {
+    const struct mismatch *m = &c->unifier.mismatch;
+    struct type *whole[] = {c->unifier.pairs.items[0].found, c->unifier.pairs.items[0].expected};
+    struct buffer texts[2] = {0};
+    print_types(texts, &c->graph, whole, 2);
+    diagnostic_note(c->diagnostics, span, "its type is %s, and the type needed is %s",
+                    buffer_text(&texts[0]), buffer_text(&texts[1]));
+    buffer_free(&texts[0]);
+    buffer_free(&texts[1]);
+    if (m->kind == MISMATCH_KIND) {
+        note_type(c, m->found);
+        note_type(c, m->expected);
+    } else if (m->kind == MISMATCH_ARITY) {
+        note_arity(c, m->found_field);
+        note_arity(c, m->expected_field);
+    } else {
+        note_field(c, m->found_field ? m->found_field : m->expected_field);
+        note_methods(c, m->found_field ? m->expected : m->found, span);
+    }
+}
+
+/* Only if another call fixed the type. If the body did, polymorphism would not help. */
+static void note_monomorphism(struct checker *c, const struct definition *definition) {
+    if (!definition || definition->generalised)
+        return;
+    const struct tyco_binding *binding = definition->binding;
+    struct type_origin origin = c->unifier.mismatch.expected->origin;
+    struct span whole = {binding->name->span.start, binding->body->span.end};
+    if (origin.cause == CAUSE_CONSTANT ||
+        (origin.cause != CAUSE_PREDEFINED && !within(origin.span, whole)))
+        diagnostic_note(c->diagnostics, binding->name->span,
+                        "'%s' has just one type inside its own 'def ... and ...'; only after 'in' "
+                        "can it be used at several",
+                        binding->name->name->text);
+}
+
+static bool argument_blamed(struct checker *c, const struct tyco_expression *argument) {
+    const struct mismatch *m = &c->unifier.mismatch;
+    if (m->kind == MISMATCH_KIND)
+        return value_blamed(c, argument);
+    return m->found_field && message_blamed(c, m->found_field);
+}
+
+void explain_argument(struct checker *c, const struct call_site *site, uint32_t position,
+                      const struct tyco_expression *argument) {
+    const struct mismatch *m = &c->unifier.mismatch;
+    if (argument_blamed(c, argument))
+        return;
+    struct span span = argument ? argument->span : site->call->span;
+    const char *place = phrase(c, "argument %u of %s", position + 1, phrase_callee(c, site->call));
+    const char *adder = site->given.origin.cause == CAUSE_LET_CALL ? "let" : "branch";
+    const char *subject = argument ? phrase_subject(c, argument) : "the reply channel";
+    if (m->pair || m->kind != MISMATCH_KIND) {
+        diagnostic_error(c->diagnostics, span, "%s does not fit %s: %s%s", subject, place,
+                         m->pair ? phrase(c, "at %s, ", phrase_path(c)) : "", difference(c));
+        note_both_sides(c, span);
+    } else {
+        const char *given = argument ? phrase(c, "%s is %s", subject, phrase_type(c, m->found))
+                                     : phrase(c, "'%s' puts its reply channel there", adder);
+        diagnostic_error(c->diagnostics, span, "%s must be %s, but %s%s", place,
+                         phrase_type(c, m->expected), given, put_hint(c, site));
+        note_elsewhere(c, m->found, span);
+        note_type(c, m->expected);
+    }
+    note_monomorphism(c, site->definition);
+}
+
+void explain_no_method(struct checker *c, const struct tyco_use *channel,
+                       const struct type_field *sent, const struct type *record) {
+    if (message_blamed(c, sent))
+        return;
+    const char *hint = phrase_suggestion(c, sent->label, record);
+    if (!*hint && strcmp(sent->label->text, "val") == 0)
+        hint = ", which is what a message without a label asks for";
+    diagnostic_error(c->diagnostics, sent->origin.span, "'%s' has no method '%s'%s",
+                     channel->name->text, sent->label->text, hint);
+    note_methods(c, record, channel->span);
+}
+
+static const char *reply_hint(struct checker *c, const struct type_field *given,
+                              struct type **wanted, uint32_t count) {
+    bool adds_reply = given->origin.cause != CAUSE_MESSAGE;
+    if (count + 1 == given->count && adds_reply)
+        return "; drop an argument, or call it directly";
+    if (count != given->count + 1 || adds_reply ||
+        type_find(&c->graph, wanted[count - 1])->kind == TYPE_CONSTRUCTOR)
+        return "";
+    return "; if the last is a reply channel, pass one or use 'let'";
+}
+
+void explain_method_arity(struct checker *c, const struct tyco_use *channel,
+                          const struct type_field *here, const struct type_field *other) {
+    if (message_blamed(c, field_is_sent(other) ? other : here))
+        return;
+    const char *method = phrase(c, "method '%s' of '%s'", here->label->text, channel->name->text);
+    if (field_is_sent(here) && !field_is_sent(other))
+        diagnostic_error(c->diagnostics, here->origin.span, "%s %s, but %s%s", method,
+                         phrase_arity(c, other), phrase_arity(c, here),
+                         reply_hint(c, here, other->arguments, other->count));
+    else
+        diagnostic_error(c->diagnostics, here->origin.span, "%s %s, but elsewhere it %s", method,
+                         phrase_arity(c, here), phrase_arity(c, other));
+    note_arity(c, other);
+}
+
+void explain_definition_arity(struct checker *c, const struct call_site *site) {
+    const struct signature *s = &site->definition->signature;
+    diagnostic_error(c->diagnostics, site->call->span, "'%s' takes %s, but %s%s", s->name->text,
+                     phrase_count(c, s->count, "argument"), phrase_arity(c, &site->given),
+                     reply_hint(c, &site->given, s->types, s->count));
+    diagnostic_note(c->diagnostics, site->definition->binding->name->span, "'%s' is defined here",
+                    s->name->text);
+}
+
+static int by_place(const void *left, const void *right) {
+    uint32_t a = (*(const struct type_field *const *)left)->origin.span.start;
+    uint32_t b = (*(const struct type_field *const *)right)->origin.span.start;
+    return (a > b) - (a < b);
+}
+
+/* The messages came before the object, and each that it can't take is a mistake of its own. */
+static void explain_messages(struct checker *c, const struct tyco_use *channel) {
+    const struct mismatch *m = &c->unifier.mismatch;
+    VECTOR(const struct type_field *) wrong = {0};
+    for (const struct type_field *sent = m->expected->fields; sent; sent = sent->next) {
+        const struct type_field *method = type_field(m->found, sent->label);
+        if (!method || method->count != sent->count)
+            VECTOR_PUSH(&wrong, sent);
+    }
+    if (wrong.count > 1)
+        qsort(wrong.items, wrong.count, sizeof *wrong.items, by_place);
+    for (size_t i = 0; i < wrong.count && !explain_enough(c); i++) {
+        const struct type_field *method = type_field(m->found, wrong.items[i]->label);
+        if (method)
+            explain_method_arity(c, channel, wrong.items[i], method);
+        else
+            explain_no_method(c, channel, wrong.items[i], m->found);
+    }
+    VECTOR_FREE(&wrong);
+}
+
+/* Two closed rows with different labels. `rule` says why they had to agree. */
+static void explain_rows(struct checker *c, const char *rule, struct span span) {
+    const struct mismatch *m = &c->unifier.mismatch;
+    if (m->found_field)
+        diagnostic_error(c->diagnostics, m->found_field->origin.span,
+                         "%s must have the same methods, but only this one has '%s'%s", rule,
+                         m->found_field->label->text,
+                         phrase_suggestion(c, m->found_field->label, m->expected));
+    else
+        diagnostic_error(c->diagnostics, span,
+                         "%s must have the same methods, but this one lacks '%s'", rule,
+                         m->expected_field->label->text);
+    note_methods(c, m->expected, span);
+}
+
+/* Parameters are fresh variables when a row is unified, so it can only differ at the top. */
+void explain_object(struct checker *c, const struct tyco_use *channel) {
+    const struct mismatch *m = &c->unifier.mismatch;
+    if (m->kind == MISMATCH_KIND)
+        explain_not_channel(c, channel, m->expected, "hold an object");
+    else if (m->expected->kind == TYPE_OPEN)
+        explain_messages(c, channel);
+    else if (m->kind == MISMATCH_ARITY)
+        explain_method_arity(c, channel, m->found_field, m->expected_field);
+    else
+        explain_rows(c, phrase(c, "all objects at '%s'", channel->name->text), channel->span);
+}
+
+static void explain_reply_arity(struct checker *c, bool is_let, const char *callee) {
+    const struct type_field *row = c->unifier.mismatch.found_field;
+    const struct type_field *reply = c->unifier.mismatch.expected_field;
+    const char *receiver = is_let ? "'let'" : phrase(c, "the case '%s'", row->label->text);
+    const char *count = phrase_count(c, reply->count, "value");
+    diagnostic_error(c->diagnostics, row->origin.span, "%s binds %s, but %s replies with %s",
+                     receiver, phrase_count(c, row->count, "value"), callee, count);
+    if (reply->origin.cause != CAUSE_PREDEFINED)
+        diagnostic_note(c->diagnostics, reply->origin.span, "the reply with %s is %s here", count,
+                        field_is_sent(reply) ? "sent" : "awaited");
+}
+
+void explain_reply(struct checker *c, const struct tyco_process *branch) {
+    const struct mismatch *m = &c->unifier.mismatch;
+    const char *callee = phrase_callee(c, &branch->branch.call);
+    struct span span = branch->branch.call.span;
+    bool is_let = branch->kind == TYCO_LET;
+    if (m->kind == MISMATCH_ARITY) {
+        explain_reply_arity(c, is_let, callee);
+    } else if (m->expected->kind == TYPE_CLOSED) {
+        explain_rows(c, phrase(c, "all reply channels of %s", callee), span);
+    } else {
+        const struct symbol *label = m->expected_field->label;
+        const char *hint = is_let ? "" : phrase_suggestion(c, label, m->found);
+        if (!*hint)
+            hint = is_let ? "; use 'branch ... into {...}'" : "; add a case for it";
+        diagnostic_error(c->diagnostics, span, "%s can reply '%s', which %s does not handle%s",
+                         callee, label->text, is_let ? "'let'" : "this 'branch'", hint);
+        note_field(c, m->expected_field);
+    }
+}

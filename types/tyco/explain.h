@@ -1,0 +1,35 @@
+/* Type errors, one function for each place where typing can fail. Those that are not given both
+ * sides read them from the unifier, whose last call must have failed. */
+#ifndef TYPES_TYCO_EXPLAIN_H
+#define TYPES_TYCO_EXPLAIN_H
+
+#include "types/tyco/checker.h"
+
+/* True once the program is rejected and checking on would only waste time. */
+bool explain_enough(const struct checker *c);
+
+void explain_operand(struct checker *c, const struct tyco_expression *operation,
+                     const struct tyco_expression *operand);
+void explain_condition(struct checker *c, const struct tyco_expression *test);
+
+/* `argument` is NULL for the reply channel of a `let` or `branch`. */
+void explain_argument(struct checker *c, const struct call_site *site, uint32_t position,
+                      const struct tyco_expression *argument);
+
+/* `action` completes "it can't ...". */
+void explain_not_channel(struct checker *c, const struct tyco_use *use, struct type *type,
+                         const char *action);
+
+void explain_no_method(struct checker *c, const struct tyco_use *channel,
+                       const struct type_field *sent, const struct type *record);
+
+/* Reports at `here`, with a note at `other`. */
+void explain_method_arity(struct checker *c, const struct tyco_use *channel,
+                          const struct type_field *here, const struct type_field *other);
+void explain_definition_arity(struct checker *c, const struct call_site *site);
+
+/* For these the methods are the found side, and the channel is the expected side. */
+void explain_object(struct checker *c, const struct tyco_use *channel);
+void explain_reply(struct checker *c, const struct tyco_process *branch);
+
+#endif

@@ -1,0 +1,100 @@
+/* Infers the type of an expression, operands first, with a stack of operand types. NULL on that
+ * stack stands for an operation that was reported as wrong. */
+#include "types/tyco/expression.h"
+
+#include "types/tyco/explain.h"
+
+struct visit {
+    struct tyco_expression *expression;
+    bool operands_done;
+};
+
+static const struct {
+    enum base_type operand, result;
+} operator_types[] = {
+    [TYCO_OR] = {BASE_BOOL, BASE_BOOL},           [TYCO_AND] = {BASE_BOOL, BASE_BOOL},
+    [TYCO_NOT] = {BASE_BOOL, BASE_BOOL},          [TYCO_EQUAL] = {BASE_INT, BASE_BOOL},
+    [TYCO_UNEQUAL] = {BASE_INT, BASE_BOOL},       [TYCO_LESS] = {BASE_INT, BASE_BOOL},
+    [TYCO_LESS_EQUAL] = {BASE_INT, BASE_BOOL},    [TYCO_GREATER] = {BASE_INT, BASE_BOOL},
+    [TYCO_GREATER_EQUAL] = {BASE_INT, BASE_BOOL}, [TYCO_ADD] = {BASE_INT, BASE_INT},
+    [TYCO_SUBTRACT] = {BASE_INT, BASE_INT},       [TYCO_CONCATENATE] = {BASE_STRING, BASE_STRING},
+    [TYCO_MULTIPLY] = {BASE_INT, BASE_INT},       [TYCO_DIVIDE] = {BASE_INT, BASE_INT},
+    [TYCO_REMAINDER] = {BASE_INT, BASE_INT},      [TYCO_NEGATE] = {BASE_INT, BASE_INT},
+};
+
+static struct type *base(struct checker *c, enum base_type which, enum type_cause cause,
+                         struct span span) {
+    return type_restate(&c->graph, c->bases[which], (struct type_origin){cause, span});
+}
+
+struct type *infer_variable(struct checker *c, struct tyco_use *use) {
+    if (!scope_resolve(&c->scope, SPACE_VARIABLE, use))
+        return type_variable(&c->graph, c->level);
+    return c->meanings[use->binder->id].type;
+}
+
+static bool is_known_wrong(struct checker *c, struct type *type, const struct type *wanted) {
+    type = type_find(&c->graph, type);
+    return type->kind != TYPE_VARIABLE && type->fields != wanted->fields;
+}
+
+static struct type *infer_operation(struct checker *c, const struct tyco_expression *e) {
+    const struct tyco_expression *operands[] = {e->operation.left, e->operation.right};
+    size_t count = e->operation.right ? 2 : 1;
+    c->operands.count -= count;
+    struct type **types = c->operands.items + c->operands.count;
+    if (!types[0] || !types[count - 1])
+        return NULL;
+    struct span span = e->operation.span;
+    struct type *wanted = base(c, operator_types[e->operation.op].operand, CAUSE_OPERAND, span);
+    /* If the operator is the mistake, it must teach the other operand nothing. */
+    size_t first =
+        count == 2 && !is_known_wrong(c, types[0], wanted) && is_known_wrong(c, types[1], wanted);
+    for (size_t i = first; i < count; i++) {
+        if (!type_unify(&c->unifier, types[i], wanted, span)) {
+            explain_operand(c, e, operands[i]);
+            return NULL;
+        }
+    }
+    return base(c, operator_types[e->operation.op].result, CAUSE_RESULT, span);
+}
+
+static struct type *infer_node(struct checker *c, struct tyco_expression *e) {
+    switch (e->kind) {
+    case TYCO_INTEGER:
+        return base(c, BASE_INT, CAUSE_CONSTANT, e->span);
+    case TYCO_BOOLEAN:
+        return base(c, BASE_BOOL, CAUSE_CONSTANT, e->span);
+    case TYCO_STRING:
+        return base(c, BASE_STRING, CAUSE_CONSTANT, e->span);
+    case TYCO_VARIABLE:
+        return infer_variable(c, &e->variable);
+    case TYCO_OPERATION:
+        break;
+    }
+    return infer_operation(c, e);
+}
+
+struct type *infer_expression(struct checker *c, struct tyco_expression *expression) {
+    VECTOR_PUSH(&c->visits, {expression, false});
+    while (c->visits.count) {
+        struct visit visit = VECTOR_POP(&c->visits);
+        struct tyco_expression *e = visit.expression;
+        if (e->kind != TYCO_OPERATION || visit.operands_done) {
+            VECTOR_PUSH(&c->operands, infer_node(c, e));
+            continue;
+        }
+        VECTOR_PUSH(&c->visits, {e, true});
+        if (e->operation.right)
+            VECTOR_PUSH(&c->visits, {e->operation.right, false});
+        VECTOR_PUSH(&c->visits, {e->operation.left, false});
+    }
+    struct type *type = VECTOR_POP(&c->operands);
+    return type ? type : type_variable(&c->graph, c->level);
+}
+
+void infer_condition(struct checker *c, struct tyco_expression *test) {
+    struct type *type = infer_expression(c, test);
+    if (!type_unify(&c->unifier, type, base(c, BASE_BOOL, CAUSE_CONDITION, test->span), test->span))
+        explain_condition(c, test);
+}

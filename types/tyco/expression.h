@@ -1,0 +1,13 @@
+/* The typing rules for variables and expressions, 1 to 8 in the report. */
+#ifndef TYPES_TYCO_EXPRESSION_H
+#define TYPES_TYCO_EXPRESSION_H
+
+#include "types/tyco/checker.h"
+
+/* After an error these return a fresh variable, which fits anywhere and so causes no other. */
+struct type *infer_variable(struct checker *c, struct tyco_use *use);
+struct type *infer_expression(struct checker *c, struct tyco_expression *expression);
+
+void infer_condition(struct checker *c, struct tyco_expression *test);
+
+#endif

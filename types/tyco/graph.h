@@ -1,0 +1,108 @@
+/* Types as a graph that may have cycles. Nodes found equal are linked, union-find fashion, so read
+ * a node only through type_find.
+ *
+ * Every node is a kind and a set of fields, and a field is a label with argument types. A base
+ * type is a constructor with one field: int is `int()`, and an array would be `array(T)`. So one
+ * loop over fields and arguments walks any type. */
+#ifndef TYPES_TYCO_GRAPH_H
+#define TYPES_TYCO_GRAPH_H
+
+#include "support/source.h"
+#include "support/symbol.h"
+
+/* The piece of program that made a node or a field what it is. */
+enum type_cause {
+    CAUSE_PREDEFINED, /* has no span */
+    CAUSE_IO,         /* a place that takes on a predefined type */
+    CAUSE_CONSTANT,
+    CAUSE_RESULT,
+    CAUSE_OPERAND,
+    CAUSE_CONDITION,
+    CAUSE_NEW,
+    CAUSE_OBJECT,
+    CAUSE_MESSAGE,
+    CAUSE_LET_CALL, /* a call whose last argument is an added reply channel */
+    CAUSE_BRANCH_CALL,
+    CAUSE_LET, /* that reply channel, and its methods */
+    CAUSE_BRANCH,
+};
+
+struct type_origin {
+    enum type_cause cause;
+    struct span span;
+};
+
+struct type_field {
+    const struct symbol *label;
+    struct type_field *next;     /* newest first */
+    struct type_field *below[2]; /* a search tree on the bits of the label's id */
+    struct type **arguments;
+    uint32_t count;
+    struct type_origin origin;
+};
+
+enum type_kind { TYPE_VARIABLE, TYPE_OPEN, TYPE_CLOSED, TYPE_CONSTRUCTOR };
+
+struct type {
+    struct type *link;
+    struct type_field *fields, *tree;
+    struct type_origin origin;
+    uint32_t field_count;
+    uint32_t level; /* how many bindings enclose its outermost user; no child's is greater */
+    uint32_t mark;  /* for the walk in progress; zero between walks */
+    enum type_kind kind;
+    bool generic; /* part of a scheme: copied at each use, and never unified */
+};
+
+/* A node as it was before a change. */
+struct type_change {
+    struct type *type, *link;
+    uint32_t level, field_count;
+};
+
+/* A zeroed struct is an empty graph. */
+struct type_graph {
+    struct arena arena;
+    bool recording;
+    VECTOR(struct type_change) trail;
+    VECTOR(struct type *) stack;
+    uint64_t copied; /* against LIMIT_TYPE_NODES */
+    uint64_t steps;  /* against LIMIT_TYPE_STEPS */
+};
+
+/* Makes a node with no fields. */
+struct type *type_new(struct type_graph *graph, enum type_kind kind, uint32_t level,
+                      struct type_origin origin);
+struct type *type_variable(struct type_graph *graph, uint32_t level);
+
+/* Room for the arguments of a field. */
+struct type **type_list(struct type_graph *graph, uint32_t count);
+
+/* Adds a field with the label, arguments and origin of `model`. The label must be new to the type,
+ * and the arguments of no greater level. */
+void type_add_field(struct type_graph *graph, struct type *type, const struct type_field *model);
+
+/* The same base type, with another origin. */
+struct type *type_restate(struct type_graph *graph, const struct type *base,
+                          struct type_origin origin);
+
+struct type *type_find(struct type_graph *graph, struct type *type);
+struct type_field *type_field(struct type *type, const struct symbol *label);
+void type_link(struct type_graph *graph, struct type *from, struct type *to);
+
+/* Brings all that `type` reaches down to `level`. */
+void type_lower(struct type_graph *graph, struct type *type, uint32_t level);
+
+/* Changes made after type_begin are either kept by type_commit or taken back by type_undo. */
+void type_begin(struct type_graph *graph);
+void type_commit(struct type_graph *graph);
+void type_undo(struct type_graph *graph);
+
+void type_graph_free(struct type_graph *graph);
+
+/* A constructor without arguments. */
+static inline bool type_is_base(const struct type *type) {
+    return type->kind == TYPE_CONSTRUCTOR && type->fields->count == 0;
+}
+
+#endif

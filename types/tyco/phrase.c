@@ -1,0 +1,161 @@
+/* Puts types, fields and their origins into words. Each phrase is short however large the type. */
+#include "types/tyco/phrase.h"
+
+#include "support/limits.h"
+#include "support/suggest.h"
+
+#include <string.h>
+
+enum { MOST_LABELS = 10, MOST_STEPS = 4 };
+
+static const char *keep(struct checker *c, struct buffer *text) {
+    const char *kept = arena_copy(&c->phrases, buffer_text(text), text->length);
+    buffer_free(text);
+    return kept;
+}
+
+const char *phrase(struct checker *c, const char *format, ...) {
+    struct buffer text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vformat(&text, format, arguments);
+    va_end(arguments);
+    return keep(c, &text);
+}
+
+const char *phrase_count(struct checker *c, uint32_t count, const char *noun) {
+    if (count == 0)
+        return phrase(c, "no %ss", noun);
+    return phrase(c, "%u %s%s", count, noun, count == 1 ? "" : "s");
+}
+
+static const char *noun_of(const struct type *type) {
+    return type->kind == TYPE_CONSTRUCTOR ? type->fields->label->text : "channel";
+}
+
+const char *phrase_kind(struct checker *c, const struct type *type) {
+    const char *noun = noun_of(type);
+    return phrase(c, "%s %s", strchr("aeiou", noun[0]) ? "an" : "a", noun);
+}
+
+const char *phrase_type(struct checker *c, struct type *type) {
+    if (type_is_base(type) || (type->kind == TYPE_OPEN && !type->fields))
+        return phrase_kind(c, type);
+    struct buffer text = {0};
+    buffer_format(&text, "%s of type ", phrase_kind(c, type));
+    print_types(&text, &c->graph, &type, 1);
+    return keep(c, &text);
+}
+
+const char *phrase_subject(struct checker *c, const struct tyco_expression *e) {
+    return e->kind == TYCO_VARIABLE ? phrase(c, "'%s'", e->variable.name->text) : "this";
+}
+
+const char *phrase_callee(struct checker *c, const struct tyco_call *call) {
+    if (!call->is_message)
+        return phrase(c, "'%s'", call->target.name->text);
+    return phrase(c, "'%s!%s'", call->target.name->text,
+                  call->label.written ? call->label.name->text : "[...]");
+}
+
+static int alphabetically(const void *left, const void *right) {
+    return strcmp(*(const char *const *)left, *(const char *const *)right);
+}
+
+const char *phrase_methods(struct checker *c, const struct type *record) {
+    const char *labels[MOST_LABELS];
+    uint32_t count = 0;
+    for (const struct type_field *f = record->fields; f && count < MOST_LABELS; f = f->next)
+        labels[count++] = f->label->text;
+    if (count <= 1)
+        return count ? phrase(c, "only the method '%s'", labels[0]) : "no methods";
+    qsort(labels, count, sizeof *labels, alphabetically);
+    struct buffer text = {0};
+    buffer_format(&text, "the methods '%s'", labels[0]);
+    for (uint32_t i = 1; i < count; i++)
+        buffer_format(&text, "%s '%s'", i + 1 == record->field_count ? " and" : ",", labels[i]);
+    if (count < record->field_count)
+        buffer_format(&text, " and %u more", record->field_count - count);
+    return keep(c, &text);
+}
+
+const char *phrase_suggestion(struct checker *c, const struct symbol *wrong,
+                              const struct type *record) {
+    struct suggestion suggestion = {.wrong = wrong};
+    unsigned left = LIMIT_SUGGESTIONS;
+    for (const struct type_field *f = record->fields; f && left; f = f->next, left--)
+        suggestion_offer(&suggestion, f->label);
+    return suggestion.best ? phrase(c, "; did you mean '%s'?", suggestion.best->text) : "";
+}
+
+bool field_is_sent(const struct type_field *field) {
+    enum type_cause cause = field->origin.cause;
+    return cause == CAUSE_MESSAGE || cause == CAUSE_LET_CALL || cause == CAUSE_BRANCH_CALL;
+}
+
+const char *phrase_arity(struct checker *c, const struct type_field *field) {
+    const char *count = phrase_count(c, field->count, "argument");
+    if (!field_is_sent(field))
+        return phrase(c, "takes %s", count);
+    if (field->origin.cause == CAUSE_MESSAGE)
+        return phrase(c, "is given %s", count);
+    return phrase(c, "is given %s, counting the reply channel that '%s' adds", count,
+                  field->origin.cause == CAUSE_LET_CALL ? "let" : "branch");
+}
+
+const char *phrase_path(struct checker *c) {
+    const struct type_pair *pairs = c->unifier.pairs.items;
+    struct buffer text = {0};
+    uint32_t steps = 0;
+    for (uint32_t i = c->unifier.mismatch.pair; i; i = pairs[i].parent) {
+        if (++steps > MOST_STEPS && pairs[i].parent)
+            continue;
+        if (steps > MOST_STEPS + 1)
+            buffer_format(&text, ", %s down",
+                          phrase_count(c, steps - MOST_STEPS - 1, "more level"));
+        buffer_format(&text, "%sargument %u of '%s'", steps > 1 ? " in " : "",
+                      pairs[i].position + 1, pairs[i].label->text);
+    }
+    return keep(c, &text);
+}
+
+void note_type(struct checker *c, const struct type *type) {
+    static const char *const sources[] = {
+        [CAUSE_IO] = "comes from the type of 'io', here",
+        [CAUSE_CONSTANT] = "comes from this constant",
+        [CAUSE_RESULT] = "is the result of this operator",
+        [CAUSE_OPERAND] = "is required by this operator",
+        [CAUSE_CONDITION] = "is required by this condition",
+        [CAUSE_NEW] = "is made by 'new' here",
+        [CAUSE_OBJECT] = "is required by this object",
+        [CAUSE_MESSAGE] = "is required by this message",
+        [CAUSE_LET] = "is the one that 'let' adds to this call for the reply",
+        [CAUSE_BRANCH] = "is the one that 'branch' adds to this call for the reply",
+    };
+    if (sources[type->origin.cause])
+        diagnostic_note(c->diagnostics, type->origin.span, "the %s %s", noun_of(type),
+                        sources[type->origin.cause]);
+}
+
+void note_field(struct checker *c, const struct type_field *field) {
+    if (field->origin.cause != CAUSE_PREDEFINED)
+        diagnostic_note(c->diagnostics, field->origin.span, "'%s' is %s here", field->label->text,
+                        field_is_sent(field) ? "sent" : "handled");
+}
+
+void note_arity(struct checker *c, const struct type_field *field) {
+    if (field->origin.cause != CAUSE_PREDEFINED)
+        diagnostic_note(c->diagnostics, field->origin.span, "here '%s' %s", field->label->text,
+                        phrase_arity(c, field));
+}
+
+void note_methods(struct checker *c, const struct type *record, struct span use) {
+    enum type_cause cause = record->origin.cause;
+    const char *owner = cause == CAUSE_LET      ? "the 'let' that awaits this call"
+                        : cause == CAUSE_BRANCH ? "the 'branch' that awaits this call"
+                                                : "this object";
+    if (cause == CAUSE_PREDEFINED)
+        owner = record->field_count == 1 ? "a reply channel for 'io'" : "'io'";
+    diagnostic_note(c->diagnostics, cause == CAUSE_PREDEFINED ? use : record->origin.span,
+                    "%s has %s", owner, phrase_methods(c, record));
+}

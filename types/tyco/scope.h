@@ -1,0 +1,36 @@
+/* The names in scope at one point of a walk through the program. */
+#ifndef TYPES_TYCO_SCOPE_H
+#define TYPES_TYCO_SCOPE_H
+
+#include "parser/tyco_syntax.h"
+
+/* Labels are the third name space, but nothing binds them. */
+enum name_space { SPACE_VARIABLE, SPACE_DEFINITION, SPACE_COUNT };
+
+struct scope_entry {
+    const struct tyco_binder *binder, *shadowed;
+    enum name_space space;
+};
+
+struct scope {
+    struct session *session;
+    const struct tyco_program *program;
+    struct scope_name *names;           /* by symbol and name space */
+    VECTOR(struct scope_entry) entries; /* innermost last */
+    bool surveyed;
+};
+
+/* Every name of the program must be interned by now. */
+void scope_init(struct scope *scope, struct session *session, const struct tyco_program *program);
+
+void scope_bind(struct scope *scope, enum name_space space, const struct tyco_binder *binder);
+
+/* Unbinds all but the first `count` entries. */
+void scope_leave(struct scope *scope, size_t count);
+
+/* Sets the use's binder, or returns false. An unknown name is reported at its first use only. */
+bool scope_resolve(struct scope *scope, enum name_space space, struct tyco_use *use);
+
+void scope_free(struct scope *scope);
+
+#endif
