@@ -136,7 +136,7 @@ int scan_unclosed_string(struct scan *scan) {
     find_class(scan, span, '\n', &line_end);
     if (!scan_report_curly_ending(scan, span))
         diagnostic_error(d, (struct span){line_end, line_end},
-                         "this string is never closed; add '\"' where it should end");
+                         "this string is never closed; add a double quote where it should end");
     diagnostic_note(d, (struct span){span.start, span.start + 1}, "the string starts here");
     scan->stopped = true;
     return TOKEN_FAULT;

@@ -66,7 +66,7 @@ true               return TYCO_TOKEN_TRUE;
 "=="|"!="|"&&"|"||"|[&;.] return TOKEN_FOREIGN;
 
 \"{TEXT}\\?        return scan_unclosed_string(yyextra);
-'[^'\n]*'          return scan_fault(yyextra, "a string goes in double quotes, as in \"text\"");
+'([^'\n]*')?       return scan_fault(yyextra, "a string goes in double quotes, as in \"text\"");
 _{FOLLOWER}+       return scan_fault(yyextra, "a name starts with a letter; '_' stands alone");
 [0-9]+\.[0-9]+     return scan_fault(yyextra, "a number is an integer, with no decimal point");
 

@@ -88,6 +88,9 @@ const char *reader_describe(struct reader *r, int distance) {
 bool reader_fail(struct reader *r) {
     int kind = reader_kind(r, 0);
     r->failures++;
+    /* The scanner has given the error, but its cause may be a string that ran on. */
+    if (kind == TOKEN_FAULT && !is_over(r))
+        reader_report_runaway_string(r);
     /* The bracket that ended a recovery may have been meant to close something else. */
     if (r->current == r->resumed + 1 && reader_is_closer(reader_kind(r, -1)))
         return false;
@@ -103,7 +106,7 @@ bool reader_report_runaway_string(struct reader *r) {
     bool spans_lines = memchr(text, '\n', string.span.end - string.span.start) != NULL;
     if (!spans_lines && !(found.kind == TOKEN_NAME && found.span.start == string.span.end))
         return false;
-    if (!scan_report_curly_ending(&r->scan, string.span))
+    if (found.kind != TOKEN_FAULT && !scan_report_curly_ending(&r->scan, string.span))
         diagnostic_error(diagnostics_of(r), found.span,
                          "unexpected %s after a string; is a closing '\"' missing?",
                          reader_describe(r, 0));
