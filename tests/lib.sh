@@ -30,7 +30,7 @@ expect_lines() {
 
 # expect_text FILE TEXT: some line of FILE holds TEXT.
 expect_text() {
-    grep -qF -e "$2" "$1" || fail "$1 lacks '$2'; it holds: $(cat "$1")"
+    grep -qF -e "$2" "$1" || fail "$1 lacks '$2'; it starts: $(head -n 20 "$1")"
 }
 
 # expect_absent FILE
