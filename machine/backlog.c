@@ -58,6 +58,15 @@ void backlog_hold(struct machine *m) {
     b->held_count++;
 }
 
+/* Holding has not helped. The receiver may be in the group itself, so a group is first broken up;
+ * a lone sender evidently has no receiver yet. */
+static void give_way(struct channel *channel, struct cell *first) {
+    while (!first->next && !has_room(channel) && patience(channel) < MAX_PATIENCE)
+        set_patience(channel, patience(channel) + 1);
+    for (struct cell *frame = first; frame; frame = frame->next)
+        frame->header.flags &= (uint8_t)~FLAG_JOINED;
+}
+
 static bool may_go(const struct backlog *b, const value *held, enum review review) {
     struct channel *channel = cell_of(held[HELD_CHANNEL]);
     if (has_room(channel))
@@ -66,8 +75,7 @@ static bool may_go(const struct backlog *b, const value *held, enum review revie
         (review == REVIEW_DUE && (int64_t)b->ticks < integer_of(held[HELD_UNTIL])))
         return false;
     if (review == REVIEW_ALL || value_of_cell(channel->first) == held[HELD_FRONT])
-        while (!has_room(channel) && patience(channel) < MAX_PATIENCE)
-            set_patience(channel, patience(channel) + 1);
+        give_way(channel, cell_of(held[HELD_FIRST]));
     return true;
 }
 

@@ -105,6 +105,7 @@ static void collect_young(struct machine *m) {
     struct cell_stack empty = heap->work;
     heap->work = heap->remembered;
     heap->remembered = empty;
+    heap->remembered_at_start = 0;
     trace(&t, false);
     size_t used = (size_t)(heap->next - heap->start);
     if (heap->stress)

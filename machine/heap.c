@@ -87,8 +87,15 @@ void heap_add_queue(struct heap *heap, struct queue *queue) {
 void heap_remember(struct machine *m, struct cell *cell) {
     cell->header.flags &= (uint8_t)~FLAG_CLEAN;
     cell_stack_push(m, &m->heap.remembered, cell);
-    if (m->heap.remembered.count > REMEMBERED_MAX + m->heap.old.words / 64)
+    if (m->heap.remembered.count > m->heap.remembered_at_start + REMEMBERED_MAX)
         request_collection(&m->heap);
+}
+
+void heap_remember_list(struct machine *m, struct cell *first) {
+    for (struct cell *cell = first; cell; cell = cell->next) {
+        m->heap.remembered_at_start++;
+        heap_barrier(m, cell);
+    }
 }
 
 void cell_stack_grow(struct machine *m, struct cell_stack *stack) {

@@ -37,6 +37,7 @@ struct heap {
     size_t max_words;
     bool stress;
     struct cell_stack remembered; /* old cells that may point at young ones */
+    size_t remembered_at_start;   /* those that another collection would not get rid of */
     struct cell_stack work;
     VECTOR(struct cell **) roots;
     struct cell_stack permanent;
@@ -65,6 +66,9 @@ ALWAYS_INLINE void heap_barrier(struct machine *m, void *cell) {
     if (UNLIKELY(((struct header *)cell)->flags & FLAG_CLEAN))
         heap_remember(m, cell);
 }
+
+/* The barrier for a whole list, straight after a collection. */
+void heap_remember_list(struct machine *m, struct cell *first);
 
 static inline bool heap_is_due(const struct heap *heap) {
     return (uintptr_t)heap->next > (uintptr_t)heap->limit;

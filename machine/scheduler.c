@@ -86,12 +86,6 @@ static struct frame *start_turn(struct machine *m) {
     return frame;
 }
 
-static void collect(struct machine *m) {
-    heap_collect(m);
-    for (struct cell *frame = m->scheduler.stack; frame; frame = frame->next)
-        heap_barrier(m, frame);
-}
-
 static void push(struct machine *m, struct frame *frame) {
     frame->next = m->scheduler.stack;
     m->scheduler.stack = (struct cell *)frame;
@@ -112,8 +106,10 @@ struct frame *scheduler_next(struct machine *m, struct frame *next) {
             return NULL;
         push(m, next);
     }
-    if (heap_is_due(&m->heap))
-        collect(m);
+    if (heap_is_due(&m->heap)) {
+        heap_collect(m);
+        heap_remember_list(m, s->stack);
+    }
     next = (struct frame *)s->stack;
     s->stack = next->next;
     s->fuel--;
