@@ -149,19 +149,27 @@ static void note_both_sides(struct checker *c, struct span span) {
     }
 }
 
-/* Only if another call fixed the type. If the body did, polymorphism would not help. */
-static void note_monomorphism(struct checker *c, const struct definition *definition) {
-    if (!definition || definition->generalised)
-        return;
-    const struct tyco_binding *binding = definition->binding;
+/* Says why a definition is not polymorphic, if another call fixed the type. If its body did,
+ * polymorphism would not help. */
+static void note_monomorphism(struct checker *c, const struct definition *definition,
+                              uint32_t position) {
+    const struct tyco_binder *name = definition->binding->name;
+    struct span whole = {name->span.start, definition->binding->body->span.end};
     struct type_origin origin = c->unifier.mismatch.expected->origin;
-    struct span whole = {binding->name->span.start, binding->body->span.end};
-    if (origin.cause == CAUSE_CONSTANT ||
-        (origin.cause != CAUSE_PREDEFINED && !within(origin.span, whole)))
-        diagnostic_note(c->diagnostics, binding->name->span,
-                        "'%s' has just one type inside its own 'def ... and ...'; only after 'in' "
-                        "can it be used at several",
-                        binding->name->name->text);
+    bool constant = origin.cause == CAUSE_CONSTANT;
+    if (!definition->generalised) {
+        if (constant || (origin.cause != CAUSE_PREDEFINED && !within(origin.span, whole)))
+            diagnostic_note(c->diagnostics, name->span,
+                            "'%s' has just one type inside its own 'def ... and ...'; only after "
+                            "'in' can it be used at several",
+                            name->name->text);
+    } else if (constant && origin.span.start >= whole.end &&
+               !type_find(&c->graph, definition->signature.types[position])->generic) {
+        diagnostic_note(c->diagnostics, name->span,
+                        "'%s' is not polymorphic in this argument, whose type is tied to a "
+                        "variable from outside it or to a call within its 'and' group",
+                        name->name->text);
+    }
 }
 
 static bool argument_blamed(struct checker *c, const struct tyco_expression *argument) {
@@ -192,7 +200,8 @@ void explain_argument(struct checker *c, const struct call_site *site, uint32_t 
         note_elsewhere(c, m->found, span);
         note_type(c, m->expected);
     }
-    note_monomorphism(c, site->definition);
+    if (site->definition)
+        note_monomorphism(c, site->definition, position);
 }
 
 void explain_no_method(struct checker *c, const struct tyco_use *channel,
@@ -320,9 +329,10 @@ void explain_reply(struct checker *c, const struct tyco_process *branch) {
         explain_rows(c, phrase(c, "all reply channels of %s", callee), span);
     } else {
         const struct symbol *label = m->expected_field->label;
-        const char *hint = is_let ? "" : phrase_suggestion(c, label, m->found);
-        if (!*hint)
-            hint = is_let ? "; use 'branch ... into {...}'" : "; add a case for it";
+        const struct symbol *near = nearest_label(label, m->found);
+        const char *hint = is_let ? "; use 'branch ... into {...}'" : "; add a case for it";
+        if (near && !is_let)
+            hint = phrase(c, "; is its case '%s' meant to be the same label?", near->text);
         diagnostic_error(c->diagnostics, span, "%s can reply '%s', which %s does not handle%s",
                          callee, label->text, is_let ? "'let'" : "this 'branch'", hint);
         note_field(c, m->expected_field);

@@ -79,13 +79,18 @@ const char *phrase_methods(struct checker *c, const struct type *record) {
     return keep(c, &text);
 }
 
-const char *phrase_suggestion(struct checker *c, const struct symbol *wrong,
-                              const struct type *record) {
+const struct symbol *nearest_label(const struct symbol *wrong, const struct type *record) {
     struct suggestion suggestion = {.wrong = wrong};
     unsigned left = LIMIT_SUGGESTIONS;
     for (const struct type_field *f = record->fields; f && left; f = f->next, left--)
         suggestion_offer(&suggestion, f->label);
-    return suggestion.best ? phrase(c, "; did you mean '%s'?", suggestion.best->text) : "";
+    return suggestion.best;
+}
+
+const char *phrase_suggestion(struct checker *c, const struct symbol *wrong,
+                              const struct type *record) {
+    const struct symbol *meant = nearest_label(wrong, record);
+    return meant ? phrase(c, "; did you mean '%s'?", meant->text) : "";
 }
 
 bool field_is_sent(const struct type_field *field) {
@@ -111,7 +116,7 @@ const char *phrase_path(struct checker *c) {
         if (++steps > MOST_STEPS && pairs[i].parent)
             continue;
         if (steps > MOST_STEPS + 1)
-            buffer_format(&text, ", %s down",
+            buffer_format(&text, ", %s down,",
                           phrase_count(c, steps - MOST_STEPS - 1, "more level"));
         buffer_format(&text, "%sargument %u of '%s'", steps > 1 ? " in " : "",
                       pairs[i].position + 1, pairs[i].label->text);

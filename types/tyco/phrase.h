@@ -25,6 +25,9 @@ const char *phrase_callee(struct checker *c, const struct tyco_call *call);
 /* "no methods", "only the method 'a'", "the methods 'a', 'b' and 'c'". */
 const char *phrase_methods(struct checker *c, const struct type *record);
 
+/* The label of the record that `wrong` most likely stands for, or NULL. */
+const struct symbol *nearest_label(const struct symbol *wrong, const struct type *record);
+
 /* "; did you mean 'label'?", or nothing if no label of the record is close. */
 const char *phrase_suggestion(struct checker *c, const struct symbol *wrong,
                               const struct type *record);
