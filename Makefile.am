@@ -39,7 +39,7 @@ demo: all
 
 # Needs a git clone, whose index says which files to read.
 lint: $(BUILT_SOURCES)
-	$(srcdir)/.ci/lint $(DEFS) $(AM_CPPFLAGS) $(AM_CFLAGS)
+	@$(srcdir)/.ci/lint $(DEFS) $(AM_CPPFLAGS) $(AM_CFLAGS)
 
 # Folders are distributed whole, and may hold what a user compiled in them.
 dist-hook:
