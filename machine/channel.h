@@ -62,6 +62,6 @@ void channel_send_slowly(struct machine *m, struct channel *channel, const union
                          const value *arguments, size_t count);
 
 /* Sends a primitive's answer, with LABEL_REPLY. */
-void channel_reply(struct machine *m, value channel, const value *arguments, size_t count);
+void channel_reply(struct machine *m, value to, const value *arguments, size_t count);
 
 #endif

@@ -12,20 +12,21 @@ struct label {
 
 struct colouring {
     struct label *labels;
-    VECTOR(uint32_t) lowest_free; /* by row */
-    struct table taken;           /* (row, slot) */
+    uint32_t rows;
+    uint32_t *lowest_free; /* by row */
+    struct table taken;    /* (row, slot) */
     bool repeated;
 };
 
 static void add_to_row(struct colouring *c, uint32_t label) {
-    uint32_t row = (uint32_t)c->lowest_free.count - 1;
+    uint32_t row = c->rows - 1;
     c->repeated |= c->labels[label].rows.count && VECTOR_LAST(&c->labels[label].rows) == row;
     VECTOR_PUSH(&c->labels[label].rows, row);
 }
 
 static void find_rows(struct colouring *c, const struct program *program) {
     VECTOR_EACH (constant, &program->constants) {
-        VECTOR_PUSH(&c->lowest_free, 0);
+        c->rows++;
         for (uint32_t i = 0; i < constant->method_count; i++)
             add_to_row(c, constant->methods[i].label);
     }
@@ -34,7 +35,7 @@ static void find_rows(struct colouring *c, const struct program *program) {
         for (const struct instruction *wait = code; wait < code + procedure->count; wait++) {
             if (wait->opcode != OP_WAIT)
                 continue;
-            VECTOR_PUSH(&c->lowest_free, 0);
+            c->rows++;
             for (uint32_t i = 2; i < wait->count; i++)
                 add_to_row(c, code[wait->operands[i]].operands[0]);
         }
@@ -55,15 +56,15 @@ static bool is_taken(const struct colouring *c, uint32_t row, uint32_t slot) {
 static uint32_t choose_slot(struct colouring *c, const struct label *label) {
     uint32_t slot = 0;
     VECTOR_EACH (row, &label->rows)
-        if (c->lowest_free.items[*row] > slot)
-            slot = c->lowest_free.items[*row];
+        if (c->lowest_free[*row] > slot)
+            slot = c->lowest_free[*row];
     for (size_t i = 0; i < label->rows.count;)
         if (is_taken(c, label->rows.items[i++], slot))
             slot++, i = 0;
     VECTOR_EACH (row, &label->rows) {
         table_at(&c->taken, table_pair(*row, slot))->number = true;
-        while (is_taken(c, *row, c->lowest_free.items[*row]))
-            c->lowest_free.items[*row]++;
+        while (is_taken(c, *row, c->lowest_free[*row]))
+            c->lowest_free[*row]++;
     }
     return slot;
 }
@@ -74,6 +75,7 @@ uint32_t *labels_colour(const struct program *program) {
     for (uint32_t i = 0; i < count; i++)
         c.labels[i].index = i;
     find_rows(&c, program);
+    c.lowest_free = memory_allocate(c.rows, sizeof *c.lowest_free);
     qsort(c.labels, count, sizeof *c.labels, commonest_first);
     uint32_t *slots = c.repeated ? NULL : memory_allocate(count, sizeof *slots);
     for (size_t i = 0; i < count; i++) {
@@ -82,7 +84,7 @@ uint32_t *labels_colour(const struct program *program) {
         VECTOR_FREE(&c.labels[i].rows);
     }
     free(c.labels);
-    VECTOR_FREE(&c.lowest_free);
+    free(c.lowest_free);
     table_free(&c.taken);
     return slots;
 }

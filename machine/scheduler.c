@@ -25,13 +25,17 @@ void scheduler_enqueue(struct machine *m, struct frame *frame) {
     queue_push(m, &m->scheduler.queue, frame);
 }
 
+/* Oldest first. So the frame that was about to run comes after what it has made ready, which
+ * therefore can't pile up. */
 static struct queue take_stack(struct scheduler *s) {
-    struct queue group = {s->stack, NULL};
-    for (struct cell *frame = s->stack; frame; frame = frame->next) {
+    struct queue group = {NULL, s->stack};
+    while (s->stack) {
+        struct cell *frame = s->stack;
+        s->stack = frame->next;
         frame->header.flags |= FLAG_JOINED;
-        group.last = frame;
+        frame->next = group.first;
+        group.first = frame;
     }
-    s->stack = NULL;
     return group;
 }
 
@@ -52,17 +56,10 @@ struct queue scheduler_take_group(struct machine *m) {
     return group;
 }
 
-/* The frame that was about to run goes last, so that what it has made ready can't pile up. */
 static void end_turn(struct machine *m) {
-    struct scheduler *s = &m->scheduler;
-    struct cell *interrupted = s->stack;
-    if (!interrupted)
-        return;
-    s->stack = interrupted->next;
-    struct queue group = take_stack(s);
-    queue_push(m, &group, interrupted);
+    struct queue group = take_stack(&m->scheduler);
     close_group(group);
-    queue_append(m, &s->queue, group);
+    queue_append(m, &m->scheduler.queue, group);
 }
 
 /* Gives those who wait outside the run-queue their share, however busy the rest are. */
