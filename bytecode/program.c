@@ -1,5 +1,7 @@
 #include "bytecode/program.h"
 
+#include "support/memory.h"
+
 char operand_kind(const struct instruction *instruction, uint32_t index) {
     const struct opcode_info *info = opcode_info(instruction->opcode);
     if (index >= info->fixed)
@@ -12,6 +14,17 @@ char operand_kind(const struct instruction *instruction, uint32_t index) {
 uint32_t operand_writes(const struct instruction *instruction, uint32_t index) {
     char kind = operand_kind(instruction, index);
     return kind == 'w' ? instruction->operands[index + 1] : kind == 'd';
+}
+
+bool *procedure_targets(const struct program *program, const struct procedure *procedure) {
+    const struct instruction *code = procedure_code(program, procedure);
+    bool *is_target = memory_allocate(procedure->count, sizeof *is_target);
+    is_target[0] = true;
+    for (uint32_t at = 0; at < procedure->count; at++)
+        for (uint32_t i = 0; i < code[at].count; i++)
+            if (operand_kind(&code[at], i) == 'j')
+                is_target[code[at].operands[i]] = true;
+    return is_target;
 }
 
 void program_free(struct program *program) {

@@ -88,6 +88,9 @@ static inline const char *program_label(const struct program *program, uint32_t 
     return program_text(program, program->labels.items[label]);
 }
 
+/* By instruction: whether it is the entry, or a jump or a wait leads to it. To be freed. */
+bool *procedure_targets(const struct program *program, const struct procedure *procedure);
+
 void program_free(struct program *program);
 
 #endif

@@ -15,6 +15,11 @@
 static bool generate(const struct compile_options *options, struct ir_program *ir,
                      struct program *program) {
     program->optimised = options->optimise;
+    if (options->optimise) {
+        if (!ir_lift(ir))
+            return false;
+        ir_optimise(ir);
+    }
     ir_outline(ir);
     return ir_lift(ir) &&
            emit_program(ir, options->keep_folders || options->goal == COMPILE_LISTING, program);

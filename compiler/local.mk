@@ -1,8 +1,11 @@
 libcompiler_a_SOURCES += \
+	compiler/coalesce.c \
 	compiler/compile.c \
 	compiler/compile.h \
 	compiler/emit.c \
 	compiler/emit.h \
+	compiler/fold.c \
+	compiler/inline.c \
 	compiler/ir.c \
 	compiler/ir.h \
 	compiler/language.c \
@@ -12,10 +15,17 @@ libcompiler_a_SOURCES += \
 	compiler/listing.h \
 	compiler/lower_tyco.c \
 	compiler/lower_tyco.h \
+	compiler/optimise.c \
 	compiler/options.c \
 	compiler/options.h \
 	compiler/outline.c \
 	compiler/passes.h \
+	compiler/place.c \
 	compiler/pool.c \
 	compiler/pool.h \
-	compiler/registers.c
+	compiler/prune.c \
+	compiler/registers.c \
+	compiler/reply.c \
+	compiler/sink.c \
+	compiler/survey.c \
+	compiler/survey.h

@@ -11,4 +11,17 @@ bool ir_lift(struct ir_program *ir);
 /* Gives each object that does not end its body a definition of its own, to be lifted. */
 void ir_outline(struct ir_program *ir);
 
+/* Runs all the passes below, which need a lifted program. */
+void ir_optimise(struct ir_program *ir);
+
+void ir_fold(struct ir_program *ir);
+void ir_prune(struct ir_program *ir);
+void ir_sink(struct ir_program *ir);
+void ir_place(struct ir_program *ir);
+
+/* These return whether they changed anything, and leave work for ir_fold. Inlining takes the size
+ * of what it copies from the budget. */
+bool ir_inline(struct ir_program *ir, size_t *budget);
+bool ir_remove_replies(struct ir_program *ir);
+
 #endif

@@ -84,6 +84,9 @@ bool allocate_registers(struct program *program, uint32_t index) {
     struct instruction *code = procedure_code(program, procedure);
     struct allocator a = {.variables = memory_allocate(procedure->registers, sizeof *a.variables)};
     find_last_mentions(&a, code, procedure->count);
+    bool loops = coalescing_applies(program, index);
+    for (uint32_t i = 0; loops && i < procedure->arity; i++)
+        a.variables[i].last = UINT32_MAX;
     bool ok = take(&a, 0, procedure->arity);
     if (ok)
         release(&a, 0, procedure->arity, 0);
@@ -91,5 +94,7 @@ bool allocate_registers(struct program *program, uint32_t index) {
         ok = allocate_instruction(&a, &code[at], at);
     procedure->registers = a.used;
     free(a.variables);
+    if (ok && loops)
+        coalesce_registers(program, index);
     return ok;
 }

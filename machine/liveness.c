@@ -25,14 +25,6 @@ static void add_targets(const struct liveness *l, uint64_t *set,
                 set[word] |= l->before[instruction->operands[i]][word];
 }
 
-static void find_targets(struct liveness *l, const struct instruction *code, uint32_t count) {
-    l->is_target[0] = true;
-    for (uint32_t at = 0; at < count; at++)
-        for (uint32_t i = 0; i < code[at].count; i++)
-            if (operand_kind(&code[at], i) == 'j')
-                l->is_target[code[at].operands[i]] = true;
-}
-
 static uint64_t *copy_set(struct liveness *l, const uint64_t *set) {
     return memcpy(ARENA_ARRAY(&l->arena, uint64_t, l->words), set, l->words * sizeof *set);
 }
@@ -43,9 +35,8 @@ bool liveness_analyse(const struct program *program, const struct procedure *pro
     l->words = procedure->registers / 64 + 1;
     l->before = ARENA_ARRAY(&l->arena, uint64_t *, procedure->count);
     l->suspended = ARENA_ARRAY(&l->arena, uint64_t *, procedure->count);
-    l->is_target = ARENA_ARRAY(&l->arena, bool, procedure->count);
+    l->is_target = procedure_targets(program, procedure);
     uint64_t *live = ARENA_ARRAY(&l->arena, uint64_t, l->words);
-    find_targets(l, code, procedure->count);
     for (uint32_t at = procedure->count; at-- > 0;) {
         if (!opcode_info(code[at].opcode)->continues)
             memset(live, 0, l->words * sizeof *live);
@@ -61,4 +52,9 @@ bool liveness_analyse(const struct program *program, const struct procedure *pro
         if (live[index / 64] >> index % 64 & 1)
             return false;
     return true;
+}
+
+void liveness_free(struct liveness *l) {
+    arena_free(&l->arena);
+    free(l->is_target);
 }

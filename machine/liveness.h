@@ -13,8 +13,10 @@ struct liveness {
     uint64_t **suspended; /* live while a wait waits, or once a method's arguments are in */
 };
 
-/* Returns false if some register may be read before it is written. Free the arena either way. */
+/* Returns false if some register may be read before it is written. Free the result either way. */
 bool liveness_analyse(const struct program *program, const struct procedure *procedure,
                       struct liveness *liveness);
+
+void liveness_free(struct liveness *liveness);
 
 #endif

@@ -122,7 +122,7 @@ static const char *add_procedure(struct assembler *a, struct image *image) {
         size_t words = body_words(a);
         image->body_words = words > image->body_words ? words : image->body_words;
     }
-    arena_free(&a->liveness.arena);
+    liveness_free(&a->liveness);
     if (!sound)
         return "damaged: a register is read before it is written";
     return a->code.count < MAX_CODE_WORDS ? NULL : "the program is too large to load";
