@@ -41,9 +41,11 @@ static void rename_reads(struct instruction *instruction, uint32_t from, uint32_
 }
 
 /* Looks back along the straight line to the loop for where the argument is computed. */
-static void coalesce(struct instruction *code, const bool *is_target, uint32_t loop, uint32_t home) {
+static void coalesce(struct instruction *code, const bool *is_target, uint32_t loop,
+                     uint32_t home) {
     uint32_t argument = code[loop].operands[1 + home];
-    for (uint32_t at = loop; loop - at < REACH && !is_target[at] && !blocks(&code[at], home); at--) {
+    for (uint32_t at = loop; loop - at < REACH && !is_target[at] && !blocks(&code[at], home);
+         at--) {
         uint32_t *write = sole_write(&code[at - 1], argument);
         if (!write)
             continue;
@@ -57,7 +59,8 @@ static uint32_t registers_used(const struct procedure *procedure, const struct i
     uint32_t used = procedure->arity;
     for (uint32_t at = 0; at < procedure->count; at++)
         for (uint32_t i = 0; i < code[at].count; i++)
-            if (operand_writes(&code[at], i) && code[at].operands[i] + operand_writes(&code[at], i) > used)
+            if (operand_writes(&code[at], i) &&
+                code[at].operands[i] + operand_writes(&code[at], i) > used)
                 used = code[at].operands[i] + operand_writes(&code[at], i);
     return used;
 }

@@ -162,7 +162,7 @@ void ir_fold(struct ir_program *ir) {
     ir_count(ir);
     struct folder f = {.ir = ir};
     f.replacements = memory_allocate(ir->value_count, sizeof(struct ir_value *));
-    VECTOR_EACH(definition, &ir->definitions)
+    VECTOR_EACH (definition, &ir->definitions)
         VECTOR_PUSH(&f.pending, &(*definition)->body);
     while (f.pending.count)
         fold_arm(&f, VECTOR_POP(&f.pending));

@@ -57,7 +57,7 @@ static struct ir_arm copy_arm(struct ir_program *ir, const struct ir_arm *arm) {
         *next.to = *next.from;
         next.to->first = next.to->last = NULL;
         next.to->parameters = rename_values(&c, next.from->parameters, next.from->count);
-        IR_EACH(s, next.from)
+        IR_EACH (s, next.from)
             ir_append(next.to, copy_statement(&c, s));
     }
     table_free(&c.renamed);
@@ -88,7 +88,7 @@ bool ir_inline(struct ir_program *ir, size_t *budget) {
         if (i > 0 && !ir->definitions.items[i]->calls)
             continue;
         survey_late_calls(ir->definitions.items[i], &calls);
-        VECTOR_EACH(call, &calls)
+        VECTOR_EACH (call, &calls)
             changed |= inline_call(ir, call, budget);
     }
     VECTOR_FREE(&calls);

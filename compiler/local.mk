@@ -10,6 +10,7 @@ libcompiler_a_SOURCES += \
 	compiler/ir.h \
 	compiler/language.c \
 	compiler/language.h \
+	compiler/layout.c \
 	compiler/lift.c \
 	compiler/listing.c \
 	compiler/listing.h \

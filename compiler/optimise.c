@@ -28,4 +28,5 @@ void ir_optimise(struct ir_program *ir) {
         }
     }
     ir_place(ir);
+    ir_lay_out(ir);
 }

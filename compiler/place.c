@@ -21,15 +21,16 @@ static const struct ir_value *channel_of(const struct ir_statement *call) {
 
 /* The caller's own object comes first in any queue that they share, so there must be none. */
 static bool may_overtake(const struct ir_value *channel, const struct ir_statement *object) {
-    return object && !(is_new(channel) && is_new(object->operands[0]) && channel != object->operands[0]);
+    return object &&
+           !(is_new(channel) && is_new(object->operands[0]) && channel != object->operands[0]);
 }
 
 void ir_place(struct ir_program *ir) {
     late_call_list calls = {0};
     ir_count(ir);
-    VECTOR_EACH(definition, &ir->definitions) {
+    VECTOR_EACH (definition, &ir->definitions) {
         survey_late_calls(*definition, &calls);
-        VECTOR_EACH(call, &calls) {
+        VECTOR_EACH (call, &calls) {
             const struct ir_value *channel = channel_of(call->statement);
             if (channel && !call->final && !may_overtake(channel, call->object))
                 call->statement->kind = IR_PLACE;

@@ -45,7 +45,7 @@ void ir_prune(struct ir_program *ir) {
     ir_arm_list arms = {0};
     ir_statement_list statements = {0};
     ir_count(ir);
-    VECTOR_EACH(definition, &ir->definitions) {
+    VECTOR_EACH (definition, &ir->definitions) {
         ir_arms(&(*definition)->body, &arms);
         while (arms.count)
             prune_arm(VECTOR_POP(&arms), &statements);

@@ -1,6 +1,6 @@
-/* Removes a reply channel that is made, answered and awaited in one body, as inlining a `let` leaves
- * it. The channel must be answered exactly once on every path, and have no other use. The answer
- * then becomes an assignment, and the awaiting method simply follows. */
+/* Removes a reply channel that is made, answered and awaited in one body, as inlining a `let`
+ * leaves it. The channel must be answered exactly once on every path, and have no other use. The
+ * answer then becomes an assignment, and the awaiting method simply follows. */
 #include "compiler/passes.h"
 
 enum { REACH = 128 }; /* how many statements to look through for the answers */
@@ -46,7 +46,8 @@ static bool find_answers(const struct ir_statement *object, struct answers *answ
     return channel->uses == answers->count + 1;
 }
 
-static struct ir_arm *method_for(const struct ir_statement *object, const struct ir_statement *send) {
+static struct ir_arm *method_for(const struct ir_statement *object,
+                                 const struct ir_statement *send) {
     struct ir_arm *method = object->arms;
     while (method->label != send->label)
         method++;
@@ -94,12 +95,12 @@ bool ir_remove_replies(struct ir_program *ir) {
     ir_arm_list arms = {0};
     bool changed = false;
     ir_count(ir);
-    VECTOR_EACH(definition, &ir->definitions) {
+    VECTOR_EACH (definition, &ir->definitions) {
         ir_arms(&(*definition)->body, &arms);
         /* Innermost first, because a method's arm is copied when its object goes. */
         while (arms.count) {
             struct ir_arm *arm = VECTOR_POP(&arms);
-            IR_EACH(s, arm)
+            IR_EACH (s, arm)
                 if (s->kind == IR_OBJECT && ir_is_final(arm, s))
                     changed |= remove_reply(ir, s);
         }

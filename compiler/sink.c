@@ -12,8 +12,9 @@ enum { WINDOW = 24 }; /* moving further would keep too many arguments in registe
 enum rank { RANK_STAYS, RANK_CALL, RANK_LOOP, RANK_OBJECT, RANKS };
 
 static struct survey survey_of(const struct ir_statement *s) {
-    return s->kind == IR_IF ? survey_arms(s->arms, s->arm_count, NULL)
-                            : (struct survey){.objects = s->kind == IR_OBJECT || s->kind == IR_PLACE};
+    return s->kind == IR_IF
+               ? survey_arms(s->arms, s->arm_count, NULL)
+               : (struct survey){.objects = s->kind == IR_OBJECT || s->kind == IR_PLACE};
 }
 
 /* A reply channel stays with its call, which the loader makes one step of. */
@@ -51,7 +52,8 @@ static void sink_arm(struct ir_arm *arm, const struct ir_definition *definition,
     size_t start = statements->count > WINDOW ? statements->count - WINDOW : 0;
     size_t count = statements->count - start;
     enum rank ranks[WINDOW];
-    if (count < 2 || !rank_statements(statements->items + start, count, ranks, definition, arm->final))
+    if (count < 2 ||
+        !rank_statements(statements->items + start, count, ranks, definition, arm->final))
         return;
     struct ir_statement **link = start ? &statements->items[start - 1]->next : &arm->first;
     for (enum rank rank = 0; rank < RANKS; rank++)
@@ -66,9 +68,9 @@ static void sink_arm(struct ir_arm *arm, const struct ir_definition *definition,
 void ir_sink(struct ir_program *ir) {
     ir_arm_list arms = {0};
     ir_statement_list statements = {0};
-    VECTOR_EACH(definition, &ir->definitions) {
+    VECTOR_EACH (definition, &ir->definitions) {
         ir_arms(&(*definition)->body, &arms);
-        VECTOR_EACH(arm, &arms) {
+        VECTOR_EACH (arm, &arms) {
             ir_statements(*arm, &statements);
             sink_arm(*arm, *definition, &statements);
         }

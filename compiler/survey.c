@@ -12,7 +12,7 @@ struct survey survey_arms(const struct ir_arm *arms, uint32_t count,
     while (count > 0) {
         const struct ir_arm *arm = pending[--count];
         found.size += arm->count;
-        IR_EACH(s, arm) {
+        IR_EACH (s, arm) {
             found.size += 1 + s->count + s->arm_count;
             if (found.size >= SURVEY_LIMIT)
                 return worst;
@@ -38,7 +38,8 @@ typedef VECTOR(struct context) context_list;
 static void survey_statement(struct ir_statement *s, struct context *after, context_list *pending,
                              late_call_list *calls) {
     for (uint32_t i = 0; i < s->arm_count; i++) {
-        struct context inner = s->kind == IR_OBJECT ? (struct context){NULL, true, true, NULL} : *after;
+        struct context inner =
+            s->kind == IR_OBJECT ? (struct context){NULL, true, true, NULL} : *after;
         inner.arm = &s->arms[i];
         VECTOR_PUSH(pending, inner);
     }

@@ -28,6 +28,8 @@ struct assembler {
 
     const struct procedure *procedure;
     struct liveness liveness;
+    size_t single; /* the word of the latest step, if the next could pair with it; else 0 */
+    enum step single_step;
     uint32_t origin; /* the instruction being translated, among all the program's */
 };
 
@@ -45,6 +47,12 @@ static inline void assemble_link(struct assembler *a, uint32_t instruction,
                                  enum landmark landmark) {
     VECTOR_PUSH(&a->links, {a->code.count, instruction, landmark});
     assemble_number(a, 0);
+}
+
+/* Where a method's first argument goes: the spare register, if it has none. */
+static inline uint32_t method_first_register(const struct assembler *a,
+                                             const struct instruction *method) {
+    return method->operands[2] ? method->operands[1] : a->procedure->registers;
 }
 
 /* Assembles the steps for the instruction at `at` in the current procedure, and perhaps for some

@@ -47,12 +47,12 @@ ALWAYS_INLINE bool channel_has_message(const struct channel *channel) {
 /* Copies a message's arguments into the frame, and returns the entry of the method it selects. A
  * method with no parameter has a spare register for the zero that such a message holds. */
 ALWAYS_INLINE const union code *frame_accept(struct frame *frame, const union code *table,
-                                             const struct message *message, const union code *code,
-                                             bool several) {
+                                             const struct message *message,
+                                             const union code *code) {
     const union code *entry = table[code[message->header.extra].number].to;
     value *parameters = frame_register(frame, entry[CODE_ARGUMENTS].number);
     parameters[0] = message->arguments[0];
-    for (size_t i = 1; several && i < (size_t)message->header.words - MESSAGE_WORDS; i++)
+    for (size_t i = 1; i < (size_t)message->header.words - MESSAGE_WORDS; i++)
         parameters[i] = message->arguments[i];
     return entry;
 }

@@ -41,12 +41,31 @@ enum { STEP_ARITIES = 6 };
     STEP_BY_OPERAND(X, JEQ) STEP_BY_OPERAND(X, JNE) STEP_BY_OPERAND(X, JLT)                        \
     STEP_BY_OPERAND(X, JGE) STEP_BY_OPERAND(X, JGT) STEP_BY_OPERAND(X, JLE)                        \
     X(JUMP) X(PRIMITIVE) X(NEW) X(END) X(WAIT) X(WAIT_N) X(AWAIT) X(AGAIN) X(SHUFFLE)              \
-    STEP_BY_ARITY(X, SEND) STEP_BY_ARITY(X, SEND_END)                                              \
+    STEP_BY_ARITY(X, SEND) STEP_BY_ARITY(X, SEND_END) STEP_BY_ARITY(X, SEND_WAIT)                                              \
     STEP_BY_ARITY(X, SPAWN) STEP_BY_ARITY(X, CALL) STEP_BY_ARITY(X, PLACE)
+
+/* Pairs of steps that also exist as one, which saves the dispatch between them: whatever mostly falls
+ * through, before whatever is commonest. A pair's operands lie just as those of its two steps do. */
+#define COMMON_AFTER(X, first)                                                                     \
+    X(first, MOVE) X(first, ADD) X(first, ADD_K) X(first, REM) X(first, JEQ_K) X(first, AGAIN)     \
+    X(first, WAIT) X(first, WAIT_N) X(first, SEND1) X(first, SEND_END1)  \
+    X(first, SEND_WAIT1)
+#define CALLS_AFTER(X, first)                                                                      \
+    X(first, CALL1) X(first, CALL2) X(first, CALL3) X(first, CALL4) X(first, CALL5)                \
+    X(first, SEND_END1) X(first, SEND_END2) X(first, SEND_END3)
+#define PAIRED_STEPS(X)                                                                            \
+    COMMON_AFTER(X, MOVE) COMMON_AFTER(X, MOVE_K)                                                  \
+    COMMON_AFTER(X, ADD) COMMON_AFTER(X, ADD_K) COMMON_AFTER(X, REM) COMMON_AFTER(X, REM_K)        \
+    COMMON_AFTER(X, JEQ_K) COMMON_AFTER(X, JNE_K) COMMON_AFTER(X, JLT_K) COMMON_AFTER(X, JLE_K)    \
+    COMMON_AFTER(X, JGE) COMMON_AFTER(X, JGT) COMMON_AFTER(X, SEND1)                               \
+    X(SEND_WAIT1, WAIT) X(SEND_WAIT1, WAIT_N) CALLS_AFTER(X, AWAIT)
 
 enum step {
 #define X(name) STEP_##name,
     SIMPLE_STEPS(X)
+#undef X
+#define X(first, second) STEP_##first##_THEN_##second,
+    PAIRED_STEPS(X)
 #undef X
     STEP_COUNT
 };

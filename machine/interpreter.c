@@ -16,7 +16,9 @@ __attribute__((noinline)) static void send_slowly(struct machine *m, struct fram
 /* With no machine, only gives out the addresses of its labels. */
 __attribute__((noinline)) static const void *const *interpret(struct machine *m) {
 #define X(name) &&step_##name,
-    static const void *const bodies[] = {SIMPLE_STEPS(X)};
+#define PAIR(first, second) &&step_##first##_then_##second,
+    static const void *const bodies[] = {SIMPLE_STEPS(X) PAIRED_STEPS(PAIR)};
+#undef PAIR
 #undef X
     if (!m)
         return bodies;
@@ -44,6 +46,9 @@ pause:
 
 #define X(name) step_##name : DO_##name DISPATCH;
     SIMPLE_STEPS(X)
+#undef X
+#define X(first, second) step_##first##_then_##second : DO_##first DO_##second DISPATCH;
+    PAIRED_STEPS(X)
 #undef X
 
 division_by_zero:

@@ -104,8 +104,7 @@ static void add_steps(struct assembler *a, const struct instruction *code) {
         a->origin = procedure->first + at;
         bool is_method = code[at].opcode == OP_METHOD;
         if (is_method)
-            add_resumption(a, a->liveness.suspended[at],
-                           code[at].operands[2] ? code[at].operands[1] : procedure->registers);
+            add_resumption(a, a->liveness.suspended[at], method_first_register(a, &code[at]));
         a->landmarks[a->origin][LANDMARK_STEP] = a->code.count;
         at += is_method ? 1 : select_steps(a, at);
     }

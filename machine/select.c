@@ -2,7 +2,28 @@
  * one step for a sequence where that saves work. None of this shows in a .tyb file. */
 #include "machine/assembler.h"
 
+#include "support/limits.h"
+
+/* Returns STEP_COUNT if the two don't exist as one. */
+static enum step pair_of(enum step first, enum step second) {
+#define X(first, second)                           \
+    case STEP_##first *STEP_COUNT + STEP_##second: \
+        return STEP_##first##_THEN_##second;
+    switch (first * STEP_COUNT + second) {
+        PAIRED_STEPS(X)
+    default:
+        return STEP_COUNT;
+    }
+#undef X
+}
+
+/* The second step of a pair stays whole, so a jump may still lead to it. */
 static void add_step(struct assembler *a, enum step step) {
+    enum step pair = a->single ? pair_of(a->single_step, step) : STEP_COUNT;
+    if (pair != STEP_COUNT)
+        a->code.items[a->single].body = a->bodies[pair];
+    a->single = pair == STEP_COUNT ? a->code.count : 0;
+    a->single_step = step;
     assemble(a, (union code){.body = a->bodies[step]});
 }
 
@@ -46,8 +67,22 @@ static void add_computation(struct assembler *a, const struct instruction *instr
     }
 }
 
-static void add_send(struct assembler *a, const struct instruction *send, bool ends) {
-    add_step_by_arity(a, ends ? STEP_SEND_END0 : STEP_SEND0, send);
+/* Subtracting a constant is adding its negative, which leaves fewer steps to pair. */
+static bool add_as_addition(struct assembler *a, const struct instruction *sub) {
+    if (operand_kind(sub, 2) != 'k')
+        return false;
+    int64_t amount = integer_of(a->constants[sub->operands[2] & ~OPERAND_CONSTANT]);
+    if (amount == LIMIT_INTEGER_MIN)
+        return false;
+    add_step(a, STEP_ADD_K);
+    add_register(a, sub->operands[0]);
+    add_register(a, sub->operands[1]);
+    assemble(a, (union code){.constant = value_of_integer(-amount)});
+    return true;
+}
+
+static void add_send(struct assembler *a, enum step none, const struct instruction *send) {
+    add_step_by_arity(a, none, send);
     add_register(a, send->operands[0]);
     struct header header = {CELL_MESSAGE, 0, (uint16_t)message_words(list_length(send)),
                             (int32_t)a->code.count};
@@ -66,12 +101,16 @@ static void add_frame(struct assembler *a, enum step none, const struct instruct
 
 static void add_wait(struct assembler *a, uint32_t at) {
     const struct instruction *wait = instruction_at(a, at);
-    bool several = false;
-    for (uint32_t i = 2; i < wait->count; i++)
-        several |= instruction_at(a, wait->operands[i])->operands[2] > 1;
-    add_step(a, several ? STEP_WAIT_N : STEP_WAIT);
+    const struct instruction *method =
+        wait->count == 3 ? instruction_at(a, wait->operands[2]) : NULL;
+    bool simple = method && method->operands[2] <= 1;
+    add_step(a, simple ? STEP_WAIT : STEP_WAIT_N);
     add_register(a, wait->operands[0]);
     assemble_link(a, a->procedure->first + at, LANDMARK_TABLE);
+    if (simple) {
+        assemble_link(a, a->procedure->first + wait->operands[2], LANDMARK_STEP);
+        add_register(a, method_first_register(a, method));
+    }
 }
 
 /* Moves each argument to its parameter's register: one by one, unless that would overwrite an
@@ -97,10 +136,37 @@ static void add_moves(struct assembler *a, const uint32_t *sources, uint32_t cou
     }
 }
 
+static bool ends_body(const struct assembler *a, uint32_t at) {
+    const struct instruction *next = instruction_at(a, at + 1);
+    return (next->opcode == OP_JUMP ? instruction_at(a, next->operands[0]) : next)->opcode ==
+           OP_END;
+}
+
 /* A procedure that ends by spawning itself keeps its frame. */
+static bool is_loop(const struct assembler *a, uint32_t at) {
+    const struct instruction *spawn = instruction_at(a, at);
+    return spawn->opcode == OP_SPAWN && ends_body(a, at) &&
+           &a->program->procedures.items[spawn->operands[0]] == a->procedure;
+}
+
+/* If it starts by waiting, it can wait again at once; but that is one reduction fewer. */
+static bool loop_waits(const struct assembler *a) {
+    return instruction_at(a, 0)->opcode == OP_WAIT && a->program->optimised;
+}
+
+static bool starts_with_wait(const struct assembler *a, uint32_t at) {
+    const struct instruction *instruction = instruction_at(a, at);
+    if (!is_loop(a, at))
+        return instruction->opcode == OP_WAIT;
+    for (uint32_t i = 0; i < list_length(instruction); i++)
+        if (instruction->operands[1 + i] != i)
+            return false;
+    return loop_waits(a);
+}
+
 static void add_loop(struct assembler *a, const struct instruction *spawn) {
     add_moves(a, spawn->operands + 1, list_length(spawn));
-    if (instruction_at(a, 0)->opcode == OP_WAIT && a->program->optimised) {
+    if (loop_waits(a)) {
         add_wait(a, 0);
     } else {
         add_step(a, STEP_AGAIN);
@@ -128,16 +194,10 @@ static uint32_t select_new(struct assembler *a, uint32_t at) {
     assemble_link(a, a->procedure->first + at + 2, LANDMARK_TABLE);
     a->origin++;
     if (call->opcode == OP_SEND)
-        add_send(a, call, true);
+        add_send(a, STEP_SEND_END0, call);
     else
         add_frame(a, STEP_CALL0, call);
     return 3;
-}
-
-static bool ends_body(const struct assembler *a, uint32_t at) {
-    const struct instruction *next = instruction_at(a, at + 1);
-    return (next->opcode == OP_JUMP ? instruction_at(a, next->operands[0]) : next)->opcode ==
-           OP_END;
 }
 
 uint32_t select_steps(struct assembler *a, uint32_t at) {
@@ -156,13 +216,17 @@ uint32_t select_steps(struct assembler *a, uint32_t at) {
         add_list(a, instruction);
         break;
     case OP_SEND:
-        add_send(a, instruction, ends_body(a, at));
+        add_send(a,
+                 ends_body(a, at)              ? STEP_SEND_END0
+                 : starts_with_wait(a, at + 1) ? STEP_SEND_WAIT0
+                                               : STEP_SEND0,
+                 instruction);
         break;
     case OP_WAIT:
         add_wait(a, at);
         break;
     case OP_SPAWN:
-        if (ends_body(a, at) && &a->program->procedures.items[operands[0]] == a->procedure)
+        if (is_loop(a, at))
             add_loop(a, instruction);
         else
             add_frame(a, ends_body(a, at) ? STEP_CALL0 : STEP_SPAWN0, instruction);
@@ -171,7 +235,8 @@ uint32_t select_steps(struct assembler *a, uint32_t at) {
         add_frame(a, STEP_PLACE0, instruction);
         break;
     default:
-        add_computation(a, instruction);
+        if (instruction->opcode != OP_SUB || !add_as_addition(a, instruction))
+            add_computation(a, instruction);
     }
     return 1;
 }

@@ -3,11 +3,12 @@
  *
  *   NEW d                                   PRIMITIVE d function n args...
  *   SEND channel slot header n args...      SEND_END: the same, then END
+ *   SEND_WAIT: a SEND just before a wait    END
  *   SPAWN header entry n args...            CALL: the same, then END
- *   PLACE header entry n args...            END
- *   WAIT channel table                      WAIT_N: some method has several parameters
+ *   PLACE header entry n args...            AGAIN entry
+ *   WAIT_N channel table                    WAIT channel table entry d: one method, one parameter
  *   AWAIT d table                           NEW, and the frame waits there once this body ends
- *   AGAIN entry                             SHUFFLE n (d s)...: moves that happen all at once
+ *   SHUFFLE n (d s)...                      moves that happen all at once
  *
  * A header is that of the message or frame to allocate. */
 #ifndef MACHINE_STEPS_H
@@ -97,23 +98,41 @@
 #define DO_SEND(n) SEND(n, object->pc = entry; MAKE_READY(object);) pc += 5 + (n);
 #define DO_SEND_END(n) SEND(n, fp = object; pc = entry; START_BODY) DO_END
 
-/* An object at a service is dropped: it could never get a message. */
-#define WAIT(several)                                                                              \
-    {                                                                                              \
-        struct channel *channel = cell_of(REG(1));                                                 \
-        if (channel->header.extra <= 0) {                                                          \
-            fp->pc = pc[2].to;                                                                     \
-            channel_append(m, channel, fp, -1);                                                    \
-        } else if (LIKELY(channel_has_message(channel))) {                                         \
-            pc =                                                                                   \
-                frame_accept(fp, pc[2].to, channel_take_message(channel), m->image.code, several); \
-            START_BODY                                                                             \
-        }                                                                                          \
-        DO_END                                                                                     \
+/* The next step is a wait. If that finds no message either, the woken object runs at once. */
+#define DO_SEND_WAIT(n)                              \
+    SEND(n, {                                        \
+        struct channel *own = cell_of(REG(6 + (n))); \
+        if (own->header.extra <= 0) {                \
+            fp->pc = pc[7 + (n)].to;                 \
+            channel_append(m, own, fp, -1);          \
+            fp = object;                             \
+            pc = entry;                              \
+            START_BODY                               \
+        }                                            \
+        object->pc = entry;                          \
+        MAKE_READY(object);                          \
+    })                                               \
+    pc += 5 + (n);
+
+/* Runs ACCEPT if a `message` was waiting. An object at a service is dropped: it could never get
+ * one. */
+#define WAIT(ACCEPT)                                                 \
+    {                                                                \
+        struct channel *channel = cell_of(REG(1));                   \
+        if (channel->header.extra <= 0) {                            \
+            fp->pc = pc[2].to;                                       \
+            channel_append(m, channel, fp, -1);                      \
+        } else if (LIKELY(channel_has_message(channel))) {           \
+            struct message *message = channel_take_message(channel); \
+            ACCEPT;                                                  \
+            START_BODY                                               \
+        }                                                            \
+        DO_END                                                       \
     }
 
-#define DO_WAIT WAIT(false)
-#define DO_WAIT_N WAIT(true)
+/* With one method, the label is known, and the next body need not wait for it to be loaded. */
+#define DO_WAIT WAIT((REG(4) = message->arguments[0], pc = pc[3].to))
+#define DO_WAIT_N WAIT(pc = frame_accept(fp, pc[2].to, message, m->image.code))
 
 #define NEW_FRAME(n)                          \
     struct frame *child = (struct frame *)hp; \
@@ -135,20 +154,20 @@
     }
 
 /* The entry holds a WAIT, which is done here on the new frame's behalf. */
-#define DO_PLACE(n)                                                                   \
-    {                                                                                 \
-        NEW_FRAME(n)                                                                  \
-        const union code *wait = pc[2].to;                                            \
-        struct channel *channel = cell_of(*frame_register(child, wait[1].number));    \
-        child->pc = wait[2].to;                                                       \
-        if (LIKELY(channel->header.extra <= 0)) {                                     \
-            channel_append(m, channel, child, -1);                                    \
-        } else if (channel_has_message(channel)) {                                    \
-            child->pc = frame_accept(child, child->pc, channel_take_message(channel), \
-                                     m->image.code, true);                            \
-            MAKE_READY(child);                                                        \
-        }                                                                             \
-        pc += 4 + (n);                                                                \
+#define DO_PLACE(n)                                                                           \
+    {                                                                                         \
+        NEW_FRAME(n)                                                                          \
+        const union code *wait = pc[2].to;                                                    \
+        struct channel *channel = cell_of(*frame_register(child, wait[1].number));            \
+        child->pc = wait[2].to;                                                               \
+        if (LIKELY(channel->header.extra <= 0)) {                                             \
+            channel_append(m, channel, child, -1);                                            \
+        } else if (channel_has_message(channel)) {                                            \
+            child->pc =                                                                       \
+                frame_accept(child, child->pc, channel_take_message(channel), m->image.code); \
+            MAKE_READY(child);                                                                \
+        }                                                                                     \
+        pc += 4 + (n);                                                                        \
     }
 
 #define DO_AGAIN   \
@@ -176,6 +195,13 @@
 #define DO_SEND_END4 DO_SEND_END(4)
 #define DO_SEND_END5 DO_SEND_END(5)
 #define DO_SEND_ENDN DO_SEND_END(pc[4].number)
+#define DO_SEND_WAIT0 DO_SEND_WAIT(0)
+#define DO_SEND_WAIT1 DO_SEND_WAIT(1)
+#define DO_SEND_WAIT2 DO_SEND_WAIT(2)
+#define DO_SEND_WAIT3 DO_SEND_WAIT(3)
+#define DO_SEND_WAIT4 DO_SEND_WAIT(4)
+#define DO_SEND_WAIT5 DO_SEND_WAIT(5)
+#define DO_SEND_WAITN DO_SEND_WAIT(pc[4].number)
 #define DO_SPAWN0 DO_SPAWN(0)
 #define DO_SPAWN1 DO_SPAWN(1)
 #define DO_SPAWN2 DO_SPAWN(2)

@@ -1,0 +1,31 @@
+#!/bin/sh
+# A reply channel goes when it is answered exactly once in the same body, and only then.
+. "$top_srcdir/tests/optimiser/data/lib.sh"
+
+program 30 <<'END'
+def Square(n, r) = r![n * n]
+and Abs(n, r) = if n < 0 then r![-n] else r![n]
+in let n = io!geti[] in let s = Square[n] in let a = Abs[-n] in io!puti[s + a]
+END
+becomes ' new ' 3 1
+
+program 5 <<'END'
+def Sign(n, r) = if n < 0 then r!minus[] else r!plus[n]
+in let n = io!geti[] in branch Sign[n] into { minus() = io!puts["-"], plus(k) = io!puti[k] }
+END
+becomes ' new ' 2 1
+
+program 1 <<'END'
+def Twice(r) = r![1] | r![2] in let n = Twice[] in io!puti[n]
+END
+becomes ' new ' 1 1
+
+program <<'END'
+def Maybe(n, r) = if n < 0 then r![n] in let n = io!geti[] in let m = Maybe[n] in io!puti[m]
+END
+becomes ' new ' 2 2
+
+program 1 <<'END'
+def Store(c, r) = c![r] | r![1] in new c let n = Store[c] in io!puti[n]
+END
+becomes ' new ' 2 2
