@@ -105,15 +105,14 @@ static void collect_young(struct machine *m) {
     struct cell_stack empty = heap->work;
     heap->work = heap->remembered;
     heap->remembered = empty;
-    heap->remembered_at_start = 0;
+    size_t old_words = heap->old.words;
     trace(&t, false);
     size_t used = (size_t)(heap->next - heap->start);
     if (heap->stress)
         memset(heap->start, STRESS_POISON, used * sizeof(value));
     heap->statistics.allocated_words += used;
     heap->statistics.collections++;
-    heap->next = heap->start;
-    heap->limit = heap->stress ? heap->start : heap->middle;
+    heap_reset_nursery(heap, heap->old.words - old_words);
 }
 
 static size_t heap_words(const struct heap *heap) {

@@ -2,30 +2,54 @@
 #include "machine/machine.h"
 
 enum {
-    NURSERY_WORDS = (256 << 10) / sizeof(value), /* to stay in the second-level cache */
+    NURSERY_MIN_WORDS = (256 << 10) / sizeof(value), /* stays in the second-level cache */
+    NURSERY_MAX_WORDS = (8 << 20) / sizeof(value),
+    CALM_COLLECTIONS = 8,
     FIRST_FULL_WORDS = (4 << 20) / sizeof(value),
     YOUNG_MAX_WORDS = 512, /* larger cells are not worth copying */
-    REMEMBERED_MAX = 8192,
+    REMEMBERED_MIN = 1024,
 };
 
 static void request_collection(struct heap *heap) {
     heap->limit = NULL;
 }
 
+static size_t smaller(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
 void heap_init(struct machine *m, size_t max_bytes, bool stress) {
     struct heap *heap = &m->heap;
     heap->max_words = max_bytes ? max_bytes / sizeof(value) : SIZE_MAX;
-    size_t young = heap->max_words / 4 < NURSERY_WORDS ? heap->max_words / 4 : NURSERY_WORDS;
+    heap->young_max_words = smaller(heap->max_words / 8, NURSERY_MAX_WORDS);
     heap->stress = stress;
     heap->full_at_words = stress || max_bytes ? 0 : FIRST_FULL_WORDS;
-    heap->nursery_words = young + m->image.body_words;
+    heap->nursery_words = heap->young_max_words + m->image.body_words;
     if (heap->nursery_words <= SIZE_MAX / sizeof(value))
         heap->start = malloc(heap->nursery_words * sizeof(value));
     if (!heap->start)
         heap_exhausted(m);
     heap->next = heap->start;
-    heap->middle = heap->start + young;
-    heap->limit = stress ? heap->start : heap->middle;
+    heap->middle = heap->start + smaller(heap->young_max_words, NURSERY_MIN_WORDS);
+    heap_reset_nursery(heap, 0);
+}
+
+/* A small nursery is fastest, unless much of it survives: then cells need more time to die. */
+void heap_reset_nursery(struct heap *heap, size_t survivors) {
+    size_t words = (size_t)(heap->middle - heap->start);
+    if (survivors > words / 16) {
+        words = smaller(2 * words, heap->young_max_words);
+        heap->calm = 0;
+    } else if (survivors > words / 256) {
+        heap->calm = 0;
+    } else if (++heap->calm >= CALM_COLLECTIONS && words / 2 >= NURSERY_MIN_WORDS) {
+        words /= 2;
+        heap->calm = 0;
+    }
+    heap->next = heap->start;
+    heap->middle = heap->start + words;
+    heap->limit = heap->stress ? heap->start : heap->middle;
+    heap->remembered_max = REMEMBERED_MIN + words / 4;
 }
 
 void heap_free(struct heap *heap) {
@@ -87,13 +111,13 @@ void heap_add_queue(struct heap *heap, struct queue *queue) {
 void heap_remember(struct machine *m, struct cell *cell) {
     cell->header.flags &= (uint8_t)~FLAG_CLEAN;
     cell_stack_push(m, &m->heap.remembered, cell);
-    if (m->heap.remembered.count > m->heap.remembered_at_start + REMEMBERED_MAX)
+    if (m->heap.remembered.count > m->heap.remembered_max)
         request_collection(&m->heap);
 }
 
 void heap_remember_list(struct machine *m, struct cell *first) {
     for (struct cell *cell = first; cell; cell = cell->next) {
-        m->heap.remembered_at_start++;
+        m->heap.remembered_max++;
         heap_barrier(m, cell);
     }
 }

@@ -29,15 +29,17 @@ struct heap_statistics {
 
 struct heap {
     value *next;
-    value *limit;          /* a collection is due once `next` is past it */
-    value *start, *middle; /* C code allocates up to `middle`; the rest is for steps */
+    value *limit;           /* a collection is due once `next` is past it */
+    value *start, *middle;  /* C code allocates up to `middle`; the rest is for steps */
+    size_t young_max_words; /* how far `middle` may move out */
     size_t nursery_words;
+    unsigned calm; /* collections in a row that few cells have survived */
     struct space old;
     size_t full_at_words; /* the old generation's size that calls for a full collection */
     size_t max_words;
     bool stress;
     struct cell_stack remembered; /* old cells that may point at young ones */
-    size_t remembered_at_start;   /* those that another collection would not get rid of */
+    size_t remembered_max;        /* more than this call for a collection */
     struct cell_stack work;
     VECTOR(struct cell **) roots;
     struct cell_stack permanent;
@@ -76,6 +78,9 @@ static inline bool heap_is_due(const struct heap *heap) {
 
 /* Call this only between bodies. */
 void heap_collect(struct machine *m);
+
+/* For the collector: empties the nursery, and fits its size to the words that survived. */
+void heap_reset_nursery(struct heap *heap, size_t survivors);
 
 _Noreturn void heap_exhausted(struct machine *m);
 void cell_stack_grow(struct machine *m, struct cell_stack *stack);
