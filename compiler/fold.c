@@ -11,12 +11,21 @@
 
 enum { RECENT = 8 }; /* results kept for reuse; more would keep too many registers busy */
 
+struct results {
+    const struct ir_statement *recent[RECENT];
+    size_t computed;
+};
+
+struct pending {
+    struct ir_arm *arm;
+    struct results before;
+};
+
 struct folder {
     struct ir_program *ir;
     struct ir_value **replacements; /* by variable */
-    ir_arm_list pending;
-    const struct ir_statement *recent[RECENT];
-    size_t computed;
+    VECTOR(struct pending) pending;
+    struct results results;
 };
 
 static bool is_number(const struct ir_value *value) {
@@ -73,13 +82,13 @@ static struct ir_value *known_result(struct folder *f, struct ir_statement *s) {
     if (is_number(s->operands[0]) && is_number(s->operands[1]))
         return compute(f->ir, s->opcode, s->operands[0]->number, s->operands[1]->number);
     put_constant_last(s);
-    for (size_t i = 0; i < RECENT && i < f->computed; i++) {
-        const struct ir_statement *r = f->recent[i];
+    for (size_t i = 0; i < RECENT && i < f->results.computed; i++) {
+        const struct ir_statement *r = f->results.recent[i];
         if (r->opcode == s->opcode && same_value(r->operands[0], s->operands[0]) &&
             same_value(r->operands[1], s->operands[1]))
             return r->result;
     }
-    f->recent[f->computed++ % RECENT] = s;
+    f->results.recent[f->results.computed++ % RECENT] = s;
     return NULL;
 }
 
@@ -146,14 +155,15 @@ static struct ir_statement *fold_statement(struct folder *f, struct ir_statement
     return s;
 }
 
-static void fold_arm(struct folder *f, struct ir_arm *arm) {
-    f->computed = 0;
-    for (struct ir_statement **link = &arm->first, *s; (s = *link);) {
+static void fold_arm(struct folder *f, struct pending next) {
+    f->results = next.before;
+    for (struct ir_statement **link = &next.arm->first, *s; (s = *link);) {
         *link = fold_statement(f, s);
         if (*link != s)
             continue;
         for (uint32_t i = 0; i < s->arm_count; i++)
-            VECTOR_PUSH(&f->pending, &s->arms[i]);
+            VECTOR_PUSH(&f->pending,
+                        {&s->arms[i], s->kind == IR_IF ? f->results : (struct results){0}});
         link = &s->next;
     }
 }
@@ -163,7 +173,7 @@ void ir_fold(struct ir_program *ir) {
     struct folder f = {.ir = ir};
     f.replacements = memory_allocate(ir->value_count, sizeof(struct ir_value *));
     VECTOR_EACH (definition, &ir->definitions)
-        VECTOR_PUSH(&f.pending, &(*definition)->body);
+        VECTOR_PUSH(&f.pending, {.arm = &(*definition)->body});
     while (f.pending.count)
         fold_arm(&f, VECTOR_POP(&f.pending));
     free(f.replacements);

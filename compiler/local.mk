@@ -8,6 +8,7 @@ libcompiler_a_SOURCES += \
 	compiler/inline.c \
 	compiler/ir.c \
 	compiler/ir.h \
+	compiler/jumps.c \
 	compiler/language.c \
 	compiler/language.h \
 	compiler/layout.c \
