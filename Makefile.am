@@ -30,6 +30,7 @@ include compiler/local.mk
 include machine/local.mk
 include man/local.mk
 include tests/local.mk
+include bench/local.mk
 
 .PHONY: demo lint
 
@@ -44,3 +45,4 @@ lint: $(BUILT_SOURCES)
 # Folders are distributed whole, and may hold what a user compiled in them.
 dist-hook:
 	find $(distdir)/examples -name '*.tyb' -exec rm -f {} +
+	rm -rf $(distdir)/bench/__pycache__

@@ -1,0 +1,79 @@
+"""What compare and scaling share: the workloads, and timing one run."""
+import argparse
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+HERE = Path(__file__).resolve().parent
+Command = list[str]
+
+
+class Workload(NamedTuple):
+    name: str
+    n: int
+    answer: str
+    peers: list[str]
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def workloads() -> dict[str, Workload]:
+    lines = (HERE / "workloads.tsv").read_text().splitlines()[1:]
+    return {name: Workload(name, int(n), answer, peers.split())
+            for name, n, answer, peers in (line.split("\t") for line in lines)}
+
+
+def parse(parser: argparse.ArgumentParser) -> argparse.Namespace:
+    """Adds the common options, and acts on --bin."""
+    parser.add_argument("--bin", help="folder of tyco-compile and tyco-machine (default: PATH)")
+    parser.add_argument("--runs", type=int, default=5, help="timed runs (default: 5)")
+    args = parser.parse_args()
+    if args.runs < 1:
+        parser.error("--runs must be at least 1")
+    if args.bin:
+        os.environ["PATH"] = os.path.abspath(args.bin) + os.pathsep + os.environ["PATH"]
+    return args
+
+
+def compile_tyco(name: str, scratch: str) -> Command:
+    """Returns the command that runs the workload."""
+    code = f"{scratch}/{name}.tyb"
+    try:
+        subprocess.run(["tyco-compile", "-o", code, f"{HERE}/programs/{name}.tyco"], check=True)
+    except (OSError, subprocess.CalledProcessError) as error:
+        sys.exit(f"cannot compile {name}: {error}")
+    return ["tyco-machine", code]
+
+
+def measure(command: Command, n: int, answer: str | None, limit: float = 600) -> Run:
+    """Times one run. A run that outlasts the limit takes infinite time."""
+    start = time.perf_counter()
+    # A child of Python inherits its peak memory, so the figure is never under Python's own.
+    with subprocess.Popen(["timeout", "--foreground", "-sKILL", f"{limit:.3f}", *command],
+                          text=True, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as child:
+        assert child.stdin and child.stdout
+        child.stdin.write(f"{n}\n")
+        child.stdin.close()
+        printed = child.stdout.read().strip()
+        _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = os.waitstatus_to_exitcode(status)
+    seconds = time.perf_counter() - start
+    if seconds >= limit:
+        return Run(float("inf"), 0)
+    if status or answer not in (None, printed):
+        sys.exit(f"{' '.join(command)}: status {child.returncode}, "
+                 f"printed {printed[:80]!r}, expected {answer}")
+    return Run(seconds, usage.ru_maxrss / 1024)
+
+
+def net(command: Command, n: int, answer: str, limit: float = 600) -> Run:
+    """Times one run, less the time of starting up. The limit is on what remains."""
+    start_up = measure(command, 1, None).seconds
+    run = measure(command, n, answer, limit + start_up)
+    return Run(max(run.seconds - start_up, 1e-4), run.megabytes)

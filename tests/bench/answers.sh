@@ -1,0 +1,31 @@
+#!/bin/sh
+# Every workload prints its known answer at a small size, optimised and not.
+. "$top_srcdir/tests/lib.sh"
+
+cat >cases <<END
+ring 1000 498
+calls 100 297
+fanin 100 505000
+spawn 1000 499500
+sieve 1000 168
+idle 1000 1000
+fib 20 6765
+tak 6 7
+philosophers 8 2400
+buffer 100 202000
+queens 8 92
+ping 8 235
+broker 8 21120
+tree 8 22
+END
+for program in "$top_srcdir"/bench/programs/*.tyco; do
+    name=$(basename "$program" .tyco)
+    grep "^$name " cases >row || fail "$name has no known answer"
+    read -r _ n answer <row
+    tyco-compile -o optimised.tyb "$program"
+    tyco-compile -O0 -o plain.tyb "$program"
+    for code in optimised.tyb plain.tyb; do
+        echo "$n" | tyco-machine "$code" >"$name.out"
+        expect_lines "$name.out" "$answer"
+    done
+done
