@@ -46,11 +46,11 @@ def chart(results: list[Result]) -> str:
              'font-family="sans-serif" font-size="13" fill="#1f2328">',
              '<rect width="100%" height="100%" rx="6" fill="#f6f8fa"/>',
              text(360, 24, "middle", "TyCO's speed-up over the fastest peer (log scale)")]
-    for power in range(low, high + 1):
-        colour = "#d0d7de" if power else "#1f2328"
-        parts += [f'<path d="M{x(power)} 38V{bottom}" stroke="{colour}"/>',
-                  text(x(power), bottom + 18, "middle",
-                       f"1/{2 ** -power}" if power < 0 else str(2 ** power))]
+    for tick in range(low, high + 1):
+        colour = "#d0d7de" if tick else "#1f2328"
+        parts += [f'<path d="M{x(tick)} 38V{bottom}" stroke="{colour}"/>',
+                  text(x(tick), bottom + 18, "middle",
+                       f"1/{2 ** -tick}" if tick < 0 else str(2 ** tick))]
     for row, (result, power) in enumerate(zip(results, powers[1:])):
         y, colour = 44 + 24 * row, "#2f7ed8" if power >= 0 else "#d9730d"
         parts += [text(176, y + 13, "end", f"{result.name} ({result.peer})"),
