@@ -162,8 +162,9 @@ static void fold_arm(struct folder *f, struct pending next) {
         if (*link != s)
             continue;
         for (uint32_t i = 0; i < s->arm_count; i++)
-            VECTOR_PUSH(&f->pending,
-                        {&s->arms[i], s->kind == IR_IF ? f->results : (struct results){0}});
+            VECTOR_PUSH(
+                &f->pending,
+                {&s->arms[i], s->kind == IR_IF ? f->results : (struct results){.computed = 0}});
         link = &s->next;
     }
 }

@@ -9,6 +9,7 @@
 
 enum {
     MIN_GROWTH_WORDS = (4 << 20) / sizeof(value),
+    LARGE_WORDS = (16 << 20) / sizeof(value),
     STRESS_POISON = 0xDC,
     STRESS_GROWTH_DIVISOR = 64,
 };
@@ -121,9 +122,11 @@ static size_t heap_words(const struct heap *heap) {
 
 /* When to collect in full again: soon enough to notice the limit, but not so often near it that the
  * program crawls. */
-static size_t next_full_words(const struct heap *heap) {
+static size_t next_full_words(const struct heap *heap, size_t before) {
     size_t live = heap->old.words, room = heap->max_words - heap_words(heap);
     size_t growth = live > MIN_GROWTH_WORDS ? live : MIN_GROWTH_WORDS;
+    if (live >= LARGE_WORDS && before - live < live / 16) /* only growing: marking gains nothing */
+        growth = 2 * live;
     if (heap->stress)
         growth = live / STRESS_GROWTH_DIVISOR;
     if (growth > room)
@@ -137,11 +140,12 @@ static void collect_all(struct machine *m) {
     for (size_t i = 0; i < heap->permanent.count; i++)
         visit_cell(&t, &heap->permanent.items[i], true);
     trace(&t, true);
+    size_t before = heap->old.words;
     space_sweep(&heap->old);
     heap->statistics.full_collections++;
     if (heap_words(heap) > heap->max_words)
         machine_fail_heap_limit(m, t.longest);
-    heap->full_at_words = next_full_words(heap);
+    heap->full_at_words = next_full_words(heap, before);
 }
 
 void heap_collect(struct machine *m) {
