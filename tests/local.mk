@@ -5,3 +5,15 @@ ONLY = tests examples
 
 check-local:
 	@cd $(srcdir) && CC='$(CC)' tests/run --bin '$(abs_builddir)' $(ONLY)
+
+.PHONY: fuzz
+
+# `make fuzz FUZZ=loader FUZZ_SECONDS=60` picks the targets and the time.
+FUZZ = tyco loader
+FUZZ_SECONDS = 1200
+
+fuzz:
+	$(srcdir)/tests/fuzz/run $(FUZZ_SECONDS) $(FUZZ)
+
+clean-local:
+	rm -rf fuzz

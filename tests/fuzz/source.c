@@ -1,0 +1,48 @@
+/* Fuzzes the whole compiler, in the language that FUZZ_LANGUAGE names. Whatever it accepts must give
+ * a file that loads, at both levels. */
+#include "tests/fuzz/fuzzer.h"
+
+#include "bytecode/tyb.h"
+#include "compiler/options.h"
+#include "machine/machine.h"
+#include "support/command.h"
+
+static void check_loads(const struct program *compiled) {
+    struct buffer file = {0};
+    struct program read = {0};
+    tyb_write(compiled, &file);
+    const char *fault = tyb_read(file.bytes, file.length, &read);
+    if (fault || (fault = machine_check(&read))) {
+        fprintf(stderr, "the compiler's own output is refused: %s\n", fault);
+        abort();
+    }
+    program_free(&read);
+    buffer_free(&file);
+}
+
+static bool compiles(struct compile_options options, const uint8_t *data, size_t size) {
+    struct program program = {0};
+    bool ok = compile_bytes(&options, "fuzz", (const char *)data, size, &program) == STATUS_OK;
+    if (ok)
+        check_loads(&program);
+    program_free(&program);
+    return ok;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static FILE *nowhere;
+    if (!nowhere)
+        nowhere = fopen("/dev/null", "w");
+    const char *language = getenv("FUZZ_LANGUAGE");
+    struct compile_options options = compile_defaults("fuzz");
+    options.language = language ? language_named(language) : NULL;
+    options.output = options.messages = nowhere;
+    options.goal = COMPILE_TYPES;
+    if (compiles(options, data, size)) {
+        options.goal = COMPILE_LISTING;
+        options.optimise = false;
+        if (!compiles(options, data, size))
+            abort();
+    }
+    return 0;
+}
