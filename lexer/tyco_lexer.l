@@ -63,7 +63,7 @@ true               return TYCO_TOKEN_TRUE;
                        scan_fault(yyextra, "a comment starts with '--' and ends with its line");
                    }
 
-"=="|"!="|"&&"|"||"|[&;.] return TOKEN_FOREIGN;
+"=="|"!="|"&&"|"||"|"->"|"=>"|":="|[&;.:] return TOKEN_FOREIGN;
 
 \"{TEXT}\\?        return scan_unclosed_string(yyextra);
 '([^'\n]*')?       return scan_fault(yyextra, "a string goes in double quotes, as in \"text\"");

@@ -3,6 +3,7 @@ libcompiler_a_SOURCES += \
 	parser/grammar.h \
 	parser/reader.c parser/reader.h \
 	parser/tyco_errors.c parser/tyco_errors.h \
+	parser/tyco_layout.c parser/tyco_layout.h \
 	parser/tyco_parser.c \
 	parser/tyco_recovery.c parser/tyco_recovery.h \
 	parser/tyco_syntax.c parser/tyco_syntax.h \

@@ -53,6 +53,12 @@ int reader_kind(struct reader *r, int distance) {
 }
 
 struct token reader_next(struct reader *r) {
+    if (r->missing) {
+        struct token supplied = reader_peek(r, 1);
+        supplied.kind = r->missing;
+        r->missing = 0;
+        return supplied;
+    }
     r->current++;
     return reader_peek(r, 0);
 }
@@ -158,6 +164,11 @@ void reader_note_bracket(struct reader *r, const struct expected *expected) {
 
 void reader_drop(struct reader *r) {
     r->resumed = r->current;
+}
+
+void reader_insert(struct reader *r, int kind) {
+    r->missing = kind;
+    r->resumed = r->current--;
 }
 
 bool reader_skip(struct reader *r, bool (*can_resume)(struct reader *r, void *context),

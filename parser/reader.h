@@ -18,6 +18,8 @@ struct reader {
     uint32_t resumed;                   /* the token at which the last recovery ended */
     uint32_t failures;                  /* syntax errors, reported or not */
     VECTOR(struct span) unfinished;     /* for the language: words that await their partner */
+    int lacking;                        /* for the language: a separator that an error asked for */
+    int missing;                        /* a kind of token to supply before the next, or 0 */
     bool stopped;
     struct buffer found;
 };
@@ -55,6 +57,10 @@ void reader_note_bracket(struct reader *r, const struct expected *expected);
 
 /* Keeps the coming recovery from resuming at the current token. */
 void reader_drop(struct reader *r);
+
+/* Recovers from an error at the current token: arranges that reader_next returns a token of that
+ * kind, as if it had been written, and then the current one again. */
+void reader_insert(struct reader *r, int kind);
 
 /* Recovers from an error at the current token: arranges that reader_next returns the first token,
  * from that one on, that closes the enclosing bracket or that `can_resume` accepts as the current

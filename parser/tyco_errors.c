@@ -23,10 +23,14 @@ static int kind_at(const struct failure *f, int distance) {
     return reader_kind(f->reader, distance);
 }
 
-static bool found_text(const struct failure *f, const char *text) {
-    struct span span = reader_peek(f->reader, 0).span;
+static bool text_is(const struct failure *f, int distance, const char *text) {
+    struct span span = reader_peek(f->reader, distance).span;
     return span.end - span.start == strlen(text) &&
            memcmp(scan_text(&f->reader->scan, span.start), text, strlen(text)) == 0;
+}
+
+static bool found_text(const struct failure *f, const char *text) {
+    return text_is(f, 0, text);
 }
 
 /* Reports at the token at that distance from the one found, and names it between the two texts. */
@@ -71,11 +75,34 @@ static bool is_head(const struct failure *f, int distance) {
     return kind_at(f, distance) == TOKEN_NAME && tyco_parameters_start(f->reader, distance + 1);
 }
 
+/* Whether "[ PARAMETERS ] =" starts at the token found. */
+static bool is_square_head(const struct failure *f) {
+    int distance = 1;
+    while (distance < READER_REACH - 1 && kind_at(f, distance) != ']')
+        distance++;
+    return kind_at(f, distance + 1) == '=';
+}
+
+/* A colon or an arrow. */
+static bool explain_pointer(const struct failure *f) {
+    if (f->after_expression && found_text(f, "=>") && expects(f, "'>='"))
+        return say(f, "write '>=' instead of '=>'");
+    if (expects(f, "'then'"))
+        return say_about(f, 0, "write 'then' instead of ", "");
+    if (found_text(f, ":") && f->previous == TOKEN_NAME && expects(f, "','") &&
+        !f->after_expression)
+        return say(f, "types are inferred, never written; remove the ':' and the type");
+    return expects(f, "'='") && !f->after_expression &&
+           say_about(f, 0, "write '=' instead of ", "");
+}
+
 static bool explain_foreign(const struct failure *f) {
     if (f->found == '!' && f->wants_expression && kind_at(f, 1) != '[')
         return say(f, "write 'not' instead of '!'");
     if (f->found != TOKEN_FOREIGN)
         return false;
+    if (found_text(f, ":") || found_text(f, ":=") || found_text(f, "->") || found_text(f, "=>"))
+        return explain_pointer(f);
     if (found_text(f, "=="))
         return say(f, "write '=' instead of '=='");
     if (found_text(f, "!="))
@@ -109,6 +136,40 @@ static bool explain_trailing(const struct failure *f) {
         return say(f, "this 'else' belongs to no 'if'");
     if (f->previous == TOKEN_END && f->found == TOKEN_END)
         return say(f, "the file holds no program; the smallest one is 'inaction'");
+    if (f->previous == TYCO_TOKEN_IN && f->found == TOKEN_END)
+        return say_about(f, -1, "no process follows this ", "; add the one to run, or 'inaction'");
+    return false;
+}
+
+/* '?' where '!' was meant, or the reverse. */
+static bool explain_direction(const struct failure *f) {
+    static const char send[] = " waits for a message; write '!' to send one";
+    bool labelled = f->found == TOKEN_NAME && kind_at(f, 1) == '[';
+    if (f->previous == '?' && (labelled || (f->found == '[' && !is_square_head(f))))
+        return say_about(f, -1, "", send);
+    if (f->found == '?' && expects(f, "'!'"))
+        return say_about(f, 0, "", send);
+    if (f->previous == '!' && (f->found == '{' || tyco_parameters_start(f->reader, 0)))
+        return say_about(f, -1, "", " sends a message; write '?' to wait for one");
+    return false;
+}
+
+/* Statements of sequential languages. */
+static bool explain_statement(const struct failure *f) {
+    bool after_first_name = f->previous == TOKEN_NAME && expects(f, "'?'");
+    if (f->after_process && (found_text(f, "elif") || found_text(f, "elsif")))
+        return say_about(f, 0, "write 'else if' instead of ", "");
+    if (after_first_name && text_is(f, -1, "return"))
+        return say_about(f, -1, "there is no ",
+                         "; send the result to a reply channel, as in 'reply![...]'");
+    if (after_first_name && (f->found == '=' || found_text(f, ":=")) && kind_at(f, -2) != ',' &&
+        kind_at(f, -2) != TYCO_TOKEN_AND)
+        return say_about(f, -1, "",
+                         " can't be assigned to; pass the new value as an argument, as in "
+                         "'Cell[self, n + 1]'");
+    if (f->wants_process && !expects(f, "','") && is_value(f->found))
+        return say_about(f, 0, "expected a process, found ",
+                         "; to give a result, send it, as in 'reply![...]'");
     return false;
 }
 
@@ -151,6 +212,8 @@ static bool explain_shape(const struct failure *f) {
         return say(f, "parameters go in round brackets; write '(...)' instead of '[...]'");
     if (f->found == '=' && wants_parameters)
         return say(f, "missing parameters before '='; write '()' if there are none");
+    if (f->previous == ')' && expects(f, "'='") && !f->after_expression && starts_process(f->found))
+        return say_about(f, 0, "missing '=' before ", "");
     if (f->found == '{' && f->wants_process)
         return say(f, "processes are grouped by round brackets; write '(...)' instead of '{...}'");
     return false;
@@ -185,7 +248,10 @@ void tyco_track_token(struct reader *r, struct token token) {
 static bool say_missing_in(const struct failure *f) {
     struct reader *r = f->reader;
     bool bar_fits = f->after_process && f->found != TOKEN_END;
-    say_about(f, 0, bar_fits ? "missing 'in' or '|' before " : "missing 'in' before ", "");
+    if (f->found == TYCO_TOKEN_DEF && expects(f, "'and'"))
+        say(f, "missing 'in' before 'def'; or write 'and' for 'def', to join the definitions");
+    else
+        say_about(f, 0, bar_fits ? "missing 'in' or '|' before " : "missing 'in' before ", "");
     /* The token found may be such a word itself, and after a recovery the count is unsure. */
     size_t count = r->unfinished.count - (f->found == TYCO_TOKEN_DEF || f->found == TYCO_TOKEN_LET);
     if (r->failures == 1 && count > 0) {
@@ -196,7 +262,19 @@ static bool say_missing_in(const struct failure *f) {
     return true;
 }
 
+/* The separator with which the parser can go on, if a whole phrase plainly starts here. */
+static int lacking_separator(const struct failure *f) {
+    int next = kind_at(f, 1);
+    if (!f->after_process)
+        return 0;
+    if (is_head(f, 0))
+        return expects(f, "','") ? ',' : expects(f, "'and'") ? TYCO_TOKEN_AND : 0;
+    bool after_name = next == '!' || next == '?' || next == '[';
+    return (f->found == TOKEN_NAME ? after_name : starts_process(f->found)) ? '|' : 0;
+}
+
 static bool explain_missing_separator(const struct failure *f) {
+    f->reader->lacking = lacking_separator(f);
     if (f->after_process && is_head(f, 0) && (expects(f, "','") || expects(f, "'and'")))
         return say_about(f, 0,
                          expects(f, "','") ? "missing ',' before the method "
@@ -263,8 +341,9 @@ void tyco_report_syntax_error(struct reader *r, const struct expected *expected)
     if (!reader_fail(r) || may_echo)
         return;
     if (reader_report_runaway_string(r) || explain_foreign(&f) || explain_trailing(&f) ||
-        reader_report_bracket(r) || explain_let(&f) || explain_reserved(&f) || explain_shape(&f) ||
-        explain_expression(&f) || explain_missing_separator(&f) || explain_lone_name(&f))
+        reader_report_bracket(r) || explain_direction(&f) || explain_statement(&f) ||
+        explain_let(&f) || explain_reserved(&f) || explain_shape(&f) || explain_expression(&f) ||
+        explain_missing_separator(&f) || explain_lone_name(&f))
         return;
     report_expected(&f);
 }

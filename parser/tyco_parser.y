@@ -117,13 +117,17 @@ process:
   }
 | parts '|' open {
     $1.last->next = $3;
+    $3->bar = (struct span){@2.start, @3.start};
     $$ = PROCESS(.kind = TYCO_PARALLEL, .span = @$, .parts = $1.first);
   }
 ;
 
 parts:
-  closed           { LIST_START($$, $1); }
-| parts '|' closed { LIST_EXTEND($$, $1, $3); }
+  closed { LIST_START($$, $1); }
+| parts '|' closed {
+    $3->bar = (struct span){@2.start, @3.start};
+    LIST_EXTEND($$, $1, $3);
+  }
 ;
 
 closed:
@@ -146,9 +150,11 @@ open:
   }
 | IF condition THEN process ELSE process {
     $$ = PROCESS(.kind = TYCO_IF, .span = @$, .conditional = {$2, $4, $6});
+    tyco_layout_check(&tree->layout, $$, $6, @6.start);
   }
 | IF condition THEN process %prec UNFINISHED {
     $$ = PROCESS(.kind = TYCO_IF, .span = @$, .conditional = {$2, $4, INACTION_AT(@1)});
+    tyco_layout_check(&tree->layout, $$, $4, @4.start);
   }
 | NAME '?' parameters '=' process {
     struct tyco_method *method = tyco_tree_method(tree, VAL(@2), $3, $5);
@@ -356,6 +362,9 @@ struct tyco_program *tyco_parse(struct session *session, const struct source *so
     tyco_tree_init(&tree, session, source);
     bool whole = yyparse(&reader, &tree) == 0 && reader.failures == 0 &&
                  !diagnostics_full(&session->diagnostics);
+    if (whole)
+        tyco_layout_warn(&tree.layout);
+    tyco_layout_free(&tree.layout);
     tyco_lexer_close(reader.lexer);
     reader_free(&reader);
     return whole ? tree.program : NULL;

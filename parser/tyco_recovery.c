@@ -76,7 +76,16 @@ static bool can_resume(struct reader *r, void *context) {
 bool tyco_recover(struct reader *r, enum tyco_phrase phrase) {
     struct skip skip = {.phrase = phrase};
     if (r->failures > MOST_FAILURES ||
-        (uint64_t)r->failures * r->current > MOST_FAILURES_TIMES_TOKENS)
+        (uint64_t)r->failures * r->current > MOST_FAILURES_TIMES_TOKENS) {
+        diagnostic_note(&r->scan.session->diagnostics, reader_peek(r, 0).span,
+                        "too many syntax errors; the file is not checked past this point");
         return false;
+    }
+    int separator = phrase == TYCO_PHRASE_PROCESS ? r->lacking : 0;
+    r->lacking = 0;
+    if (separator) {
+        reader_insert(r, separator);
+        return true;
+    }
     return reader_skip(r, can_resume, &skip);
 }

@@ -4,6 +4,7 @@
 
 void tyco_tree_init(struct tyco_tree *t, struct session *session, const struct source *source) {
     t->session = session;
+    t->layout = (struct tyco_layout){.session = session, .source = source};
     t->val = symbol_of(&session->symbols, "val");
     t->program = ARENA_NEW(&session->arena, struct tyco_program);
     t->program->io = tyco_tree_binder(t, symbol_of(&session->symbols, "io"),

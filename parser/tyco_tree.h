@@ -2,12 +2,14 @@
 #ifndef PARSER_TYCO_TREE_H
 #define PARSER_TYCO_TREE_H
 
+#include "parser/tyco_layout.h"
 #include "parser/tyco_syntax.h"
 
 struct tyco_tree {
     struct session *session;
     struct tyco_program *program;
     const struct symbol *val;
+    struct tyco_layout layout;
 };
 
 /* Starts a program that has only its predefined variable. */

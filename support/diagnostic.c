@@ -1,4 +1,4 @@
-/* Prints errors and notes with an excerpt of the source. Source text is never echoed raw: each
+/* Prints messages, each with an excerpt of the source. Source text is never echoed raw: each
  * character goes through `show`, which knows how wide it is on a terminal, so that the underline
  * lands below it, and which spells out whatever a terminal would obey or garble. */
 #include "support/diagnostic.h"
@@ -114,10 +114,10 @@ static void add_excerpt(const struct diagnostics *d, struct buffer *out, struct 
     buffer_add_byte(out, '\n');
 }
 
-__attribute__((format(printf, 4, 0))) static void report(const struct diagnostics *d, bool is_error,
+__attribute__((format(printf, 5, 0))) static void report(const struct diagnostics *d,
+                                                         const char *word, const char *colour,
                                                          struct span span, const char *format,
                                                          va_list arguments) {
-    const char *colour = is_error ? "1;31" : "1;36";
     struct position at = sources_locate(d->sources, span.start);
     struct buffer out = {0}, message = {0};
     buffer_vformat(&message, format, arguments);
@@ -125,7 +125,7 @@ __attribute__((format(printf, 4, 0))) static void report(const struct diagnostic
     show_text(&out, at.source->name);
     buffer_format(&out, ":%u:%u: ", at.line, at.column);
     paint(d, &out, colour);
-    buffer_add_text(&out, is_error ? "error: " : "note: ");
+    buffer_format(&out, "%s: ", word);
     paint(d, &out, "0");
     show_text(&out, buffer_text(&message));
     buffer_add_byte(&out, '\n');
@@ -155,8 +155,22 @@ void diagnostic_error(struct diagnostics *d, struct span span, const char *forma
     }
     va_list arguments;
     va_start(arguments, format);
-    report(d, true, span, format, arguments);
+    report(d, "error", "1;31", span, format, arguments);
     va_end(arguments);
+}
+
+bool diagnostic_warning(struct diagnostics *d, struct span span, const char *format, ...) {
+    if (diagnostics_full(d) || d->warnings > LIMIT_ERRORS)
+        return false;
+    if (++d->warnings > LIMIT_ERRORS) {
+        fprintf(d->stream, "too many warnings; showing only the first %d\n", LIMIT_ERRORS);
+        return false;
+    }
+    va_list arguments;
+    va_start(arguments, format);
+    report(d, "warning", "1;35", span, format, arguments);
+    va_end(arguments);
+    return true;
 }
 
 void diagnostic_note(struct diagnostics *d, struct span span, const char *format, ...) {
@@ -164,6 +178,6 @@ void diagnostic_note(struct diagnostics *d, struct span span, const char *format
         return;
     va_list arguments;
     va_start(arguments, format);
-    report(d, false, span, format, arguments);
+    report(d, "note", "1;36", span, format, arguments);
     va_end(arguments);
 }

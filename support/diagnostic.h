@@ -11,7 +11,7 @@ struct diagnostics {
     const struct sources *sources;
     FILE *stream;
     bool colour;
-    unsigned errors;
+    unsigned errors, warnings;
 };
 
 /* Colour is on if the stream is a terminal and NO_COLOR is unset or empty. */
@@ -23,7 +23,12 @@ bool diagnostics_full(const struct diagnostics *d);
 void diagnostic_error(struct diagnostics *d, struct span span, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-/* Adds to the error before it. */
+/* Does not reject the program. Returns false if the warning is dropped, as all are after the first
+ * LIMIT_ERRORS; it must then get no note. */
+bool diagnostic_warning(struct diagnostics *d, struct span span, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* Adds to the error or warning before it. */
 void diagnostic_note(struct diagnostics *d, struct span span, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 

@@ -5,6 +5,7 @@ BEGIN {
     work = ENVIRON["work"]
     printf "" > (work "/in")
     printf "" > (work "/out")
+    printf "" > (work "/error")
     printf "" > (work "/fails")
 }
 
@@ -24,12 +25,12 @@ BEGIN {
     printf " %s ", $0
 }
 
-/^(in|out|error|note|fails|type):( |$)/ {
+/^(in|out|error|warning|note|fails|type):( |$)/ {
     directive = substr($0, 1, index($0, ":") - 1)
     text = substr($0, length(directive) + 3)
-    if (directive ~ /error|note|fails/)
+    if (directive ~ /error|warning|note|fails/)
         sub(/: /, ": " (directive == "fails" ? "run-time error" : directive) ": ", text)
-    print text > (work "/" (directive == "note" ? "error" : directive))
+    print text > (work "/" (directive ~ /warning|note/ ? "error" : directive))
     if (!met[directive]++)
         printf " %s ", directive
 }

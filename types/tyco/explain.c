@@ -55,6 +55,8 @@ static void note_elsewhere(struct checker *c, const struct type *type, struct sp
 
 static const char *operator_hint(struct checker *c, enum tyco_operator op, struct type *found) {
     bool equality = op == TYCO_EQUAL || op == TYCO_UNEQUAL;
+    if (found->origin.cause == CAUSE_CONDITION && op != TYCO_CONCATENATE)
+        return "; if it is meant as an int, compare it in the condition, as in '... <> 0'";
     if (op == TYCO_ADD && is_base(c, found, BASE_STRING))
         return "; use '^' to join strings";
     if (op == TYCO_CONCATENATE && is_base(c, found, BASE_INT))
@@ -219,8 +221,12 @@ void explain_no_method(struct checker *c, const struct tyco_use *channel,
 static const char *reply_hint(struct checker *c, const struct type_field *given,
                               struct type **wanted, uint32_t count) {
     bool adds_reply = given->origin.cause != CAUSE_MESSAGE;
-    if (count + 1 == given->count && adds_reply)
-        return "; drop an argument, or call it directly";
+    if (count + 1 == given->count && adds_reply) {
+        const struct type *last = count ? type_find(&c->graph, wanted[count - 1]) : NULL;
+        if (!last || last->kind == TYPE_CONSTRUCTOR)
+            return "; it takes no reply channel, so call it on its own and go on after a '|'";
+        return "; leave out your own reply channel, or call it on its own if it sends no reply";
+    }
     if (count != given->count + 1 || adds_reply ||
         type_find(&c->graph, wanted[count - 1])->kind == TYPE_CONSTRUCTOR)
         return "";

@@ -7,10 +7,14 @@
 #include "support/memory.h"
 #include "support/suggest.h"
 
+#include <string.h>
+#include <strings.h>
+
 struct scope_name {
     const struct tyco_binder *visible;
     const struct tyco_binder *ended; /* the last whose scope was left */
     const struct tyco_binder *first; /* in the whole program, once it is surveyed */
+    bool is_label;                   /* of some method, once the program is surveyed */
     bool reported;
 };
 
@@ -76,6 +80,7 @@ static void survey_process(struct scope *scope, const struct tyco_process *p, pr
         methods = p->branch.methods;
     }
     for (; methods; methods = methods->next) {
+        name_of(scope, SPACE_DEFINITION, methods->label.name)->is_label |= p->kind == TYCO_OBJECT;
         survey_binders(scope, SPACE_VARIABLE, methods->parameters);
         VECTOR_PUSH(rest, methods->body);
     }
@@ -120,6 +125,24 @@ static void report_other_space(struct scope *scope, enum name_space space,
         diagnostic_note(d, other->span, "'%s' is introduced here", text);
 }
 
+static bool is_io_method(const char *text) {
+    return strlen(text) == strlen("puts") && strchr("ibs", text[3]) &&
+           (strncmp(text, "put", 3) == 0 || strncmp(text, "get", 3) == 0);
+}
+
+/* For a name that nothing in the program binds. */
+static void advise(struct buffer *hint, enum name_space space, const char *text, bool is_label) {
+    if (space == SPACE_DEFINITION && (is_label || is_io_method(text)))
+        buffer_format(hint, "; a method is called through its channel, as in '%s!%s[...]'",
+                      is_label ? "channel" : "io", text);
+    else if (space == SPACE_DEFINITION)
+        buffer_format(hint, "; define it with 'def %s(...) = ... in'", text);
+    else if (strcasecmp(text, "true") == 0 || strcasecmp(text, "false") == 0)
+        buffer_format(hint, "; did you mean '%s'?", strcasecmp(text, "true") ? "false" : "true");
+    else
+        buffer_format(hint, "; make it a parameter, or a channel with 'new %s'", text);
+}
+
 static void report_unknown(struct scope *scope, enum name_space space, const struct tyco_use *use) {
     struct diagnostics *d = &scope->session->diagnostics;
     const struct scope_name *name = name_of(scope, space, use->name);
@@ -129,10 +152,8 @@ static void report_unknown(struct scope *scope, enum name_space space, const str
     survey(scope);
     if (meant)
         buffer_format(&hint, "; did you mean '%s'?", meant->text);
-    else if (!name->first && space == SPACE_VARIABLE)
-        buffer_format(&hint, "; make it a parameter, or a channel with 'new %s'", text);
     else if (!name->first)
-        buffer_format(&hint, "; define it with 'def %s(...) = ... in'", text);
+        advise(&hint, space, text, name->is_label);
     if (name->first)
         diagnostic_error(d, use->span, "%s '%s' is not in scope here%s", what, text,
                          buffer_text(&hint));
