@@ -8,7 +8,10 @@ for program in "$top_srcdir"/tests/backlog/data/*.tyco; do
         cat "$top_srcdir/tests/backlog/data/parts" "$program" >p.tyco
         tyco-compile "$level" p.tyco
         echo "$program $level"
-        run 0 tyco-machine --max-heap=3M p.tyb
+        # That loop allocates in each of its many millions of bodies: too many to collect after.
+        stress=${TYCO_GC_STRESS:-}
+        [ "${program##*/}" != beside-a-loop.tyco ] || stress=
+        run 0 env TYCO_GC_STRESS="$stress" tyco-machine --max-heap=3M p.tyb
         expect_lines stdout "done"
     done
 done

@@ -12,7 +12,7 @@ def Even(n) = if n = 0 then io!putb[true] else Odd[n - 1]
 and Odd(n) = if n = 0 then io!putb[false] else Even[n - 1]
 in let n = io!geti[] in Even[n * 20001]
 END
-expect_text stderr "collections: 0"
+allocates_little
 
 # An inlined object must not get ahead of its caller's.
 program caller <<'END'

@@ -6,7 +6,7 @@ program 0 <<'END'
 def Count(n, out) = if n > 0 then Count[n - 1, out] | (if n < 0 then out![n]) else out![n]
 in new out Count[1000000, out] | out?(n) = io!puti[n]
 END
-expect_text stderr "collections: 0"
+allocates_little
 
 program 1 <<'END'
 new c (c?(n) = io!puti[n]) | c![1]

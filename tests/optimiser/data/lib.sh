@@ -19,3 +19,8 @@ becomes() {
     found="$(grep -cE "$1" listing0 || true) $(grep -cE "$1" listing1 || true)"
     [ "$found" = "$2 $3" ] || fail "'$1': $found, expected $2 $3, in: $(cat listing1)"
 }
+
+# The optimised program has looped in one frame.
+allocates_little() {
+    grep -qE '^allocated: [0-9]{1,3} bytes' stderr || fail "$(cat stderr)"
+}
