@@ -30,6 +30,7 @@ include compiler/local.mk
 include machine/local.mk
 include man/local.mk
 include tests/local.mk
+include tests/oracle/local.mk
 include bench/local.mk
 
 .PHONY: demo lint

@@ -1,0 +1,22 @@
+#!/bin/sh
+# Generated programs do only what the reference evaluator allows, at both levels, and their mutants
+# never crash the machine. `tyco-oracle print SEED [MUTANT]` shows a program that is reported.
+. "$top_srcdir/tests/lib.sh"
+
+# at_least COUNT TEXT: the report's line for TEXT has a number no smaller than COUNT.
+at_least() {
+    found=$(sed -n "s/^ *\([0-9]*\) $2\$/\1/p" stdout)
+    [ "$found" -ge "$1" ] || fail "only $found $2"
+}
+
+run 0 tyco-oracle check 1 600
+# Agreement means little unless the programs do something and the evaluator gets to the end.
+at_least 500 'with all outcomes listed'
+at_least 150 'of those, with several outcomes'
+at_least 30 'of those, with a reply that may never come'
+at_least 300 'printed three lines or more'
+at_least 10 'ended in a run-time error'
+at_least 200 'mutants accepted and run'
+
+run 0 tyco-oracle --unordered check 1001 100
+at_least 5 'of those, with more outcomes under --unordered'

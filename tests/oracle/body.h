@@ -1,0 +1,55 @@
+/* The reference evaluator's single step: running one body to its end. It follows section 3 of the
+ * Core-TyCO report and the values and order of tyco(7), and knows nothing of the compiler or the
+ * machine. */
+#ifndef TESTS_ORACLE_BODY_H
+#define TESTS_ORACLE_BODY_H
+
+#include "support/arena.h"
+#include "support/buffer.h"
+#include "tests/oracle/term.h"
+
+struct datum {
+    int64_t number; /* an integer, a boolean, or a channel's identity */
+    const char *text;
+};
+
+enum agent_kind { AGENT_BODY, AGENT_MESSAGE, AGENT_OBJECT };
+
+/* One of the processes side by side in a state. Its identity is a hash of the events that caused
+ * it, so that schedules which differ only in the order of unrelated steps reach equal states. */
+struct agent {
+    enum agent_kind kind;
+    uint64_t identity;
+    int64_t channel;
+    const char *label;
+    const struct datum *arguments;
+    const struct term *term;
+    const struct environment *environment;
+};
+
+enum { MOST_AGENTS = 64 };
+
+struct soup {
+    const struct agent *agents[MOST_AGENTS]; /* oldest first */
+    int count;
+    const char *input; /* what is still unread */
+    bool failed;       /* with a run-time error */
+    bool overfull;     /* agents were lost, so the state means nothing */
+};
+
+/* What all the steps of one search share. */
+struct world {
+    struct arena arena;
+    struct buffer output;
+    bool unordered; /* messages and objects do not meet on arrival, but wait for body_meet */
+};
+
+struct soup body_start(struct world *world, const struct term *program, const char *input);
+
+/* Takes the body at this index out of the soup and runs it. */
+void body_run(struct world *world, struct soup *soup, int index);
+
+/* Replaces the message and the object at these indices with the method's body, which comes last. */
+void body_meet(struct world *world, struct soup *soup, int message, int object);
+
+#endif

@@ -1,0 +1,53 @@
+/* Makes a small, well-typed program that ends, and its input, from a seed. */
+#ifndef TESTS_ORACLE_GENERATE_H
+#define TESTS_ORACLE_GENERATE_H
+
+#include "support/arena.h"
+#include "support/buffer.h"
+#include "tests/oracle/term.h"
+
+/* What a long enough run of seeds must contain. */
+#define TRAITS(X)                                                 \
+    X(RECURSIVE_TYPE, "a recursive type")                         \
+    X(POLYMORPHISM, "a definition used at two types")             \
+    X(OPEN_RECORD, "a definition polymorphic in further methods") \
+    X(SHADOWING, "shadowing")                                     \
+    X(SHARED_LABEL, "a label shared by different rows")           \
+    X(ANSWERED_TWICE, "a reply channel answered twice")           \
+    X(NEVER_ANSWERED, "a reply channel never answered")           \
+    X(STORED, "a reply channel stored")                           \
+    X(FORWARDED, "a reply channel passed on")                     \
+    X(CALL_DEFINITION, "let or branch on a definition")           \
+    X(CALL_METHOD, "let or branch on a method")                   \
+    X(SELF_RECURSION, "self recursion")                           \
+    X(MUTUAL_RECURSION, "mutual recursion")                       \
+    X(FREE_VARIABLE, "a definition with a free variable")         \
+    X(SERVER, "an object that renews itself")                     \
+    X(RIVAL, "an object beside a definition's, on one channel")   \
+    X(SEVERAL_OBJECTS, "several objects on a channel")            \
+    X(SEVERAL_MESSAGES, "several messages on a channel")          \
+    X(ALIAS, "an alias of a channel")                             \
+    X(GUARDED, "an object or message inside a conditional")       \
+    X(NESTED_LOGIC, "nested and, or, not")                        \
+    X(NO_ARGUMENTS, "a call with no arguments")                   \
+    X(MOST_ARGUMENTS, "a call with eight arguments")              \
+    X(JOIN, "joined strings")                                     \
+    X(IO_PASSED, "io as a value")                                 \
+    X(INPUT, "input")                                             \
+    X(HUGE_NUMBER, "a huge number")                               \
+    X(RISKY_DIVISION, "a divisor that may be zero")
+
+#define TRAIT_ENUMERATOR(name, text) TRAIT_##name,
+enum trait { TRAITS(TRAIT_ENUMERATOR) TRAIT_COUNT };
+
+struct sample {
+    struct term *program;
+    struct buffer source, input;
+    bool traits[TRAIT_COUNT];
+    struct arena arena;
+};
+
+void generate_sample(uint64_t seed, struct sample *sample);
+void generate_free(struct sample *sample);
+
+#endif

@@ -1,0 +1,17 @@
+check_PROGRAMS = tyco-oracle
+tyco_oracle_LDADD = libcompiler.a libmachine.a libsupport.a
+tyco_oracle_SOURCES = \
+	tests/oracle/body.c tests/oracle/body.h \
+	tests/oracle/define.c \
+	tests/oracle/dice.h \
+	tests/oracle/generate.c tests/oracle/generate.h \
+	tests/oracle/invoke.c \
+	tests/oracle/main.c \
+	tests/oracle/mutate.c tests/oracle/mutate.h \
+	tests/oracle/outcomes.c tests/oracle/outcomes.h \
+	tests/oracle/pick.c tests/oracle/pick.h \
+	tests/oracle/show.c tests/oracle/show.h \
+	tests/oracle/site.h \
+	tests/oracle/sort.c tests/oracle/sort.h \
+	tests/oracle/term.h \
+	tests/oracle/trial.c tests/oracle/trial.h

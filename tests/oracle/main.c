@@ -1,0 +1,102 @@
+/* tyco-oracle checks that generated programs, compiled and run, do only what a reference evaluator
+ * allows. Seeds are tried in child processes, so that a crash or a hang is reported with its seed
+ * and the rest still run. */
+#include "support/command.h"
+#include "tests/oracle/trial.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define COMMAND "tyco-oracle"
+#define TEXT_OF(name, text) text,
+
+enum { BATCH = 500, SEEDS_FOR_EVERY_TRAIT = 300 };
+
+static int usage(void) {
+    fputs("Usage: " COMMAND " [--unordered] check FIRST-SEED COUNT\n"
+          "       " COMMAND " [--unordered] print SEED [MUTANT]\n"
+          "With --unordered, `print` lists the outcomes of unordered queues, and `check`\n"
+          "also requires that they include those of ordered ones.\n",
+          stderr);
+    return STATUS_TROUBLE;
+}
+
+/* Advances trial->seed, to `end` unless the child dies. Returns false if there can be no child. */
+static bool run_batch(struct trial *trial, uint64_t end) {
+    pid_t child = fork();
+    if (child == 0) {
+        for (; trial->seed < end; trial->seed++)
+            trial_run(trial);
+        exit(STATUS_OK);
+    }
+    int status;
+    if (child < 0 || waitpid(child, &status, 0) < 0)
+        return false;
+    if (!WIFSIGNALED(status) && WEXITSTATUS(status) == STATUS_OK)
+        return true;
+    if (!WIFSIGNALED(status))
+        trial_fault(trial, "exited",
+                    trial->seed < end ? "with a failure" : "at the end of the batch before");
+    else if (WTERMSIG(status) != SIGPROF)
+        trial_fault(trial, "crashed", strsignal(WTERMSIG(status)));
+    else if (trial->may_loop)
+        trial->tallies[TALLY_MUTANTS_STOPPED]++;
+    else
+        trial_fault(trial, "hung", "out of time");
+    trial->seed += trial->seed < end;
+    return true;
+}
+
+static int report(const struct trial *trial) {
+    static const char *const traits[] = {TRAITS(TEXT_OF)}, *const tallies[] = {TALLIES(TEXT_OF)};
+    bool good = trial->tallies[TALLY_FAULTS] == 0;
+    for (int i = 0; i < TRAIT_COUNT; i++) {
+        bool missing = !trial->traits[i] && trial->tallies[TALLY_PROGRAMS] >= SEEDS_FOR_EVERY_TRAIT;
+        printf("%8" PRIu64 " with %s%s\n", trial->traits[i], traits[i], missing ? ": too few" : "");
+        good &= !missing;
+    }
+    for (int i = 0; i < TALLY_COUNT; i++)
+        printf("%8" PRIu64 " %s\n", trial->tallies[i], tallies[i]);
+    return good ? STATUS_OK : STATUS_FAILED;
+}
+
+static int check(uint64_t first, uint64_t count, bool unordered) {
+    struct trial *trial =
+        mmap(NULL, sizeof *trial, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (trial == MAP_FAILED)
+        return command_trouble(COMMAND, "%s", strerror(errno));
+    *trial = (struct trial){first, .unordered = unordered, .input = tmpfile(),
+                            .discard = fopen("/dev/null", "w")};
+    bool working = trial->input && trial->discard;
+    for (uint64_t end = first + count; working && trial->seed < end;)
+        working = run_batch(trial, end - trial->seed > BATCH ? trial->seed + BATCH : end);
+    return working ? report(trial) : command_trouble(COMMAND, "%s", strerror(errno));
+}
+
+static bool read_number(const char *text, uint64_t *number) {
+    char *end;
+    *number = strtoull(text, &end, 10);
+    return end != text && !*end && *number <= INT64_MAX;
+}
+
+int main(int argc, char **argv) {
+    bool unordered = argc > 1 && strcmp(argv[1], "--unordered") == 0;
+    argc -= unordered;
+    argv += unordered;
+    uint64_t seed, second = 0;
+    if (argc < 3 || argc > 4 || !read_number(argv[2], &seed) ||
+        (argc == 4 && !read_number(argv[3], &second)))
+        return usage();
+    if (strcmp(argv[1], "check") == 0 && argc == 4)
+        return command_finish(COMMAND, check(seed, second, unordered));
+    if (strcmp(argv[1], "print") != 0 || second > TRIAL_MUTANTS)
+        return usage();
+    trial_print(seed, (int)second, unordered);
+    return command_finish(COMMAND, STATUS_OK);
+}

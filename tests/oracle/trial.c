@@ -1,0 +1,253 @@
+/* This is the only file of the oracle that knows the compiler and the machine. */
+#include "tests/oracle/trial.h"
+
+#include "bytecode/tyb.h"
+#include "compiler/compile.h"
+#include "machine/machine.h"
+#include "support/command.h"
+#include "tests/oracle/mutate.h"
+#include "tests/oracle/outcomes.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <sys/time.h>
+#include <unistd.h>
+
+enum {
+    STATES_TO_LIST = 2000,
+    STATES_TO_SEARCH = 50000,
+    HANG_MILLISECONDS = 20000,
+    MUTANT_MILLISECONDS = 50,
+    MUTANT_HEAP = 16 << 20,
+};
+
+static const char *const levels[] = {"with -O0", "optimised"};
+
+void trial_fault(struct trial *trial, const char *what, const char *detail) {
+    trial->tallies[TALLY_FAULTS]++;
+    printf("seed %" PRIu64, trial->seed);
+    if (trial->mutant)
+        printf(", mutant %d", trial->mutant);
+    printf(": %s: %s\n", what, detail);
+    fflush(stdout);
+}
+
+/* The timer counts processor time, so a busy computer makes no difference. */
+static void allow(struct trial *trial, bool may_loop) {
+    int time = may_loop ? MUTANT_MILLISECONDS : HANG_MILLISECONDS;
+    trial->may_loop |= may_loop;
+    setitimer(ITIMER_PROF, &(struct itimerval){.it_value = {time / 1000, time % 1000 * 1000}},
+              NULL);
+    trial->may_loop = may_loop;
+}
+
+/* Compiles, writes the .tyb and reads it back. Free the program either way. */
+static bool build(struct trial *trial, const struct buffer *source, bool optimise,
+                  struct program *program) {
+    struct compile_options options = {"tyco-oracle", .goal = COMPILE_CODE, .optimise = optimise,
+                                      .output = trial->discard, .messages = trial->discard};
+    struct program compiled = {0};
+    struct buffer file = {0};
+    bool built = compile_bytes(&options, "sample.tyco", source->bytes, source->length, &compiled) ==
+                 STATUS_OK;
+    if (built) {
+        tyb_write(&compiled, &file);
+        const char *fault = tyb_read(file.bytes, file.length, program);
+        if (fault)
+            trial_fault(trial, levels[optimise], fault);
+        built = !fault;
+    }
+    buffer_free(&file);
+    program_free(&compiled);
+    return built;
+}
+
+static int execute(struct trial *trial, const struct program *program, bool stress, FILE *output) {
+    struct machine_options options = {"tyco-oracle",    .max_heap = trial->mutant ? MUTANT_HEAP : 0,
+                                      .stress = stress, .input = fileno(trial->input),
+                                      .output = output, .messages = trial->discard};
+    lseek(options.input, 0, SEEK_SET);
+    return machine_run(&options, "sample.tyb", program);
+}
+
+/* The caller frees the output. It is NULL if the program was rejected. */
+static struct outcome observe(struct trial *trial, const struct sample *sample, bool optimise) {
+    struct program program = {0};
+    char *output = NULL;
+    size_t length;
+    int status = 0;
+    if (build(trial, &sample->source, optimise, &program)) {
+        FILE *stream = open_memstream(&output, &length);
+        if (!stream)
+            memory_exhausted();
+        status = execute(trial, &program, trial->seed % 3 == optimise, stream);
+        fclose(stream);
+    }
+    program_free(&program);
+    return (struct outcome){output, status, ""};
+}
+
+static void describe(const struct outcome *outcome, struct buffer *text) {
+    buffer_format(text, "status %d, output ", outcome->status);
+    buffer_add_quoted(text, outcome->output, strlen(outcome->output), SIZE_MAX);
+    if (*outcome->awaited)
+        buffer_format(text, ", awaiting %s", outcome->awaited);
+}
+
+static void forbid(struct trial *trial, const char *what, const struct outcome *outcome) {
+    struct buffer text = {0};
+    buffer_add_text(&text, "not allowed: ");
+    describe(outcome, &text);
+    trial_fault(trial, what, buffer_text(&text));
+    buffer_free(&text);
+}
+
+/* Returns false if the search was too large to decide. */
+static bool search_for(struct trial *trial, struct outcomes_query query, const char *what,
+                       const struct outcome *run) {
+    query.wanted = run;
+    query.most_states = STATES_TO_SEARCH;
+    struct outcomes found = outcomes_find(&query);
+    if (found.complete && found.list.count == 0)
+        forbid(trial, what, run);
+    outcomes_free(&found);
+    return found.complete;
+}
+
+static void compare_unordered(struct trial *trial, struct outcomes_query query,
+                              const struct outcomes *ordered) {
+    query.unordered = true;
+    struct outcomes unordered = outcomes_find(&query);
+    VECTOR_EACH (outcome, &ordered->list)
+        if (unordered.complete && !outcomes_allow(&unordered, outcome))
+            forbid(trial, "by unordered queues", outcome);
+    trial->tallies[TALLY_FREER] += ordered->complete && unordered.list.count > ordered->list.count;
+    outcomes_free(&unordered);
+}
+
+static void judge(struct trial *trial, const struct sample *sample, const struct outcome runs[2]) {
+    struct outcomes_query query = {sample->program, buffer_text(&sample->input),
+                                   .most_states = STATES_TO_LIST};
+    struct outcomes all = outcomes_find(&query);
+    bool decided = true, awaiting = false;
+    for (int level = 0; level < 2; level++)
+        if (!outcomes_allow(&all, &runs[level])) {
+            if (all.complete)
+                forbid(trial, levels[level], &runs[level]);
+            else
+                decided &= search_for(trial, query, levels[level], &runs[level]);
+        }
+    if (trial->unordered)
+        compare_unordered(trial, query, &all);
+    VECTOR_EACH (outcome, &all.list)
+        awaiting |= *outcome->awaited != '\0';
+    trial->tallies[all.complete ? TALLY_ENUMERATED : decided ? TALLY_SEARCHED : TALLY_SKIPPED]++;
+    trial->tallies[TALLY_SEVERAL_OUTCOMES] += all.complete && all.list.count > 1;
+    trial->tallies[TALLY_AWAITING] += all.complete && awaiting;
+    outcomes_free(&all);
+}
+
+static void try_program(struct trial *trial, const struct sample *sample) {
+    struct outcome runs[2];
+    for (int level = 0; level < 2; level++)
+        runs[level] = observe(trial, sample, level);
+    if (runs[0].output && runs[1].output) {
+        judge(trial, sample, runs);
+        int lines = 0;
+        for (const char *at = runs[0].output; *at; at++)
+            lines += *at == '\n';
+        trial->tallies[TALLY_LIVELY] += lines >= 3;
+        trial->tallies[TALLY_FAILING] += runs[0].status == STATUS_FAILED;
+        trial->tallies[TALLY_LEVELS_DIFFER] += strcmp(runs[0].output, runs[1].output) != 0;
+    } else {
+        trial_fault(trial, levels[!!runs[0].output], "a well-typed program was rejected");
+    }
+    for (int level = 0; level < 2; level++)
+        free((char *)runs[level].output);
+}
+
+static void make_mutant(uint64_t seed, int mutant, const struct sample *sample,
+                        struct buffer *text) {
+    mutate_source(&(struct dice){.seed = hash_number(seed) + mutant}, sample->source.bytes, text);
+}
+
+static void try_mutant(struct trial *trial, const struct buffer *source) {
+    struct program programs[2] = {0};
+    trial->tallies[TALLY_MUTANTS]++;
+    bool accepted = build(trial, source, false, &programs[0]);
+    if (accepted && !build(trial, source, true, &programs[1])) {
+        trial_fault(trial, levels[1], "rejected, but accepted with -O0");
+        accepted = false;
+    }
+    trial->tallies[TALLY_MUTANTS_RUN] += accepted;
+    for (int i = 0; accepted && i < 2; i++) {
+        /* One that loops is run at only one level, so take turns at which is first. */
+        int level = (int)((trial->seed + i) % 2);
+        allow(trial, true);
+        int status = execute(trial, &programs[level], trial->mutant == 1, trial->discard);
+        allow(trial, false);
+        if (status != STATUS_OK && status != STATUS_FAILED)
+            trial_fault(trial, levels[level], "the machine refused it");
+    }
+    program_free(&programs[0]);
+    program_free(&programs[1]);
+}
+
+static void set_input(struct trial *trial, const struct buffer *text) {
+    int file = fileno(trial->input);
+    if (pwrite(file, buffer_text(text), text->length, 0) != (ssize_t)text->length ||
+        ftruncate(file, (off_t)text->length) != 0)
+        exit(command_trouble("tyco-oracle", "can't write a temporary file"));
+}
+
+void trial_run(struct trial *trial) {
+    trial->mutant = 0;
+    allow(trial, false);
+    struct sample sample;
+    generate_sample(trial->seed, &sample);
+    trial->tallies[TALLY_PROGRAMS]++;
+    for (int i = 0; i < TRAIT_COUNT; i++)
+        trial->traits[i] += sample.traits[i];
+    set_input(trial, &sample.input);
+    try_program(trial, &sample);
+    struct buffer mutant = {0};
+    while (trial->mutant < TRIAL_MUTANTS) {
+        make_mutant(trial->seed, ++trial->mutant, &sample, &mutant);
+        if (strcmp(mutant.bytes, sample.source.bytes) != 0)
+            try_mutant(trial, &mutant);
+    }
+    buffer_free(&mutant);
+    generate_free(&sample);
+}
+
+static void list_outcomes(const struct sample *sample, bool unordered, struct buffer *text) {
+    struct outcomes_query query = {sample->program, buffer_text(&sample->input), unordered,
+                                   .most_states = STATES_TO_SEARCH};
+    struct outcomes all = outcomes_find(&query);
+    VECTOR_EACH (outcome, &all.list) {
+        buffer_add_text(text, "-- allowed: ");
+        describe(outcome, text);
+        buffer_add_byte(text, '\n');
+    }
+    if (!all.complete)
+        buffer_add_text(text, "-- and perhaps more\n");
+    outcomes_free(&all);
+}
+
+void trial_print(uint64_t seed, int mutant, bool unordered) {
+    struct sample sample;
+    struct buffer text = {0};
+    generate_sample(seed, &sample);
+    if (mutant)
+        make_mutant(seed, mutant, &sample, &text);
+    else
+        buffer_add_text(&text, sample.source.bytes);
+    buffer_add_text(&text, "-- input: ");
+    buffer_add_quoted(&text, buffer_text(&sample.input), sample.input.length, SIZE_MAX);
+    buffer_add_byte(&text, '\n');
+    if (!mutant)
+        list_outcomes(&sample, unordered, &text);
+    fputs(text.bytes, stdout);
+    buffer_free(&text);
+    generate_free(&sample);
+}

@@ -1,0 +1,48 @@
+/* Puts the compiler and the machine on trial with one seed's program and its mutants. */
+#ifndef TESTS_ORACLE_TRIAL_H
+#define TESTS_ORACLE_TRIAL_H
+
+#include "tests/oracle/generate.h"
+
+#include <stdio.h>
+
+#define TALLIES(X)                                                 \
+    X(PROGRAMS, "programs")                                        \
+    X(ENUMERATED, "with all outcomes listed")                      \
+    X(SEVERAL_OUTCOMES, "of those, with several outcomes")         \
+    X(AWAITING, "of those, with a reply that may never come")      \
+    X(FREER, "of those, with more outcomes under --unordered")     \
+    X(SEARCHED, "too large to list, so each run was searched for") \
+    X(SKIPPED, "too large even for that, and skipped")             \
+    X(LIVELY, "printed three lines or more")                       \
+    X(FAILING, "ended in a run-time error")                        \
+    X(LEVELS_DIFFER, "ran differently when optimised")             \
+    X(MUTANTS, "mutants")                                          \
+    X(MUTANTS_RUN, "mutants accepted and run")                     \
+    X(MUTANTS_STOPPED, "of those, stopped for taking too long")    \
+    X(FAULTS, "faults")
+
+#define TALLY_ENUMERATOR(name, text) TALLY_##name,
+enum tally { TALLIES(TALLY_ENUMERATOR) TALLY_COUNT };
+
+enum { TRIAL_MUTANTS = 3 };
+
+/* It lives in shared memory, and so outlasts a process that crashes. */
+struct trial {
+    uint64_t seed;
+    int mutant;     /* from 1; 0 for the program itself */
+    bool may_loop;  /* a mutant is running, so SIGPROF is no fault */
+    bool unordered; /* also check that unordered queues lose no outcome */
+    FILE *input, *discard;
+    uint64_t tallies[TALLY_COUNT], traits[TRAIT_COUNT];
+};
+
+/* Tries trial->seed. SIGPROF ends the process if that takes too long. */
+void trial_run(struct trial *trial);
+
+void trial_fault(struct trial *trial, const char *what, const char *detail);
+
+/* Prints the seed's program, or one of its mutants, with the input and outcomes as comments. */
+void trial_print(uint64_t seed, int mutant, bool unordered);
+
+#endif
