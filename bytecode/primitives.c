@@ -3,7 +3,7 @@
 #include <string.h>
 
 static const struct primitive_info table[] = {
-#define X(name, arity) {#name, arity},
+#define X(name, signature, reach) {#name, signature, REACH_##reach},
     PRIMITIVES(X)
 #undef X
 };
@@ -17,4 +17,12 @@ bool primitive_find(const char *name, size_t length, enum primitive *found) {
         if (strlen(table[*found].name) == length && memcmp(table[*found].name, name, length) == 0)
             return true;
     return false;
+}
+
+bool primitive_replies(enum primitive primitive) {
+    return strchr(table[primitive].signature, '@') != NULL;
+}
+
+unsigned primitive_arity(enum primitive primitive) {
+    return (unsigned)strcspn(table[primitive].signature, ">@") + primitive_replies(primitive);
 }

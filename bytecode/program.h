@@ -43,7 +43,13 @@ struct procedure {
     struct place place;
 };
 
-enum constant_kind { CONSTANT_INTEGER, CONSTANT_BOOLEAN, CONSTANT_STRING, CONSTANT_SERVICE };
+enum constant_kind {
+    CONSTANT_INTEGER,
+    CONSTANT_BOOLEAN,
+    CONSTANT_STRING,
+    CONSTANT_SERVICE,
+    CONSTANT_REAL
+};
 
 /* A service is a channel that hands each message to a primitive at once. */
 struct service_method {
@@ -53,7 +59,7 @@ struct service_method {
 
 struct constant {
     enum constant_kind kind;
-    int64_t number; /* an integer or a boolean */
+    int64_t number; /* an integer, a boolean, or the bits of a real */
     uint32_t text;  /* a string, or a service's name */
     uint32_t method_count;
     struct service_method *methods;

@@ -8,6 +8,8 @@ static bool constant_is_sound(const struct program *program, const struct consta
     for (uint32_t i = 0; i < constant->method_count; i++)
         if (constant->methods[i].label >= program->labels.count)
             return false;
+    if (constant->kind == CONSTANT_REAL)
+        return true;
     if (constant->kind == CONSTANT_BOOLEAN)
         return constant->number == 0 || constant->number == 1;
     if (constant->kind == CONSTANT_INTEGER)
@@ -52,7 +54,7 @@ static const char *verify_arguments(const struct program *program,
                                     const struct instruction *instruction) {
     uint32_t given = instruction->count - opcode_info(instruction->opcode)->fixed, wanted = given;
     if (instruction->opcode == OP_PRIMITIVE)
-        wanted = primitive_info(instruction->operands[1])->arity;
+        wanted = primitive_arity(instruction->operands[1]);
     if (instruction->opcode == OP_SPAWN || instruction->opcode == OP_PLACE) {
         const struct procedure *callee = &program->procedures.items[instruction->operands[0]];
         wanted = callee->arity;

@@ -2,6 +2,9 @@
 #include "compiler/ir.h"
 
 #include "support/memory.h"
+#include "support/real.h"
+
+#include <string.h>
 
 static struct ir_value *new_value(struct ir_program *ir, struct ir_value contents) {
     struct ir_value *value = ARENA_NEW(&ir->session->arena, struct ir_value);
@@ -20,6 +23,10 @@ struct ir_value *ir_integer(struct ir_program *ir, int64_t number) {
 
 struct ir_value *ir_boolean(struct ir_program *ir, bool truth) {
     return new_value(ir, (struct ir_value){.kind = IR_BOOLEAN, .number = truth});
+}
+
+struct ir_value *ir_real(struct ir_program *ir, double real) {
+    return new_value(ir, (struct ir_value){.kind = IR_REAL, .number = real_to_bits(real)});
 }
 
 struct ir_value *ir_string(struct ir_program *ir, const struct symbol *string) {
@@ -78,6 +85,36 @@ struct ir_statement *ir_if(struct ir_program *ir, struct span span, struct ir_va
     conditional->operands[1] = ir_boolean(ir, false);
     ir_add_arms(ir, conditional, 2);
     return conditional;
+}
+
+struct ir_value *ir_primitive(struct ir_program *ir, struct ir_arm *arm, struct span span,
+                              enum primitive primitive, struct ir_value *const *arguments) {
+    struct ir_statement *call =
+        ir_append(arm, ir_statement(ir, IR_PRIMITIVE, span, primitive_arity(primitive)));
+    call->primitive = primitive;
+    for (uint32_t i = 0; i < call->count; i++)
+        call->operands[i] = arguments[i];
+    return call->result = ir_variable(ir);
+}
+
+struct ir_definition *ir_define_primitive(struct ir_program *ir, enum primitive primitive,
+                                          struct span span) {
+    const struct primitive_info *info = primitive_info(primitive);
+    const char *result = strchr(info->signature, '>');
+    uint32_t arity = primitive_arity(primitive);
+    struct symbols *symbols = &ir->session->symbols;
+    struct ir_definition *definition =
+        ir_define(ir, symbol_of(symbols, info->name), span, arity + (result != NULL));
+    struct ir_arm *body = &definition->body;
+    struct ir_value *value = ir_primitive(ir, body, span, primitive, body->parameters);
+    if (result) {
+        struct ir_statement *send =
+            ir_append(body, ir_statement(ir, IR_SEND, span, result[1] ? 2 : 1));
+        send->label = symbol_of(symbols, "val");
+        send->operands[send->count - 1] = value;
+        send->operands[0] = body->parameters[arity];
+    }
+    return definition;
 }
 
 void ir_add_arms(struct ir_program *ir, struct ir_statement *statement, uint32_t count) {

@@ -13,7 +13,7 @@
 #include "bytecode/primitives.h"
 #include "support/session.h"
 
-enum ir_value_kind { IR_VARIABLE, IR_INTEGER, IR_BOOLEAN, IR_STRING, IR_SERVICE };
+enum ir_value_kind { IR_VARIABLE, IR_INTEGER, IR_BOOLEAN, IR_REAL, IR_STRING, IR_SERVICE };
 
 struct ir_service {
     const char *name;
@@ -28,7 +28,7 @@ struct ir_value {
     enum ir_value_kind kind;
     uint32_t id;
     union {
-        int64_t number; /* an integer or a boolean */
+        int64_t number; /* an integer, a boolean, or the bits of a real */
         const struct symbol *string;
         const struct ir_service *service;
         struct ir_statement *source; /* what assigns a variable; set by ir_count */
@@ -99,6 +99,7 @@ typedef VECTOR(struct ir_statement *) ir_statement_list;
 struct ir_value *ir_variable(struct ir_program *ir);
 struct ir_value *ir_integer(struct ir_program *ir, int64_t number);
 struct ir_value *ir_boolean(struct ir_program *ir, bool truth);
+struct ir_value *ir_real(struct ir_program *ir, double real);
 struct ir_value *ir_string(struct ir_program *ir, const struct symbol *string);
 struct ir_value *ir_service(struct ir_program *ir, const struct ir_service *service);
 struct ir_value **ir_values(struct ir_program *ir, size_t count);
@@ -117,6 +118,15 @@ struct ir_statement *ir_move(struct ir_program *ir, struct span span, struct ir_
 
 /* A conditional on a boolean, with two empty arms. */
 struct ir_statement *ir_if(struct ir_program *ir, struct span span, struct ir_value *test);
+
+/* Appends a call of the primitive to the arm, and returns its result. */
+struct ir_value *ir_primitive(struct ir_program *ir, struct ir_arm *arm, struct span span,
+                              enum primitive primitive, struct ir_value *const *arguments);
+
+/* Defines a process that takes the primitive's arguments and a channel, on which its result, or
+ * nothing, or its own reply is sent. */
+struct ir_definition *ir_define_primitive(struct ir_program *ir, enum primitive primitive,
+                                          struct span span);
 
 void ir_add_arms(struct ir_program *ir, struct ir_statement *statement, uint32_t count);
 struct ir_statement *ir_append(struct ir_arm *arm, struct ir_statement *statement);

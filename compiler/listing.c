@@ -3,6 +3,7 @@
 
 #include "support/buffer.h"
 #include "support/memory.h"
+#include "support/real.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -62,6 +63,9 @@ static void add_constant(struct listing *l, const struct constant *constant) {
         break;
     case CONSTANT_BOOLEAN:
         buffer_add_text(&l->out, constant->number ? "true" : "false");
+        break;
+    case CONSTANT_REAL:
+        buffer_add_text(&l->out, real_format(real_from_bits(constant->number)).text);
         break;
     case CONSTANT_STRING:
         buffer_add_quoted(&l->out, text->bytes, text->length, SHOWN_BYTES);

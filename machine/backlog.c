@@ -108,7 +108,14 @@ bool backlog_release(struct machine *m) {
     if (!m->backlog.held.first)
         return false;
     review_held(m, REVIEW_SHRUNK);
-    if (!m->scheduler.queue.first)
+    if (m->scheduler.queue.first)
+        return true;
+    int milliseconds = outside_patience(m);
+    if (milliseconds) {
+        outside_poll(m, milliseconds);
+        backlog_tick(m);
+    } else {
         review_held(m, REVIEW_ALL);
+    }
     return true;
 }

@@ -14,6 +14,9 @@
  *   frame                                            next    pc      registers...
  *   message                            site          next    arguments...
  *   tuple                                            items...
+ *   array                              length        items...
+ *   real                                             number
+ *   handle                                           stream  reads   writes
  *   string                             length        bytes... and a zero
  *   rope                               length        left    right */
 #ifndef MACHINE_CELL_H
@@ -41,8 +44,11 @@ enum cell_kind {
     CELL_FRAME,
     CELL_MESSAGE,
     CELL_TUPLE,
-    CELL_STRING,
+    CELL_ARRAY,
     CELL_ROPE,
+    CELL_HANDLE,
+    CELL_STRING, /* this and what follows point at nothing */
+    CELL_REAL,
 };
 
 enum {
@@ -94,6 +100,23 @@ struct message {
 struct tuple {
     struct header header;
     value items[];
+};
+
+struct real {
+    struct header header;
+    double number;
+};
+
+/* A list through `next`. */
+struct queue {
+    struct cell *first, *last;
+};
+
+/* A file or socket, with its requests. It does not move. */
+struct handle {
+    struct header header;
+    struct stream *stream;
+    struct queue reads, writes;
 };
 
 struct string {

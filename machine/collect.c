@@ -76,6 +76,11 @@ ALWAYS_INLINE void scan_channel(struct tracer *t, struct channel *channel, bool 
         t->longest = channel;
 }
 
+ALWAYS_INLINE void scan_queue(struct tracer *t, struct queue *queue, bool full) {
+    visit_cell(t, &queue->first, full);
+    visit_cell(t, &queue->last, full);
+}
+
 ALWAYS_INLINE void scan(struct tracer *t, struct cell *cell, bool full) {
     if (cell->header.kind == CELL_FRAME) {
         scan_frame(t, (struct frame *)cell, full);
@@ -85,7 +90,12 @@ ALWAYS_INLINE void scan(struct tracer *t, struct cell *cell, bool full) {
         visit_cell(t, &cell->next, full);
         visit_values(t, ((struct message *)cell)->arguments, cell->header.words - MESSAGE_WORDS,
                      full);
-    } else if (cell->header.kind != CELL_STRING) {
+    } else if (cell->header.kind == CELL_ARRAY) {
+        visit_values(t, ((struct tuple *)cell)->items, (size_t)cell->header.extra, full);
+    } else if (cell->header.kind == CELL_HANDLE) {
+        scan_queue(t, &((struct handle *)cell)->reads, full);
+        scan_queue(t, &((struct handle *)cell)->writes, full);
+    } else if (cell->header.kind < CELL_STRING) {
         visit_values(t, ((struct tuple *)cell)->items, cell->header.words - 1U, full);
     }
     if (!full)
@@ -107,6 +117,8 @@ static void collect_young(struct machine *m) {
     heap->work = heap->remembered;
     heap->remembered = empty;
     size_t old_words = heap->old.words;
+    while (heap->slots.count)
+        visit_values(&t, (value *)heap->slots.items[--heap->slots.count], 1, false);
     trace(&t, false);
     size_t used = (size_t)(heap->next - heap->start);
     if (heap->stress)
@@ -134,12 +146,18 @@ static size_t next_full_words(const struct heap *heap, size_t before) {
     return live + growth;
 }
 
+void heap_mark(struct machine *m, void *cell) {
+    visit_cell(&(struct tracer){.m = m}, &(struct cell *){cell}, true);
+}
+
 static void collect_all(struct machine *m) {
     struct heap *heap = &m->heap;
     struct tracer t = {.m = m};
     for (size_t i = 0; i < heap->permanent.count; i++)
-        visit_cell(&t, &heap->permanent.items[i], true);
+        heap_mark(m, heap->permanent.items[i]);
+    outside_mark(m);
     trace(&t, true);
+    outside_sweep(m);
     size_t before = heap->old.words;
     space_sweep(&heap->old);
     heap->statistics.full_collections++;
@@ -148,14 +166,14 @@ static void collect_all(struct machine *m) {
     heap->full_at_words = next_full_words(heap, before);
 }
 
-void heap_collect(struct machine *m) {
+void heap_collect(struct machine *m, bool in_full) {
     struct heap *heap = &m->heap;
     struct heap_statistics *statistics = &heap->statistics;
     uint64_t started = clock_nanoseconds();
     collect_young(m);
     if (heap_words(heap) > statistics->peak_words)
         statistics->peak_words = heap_words(heap);
-    if (heap->old.words > heap->full_at_words)
+    if (in_full || heap->old.words > heap->full_at_words)
         collect_all(m);
     uint64_t pause = clock_nanoseconds() - started;
     if (pause > statistics->longest_pause_ns)

@@ -1,32 +1,23 @@
-/* A request is a cell shaped like a message, whose site is that of the instruction that made it. */
 #include "machine/console.h"
 
 #include "machine/channel.h"
+#include "machine/numbers.h"
 #include "machine/primitives.h"
+#include "machine/request.h"
 #include "machine/text.h"
-#include "support/limits.h"
 
 #include <errno.h>
-#include <inttypes.h>
 #include <poll.h>
 #include <string.h>
-#include <unistd.h>
 
-enum { REQUEST_KIND, REQUEST_REPLY, REQUEST_FIELDS };
-enum { READ_BYTES = 1 << 16, QUOTED_BYTES = 60 };
-
-struct piece {
-    const char *bytes;
-    size_t length;
-};
+enum { QUOTED_BYTES = 60 };
 
 void console_init(struct machine *m) {
     heap_add_queue(&m->heap, &m->console.requests);
-    buffer_add(&m->console.input, "", 0);
 }
 
 void console_free(struct console *console) {
-    buffer_free(&console->input);
+    buffer_free(&console->input.buffer);
     buffer_free(&console->complaint);
 }
 
@@ -39,97 +30,54 @@ void console_flush(struct machine *m) {
         fail_to_write(m);
 }
 
-static value put_line(struct machine *m, const char *bytes, size_t length) {
+static value put(struct machine *m, value text, bool newline) {
+    FILE *output = m->options.output;
+    size_t length = text_length(text);
     m->console.last_put = m->pc;
-    if (fwrite(bytes, 1, length, m->options.output) != length || putc('\n', m->options.output) < 0)
+    if (fwrite(text_bytes(m, text), 1, length, output) != length ||
+        (newline && putc('\n', output) < 0))
         fail_to_write(m);
     return 0;
 }
 
 value primitive_put_boolean(struct machine *m, const value *arguments) {
-    const char *word = arguments[0] == VALUE_TRUE ? "true" : "false";
-    return put_line(m, word, strlen(word));
+    return put(m, text_of(m, arguments[0] == VALUE_TRUE ? "true" : "false"), true);
 }
 
 value primitive_put_integer(struct machine *m, const value *arguments) {
-    char digits[24];
-    int length = snprintf(digits, sizeof digits, "%" PRId64, integer_of(arguments[0]));
-    return put_line(m, digits, (size_t)length);
+    return put(m, primitive_string_of_integer(m, arguments), true);
 }
 
 value primitive_put_string(struct machine *m, const value *arguments) {
-    return put_line(m, text_bytes(m, arguments[0]), text_length(arguments[0]));
+    return put(m, arguments[0], true);
 }
 
-/* Returns whether anything came of it: more input, or its end. */
-static bool read_more(struct machine *m, bool wait) {
-    struct console *c = &m->console;
+value primitive_put_text(struct machine *m, const value *arguments) {
+    return put(m, arguments[0], false);
+}
+
+value primitive_put_error(struct machine *m, const value *arguments) {
+    console_flush(m);
+    fwrite(text_bytes(m, arguments[0]), 1, text_length(arguments[0]), m->options.messages);
+    return 0;
+}
+
+/* Standard input is shared with other programs, so it is left blocking, and polled before a read.
+ */
+static bool read_more(struct machine *m) {
     struct pollfd input = {.fd = m->options.input, .events = POLLIN};
-    if (poll(&input, 1, wait ? -1 : 0) <= 0)
+    if (poll(&input, 1, 0) <= 0)
         return false;
-    char chunk[READ_BYTES];
-    ssize_t got = read(input.fd, chunk, sizeof chunk);
-    if (got < 0 && (errno == EINTR || errno == EAGAIN))
-        return false;
-    if (got < 0 && errno != EBADF) /* a closed standard input is an empty one */
-        machine_fail(m, m->pc, "cannot read standard input: %s", strerror(errno));
-    if (c->taken) {
-        memmove(c->input.bytes, c->input.bytes + c->taken, c->input.length - c->taken);
-        buffer_truncate(&c->input, c->input.length - c->taken);
-        c->taken = 0;
-    }
-    c->ended = got <= 0;
-    buffer_add(&c->input, chunk, c->ended ? 0 : (size_t)got);
-    return true;
-}
-
-static bool is_space(char c) {
-    return c == ' ' || (c >= '\t' && c <= '\r');
-}
-
-/* Takes the bytes before `end`, or at the end of the input whatever is left, if anything. */
-static bool take_until(struct console *c, const char *end, struct piece *piece) {
-    size_t left = c->input.length - c->taken;
-    c->searched = left;
-    if (!end && !(c->ended && left))
-        return false;
-    piece->bytes = c->input.bytes + c->taken;
-    piece->length = end ? (size_t)(end - piece->bytes) : left;
-    c->taken += piece->length;
-    c->searched = 0;
-    return true;
-}
-
-static bool take_word(struct console *c, struct piece *word) {
-    const char *bytes = c->input.bytes;
-    while (c->taken < c->input.length && is_space(bytes[c->taken]))
-        c->taken++;
-    size_t end = c->taken + c->searched;
-    while (end < c->input.length && !is_space(bytes[end]))
-        end++;
-    if (!take_until(c, end < c->input.length ? bytes + end : NULL, word))
-        return false;
-    return c->after_word = true;
-}
-
-static bool take_line(struct console *c, struct piece *line) {
-    for (;;) {
-        size_t from = c->taken + c->searched;
-        const char *end = memchr(c->input.bytes + from, '\n', c->input.length - from);
-        if (!take_until(c, end, line))
-            return false;
-        c->taken += end != NULL;
-        line->length -= end && line->length && end[-1] == '\r';
-        bool dropped = c->after_word;
-        c->after_word = false;
-        for (size_t i = 0; dropped && i < line->length; i++)
-            dropped = is_space(line->bytes[i]);
-        if (!dropped)
-            return true;
-    }
+    int error = input_read(&m->console.input, input.fd);
+    if (error == EBADF) /* a closed standard input is an empty one */
+        m->console.input.ended = true;
+    else if (error && error != EAGAIN)
+        machine_fail(m, m->pc, "cannot read standard input: %s", strerror(error));
+    return error != EAGAIN;
 }
 
 _Noreturn static void reject(struct machine *m, const char *expected, struct piece word) {
+    buffer_truncate(&m->console.complaint, 0);
     buffer_add_quoted(&m->console.complaint, word.bytes, word.length, QUOTED_BYTES);
     machine_fail(m, m->pc, "expected %s in the input, found %s", expected,
                  m->console.complaint.bytes);
@@ -143,70 +91,60 @@ static value parse_boolean(struct machine *m, struct piece word) {
 }
 
 static value parse_integer(struct machine *m, struct piece word) {
-    size_t sign = word.bytes[0] == '-';
-    if (word.length == sign || strspn(word.bytes + sign, "0123456789") != word.length - sign)
-        reject(m, "an integer", word);
-    long long integer = strtoll(word.bytes, NULL, 10);
-    if (integer < LIMIT_INTEGER_MIN || integer > LIMIT_INTEGER_MAX)
-        reject(m, "an integer from -2^62 to 2^62-1", word);
-    return value_of_integer(integer);
+    value integer = 0;
+    enum integer_syntax syntax = integer_parse(word.bytes, word.length, &integer);
+    if (syntax != INTEGER_OK)
+        reject(m, syntax == INTEGER_MALFORMED ? "an integer" : "an integer from -2^62 to 2^62-1",
+               word);
+    return integer;
 }
 
-static bool serve_front(struct machine *m) {
-    struct console *c = &m->console;
-    const struct message *request = (struct message *)c->requests.first;
-    int64_t kind = integer_of(request->arguments[REQUEST_KIND]);
-    struct piece piece;
-    m->pc = &m->image.code[request->header.extra];
-    if (!(kind == PRIMITIVE_get_string ? take_line(c, &piece) : take_word(c, &piece)))
-        return false;
-    value answer = kind == PRIMITIVE_get_string    ? text_new(m, piece.bytes, piece.length)
-                   : kind == PRIMITIVE_get_integer ? parse_integer(m, piece)
-                                                   : parse_boolean(m, piece);
-    queue_take(&c->requests);
-    channel_reply(m, request->arguments[REQUEST_REPLY], &answer, 1);
+/* Returns false if more must be read first. At the end of the input, only get_line is answered. */
+static bool serve(struct machine *m, const struct request *request) {
+    struct input *input = &m->console.input;
+    int64_t kind = integer_of(request->primitive);
+    bool wants_line = kind == PRIMITIVE_get_string || kind == PRIMITIVE_get_line;
+    struct piece piece = {"", 0};
+    bool found = wants_line ? input_take_line(input, &piece) : input_take_word(input, &piece);
+    if (!found && !(input->ended && kind == PRIMITIVE_get_line))
+        return input->ended;
+    value answer[] = {wants_line ? text_new(m, piece.bytes, found ? piece.length : 0)
+                      : kind == PRIMITIVE_get_integer ? parse_integer(m, piece)
+                                                      : parse_boolean(m, piece),
+                      value_of_boolean(found)};
+    channel_reply(m, request->reply, answer, kind == PRIMITIVE_get_line ? 2 : 1);
     return true;
 }
 
-static void serve(struct machine *m, bool wait) {
-    struct console *c = &m->console;
-    while (c->requests.first) {
-        if (serve_front(m))
-            wait = false;
-        else if (c->ended)
-            c->requests = (struct queue){0}; /* they are never answered */
-        else if (!read_more(m, wait))
+void console_serve(struct machine *m) {
+    struct queue *requests = &m->console.requests;
+    while (requests->first)
+        if (serve(m, request_front(m, requests)))
+            queue_take(requests);
+        else if (!read_more(m))
             break;
-    }
 }
 
-bool console_poll(struct machine *m, bool wait) {
-    bool awaited = m->console.requests.first != NULL;
-    console_flush(m);
-    serve(m, wait);
-    return awaited;
-}
-
-static value request(struct machine *m, enum primitive kind, value reply) {
-    struct message *request = heap_allocate(m, CELL_MESSAGE, message_words(REQUEST_FIELDS));
-    request->header.extra = (int32_t)(m->pc - m->image.code);
-    request->arguments[REQUEST_KIND] = value_of_integer(kind);
-    request->arguments[REQUEST_REPLY] = reply;
+static value request(struct machine *m, enum primitive kind, const value *arguments) {
     bool first = !m->console.requests.first;
-    queue_push(m, &m->console.requests, request);
+    queue_push(m, &m->console.requests, request_new(m, kind, arguments));
     if (first)
-        serve(m, false);
+        console_serve(m);
     return 0;
 }
 
 value primitive_get_boolean(struct machine *m, const value *arguments) {
-    return request(m, PRIMITIVE_get_boolean, arguments[0]);
+    return request(m, PRIMITIVE_get_boolean, arguments);
 }
 
 value primitive_get_integer(struct machine *m, const value *arguments) {
-    return request(m, PRIMITIVE_get_integer, arguments[0]);
+    return request(m, PRIMITIVE_get_integer, arguments);
 }
 
 value primitive_get_string(struct machine *m, const value *arguments) {
-    return request(m, PRIMITIVE_get_string, arguments[0]);
+    return request(m, PRIMITIVE_get_string, arguments);
+}
+
+value primitive_get_line(struct machine *m, const value *arguments) {
+    return request(m, PRIMITIVE_get_line, arguments);
 }

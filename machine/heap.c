@@ -56,6 +56,7 @@ void heap_free(struct heap *heap) {
     free(heap->start);
     space_free(&heap->old);
     free(heap->remembered.items);
+    free(heap->slots.items);
     free(heap->work.items);
     free(heap->permanent.items);
     VECTOR_FREE(&heap->roots);
@@ -82,12 +83,19 @@ void *heap_allocate(struct machine *m, enum cell_kind kind, size_t words) {
         *cell = (struct header){(uint8_t)kind, 0, (uint16_t)words, 0};
         return cell;
     }
+    if (words <= YOUNG_MAX_WORDS)
+        request_collection(heap);
+    return heap_allocate_fixed(m, kind, words);
+}
+
+void *heap_allocate_fixed(struct machine *m, enum cell_kind kind, size_t words) {
+    struct heap *heap = &m->heap;
     if (words > heap->max_words)
         machine_fail(m, m->pc, "a value of %zu bytes does not fit in the heap limit of %zu bytes",
                      words * sizeof(value), heap->max_words * sizeof(value));
     struct header *cell = allocate_old(m, kind, words);
-    cell_stack_push(m, &heap->remembered, cell);
-    if (words <= YOUNG_MAX_WORDS || heap->old.words > heap->full_at_words || heap->stress)
+    heap_remember(m, (struct cell *)cell);
+    if (heap->old.words > heap->full_at_words || heap->stress)
         request_collection(heap);
     return cell;
 }
@@ -113,6 +121,17 @@ void heap_remember(struct machine *m, struct cell *cell) {
     cell_stack_push(m, &m->heap.remembered, cell);
     if (m->heap.remembered.count > m->heap.remembered_max)
         request_collection(&m->heap);
+}
+
+void heap_store(struct machine *m, const struct header *array, value *slot, value item) {
+    struct heap *heap = &m->heap;
+    *slot = item;
+    if (array->flags & FLAG_CLEAN && value_is_cell(item) &&
+        item - value_of_cell(heap->start) < heap->nursery_words * sizeof(value)) {
+        cell_stack_push(m, &heap->slots, slot);
+        if (heap->slots.count > heap->remembered_max)
+            request_collection(heap);
+    }
 }
 
 void heap_remember_list(struct machine *m, struct cell *first) {

@@ -17,11 +17,6 @@ struct cell_stack {
     size_t count, capacity;
 };
 
-/* A list through `next`, held from outside the heap. */
-struct queue {
-    struct cell *first, *last;
-};
-
 struct heap_statistics {
     uint64_t allocated_words, collections, full_collections, longest_pause_ns;
     size_t peak_words;
@@ -40,6 +35,7 @@ struct heap {
     bool stress;
     struct cell_stack remembered; /* old cells that may point at young ones */
     size_t remembered_max;        /* more than this call for a collection */
+    struct cell_stack slots;      /* the addresses of values in old arrays, which may be young */
     struct cell_stack work;
     VECTOR(struct cell **) roots;
     struct cell_stack permanent;
@@ -55,6 +51,9 @@ void heap_free(struct heap *heap);
  * ends. */
 void *heap_allocate(struct machine *m, enum cell_kind kind, size_t words);
 
+/* The same, for a cell that does not move, so that C can point at it. */
+void *heap_allocate_fixed(struct machine *m, enum cell_kind kind, size_t words);
+
 /* A cell that neither moves nor dies, for a constant. */
 void *heap_allocate_permanent(struct machine *m, enum cell_kind kind, size_t words);
 
@@ -69,6 +68,9 @@ ALWAYS_INLINE void heap_barrier(struct machine *m, void *cell) {
         heap_remember(m, cell);
 }
 
+/* Writes to an array, remembering only that slot: the rest may be long. */
+void heap_store(struct machine *m, const struct header *array, value *slot, value item);
+
 /* The barrier for a whole list, straight after a collection. */
 void heap_remember_list(struct machine *m, struct cell *first);
 
@@ -76,8 +78,11 @@ static inline bool heap_is_due(const struct heap *heap) {
     return (uintptr_t)heap->next > (uintptr_t)heap->limit;
 }
 
-/* Call this only between bodies. */
-void heap_collect(struct machine *m);
+/* Call this only between bodies. The old generation is collected if it is due, or `in_full`. */
+void heap_collect(struct machine *m, bool in_full);
+
+/* Keeps an old cell alive, during a full collection. */
+void heap_mark(struct machine *m, void *cell);
 
 /* For the collector: empties the nursery, and fits its size to the words that survived. */
 void heap_reset_nursery(struct heap *heap, size_t survivors);

@@ -6,6 +6,7 @@
 #include "machine/labels.h"
 #include "machine/text.h"
 #include "support/memory.h"
+#include "support/real.h"
 
 /* Messages hold an index into the code, in 31 bits. */
 enum { MAX_CODE_WORDS = 1 << 28 };
@@ -27,12 +28,20 @@ static value load_service(struct machine *m, const struct constant *service,
     return value_of_cell(channel);
 }
 
+static value load_real(struct machine *m, int64_t bits) {
+    struct real *real = heap_allocate_permanent(m, CELL_REAL, WORDS_FOR(sizeof *real));
+    real->number = real_from_bits(bits);
+    return value_of_cell(real);
+}
+
 static value load_constant(struct machine *m, const struct assembler *a, const struct constant *c) {
     switch (c->kind) {
     case CONSTANT_INTEGER:
         return value_of_integer(c->number);
     case CONSTANT_BOOLEAN:
         return value_of_boolean(c->number);
+    case CONSTANT_REAL:
+        return load_real(m, c->number);
     case CONSTANT_STRING:
         return text_permanent(m, a->program->texts.items[c->text]);
     default:

@@ -13,6 +13,8 @@ libmachine_a_SOURCES += \
 	machine/console.h \
 	machine/heap.c \
 	machine/heap.h \
+	machine/input.c \
+	machine/input.h \
 	machine/interpreter.c \
 	machine/interpreter.h \
 	machine/labels.c \
@@ -23,9 +25,22 @@ libmachine_a_SOURCES += \
 	machine/loader.h \
 	machine/machine.c \
 	machine/machine.h \
+	machine/numbers.h \
 	machine/options.c \
 	machine/options.h \
+	machine/outside/network.c \
+	machine/outside/outside.c \
+	machine/outside/outside.h \
+	machine/outside/stream.c \
+	machine/outside/stream.h \
+	machine/outside/timer.c \
+	machine/outside/timer.h \
 	machine/primitives.h \
+	machine/primitives/arrays.c \
+	machine/primitives/numbers.c \
+	machine/primitives/strings.c \
+	machine/primitives/system.c \
+	machine/request.h \
 	machine/scheduler.c \
 	machine/scheduler.h \
 	machine/select.c \

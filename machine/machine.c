@@ -1,6 +1,7 @@
 /* The life of a machine: loading, running, failing and reporting. */
 #include "machine/machine.h"
 
+#include "machine/clock.h"
 #include "machine/interpreter.h"
 #include "machine/loader.h"
 #include "support/command.h"
@@ -9,6 +10,11 @@
 
 #include <inttypes.h>
 #include <stdarg.h>
+
+void machine_stop(struct machine *m, int status) {
+    m->status = status;
+    longjmp(m->stop, 1);
+}
 
 void machine_fail(struct machine *m, const union code *pc, const char *format, ...) {
     FILE *messages = m->options.messages;
@@ -25,8 +31,7 @@ void machine_fail(struct machine *m, const union code *pc, const char *format, .
     vfprintf(messages, format, arguments);
     va_end(arguments);
     fputc('\n', messages);
-    m->status = STATUS_FAILED;
-    longjmp(m->stop, 1);
+    machine_stop(m, STATUS_FAILED);
 }
 
 #define HEAP_LIMIT "the heap has outgrown its limit of %zu bytes; "
@@ -66,6 +71,7 @@ static void print_statistics(const struct machine *m) {
 }
 
 static void start(struct machine *m) {
+    m->started_ns = clock_nanoseconds();
     m->pc = m->image.start;
     heap_init(m, m->options.max_heap, m->options.stress);
     scheduler_init(m);
@@ -85,6 +91,7 @@ static struct machine *machine_new(const struct machine_options *options) {
 
 static int machine_free(struct machine *m) {
     int status = m->status;
+    outside_free(m);
     console_free(&m->console);
     heap_free(&m->heap);
     image_free(&m->image);

@@ -6,6 +6,7 @@
 #include "machine/code.h"
 #include "machine/console.h"
 #include "machine/heap.h"
+#include "machine/outside/outside.h"
 #include "machine/scheduler.h"
 
 #include <setjmp.h>
@@ -15,7 +16,9 @@ struct machine_options {
     const char *command; /* for messages */
     size_t max_heap;     /* in bytes; 0 for no limit */
     bool statistics;
-    bool stress; /* collect as often as possible, to test the collector */
+    bool stress;        /* collect as often as possible, to test the collector */
+    int argument_count; /* the first is the name of the program */
+    char *const *arguments;
     int input;
     FILE *output, *messages;
 };
@@ -28,6 +31,8 @@ struct machine {
     value *arguments;     /* room for the longest list of them */
     struct backlog backlog;
     struct console console;
+    struct outside outside;
+    uint64_t random, started_ns;
     struct machine_options options;
     int status;
     jmp_buf stop;
@@ -39,6 +44,8 @@ int machine_run(const struct machine_options *options, const char *name,
 
 /* Only loads it. Returns NULL, or why that is impossible. */
 const char *machine_check(const struct program *program);
+
+_Noreturn void machine_stop(struct machine *m, int status);
 
 /* Reports a run-time error at the source of `pc`, and ends the run. */
 _Noreturn void machine_fail(struct machine *m, const union code *pc, const char *format, ...)

@@ -50,6 +50,8 @@ static int run(int argc, char **argv) {
     }
     if (optind == argc)
         return command_misuse(command, "no .tyb file");
+    options.argument_count = argc - optind;
+    options.arguments = argv + optind;
     return run_file(&options, argv[optind]);
 }
 

@@ -1,4 +1,4 @@
-/* The C functions behind bytecode/primitives.h. Each lives with the module that it belongs to. */
+/* The C functions behind bytecode/primitives.h. They are in primitives/, outside/ and console.c. */
 #ifndef MACHINE_PRIMITIVES_H
 #define MACHINE_PRIMITIVES_H
 
@@ -10,12 +10,12 @@ struct machine;
 /* One with no result of its own returns 0. */
 typedef value primitive_body(struct machine *m, const value *arguments);
 
-#define X(name, arity) primitive_body primitive_##name;
+#define X(name, signature, reach) primitive_body primitive_##name;
 PRIMITIVES(X)
 #undef X
 
 static inline primitive_body *primitive_function(int64_t primitive) {
-#define X(name, arity) primitive_##name,
+#define X(name, signature, reach) primitive_##name,
     static primitive_body *const functions[] = {PRIMITIVES(X)};
 #undef X
     return functions[primitive];

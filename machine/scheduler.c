@@ -66,15 +66,17 @@ static void end_turn(struct machine *m) {
 static void tick(struct machine *m) {
     m->scheduler.next_tick = scheduler_reductions(&m->scheduler) + SCHEDULER_FUEL;
     backlog_tick(m);
-    console_poll(m, false);
+    outside_poll(m, 0);
 }
 
 static struct frame *start_turn(struct machine *m) {
     struct scheduler *s = &m->scheduler;
+    if (m->outside.due.count)
+        outside_serve(m);
     if (scheduler_reductions(s) >= s->next_tick)
         tick(m);
     while (!s->queue.first)
-        if (!backlog_release(m) && !console_poll(m, true))
+        if (!backlog_release(m) && !outside_poll(m, OUTSIDE_FOR_EVER))
             return NULL;
     struct frame *frame = queue_take(&s->queue);
     s->in_group = frame->header.flags & FLAG_JOINED;
@@ -104,7 +106,7 @@ struct frame *scheduler_next(struct machine *m, struct frame *next) {
         push(m, next);
     }
     if (heap_is_due(&m->heap)) {
-        heap_collect(m);
+        heap_collect(m, false);
         heap_remember_list(m, s->stack);
     }
     next = (struct frame *)s->stack;

@@ -1,7 +1,5 @@
 #include "machine/text.h"
 
-#include "machine/primitives.h"
-
 #include <string.h>
 
 /* Up to this length, copying is cheaper than a rope. */
@@ -31,6 +29,10 @@ value text_new(struct machine *m, const char *bytes, size_t length) {
     struct string *string = text_allocate(m, length);
     memcpy(string->bytes, bytes, length);
     return value_of_cell(string);
+}
+
+value text_of(struct machine *m, const char *c_string) {
+    return text_new(m, c_string, strlen(c_string));
 }
 
 value text_permanent(struct machine *m, struct text text) {
@@ -108,6 +110,7 @@ const char *text_flatten(struct machine *m, struct rope *rope) {
     return ((struct string *)cell_of(rope->left))->bytes;
 }
 
-value primitive_string_join(struct machine *m, const value *arguments) {
-    return text_join(m, arguments[0], arguments[1]);
+const char *text_c_string(struct machine *m, value text) {
+    const char *bytes = text_bytes(m, text);
+    return strlen(bytes) == text_length(text) ? bytes : NULL;
 }

@@ -11,9 +11,13 @@ enum { TEXT_MAX_BYTES = INT32_MAX };
 struct string *text_allocate(struct machine *m, size_t length);
 
 value text_new(struct machine *m, const char *bytes, size_t length);
+value text_of(struct machine *m, const char *c_string);
 value text_permanent(struct machine *m, struct text text);
 value text_join(struct machine *m, value left, value right);
 const char *text_flatten(struct machine *m, struct rope *rope);
+
+/* The bytes, or NULL if a zero is among them. */
+const char *text_c_string(struct machine *m, value text);
 
 static inline size_t text_length(value text) {
     return (size_t)header_of(text)->extra;

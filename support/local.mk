@@ -12,6 +12,8 @@ libsupport_a_SOURCES += \
 	support/limits.h \
 	support/memory.c \
 	support/memory.h \
+	support/real.c \
+	support/real.h \
 	support/session.c \
 	support/session.h \
 	support/source.c \

@@ -1,0 +1,41 @@
+/* Waiting for the world: standard input, timers, files and sockets, in one poll loop.
+ *
+ * A primitive only queues its request. Requests are served between turns, when nothing runs, so
+ * that running out of descriptors can be answered with a collection. */
+#ifndef MACHINE_OUTSIDE_OUTSIDE_H
+#define MACHINE_OUTSIDE_OUTSIDE_H
+
+#include "machine/heap.h"
+
+#include <poll.h>
+
+struct outside {
+    VECTOR(struct stream *) streams;
+    VECTOR(struct stream *) due; /* those with a request that may now succeed */
+    size_t open, reclaim_at;     /* descriptors; so many call for a look for dropped handles */
+    VECTOR(struct pollfd) watched;
+    VECTOR(struct timer *) timers; /* a binary heap, soonest first */
+    uint64_t timers_started;
+};
+
+enum { OUTSIDE_FOR_EVER = -1 };
+
+/* Serves the requests made since the last call. */
+void outside_serve(struct machine *m);
+
+/* Flushes the output, waits up to so many milliseconds for anything to happen, and serves what has.
+ * Returns false if nothing was awaited. */
+bool outside_poll(struct machine *m, int milliseconds);
+
+/* How many milliseconds an idle machine should give the world before it lets a queue grow: 0,
+ * unless the queue's receiver may be waiting for a slow peer or a short timer. */
+int outside_patience(const struct machine *m);
+
+/* For a full collection. What has a request pending is alive; a stream whose handle is not marked
+ * by the end is closed. */
+void outside_mark(struct machine *m);
+void outside_sweep(struct machine *m);
+
+void outside_free(struct machine *m);
+
+#endif

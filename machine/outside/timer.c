@@ -1,0 +1,113 @@
+/* Clocks and timers. A running timer knows its place in the heap, so cancelling removes it at once,
+ * and it neither keeps the program alive nor piles up. */
+#include "machine/outside/timer.h"
+
+#include "machine/channel.h"
+#include "machine/clock.h"
+#include "machine/machine.h"
+#include "machine/primitives.h"
+
+#include <limits.h>
+
+#define MAX_DELAY_MS (INT64_C(1) << 40) /* thirty-four years */
+
+/* A tuple that does not move. All but `reply` are integer values. */
+struct timer {
+    struct header header;
+    value reply; /* 0 unless it runs */
+    value due;   /* in microseconds */
+    value order; /* of starting, which settles ties */
+    value place;
+};
+
+static int64_t microseconds(void) {
+    return (int64_t)(clock_nanoseconds() / 1000);
+}
+
+value primitive_clock_elapsed(struct machine *m, const value *arguments) {
+    (void)arguments;
+    return value_of_integer(microseconds() - (int64_t)(m->started_ns / 1000));
+}
+
+value primitive_clock_unix(struct machine *m, const value *arguments) {
+    (void)m, (void)arguments;
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    return value_of_integer((int64_t)now.tv_sec * 1000000 + now.tv_nsec / 1000);
+}
+
+static bool is_sooner(const struct timer *a, const struct timer *b) {
+    return a->due != b->due ? a->due < b->due : a->order < b->order;
+}
+
+static void put(struct outside *o, struct timer *timer, size_t place) {
+    o->timers.items[place] = timer;
+    timer->place = value_of_integer((int64_t)place);
+}
+
+/* Fills a vacant place, moving up or down from it as far as need be. */
+static void settle(struct outside *o, struct timer *timer, size_t place) {
+    struct timer **heap = o->timers.items;
+    for (; place > 0 && is_sooner(timer, heap[(place - 1) / 2]); place = (place - 1) / 2)
+        put(o, heap[(place - 1) / 2], place);
+    for (size_t child; (child = 2 * place + 1) < o->timers.count; place = child) {
+        child += child + 1 < o->timers.count && is_sooner(heap[child + 1], heap[child]);
+        if (!is_sooner(heap[child], timer))
+            break;
+        put(o, heap[child], place);
+    }
+    put(o, timer, place);
+}
+
+static void stop(struct outside *o, struct timer *timer) {
+    if (!timer->reply)
+        return;
+    timer->reply = 0;
+    struct timer *last = VECTOR_POP(&o->timers);
+    if (last != timer)
+        settle(o, last, (size_t)integer_of(timer->place));
+}
+
+value primitive_timer_new(struct machine *m, const value *arguments) {
+    (void)arguments;
+    struct timer *timer = heap_allocate_fixed(m, CELL_TUPLE, WORDS_FOR(sizeof *timer));
+    *timer = (struct timer){.header = timer->header};
+    return value_of_cell(timer);
+}
+
+value primitive_timer_start(struct machine *m, const value *arguments) {
+    struct outside *o = &m->outside;
+    struct timer *timer = cell_of(arguments[0]);
+    int64_t delay = integer_of(arguments[1]);
+    delay = delay < 0 ? 0 : delay > MAX_DELAY_MS ? MAX_DELAY_MS : delay;
+    stop(o, timer);
+    heap_barrier(m, timer);
+    timer->reply = arguments[2];
+    timer->due = value_of_integer(microseconds() + delay * 1000);
+    timer->order = value_of_integer((int64_t)o->timers_started++);
+    VECTOR_PUSH(&o->timers, timer);
+    settle(o, timer, o->timers.count - 1);
+    return 0;
+}
+
+value primitive_timer_cancel(struct machine *m, const value *arguments) {
+    stop(&m->outside, cell_of(arguments[0]));
+    return 0;
+}
+
+int timers_soonest(const struct machine *m) {
+    if (!m->outside.timers.count)
+        return OUTSIDE_FOR_EVER;
+    int64_t left = (integer_of(m->outside.timers.items[0]->due) - microseconds() + 999) / 1000;
+    return left < 0 ? 0 : left > INT_MAX ? INT_MAX : (int)left;
+}
+
+void timers_fire(struct machine *m) {
+    struct outside *o = &m->outside;
+    for (int64_t now = microseconds();
+         o->timers.count && integer_of(o->timers.items[0]->due) <= now;) {
+        value reply = o->timers.items[0]->reply;
+        stop(o, o->timers.items[0]);
+        channel_reply(m, reply, NULL, 0);
+    }
+}

@@ -1,0 +1,121 @@
+/* Arithmetic on reals, which follows IEEE 754 and never fails, and conversions, which can. */
+#include "machine/numbers.h"
+
+#include "machine/primitives.h"
+#include "machine/text.h"
+#include "support/limits.h"
+#include "support/real.h"
+
+#include <float.h>
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#define DIGITS "0123456789"
+
+enum { MAX_DECIMALS = 100 };
+
+value real_new(struct machine *m, double number) {
+    struct real *real = heap_allocate(m, CELL_REAL, WORDS_FOR(sizeof *real));
+    real->number = number;
+    return value_of_cell(real);
+}
+
+#define A real_of(arguments[0])
+#define B real_of(arguments[1])
+#define ON_REALS(name, result)                                               \
+    value primitive_real_##name(struct machine *m, const value *arguments) { \
+        (void)m;                                                             \
+        return result;                                                       \
+    }
+
+ON_REALS(add, real_new(m, A + B))
+ON_REALS(subtract, real_new(m, A - B))
+ON_REALS(multiply, real_new(m, (A) * (B)))
+ON_REALS(divide, real_new(m, A / B))
+ON_REALS(remainder, real_new(m, fmod(A, B)))
+ON_REALS(power, real_new(m, pow(A, B)))
+ON_REALS(atan2, real_new(m, atan2(A, B)))
+ON_REALS(equal, value_of_boolean(A == B))
+ON_REALS(less, value_of_boolean(A < B))
+ON_REALS(less_equal, value_of_boolean(A <= B))
+ON_REALS(negate, real_new(m, -A))
+ON_REALS(floor, real_new(m, floor(A)))
+ON_REALS(ceiling, real_new(m, ceil(A)))
+ON_REALS(round, real_new(m, round(A)))
+ON_REALS(sqrt, real_new(m, sqrt(A)))
+ON_REALS(exp, real_new(m, exp(A)))
+ON_REALS(log, real_new(m, log(A)))
+ON_REALS(sin, real_new(m, sin(A)))
+ON_REALS(cos, real_new(m, cos(A)))
+ON_REALS(of_integer, real_new(m, (double)integer_of(arguments[0])))
+
+value primitive_integer_of_real(struct machine *m, const value *arguments) {
+    if (!(A >= (double)LIMIT_INTEGER_MIN && A < -(double)LIMIT_INTEGER_MIN))
+        machine_fail(m, m->pc, "%s has no integer from -2^62 to 2^62-1", real_format(A).text);
+    return value_of_integer((int64_t)A);
+}
+
+value primitive_string_of_integer(struct machine *m, const value *arguments) {
+    char digits[24];
+    int length = snprintf(digits, sizeof digits, "%" PRId64, integer_of(arguments[0]));
+    return text_new(m, digits, (size_t)length);
+}
+
+value primitive_string_of_real(struct machine *m, const value *arguments) {
+    return text_of(m, real_format(A).text);
+}
+
+value primitive_string_of_fixed(struct machine *m, const value *arguments) {
+    int64_t decimals = integer_of(arguments[1]);
+    if (decimals < 0 || decimals > MAX_DECIMALS)
+        machine_fail(m, m->pc, "decimal places are from 0 to %d, not %" PRId64, MAX_DECIMALS,
+                     decimals);
+    char digits[DBL_MAX_10_EXP + MAX_DECIMALS + 8];
+    snprintf(digits, sizeof digits, "%.*f", (int)decimals, A);
+    return text_of(m, isnan(A) ? "nan" : digits);
+}
+
+enum integer_syntax integer_parse(const char *bytes, size_t length, value *integer) {
+    size_t sign = bytes[0] == '-';
+    if (length <= sign || strspn(bytes + sign, DIGITS) != length - sign)
+        return INTEGER_MALFORMED;
+    long long number = strtoll(bytes, NULL, 10);
+    if (number < LIMIT_INTEGER_MIN || number > LIMIT_INTEGER_MAX)
+        return INTEGER_TOO_LARGE;
+    *integer = value_of_integer(number);
+    return INTEGER_OK;
+}
+
+value primitive_string_is_integer(struct machine *m, const value *arguments) {
+    value integer;
+    const char *bytes = text_bytes(m, arguments[0]);
+    return value_of_boolean(integer_parse(bytes, text_length(arguments[0]), &integer) ==
+                            INTEGER_OK);
+}
+
+value primitive_integer_of_string(struct machine *m, const value *arguments) {
+    value integer = value_of_integer(0);
+    integer_parse(text_bytes(m, arguments[0]), text_length(arguments[0]), &integer);
+    return integer;
+}
+
+/* Decimal notation only, and the words that real_format writes: strtod alone takes much more. */
+static bool parse_real(struct machine *m, value text, double *real) {
+    const char *bytes = text_bytes(m, text), *rest = bytes + (*bytes == '-');
+    bool decimal = *rest && strchr(DIGITS ".", *rest) && !rest[strspn(rest, DIGITS ".eE+-")];
+    char *end;
+    *real = strtod(bytes, &end);
+    return (decimal || strcmp(rest, "inf") == 0 || strcmp(bytes, "nan") == 0) &&
+           end == bytes + text_length(text);
+}
+
+value primitive_string_is_real(struct machine *m, const value *arguments) {
+    double real;
+    return value_of_boolean(parse_real(m, arguments[0], &real));
+}
+
+value primitive_real_of_string(struct machine *m, const value *arguments) {
+    double real;
+    return real_new(m, parse_real(m, arguments[0], &real) ? real : 0);
+}

@@ -1,0 +1,99 @@
+/* Primitives on strings. Positions and lengths count bytes, from 0, and are clamped to the string.
+ */
+#include "machine/primitives.h"
+#include "machine/text.h"
+#include "support/table.h"
+
+#include <string.h>
+
+struct bytes {
+    const char *start;
+    size_t length;
+};
+
+static struct bytes bytes_of(struct machine *m, value text) {
+    return (struct bytes){text_bytes(m, text), text_length(text)};
+}
+
+static size_t clamp(value position, size_t length) {
+    int64_t index = integer_of(position);
+    return index < 0 ? 0 : (uint64_t)index > length ? length : (size_t)index;
+}
+
+value primitive_string_join(struct machine *m, const value *arguments) {
+    return text_join(m, arguments[0], arguments[1]);
+}
+
+value primitive_string_length(struct machine *m, const value *arguments) {
+    (void)m;
+    return value_of_integer((int64_t)text_length(arguments[0]));
+}
+
+value primitive_string_compare(struct machine *m, const value *arguments) {
+    struct bytes a = bytes_of(m, arguments[0]), b = bytes_of(m, arguments[1]);
+    int order = memcmp(a.start, b.start, a.length < b.length ? a.length : b.length);
+    if (order == 0)
+        order = (a.length > b.length) - (a.length < b.length);
+    return value_of_integer((order > 0) - (order < 0));
+}
+
+value primitive_string_hash(struct machine *m, const value *arguments) {
+    struct bytes text = bytes_of(m, arguments[0]);
+    return value_of_integer((int64_t)(hash_bytes(text.start, text.length) >> 33));
+}
+
+value primitive_integer_hash(struct machine *m, const value *arguments) {
+    (void)m;
+    return value_of_integer((int64_t)(hash_number(arguments[0]) >> 33));
+}
+
+value primitive_string_byte(struct machine *m, const value *arguments) {
+    struct bytes text = bytes_of(m, arguments[0]);
+    uint64_t index = (uint64_t)integer_of(arguments[1]);
+    return value_of_integer(index < text.length ? (unsigned char)text.start[index] : -1);
+}
+
+value primitive_string_of_byte(struct machine *m, const value *arguments) {
+    int64_t number = integer_of(arguments[0]);
+    if (number < 0 || number > UINT8_MAX)
+        machine_fail(m, m->pc, "a byte is from 0 to 255, not %lld", (long long)number);
+    char byte = (char)number;
+    return text_new(m, &byte, 1);
+}
+
+value primitive_string_slice(struct machine *m, const value *arguments) {
+    struct bytes text = bytes_of(m, arguments[0]);
+    size_t from = clamp(arguments[1], text.length), to = clamp(arguments[2], text.length);
+    if (from == 0 && to == text.length)
+        return arguments[0];
+    return text_new(m, text.start + from, to > from ? to - from : 0);
+}
+
+value primitive_string_find(struct machine *m, const value *arguments) {
+    struct bytes text = bytes_of(m, arguments[0]), wanted = bytes_of(m, arguments[1]);
+    size_t from = clamp(arguments[2], text.length);
+    const char *found = text.start + from;
+    if (wanted.length)
+        found = memmem(found, text.length - from, wanted.start, wanted.length);
+    return value_of_integer(found ? found - text.start : -1);
+}
+
+/* The first position from the one given whose byte is not, or else is, one of a set. */
+static value skip(struct machine *m, const value *arguments, bool members) {
+    struct bytes text = bytes_of(m, arguments[0]), set = bytes_of(m, arguments[1]);
+    bool is_member[UINT8_MAX + 1] = {false};
+    for (size_t i = 0; i < set.length; i++)
+        is_member[(unsigned char)set.start[i]] = true;
+    size_t at = clamp(arguments[2], text.length);
+    while (at < text.length && is_member[(unsigned char)text.start[at]] == members)
+        at++;
+    return value_of_integer((int64_t)at);
+}
+
+value primitive_string_span(struct machine *m, const value *arguments) {
+    return skip(m, arguments, true);
+}
+
+value primitive_string_break(struct machine *m, const value *arguments) {
+    return skip(m, arguments, false);
+}

@@ -1,0 +1,61 @@
+/* The program's arguments and environment, its ways to stop, and random numbers. */
+#include "machine/primitives.h"
+#include "machine/text.h"
+#include "support/table.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+value primitive_argument_count(struct machine *m, const value *arguments) {
+    (void)arguments;
+    return value_of_integer(m->options.argument_count);
+}
+
+value primitive_argument(struct machine *m, const value *arguments) {
+    int64_t index = integer_of(arguments[0]);
+    return text_of(m, index >= 0 && index < m->options.argument_count ? m->options.arguments[index]
+                                                                      : "");
+}
+
+static const char *look_up(struct machine *m, value name) {
+    const char *bytes = text_c_string(m, name);
+    return bytes ? getenv(bytes) : NULL;
+}
+
+value primitive_environment_has(struct machine *m, const value *arguments) {
+    return value_of_boolean(look_up(m, arguments[0]));
+}
+
+value primitive_environment_get(struct machine *m, const value *arguments) {
+    const char *found = look_up(m, arguments[0]);
+    return text_of(m, found ? found : "");
+}
+
+value primitive_exit(struct machine *m, const value *arguments) {
+    int64_t status = integer_of(arguments[0]);
+    if (status < 0 || status > UINT8_MAX)
+        machine_fail(m, m->pc, "an exit status is from 0 to 255, not %" PRId64, status);
+    console_flush(m);
+    machine_stop(m, (int)status);
+}
+
+value primitive_fail(struct machine *m, const value *arguments) {
+    machine_fail(m, m->pc, "%s", text_bytes(m, arguments[0]));
+}
+
+value primitive_random_seed(struct machine *m, const value *arguments) {
+    m->random = hash_number((uint64_t)integer_of(arguments[0]));
+    return 0;
+}
+
+/* A hashed counter. Drawing again above the last whole multiple of the bound keeps it even. */
+value primitive_random_below(struct machine *m, const value *arguments) {
+    int64_t bound = integer_of(arguments[0]);
+    if (bound <= 0)
+        machine_fail(m, m->pc, "a random number needs a positive bound, not %" PRId64, bound);
+    uint64_t draw, fair = UINT64_MAX - UINT64_MAX % (uint64_t)bound;
+    do
+        draw = hash_number(hash_number(++m->random));
+    while (draw >= fair);
+    return value_of_integer((int64_t)(draw % (uint64_t)bound));
+}
