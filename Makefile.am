@@ -1,6 +1,6 @@
 # One Makefile builds everything. Each folder's local.mk appends its files to the lists below.
 
-AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_builddir) -I$(top_srcdir)
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_builddir) -I$(top_srcdir) -DLIBRARY_FOLDER='"$(pkgdatadir)"'
 AM_CFLAGS = -std=gnu11 -Wall -Wextra -fno-strict-aliasing
 ARFLAGS = cr
 
@@ -10,7 +10,9 @@ libcompiler_a_SOURCES =
 libmachine_a_SOURCES =
 libmachine_a_CFLAGS = $(AM_CFLAGS) $(MACHINE_CFLAGS)
 
-bin_PROGRAMS = tyco-compile tyco-machine
+bin_PROGRAMS = tyco tyco-compile tyco-machine
+tyco_SOURCES = command/main.c
+tyco_LDADD = libcompiler.a libmachine.a libsupport.a
 tyco_compile_SOURCES = compiler/main.c
 tyco_compile_LDADD = libcompiler.a libsupport.a
 tyco_machine_SOURCES = machine/main.c
@@ -28,6 +30,7 @@ include parser/local.mk
 include types/local.mk
 include compiler/local.mk
 include machine/local.mk
+include lib/local.mk
 include man/local.mk
 include tests/local.mk
 include tests/oracle/local.mk

@@ -25,6 +25,21 @@ static bool generate(const struct compile_options *options, struct ir_program *i
            emit_program(ir, options->keep_folders || options->goal == COMPILE_LISTING, program);
 }
 
+static void translate(const struct compile_options *options, const struct language *language,
+                      struct ir_program *ir, const struct source *source) {
+    VECTOR(const char *) folders = {0};
+    char *library = imports_find_library(options->argv0 ? options->argv0 : options->command);
+    VECTOR_EACH (folder, &options->folders)
+        VECTOR_PUSH(&folders, *folder);
+    VECTOR_PUSH(&folders, library);
+    struct translation how = {&(struct search_path){folders.items, folders.count},
+                              options->goal == COMPILE_TYPES ? options->output : NULL,
+                              options->goal == COMPILE_TYPES || options->goal == COMPILE_CHECK};
+    language->translate(ir, source, &how);
+    VECTOR_FREE(&folders);
+    free(library);
+}
+
 int compile_bytes(const struct compile_options *options, const char *name, const char *bytes,
                   size_t length, struct program *program) {
     const struct language *language = options->language ? options->language : language_of(name);
@@ -33,7 +48,7 @@ int compile_bytes(const struct compile_options *options, const char *name, const
     struct ir_program ir = {.session = &session};
     const struct source *source = decode_source(&session, name, bytes, length);
     if (source)
-        language->translate(&ir, source, options->goal == COMPILE_TYPES ? options->output : NULL);
+        translate(options, language, &ir, source);
     bool ok = !session.diagnostics.errors && generate(options, &ir, program);
     if (ok && options->goal == COMPILE_LISTING)
         listing_print(program, &session.sources, options->output);

@@ -10,6 +10,8 @@ enum compile_goal { COMPILE_CODE, COMPILE_CHECK, COMPILE_TYPES, COMPILE_LISTING 
 struct compile_options {
     const char *command;             /* for messages */
     const struct language *language; /* NULL to go by the file's suffix */
+    const char *argv0;               /* to find the library by; may be NULL */
+    VECTOR(const char *) folders;    /* to look for imports in */
     enum compile_goal goal;
     bool optimise;
     bool keep_folders; /* in the file names that run-time errors show */

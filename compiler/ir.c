@@ -87,6 +87,15 @@ struct ir_statement *ir_if(struct ir_program *ir, struct span span, struct ir_va
     return conditional;
 }
 
+struct ir_value *ir_operate(struct ir_program *ir, struct ir_arm *arm, struct span span,
+                            enum opcode opcode, struct ir_value *left, struct ir_value *right) {
+    struct ir_statement *operation = ir_append(arm, ir_statement(ir, IR_OPERATE, span, 2));
+    operation->opcode = opcode;
+    operation->operands[0] = left;
+    operation->operands[1] = right;
+    return operation->result = ir_variable(ir);
+}
+
 struct ir_value *ir_primitive(struct ir_program *ir, struct ir_arm *arm, struct span span,
                               enum primitive primitive, struct ir_value *const *arguments) {
     struct ir_statement *call =
@@ -97,24 +106,16 @@ struct ir_value *ir_primitive(struct ir_program *ir, struct ir_arm *arm, struct 
     return call->result = ir_variable(ir);
 }
 
-struct ir_definition *ir_define_primitive(struct ir_program *ir, enum primitive primitive,
-                                          struct span span) {
-    const struct primitive_info *info = primitive_info(primitive);
-    const char *result = strchr(info->signature, '>');
-    uint32_t arity = primitive_arity(primitive);
-    struct symbols *symbols = &ir->session->symbols;
-    struct ir_definition *definition =
-        ir_define(ir, symbol_of(symbols, info->name), span, arity + (result != NULL));
-    struct ir_arm *body = &definition->body;
-    struct ir_value *value = ir_primitive(ir, body, span, primitive, body->parameters);
-    if (result) {
-        struct ir_statement *send =
-            ir_append(body, ir_statement(ir, IR_SEND, span, result[1] ? 2 : 1));
-        send->label = symbol_of(symbols, "val");
-        send->operands[send->count - 1] = value;
-        send->operands[0] = body->parameters[arity];
-    }
-    return definition;
+void ir_call_primitive(struct ir_program *ir, struct ir_arm *arm, struct span span,
+                       enum primitive primitive, struct ir_value *const *arguments) {
+    const char *result = strchr(primitive_info(primitive)->signature, '>');
+    struct ir_value *value = ir_primitive(ir, arm, span, primitive, arguments);
+    if (!result)
+        return;
+    struct ir_statement *send = ir_append(arm, ir_statement(ir, IR_SEND, span, result[1] ? 2 : 1));
+    send->label = symbol_of(&ir->session->symbols, "val");
+    send->operands[send->count - 1] = value;
+    send->operands[0] = arguments[primitive_arity(primitive)];
 }
 
 void ir_add_arms(struct ir_program *ir, struct ir_statement *statement, uint32_t count) {

@@ -119,14 +119,18 @@ struct ir_statement *ir_move(struct ir_program *ir, struct span span, struct ir_
 /* A conditional on a boolean, with two empty arms. */
 struct ir_statement *ir_if(struct ir_program *ir, struct span span, struct ir_value *test);
 
+/* Appends the arithmetic or comparison to the arm, and returns its result. */
+struct ir_value *ir_operate(struct ir_program *ir, struct ir_arm *arm, struct span span,
+                            enum opcode opcode, struct ir_value *left, struct ir_value *right);
+
 /* Appends a call of the primitive to the arm, and returns its result. */
 struct ir_value *ir_primitive(struct ir_program *ir, struct ir_arm *arm, struct span span,
                               enum primitive primitive, struct ir_value *const *arguments);
 
-/* Defines a process that takes the primitive's arguments and a channel, on which its result, or
- * nothing, or its own reply is sent. */
-struct ir_definition *ir_define_primitive(struct ir_program *ir, enum primitive primitive,
-                                          struct span span);
+/* The same, given also a channel, last, on which the result, or nothing, or the primitive's own
+ * reply is sent. */
+void ir_call_primitive(struct ir_program *ir, struct ir_arm *arm, struct span span,
+                       enum primitive primitive, struct ir_value *const *arguments);
 
 void ir_add_arms(struct ir_program *ir, struct ir_statement *statement, uint32_t count);
 struct ir_statement *ir_append(struct ir_arm *arm, struct ir_statement *statement);

@@ -1,19 +1,8 @@
 #include "compiler/language.h"
 
-#include "compiler/lower_tyco.h"
 #include "support/memory.h"
-#include "types/tyco/check.h"
 
 #include <string.h>
-
-static void translate_tyco(struct ir_program *ir, const struct source *source, FILE *types) {
-    struct tyco_program *program = tyco_parse(ir->session, source);
-    if (!program)
-        return;
-    tyco_check(ir->session, program, types);
-    if (!ir->session->diagnostics.errors)
-        lower_tyco(ir, program);
-}
 
 static const struct language languages[] = {
     {"tyco", ".tyco", translate_tyco},

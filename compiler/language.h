@@ -2,13 +2,24 @@
 #ifndef COMPILER_LANGUAGE_H
 #define COMPILER_LANGUAGE_H
 
+#include "compiler/imports.h"
 #include "compiler/ir.h"
+
+struct translation {
+    const struct search_path *path;
+    FILE *types;     /* where to print them, or NULL */
+    bool check_only; /* so the file may be a library */
+};
+
+/* Parses and checks a source and its imports, and lowers them if that has reported no error. */
+typedef void translator(struct ir_program *ir, const struct source *source,
+                        const struct translation *how);
+
+translator translate_tyco;
 
 struct language {
     const char *name, *suffix;
-    /* Parses and checks, and lowers if that reported no error. Prints types unless `types` is NULL.
-     */
-    void (*translate)(struct ir_program *ir, const struct source *source, FILE *types);
+    translator *translate;
 };
 
 /* NULL if there is none of that name. */

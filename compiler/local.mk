@@ -5,6 +5,8 @@ libcompiler_a_SOURCES += \
 	compiler/emit.c \
 	compiler/emit.h \
 	compiler/fold.c \
+	compiler/imports.c \
+	compiler/imports.h \
 	compiler/inline.c \
 	compiler/ir.c \
 	compiler/ir.h \
@@ -30,4 +32,5 @@ libcompiler_a_SOURCES += \
 	compiler/reply.c \
 	compiler/sink.c \
 	compiler/survey.c \
-	compiler/survey.h
+	compiler/survey.h \
+	compiler/translate_tyco.c

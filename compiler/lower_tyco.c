@@ -22,6 +22,21 @@ static const enum opcode opcodes[] = {
     [TYCO_NEGATE] = OP_MUL,
 };
 
+static const enum primitive real_primitives[] = {
+    [TYCO_EQUAL] = PRIMITIVE_real_equal,
+    [TYCO_UNEQUAL] = PRIMITIVE_real_equal,
+    [TYCO_LESS] = PRIMITIVE_real_less,
+    [TYCO_LESS_EQUAL] = PRIMITIVE_real_less_equal,
+    [TYCO_GREATER] = PRIMITIVE_real_less,
+    [TYCO_GREATER_EQUAL] = PRIMITIVE_real_less_equal,
+    [TYCO_ADD] = PRIMITIVE_real_add,
+    [TYCO_SUBTRACT] = PRIMITIVE_real_subtract,
+    [TYCO_MULTIPLY] = PRIMITIVE_real_multiply,
+    [TYCO_DIVIDE] = PRIMITIVE_real_divide,
+    [TYCO_REMAINDER] = PRIMITIVE_real_remainder,
+    [TYCO_NEGATE] = PRIMITIVE_real_negate,
+};
+
 struct pending_process {
     const struct tyco_process *process;
     struct ir_arm *arm;
@@ -34,14 +49,16 @@ struct pending_expression {
     struct ir_statement *shortcut; /* the conditional of an `and` or `or` */
 };
 
-union meaning {
+struct meaning {
     struct ir_value *value;
     struct ir_definition *definition;
+    const struct tyco_binding *primitive; /* if the definition is one, or another name for one */
 };
 
 struct lowering {
     struct ir_program *ir;
-    union meaning *meanings; /* by binder */
+    bool in_library;
+    struct meaning *meanings; /* by binder */
     VECTOR(struct pending_process) processes;
     VECTOR(struct pending_expression) expressions;
     VECTOR(struct ir_value *) values;
@@ -51,6 +68,8 @@ static struct ir_value *lower_leaf(struct lowering *l, const struct tyco_express
     switch (leaf->kind) {
     case TYCO_INTEGER:
         return ir_integer(l->ir, leaf->integer);
+    case TYCO_REAL:
+        return ir_real(l->ir, leaf->real);
     case TYCO_BOOLEAN:
         return ir_boolean(l->ir, leaf->boolean);
     case TYCO_STRING:
@@ -71,24 +90,26 @@ static struct ir_value *finish_operation(struct lowering *l, const struct pendin
     struct ir_value *right = op == TYCO_NOT      ? ir_boolean(l->ir, false)
                              : op == TYCO_NEGATE ? ir_integer(l->ir, -1)
                                                  : VECTOR_POP(&l->values);
-    struct ir_value *left = VECTOR_POP(&l->values), *result = ir_variable(l->ir);
+    struct ir_value *left = VECTOR_POP(&l->values);
     if (p->shortcut) {
+        struct ir_value *result = ir_variable(l->ir);
         bool is_or = op == TYCO_OR;
         ir_append(&p->shortcut->arms[is_or], ir_move(l->ir, span, result, right));
         ir_append(&p->shortcut->arms[!is_or],
                   ir_move(l->ir, span, result, ir_boolean(l->ir, is_or)));
         return result;
     }
-    struct ir_statement *s = ir_append(p->arm, ir_statement(l->ir, IR_OPERATE, span, 2));
-    if (op == TYCO_CONCATENATE) {
-        s->kind = IR_PRIMITIVE;
-        s->primitive = PRIMITIVE_string_join;
-    } else {
-        s->opcode = opcodes[op];
-    }
-    s->operands[0] = left;
-    s->operands[1] = right;
-    return s->result = result;
+    if (op == TYCO_CONCATENATE)
+        return ir_primitive(l->ir, p->arm, span, PRIMITIVE_string_join,
+                            (struct ir_value *[]){left, right});
+    if (!p->expression->operation.on_reals)
+        return ir_operate(l->ir, p->arm, span, opcodes[op], left, right);
+    bool mirrored = op == TYCO_GREATER || op == TYCO_GREATER_EQUAL;
+    struct ir_value *operands[] = {mirrored ? right : left, mirrored ? left : right};
+    struct ir_value *result = ir_primitive(l->ir, p->arm, span, real_primitives[op], operands);
+    return op == TYCO_UNEQUAL
+               ? ir_operate(l->ir, p->arm, span, OP_EQ, result, ir_boolean(l->ir, false))
+               : result;
 }
 
 /* Starts the next operand of the operation on top of the stack, or finishes it. */
@@ -156,7 +177,7 @@ static struct ir_value *lower_call(struct lowering *l, const struct tyco_call *c
         count++;
     struct ir_statement *s =
         ir_statement(l->ir, call->is_message ? IR_SEND : IR_INSTANTIATE, call->span, count);
-    union meaning target = l->meanings[call->target.binder->id];
+    struct meaning target = l->meanings[call->target.binder->id];
     if (call->is_message) {
         s->operands[next++] = target.value;
         s->label = call->label.name;
@@ -168,7 +189,10 @@ static struct ir_value *lower_call(struct lowering *l, const struct tyco_call *c
         s->operands[next++] = lower_expression(l, e, arm);
     if (awaited)
         s->operands[next] = lower_new(l, NULL, call->span, arm);
-    ir_append(arm, s);
+    if (target.primitive)
+        ir_call_primitive(l->ir, arm, call->span, target.primitive->primitive, s->operands);
+    else
+        ir_append(arm, s);
     return awaited ? s->operands[next] : NULL;
 }
 
@@ -204,14 +228,33 @@ static const struct symbol *reply_form(struct session *session, const struct tyc
             buffer_add_byte(&form, *next);
         else if (form.length && form.bytes[form.length - 1] != ' ')
             buffer_add_byte(&form, ' ');
-    buffer_add_text(&form, next < end ? "..." : "");
+    buffer_add_text(&form, next < end ? "..." : p->kind == TYCO_SEQUENCE ? ";" : "");
     const struct symbol *symbol = symbol_intern(&session->symbols, form.bytes, form.length);
     buffer_free(&form);
     return symbol;
 }
 
+/* A library's definition that only hands its parameters to a primitive is another name for it. So
+ * the primitive runs at the user's own call, which is where its errors then point. */
+static const struct tyco_binding *primitive_behind(const struct lowering *l,
+                                                   const struct tyco_binding *binding) {
+    if (!binding->body)
+        return binding;
+    const struct tyco_call *call = &binding->body->call;
+    if (!l->in_library || binding->body->kind != TYCO_CALL || call->is_message)
+        return NULL;
+    const struct tyco_binder *parameter = binding->parameters;
+    for (const struct tyco_expression *e = call->arguments; e;
+         e = e->next, parameter = parameter->next)
+        if (!parameter || e->kind != TYCO_VARIABLE || e->variable.binder != parameter)
+            return NULL;
+    return parameter ? NULL : l->meanings[call->target.binder->id].primitive;
+}
+
 static void lower_def(struct lowering *l, const struct tyco_binding *binding) {
     for (; binding; binding = binding->next) {
+        if ((l->meanings[binding->name->id].primitive = primitive_behind(l, binding)))
+            continue;
         struct ir_definition *definition = ir_define(
             l->ir, binding->name->name, binding->name->span, count_binders(binding->parameters));
         l->meanings[binding->name->id].definition = definition;
@@ -255,9 +298,25 @@ static void lower_process(struct lowering *l, const struct tyco_process *p, stru
         break;
     case TYCO_BRANCH:
     case TYCO_LET:
+    case TYCO_SEQUENCE:
+        if (p->branch.unawaited) {
+            lower_call(l, &p->branch.call, false, arm);
+            push_process(l, p->branch.methods->body, arm);
+            break;
+        }
         lower_object(l, lower_call(l, &p->branch.call, true, arm), p->branch.methods, p->span, arm)
             ->name = reply_form(l->ir->session, p);
         break;
+    }
+}
+
+static void lower_file(struct lowering *l, const struct tyco_file *file, struct ir_arm *arm) {
+    push_process(l, file->body, arm);
+    while (l->processes.count) {
+        struct pending_process next = VECTOR_POP(&l->processes);
+        if (next.process->next)
+            push_process(l, next.process->next, next.arm);
+        lower_process(l, next.process, next.arm);
     }
 }
 
@@ -265,12 +324,13 @@ void lower_tyco(struct ir_program *ir, const struct tyco_program *program) {
     struct lowering l = {.ir = ir};
     l.meanings = memory_allocate(program->binder_count, sizeof *l.meanings);
     l.meanings[program->io->id].value = ir_service(ir, &io_service);
-    push_process(&l, program->body, &ir_define(ir, NULL, program->body->span, 0)->body);
-    while (l.processes.count) {
-        struct pending_process next = VECTOR_POP(&l.processes);
-        if (next.process->next)
-            push_process(&l, next.process->next, next.arm);
-        lower_process(&l, next.process, next.arm);
+    struct ir_arm *body = &ir_define(ir, NULL, program->io->span, 0)->body;
+    if (program->primitives)
+        lower_file(&l, program->primitives, body);
+    for (const struct tyco_file *file = program->files; file; file = file->next) {
+        l.in_library = file->next != NULL;
+        body->span = file->body->span;
+        lower_file(&l, file, body);
     }
     free(l.meanings);
     VECTOR_FREE(&l.processes);

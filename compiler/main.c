@@ -55,13 +55,12 @@ static int compile(const struct compile_options *options, const char *source, co
     return status;
 }
 
-static int run(int argc, char **argv) {
+static int run(int argc, char **argv, struct compile_options *options) {
     static const struct option names[] = {COMPILE_LONG_OPTIONS,
                                           {"output", required_argument, NULL, 'o'},
                                           {"help", no_argument, NULL, 'h'},
                                           {"version", no_argument, NULL, 'V'},
                                           {0}};
-    struct compile_options options = compile_defaults(command);
     const char *output = NULL;
     for (int option;
          (option = getopt_long(argc, argv, "o:" COMPILE_SHORT_OPTIONS, names, NULL)) >= 0;) {
@@ -71,7 +70,7 @@ static int run(int argc, char **argv) {
             return command_version(command);
         if (option == 'o')
             output = optarg;
-        else if (compile_option(&options, option, optarg) != STATUS_OK)
+        else if (compile_option(options, option, optarg) != STATUS_OK)
             return STATUS_TROUBLE;
     }
     if (optind + 1 != argc)
@@ -79,13 +78,17 @@ static int run(int argc, char **argv) {
                               optind == argc ? "no source file" : "more than one source file");
     struct buffer beside = {0};
     add_default_output(&beside, argv[optind]);
-    int status = compile(&options, argv[optind], output ? output : beside.bytes);
+    int status = compile(options, argv[optind], output ? output : beside.bytes);
     buffer_free(&beside);
     return status;
 }
 
 int main(int argc, char **argv) {
+    struct compile_options options = compile_defaults(command);
+    options.argv0 = argv[0];
     argv[0] = command; /* getopt_long names it in its messages */
     signal(SIGXFSZ, SIG_IGN);
-    return command_finish(command, run(argc, argv));
+    int status = run(argc, argv, &options);
+    compile_options_free(&options);
+    return command_finish(command, status);
 }

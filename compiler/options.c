@@ -9,6 +9,10 @@ struct compile_options compile_defaults(const char *command) {
         .command = command, .optimise = true, .output = stdout, .messages = stderr};
 }
 
+void compile_options_free(struct compile_options *options) {
+    VECTOR_FREE(&options->folders);
+}
+
 static int set_goal(struct compile_options *options, enum compile_goal goal) {
     if (options->goal > COMPILE_CHECK && goal > COMPILE_CHECK && options->goal != goal)
         return command_misuse(options->command, "give only one of --types and -S");
@@ -24,6 +28,9 @@ int compile_option(struct compile_options *options, int option, const char *argu
         return options->language
                    ? STATUS_OK
                    : command_misuse(options->command, "unknown language '%s'", argument);
+    case 'I':
+        VECTOR_PUSH(&options->folders, argument);
+        return STATUS_OK;
     case 'O':
         if (argument && (strlen(argument) != 1 || !strchr("0123", *argument)))
             return command_misuse(options->command, "unknown optimisation level '%s'", argument);

@@ -7,6 +7,7 @@
 #include "support/limits.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
 void scan_init(struct scan *scan, struct session *session, const struct source *source) {
@@ -54,6 +55,17 @@ int scan_integer(struct scan *scan) {
     }
     scan->token.magnitude = value;
     return TOKEN_INTEGER;
+}
+
+int scan_real(struct scan *scan) {
+    struct span span = scan->token.span;
+    const char *text =
+        arena_copy(&scan->session->arena, scan_text(scan, span.start), span.end - span.start);
+    scan->token.real = strtod(text, NULL);
+    if (isinf(scan->token.real))
+        diagnostic_error(&scan->session->diagnostics, span,
+                         "this number is out of range; the largest is about 1.8e308");
+    return TOKEN_REAL;
 }
 
 int64_t scan_integer_value(struct scan *scan, struct span span, uint64_t magnitude, bool negative) {

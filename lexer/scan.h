@@ -11,6 +11,7 @@ enum token_kind {
     TOKEN_END = 0,
     TOKEN_NAME = 256,
     TOKEN_INTEGER,
+    TOKEN_REAL,
     TOKEN_STRING,
     TOKEN_FOREIGN,  /* a habit from another language; the parser knows best what was meant */
     TOKEN_FAULT,    /* already reported */
@@ -24,7 +25,8 @@ struct token {
     uint32_t opening; /* the offset of the innermost of them, if there is one */
     union {
         const struct symbol *symbol; /* a name, or a string with its escapes replaced */
-        uint64_t magnitude;          /* of an integer; UINT64_MAX for all that are larger */
+        double real;
+        uint64_t magnitude; /* of an integer; UINT64_MAX for all that are larger */
     };
 };
 
@@ -51,6 +53,7 @@ void scan_advance(struct scan *scan, size_t length);
 /* These complete the token and return its kind. */
 int scan_name(struct scan *scan);
 int scan_integer(struct scan *scan);
+int scan_real(struct scan *scan);
 int scan_string(struct scan *scan);
 int scan_unclosed_string(struct scan *scan);
 int scan_open(struct scan *scan);

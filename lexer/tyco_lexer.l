@@ -48,12 +48,13 @@ true               return TYCO_TOKEN_TRUE;
 "<>"               return TYCO_TOKEN_UNEQUAL;
 "<="               return TYCO_TOKEN_LESS_EQUAL;
 ">="               return TYCO_TOKEN_GREATER_EQUAL;
-[-!?|,_+*/%=<>^]   return yytext[0];
+[-!?|,_+*/%=<>^;]  return yytext[0];
 [(\[{]             return scan_open(yyextra);
 [)\]}]             return scan_close(yyextra);
 
 {LETTER}{FOLLOWER}* return scan_name(yyextra);
 [0-9]+             return scan_integer(yyextra);
+[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)? return scan_real(yyextra);
 \"{TEXT}\"         return scan_string(yyextra);
 
     /* The rest are mistakes. A comment in another style is still skipped as one. */
@@ -63,12 +64,12 @@ true               return TYCO_TOKEN_TRUE;
                        scan_fault(yyextra, "a comment starts with '--' and ends with its line");
                    }
 
-"=="|"!="|"&&"|"||"|"->"|"=>"|":="|[&;.:] return TOKEN_FOREIGN;
+"=="|"!="|"&&"|"||"|"->"|"=>"|":="|[&.:] return TOKEN_FOREIGN;
 
 \"{TEXT}\\?        return scan_unclosed_string(yyextra);
 '([^'\n]*')?       return scan_fault(yyextra, "a string goes in double quotes, as in \"text\"");
 _{FOLLOWER}+       return scan_fault(yyextra, "a name starts with a letter; '_' stands alone");
-[0-9]+\.[0-9]+     return scan_fault(yyextra, "a number is an integer, with no decimal point");
+[0-9]+\.|\.[0-9]+   return scan_fault(yyextra, "a decimal point needs a digit on each side");
 
 {CURLY}+[^\x81"\n]*({CURLY}+|\") |
 {CURLY}+           |

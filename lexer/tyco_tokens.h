@@ -8,6 +8,10 @@ enum tyco_token_kind {
     TYCO_TOKEN_UNEQUAL = TOKEN_LANGUAGE,
     TYCO_TOKEN_LESS_EQUAL,
     TYCO_TOKEN_GREATER_EQUAL,
+    /* These three are names, until parser/tyco_context.h says otherwise. */
+    TYCO_TOKEN_IMPORT,
+    TYCO_TOKEN_AS,
+    TYCO_TOKEN_PRIVATE,
     /* The rest are the reserved words. */
     TYCO_TOKEN_AND,
     TYCO_TOKEN_BRANCH,

@@ -1,15 +1,19 @@
 /* The life of a machine: loading, running, failing and reporting. */
 #include "machine/machine.h"
 
+#include "bytecode/tyb.h"
 #include "machine/clock.h"
 #include "machine/interpreter.h"
 #include "machine/loader.h"
 #include "support/command.h"
+#include "support/file.h"
 #include "support/limits.h"
 #include "support/memory.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <stdarg.h>
+#include <string.h>
 
 void machine_stop(struct machine *m, int status) {
     m->status = status;
@@ -116,6 +120,19 @@ int machine_run(const struct machine_options *options, const char *name,
     if (m->options.statistics && scheduler_reductions(&m->scheduler))
         print_statistics(m);
     return machine_free(m);
+}
+
+int machine_run_file(const struct machine_options *options, const char *path) {
+    struct buffer file = {0};
+    struct program program = {0};
+    const char *fault = file_read_marked(path, TYB_MAGIC, TYB_MAX_BYTES, &file)
+                            ? tyb_read(file.bytes, file.length, &program)
+                            : strerror(errno);
+    buffer_free(&file);
+    int status = fault ? command_trouble(options->command, "%s: %s", path, fault)
+                       : machine_run(options, path, &program);
+    program_free(&program);
+    return status;
 }
 
 const char *machine_check(const struct program *program) {

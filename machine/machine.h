@@ -42,6 +42,9 @@ struct machine {
 int machine_run(const struct machine_options *options, const char *name,
                 const struct program *program);
 
+/* The same, for a .tyb file. */
+int machine_run_file(const struct machine_options *options, const char *path);
+
 /* Only loads it. Returns NULL, or why that is impossible. */
 const char *machine_check(const struct program *program);
 

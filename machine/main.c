@@ -1,11 +1,6 @@
 /* The tyco-machine command. */
-#include "bytecode/tyb.h"
 #include "machine/options.h"
 #include "support/command.h"
-#include "support/file.h"
-
-#include <errno.h>
-#include <string.h>
 
 static char command[] = "tyco-machine";
 
@@ -18,19 +13,6 @@ static int help(void) {
           "See tyco-machine(1).\n",
           stdout);
     return STATUS_OK;
-}
-
-static int run_file(const struct machine_options *options, const char *path) {
-    struct buffer file = {0};
-    struct program program = {0};
-    const char *fault = file_read_marked(path, TYB_MAGIC, TYB_MAX_BYTES, &file)
-                            ? tyb_read(file.bytes, file.length, &program)
-                            : strerror(errno);
-    buffer_free(&file);
-    int status = fault ? command_trouble(command, "%s: %s", path, fault)
-                       : machine_run(options, path, &program);
-    program_free(&program);
-    return status;
 }
 
 static int run(int argc, char **argv) {
@@ -52,7 +34,7 @@ static int run(int argc, char **argv) {
         return command_misuse(command, "no .tyb file");
     options.argument_count = argc - optind;
     options.arguments = argv + optind;
-    return run_file(&options, argv[optind]);
+    return machine_run_file(&options, argv[optind]);
 }
 
 int main(int argc, char **argv) {

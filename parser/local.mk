@@ -2,6 +2,7 @@ libcompiler_a_SOURCES += \
 	parser/expected.c parser/expected.h \
 	parser/grammar.h \
 	parser/reader.c parser/reader.h \
+	parser/tyco_context.c parser/tyco_context.h \
 	parser/tyco_errors.c parser/tyco_errors.h \
 	parser/tyco_layout.c parser/tyco_layout.h \
 	parser/tyco_parser.c \

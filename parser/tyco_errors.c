@@ -6,6 +6,7 @@
 #include "lexer/tyco_tokens.h"
 #include "parser/tyco_recovery.h"
 
+#include <ctype.h>
 #include <string.h>
 
 struct failure {
@@ -62,8 +63,8 @@ static bool ends_process(int kind) {
 }
 
 static bool is_value(int kind) {
-    return kind == TOKEN_NAME || kind == TOKEN_INTEGER || kind == TOKEN_STRING ||
-           kind == TYCO_TOKEN_TRUE || kind == TYCO_TOKEN_FALSE;
+    return kind == TOKEN_NAME || kind == TOKEN_INTEGER || kind == TOKEN_REAL ||
+           kind == TOKEN_STRING || kind == TYCO_TOKEN_TRUE || kind == TYCO_TOKEN_FALSE;
 }
 
 static bool is_comparison(int kind) {
@@ -99,7 +100,7 @@ static bool explain_pointer(const struct failure *f) {
 static bool explain_foreign(const struct failure *f) {
     if (f->found == '!' && f->wants_expression && kind_at(f, 1) != '[')
         return say(f, "write 'not' instead of '!'");
-    if (f->found != TOKEN_FOREIGN)
+    if (f->found != TOKEN_FOREIGN && f->found != ';')
         return false;
     if (found_text(f, ":") || found_text(f, ":=") || found_text(f, "->") || found_text(f, "=>"))
         return explain_pointer(f);
@@ -107,6 +108,10 @@ static bool explain_foreign(const struct failure *f) {
         return say(f, "write '=' instead of '=='");
     if (found_text(f, "!="))
         return say(f, "write '<>' instead of '!='");
+    if (found_text(f, ".") && kind_at(f, 1) == TOKEN_NAME &&
+        isupper((unsigned char)reader_peek(f->reader, 1).symbol->text[0]) &&
+        f->previous == TOKEN_NAME)
+        return say_about(f, -1, "no import has the name ", "");
     if (found_text(f, "."))
         return expects(f, "'!'") && say(f, "write '!' instead of '.' to send a message");
     if (f->after_process && ends_process(kind_at(f, 1)))
@@ -126,6 +131,8 @@ static bool explain_foreign(const struct failure *f) {
 static bool explain_trailing(const struct failure *f) {
     if (f->previous == '|' && ends_process(f->found))
         return say_about(f, -1, "no process follows this ", "; add one or remove it");
+    if (f->previous == ';' && ends_process(f->found))
+        return say_about(f, -1, "nothing marks the end of a process; remove the ", "");
     if (f->previous == ',' && reader_is_closer(f->found))
         return say_about(f, -1, "nothing follows this ", "; remove it");
     if (f->previous == TYCO_TOKEN_AND && f->found == TYCO_TOKEN_IN && !f->wants_expression &&
@@ -151,6 +158,18 @@ static bool explain_direction(const struct failure *f) {
         return say_about(f, 0, "", send);
     if (f->previous == '!' && (f->found == '{' || tyco_parameters_start(f->reader, 0)))
         return say_about(f, -1, "", " sends a message; write '?' to wait for one");
+    return false;
+}
+
+static bool explain_file(const struct failure *f) {
+    if (found_text(f, "import") && kind_at(f, 1) == TOKEN_STRING)
+        return say(f, "imports come first in a file, before any definition or process");
+    if (text_is(f, -1, "import") && f->found == TOKEN_NAME)
+        return say(f, "the name of an imported file goes in double quotes");
+    if (found_text(f, "private") && kind_at(f, 1) == TYCO_TOKEN_DEF)
+        return say(f, "only a library's own groups of definitions can be private");
+    if (expects(f, "'private'") && !f->after_process && starts_process(f->found))
+        return say(f, "an imported file is a library: it has definitions, but no process to run");
     return false;
 }
 
@@ -307,15 +326,21 @@ static bool explain_lone_name(const struct failure *f) {
 static void report_expected(const struct failure *f) {
     static const char *const process[] = {"a name", "'('",      "'new'",      "'def'", "'let'",
                                           "'if'",   "'branch'", "'inaction'", NULL};
-    static const char *const operand[] = {"a name",  "an integer", "a string", "'true'",
-                                          "'false'", "'('",        "'-'",      NULL};
+    static const char *const operand[] = {"a name",  "an integer", "a float", "a string", "'true'",
+                                          "'false'", "'('",        "'-'",     NULL};
     static const char *const negation[] = {"an expression", "'not'", NULL};
     static const char *const arithmetic[] = {"'+'", "'-'",   "'^'",  "'*'", "'/'",
                                              "'%'", "'and'", "'or'", NULL};
     static const char *const comparison[] = {"an operator", "'='", "'<>'", "'<'",
                                              "'<='",        "'>'", "'>='", NULL};
     struct expected expected = *f->expected;
+    static const char *const start[] = {"a process", "'import'", NULL};
+    static const char *const first[] = {"a process", "a library", NULL};
+    static const char *const separator[] = {"'|'", "';'", NULL};
+    expected_group(&expected, "'|'", separator);
     expected_group(&expected, "a process", process);
+    expected_group(&expected, "a process", start);
+    expected_group(&expected, "a process", first);
     expected_group(&expected, "an expression", operand);
     expected_group(&expected, "an expression", negation);
     expected_group(&expected, "an operator", arithmetic);
@@ -340,10 +365,10 @@ void tyco_report_syntax_error(struct reader *r, const struct expected *expected)
     bool may_echo = r->failures > 0 && f.after_process && ends_process(f.found);
     if (!reader_fail(r) || may_echo)
         return;
-    if (reader_report_runaway_string(r) || explain_foreign(&f) || explain_trailing(&f) ||
-        reader_report_bracket(r) || explain_direction(&f) || explain_statement(&f) ||
-        explain_let(&f) || explain_reserved(&f) || explain_shape(&f) || explain_expression(&f) ||
-        explain_missing_separator(&f) || explain_lone_name(&f))
+    if (explain_file(&f) || reader_report_runaway_string(r) || explain_foreign(&f) ||
+        explain_trailing(&f) || reader_report_bracket(r) || explain_direction(&f) ||
+        explain_statement(&f) || explain_let(&f) || explain_reserved(&f) || explain_shape(&f) ||
+        explain_expression(&f) || explain_missing_separator(&f) || explain_lone_name(&f))
         return;
     report_expected(&f);
 }

@@ -57,6 +57,7 @@ static const struct tyco_process *body_of(const struct tyco_process *p) {
     case TYCO_DEF:
         return p->def.body;
     case TYCO_LET:
+    case TYCO_SEQUENCE:
         return p->branch.methods->body;
     case TYCO_OBJECT:
         return p->object.methods ? p->object.methods->body : NULL;

@@ -14,8 +14,7 @@
 %define parse.lac full
 %locations
 %expect 0
-%param {struct reader *reader}
-%parse-param {struct tyco_tree *tree}
+%param {struct reader *reader} {struct tyco_tree *tree}
 
 %code requires {
 #include "parser/reader.h"
@@ -25,6 +24,10 @@
 %union {
     const struct symbol *symbol;
     uint64_t magnitude;
+    double real;
+    bool flag;
+    struct tyco_import *import;
+    struct { struct tyco_import *first, *last; } imports;
     enum tyco_operator op;
     struct tyco_process *process;
     struct tyco_expression *expression;
@@ -41,11 +44,12 @@
 %code {
 #include "lexer/tyco_tokens.h"
 #include "parser/grammar.h"
+#include "parser/tyco_context.h"
 #include "parser/tyco_errors.h"
 #include "parser/tyco_recovery.h"
 #include "support/memory.h"
 
-static int yylex(YYSTYPE *value, struct span *span, struct reader *reader);
+static int yylex(YYSTYPE *value, struct span *span, struct reader *reader, struct tyco_tree *tree);
 
 /* Syntax errors go to yyreport_syntax_error, which leaves only a failure to grow the stack. */
 #define tyco_grammar_error(...) ((void)yynerrs, memory_exhausted())
@@ -73,11 +77,14 @@ static int yylex(YYSTYPE *value, struct span *span, struct reader *reader);
 /* A message lists the expected tokens in this order. */
 %token <symbol> NAME "a name" STRING "a string"
 %token <magnitude> INTEGER "an integer"
-%token '!' '?' '|' ',' '_' '(' '[' '{' ')' ']' '}'
+%token <real> REAL "a float"
+%token '!' '?' '|' ';' ',' '_' '(' '[' '{' ')' ']' '}'
 %token AND "'and'" BRANCH "'branch'" DEF "'def'" ELSE "'else'" FALSE "'false'" IF "'if'" IN "'in'"
 %token INACTION "'inaction'" INTO "'into'" LET "'let'" NEW "'new'" NOT "'not'" OR "'or'"
 %token THEN "'then'" TRUE "'true'"
 %token UNEQUAL "'<>'" LESS_EQUAL "'<='" GREATER_EQUAL "'>='"
+%token IMPORT "'import'" AS "'as'" PRIVATE "'private'"
+%token LIBRARY "a library" /* comes before a library's first token */
 %token END 0 "the end of the file"
 
 /* An `else` belongs to the nearest `if`, and an `in` to the nearest `let`, even a broken one. */
@@ -91,8 +98,11 @@ static int yylex(YYSTYPE *value, struct span *span, struct reader *reader);
 %left '+' '-' '^'
 %left '*' '/' '%'
 
-%type <process> process open closed call
-%type <processes> parts
+%type <flag> privacy
+%type <import> import imports
+%type <imports> import_list
+%type <process> process open closed call group
+%type <processes> parts groups
 %type <expression> arguments expression operand nonconstant condition
 %type <expressions> expressions
 %type <op> comparison additive multiplicative
@@ -105,9 +115,46 @@ static int yylex(YYSTYPE *value, struct span *span, struct reader *reader);
 
 %%
 
-program:
-  process { tree->program->body = $1; }
+file:
+  imports process { *tree->file = (struct tyco_file){.imports = $1, .body = $2}; }
+| LIBRARY imports { *tree->file = (struct tyco_file){.imports = $2, .body = INACTION_AT(@1)}; }
+| LIBRARY imports groups {
+    *tree->file = (struct tyco_file){.imports = $2, .body = $3.first};
+    $3.last->def.body = INACTION_AT(@1);
+  }
 ;
+
+imports:
+  %empty      { $$ = NULL; }
+| import_list { $$ = $1.first; }
+;
+
+import_list:
+  import             { LIST_START($$, $1); }
+| import_list import { LIST_EXTEND($$, $1, $2); }
+;
+
+import:
+  IMPORT STRING         { $$ = tyco_tree_import(tree, $2, @2, NULL); }
+| IMPORT STRING AS NAME { $$ = tyco_tree_import(tree, $2, @2, $4); }
+;
+
+/* Each group is the body of the one before. */
+groups:
+  group optional_in        { LIST_START($$, $1); }
+| groups group optional_in { $$.first = $1.first; $$.last = $1.last->def.body = $2; }
+;
+
+group:
+  privacy DEF declaration { $$ = PROCESS(.kind = TYCO_DEF, .span = @3, .def = {$3, NULL, $1}); }
+;
+
+privacy:
+  %empty  { $$ = false; }
+| PRIVATE { $$ = true; }
+;
+
+optional_in: %empty | IN;
 
 process:
   open
@@ -162,6 +209,9 @@ open:
   }
 | LET distinct_parameters '=' call IN process {
     $$ = tyco_tree_await($4, TYCO_LET, @$, tyco_tree_method(tree, VAL(@2), $2, $6));
+  }
+| call ';' process {
+    $$ = tyco_tree_await($1, TYCO_SEQUENCE, @$, tyco_tree_method(tree, VAL(@2), NULL, $3));
   }
 | LET broken_process IN process { $$ = $4; }
 ;
@@ -293,6 +343,7 @@ operand:
 nonconstant:
   '-' INTEGER     { $$ = CONSTANT(@$, $2, true); }
 | '-' nonconstant { $$ = OPERATION(@$, TYCO_NEGATE, @1, $2, NULL); }
+| REAL            { $$ = EXPRESSION(.kind = TYCO_REAL, .span = @$, .real = $1); }
 | TRUE            { $$ = EXPRESSION(.kind = TYCO_BOOLEAN, .span = @$, .boolean = true); }
 | FALSE           { $$ = EXPRESSION(.kind = TYCO_BOOLEAN, .span = @$, .boolean = false); }
 | STRING          { $$ = EXPRESSION(.kind = TYCO_STRING, .span = @$, .string = $1); }
@@ -310,10 +361,14 @@ broken_bracketed: error { RECOVER(TYCO_PHRASE_BRACKETED); };
 %%
 
 /* The scanner has its own kinds of token, so that it does not depend on the grammar. */
-static int yylex(YYSTYPE *value, struct span *span, struct reader *reader) {
+static int yylex(YYSTYPE *value, struct span *span, struct reader *reader, struct tyco_tree *tree) {
     static const short kinds[] = {
         [TOKEN_NAME] = NAME,
         [TOKEN_INTEGER] = INTEGER,
+        [TOKEN_REAL] = REAL,
+        [TYCO_TOKEN_IMPORT] = IMPORT,
+        [TYCO_TOKEN_AS] = AS,
+        [TYCO_TOKEN_PRIVATE] = PRIVATE,
         [TOKEN_STRING] = STRING,
         [TOKEN_FOREIGN] = TYCO_GRAMMAR_UNDEF,
         [TOKEN_FAULT] = TYCO_GRAMMAR_UNDEF,
@@ -336,11 +391,18 @@ static int yylex(YYSTYPE *value, struct span *span, struct reader *reader) {
         [TYCO_TOKEN_THEN] = THEN,
         [TYCO_TOKEN_TRUE] = TRUE,
     };
-    struct token token = reader_next(reader);
+    if (tree->library_due) {
+        tree->library_due = false;
+        *span = reader->scan.token.span;
+        return LIBRARY;
+    }
+    struct token token = tyco_next_token(reader, tree);
     tyco_track_token(reader, token);
     *span = token.span;
     if (token.kind == TOKEN_INTEGER)
         value->magnitude = token.magnitude;
+    else if (token.kind == TOKEN_REAL)
+        value->real = token.real;
     else
         value->symbol = token.symbol;
     return token.kind < TOKEN_NAME ? token.kind : kinds[token.kind];
@@ -354,18 +416,20 @@ static int yyreport_syntax_error(const yypcontext_t *context, struct reader *rea
     return 0;
 }
 
-struct tyco_program *tyco_parse(struct session *session, const struct source *source) {
+struct tyco_file *tyco_parse(struct session *session, struct tyco_program *program,
+                             const struct source *source, bool is_library) {
     struct reader reader = {.next_kind = tyco_lexer_next};
     struct tyco_tree tree;
     scan_init(&reader.scan, session, source);
     reader.lexer = tyco_lexer_open(&reader.scan);
-    tyco_tree_init(&tree, session, source);
+    tyco_tree_init(&tree, session, program, source);
+    tree.library_due = is_library;
     bool whole = yyparse(&reader, &tree) == 0 && reader.failures == 0 &&
                  !diagnostics_full(&session->diagnostics);
     if (whole)
         tyco_layout_warn(&tree.layout);
-    tyco_layout_free(&tree.layout);
+    tyco_tree_free(&tree);
     tyco_lexer_close(reader.lexer);
     reader_free(&reader);
-    return whole ? tree.program : NULL;
+    return whole ? tree.file : NULL;
 }

@@ -6,6 +6,7 @@
 #ifndef PARSER_TYCO_SYNTAX_H
 #define PARSER_TYCO_SYNTAX_H
 
+#include "bytecode/primitives.h"
 #include "support/session.h"
 
 /* The place that introduces a variable or a process variable. */
@@ -49,6 +50,7 @@ enum tyco_operator {
 
 enum tyco_expression_kind {
     TYCO_INTEGER,
+    TYCO_REAL,
     TYCO_BOOLEAN,
     TYCO_STRING,
     TYCO_VARIABLE,
@@ -61,6 +63,7 @@ struct tyco_expression {
     struct span span;
     union {
         int64_t integer;
+        double real;
         bool boolean;
         const struct symbol *string; /* with its escapes replaced */
         struct tyco_use variable;
@@ -68,6 +71,7 @@ struct tyco_expression {
             enum tyco_operator op;
             struct span span;                     /* of the operator itself */
             struct tyco_expression *left, *right; /* `right` is NULL for a prefix operator */
+            bool on_reals;                        /* set by the checker */
         } operation;
     };
 };
@@ -92,7 +96,8 @@ struct tyco_binding {
     struct tyco_binding *next;
     struct tyco_binder *name;
     struct tyco_binder *parameters;
-    struct tyco_process *body;
+    struct tyco_process *body; /* NULL for a primitive */
+    enum primitive primitive;
 };
 
 enum tyco_process_kind {
@@ -104,7 +109,8 @@ enum tyco_process_kind {
     TYCO_DEF,
     TYCO_IF,
     TYCO_BRANCH,
-    TYCO_LET, /* a branch with the one method `val` */
+    TYCO_LET,      /* a branch with the one method `val` */
+    TYCO_SEQUENCE, /* `call; P`: a let that binds nothing */
 };
 
 struct tyco_process {
@@ -126,6 +132,7 @@ struct tyco_process {
         struct {
             struct tyco_binding *bindings;
             struct tyco_process *body;
+            bool is_private;
         } def;
         struct {
             struct tyco_expression *test;
@@ -134,19 +141,48 @@ struct tyco_process {
         struct {
             struct tyco_call call; /* without the reply channel */
             struct tyco_method *methods;
+            bool unawaited; /* set by the checker: `io!puts[s]; P` has no reply to wait for */
         } branch;
     };
 };
 
-struct tyco_program {
+struct tyco_import {
+    struct tyco_import *next;
+    const struct symbol *name, *qualifier;
+    struct span span;
+    bool qualified_only;    /* it has an `as` */
+    struct tyco_file *file; /* set once that is loaded */
+};
+
+/* A library's body is a chain of TYCO_DEF that ends in inaction. */
+struct tyco_file {
+    struct tyco_file *next;
+    struct tyco_import *imports;
     struct tyco_process *body;
-    struct tyco_binder *io; /* the predefined variable */
+};
+
+struct tyco_program {
+    struct tyco_file *files;      /* each after those it imports, so the main one last */
+    struct tyco_file *primitives; /* not among them; NULL unless imported */
+    struct tyco_binder *io;       /* the predefined variable */
     uint32_t binder_count;
 };
 
+/* Starts a program that has only its predefined variable. */
+struct tyco_program *tyco_program_new(struct session *session, const struct source *main);
+
 /* Reports syntax errors and breaches of the syntactic restrictions. Returns NULL if there is no
  * whole tree; a tree whose only faults are such breaches or bad constants can still be checked. */
-struct tyco_program *tyco_parse(struct session *session, const struct source *source);
+struct tyco_file *tyco_parse(struct session *session, struct tyco_program *program,
+                             const struct source *source, bool is_library);
+
+/* Whether the source looks like a library: definitions, and no process after them. */
+bool tyco_is_library(struct session *session, const struct source *source);
+
+/* The library that has a definition for each primitive. Its places are those of the first import.
+ */
+struct tyco_file *tyco_primitives(struct session *session, struct tyco_program *program,
+                                  struct span span);
 
 /* The operator as it is written. */
 const char *tyco_operator_text(enum tyco_operator op);

@@ -2,13 +2,65 @@
  * parameters or bindings for a repeated name. */
 #include "parser/tyco_tree.h"
 
-void tyco_tree_init(struct tyco_tree *t, struct session *session, const struct source *source) {
-    t->session = session;
+#include "support/file.h"
+
+#include <string.h>
+
+struct tyco_program *tyco_program_new(struct session *session, const struct source *main) {
+    struct tyco_tree t = {.session = session,
+                          .program = ARENA_NEW(&session->arena, struct tyco_program)};
+    t.program->io = tyco_tree_binder(&t, symbol_of(&session->symbols, "io"),
+                                     (struct span){main->base, main->base});
+    return t.program;
+}
+
+struct tyco_file *tyco_primitives(struct session *session, struct tyco_program *program,
+                                  struct span span) {
+    if (program->primitives)
+        return program->primitives;
+    struct tyco_tree t = {.session = session, .program = program};
+    struct tyco_process def = {.kind = TYCO_DEF, .span = span};
+    def.def.body =
+        tyco_tree_process(&t, (struct tyco_process){.kind = TYCO_INACTION, .span = span});
+    for (enum primitive primitive = 0; primitive < PRIMITIVE_COUNT; primitive++) {
+        const struct symbol *name = symbol_of(&session->symbols, primitive_info(primitive)->name);
+        struct tyco_binding *binding =
+            tyco_tree_binding(&t, tyco_tree_binder(&t, name, span), NULL, NULL);
+        binding->primitive = primitive;
+        binding->next = def.def.bindings;
+        def.def.bindings = binding;
+    }
+    program->primitives = ARENA_NEW(&session->arena, struct tyco_file);
+    program->primitives->body = tyco_tree_process(&t, def);
+    return program->primitives;
+}
+
+void tyco_tree_init(struct tyco_tree *t, struct session *session, struct tyco_program *program,
+                    const struct source *source) {
+    *t = (struct tyco_tree){.session = session, .program = program};
+    t->file = ARENA_NEW(&session->arena, struct tyco_file);
     t->layout = (struct tyco_layout){.session = session, .source = source};
     t->val = symbol_of(&session->symbols, "val");
-    t->program = ARENA_NEW(&session->arena, struct tyco_program);
-    t->program->io = tyco_tree_binder(t, symbol_of(&session->symbols, "io"),
-                                      (struct span){source->base, source->base});
+}
+
+void tyco_tree_free(struct tyco_tree *t) {
+    tyco_layout_free(&t->layout);
+    table_free(&t->qualifiers);
+}
+
+const struct symbol *tyco_tree_qualifier(struct tyco_tree *t, const struct symbol *path) {
+    const char *base = file_base_name(path->text);
+    return symbol_intern(&t->session->symbols, base, strcspn(base, "."));
+}
+
+struct tyco_import *tyco_tree_import(struct tyco_tree *t, const struct symbol *name,
+                                     struct span span, const struct symbol *alias) {
+    struct tyco_import *import = ARENA_NEW(&t->session->arena, struct tyco_import);
+    *import = (struct tyco_import){.name = name,
+                                   .qualifier = alias ? alias : tyco_tree_qualifier(t, name),
+                                   .span = span,
+                                   .qualified_only = alias != NULL};
+    return import;
 }
 
 struct tyco_binder *tyco_tree_binder(struct tyco_tree *t, const struct symbol *name,

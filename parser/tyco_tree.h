@@ -8,12 +8,23 @@
 struct tyco_tree {
     struct session *session;
     struct tyco_program *program;
+    struct tyco_file *file;
+    bool library_due; /* the parser has yet to be told that this is a library */
+    struct table qualifiers;
     const struct symbol *val;
     struct tyco_layout layout;
 };
 
-/* Starts a program that has only its predefined variable. */
-void tyco_tree_init(struct tyco_tree *t, struct session *session, const struct source *source);
+void tyco_tree_init(struct tyco_tree *t, struct session *session, struct tyco_program *program,
+                    const struct source *source);
+void tyco_tree_free(struct tyco_tree *t);
+
+/* What qualifies the names from a file: "list" for "data/list.tyco". */
+const struct symbol *tyco_tree_qualifier(struct tyco_tree *t, const struct symbol *path);
+
+/* `alias` may be NULL. */
+struct tyco_import *tyco_tree_import(struct tyco_tree *t, const struct symbol *name,
+                                     struct span span, const struct symbol *alias);
 
 struct tyco_binder *tyco_tree_binder(struct tyco_tree *t, const struct symbol *name,
                                      struct span span);
@@ -31,7 +42,7 @@ struct tyco_process *tyco_tree_process(struct tyco_tree *t, struct tyco_process 
 struct tyco_expression *tyco_tree_expression(struct tyco_tree *t,
                                              struct tyco_expression expression);
 
-/* Turns a TYCO_CALL into the TYCO_BRANCH or TYCO_LET that waits for its reply. */
+/* Turns a TYCO_CALL into the branch, let or sequence that waits for its reply. */
 struct tyco_process *tyco_tree_await(struct tyco_process *call, enum tyco_process_kind kind,
                                      struct span span, struct tyco_method *methods);
 

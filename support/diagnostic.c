@@ -130,7 +130,8 @@ __attribute__((format(printf, 5, 0))) static void report(const struct diagnostic
     show_text(&out, buffer_text(&message));
     buffer_add_byte(&out, '\n');
     add_excerpt(d, &out, at, span, colour);
-    fputs(buffer_text(&out), d->stream);
+    if (d->stream)
+        fputs(buffer_text(&out), d->stream);
     buffer_free(&out);
     buffer_free(&message);
 }
@@ -150,7 +151,8 @@ void diagnostic_error(struct diagnostics *d, struct span span, const char *forma
         return;
     d->errors++;
     if (diagnostics_full(d)) {
-        fprintf(d->stream, "too many errors; stopping after the first %d\n", LIMIT_ERRORS);
+        if (d->stream)
+            fprintf(d->stream, "too many errors; stopping after the first %d\n", LIMIT_ERRORS);
         return;
     }
     va_list arguments;
@@ -163,7 +165,8 @@ bool diagnostic_warning(struct diagnostics *d, struct span span, const char *for
     if (diagnostics_full(d) || d->warnings > LIMIT_ERRORS)
         return false;
     if (++d->warnings > LIMIT_ERRORS) {
-        fprintf(d->stream, "too many warnings; showing only the first %d\n", LIMIT_ERRORS);
+        if (d->stream)
+            fprintf(d->stream, "too many warnings; showing only the first %d\n", LIMIT_ERRORS);
         return false;
     }
     va_list arguments;

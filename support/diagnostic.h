@@ -9,7 +9,7 @@
 
 struct diagnostics {
     const struct sources *sources;
-    FILE *stream;
+    FILE *stream; /* NULL to keep silent */
     bool colour;
     unsigned errors, warnings;
 };

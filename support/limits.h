@@ -9,6 +9,7 @@
 
 enum {
     LIMIT_SOURCE_BYTES = 64 << 20,
+    LIMIT_ALL_SOURCES_BYTES = 256 << 20, /* a program and its imports */
     LIMIT_BRACKET_DEPTH = 10000,
     LIMIT_ERRORS = 100,           /* reported in one run */
     LIMIT_REGISTERS = 10000,      /* values that one process holds at a time */

@@ -13,7 +13,7 @@ static struct call_site infer_arguments(struct checker *c, const struct tyco_cal
     given.origin.span = call->is_message && call->label.written ? call->label.span : call->span;
     given.origin.cause = CAUSE_MESSAGE;
     if (reply)
-        given.origin.cause = reply->origin.cause == CAUSE_LET ? CAUSE_LET_CALL : CAUSE_BRANCH_CALL;
+        given.origin.cause = CAUSE_LET_CALL + (reply->origin.cause - CAUSE_LET);
     for (const struct tyco_expression *e = call->arguments; e; e = e->next)
         given.count++;
     struct type **next = given.arguments = type_list(&c->graph, given.count);
@@ -37,7 +37,7 @@ static void infer_message(struct checker *c, struct tyco_call *call, struct type
     struct type *target = infer_variable(c, &call->target);
     struct call_site site = infer_arguments(c, call, reply);
     target = type_find(&c->graph, target);
-    if (target->kind == TYPE_CONSTRUCTOR) {
+    if (!type_may_be_channel(target)) {
         explain_not_channel(c, &call->target, target, "be sent a message");
         return;
     }

@@ -14,6 +14,8 @@
 #include "types/tyco/predefined.h"
 #include "types/tyco/scheme.h"
 
+#include <string.h>
+
 enum task_kind { TASK_PROCESS, TASK_PARTS, TASK_METHODS, TASK_BINDINGS, TASK_GENERALISE };
 
 struct task {
@@ -80,9 +82,24 @@ static void infer_object(struct checker *c, struct tyco_process *p) {
         explain_object(c, channel);
 }
 
+/* io has done a `put` by the time the body goes on, so there is nothing to wait for. */
+static bool is_output(struct checker *c, struct tyco_call *call) {
+    return call->is_message && strncmp(call->label.name->text, "put", strlen("put")) == 0 &&
+           scope_resolve(&c->scope, SPACE_VARIABLE, &call->target) && call->target.binder == c->io;
+}
+
 static void infer_branch(struct checker *c, struct tyco_process *p) {
     struct tyco_call *call = &p->branch.call;
-    struct type_origin origin = {p->kind == TYCO_LET ? CAUSE_LET : CAUSE_BRANCH, call->span};
+    if (p->kind == TYCO_SEQUENCE && is_output(c, call)) {
+        p->branch.unawaited = true;
+        infer_call(c, call, NULL);
+        schedule_process(c, p->branch.methods->body);
+        return;
+    }
+    struct type_origin origin = {p->kind == TYCO_LET      ? CAUSE_LET
+                                 : p->kind == TYCO_BRANCH ? CAUSE_BRANCH
+                                                          : CAUSE_SEQUENCE,
+                                 call->span};
     struct type *reply = type_new(&c->graph, TYPE_OPEN, c->level, origin);
     infer_call(c, call, reply);
     if (!type_unify(&c->unifier, infer_row(c, p->branch.methods, origin), reply, call->span))
@@ -104,13 +121,16 @@ static void infer_def(struct checker *c, struct tyco_process *p) {
         struct signature *signature = &definition->signature;
         definition->binding = b;
         *signature = (struct signature){.name = b->name->name, .level = c->level};
-        signature->types = declare_parameters(c, b->parameters, &signature->count);
+        signature->types =
+            b->body ? declare_parameters(c, b->parameters, &signature->count)
+                    : primitive_types(c, &c->scope.session->symbols, b, &signature->count);
         c->meanings[b->name->id].definition = definition;
         scope_bind(&c->scope, SPACE_DEFINITION, b->name);
     }
     schedule_process(c, p->def.body);
     schedule(c, (struct task){TASK_GENERALISE, .binding = p->def.bindings});
-    schedule(c, (struct task){TASK_BINDINGS, .binding = p->def.bindings});
+    if (p->def.bindings->body)
+        schedule(c, (struct task){TASK_BINDINGS, .binding = p->def.bindings});
 }
 
 static void generalise_group(struct checker *c, const struct tyco_binding *bindings) {
@@ -151,6 +171,7 @@ static void infer_process(struct checker *c, struct tyco_process *p) {
         break;
     case TYCO_BRANCH:
     case TYCO_LET:
+    case TYCO_SEQUENCE:
         infer_branch(c, p);
         break;
     }
@@ -200,21 +221,31 @@ static void checker_free(struct checker *c) {
     VECTOR_FREE(&c->signatures);
     VECTOR_FREE(&c->visits);
     VECTOR_FREE(&c->operands);
+    VECTOR_FREE(&c->undecided);
     arena_free(&c->phrases);
     table_free(&c->blamed_places);
     table_free(&c->blamed_names);
 }
 
+static void check_file(struct checker *c, const struct tyco_file *file) {
+    c->signatures.count = 0; /* only the last file's are printed */
+    scope_enter_file(&c->scope, file);
+    schedule_process(c, file->body);
+    while (c->tasks.count && !c->stopped && !explain_enough(c))
+        run_task(c, VECTOR_POP(&c->tasks));
+}
+
 void tyco_check(struct session *session, struct tyco_program *program, FILE *types) {
-    struct checker c = {.diagnostics = &session->diagnostics};
+    struct checker c = {.diagnostics = &session->diagnostics, .io = program->io};
     c.unifier.graph = &c.graph;
     c.meanings = memory_allocate(program->binder_count, sizeof *c.meanings);
     c.meanings[program->io->id].type = predefined_types(&c, &session->symbols);
     scope_init(&c.scope, session, program);
-    scope_bind(&c.scope, SPACE_VARIABLE, program->io);
-    schedule_process(&c, program->body);
-    while (c.tasks.count && !c.stopped && !explain_enough(&c))
-        run_task(&c, VECTOR_POP(&c.tasks));
+    if (program->primitives)
+        check_file(&c, program->primitives);
+    for (const struct tyco_file *file = program->files; file && !c.tasks.count; file = file->next)
+        check_file(&c, file);
+    infer_undecided(&c);
     if (types && !session->diagnostics.errors)
         print_signatures(types, &c.graph, c.signatures.items, c.signatures.count);
     checker_free(&c);

@@ -7,7 +7,15 @@
 #include "types/tyco/scope.h"
 #include "types/tyco/unify.h"
 
-enum base_type { BASE_INT, BASE_BOOL, BASE_STRING, BASE_COUNT };
+enum base_type {
+    BASE_INT,
+    BASE_BOOL,
+    BASE_STRING,
+    BASE_FLOAT,
+    BASE_HANDLE,
+    BASE_TIMER,
+    BASE_COUNT
+};
 
 struct definition {
     const struct tyco_binding *binding;
@@ -18,6 +26,12 @@ struct definition {
 union meaning {
     struct type *type;
     struct definition *definition;
+};
+
+/* An operation whose operands may yet turn out to be floats. */
+struct undecided {
+    struct tyco_expression *operation;
+    struct type *type;
 };
 
 struct checker {
@@ -34,6 +48,8 @@ struct checker {
     VECTOR(struct signature) signatures;
     VECTOR(struct visit) visits;
     VECTOR(struct type *) operands;
+    VECTOR(struct undecided) undecided;
+    const struct tyco_binder *io;
 
     struct arena phrases;                     /* pieces of messages */
     struct table blamed_places, blamed_names; /* so that one mistake gets one error */

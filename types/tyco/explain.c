@@ -43,6 +43,10 @@ static bool is_base(const struct checker *c, const struct type *type, enum base_
     return type->fields == c->bases[which]->fields;
 }
 
+static bool is_number(const struct checker *c, const struct type *type) {
+    return is_base(c, type, BASE_INT) || is_base(c, type, BASE_FLOAT);
+}
+
 static bool within(struct span inner, struct span outer) {
     return inner.start >= outer.start && inner.end <= outer.end;
 }
@@ -74,6 +78,15 @@ void explain_operand(struct checker *c, const struct tyco_expression *operation,
     enum tyco_operator op = operation->operation.op;
     if (value_blamed(c, operand))
         return;
+    if (is_number(c, m->found) && is_number(c, m->expected)) {
+        diagnostic_error(c->diagnostics, operand->span,
+                         "'%s' can't mix an int and a float, and %s is %s; write a constant as "
+                         "'2.0', or convert with the library \"math\"",
+                         tyco_operator_text(op), phrase_subject(c, operand),
+                         phrase_type(c, m->found));
+        note_elsewhere(c, m->found, operand->span);
+        return;
+    }
     bool compares = op >= TYCO_EQUAL && op <= TYCO_GREATER_EQUAL;
     diagnostic_error(c->diagnostics, operand->span, "'%s' %s %ss, but %s is %s%s",
                      tyco_operator_text(op), compares ? "compares only" : "works only on",
@@ -109,6 +122,8 @@ static const char *put_hint(struct checker *c, const struct call_site *site) {
         !type_is_base(m->expected) || !type_is_base(m->found) ||
         strncmp(site->given.label->text, "put", strlen("put")) != 0)
         return "";
+    if (is_base(c, m->found, BASE_FLOAT))
+        return "; make it a string with the library \"string\"";
     return phrase(c, "; use 'put%c'", m->found->fields->label->text[0]);
 }
 
@@ -156,6 +171,8 @@ static void note_both_sides(struct checker *c, struct span span) {
 static void note_monomorphism(struct checker *c, const struct definition *definition,
                               uint32_t position) {
     const struct tyco_binder *name = definition->binding->name;
+    if (!definition->binding->body)
+        return;
     struct span whole = {name->span.start, definition->binding->body->span.end};
     struct type_origin origin = c->unifier.mismatch.expected->origin;
     bool constant = origin.cause == CAUSE_CONSTANT;
@@ -188,7 +205,6 @@ void explain_argument(struct checker *c, const struct call_site *site, uint32_t 
         return;
     struct span span = argument ? argument->span : site->call->span;
     const char *place = phrase(c, "argument %u of %s", position + 1, phrase_callee(c, site->call));
-    const char *adder = site->given.origin.cause == CAUSE_LET_CALL ? "let" : "branch";
     const char *subject = argument ? phrase_subject(c, argument) : "the reply channel";
     if (m->pair || m->kind != MISMATCH_KIND) {
         diagnostic_error(c->diagnostics, span, "%s does not fit %s: %s%s", subject, place,
@@ -196,7 +212,8 @@ void explain_argument(struct checker *c, const struct call_site *site, uint32_t 
         note_both_sides(c, span);
     } else {
         const char *given = argument ? phrase(c, "%s is %s", subject, phrase_type(c, m->found))
-                                     : phrase(c, "'%s' puts its reply channel there", adder);
+                                     : phrase(c, "'%s' puts its reply channel there",
+                                              phrase_form(site->given.origin.cause));
         diagnostic_error(c->diagnostics, span, "%s must be %s, but %s%s", place,
                          phrase_type(c, m->expected), given, put_hint(c, site));
         note_elsewhere(c, m->found, span);
@@ -223,12 +240,12 @@ static const char *reply_hint(struct checker *c, const struct type_field *given,
     bool adds_reply = given->origin.cause != CAUSE_MESSAGE;
     if (count + 1 == given->count && adds_reply) {
         const struct type *last = count ? type_find(&c->graph, wanted[count - 1]) : NULL;
-        if (!last || last->kind == TYPE_CONSTRUCTOR)
+        if (!last || !type_may_be_channel(last))
             return "; it takes no reply channel, so call it on its own and go on after a '|'";
         return "; leave out your own reply channel, or call it on its own if it sends no reply";
     }
     if (count != given->count + 1 || adds_reply ||
-        type_find(&c->graph, wanted[count - 1])->kind == TYPE_CONSTRUCTOR)
+        !type_may_be_channel(type_find(&c->graph, wanted[count - 1])))
         return "";
     return "; if the last is a reply channel, pass one or use 'let'";
 }
@@ -312,13 +329,17 @@ void explain_object(struct checker *c, const struct tyco_use *channel) {
         explain_rows(c, phrase(c, "all objects at '%s'", channel->name->text), channel->span);
 }
 
-static void explain_reply_arity(struct checker *c, bool is_let, const char *callee) {
+static void explain_reply_arity(struct checker *c, const struct tyco_process *branch,
+                                const char *callee) {
     const struct type_field *row = c->unifier.mismatch.found_field;
     const struct type_field *reply = c->unifier.mismatch.expected_field;
-    const char *receiver = is_let ? "'let'" : phrase(c, "the case '%s'", row->label->text);
+    const char *receiver = branch->kind == TYCO_BRANCH
+                               ? phrase(c, "the case '%s'", row->label->text)
+                               : phrase(c, "'%s'", phrase_form(row->origin.cause));
     const char *count = phrase_count(c, reply->count, "value");
-    diagnostic_error(c->diagnostics, row->origin.span, "%s binds %s, but %s replies with %s",
-                     receiver, phrase_count(c, row->count, "value"), callee, count);
+    diagnostic_error(c->diagnostics, row->origin.span, "%s binds %s, but %s replies with %s%s",
+                     receiver, phrase_count(c, row->count, "value"), callee, count,
+                     branch->kind == TYCO_SEQUENCE ? "; use 'let _ = ... in'" : "");
     if (reply->origin.cause != CAUSE_PREDEFINED)
         diagnostic_note(c->diagnostics, reply->origin.span, "the reply with %s is %s here", count,
                         field_is_sent(reply) ? "sent" : "awaited");
@@ -328,9 +349,9 @@ void explain_reply(struct checker *c, const struct tyco_process *branch) {
     const struct mismatch *m = &c->unifier.mismatch;
     const char *callee = phrase_callee(c, &branch->branch.call);
     struct span span = branch->branch.call.span;
-    bool is_let = branch->kind == TYCO_LET;
+    bool is_let = branch->kind != TYCO_BRANCH;
     if (m->kind == MISMATCH_ARITY) {
-        explain_reply_arity(c, is_let, callee);
+        explain_reply_arity(c, branch, callee);
     } else if (m->expected->kind == TYPE_CLOSED) {
         explain_rows(c, phrase(c, "all reply channels of %s", callee), span);
     } else {
@@ -340,7 +361,10 @@ void explain_reply(struct checker *c, const struct tyco_process *branch) {
         if (near && !is_let)
             hint = phrase(c, "; is its case '%s' meant to be the same label?", near->text);
         diagnostic_error(c->diagnostics, span, "%s can reply '%s', which %s does not handle%s",
-                         callee, label->text, is_let ? "'let'" : "this 'branch'", hint);
+                         callee, label->text,
+                         is_let ? phrase(c, "'%s'", phrase_form(m->found->origin.cause))
+                                : "this 'branch'",
+                         hint);
         note_field(c, m->expected_field);
     }
 }

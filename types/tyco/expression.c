@@ -38,7 +38,33 @@ static bool is_known_wrong(struct checker *c, struct type *type, const struct ty
     return type->kind != TYPE_VARIABLE && type->fields != wanted->fields;
 }
 
-static struct type *infer_operation(struct checker *c, const struct tyco_expression *e) {
+/* The operators on ints also take floats. Which, may be settled only later. */
+static struct type *operand_type(struct checker *c, struct tyco_expression *e, struct type *left,
+                                 struct type *right) {
+    enum base_type which = operator_types[e->operation.op].operand;
+    left = type_find(&c->graph, left);
+    right = type_find(&c->graph, right);
+    if (which == BASE_INT && left->kind == TYPE_VARIABLE && right->kind == TYPE_VARIABLE) {
+        struct type *number = type_new(&c->graph, TYPE_VARIABLE, c->level,
+                                       (struct type_origin){CAUSE_OPERAND, e->operation.span});
+        number->numeric = true;
+        VECTOR_PUSH(&c->undecided, {e, number});
+        return number;
+    }
+    const struct type *known = left->kind == TYPE_VARIABLE ? right : left;
+    e->operation.on_reals = which == BASE_INT && known->fields == c->bases[BASE_FLOAT]->fields;
+    return base(c, e->operation.on_reals ? BASE_FLOAT : which, CAUSE_OPERAND, e->operation.span);
+}
+
+void infer_undecided(struct checker *c) {
+    VECTOR_EACH (undecided, &c->undecided) {
+        type_default(&c->graph, undecided->type);
+        undecided->operation->operation.on_reals =
+            type_find(&c->graph, undecided->type)->fields == c->bases[BASE_FLOAT]->fields;
+    }
+}
+
+static struct type *infer_operation(struct checker *c, struct tyco_expression *e) {
     const struct tyco_expression *operands[] = {e->operation.left, e->operation.right};
     size_t count = e->operation.right ? 2 : 1;
     c->operands.count -= count;
@@ -46,7 +72,7 @@ static struct type *infer_operation(struct checker *c, const struct tyco_express
     if (!types[0] || !types[count - 1])
         return NULL;
     struct span span = e->operation.span;
-    struct type *wanted = base(c, operator_types[e->operation.op].operand, CAUSE_OPERAND, span);
+    struct type *wanted = operand_type(c, e, types[0], types[count - 1]);
     /* If the operator is the mistake, it must teach the other operand nothing. */
     size_t first =
         count == 2 && !is_known_wrong(c, types[0], wanted) && is_known_wrong(c, types[1], wanted);
@@ -56,13 +82,19 @@ static struct type *infer_operation(struct checker *c, const struct tyco_express
             return NULL;
         }
     }
-    return base(c, operator_types[e->operation.op].result, CAUSE_RESULT, span);
+    enum base_type result = operator_types[e->operation.op].result;
+    if (result == BASE_INT && wanted->numeric)
+        return wanted;
+    return base(c, result == BASE_INT && e->operation.on_reals ? BASE_FLOAT : result, CAUSE_RESULT,
+                span);
 }
 
 static struct type *infer_node(struct checker *c, struct tyco_expression *e) {
     switch (e->kind) {
     case TYCO_INTEGER:
         return base(c, BASE_INT, CAUSE_CONSTANT, e->span);
+    case TYCO_REAL:
+        return base(c, BASE_FLOAT, CAUSE_CONSTANT, e->span);
     case TYCO_BOOLEAN:
         return base(c, BASE_BOOL, CAUSE_CONSTANT, e->span);
     case TYCO_STRING:

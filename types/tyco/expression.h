@@ -10,4 +10,7 @@ struct type *infer_expression(struct checker *c, struct tyco_expression *express
 
 void infer_condition(struct checker *c, struct tyco_expression *test);
 
+/* At the end: tells each operation whether it is on floats. What is still unknown is int. */
+void infer_undecided(struct checker *c);
+
 #endif

@@ -120,3 +120,9 @@ void type_graph_free(struct type_graph *graph) {
     VECTOR_FREE(&graph->trail);
     VECTOR_FREE(&graph->stack);
 }
+
+void type_default(struct type_graph *graph, struct type *type) {
+    type = type_find(graph, type);
+    if (type->numeric)
+        type_link(graph, type, type_restate(graph, graph->integer, type->origin));
+}

@@ -2,7 +2,7 @@
  * a node only through type_find.
  *
  * Every node is a kind and a set of fields, and a field is a label with argument types. A base
- * type is a constructor with one field: int is `int()`, and an array would be `array(T)`. So one
+ * type is a constructor with one field: int is `int()`, and an array is `array(T)`. So one
  * loop over fields and arguments walks any type. */
 #ifndef TYPES_TYCO_GRAPH_H
 #define TYPES_TYCO_GRAPH_H
@@ -14,6 +14,7 @@
 enum type_cause {
     CAUSE_PREDEFINED, /* has no span */
     CAUSE_IO,         /* a place that takes on a predefined type */
+    CAUSE_PRIMITIVE,
     CAUSE_CONSTANT,
     CAUSE_RESULT,
     CAUSE_OPERAND,
@@ -23,8 +24,10 @@ enum type_cause {
     CAUSE_MESSAGE,
     CAUSE_LET_CALL, /* a call whose last argument is an added reply channel */
     CAUSE_BRANCH_CALL,
+    CAUSE_SEQUENCE_CALL,
     CAUSE_LET, /* that reply channel, and its methods */
     CAUSE_BRANCH,
+    CAUSE_SEQUENCE,
 };
 
 struct type_origin {
@@ -52,6 +55,7 @@ struct type {
     uint32_t mark;  /* for the walk in progress; zero between walks */
     enum type_kind kind;
     bool generic; /* part of a scheme: copied at each use, and never unified */
+    bool numeric; /* a variable that can only be int or float, and is int unless that gets known */
 };
 
 /* A node as it was before a change. */
@@ -63,6 +67,7 @@ struct type_change {
 /* A zeroed struct is an empty graph. */
 struct type_graph {
     struct arena arena;
+    const struct type *integer, *real;
     bool recording;
     VECTOR(struct type_change) trail;
     VECTOR(struct type *) stack;
@@ -99,6 +104,13 @@ void type_commit(struct type_graph *graph);
 void type_undo(struct type_graph *graph);
 
 void type_graph_free(struct type_graph *graph);
+
+/* Makes a numeric variable int. */
+void type_default(struct type_graph *graph, struct type *type);
+
+static inline bool type_may_be_channel(const struct type *type) {
+    return type->kind != TYPE_CONSTRUCTOR && !type->numeric;
+}
 
 /* A constructor without arguments. */
 static inline bool type_is_base(const struct type *type) {

@@ -30,6 +30,8 @@ const char *phrase_count(struct checker *c, uint32_t count, const char *noun) {
 }
 
 static const char *noun_of(const struct type *type) {
+    if (type->numeric)
+        return "int or float";
     return type->kind == TYPE_CONSTRUCTOR ? type->fields->label->text : "channel";
 }
 
@@ -39,7 +41,7 @@ const char *phrase_kind(struct checker *c, const struct type *type) {
 }
 
 const char *phrase_type(struct checker *c, struct type *type) {
-    if (type_is_base(type) || (type->kind == TYPE_OPEN && !type->fields))
+    if (type_is_base(type) || type->numeric || (type->kind == TYPE_OPEN && !type->fields))
         return phrase_kind(c, type);
     struct buffer text = {0};
     buffer_format(&text, "%s of type ", phrase_kind(c, type));
@@ -95,7 +97,12 @@ const char *phrase_suggestion(struct checker *c, const struct symbol *wrong,
 
 bool field_is_sent(const struct type_field *field) {
     enum type_cause cause = field->origin.cause;
-    return cause == CAUSE_MESSAGE || cause == CAUSE_LET_CALL || cause == CAUSE_BRANCH_CALL;
+    return cause >= CAUSE_MESSAGE && cause <= CAUSE_SEQUENCE_CALL;
+}
+
+const char *phrase_form(enum type_cause cause) {
+    static const char *const forms[] = {"let", "branch", ";"};
+    return forms[cause - (cause >= CAUSE_LET ? CAUSE_LET : CAUSE_LET_CALL)];
 }
 
 const char *phrase_arity(struct checker *c, const struct type_field *field) {
@@ -105,7 +112,7 @@ const char *phrase_arity(struct checker *c, const struct type_field *field) {
     if (field->origin.cause == CAUSE_MESSAGE)
         return phrase(c, "is given %s", count);
     return phrase(c, "is given %s, counting the reply channel that '%s' adds", count,
-                  field->origin.cause == CAUSE_LET_CALL ? "let" : "branch");
+                  phrase_form(field->origin.cause));
 }
 
 const char *phrase_path(struct checker *c) {
@@ -135,6 +142,7 @@ void note_type(struct checker *c, const struct type *type) {
         [CAUSE_OBJECT] = "is required by this object",
         [CAUSE_MESSAGE] = "is required by this message",
         [CAUSE_LET] = "is the one that 'let' adds to this call for the reply",
+        [CAUSE_SEQUENCE] = "is the one that ';' adds to this call for the reply",
         [CAUSE_BRANCH] = "is the one that 'branch' adds to this call for the reply",
     };
     if (sources[type->origin.cause])
@@ -156,9 +164,9 @@ void note_arity(struct checker *c, const struct type_field *field) {
 
 void note_methods(struct checker *c, const struct type *record, struct span use) {
     enum type_cause cause = record->origin.cause;
-    const char *owner = cause == CAUSE_LET      ? "the 'let' that awaits this call"
-                        : cause == CAUSE_BRANCH ? "the 'branch' that awaits this call"
-                                                : "this object";
+    const char *owner = cause >= CAUSE_LET
+                            ? phrase(c, "the '%s' that awaits this call", phrase_form(cause))
+                            : "this object";
     if (cause == CAUSE_PREDEFINED)
         owner = record->field_count == 1 ? "a reply channel for 'io'" : "'io'";
     diagnostic_note(c->diagnostics, cause == CAUSE_PREDEFINED ? use : record->origin.span,

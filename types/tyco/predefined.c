@@ -1,12 +1,15 @@
-/* Builds int, bool, string and the type of `io`, as in section 2.9 of the report. */
+/* Builds int, bool, string and the type of `io`, as in section 2.9 of the report, and the types of
+ * the primitives from their signatures. */
 #include "types/tyco/predefined.h"
+
+#include <string.h>
 
 static const struct {
     const char *name, *put, *get;
 } bases[BASE_COUNT] = {
-    [BASE_INT] = {"int", "puti", "geti"},
-    [BASE_BOOL] = {"bool", "putb", "getb"},
-    [BASE_STRING] = {"string", "puts", "gets"},
+    [BASE_INT] = {"int", "puti", "geti"},       [BASE_BOOL] = {"bool", "putb", "getb"},
+    [BASE_STRING] = {"string", "puts", "gets"}, [BASE_FLOAT] = {"float", NULL, NULL},
+    [BASE_HANDLE] = {"handle", NULL, NULL},     [BASE_TIMER] = {"timer", NULL, NULL},
 };
 
 static struct type *predefined(struct type_graph *graph, enum type_kind kind) {
@@ -27,10 +30,54 @@ struct type *predefined_types(struct checker *c, struct symbols *symbols) {
         struct type *base = c->bases[i] = predefined(graph, TYPE_CONSTRUCTOR);
         struct type_field name = {.label = symbol_of(symbols, bases[i].name)};
         type_add_field(graph, base, &name);
+        if (!bases[i].put)
+            continue;
         struct type *reply = predefined(graph, TYPE_CLOSED);
         add_method(graph, reply, symbol_of(symbols, "val"), base);
         add_method(graph, io, symbol_of(symbols, bases[i].put), base);
         add_method(graph, io, symbol_of(symbols, bases[i].get), reply);
     }
+    graph->integer = c->bases[BASE_INT];
+    graph->real = c->bases[BASE_FLOAT];
     return io;
+}
+
+struct reading {
+    struct checker *c;
+    struct symbols *symbols;
+    struct type_origin origin;
+    struct type *any;
+};
+
+/* The types of the first `count` letters of a signature, in a list with room for one more. */
+static struct type **read_letters(const struct reading *r, const char *letters, uint32_t count) {
+    static const char base_letters[] = "ibsfht";
+    struct type_graph *graph = &r->c->graph;
+    struct type **types = type_list(graph, count + 1);
+    for (uint32_t i = 0; i < count; i++) {
+        const char *base = strchr(base_letters, letters[i]);
+        types[i] = base ? type_restate(graph, r->c->bases[base - base_letters], r->origin) : r->any;
+        if (letters[i] == 'A') {
+            types[i] = type_new(graph, TYPE_CONSTRUCTOR, r->c->level, r->origin);
+            add_method(graph, types[i], symbol_of(r->symbols, "array"), r->any);
+        }
+    }
+    return types;
+}
+
+struct type **primitive_types(struct checker *c, struct symbols *symbols,
+                              const struct tyco_binding *binding, uint32_t *count) {
+    const char *letters = primitive_info(binding->primitive)->signature;
+    struct reading r = {
+        c, symbols, {CAUSE_PRIMITIVE, binding->name->span}, type_variable(&c->graph, c->level)};
+    uint32_t given = (uint32_t)strcspn(letters, ">@");
+    struct type_field answer = {.label = symbol_of(symbols, "val"),
+                                .count = (uint32_t)strlen(letters) - given - 1,
+                                .origin = {CAUSE_MESSAGE, r.origin.span}};
+    answer.arguments = read_letters(&r, letters + given + 1, answer.count);
+    struct type **types = read_letters(&r, letters, given);
+    types[given] = type_new(&c->graph, TYPE_OPEN, c->level, r.origin);
+    type_add_field(&c->graph, types[given], &answer);
+    *count = given + 1;
+    return types;
 }

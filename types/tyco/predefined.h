@@ -7,4 +7,8 @@
 /* Fills in the checker's base types and returns the type of `io`. */
 struct type *predefined_types(struct checker *c, struct symbols *symbols);
 
+/* The types of a primitive's arguments and, last, of the channel that it replies on. */
+struct type **primitive_types(struct checker *c, struct symbols *symbols,
+                              const struct tyco_binding *binding, uint32_t *count);
+
 #endif

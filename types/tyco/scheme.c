@@ -23,6 +23,8 @@ struct generaliser {
 };
 
 static void reach(struct generaliser *g, struct type *type, uint32_t parent) {
+    if (type_find(g->graph, type)->level > g->outer)
+        type_default(g->graph, type);
     type = type_find(g->graph, type);
     if (type->level <= g->outer)
         return;

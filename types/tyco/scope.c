@@ -14,8 +14,10 @@ struct scope_name {
     const struct tyco_binder *visible;
     const struct tyco_binder *ended; /* the last whose scope was left */
     const struct tyco_binder *first; /* in the whole program, once it is surveyed */
-    bool is_label;                   /* of some method, once the program is surveyed */
-    bool reported;
+    const struct tyco_binder *imported;
+    const struct tyco_import *through, *rival; /* that import, and any other that has the name */
+    const struct tyco_file *reported;          /* where it was last reported */
+    bool is_label;                             /* of some method, once the program is surveyed */
 };
 
 typedef VECTOR(const struct tyco_process *) process_stack;
@@ -26,7 +28,8 @@ static struct scope_name *name_of(const struct scope *scope, enum name_space spa
 }
 
 void scope_init(struct scope *scope, struct session *session, const struct tyco_program *program) {
-    *scope = (struct scope){.session = session, .program = program};
+    *scope =
+        (struct scope){.session = session, .program = program, .capacity = session->symbols.count};
     scope->names = memory_allocate(session->symbols.count, SPACE_COUNT * sizeof *scope->names);
 }
 
@@ -34,17 +37,60 @@ void scope_bind(struct scope *scope, enum name_space space, const struct tyco_bi
     if (!binder->name)
         return;
     struct scope_name *name = name_of(scope, space, binder->name);
-    VECTOR_PUSH(&scope->entries, {binder, name->visible, space});
+    VECTOR_PUSH(&scope->entries, {binder->name, binder, name->visible, space});
     name->visible = binder;
 }
 
 void scope_leave(struct scope *scope, size_t count) {
     while (scope->entries.count > count) {
         struct scope_entry entry = VECTOR_POP(&scope->entries);
-        struct scope_name *name = name_of(scope, entry.space, entry.binder->name);
+        struct scope_name *name = name_of(scope, entry.space, entry.name);
         name->visible = entry.shadowed;
         name->ended = entry.binder;
     }
+}
+
+static void import_name(struct scope *scope, const struct symbol *symbol,
+                        const struct tyco_binder *binder, const struct tyco_import *import) {
+    if (symbol->id >= scope->capacity) {
+        size_t before = scope->capacity * SPACE_COUNT,
+               after = 2 * ((size_t)symbol->id + 1) * SPACE_COUNT;
+        scope->names = memory_resize(scope->names, after, sizeof *scope->names);
+        memset(scope->names + before, 0, (after - before) * sizeof *scope->names);
+        scope->capacity = after / SPACE_COUNT;
+    }
+    struct scope_name *name = name_of(scope, SPACE_DEFINITION, symbol);
+    if (!name->visible)
+        name->rival = NULL;
+    else if (name->through->file != import->file)
+        name->rival = name->through;
+    VECTOR_PUSH(&scope->entries, {symbol, binder, name->visible, SPACE_DEFINITION});
+    name->visible = name->imported = binder;
+    name->through = import;
+}
+
+static void import_file(struct scope *scope, const struct tyco_import *import,
+                        struct buffer *qualified) {
+    for (const struct tyco_process *p = import->file->body; p->kind == TYCO_DEF; p = p->def.body)
+        for (const struct tyco_binding *b = p->def.bindings; b && !p->def.is_private; b = b->next) {
+            buffer_truncate(qualified, 0);
+            buffer_format(qualified, "%s.%s", import->qualifier->text, b->name->name->text);
+            import_name(scope, symbol_of(&scope->session->symbols, qualified->bytes), b->name,
+                        import);
+            if (!import->qualified_only)
+                import_name(scope, b->name->name, b->name, import);
+        }
+}
+
+void scope_enter_file(struct scope *scope, const struct tyco_file *file) {
+    struct buffer qualified = {0};
+    scope_leave(scope, 0);
+    scope->file = file;
+    scope->surveyed = false;
+    scope_bind(scope, SPACE_VARIABLE, scope->program->io);
+    for (const struct tyco_import *import = file->imports; import; import = import->next)
+        import_file(scope, import, &qualified);
+    buffer_free(&qualified);
 }
 
 static void survey_binders(struct scope *scope, enum name_space space,
@@ -76,7 +122,7 @@ static void survey_process(struct scope *scope, const struct tyco_process *p, pr
         VECTOR_PUSH(rest, p->conditional.otherwise);
     } else if (p->kind == TYCO_OBJECT) {
         methods = p->object.methods;
-    } else if (p->kind == TYCO_LET || p->kind == TYCO_BRANCH) {
+    } else if (p->kind == TYCO_LET || p->kind == TYCO_BRANCH || p->kind == TYCO_SEQUENCE) {
         methods = p->branch.methods;
     }
     for (; methods; methods = methods->next) {
@@ -92,7 +138,7 @@ static void survey(struct scope *scope) {
         return;
     scope->surveyed = true;
     process_stack rest = {0};
-    VECTOR_PUSH(&rest, scope->program->body);
+    VECTOR_PUSH(&rest, scope->file->body);
     while (rest.count)
         survey_process(scope, VECTOR_POP(&rest), &rest);
     VECTOR_FREE(&rest);
@@ -104,7 +150,7 @@ static const struct symbol *nearest(const struct scope *scope, enum name_space s
     size_t count = scope->entries.count;
     for (size_t i = 1; i <= count && i <= LIMIT_SUGGESTIONS; i++)
         if (scope->entries.items[count - i].space == space)
-            suggestion_offer(&suggestion, scope->entries.items[count - i].binder->name);
+            suggestion_offer(&suggestion, scope->entries.items[count - i].name);
     return suggestion.best;
 }
 
@@ -143,16 +189,46 @@ static void advise(struct buffer *hint, enum name_space space, const char *text,
         buffer_format(hint, "; make it a parameter, or a channel with 'new %s'", text);
 }
 
+static bool in_same_file(const struct scope *scope, const struct tyco_binder *binder,
+                         const struct tyco_use *use) {
+    const struct sources *sources = &scope->session->sources;
+    return sources_locate(sources, binder->span.start).source ==
+           sources_locate(sources, use->span.start).source;
+}
+
+static void report_clash(struct scope *scope, const struct scope_name *name,
+                         const struct tyco_use *use) {
+    struct diagnostics *d = &scope->session->diagnostics;
+    const char *text = use->name->text, *one = name->rival->qualifier->text,
+               *other = name->through->qualifier->text;
+    if (one == other)
+        diagnostic_error(d, use->span,
+                         "two imports define '%s'; give one of them another name, with 'as'", text);
+    else
+        diagnostic_error(d, use->span, "two imports define '%s'; write '%s.%s' or '%s.%s'", text,
+                         one, text, other, text);
+    diagnostic_note(d, name->rival->span, "one is imported here");
+    diagnostic_note(d, name->through->span, "and the other here");
+}
+
 static void report_unknown(struct scope *scope, enum name_space space, const struct tyco_use *use) {
     struct diagnostics *d = &scope->session->diagnostics;
-    const struct scope_name *name = name_of(scope, space, use->name);
+    struct scope_name *name = name_of(scope, space, use->name);
     const struct symbol *meant = nearest(scope, space, use->name);
     const char *text = use->name->text, *what = space == SPACE_VARIABLE ? "variable" : "definition";
     struct buffer hint = {0};
     survey(scope);
+    const struct tyco_binder *foreign =
+        name->ended && !in_same_file(scope, name->ended, use) ? name->ended : NULL;
+    if (foreign)
+        name->ended = NULL;
+    if (name->first && !in_same_file(scope, name->first, use))
+        name->first = NULL;
     if (meant)
         buffer_format(&hint, "; did you mean '%s'?", meant->text);
-    else if (!name->first)
+    else if (strchr(text, '.'))
+        buffer_add_text(&hint, "; that import has none of the name, or keeps it private");
+    else if (!name->first && !(foreign && space == SPACE_DEFINITION))
         advise(&hint, space, text, name->is_label);
     if (name->first)
         diagnostic_error(d, use->span, "%s '%s' is not in scope here%s", what, text,
@@ -165,18 +241,25 @@ static void report_unknown(struct scope *scope, enum name_space space, const str
         diagnostic_note(d, name->first->span, "the scope of this '%s' starts after that use%s",
                         text,
                         space == SPACE_VARIABLE ? "" : "; move it up, or join the two with 'and'");
+    else if (foreign && space == SPACE_DEFINITION)
+        diagnostic_note(d, foreign->span,
+                        "this '%s' is private, or not imported here under that name", text);
     buffer_free(&hint);
 }
 
 bool scope_resolve(struct scope *scope, enum name_space space, struct tyco_use *use) {
     struct scope_name *name = name_of(scope, space, use->name);
-    use->binder = name->visible;
-    if (use->binder || name->reported || diagnostics_full(&scope->session->diagnostics))
+    bool clashes = name->rival && name->visible && name->visible == name->imported;
+    use->binder = clashes ? NULL : name->visible;
+    if (use->binder || name->reported == scope->file ||
+        diagnostics_full(&scope->session->diagnostics))
         return use->binder != NULL;
-    name->reported = true;
+    name->reported = scope->file;
     enum name_space other = space == SPACE_VARIABLE ? SPACE_DEFINITION : SPACE_VARIABLE;
     const struct tyco_binder *namesake = name_of(scope, other, use->name)->visible;
-    if (namesake)
+    if (clashes)
+        report_clash(scope, name, use);
+    else if (namesake)
         report_other_space(scope, space, use, namesake);
     else
         report_unknown(scope, space, use);

@@ -8,6 +8,7 @@
 enum name_space { SPACE_VARIABLE, SPACE_DEFINITION, SPACE_COUNT };
 
 struct scope_entry {
+    const struct symbol *name;
     const struct tyco_binder *binder, *shadowed;
     enum name_space space;
 };
@@ -15,13 +16,17 @@ struct scope_entry {
 struct scope {
     struct session *session;
     const struct tyco_program *program;
+    const struct tyco_file *file;
+    size_t capacity;                    /* of `names`, in symbols */
     struct scope_name *names;           /* by symbol and name space */
     VECTOR(struct scope_entry) entries; /* innermost last */
     bool surveyed;
 };
 
-/* Every name of the program must be interned by now. */
 void scope_init(struct scope *scope, struct session *session, const struct tyco_program *program);
+
+/* Leaves only `io` and the file's imports in scope. */
+void scope_enter_file(struct scope *scope, const struct tyco_file *file);
 
 void scope_bind(struct scope *scope, enum name_space space, const struct tyco_binder *binder);
 

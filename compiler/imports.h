@@ -1,0 +1,43 @@
+/* Finding and loading the files that a program imports, in any language. */
+#ifndef COMPILER_IMPORTS_H
+#define COMPILER_IMPORTS_H
+
+#include "support/session.h"
+
+/* The name under which every language imports the machine's primitives. It is no file. */
+#define IMPORT_PRIMITIVES "primitive"
+
+/* Where to look after the importing file's own folder: the -I folders, then the library. */
+struct search_path {
+    const char *const *folders;
+    size_t count;
+};
+
+struct import_request {
+    const struct symbol *name;
+    struct span span;
+    void **tree; /* gets the tree of the file found */
+};
+
+typedef VECTOR(struct import_request) import_list;
+
+/* What loading needs from a language. */
+struct importer {
+    struct session *session;
+    const struct search_path *path;
+    const char *suffix;
+    /* Parses a file, lists its imports and returns its tree; or returns NULL after an error. */
+    void *(*parse)(void *context, const struct source *source, import_list *imports);
+    /* Is called once for each file, after those that it imports. */
+    void (*add)(void *context, void *tree);
+    void *context;
+};
+
+/* Loads the source and, once each, all that it imports. Returns false after reporting an error. */
+bool imports_load(const struct importer *importer, const struct source *main);
+
+/* The installed library's folder, to be freed. It is looked for from where the running command is,
+ * so that it is found in a build tree and after an installation has been moved. */
+char *imports_find_library(const char *argv0);
+
+#endif
