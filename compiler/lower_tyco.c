@@ -189,7 +189,9 @@ static struct ir_value *lower_call(struct lowering *l, const struct tyco_call *c
         s->operands[next++] = lower_expression(l, e, arm);
     if (awaited)
         s->operands[next] = lower_new(l, NULL, call->span, arm);
-    if (target.primitive)
+    if (target.primitive && count == primitive_arity(target.primitive->primitive))
+        ir_primitive(l->ir, arm, call->span, target.primitive->primitive, s->operands);
+    else if (target.primitive)
         ir_call_primitive(l->ir, arm, call->span, target.primitive->primitive, s->operands);
     else
         ir_append(arm, s);
@@ -240,15 +242,20 @@ static const struct tyco_binding *primitive_behind(const struct lowering *l,
                                                    const struct tyco_binding *binding) {
     if (!binding->body)
         return binding;
-    const struct tyco_call *call = &binding->body->call;
-    if (!l->in_library || binding->body->kind != TYCO_CALL || call->is_message)
+    const struct tyco_process *body = binding->body;
+    bool ignores_reply =
+        body->kind == TYCO_SEQUENCE && body->branch.methods->body->kind == TYCO_INACTION;
+    const struct tyco_call *call = ignores_reply ? &body->branch.call : &body->call;
+    if (!l->in_library || (body->kind != TYCO_CALL && !ignores_reply) || call->is_message)
         return NULL;
     const struct tyco_binder *parameter = binding->parameters;
     for (const struct tyco_expression *e = call->arguments; e;
          e = e->next, parameter = parameter->next)
         if (!parameter || e->kind != TYCO_VARIABLE || e->variable.binder != parameter)
             return NULL;
-    return parameter ? NULL : l->meanings[call->target.binder->id].primitive;
+    const struct tyco_binding *behind = l->meanings[call->target.binder->id].primitive;
+    return parameter || (behind && ignores_reply && primitive_replies(behind->primitive)) ? NULL
+                                                                                          : behind;
 }
 
 static void lower_def(struct lowering *l, const struct tyco_binding *binding) {
