@@ -30,6 +30,7 @@ include parser/local.mk
 include types/local.mk
 include compiler/local.mk
 include machine/local.mk
+include editors/local.mk
 include lib/local.mk
 include man/local.mk
 include tests/local.mk

@@ -5,7 +5,7 @@
  * "@" come the arguments of a reply, which is sent, perhaps much later, to one further argument.
  *
  *   i  integer    b  boolean    s  string    f  real    h  handle of a file or socket
- *   t  timer      a  any one type            A  array of that type */
+ *   t  timer      a  any one type            A  array of that type    I  array of integers */
 #ifndef BYTECODE_PRIMITIVES_H
 #define BYTECODE_PRIMITIVES_H
 
@@ -17,7 +17,6 @@
     X(string_join, "ss>s", INSIDE)        \
     X(string_length, "s>i", INSIDE)       \
     X(string_compare, "ss>i", INSIDE)     \
-    X(string_hash, "s>i", INSIDE)         \
     X(string_byte, "si>i", INSIDE)        \
     X(string_slice, "sii>s", INSIDE)      \
     X(string_find, "ssi>i", INSIDE)       \
@@ -31,7 +30,6 @@
     X(string_is_real, "s>b", INSIDE)      \
     X(integer_of_string, "s>i", INSIDE)   \
     X(integer_of_real, "f>i", INSIDE)     \
-    X(integer_hash, "i>i", INSIDE)        \
     X(real_of_string, "s>f", INSIDE)      \
     X(real_of_integer, "i>f", INSIDE)     \
     X(real_add, "ff>f", INSIDE)           \
@@ -58,6 +56,8 @@
     X(array_length, "A>i", INSIDE)        \
     X(array_get, "Ai>a", INSIDE)          \
     X(array_set, "Aia>", INSIDE)          \
+    X(key_hash, "a>i", INSIDE)            \
+    X(key_find, "IAa>i", INSIDE)          \
     X(random_seed, "i>", INSIDE)          \
     X(random_below, "i>i", INSIDE)        \
     X(argument_count, ">i", INSIDE)       \

@@ -3,6 +3,7 @@
  *
  *   MOVE d s      ADD d a b      EQ d a b      JEQ a b target      JUMP target
  *
+ * DIV_SHIFT and REM_MASK hold n, for the divisor 2^n.
  * The _K versions hold their last source as a constant. Integers keep their tag bit: 2a+1 and 2b+1
  * are combined so that the host's overflow is exactly the language's. */
 #ifndef MACHINE_COMPUTE_H
@@ -71,6 +72,19 @@ ALWAYS_INLINE bool compute_rem(int64_t a, int64_t b, int64_t *result) {
         pc = pc[3].to;                                 \
         DISPATCH;                                      \
     }                                                  \
+    pc += 4;
+
+/* Dividing by 2^n rounds toward zero, so a negative number is first raised by 2^n - 1. */
+ALWAYS_INLINE int64_t raised(value a, intptr_t n) {
+    return integer_of(a) + (integer_of(a) >> 63 & ((INT64_C(1) << n) - 1));
+}
+
+#define DO_DIV_SHIFT                                                         \
+    REG(1) = value_of_integer(raised(REG(2), pc[3].number) >> pc[3].number); \
+    pc += 4;
+#define DO_REM_MASK                                                                            \
+    REG(1) = value_of_integer(integer_of(REG(2)) -                                             \
+                              (raised(REG(2), pc[3].number) & -(INT64_C(1) << pc[3].number))); \
     pc += 4;
 
 // clang-format off

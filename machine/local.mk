@@ -37,6 +37,7 @@ libmachine_a_SOURCES += \
 	machine/outside/timer.h \
 	machine/primitives.h \
 	machine/primitives/arrays.c \
+	machine/primitives/keys.c \
 	machine/primitives/numbers.c \
 	machine/primitives/strings.c \
 	machine/primitives/system.c \

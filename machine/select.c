@@ -67,17 +67,23 @@ static void add_computation(struct assembler *a, const struct instruction *instr
     }
 }
 
-/* Subtracting a constant is adding its negative, which leaves fewer steps to pair. */
-static bool add_as_addition(struct assembler *a, const struct instruction *sub) {
-    if (operand_kind(sub, 2) != 'k')
+/* Subtracting a constant is adding its negative, which leaves fewer steps to pair; dividing by a
+ * power of two is a shift. Returns false if the instruction is none of these. */
+static bool add_cheaper(struct assembler *a, const struct instruction *instruction) {
+    enum opcode opcode = instruction->opcode;
+    if ((opcode != OP_SUB && opcode != OP_DIV && opcode != OP_REM) ||
+        operand_kind(instruction, 2) != 'k')
         return false;
-    int64_t amount = integer_of(a->constants[sub->operands[2] & ~OPERAND_CONSTANT]);
-    if (amount == LIMIT_INTEGER_MIN)
+    int64_t amount = integer_of(a->constants[instruction->operands[2] & ~OPERAND_CONSTANT]);
+    if (opcode == OP_SUB ? amount == LIMIT_INTEGER_MIN : amount <= 0 || (amount & (amount - 1)))
         return false;
-    add_step(a, STEP_ADD_K);
-    add_register(a, sub->operands[0]);
-    add_register(a, sub->operands[1]);
-    assemble(a, (union code){.constant = value_of_integer(-amount)});
+    add_step(a, opcode == OP_SUB ? STEP_ADD_K : opcode == OP_DIV ? STEP_DIV_SHIFT : STEP_REM_MASK);
+    add_register(a, instruction->operands[0]);
+    add_register(a, instruction->operands[1]);
+    if (opcode == OP_SUB)
+        assemble(a, (union code){.constant = value_of_integer(-amount)});
+    else
+        assemble_number(a, __builtin_ctzll((uint64_t)amount));
     return true;
 }
 
@@ -200,6 +206,12 @@ static uint32_t select_new(struct assembler *a, uint32_t at) {
     return 3;
 }
 
+static enum step primitive_step(enum primitive primitive) {
+    return primitive == PRIMITIVE_array_get      ? STEP_ARRAY_GET
+           : primitive == PRIMITIVE_array_length ? STEP_ARRAY_LENGTH
+                                                 : STEP_PRIMITIVE;
+}
+
 uint32_t select_steps(struct assembler *a, uint32_t at) {
     const struct instruction *instruction = instruction_at(a, at);
     const uint32_t *operands = instruction->operands;
@@ -210,7 +222,7 @@ uint32_t select_steps(struct assembler *a, uint32_t at) {
         add_step(a, STEP_END);
         break;
     case OP_PRIMITIVE:
-        add_step(a, STEP_PRIMITIVE);
+        add_step(a, primitive_step(operands[1]));
         add_register(a, operands[0]);
         assemble_number(a, operands[1]);
         add_list(a, instruction);
@@ -235,7 +247,7 @@ uint32_t select_steps(struct assembler *a, uint32_t at) {
         add_frame(a, STEP_PLACE0, instruction);
         break;
     default:
-        if (instruction->opcode != OP_SUB || !add_as_addition(a, instruction))
+        if (!add_cheaper(a, instruction))
             add_computation(a, instruction);
     }
     return 1;

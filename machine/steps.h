@@ -70,6 +70,19 @@
         pc += 4 + pc[3].number;                                     \
     }
 
+/* Two primitives that are worth doing in line. They have the operands of PRIMITIVE. */
+#define DO_ARRAY_LENGTH                                  \
+    REG(1) = value_of_integer(header_of(REG(4))->extra); \
+    pc += 5;
+#define DO_ARRAY_GET                                                                 \
+    {                                                                                \
+        const struct tuple *array = cell_of(REG(4));                                 \
+        if (UNLIKELY((uint64_t)integer_of(REG(5)) >= (uint64_t)array->header.extra)) \
+            goto step_PRIMITIVE;                                                     \
+        REG(1) = array->items[integer_of(REG(5))];                                   \
+        pc += 6;                                                                     \
+    }
+
 /* Runs WOKEN if an object was waiting, with `object` about to resume at `entry`. */
 #define SEND(n, WOKEN)                                                                \
     {                                                                                 \

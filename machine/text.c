@@ -99,15 +99,12 @@ static void copy_leaves(struct machine *m, struct rope *root, char *end) {
     }
 }
 
-const char *text_flatten(struct machine *m, struct rope *rope) {
-    if (rope->right) {
-        struct string *whole = text_allocate(m, (size_t)rope->header.extra);
-        copy_leaves(m, rope, whole->bytes + rope->header.extra);
-        heap_barrier(m, rope);
-        rope->left = value_of_cell(whole);
-        rope->right = 0;
-    }
-    return ((struct string *)cell_of(rope->left))->bytes;
+void text_flatten(struct machine *m, struct rope *rope) {
+    struct string *whole = text_allocate(m, (size_t)rope->header.extra);
+    copy_leaves(m, rope, whole->bytes + rope->header.extra);
+    heap_barrier(m, rope);
+    rope->left = value_of_cell(whole);
+    rope->right = 0;
 }
 
 const char *text_c_string(struct machine *m, value text) {

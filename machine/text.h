@@ -14,7 +14,7 @@ value text_new(struct machine *m, const char *bytes, size_t length);
 value text_of(struct machine *m, const char *c_string);
 value text_permanent(struct machine *m, struct text text);
 value text_join(struct machine *m, value left, value right);
-const char *text_flatten(struct machine *m, struct rope *rope);
+void text_flatten(struct machine *m, struct rope *rope);
 
 /* The bytes, or NULL if a zero is among them. */
 const char *text_c_string(struct machine *m, value text);
@@ -25,8 +25,12 @@ static inline size_t text_length(value text) {
 
 /* The bytes, with a zero after them. They stay put until this body ends. */
 static inline const char *text_bytes(struct machine *m, value text) {
-    if (header_of(text)->kind == CELL_ROPE)
-        return text_flatten(m, cell_of(text));
+    if (header_of(text)->kind == CELL_ROPE) {
+        struct rope *rope = cell_of(text);
+        if (rope->right)
+            text_flatten(m, rope);
+        text = rope->left;
+    }
     return ((struct string *)cell_of(text))->bytes;
 }
 

@@ -21,8 +21,8 @@ BEGIN {
         next
 }
 
-/^(silent|unordered)$/ {
-    printf " %s ", $0
+/^(silent|unordered|tested by: .*)$/ {
+    printf " %s ", $1
 }
 
 /^(in|out|error|warning|note|fails|type):( |$)/ {

@@ -2,7 +2,6 @@
  */
 #include "machine/primitives.h"
 #include "machine/text.h"
-#include "support/table.h"
 
 #include <string.h>
 
@@ -11,7 +10,7 @@ struct bytes {
     size_t length;
 };
 
-static struct bytes bytes_of(struct machine *m, value text) {
+ALWAYS_INLINE struct bytes bytes_of(struct machine *m, value text) {
     return (struct bytes){text_bytes(m, text), text_length(text)};
 }
 
@@ -35,16 +34,6 @@ value primitive_string_compare(struct machine *m, const value *arguments) {
     if (order == 0)
         order = (a.length > b.length) - (a.length < b.length);
     return value_of_integer((order > 0) - (order < 0));
-}
-
-value primitive_string_hash(struct machine *m, const value *arguments) {
-    struct bytes text = bytes_of(m, arguments[0]);
-    return value_of_integer((int64_t)(hash_bytes(text.start, text.length) >> 33));
-}
-
-value primitive_integer_hash(struct machine *m, const value *arguments) {
-    (void)m;
-    return value_of_integer((int64_t)(hash_number(arguments[0]) >> 33));
 }
 
 value primitive_string_byte(struct machine *m, const value *arguments) {
@@ -81,11 +70,12 @@ value primitive_string_find(struct machine *m, const value *arguments) {
 /* The first position from the one given whose byte is not, or else is, one of a set. */
 static value skip(struct machine *m, const value *arguments, bool members) {
     struct bytes text = bytes_of(m, arguments[0]), set = bytes_of(m, arguments[1]);
-    bool is_member[UINT8_MAX + 1] = {false};
+    uint64_t bits[4] = {0};
     for (size_t i = 0; i < set.length; i++)
-        is_member[(unsigned char)set.start[i]] = true;
+        bits[(unsigned char)set.start[i] / 64] |= UINT64_C(1) << (set.start[i] & 63);
     size_t at = clamp(arguments[2], text.length);
-    while (at < text.length && is_member[(unsigned char)text.start[at]] == members)
+    while (at < text.length &&
+           (bits[(unsigned char)text.start[at] / 64] >> (text.start[at] & 63) & 1) == members)
         at++;
     return value_of_integer((int64_t)at);
 }
