@@ -7,6 +7,7 @@ for source in "$top_srcdir"/examples/*.tyco; do
     tyco-compile -o there.tyb "$source"
     tyco-compile -o here.tyb "${source##*/}"
     cmp here.tyb there.tyb
+    ! grep -q "^-- tested by" "$source" || continue
     tyco-machine here.tyb >first
     tyco-machine here.tyb | cmp - first
 done
