@@ -14,67 +14,67 @@
 
 /* X(name, signature, reach) */
 #define PRIMITIVES(X)                     \
-    X(string_join, "ss>s", INSIDE)        \
-    X(string_length, "s>i", INSIDE)       \
-    X(string_compare, "ss>i", INSIDE)     \
-    X(string_byte, "si>i", INSIDE)        \
-    X(string_slice, "sii>s", INSIDE)      \
-    X(string_find, "ssi>i", INSIDE)       \
-    X(string_span, "ssi>i", INSIDE)       \
-    X(string_break, "ssi>i", INSIDE)      \
-    X(string_of_byte, "i>s", INSIDE)      \
-    X(string_of_integer, "i>s", INSIDE)   \
-    X(string_of_real, "f>s", INSIDE)      \
-    X(string_of_fixed, "fi>s", INSIDE)    \
-    X(string_is_integer, "s>b", INSIDE)   \
-    X(string_is_real, "s>b", INSIDE)      \
-    X(integer_of_string, "s>i", INSIDE)   \
-    X(integer_of_real, "f>i", INSIDE)     \
-    X(real_of_string, "s>f", INSIDE)      \
-    X(real_of_integer, "i>f", INSIDE)     \
-    X(real_add, "ff>f", INSIDE)           \
-    X(real_subtract, "ff>f", INSIDE)      \
-    X(real_multiply, "ff>f", INSIDE)      \
-    X(real_divide, "ff>f", INSIDE)        \
-    X(real_remainder, "ff>f", INSIDE)     \
-    X(real_power, "ff>f", INSIDE)         \
-    X(real_atan2, "ff>f", INSIDE)         \
-    X(real_equal, "ff>b", INSIDE)         \
-    X(real_less, "ff>b", INSIDE)          \
-    X(real_less_equal, "ff>b", INSIDE)    \
-    X(real_negate, "f>f", INSIDE)         \
-    X(real_floor, "f>f", INSIDE)          \
-    X(real_ceiling, "f>f", INSIDE)        \
-    X(real_round, "f>f", INSIDE)          \
-    X(real_sqrt, "f>f", INSIDE)           \
-    X(real_exp, "f>f", INSIDE)            \
-    X(real_log, "f>f", INSIDE)            \
-    X(real_sin, "f>f", INSIDE)            \
-    X(real_cos, "f>f", INSIDE)            \
-    X(array_new, "ia>A", INSIDE)          \
-    X(array_empty, ">A", INSIDE)          \
-    X(array_length, "A>i", INSIDE)        \
-    X(array_get, "Ai>a", INSIDE)          \
-    X(array_set, "Aia>", INSIDE)          \
-    X(key_hash, "a>i", INSIDE)            \
-    X(key_find, "IAa>i", INSIDE)          \
-    X(random_seed, "i>", INSIDE)          \
-    X(random_below, "i>i", INSIDE)        \
-    X(argument_count, ">i", INSIDE)       \
-    X(argument, "i>s", INSIDE)            \
-    X(environment_has, "s>b", INSIDE)     \
-    X(environment_get, "s>s", INSIDE)     \
-    X(exit, "i>", INSIDE)                 \
-    X(fail, "s>", INSIDE)                 \
-    X(put_boolean, "b>", INSIDE)          \
-    X(put_integer, "i>", INSIDE)          \
-    X(put_string, "s>", INSIDE)           \
-    X(put_text, "s>", INSIDE)             \
-    X(put_error, "s>", INSIDE)            \
-    X(get_boolean, "@b", INSIDE)          \
-    X(get_integer, "@i", INSIDE)          \
-    X(get_string, "@s", INSIDE)           \
-    X(get_line, "@sb", INSIDE)            \
+    X(string_join, "ss>s", LOCAL)        \
+    X(string_length, "s>i", LOCAL)       \
+    X(string_compare, "ss>i", LOCAL)     \
+    X(string_byte, "si>i", LOCAL)        \
+    X(string_slice, "sii>s", LOCAL)      \
+    X(string_find, "ssi>i", LOCAL)       \
+    X(string_span, "ssi>i", LOCAL)       \
+    X(string_break, "ssi>i", LOCAL)      \
+    X(string_of_byte, "i>s", LOCAL)      \
+    X(string_of_integer, "i>s", LOCAL)   \
+    X(string_of_real, "f>s", LOCAL)      \
+    X(string_of_fixed, "fi>s", LOCAL)    \
+    X(string_is_integer, "s>b", LOCAL)   \
+    X(string_is_real, "s>b", LOCAL)      \
+    X(integer_of_string, "s>i", LOCAL)   \
+    X(integer_of_real, "f>i", LOCAL)     \
+    X(real_of_string, "s>f", LOCAL)      \
+    X(real_of_integer, "i>f", LOCAL)     \
+    X(real_add, "ff>f", LOCAL)           \
+    X(real_subtract, "ff>f", LOCAL)      \
+    X(real_multiply, "ff>f", LOCAL)      \
+    X(real_divide, "ff>f", LOCAL)        \
+    X(real_remainder, "ff>f", LOCAL)     \
+    X(real_power, "ff>f", LOCAL)         \
+    X(real_atan2, "ff>f", LOCAL)         \
+    X(real_equal, "ff>b", LOCAL)         \
+    X(real_less, "ff>b", LOCAL)          \
+    X(real_less_equal, "ff>b", LOCAL)    \
+    X(real_negate, "f>f", LOCAL)         \
+    X(real_floor, "f>f", LOCAL)          \
+    X(real_ceiling, "f>f", LOCAL)        \
+    X(real_round, "f>f", LOCAL)          \
+    X(real_sqrt, "f>f", LOCAL)           \
+    X(real_exp, "f>f", LOCAL)            \
+    X(real_log, "f>f", LOCAL)            \
+    X(real_sin, "f>f", LOCAL)            \
+    X(real_cos, "f>f", LOCAL)            \
+    X(array_new, "ia>A", LOCAL)          \
+    X(array_empty, ">A", LOCAL)          \
+    X(array_length, "A>i", LOCAL)        \
+    X(array_get, "Ai>a", SHARED)          \
+    X(array_set, "Aia>", SHARED)          \
+    X(key_hash, "a>i", LOCAL)            \
+    X(key_find, "IAa>i", SHARED)          \
+    X(random_seed, "i>", SHARED)          \
+    X(random_below, "i>i", SHARED)        \
+    X(argument_count, ">i", LOCAL)       \
+    X(argument, "i>s", LOCAL)            \
+    X(environment_has, "s>b", LOCAL)     \
+    X(environment_get, "s>s", LOCAL)     \
+    X(exit, "i>", SHARED)                 \
+    X(fail, "s>", SHARED)                 \
+    X(put_boolean, "b>", SHARED)          \
+    X(put_integer, "i>", SHARED)          \
+    X(put_string, "s>", SHARED)           \
+    X(put_text, "s>", SHARED)             \
+    X(put_error, "s>", SHARED)            \
+    X(get_boolean, "@b", SHARED)          \
+    X(get_integer, "@i", SHARED)          \
+    X(get_string, "@s", SHARED)           \
+    X(get_line, "@sb", SHARED)            \
     X(clock_elapsed, ">i", OUTSIDE)       \
     X(clock_unix, ">i", OUTSIDE)          \
     X(timer_new, ">t", OUTSIDE)           \
@@ -101,7 +101,8 @@ enum primitive {
 };
 
 enum primitive_reach {
-    REACH_INSIDE,  /* its effect follows from the machine's state, standard input and arguments */
+    REACH_LOCAL,   /* no other process can tell when it runs, unless it fails */
+    REACH_SHARED,  /* it uses what processes share: an array, the console, the machine's state */
     REACH_OUTSIDE, /* it touches files, the network or the clock */
 };
 

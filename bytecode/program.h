@@ -68,6 +68,7 @@ struct constant {
 struct program {
     struct arena arena;
     bool optimised;
+    bool ordered; /* its language promises that queues keep their order, so exploring must too */
     VECTOR(struct text) texts;
     VECTOR(uint32_t) labels; /* their texts */
     VECTOR(struct constant) constants;

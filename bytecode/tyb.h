@@ -22,6 +22,7 @@ enum {
     TYB_HEADER_BYTES = 16,
     TYB_MAX_BYTES = INT32_MAX,
     TYB_FLAG_OPTIMISED = 1,
+    TYB_FLAG_ORDERED = 2,
 };
 
 void tyb_write(const struct program *program, struct buffer *file);

@@ -15,10 +15,13 @@
 static bool generate(const struct compile_options *options, struct ir_program *ir,
                      struct program *program) {
     program->optimised = options->optimise;
+    program->ordered = ir->ordered;
     if (options->optimise) {
         if (!ir_lift(ir))
             return false;
         ir_optimise(ir);
+    } else {
+        ir_mark_awaited(ir);
     }
     ir_outline(ir);
     return ir_lift(ir) &&

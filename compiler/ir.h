@@ -88,6 +88,7 @@ struct ir_program {
     struct session *session;
     VECTOR(struct ir_definition *) definitions; /* the first is the program's body */
     uint32_t value_count;
+    bool ordered; /* the language itself promises that queues keep their order */
 };
 
 typedef VECTOR(struct ir_arm *) ir_arm_list;

@@ -1,4 +1,5 @@
 libcompiler_a_SOURCES += \
+	compiler/awaited.c \
 	compiler/coalesce.c \
 	compiler/compile.c \
 	compiler/compile.h \

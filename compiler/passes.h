@@ -11,6 +11,9 @@ bool ir_lift(struct ir_program *ir);
 /* Gives each object that does not end its body a definition of its own, to be lifted. */
 void ir_outline(struct ir_program *ir);
 
+/* Marks the objects that await a reply although no derived form says so, for the observers. */
+void ir_mark_awaited(struct ir_program *ir);
+
 /* Runs all the passes below, which need a lifted program. */
 void ir_optimise(struct ir_program *ir);
 

@@ -18,8 +18,9 @@ struct link {
 struct assembler {
     const struct program *program;
     const void *const *bodies;
-    uint32_t *slots;       /* by label */
-    value *constants;      /* by index */
+    bool plain;       /* for the observers: no fusing or specialising, and marks in each frame */
+    uint32_t *slots;  /* by label */
+    value *constants; /* by index */
     struct header *frames; /* by procedure */
     VECTOR(union code) code;
     VECTOR(uint32_t) origins;

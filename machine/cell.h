@@ -13,7 +13,7 @@
  *   channel                            count         first   last
  *   frame                                            next    pc      registers...
  *   message                            site          next    arguments...
- *   tuple                                            items...
+ *   tuple, timer                                     items...
  *   array                              length        items...
  *   real                                             number
  *   handle                                           stream  reads   writes
@@ -45,6 +45,7 @@ enum cell_kind {
     CELL_MESSAGE,
     CELL_TUPLE,
     CELL_ARRAY,
+    CELL_TIMER,
     CELL_ROPE,
     CELL_HANDLE,
     CELL_STRING, /* this and what follows point at nothing */
@@ -79,6 +80,17 @@ struct channel {
 };
 
 enum { CHANNEL_SERVICE = INT32_MAX };
+
+/* It points at nothing, so it passes as a string. */
+struct service_table {
+    struct header header;
+    uint32_t name, constant; /* its text and its index, in the program */
+    uint32_t primitives[];   /* by slot */
+};
+
+static inline const struct service_table *service_table(const struct channel *service) {
+    return (const struct service_table *)service->first;
+}
 
 /* A process: ready, running, or waiting as an object. The frame is its register file. `pc` is where
  * it will resume or, while it waits, its method table. */
@@ -138,6 +150,13 @@ enum {
 
 static inline size_t message_words(size_t arguments) {
     return MESSAGE_WORDS + (arguments ? arguments : 1);
+}
+
+/* How many values a tuple or an array holds; 0 for any other cell. */
+static inline size_t cell_item_count(const struct header *cell) {
+    return cell->kind == CELL_ARRAY   ? (size_t)cell->extra
+           : cell->kind == CELL_TUPLE ? cell->words - 1U
+                                      : 0;
 }
 
 static inline value value_of_integer(int64_t integer) {

@@ -2,6 +2,7 @@
 #include "machine/channel.h"
 
 #include "machine/machine.h"
+#include "machine/observe/observer.h"
 #include "machine/primitives.h"
 
 static void add_message(struct machine *m, struct channel *channel, int32_t site,
@@ -19,8 +20,7 @@ static void add_message(struct machine *m, struct channel *channel, int32_t site
 void channel_send_slowly(struct machine *m, struct channel *channel, const union code *site,
                          const value *arguments, size_t count) {
     if (channel->header.extra == CHANNEL_SERVICE) {
-        const struct tuple *table = (struct tuple *)channel->first;
-        primitive_function(integer_of(table->items[site->number]))(m, arguments);
+        primitive_function(service_table(channel)->primitives[site->number])(m, arguments);
     } else {
         backlog_note(m, channel);
         add_message(m, channel, (int32_t)(site - m->image.code), arguments, count);
@@ -29,6 +29,10 @@ void channel_send_slowly(struct machine *m, struct channel *channel, const union
 
 void channel_reply(struct machine *m, value to, const value *arguments, size_t count) {
     struct channel *channel = cell_of(to);
+    if (m->observer) {
+        observer_reply(m->observer, to, arguments, count);
+        return;
+    }
     if (channel->header.extra >= 0) {
         add_message(m, channel, m->image.reply_site, arguments, count);
         return;

@@ -22,6 +22,9 @@ union code {
 
 enum { CODE_ARGUMENTS = -1, CODE_LIVE = -2, LIVE_BITS = 64 };
 
+/* What the observers add to each frame. */
+enum { OBSERVED_FRAME_WORDS = 3 };
+
 /* Steps that copy arguments come in one version for each count below this, and one for any. */
 enum { STEP_ARITIES = 6 };
 
@@ -32,7 +35,7 @@ enum { STEP_ARITIES = 6 };
 /* The steps, whose operands steps.h describes. Those with a second operand that may be a constant
  * stand in the order of their opcodes. */
 // clang-format off
-#define SIMPLE_STEPS(X)                                                                            \
+#define COMPUTING_STEPS(X)                                                                         \
     STEP_BY_OPERAND(X, MOVE)                                                                       \
     STEP_BY_OPERAND(X, ADD) STEP_BY_OPERAND(X, SUB) STEP_BY_OPERAND(X, MUL)                        \
     STEP_BY_OPERAND(X, DIV) STEP_BY_OPERAND(X, REM)                                                \
@@ -40,7 +43,10 @@ enum { STEP_ARITIES = 6 };
     STEP_BY_OPERAND(X, GE) STEP_BY_OPERAND(X, GT) STEP_BY_OPERAND(X, LE)                           \
     STEP_BY_OPERAND(X, JEQ) STEP_BY_OPERAND(X, JNE) STEP_BY_OPERAND(X, JLT)                        \
     STEP_BY_OPERAND(X, JGE) STEP_BY_OPERAND(X, JGT) STEP_BY_OPERAND(X, JLE)                        \
-    X(JUMP) X(DIV_SHIFT) X(REM_MASK) X(PRIMITIVE) X(ARRAY_GET) X(ARRAY_LENGTH) X(NEW) X(END) X(WAIT) X(WAIT_N) X(AWAIT) X(AGAIN) X(SHUFFLE)              \
+    X(JUMP) X(DIV_SHIFT) X(REM_MASK)
+#define SIMPLE_STEPS(X)                                                                            \
+    COMPUTING_STEPS(X) X(PRIMITIVE) X(ARRAY_GET) X(ARRAY_LENGTH)                                   \
+    X(NEW) X(END) X(WAIT) X(WAIT_N) X(AWAIT) X(AGAIN) X(SHUFFLE)                                   \
     STEP_BY_ARITY(X, SEND) STEP_BY_ARITY(X, SEND_END) STEP_BY_ARITY(X, SEND_WAIT)                                              \
     STEP_BY_ARITY(X, SPAWN) STEP_BY_ARITY(X, CALL) STEP_BY_ARITY(X, PLACE)
 
@@ -77,6 +83,7 @@ struct image {
     union code *code;
     uint32_t *origins; /* for each word of code, the index of the instruction it came from */
     size_t length;
+    value *constants;
     const union code *start;
     struct header start_header;
     int32_t reply_site; /* for the messages that primitives send */

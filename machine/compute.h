@@ -14,6 +14,17 @@
 #define REG(operand) (*frame_register(fp, pc[operand].number))
 #define CONSTANT(operand) (pc[operand].constant)
 
+#define COPY_ARGUMENTS(destination, first, n) \
+    for (intptr_t i = 0; i < (n); i++)        \
+        (destination)[i] = REG((first) + i);
+
+/* The labels that arithmetic goes to. The interpreter defines FAIL, as it does DISPATCH. */
+#define ARITHMETIC_FAILURES   \
+    division_by_zero:         \
+    FAIL("division by zero"); \
+    overflow:                 \
+    FAIL("integer overflow: the result is outside -2^62 to 2^62-1");
+
 ALWAYS_INLINE bool compute_add(int64_t a, int64_t b, int64_t *result) {
     return __builtin_add_overflow(a, b - 1, result);
 }

@@ -58,7 +58,8 @@ value primitive_put_text(struct machine *m, const value *arguments) {
 
 value primitive_put_error(struct machine *m, const value *arguments) {
     console_flush(m);
-    fwrite(text_bytes(m, arguments[0]), 1, text_length(arguments[0]), m->options.messages);
+    if (m->options.messages)
+        fwrite(text_bytes(m, arguments[0]), 1, text_length(arguments[0]), m->options.messages);
     return 0;
 }
 

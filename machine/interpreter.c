@@ -51,12 +51,7 @@ pause:
     PAIRED_STEPS(X)
 #undef X
 
-division_by_zero:
-    SAVE;
-    machine_fail(m, pc, "division by zero");
-overflow:
-    SAVE;
-    machine_fail(m, pc, "integer overflow: the result is outside -2^62 to 2^62-1");
+    ARITHMETIC_FAILURES
 }
 
 const void *const *interpreter_bodies(void) {

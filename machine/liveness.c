@@ -1,6 +1,8 @@
 /* Jumps only go forwards, so one backward pass is exact. */
 #include "machine/liveness.h"
 
+#include "machine/code.h"
+
 #include <string.h>
 
 static void remove_writes(uint64_t *set, const struct instruction *instruction) {
@@ -32,7 +34,7 @@ static uint64_t *copy_set(struct liveness *l, const uint64_t *set) {
 bool liveness_analyse(const struct program *program, const struct procedure *procedure,
                       struct liveness *l) {
     const struct instruction *code = procedure_code(program, procedure);
-    l->words = procedure->registers / 64 + 1;
+    l->words = (procedure->registers + OBSERVED_FRAME_WORDS) / 64 + 1; /* covers the whole frame */
     l->before = ARENA_ARRAY(&l->arena, uint64_t *, procedure->count);
     l->suspended = ARENA_ARRAY(&l->arena, uint64_t *, procedure->count);
     l->is_target = procedure_targets(program, procedure);

@@ -17,11 +17,12 @@ static value load_service(struct machine *m, const struct constant *service,
     for (uint32_t i = 0; i < service->method_count; i++)
         if (slots[service->methods[i].label] >= length)
             length = slots[service->methods[i].label] + 1;
-    /* It holds only integers, and may be longer than a tuple can, so it passes as a string. */
-    struct tuple *table = heap_allocate_permanent(m, CELL_STRING, 1 + (size_t)length);
+    struct service_table *table = heap_allocate_permanent(
+        m, CELL_STRING, WORDS_FOR(sizeof *table + length * sizeof *table->primitives));
+    table->name = service->text;
+    table->constant = (uint32_t)(service - m->image.program->constants.items);
     for (uint32_t i = 0; i < service->method_count; i++)
-        table->items[slots[service->methods[i].label]] =
-            value_of_integer(service->methods[i].primitive);
+        table->primitives[slots[service->methods[i].label]] = service->methods[i].primitive;
     struct channel *channel = heap_allocate_permanent(m, CELL_CHANNEL, CHANNEL_WORDS);
     channel->header.extra = CHANNEL_SERVICE;
     channel->first = channel->last = (struct cell *)table;
@@ -50,13 +51,14 @@ static value load_constant(struct machine *m, const struct assembler *a, const s
 }
 
 /* A method with no parameter needs a spare register: see frame_accept. */
-static struct header frame_header(const struct program *program,
-                                  const struct procedure *procedure) {
-    const struct instruction *code = procedure_code(program, procedure);
+static struct header frame_header(const struct assembler *a, const struct procedure *procedure) {
+    const struct instruction *code = procedure_code(a->program, procedure);
     bool spare = false;
     for (uint32_t at = 0; at < procedure->count; at++)
         spare |= code[at].opcode == OP_METHOD && code[at].operands[2] == 0;
-    return (struct header){CELL_FRAME, 0, (uint16_t)(FRAME_WORDS + procedure->registers + spare),
+    return (struct header){CELL_FRAME, 0,
+                           (uint16_t)(FRAME_WORDS + procedure->registers + spare +
+                                      (a->plain ? OBSERVED_FRAME_WORDS : 0)),
                            0};
 }
 
@@ -143,7 +145,7 @@ static const char *add_program(struct assembler *a, struct machine *m) {
     for (size_t i = 0; i < program->constants.count; i++)
         a->constants[i] = load_constant(m, a, &program->constants.items[i]);
     for (size_t i = 0; i < program->procedures.count; i++)
-        a->frames[i] = frame_header(program, &program->procedures.items[i]);
+        a->frames[i] = frame_header(a, &program->procedures.items[i]);
     m->image.reply_site = (int32_t)a->code.count;
     assemble_number(a, a->slots[LABEL_REPLY]);
     VECTOR_EACH (procedure, &program->procedures) {
@@ -163,6 +165,7 @@ static const char *add_program(struct assembler *a, struct machine *m) {
 const char *image_load(struct machine *m, const struct program *program,
                        const void *const *bodies) {
     struct assembler a = {.program = program, .bodies = bodies, .slots = labels_colour(program)};
+    a.plain = watch_is_wanted(&m->options.watch);
     a.constants = memory_allocate(program->constants.count, sizeof *a.constants);
     a.frames = memory_allocate(program->procedures.count, sizeof *a.frames);
     a.landmarks = memory_allocate(program->instructions.count, sizeof *a.landmarks);
@@ -172,7 +175,7 @@ const char *image_load(struct machine *m, const struct program *program,
     m->image.origins = a.origins.items;
     m->image.length = a.code.count;
     free(a.slots);
-    free(a.constants);
+    m->image.constants = a.constants;
     free(a.frames);
     free(a.landmarks);
     VECTOR_FREE(&a.links);
@@ -182,4 +185,5 @@ const char *image_load(struct machine *m, const struct program *program,
 void image_free(struct image *image) {
     free(image->code);
     free(image->origins);
+    free(image->constants);
 }

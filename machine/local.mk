@@ -26,6 +26,32 @@ libmachine_a_SOURCES += \
 	machine/machine.c \
 	machine/machine.h \
 	machine/numbers.h \
+	machine/observe/body.c \
+	machine/observe/canonical.c \
+	machine/observe/chart.c \
+	machine/observe/codec.h \
+	machine/observe/decode.c \
+	machine/observe/describe.c \
+	machine/observe/describe.h \
+	machine/observe/diagram.c \
+	machine/observe/diagram.h \
+	machine/observe/encode.c \
+	machine/observe/explore.c \
+	machine/observe/explore.h \
+	machine/observe/hooks.c \
+	machine/observe/narrate.c \
+	machine/observe/narrate.h \
+	machine/observe/observer.c \
+	machine/observe/observer.h \
+	machine/observe/outcomes.c \
+	machine/observe/report.c \
+	machine/observe/schedule.c \
+	machine/observe/schedule.h \
+	machine/observe/settle.c \
+	machine/observe/settle.h \
+	machine/observe/soup.c \
+	machine/observe/soup.h \
+	machine/observe/state.h \
 	machine/options.c \
 	machine/options.h \
 	machine/outside/network.c \

@@ -5,6 +5,7 @@
 #include "machine/clock.h"
 #include "machine/interpreter.h"
 #include "machine/loader.h"
+#include "machine/observe/observer.h"
 #include "support/command.h"
 #include "support/file.h"
 #include "support/limits.h"
@@ -15,26 +16,30 @@
 #include <stdarg.h>
 #include <string.h>
 
+enum { FAILURE_BYTES = 4096 }; /* set aside, so that running out of memory can be reported */
+
 void machine_stop(struct machine *m, int status) {
     m->status = status;
-    longjmp(m->stop, 1);
+    longjmp(*m->stop, 1);
 }
 
 void machine_fail(struct machine *m, const union code *pc, const char *format, ...) {
-    FILE *messages = m->options.messages;
-    fflush(m->options.output);
+    struct buffer *text = &m->failure;
     if (pc) {
         struct place place = image_instruction(&m->image, pc)->place;
-        fprintf(messages, "%s:%u:%u: run-time error: ", program_text(m->image.program, place.file),
-                place.line, place.column);
+        buffer_format(text,
+                      "%s:%u:%u: run-time error: ", program_text(m->image.program, place.file),
+                      place.line, place.column);
     } else {
-        fprintf(messages, "%s: ", m->options.command);
+        buffer_format(text, "%s: ", m->options.command);
     }
     va_list arguments;
     va_start(arguments, format);
-    vfprintf(messages, format, arguments);
+    buffer_vformat(text, format, arguments);
     va_end(arguments);
-    fputc('\n', messages);
+    fflush(m->options.output);
+    if (m->options.messages)
+        fprintf(m->options.messages, "%s\n", text->bytes);
     machine_stop(m, STATUS_FAILED);
 }
 
@@ -74,7 +79,7 @@ static void print_statistics(const struct machine *m) {
             (now > s->peak_words ? now : s->peak_words) * sizeof(value));
 }
 
-static void start(struct machine *m) {
+static void run(struct machine *m) {
     m->started_ns = clock_nanoseconds();
     m->pc = m->image.start;
     heap_init(m, m->options.max_heap, m->options.stress);
@@ -83,18 +88,27 @@ static void start(struct machine *m) {
     console_init(m);
     struct frame *frame = heap_allocate(m, CELL_FRAME, m->image.start_header.words);
     frame->pc = m->image.start;
-    scheduler_enqueue(m, frame);
+    if (watch_is_wanted(&m->options.watch)) {
+        observer_run(m, frame);
+    } else {
+        scheduler_enqueue(m, frame);
+        interpreter_run(m);
+    }
+    console_flush(m);
 }
 
-static struct machine *machine_new(const struct machine_options *options) {
+static struct machine *machine_new(const struct machine_options *options, jmp_buf *stop) {
     struct machine *m = memory_allocate(1, sizeof *m);
     m->options = *options;
+    m->stop = stop;
+    buffer_reserve(&m->failure, FAILURE_BYTES);
     m->arguments = memory_allocate(LIMIT_REGISTERS, sizeof *m->arguments);
     return m;
 }
 
 static int machine_free(struct machine *m) {
     int status = m->status;
+    buffer_free(&m->failure);
     outside_free(m);
     console_free(&m->console);
     heap_free(&m->heap);
@@ -106,17 +120,24 @@ static int machine_free(struct machine *m) {
 
 int machine_run(const struct machine_options *options, const char *name,
                 const struct program *program) {
-    struct machine *const m = machine_new(options);
-    if (setjmp(m->stop) == 0) {
-        const char *fault = image_load(m, program, interpreter_bodies());
-        if (fault) {
+    if (watch_is_wanted(&options->watch) && program->optimised)
+        return command_trouble(
+            options->command,
+            "%s is optimised, which hides reductions; to watch or steer it, compile it with -O0",
+            name);
+    jmp_buf stop;
+    struct machine *const m = machine_new(options, &stop);
+    if (setjmp(stop) == 0) {
+        const char *fault =
+            image_load(m, program,
+                       watch_is_wanted(&options->watch) ? observer_bodies() : interpreter_bodies());
+        if (fault)
             m->status = command_trouble(options->command, "%s: %s", name, fault);
-        } else {
-            start(m);
-            interpreter_run(m);
-            console_flush(m);
-        }
+        else
+            run(m);
     }
+    if (m->observer)
+        observer_finish(m);
     if (m->options.statistics && scheduler_reductions(&m->scheduler))
         print_statistics(m);
     return machine_free(m);
@@ -137,9 +158,10 @@ int machine_run_file(const struct machine_options *options, const char *path) {
 
 const char *machine_check(const struct program *program) {
     struct machine_options options = {.command = "tyco", .output = stdout, .messages = stderr};
-    struct machine *const m = machine_new(&options);
+    jmp_buf stop;
+    struct machine *const m = machine_new(&options, &stop);
     const char *volatile fault = "out of memory";
-    if (setjmp(m->stop) == 0)
+    if (setjmp(stop) == 0)
         fault = image_load(m, program, interpreter_bodies());
     machine_free(m);
     return fault;

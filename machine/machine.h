@@ -12,15 +12,30 @@
 #include <setjmp.h>
 #include <stdio.h>
 
+/* The ways to watch or steer a run; see observe/observer.h. */
+struct watch_options {
+    bool trace, stuck, seeded, explore, fifo, json;
+    const char *diagram, *replay;
+    uint64_t seed, max_states;
+};
+
+static inline bool watch_is_wanted(const struct watch_options *w) {
+    return w->trace || w->stuck || w->seeded || w->explore || w->diagram || w->replay;
+}
+
 struct machine_options {
+    struct watch_options watch;
     const char *command; /* for messages */
     size_t max_heap;     /* in bytes; 0 for no limit */
     bool statistics;
     bool stress;        /* collect as often as possible, to test the collector */
     int argument_count; /* the first is the name of the program */
     char *const *arguments;
+    int leading_count; /* options that a command to replay the program must repeat */
+    char *const *leading;
     int input;
-    FILE *output, *messages;
+    FILE *output;
+    FILE *messages; /* NULL while they are unwanted */
 };
 
 struct machine {
@@ -35,7 +50,9 @@ struct machine {
     uint64_t random, started_ns;
     struct machine_options options;
     int status;
-    jmp_buf stop;
+    jmp_buf *stop;
+    struct buffer failure;     /* the message of a run-time error */
+    struct observer *observer; /* NULL in a normal run */
 };
 
 /* Loads and runs a verified program, read from the file `name`. Returns a command's status. */

@@ -9,7 +9,8 @@ static int help(void) {
           "Run a program that tyco-compile has compiled.\n\n" MACHINE_OPTIONS_HELP
           "      --help           print this help\n"
           "      --version        print the version\n\n"
-          "Exit status: 0 ended normally, 1 run-time error, 2 wrong usage or not a loadable file.\n"
+          "Exit status: 0 ended normally, 1 run-time error, 2 wrong usage or not a loadable file;\n"
+          "with --explore, 3 a behaviour is stuck or fails, 4 the search was cut off.\n"
           "See tyco-machine(1).\n",
           stdout);
     return STATUS_OK;
@@ -30,6 +31,8 @@ static int run(int argc, char **argv) {
         if (machine_option(&options, option, optarg) != STATUS_OK)
             return STATUS_TROUBLE;
     }
+    if (machine_options_agree(&options) != STATUS_OK)
+        return STATUS_TROUBLE;
     if (optind == argc)
         return command_misuse(command, "no .tyb file");
     options.argument_count = argc - optind;

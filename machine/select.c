@@ -19,7 +19,7 @@ static enum step pair_of(enum step first, enum step second) {
 
 /* The second step of a pair stays whole, so a jump may still lead to it. */
 static void add_step(struct assembler *a, enum step step) {
-    enum step pair = a->single ? pair_of(a->single_step, step) : STEP_COUNT;
+    enum step pair = a->single && !a->plain ? pair_of(a->single_step, step) : STEP_COUNT;
     if (pair != STEP_COUNT)
         a->code.items[a->single].body = a->bodies[pair];
     a->single = pair == STEP_COUNT ? a->code.count : 0;
@@ -46,7 +46,8 @@ static void add_list(struct assembler *a, const struct instruction *instruction)
 }
 
 static void add_step_by_arity(struct assembler *a, enum step none, const struct instruction *i) {
-    add_step(a, none + (list_length(i) < STEP_ARITIES ? list_length(i) : STEP_ARITIES));
+    add_step(a,
+             none + (list_length(i) < STEP_ARITIES && !a->plain ? list_length(i) : STEP_ARITIES));
 }
 
 /* Moves, arithmetic, comparisons and jumps have the operands that they have in the file. */
@@ -109,7 +110,7 @@ static void add_wait(struct assembler *a, uint32_t at) {
     const struct instruction *wait = instruction_at(a, at);
     const struct instruction *method =
         wait->count == 3 ? instruction_at(a, wait->operands[2]) : NULL;
-    bool simple = method && method->operands[2] <= 1;
+    bool simple = method && method->operands[2] <= 1 && !a->plain;
     add_step(a, simple ? STEP_WAIT : STEP_WAIT_N);
     add_register(a, wait->operands[0]);
     assemble_link(a, a->procedure->first + at, LANDMARK_TABLE);
@@ -144,6 +145,8 @@ static void add_moves(struct assembler *a, const uint32_t *sources, uint32_t cou
 
 static bool ends_body(const struct assembler *a, uint32_t at) {
     const struct instruction *next = instruction_at(a, at + 1);
+    if (a->plain)
+        return false;
     return (next->opcode == OP_JUMP ? instruction_at(a, next->operands[0]) : next)->opcode ==
            OP_END;
 }
@@ -163,7 +166,7 @@ static bool loop_waits(const struct assembler *a) {
 static bool starts_with_wait(const struct assembler *a, uint32_t at) {
     const struct instruction *instruction = instruction_at(a, at);
     if (!is_loop(a, at))
-        return instruction->opcode == OP_WAIT;
+        return instruction->opcode == OP_WAIT && !a->plain;
     for (uint32_t i = 0; i < list_length(instruction); i++)
         if (instruction->operands[1 + i] != i)
             return false;
@@ -192,7 +195,7 @@ static bool is_call(const struct assembler *a, uint32_t at) {
 
 static uint32_t select_new(struct assembler *a, uint32_t at) {
     const struct instruction *new = instruction_at(a, at), *call = new + 1;
-    bool fused = is_call(a, at);
+    bool fused = !a->plain && is_call(a, at);
     add_step(a, fused ? STEP_AWAIT : STEP_NEW);
     add_register(a, new->operands[0]);
     if (!fused)

@@ -23,6 +23,8 @@
 
 #define DISPATCH goto * pc->body
 
+#define FAIL(message) (SAVE, machine_fail(m, pc, message))
+
 /* Starts the body at `pc` in the frame `fp`, unless something else is due first. */
 #define START_BODY                                                                  \
     if (UNLIKELY(--fuel < 0) || UNLIKELY((uintptr_t)hp > (uintptr_t)m->heap.limit)) \
@@ -30,10 +32,6 @@
     DISPATCH;
 
 #define MAKE_READY(frame) ((frame)->next = stack, stack = (struct cell *)(frame))
-
-#define COPY_ARGUMENTS(destination, first, n) \
-    for (intptr_t i = 0; i < (n); i++)        \
-        (destination)[i] = REG((first) + i);
 
 #define DO_END                  \
     if (UNLIKELY(!stack))       \

@@ -5,14 +5,14 @@
 #include <stdio.h>
 #include <string.h>
 
-static char *reserve(struct buffer *buffer, size_t more) {
+char *buffer_reserve(struct buffer *buffer, size_t more) {
     if (!buffer->bytes || buffer->length + more >= buffer->capacity)
         buffer->bytes = vector_grow(buffer->bytes, &buffer->capacity, buffer->length + more + 1, 1);
     return buffer->bytes + buffer->length;
 }
 
 void buffer_add(struct buffer *buffer, const void *bytes, size_t length) {
-    char *end = reserve(buffer, length);
+    char *end = buffer_reserve(buffer, length);
     if (length)
         memcpy(end, bytes, length);
     end[length] = '\0';
@@ -42,7 +42,7 @@ void buffer_vformat(struct buffer *buffer, const char *format, va_list arguments
     va_end(again);
     if (length < 0)
         return;
-    vsnprintf(reserve(buffer, (size_t)length), (size_t)length + 1, format, arguments);
+    vsnprintf(buffer_reserve(buffer, (size_t)length), (size_t)length + 1, format, arguments);
     buffer->length += (size_t)length;
 }
 

@@ -25,6 +25,9 @@ void buffer_add_quoted(struct buffer *buffer, const char *bytes, size_t length, 
 /* The contents as a C string, valid until the buffer changes. */
 const char *buffer_text(const struct buffer *buffer);
 
+/* Makes room for `more` bytes and returns where they go; buffer_truncate then sets the length. */
+char *buffer_reserve(struct buffer *buffer, size_t more);
+
 void buffer_truncate(struct buffer *buffer, size_t length);
 void buffer_free(struct buffer *buffer);
 

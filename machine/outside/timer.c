@@ -11,7 +11,7 @@
 
 #define MAX_DELAY_MS (INT64_C(1) << 40) /* thirty-four years */
 
-/* A tuple that does not move. All but `reply` are integer values. */
+/* It is traced like a tuple, and does not move. All but `reply` are integer values. */
 struct timer {
     struct header header;
     value reply; /* 0 unless it runs */
@@ -70,7 +70,7 @@ static void stop(struct outside *o, struct timer *timer) {
 
 value primitive_timer_new(struct machine *m, const value *arguments) {
     (void)arguments;
-    struct timer *timer = heap_allocate_fixed(m, CELL_TUPLE, WORDS_FOR(sizeof *timer));
+    struct timer *timer = heap_allocate_fixed(m, CELL_TIMER, WORDS_FOR(sizeof *timer));
     *timer = (struct timer){.header = timer->header};
     return value_of_cell(timer);
 }

@@ -1,0 +1,22 @@
+/* The machine's things in the words of the source. Each function adds to a buffer. */
+#ifndef MACHINE_OBSERVE_DESCRIBE_H
+#define MACHINE_OBSERVE_DESCRIBE_H
+
+#include "machine/observe/observer.h"
+
+void describe_place(const struct observer *o, struct place place, struct buffer *out);
+
+/* "c" for the first channel of that name, then "c#2" and so on. */
+void describe_channel(const struct observer *o, uint32_t name, uint32_t number, struct buffer *out);
+
+void describe_value(const struct observer *o, value v, struct buffer *out);
+
+/* "label[a, b]". `call` is the send or spawn, or NULL; a reply channel that the source does not
+ * show is left out, as is the label of a plain message. */
+void describe_call(const struct observer *o, const char *label, const struct instruction *call,
+                   const value *arguments, size_t count, struct buffer *out);
+
+/* The wait of the `let` or the like that this send or spawn belongs to, or NULL. */
+const struct instruction *awaited_by(const struct observer *o, const struct instruction *call);
+
+#endif

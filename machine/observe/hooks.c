@@ -1,0 +1,144 @@
+/* Making, sending and waiting under observation: the same effects as the machine's steps, with
+ * marks and counts kept on the side. */
+#include "machine/compute.h"
+#include "machine/observe/diagram.h"
+#include "machine/observe/narrate.h"
+#include "machine/observe/soup.h"
+#include "machine/primitives.h"
+
+#include <string.h>
+
+_Static_assert(sizeof(struct marks) <= OBSERVED_FRAME_WORDS * sizeof(value), "marks must fit");
+
+static void count_pending(struct observer *o, int32_t word, int change) {
+    if (word != o->m->image.reply_site)
+        o->pending[o->m->image.origins[word]] += change;
+}
+
+value observe_new(struct observer *o, uint32_t name) {
+    struct named_channel *made = heap_allocate(o->m, CELL_CHANNEL, WORDS_FOR(sizeof *made));
+    *made = (struct named_channel){
+        .channel.header = made->channel.header, .name = name, .number = ++o->names[name]};
+    return value_of_cell(made);
+}
+
+struct frame *observe_new_frame(struct observer *o, size_t words, const union code *pc) {
+    struct frame *frame = heap_allocate(o->m, CELL_FRAME, words);
+    memset(&frame->next, 0, (words - 1) * sizeof(value));
+    frame->pc = pc;
+    return frame;
+}
+
+struct message *observe_new_message(struct observer *o, int32_t site, size_t count) {
+    struct message *message = heap_allocate(o->m, CELL_MESSAGE, MESSAGE_WORDS + count + 1);
+    message->header.extra = site;
+    message->next = NULL;
+    message->arguments[count] =
+        value_of_integer(site == o->m->image.reply_site ? LANE_OUTSIDE : o->lane);
+    return message;
+}
+
+void observe_meeting(struct observer *o, struct frame *object, const struct message *message,
+                     struct channel *channel) {
+    const struct named_channel *named = (struct named_channel *)channel;
+    struct marks *marks = frame_marks(object);
+    size_t count = observed_arguments(message);
+    object->pc = object->pc[o->m->image.code[message->header.extra].number].to;
+    memcpy(frame_register(object, object->pc[CODE_ARGUMENTS].number), message->arguments,
+           count * sizeof(value));
+    marks->cause = message->header.extra;
+    marks->sender = (uint32_t)integer_of(message->arguments[count]);
+    marks->name = named->name;
+    marks->number = named->number;
+    count_pending(o, marks->cause, -1);
+    count_pending(o, marks->wait, -1);
+}
+
+static void make_ready(struct observer *o, struct frame *frame) {
+    frame->next = o->m->scheduler.stack;
+    o->m->scheduler.stack = (struct cell *)frame;
+}
+
+static void deliver(struct observer *o, struct channel *channel, struct message *message,
+                    bool from_outside) {
+    struct machine *m = o->m;
+    count_pending(o, message->header.extra, 1);
+    if (o->soup) {
+        soup_add(o->soup, ITEM_MESSAGE, channel, message);
+    } else if (channel->header.extra >= 0) {
+        if (channel->header.extra >= BACKLOG_BATCH && !from_outside && !m->options.watch.seeded)
+            backlog_note(m, channel);
+        channel_append(m, channel, message, 1);
+    } else {
+        struct frame *object = channel_take_object(m, channel);
+        observe_meeting(o, object, message, channel);
+        if (from_outside)
+            scheduler_enqueue(m, object);
+        else
+            make_ready(o, object);
+    }
+}
+
+void observer_reply(struct observer *o, value to, const value *arguments, size_t count) {
+    struct message *message = observe_new_message(o, o->m->image.reply_site, count);
+    for (size_t i = 0; i < count; i++)
+        message->arguments[i] = arguments[i];
+    deliver(o, cell_of(to), message, true);
+}
+
+bool observe_primitive(struct observer *o, enum primitive primitive, value *result) {
+    if (o->soup)
+        return soup_primitive(o->soup, primitive, result);
+    *result = primitive_function(primitive)(o->m, o->m->arguments);
+    return true;
+}
+
+bool observe_send(struct observer *o, struct frame *fp, const union code *pc) {
+    struct machine *m = o->m;
+    struct channel *channel = cell_of(REG(1));
+    intptr_t count = pc[4].number;
+    m->pc = pc;
+    if (channel->header.extra != CHANNEL_SERVICE) {
+        struct message *message = observe_new_message(o, pc[3].header.extra, (size_t)count);
+        COPY_ARGUMENTS(message->arguments, 5, count)
+        deliver(o, channel, message, false);
+        return true;
+    }
+    value unused;
+    COPY_ARGUMENTS(m->arguments, 5, count)
+    if (o->narrates)
+        narrate_request(o, channel, pc);
+    return observe_primitive(o, service_table(channel)->primitives[pc[2].number], &unused);
+}
+
+void observe_wait(struct observer *o, struct frame *frame, const union code *wait) {
+    struct channel *channel = cell_of(*frame_register(frame, wait[1].number));
+    if (channel->header.extra == CHANNEL_SERVICE)
+        return;
+    frame->pc = wait[2].to;
+    frame_marks(frame)->wait = (int32_t)(frame->pc - o->m->image.code);
+    count_pending(o, frame_marks(frame)->wait, 1);
+    if (o->diagram)
+        diagram_wait(o, frame, (struct named_channel *)channel);
+    if (o->soup) {
+        soup_add(o->soup, ITEM_OBJECT, channel, frame);
+    } else if (channel_has_message(channel)) {
+        observe_meeting(o, frame, channel_take_message(channel), channel);
+        make_ready(o, frame);
+    } else {
+        channel_append(o->m, channel, frame, -1);
+    }
+}
+
+void observe_spawn(struct observer *o, struct frame *fp, const union code *pc, bool places) {
+    struct frame *child = observe_new_frame(o, pc[1].header.words, pc[2].to);
+    COPY_ARGUMENTS(child->registers, 4, pc[3].number)
+    frame_marks(child)->cause = (int32_t)(pc - o->m->image.code);
+    frame_marks(child)->lane = o->diagram && !places ? diagram_spawn(o, pc) : o->lane;
+    if (places)
+        observe_wait(o, child, child->pc);
+    else if (o->soup)
+        soup_add(o->soup, ITEM_READY, NULL, child);
+    else
+        make_ready(o, child);
+}

@@ -1,0 +1,116 @@
+/* A reduction is told when its body starts, not when its message and object meet, so that each line
+ * is followed by what it causes. */
+#include "machine/observe/narrate.h"
+
+#include "machine/observe/describe.h"
+#include "machine/observe/diagram.h"
+
+#include <inttypes.h>
+
+static void print_line(struct observer *o) {
+    buffer_add_byte(&o->line, '\n');
+    fflush(o->m->options.output);
+    fwrite(o->line.bytes, 1, o->line.length, o->m->options.messages);
+}
+
+static void start_line(struct observer *o, const struct instruction *cause) {
+    buffer_truncate(&o->line, 0);
+    buffer_format(&o->line, "%4" PRIu64 "  ", ++o->reductions);
+    if (cause)
+        describe_place(o, cause->place, &o->line);
+    buffer_add_text(&o->line, cause ? "  " : "(outside)  ");
+}
+
+static void end_line(struct observer *o, const struct instruction *cause) {
+    const struct instruction *wait = awaited_by(o, cause);
+    if (wait)
+        buffer_format(&o->line, "  in `%s`", awaiting_form(o, wait));
+    if (o->m->options.watch.trace)
+        print_line(o);
+}
+
+static void narrate_instantiation(struct observer *o, const struct frame *frame,
+                                  const struct instruction *spawn) {
+    const struct program *program = o->m->image.program;
+    const struct procedure *procedure = &program->procedures.items[spawn->operands[0]];
+    start_line(o, spawn);
+    buffer_add_text(&o->line, program_text(program, procedure->name));
+    describe_call(o, "", spawn, frame->registers, procedure->written, &o->line);
+    end_line(o, spawn);
+}
+
+static void narrate_meeting(struct observer *o, const struct frame *frame) {
+    const struct image *image = &o->m->image;
+    const struct marks *marks = frame_marks(frame);
+    const struct instruction *send =
+        marks->cause == image->reply_site ? NULL : observed_instruction(o, marks->cause);
+    const struct instruction *method = image_instruction(image, frame->pc + CODE_ARGUMENTS);
+    const struct instruction *wait = observed_instruction(o, marks->wait);
+    start_line(o, send);
+    describe_channel(o, marks->name, marks->number, &o->line);
+    buffer_add_byte(&o->line, '!');
+    size_t call = o->line.length;
+    describe_call(o, program_label(image->program, method->operands[0]), send,
+                  &frame->registers[method->operands[1]], method->operands[2], &o->line);
+    if (o->diagram)
+        diagram_arrow(o, marks->sender, marks->lane, o->line.bytes + call,
+                      *awaiting_form(o, wait) ? wait : NULL);
+    if (*awaiting_form(o, wait))
+        buffer_format(&o->line, "  answers `%s` at ", awaiting_form(o, wait));
+    else
+        buffer_add_text(&o->line, "  taken at ");
+    describe_place(o, method->place, &o->line);
+    end_line(o, send);
+}
+
+void narrate_body(struct observer *o, const struct frame *frame) {
+    const struct marks *marks = frame_marks(frame);
+    if (marks->wait)
+        narrate_meeting(o, frame);
+    else if (marks->cause)
+        narrate_instantiation(o, frame, observed_instruction(o, marks->cause));
+}
+
+void narrate_request(struct observer *o, const struct channel *service, const union code *pc) {
+    const struct instruction *send = image_instruction(&o->m->image, pc);
+    start_line(o, send);
+    describe_value(o, value_of_cell(service), &o->line);
+    buffer_add_byte(&o->line, '!');
+    size_t call = o->line.length;
+    describe_call(o, program_label(o->m->image.program, send->operands[1]), send, o->m->arguments,
+                  (size_t)pc[4].number, &o->line);
+    if (o->diagram)
+        diagram_arrow(o, o->lane, LANE_OUTSIDE, o->line.bytes + call, NULL);
+    end_line(o, send);
+}
+
+static void tell_pending(struct observer *o, const struct instruction *instruction, int64_t count) {
+    const struct program *program = o->m->image.program;
+    bool sends = instruction->opcode == OP_SEND;
+    if (count <= 0 || (!sends && !*awaiting_form(o, instruction)))
+        return;
+    buffer_truncate(&o->line, 0);
+    describe_place(o, instruction->place, &o->line);
+    if (sends)
+        buffer_format(&o->line, ": never taken: the message `%s!%s[%s]`",
+                      program_text(program, instruction->operands[2]),
+                      instruction->operands[1] == LABEL_REPLY
+                          ? ""
+                          : program_label(program, instruction->operands[1]),
+                      instruction->count > opcode_info(OP_SEND)->fixed ? "..." : "");
+    else
+        buffer_format(&o->line, ": stuck: `%s` still awaits its reply",
+                      awaiting_form(o, instruction));
+    if (count > 1)
+        buffer_format(&o->line, " (%" PRId64 " times)", count);
+    print_line(o);
+}
+
+/* Counts are kept by instruction, so they outlive whatever the collector frees. */
+void narrate_stuck(struct observer *o) {
+    const struct program *program = o->m->image.program;
+    for (int sends = 0; sends < 2; sends++)
+        for (size_t i = 0; i < program->instructions.count; i++)
+            if ((program->instructions.items[i].opcode == OP_SEND) == sends)
+                tell_pending(o, &program->instructions.items[i], o->pending[i]);
+}

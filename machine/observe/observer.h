@@ -1,0 +1,95 @@
+/* Running a program under observation. The loader then fuses nothing, and bodies run one at a time
+ * in a second interpreter, so that a normal run pays nothing for any of this.
+ *
+ * A watched run (--trace, --diagram, --stuck, --seed) uses the machine's own channels and
+ * scheduler.
+ * --explore and --replay keep all that is pending in a soup instead, and choose each step. */
+#ifndef MACHINE_OBSERVE_OBSERVER_H
+#define MACHINE_OBSERVE_OBSERVER_H
+
+#include "machine/channel.h"
+#include "machine/machine.h"
+
+/* An observed channel. */
+struct named_channel {
+    struct channel channel;
+    uint32_t name, number; /* a text, and the count of channels so named, this one included */
+    uint32_t lane;         /* 0 until the diagram gives it one */
+    uint32_t scratch;
+};
+
+/* Follows the registers of an observed frame: why its next body will run. */
+struct marks {
+    int32_t cause;         /* a word of the spawn's or send's code; 0 at the program's start */
+    int32_t wait;          /* its method table, if it has waited */
+    uint32_t lane;         /* its own */
+    uint32_t sender;       /* the lane of the message that it has met */
+    uint32_t name, number; /* of the channel where they met */
+};
+
+struct observer {
+    struct machine *m;
+    struct soup *soup;       /* NULL in a watched run */
+    struct diagram *diagram; /* NULL without --diagram */
+    bool narrates;           /* whether reductions are traced or drawn */
+    uint32_t *names;         /* by text: how many channels bear it */
+    int64_t *pending;        /* by instruction: its messages not taken, or its waits not met */
+    uint64_t reductions;
+    uint32_t lane;    /* of the running body */
+    unsigned spawned; /* by the running body */
+    struct buffer line;
+    struct tuple *ready; /* with --seed: an array of frames */
+    size_t ready_count;
+};
+
+/* Runs the loaded program as the options say, and sets the machine's status. */
+void observer_run(struct machine *m, struct frame *first);
+
+/* Prints and writes what is due at the end, however the run has ended, and frees the observer. */
+void observer_finish(struct machine *m);
+
+/* For channel_reply. */
+void observer_reply(struct observer *o, value to, const value *arguments, size_t count);
+
+/* The addresses of the steps of the observed interpreter, by enum step. */
+const void *const *observer_bodies(void);
+
+/* Runs one body. Returns false if the soup stopped it short of an effect. */
+bool observer_run_body(struct observer *o, struct frame *frame);
+
+/* What that interpreter does in place of the steps of steps.h. Two of them can be stopped. */
+value observe_new(struct observer *o, uint32_t name);
+bool observe_send(struct observer *o, struct frame *fp, const union code *pc);
+bool observe_primitive(struct observer *o, enum primitive primitive, value *result);
+void observe_wait(struct observer *o, struct frame *frame, const union code *wait);
+void observe_spawn(struct observer *o, struct frame *fp, const union code *pc, bool places);
+
+/* A zeroed frame, with room for marks. */
+struct frame *observe_new_frame(struct observer *o, size_t words, const union code *pc);
+
+/* A message with room for its arguments, and after them the sender's lane. */
+struct message *observe_new_message(struct observer *o, int32_t site, size_t count);
+
+/* Makes a waiting frame ready to run the method that the message selects. */
+void observe_meeting(struct observer *o, struct frame *object, const struct message *message,
+                     struct channel *channel);
+
+static inline size_t observed_arguments(const struct message *message) {
+    return message->header.words - MESSAGE_WORDS - 1U;
+}
+
+static inline struct marks *frame_marks(const struct frame *frame) {
+    return (struct marks *)((value *)frame + frame->header.words - OBSERVED_FRAME_WORDS);
+}
+
+static inline const struct instruction *observed_instruction(const struct observer *o,
+                                                             int32_t word) {
+    return image_instruction(&o->m->image, &o->m->image.code[word]);
+}
+
+/* The form that awaits a reply at this wait, or "" if it is an ordinary object. */
+static inline const char *awaiting_form(const struct observer *o, const struct instruction *wait) {
+    return program_text(o->m->image.program, wait->operands[1]);
+}
+
+#endif
