@@ -67,11 +67,7 @@ static const char *lane_name(struct chart *c, uint32_t index) {
 
 static const char *row_text(struct chart *c, const struct row *row) {
     buffer_truncate(&c->text, 0);
-    buffer_format(&c->text, "%s%s",
-                  row->kind == ROW_STUCK     ? "stuck: "
-                  : row->kind == ROW_FAILURE ? "error: "
-                                             : "",
-                  row->text);
+    buffer_format(&c->text, "%s%s", row->kind == ROW_STUCK ? "stuck: " : "", row->text);
     return c->text.bytes;
 }
 
@@ -131,19 +127,19 @@ static void draw_lane(struct chart *c, int i, int bottom) {
 static void draw_arrow(struct chart *c, const struct row *row, int y) {
     int from = c->x[position(c, row->from)], to = c->x[position(c, row->to)],
         back = to > from ? -10 : 10;
-    bool replies = row->kind == ROW_REPLY;
-    const char *ink = replies ? REPLY_INK : INK;
+    const char *ink = row->kind == ROW_MESSAGE ? INK : row->kind == ROW_REPLY ? REPLY_INK : ALARM;
+    const char *dashes = row->kind == ROW_MESSAGE ? "none" : row->kind == ROW_REPLY ? "6 4" : "2 4";
     if (from == to)
         buffer_format(&c->svg, "<path d=\"M%d %dh%dV%dH%d\"", from, y - 14, 2 * PAD, y, to + back);
     else
         buffer_format(&c->svg, "<path d=\"M%d %dH%d\"", from, y, to + back);
     buffer_format(&c->svg,
-                  " fill=\"none\" stroke=\"%s\" stroke-width=\"1.6\"%s/>\n"
+                  " fill=\"none\" stroke=\"%s\" stroke-width=\"1.6\" stroke-dasharray=\"%s\"/>\n"
                   "<path d=\"M%d %dl%d -5v10z\" fill=\"%s\"/>\n",
-                  ink, replies ? " stroke-dasharray=\"6 4\"" : "", to, y, back, ink);
-    const char *style =
-        to < from ? (replies ? "text-anchor=\"end\" fill=\"" REPLY_INK "\"" : "text-anchor=\"end\"")
-                  : (replies ? "fill=\"" REPLY_INK "\"" : "fill=\"" INK "\"");
+                  ink, dashes, to, y, back, ink);
+    char style[64];
+    snprintf(style, sizeof style, "text-anchor=\"%s\" fill=\"%s\"", to < from ? "end" : "start",
+             ink);
     int x = to < from ? from - PAD : to > from ? from + PAD : from + 3 * PAD;
     draw_text(c, x, y - (from == to ? 2 : 7), style, row->text, MAX_LETTERS);
 }
@@ -172,14 +168,25 @@ static int row_y(size_t row) {
     return MARGIN + HEAD + ROW * (int)(row + 1);
 }
 
+/* Arrows have a line each. The marks after them share lines, as far as their lanes differ. */
+static size_t line_of(const struct diagram *d, size_t index) {
+    const struct row *rows = d->rows.items;
+    size_t line = 0;
+    for (size_t i = 0; i < index; i++)
+        line += rows[i].kind < ROW_STUCK || rows[i].from == rows[index].from;
+    return line + (d->cut && index >= d->shown);
+}
+
 bool diagram_write(const struct observer *o) {
     struct chart c = {.o = o, .d = o->diagram};
     struct buffer notice = {0};
     add_notice(c.d, &notice);
     lay_out(&c);
-    size_t skipped = notice.length > 0;
+    size_t lines = c.d->shown + (notice.length > 0);
+    for (size_t i = 0; i < c.d->rows.count; i++)
+        lines = line_of(c.d, i) < lines ? lines : line_of(c.d, i) + 1;
     int width = larger(c.width, (int)notice.length * LETTER + 2 * MARGIN);
-    int bottom = row_y(c.d->rows.count + skipped) - ROW / 2;
+    int bottom = row_y(lines) - ROW / 2;
     buffer_format(
         &c.svg,
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" viewBox=\"0 0 %d "
@@ -192,11 +199,11 @@ bool diagram_write(const struct observer *o) {
     for (int i = 0; i < c.count; i++)
         draw_lane(&c, i, bottom);
     for (size_t i = 0; i < c.d->rows.count; i++)
-        if (i < c.d->shown)
+        if (c.d->rows.items[i].kind < ROW_STUCK)
             draw_arrow(&c, &c.d->rows.items[i], row_y(i));
         else
-            draw_alarm(&c, &c.d->rows.items[i], row_y(i + skipped));
-    if (skipped) {
+            draw_alarm(&c, &c.d->rows.items[i], row_y(line_of(c.d, i)));
+    if (notice.length) {
         buffer_format(&c.svg, "<rect y=\"%d\" width=\"100%%\" height=\"26\" fill=\"#f3f4f6\"/>\n",
                       row_y(c.d->shown) - 18);
         draw_text(&c, MARGIN, row_y(c.d->shown), "font-style=\"italic\"", notice.bytes, INT32_MAX);

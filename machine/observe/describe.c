@@ -116,3 +116,10 @@ void describe_call(const struct observer *o, const char *label, const struct ins
     }
     buffer_add_byte(out, ']');
 }
+
+void describe_send(const struct observer *o, const struct instruction *send, struct buffer *out) {
+    uint32_t label = send->operands[1];
+    buffer_format(
+        out, "%s[%s]", label == LABEL_REPLY ? "" : program_label(o->m->image.program, label),
+        send->count > opcode_info(OP_SEND)->fixed + (awaited_by(o, send) != NULL) ? "..." : "");
+}

@@ -16,6 +16,9 @@ void describe_value(const struct observer *o, value v, struct buffer *out);
 void describe_call(const struct observer *o, const char *label, const struct instruction *call,
                    const value *arguments, size_t count, struct buffer *out);
 
+/* "label[...]", for a message whose arguments are no longer known. */
+void describe_send(const struct observer *o, const struct instruction *send, struct buffer *out);
+
 /* The wait of the `let` or the like that this send or spawn belongs to, or NULL. */
 const struct instruction *awaited_by(const struct observer *o, const struct instruction *call);
 

@@ -45,23 +45,26 @@ uint32_t diagram_spawn(struct observer *o, const union code *pc) {
     return add_lane(o, (struct lane){.name = callee->name});
 }
 
-static void count_wait(struct observer *o, uint32_t lane, const struct instruction *wait,
-                       int change) {
+void diagram_count(struct observer *o, struct loose_end change) {
     struct diagram *d = o->diagram;
-    uint32_t index = (uint32_t)(wait - o->m->image.program->instructions.items);
-    union table_value *known = table_at(&d->wait_index, table_pair(lane, index));
-    if (!known->number) {
-        VECTOR_PUSH(&d->waits, {lane, wait, 0});
-        known->number = d->waits.count;
+    if (change.number && (d->cut || !*program_text(o->m->image.program, change.name)))
+        return; /* there is no lane to draw it to */
+    uint32_t key[] = {(uint32_t)(change.instruction - o->m->image.program->instructions.items),
+                      change.lane, change.name, change.number};
+    union table_value *known = table_at(&d->loose_index, hash_bytes(key, sizeof key));
+    if (known->number) {
+        d->loose_ends.items[known->number - 1].count += change.count;
+    } else {
+        VECTOR_PUSH(&d->loose_ends, change);
+        known->number = d->loose_ends.count;
     }
-    d->waits.items[known->number - 1].count += change;
 }
 
 void diagram_wait(struct observer *o, struct frame *frame, struct named_channel *channel) {
     struct marks *marks = frame_marks(frame);
     const struct instruction *wait = observed_instruction(o, marks->wait);
     if (*awaiting_form(o, wait)) {
-        count_wait(o, marks->lane, wait, 1);
+        diagram_count(o, (struct loose_end){wait, marks->lane, .count = 1});
         return;
     }
     if (!channel->lane)
@@ -99,7 +102,7 @@ void diagram_arrow(struct observer *o, uint32_t from, uint32_t to, const char *t
                    const struct instruction *answered) {
     struct diagram *d = o->diagram;
     if (answered)
-        count_wait(o, to, answered, -1);
+        diagram_count(o, (struct loose_end){answered, to, .count = -1});
     if (answered && from == to) /* a definition has returned to its caller */
         return;
     d->arrows++;
@@ -110,16 +113,39 @@ void diagram_arrow(struct observer *o, uint32_t from, uint32_t to, const char *t
         cut(o);
 }
 
+static void add_never_taken(struct observer *o, const struct loose_end *message) {
+    struct diagram *d = o->diagram;
+    uint32_t to = LANE_FIRST_MADE;
+    while (to < d->lanes.count &&
+           !(d->lanes.items[to].is_channel && d->lanes.items[to].name == message->name &&
+             d->lanes.items[to].number == message->number))
+        to++;
+    if (to == d->lanes.count)
+        VECTOR_PUSH(&d->lanes, {message->name, message->number, true, 0});
+    buffer_truncate(&o->line, 0);
+    describe_send(o, message->instruction, &o->line);
+    buffer_add_text(&o->line, " not taken");
+    add_row(d, (struct row){ROW_NEVER_TAKEN, message->lane, to, o->line.bytes});
+}
+
 static void add_ending(struct observer *o) {
     struct diagram *d = o->diagram;
     if (o->m->failure.length) {
-        add_row(d, (struct row){ROW_FAILURE, o->lane, o->lane, o->m->failure.bytes});
+        const char *text = strstr(o->m->failure.bytes, "error: ");
+        add_row(d, (struct row){ROW_FAILURE, o->lane, o->lane, text ? text : o->m->failure.bytes});
         return;
     }
-    VECTOR_EACH (open, &d->waits)
-        if (open->count > 0 && d->rows.count < d->shown + DIAGRAM_MAX_COLUMNS)
-            add_row(d,
-                    (struct row){ROW_STUCK, open->lane, open->lane, awaiting_form(o, open->wait)});
+    size_t left = DIAGRAM_MAX_COLUMNS;
+    VECTOR_EACH (end, &d->loose_ends)
+        if (end->number && end->count > 0 && !d->cut && left > 0) {
+            add_never_taken(o, end);
+            left--;
+        }
+    left = DIAGRAM_MAX_COLUMNS;
+    VECTOR_EACH (end, &d->loose_ends)
+        if (!end->number && end->count > 0 && left > 0)
+            left -= add_row(d, (struct row){ROW_STUCK, end->lane, end->lane,
+                                            awaiting_form(o, end->instruction)});
 }
 
 bool diagram_finish(struct observer *o) {
@@ -132,8 +158,8 @@ bool diagram_finish(struct observer *o) {
     VECTOR_FREE(&d->lanes);
     VECTOR_FREE(&d->columns);
     VECTOR_FREE(&d->rows);
-    VECTOR_FREE(&d->waits);
-    table_free(&d->wait_index);
+    VECTOR_FREE(&d->loose_ends);
+    table_free(&d->loose_index);
     free(d);
     errno = error;
     return ok;

@@ -19,7 +19,7 @@ struct lane {
     uint32_t column; /* from 1; 0 while it is not drawn */
 };
 
-enum row_kind { ROW_MESSAGE, ROW_REPLY, ROW_STUCK, ROW_FAILURE };
+enum row_kind { ROW_MESSAGE, ROW_REPLY, ROW_NEVER_TAKEN, ROW_STUCK, ROW_FAILURE };
 
 struct row {
     enum row_kind kind;
@@ -27,9 +27,11 @@ struct row {
     const char *text;
 };
 
-struct open_wait {
+/* Waits or messages of one instruction, from one lane, that have not met their partner. */
+struct loose_end {
+    const struct instruction *instruction;
     uint32_t lane;
-    const struct instruction *wait;
+    uint32_t name, number; /* of a message's channel */
     int64_t count;
 };
 
@@ -38,10 +40,10 @@ struct diagram {
     VECTOR(struct lane) lanes;
     VECTOR(uint32_t) columns; /* their lanes */
     VECTOR(struct row) rows;
-    VECTOR(struct open_wait) waits;
-    struct table wait_index; /* (lane, instruction) to its place in `waits`, plus one */
-    uint64_t arrows;         /* in the whole run */
-    size_t shown;            /* of those */
+    VECTOR(struct loose_end) loose_ends;
+    struct table loose_index; /* from a hash of each to its place, plus one */
+    uint64_t arrows;          /* in the whole run */
+    size_t shown;             /* of those */
     bool cut, ended;
 };
 
@@ -51,6 +53,9 @@ struct diagram *diagram_new(void);
 uint32_t diagram_spawn(struct observer *o, const union code *pc);
 
 void diagram_wait(struct observer *o, struct frame *frame, struct named_channel *channel);
+
+/* Notes that so many more, or fewer, of these are waiting. */
+void diagram_count(struct observer *o, struct loose_end change);
 
 /* `answered` is the wait that the message answers, if it is a reply. */
 void diagram_arrow(struct observer *o, uint32_t from, uint32_t to, const char *text,

@@ -9,8 +9,8 @@
 #include <unistd.h>
 
 enum {
-    WORK_PER_STATE =
-        1024,         /* what the limit on states allows for each, so that it bounds time too */
+    WORK_PER_STATE = 1024, /* a costly step counts as more states, so their limit bounds time too */
+    ITEM_WORK = 32,
     TABLE_BYTES = 96, /* for a state's entry, at the emptiest */
     PROGRESS_NS = 250000000,
 };
@@ -75,7 +75,7 @@ static const struct buffer *advance(struct explorer *e, struct choice choice, sc
         return state_encode(e->codec, &e->summary, m->status);
     }
     soup_commit(e->soup, choice);
-    e->work += settle(e->soup, steps) + 4 * e->soup->items.count;
+    e->surcharge += (settle(e->soup, steps) + ITEM_WORK * e->soup->items.count) / WORK_PER_STATE;
     m->failure.length = 0;
     return state_encode(e->codec, &e->summary, STATE_RUNS);
 }
@@ -99,7 +99,7 @@ static void copy_items(item_list *to, const item_list *from) {
 
 static bool is_cut_off(struct explorer *e) {
     uint64_t max_states = e->o->m->options.watch.max_states;
-    if (e->states.count > max_states || e->work / WORK_PER_STATE > max_states)
+    if (e->states.count + e->surcharge > max_states)
         e->cut_off = CUT_STATES;
     if (e->bytes + codec_bytes(e->codec) > e->max_bytes || e->edges.count >= INT32_MAX)
         e->cut_off = CUT_MEMORY;

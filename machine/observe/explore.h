@@ -51,7 +51,7 @@ struct explorer {
     char *captured;
     size_t captured_length;
     size_t bytes, max_bytes;
-    uint64_t work;
+    uint64_t surcharge; /* in states, for costly steps */
     enum cut_off cut_off;
 };
 

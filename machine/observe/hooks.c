@@ -11,8 +11,23 @@
 _Static_assert(sizeof(struct marks) <= OBSERVED_FRAME_WORDS * sizeof(value), "marks must fit");
 
 static void count_pending(struct observer *o, int32_t word, int change) {
-    if (word != o->m->image.reply_site)
-        o->pending[o->m->image.origins[word]] += change;
+    o->pending[o->m->image.origins[word]] += change;
+}
+
+static uint32_t sender_of(const struct message *message) {
+    return (uint32_t)integer_of(message->arguments[observed_arguments(message)]);
+}
+
+static void count_message(struct observer *o, const struct message *message,
+                          const struct channel *channel, int change) {
+    const struct named_channel *to = (const struct named_channel *)channel;
+    int32_t site = message->header.extra;
+    if (site == o->m->image.reply_site)
+        return;
+    count_pending(o, site, change);
+    if (o->diagram)
+        diagram_count(o, (struct loose_end){observed_instruction(o, site), sender_of(message),
+                                            to->name, to->number, change});
 }
 
 value observe_new(struct observer *o, uint32_t name) {
@@ -47,10 +62,10 @@ void observe_meeting(struct observer *o, struct frame *object, const struct mess
     memcpy(frame_register(object, object->pc[CODE_ARGUMENTS].number), message->arguments,
            count * sizeof(value));
     marks->cause = message->header.extra;
-    marks->sender = (uint32_t)integer_of(message->arguments[count]);
+    marks->sender = sender_of(message);
     marks->name = named->name;
     marks->number = named->number;
-    count_pending(o, marks->cause, -1);
+    count_message(o, message, channel, -1);
     count_pending(o, marks->wait, -1);
 }
 
@@ -62,7 +77,7 @@ static void make_ready(struct observer *o, struct frame *frame) {
 static void deliver(struct observer *o, struct channel *channel, struct message *message,
                     bool from_outside) {
     struct machine *m = o->m;
-    count_pending(o, message->header.extra, 1);
+    count_message(o, message, channel, 1);
     if (o->soup) {
         soup_add(o->soup, ITEM_MESSAGE, channel, message);
     } else if (channel->header.extra >= 0) {

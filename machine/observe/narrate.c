@@ -91,16 +91,15 @@ static void tell_pending(struct observer *o, const struct instruction *instructi
         return;
     buffer_truncate(&o->line, 0);
     describe_place(o, instruction->place, &o->line);
-    if (sends)
-        buffer_format(&o->line, ": never taken: the message `%s!%s[%s]`",
-                      program_text(program, instruction->operands[2]),
-                      instruction->operands[1] == LABEL_REPLY
-                          ? ""
-                          : program_label(program, instruction->operands[1]),
-                      instruction->count > opcode_info(OP_SEND)->fixed ? "..." : "");
-    else
+    if (sends) {
+        buffer_format(&o->line, ": never taken: the message `%s!",
+                      program_text(program, instruction->operands[2]));
+        describe_send(o, instruction, &o->line);
+        buffer_add_byte(&o->line, '`');
+    } else {
         buffer_format(&o->line, ": stuck: `%s` still awaits its reply",
                       awaiting_form(o, instruction));
+    }
     if (count > 1)
         buffer_format(&o->line, " (%" PRId64 " times)", count);
     print_line(o);

@@ -108,9 +108,9 @@ static bool settle_meeting(struct soup *soup, schedule *steps, uint64_t *work) {
 }
 
 uint64_t settle(struct soup *soup, schedule *steps) {
-    uint64_t work = 0, bound = MAX_WORK + 4 * soup->items.count * soup->items.count;
-    while (work < bound && (settle_ready(soup, steps, &work) ||
-                            (!soup->ordered && settle_meeting(soup, steps, &work))))
+    uint64_t work = 0;
+    while (work < MAX_WORK && (settle_ready(soup, steps, &work) ||
+                               (!soup->ordered && settle_meeting(soup, steps, &work))))
         continue;
     return work;
 }
