@@ -20,8 +20,26 @@ static int help(void) {
     return STATUS_OK;
 }
 
-static int compile_and_run(struct compile_options *compiling,
-                           const struct machine_options *running) {
+/* A command that replays the program must find and read its files the same way. */
+static int run_program(const struct compile_options *compiling, struct machine_options running,
+                       const struct program *program) {
+    VECTOR(const char *) words = {0};
+    VECTOR_EACH (folder, &compiling->folders) {
+        VECTOR_PUSH(&words, "-I");
+        VECTOR_PUSH(&words, *folder);
+    }
+    if (compiling->language) {
+        VECTOR_PUSH(&words, "-x");
+        VECTOR_PUSH(&words, compiling->language->name);
+    }
+    running.leading = words.items;
+    running.leading_count = (int)words.count;
+    int status = machine_run(&running, running.arguments[0], program);
+    VECTOR_FREE(&words);
+    return status;
+}
+
+static int compile_and_run(struct compile_options *compiling, struct machine_options *running) {
     const char *path = running->arguments[0], *suffix = strrchr(path, '.');
     if (suffix && strcmp(suffix, ".tyb") == 0 && !compiling->language &&
         compiling->goal == COMPILE_CODE)
@@ -29,7 +47,7 @@ static int compile_and_run(struct compile_options *compiling,
     struct program program = {0};
     int status = compile_file(compiling, path, &program);
     if (status == STATUS_OK && compiling->goal == COMPILE_CODE)
-        status = machine_run(running, path, &program);
+        status = run_program(compiling, *running, &program);
     program_free(&program);
     return status;
 }
@@ -54,6 +72,9 @@ static int run(int argc, char **argv, struct compile_options *compiling) {
     }
     if (optind == argc)
         return command_misuse(command, "no source file");
+    if (machine_options_agree(&running) != STATUS_OK)
+        return STATUS_TROUBLE;
+    compiling->optimise &= !watch_is_wanted(&running.watch);
     running.argument_count = argc - optind;
     running.arguments = argv + optind;
     return compile_and_run(compiling, &running);

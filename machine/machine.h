@@ -32,7 +32,7 @@ struct machine_options {
     int argument_count; /* the first is the name of the program */
     char *const *arguments;
     int leading_count; /* options that a command to replay the program must repeat */
-    char *const *leading;
+    const char *const *leading;
     int input;
     FILE *output;
     FILE *messages; /* NULL while they are unwanted */

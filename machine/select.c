@@ -225,7 +225,7 @@ uint32_t select_steps(struct assembler *a, uint32_t at) {
         add_step(a, STEP_END);
         break;
     case OP_PRIMITIVE:
-        add_step(a, primitive_step(operands[1]));
+        add_step(a, a->plain ? STEP_PRIMITIVE : primitive_step(operands[1]));
         add_register(a, operands[0]);
         assemble_number(a, operands[1]);
         add_list(a, instruction);

@@ -18,6 +18,7 @@ bool settle_try(struct soup *soup, struct choice choice) {
     if (setjmp(here) == 0)
         ended = soup_run(soup, choice);
     m->stop = outer;
+    m->console.requests = (struct queue){0}; /* one that has failed is still there */
     return ended;
 }
 

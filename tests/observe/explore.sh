@@ -22,6 +22,12 @@ outcomes 3
 expect_lines found '"1\n", "status": 1, "stuck": []'
 expect_text stdout '"error": "p.tyco:1:58: run-time error: division by zero"'
 
+# A failure to read leaves nothing behind for the next schedule.
+echo 'new c c![0] | c![1] | c?(k) = if k = 0 then let n = io!geti[] in inaction else let s = io!gets[] in io!puts[s]' | program
+echo word >input
+outcomes 3
+expect_lines found '"", "status": 1, "stuck": []' '"word\n", "status": 0, "stuck": []'
+
 # Every schedule gets the same input.
 echo 'def Get(k) = let n = io!geti[] in if k > 0 then io!puti[n] in Get[0] | Get[1]' | program
 echo 5 6 >input

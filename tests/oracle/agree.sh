@@ -20,3 +20,7 @@ at_least 200 'mutants accepted and run'
 
 run 0 tyco-oracle --unordered check 1001 100
 at_least 5 'of those, with more outcomes under --unordered'
+
+run 0 tyco-oracle explore 2001 200
+at_least 300 'searches by the explorer compared'
+at_least 1000 'of their schedules replayed'

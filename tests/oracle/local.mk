@@ -4,6 +4,7 @@ tyco_oracle_SOURCES = \
 	tests/oracle/body.c tests/oracle/body.h \
 	tests/oracle/define.c \
 	tests/oracle/dice.h \
+	tests/oracle/explored.c tests/oracle/explored.h \
 	tests/oracle/generate.c tests/oracle/generate.h \
 	tests/oracle/invoke.c \
 	tests/oracle/main.c \

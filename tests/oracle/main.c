@@ -21,6 +21,8 @@ enum { BATCH = 500, SEEDS_FOR_EVERY_TRAIT = 300 };
 static int usage(void) {
     fputs("Usage: " COMMAND " [--unordered] check FIRST-SEED COUNT\n"
           "       " COMMAND " [--unordered] print SEED [MUTANT]\n"
+          "       " COMMAND " explore FIRST-SEED COUNT\n"
+          "`explore` is `check`, and also compares the outcomes of the machine's explorer.\n"
           "With --unordered, `print` lists the outcomes of unordered queues, and `check`\n"
           "also requires that they include those of ordered ones.\n",
           stderr);
@@ -66,12 +68,12 @@ static int report(const struct trial *trial) {
     return good ? STATUS_OK : STATUS_FAILED;
 }
 
-static int check(uint64_t first, uint64_t count, bool unordered) {
+static int check(uint64_t first, uint64_t count, bool unordered, bool explore) {
     struct trial *trial =
         mmap(NULL, sizeof *trial, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     if (trial == MAP_FAILED)
         return command_trouble(COMMAND, "%s", strerror(errno));
-    *trial = (struct trial){first, .unordered = unordered, .input = tmpfile(),
+    *trial = (struct trial){first, .unordered = unordered, .explore = explore, .input = tmpfile(),
                             .discard = fopen("/dev/null", "w")};
     bool working = trial->input && trial->discard;
     for (uint64_t end = first + count; working && trial->seed < end;)
@@ -93,8 +95,9 @@ int main(int argc, char **argv) {
     if (argc < 3 || argc > 4 || !read_number(argv[2], &seed) ||
         (argc == 4 && !read_number(argv[3], &second)))
         return usage();
-    if (strcmp(argv[1], "check") == 0 && argc == 4)
-        return command_finish(COMMAND, check(seed, second, unordered));
+    bool explore = strcmp(argv[1], "explore") == 0;
+    if ((explore || strcmp(argv[1], "check") == 0) && argc == 4)
+        return command_finish(COMMAND, check(seed, second, unordered, explore));
     if (strcmp(argv[1], "print") != 0 || second > TRIAL_MUTANTS)
         return usage();
     trial_print(seed, (int)second, unordered);

@@ -1,10 +1,11 @@
-/* This is the only file of the oracle that knows the compiler and the machine. */
+/* Only this file and explored.c know the compiler and the machine. */
 #include "tests/oracle/trial.h"
 
 #include "bytecode/tyb.h"
 #include "compiler/compile.h"
 #include "machine/machine.h"
 #include "support/command.h"
+#include "tests/oracle/explored.h"
 #include "tests/oracle/mutate.h"
 #include "tests/oracle/outcomes.h"
 
@@ -63,9 +64,12 @@ static bool build(struct trial *trial, const struct buffer *source, bool optimis
 }
 
 static int execute(struct trial *trial, const struct program *program, bool stress, FILE *output) {
-    struct machine_options options = {"tyco-oracle",    .max_heap = trial->mutant ? MUTANT_HEAP : 0,
-                                      .stress = stress, .input = fileno(trial->input),
-                                      .output = output, .messages = trial->discard};
+    struct machine_options options = {.command = "tyco-oracle",
+                                      .max_heap = trial->mutant ? MUTANT_HEAP : 0,
+                                      .stress = stress,
+                                      .input = fileno(trial->input),
+                                      .output = output,
+                                      .messages = trial->discard};
     lseek(options.input, 0, SEEK_SET);
     return machine_run(&options, "sample.tyb", program);
 }
@@ -83,6 +87,8 @@ static struct outcome observe(struct trial *trial, const struct sample *sample, 
         status = execute(trial, &program, trial->seed % 3 == optimise, stream);
         fclose(stream);
     }
+    if (output && !optimise && trial->explore)
+        explored_check(trial, sample, &program);
     program_free(&program);
     return (struct outcome){output, status, ""};
 }

@@ -17,6 +17,8 @@
     X(LIVELY, "printed three lines or more")                       \
     X(FAILING, "ended in a run-time error")                        \
     X(LEVELS_DIFFER, "ran differently when optimised")             \
+    X(EXPLORED, "searches by the explorer compared")               \
+    X(REPLAYED, "of their schedules replayed")                     \
     X(MUTANTS, "mutants")                                          \
     X(MUTANTS_RUN, "mutants accepted and run")                     \
     X(MUTANTS_STOPPED, "of those, stopped for taking too long")    \
@@ -33,6 +35,7 @@ struct trial {
     int mutant;     /* from 1; 0 for the program itself */
     bool may_loop;  /* a mutant is running, so SIGPROF is no fault */
     bool unordered; /* also check that unordered queues lose no outcome */
+    bool explore;   /* also check the machine's own explorer */
     FILE *input, *discard;
     uint64_t tallies[TALLY_COUNT], traits[TRAIT_COUNT];
 };

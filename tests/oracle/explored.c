@@ -1,0 +1,163 @@
+/* Reads the outcomes from what --explore --json prints, one a line, as a user's script would. */
+#include "tests/oracle/explored.h"
+
+#include "machine/machine.h"
+#include "support/memory.h"
+#include "tests/oracle/outcomes.h"
+
+#include <string.h>
+#include <unistd.h>
+
+enum { MOST_STATES = 20000 };
+
+struct run {
+    char *output, *messages;
+    int status;
+};
+
+static struct run run_with(struct trial *trial, const struct program *program,
+                           struct watch_options watch) {
+    struct run run = {0};
+    size_t lengths[2];
+    struct machine_options options = {.watch = watch,
+                                      .command = "tyco-oracle",
+                                      .input = fileno(trial->input),
+                                      .output = open_memstream(&run.output, &lengths[0]),
+                                      .messages = open_memstream(&run.messages, &lengths[1])};
+    if (!options.output || !options.messages)
+        memory_exhausted();
+    lseek(options.input, 0, SEEK_SET);
+    run.status = machine_run(&options, "sample.tyb", program);
+    fclose(options.output);
+    fclose(options.messages);
+    return run;
+}
+
+static const char *after(const char *text, const char *key) {
+    return strstr(text, key) + strlen(key);
+}
+
+/* Reads a JSON string, from just past its opening quote, and returns where it ends. */
+static const char *read_string(const char *at, struct buffer *text) {
+    buffer_truncate(text, 0);
+    for (; *at != '"'; at++) {
+        if (*at != '\\') {
+            buffer_add_byte(text, *at);
+        } else if (*++at == 'u') {
+            buffer_add_byte(text, (int)strtol((char[]){at[3], at[4], 0}, NULL, 16));
+            at += 4;
+        } else {
+            buffer_add_byte(text, *at == 'n' ? '\n' : *at);
+        }
+    }
+    return at;
+}
+
+/* The evaluator knows only of the waits that are written as `let` or `branch`. */
+static bool is_derived(const char *source, long line, long column) {
+    while (--line > 0)
+        source = strchr(source, '\n') + 1;
+    for (; column > 1; column--)
+        for (source++; (*source & 0xC0) == 0x80;)
+            source++;
+    return strncmp(source, "let ", strlen("let ")) == 0 ||
+           strncmp(source, "branch ", strlen("branch ")) == 0;
+}
+
+/* Lists, in the evaluator's form, the positions in `text` that `marker` follows. */
+static void read_awaited(const char *source, const char *text, const char *marker,
+                         struct buffer *awaited) {
+    buffer_truncate(awaited, 0);
+    for (long last = 0, next;; last = next) {
+        next = 0;
+        for (const char *at = text; (at = strstr(at, "sample.tyco:"));) {
+            char *end;
+            long line = strtol(at + strlen("sample.tyco:"), &end, 10),
+                 column = strtol(end + 1, &end, 10);
+            long place = line << 16 | column;
+            at = end;
+            if (strncmp(end, marker, strlen(marker)) == 0 && is_derived(source, line, column) &&
+                place > last && (!next || place < next))
+                next = place;
+        }
+        if (!next)
+            return;
+        buffer_format(awaited, "%s%ld:%ld", last ? " " : "", next >> 16, next & 0xFFFF);
+    }
+}
+
+static void check_replay(struct trial *trial, const char *source, const struct program *program,
+                         const char *schedule, const struct outcome *promised) {
+    struct run run =
+        run_with(trial, program, (struct watch_options){.replay = schedule, .stuck = true});
+    struct buffer awaited = {0};
+    read_awaited(source, run.status ? "" : run.messages, ": stuck", &awaited);
+    if (run.status != promised->status || strcmp(run.output, promised->output) != 0 ||
+        strcmp(buffer_text(&awaited), promised->awaited) != 0)
+        trial_fault(trial, "replays to another outcome", schedule);
+    trial->tallies[TALLY_REPLAYED]++;
+    buffer_free(&awaited);
+    free(run.output);
+    free(run.messages);
+}
+
+static bool mark_found(const struct outcomes *expected, const struct outcome *outcome,
+                       bool *found) {
+    for (size_t i = 0; i < expected->list.count; i++) {
+        const struct outcome *other = &expected->list.items[i];
+        if (other->status == outcome->status && strcmp(other->output, outcome->output) == 0 &&
+            strcmp(other->awaited, outcome->awaited) == 0)
+            return found[i] = true;
+    }
+    return false;
+}
+
+static void compare(struct trial *trial, const char *source, const struct program *program,
+                    const struct outcomes *expected, char *json) {
+    bool *found = memory_allocate(expected->list.count, sizeof *found);
+    struct buffer output = {0}, awaited = {0}, schedule = {0};
+
+    strtok(json, "\n");
+    for (const char *line; (line = strtok(NULL, "\n"));) {
+        const char *rest = read_string(after(line, "\"output\": \""), &output);
+        read_awaited(source, rest, "\"", &awaited);
+        read_string(after(rest, "\"schedule\": \""), &schedule);
+        struct outcome outcome = {buffer_text(&output),
+                                  (int)strtol(after(rest, "\"status\": "), NULL, 10),
+                                  buffer_text(&awaited)};
+        if (!mark_found(expected, &outcome, found))
+            trial_fault(trial, "explored, but not allowed", line);
+
+        check_replay(trial, source, program, schedule.bytes, &outcome);
+    }
+    for (size_t i = 0; i < expected->list.count; i++)
+        if (!found[i])
+            trial_fault(trial, "allowed, but not explored", expected->list.items[i].output);
+    buffer_free(&output);
+    buffer_free(&awaited);
+    buffer_free(&schedule);
+    free(found);
+}
+
+void explored_check(struct trial *trial, const struct sample *sample,
+                    const struct program *program) {
+    for (int unordered = 0; unordered < 2; unordered++) {
+        struct outcomes_query query = {sample->program, buffer_text(&sample->input), unordered,
+                                       .most_states = MOST_STATES / 4};
+        struct outcomes expected = outcomes_find(&query);
+        if (expected.complete) {
+            struct watch_options watch = {
+                .explore = true, .fifo = !unordered, .json = true, .max_states = MOST_STATES};
+            struct run run = run_with(trial, program, watch);
+            if (strstr(run.output, "{\"complete\": true") == run.output)
+                compare(trial, sample->source.bytes, program, &expected, run.output);
+            else
+                trial_fault(trial, "the explorer needs far more states than the evaluator",
+                            run.messages);
+            trial->tallies[TALLY_EXPLORED]++;
+            free(run.output);
+            free(run.messages);
+        }
+        outcomes_free(&expected);
+    }
+}
