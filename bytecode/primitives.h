@@ -14,56 +14,56 @@
 
 /* X(name, signature, reach) */
 #define PRIMITIVES(X)                     \
-    X(string_join, "ss>s", LOCAL)        \
-    X(string_length, "s>i", LOCAL)       \
-    X(string_compare, "ss>i", LOCAL)     \
-    X(string_byte, "si>i", LOCAL)        \
-    X(string_slice, "sii>s", LOCAL)      \
-    X(string_find, "ssi>i", LOCAL)       \
-    X(string_span, "ssi>i", LOCAL)       \
-    X(string_break, "ssi>i", LOCAL)      \
-    X(string_of_byte, "i>s", LOCAL)      \
-    X(string_of_integer, "i>s", LOCAL)   \
-    X(string_of_real, "f>s", LOCAL)      \
-    X(string_of_fixed, "fi>s", LOCAL)    \
-    X(string_is_integer, "s>b", LOCAL)   \
-    X(string_is_real, "s>b", LOCAL)      \
-    X(integer_of_string, "s>i", LOCAL)   \
-    X(integer_of_real, "f>i", LOCAL)     \
-    X(real_of_string, "s>f", LOCAL)      \
-    X(real_of_integer, "i>f", LOCAL)     \
-    X(real_add, "ff>f", LOCAL)           \
-    X(real_subtract, "ff>f", LOCAL)      \
-    X(real_multiply, "ff>f", LOCAL)      \
-    X(real_divide, "ff>f", LOCAL)        \
-    X(real_remainder, "ff>f", LOCAL)     \
-    X(real_power, "ff>f", LOCAL)         \
-    X(real_atan2, "ff>f", LOCAL)         \
-    X(real_equal, "ff>b", LOCAL)         \
-    X(real_less, "ff>b", LOCAL)          \
-    X(real_less_equal, "ff>b", LOCAL)    \
-    X(real_negate, "f>f", LOCAL)         \
-    X(real_floor, "f>f", LOCAL)          \
-    X(real_ceiling, "f>f", LOCAL)        \
-    X(real_round, "f>f", LOCAL)          \
-    X(real_sqrt, "f>f", LOCAL)           \
-    X(real_exp, "f>f", LOCAL)            \
-    X(real_log, "f>f", LOCAL)            \
-    X(real_sin, "f>f", LOCAL)            \
-    X(real_cos, "f>f", LOCAL)            \
-    X(array_new, "ia>A", LOCAL)          \
-    X(array_empty, ">A", LOCAL)          \
-    X(array_length, "A>i", LOCAL)        \
+    X(string_join, "ss>s", LOCAL)         \
+    X(string_length, "s>i", LOCAL)        \
+    X(string_compare, "ss>i", LOCAL)      \
+    X(string_byte, "si>i", LOCAL)         \
+    X(string_slice, "sii>s", LOCAL)       \
+    X(string_find, "ssi>i", LOCAL)        \
+    X(string_span, "ssi>i", LOCAL)        \
+    X(string_break, "ssi>i", LOCAL)       \
+    X(string_of_byte, "i>s", LOCAL)       \
+    X(string_of_integer, "i>s", LOCAL)    \
+    X(string_of_real, "f>s", LOCAL)       \
+    X(string_of_fixed, "fi>s", LOCAL)     \
+    X(string_is_integer, "s>b", LOCAL)    \
+    X(string_is_real, "s>b", LOCAL)       \
+    X(integer_of_string, "s>i", LOCAL)    \
+    X(integer_of_real, "f>i", LOCAL)      \
+    X(real_of_string, "s>f", LOCAL)       \
+    X(real_of_integer, "i>f", LOCAL)      \
+    X(real_add, "ff>f", LOCAL)            \
+    X(real_subtract, "ff>f", LOCAL)       \
+    X(real_multiply, "ff>f", LOCAL)       \
+    X(real_divide, "ff>f", LOCAL)         \
+    X(real_remainder, "ff>f", LOCAL)      \
+    X(real_power, "ff>f", LOCAL)          \
+    X(real_atan2, "ff>f", LOCAL)          \
+    X(real_equal, "ff>b", LOCAL)          \
+    X(real_less, "ff>b", LOCAL)           \
+    X(real_less_equal, "ff>b", LOCAL)     \
+    X(real_negate, "f>f", LOCAL)          \
+    X(real_floor, "f>f", LOCAL)           \
+    X(real_ceiling, "f>f", LOCAL)         \
+    X(real_round, "f>f", LOCAL)           \
+    X(real_sqrt, "f>f", LOCAL)            \
+    X(real_exp, "f>f", LOCAL)             \
+    X(real_log, "f>f", LOCAL)             \
+    X(real_sin, "f>f", LOCAL)             \
+    X(real_cos, "f>f", LOCAL)             \
+    X(array_new, "ia>A", LOCAL)           \
+    X(array_empty, ">A", LOCAL)           \
+    X(array_length, "A>i", LOCAL)         \
     X(array_get, "Ai>a", SHARED)          \
     X(array_set, "Aia>", SHARED)          \
-    X(key_hash, "a>i", LOCAL)            \
+    X(key_hash, "a>i", LOCAL)             \
     X(key_find, "IAa>i", SHARED)          \
     X(random_seed, "i>", SHARED)          \
     X(random_below, "i>i", SHARED)        \
-    X(argument_count, ">i", LOCAL)       \
-    X(argument, "i>s", LOCAL)            \
-    X(environment_has, "s>b", LOCAL)     \
-    X(environment_get, "s>s", LOCAL)     \
+    X(argument_count, ">i", LOCAL)        \
+    X(argument, "i>s", LOCAL)             \
+    X(environment_has, "s>b", LOCAL)      \
+    X(environment_get, "s>s", LOCAL)      \
     X(exit, "i>", SHARED)                 \
     X(fail, "s>", SHARED)                 \
     X(put_boolean, "b>", SHARED)          \

@@ -20,6 +20,6 @@ bool allocate_registers(struct program *program, uint32_t procedure);
 /* For allocate_registers: whether the procedure loops and is worth coalescing. If so, parameters
  * must keep their registers to themselves, and coalesce_registers comes after. */
 bool coalescing_applies(const struct program *program, uint32_t procedure);
-void coalesce_registers(struct program *program, uint32_t procedure);
+void coalesce_registers(struct program *program, uint32_t index);
 
 #endif

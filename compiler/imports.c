@@ -43,7 +43,7 @@ static void set_path(struct loader *l, const char *folder, size_t length,
     const char *suffix = l->importer->suffix, *dot = strrchr(name->text, '.');
     buffer_truncate(&l->path, 0);
     buffer_add(&l->path, folder, name->text[0] == '/' ? 0 : length);
-    if (l->path.length && folder[length - 1] != '/')
+    if (l->path.length && l->path.bytes[l->path.length - 1] != '/')
         buffer_add_byte(&l->path, '/');
     buffer_format(&l->path, "%s%s", name->text, dot && strcmp(dot, suffix) == 0 ? "" : suffix);
 }

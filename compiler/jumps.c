@@ -12,9 +12,12 @@ struct flag {
     bool ruled_out;
 };
 
+static bool is_jump(const struct instruction *instruction) {
+    return instruction->opcode >= OP_JEQ && instruction->opcode <= OP_JUMP;
+}
+
 static uint32_t *target_of(const struct instruction *instruction) {
-    bool jumps = instruction->opcode >= OP_JEQ && instruction->opcode <= OP_JUMP;
-    return jumps ? &instruction->operands[instruction->count - 1] : NULL;
+    return is_jump(instruction) ? &instruction->operands[instruction->count - 1] : NULL;
 }
 
 static void make_jump(struct instruction *instruction, uint32_t target) {
@@ -116,8 +119,7 @@ static void compact(struct program *program, struct procedure *procedure) {
     bool *keep = find_reached(code, count);
     uint32_t *from_end = memory_allocate(count, sizeof *from_end); /* kept, from each on */
     for (uint32_t at = count; at-- > 0;) {
-        const uint32_t *target = target_of(&code[at]);
-        keep[at] &= !target || from_end[*target] != kept;
+        keep[at] &= !is_jump(&code[at]) || from_end[*target_of(&code[at])] != kept;
         from_end[at] = kept += keep[at];
     }
     for (uint32_t at = 0; at < count; at++) {

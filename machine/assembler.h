@@ -28,6 +28,7 @@ struct assembler {
     size_t (*landmarks)[LANDMARKS]; /* by instruction */
 
     const struct procedure *procedure;
+    bool narrated; /* whether the run is traced or drawn */
     struct liveness liveness;
     size_t single; /* the word of the latest step, if the next could pair with it; else 0 */
     enum step single_step;

@@ -93,6 +93,13 @@ static void add_resumption(struct assembler *a, const uint64_t *live, uint32_t f
     assemble_number(a, register_offset(first_argument));
 }
 
+/* A trace shows all the arguments of a body, so the collector must keep even the unused ones. */
+static void keep_arguments(const struct assembler *a, uint64_t *live, uint32_t first,
+                           uint32_t count) {
+    for (uint32_t index = first; a->narrated && index < first + count; index++)
+        live[index / LIVE_BITS] |= UINT64_C(1) << index % LIVE_BITS;
+}
+
 static void add_table(struct assembler *a, const struct instruction *code, uint32_t at) {
     a->origin = a->procedure->first + at;
     add_resumption(a, a->liveness.suspended[at], 0);
@@ -110,12 +117,16 @@ static void add_table(struct assembler *a, const struct instruction *code, uint3
 static void add_steps(struct assembler *a, const struct instruction *code) {
     const struct procedure *procedure = a->procedure;
     a->origin = procedure->first;
+    keep_arguments(a, a->liveness.before[0], 0, procedure->arity);
     add_resumption(a, a->liveness.before[0], 0);
     for (uint32_t at = 0; at < procedure->count && a->code.count < MAX_CODE_WORDS;) {
         a->origin = procedure->first + at;
         bool is_method = code[at].opcode == OP_METHOD;
-        if (is_method)
+        if (is_method) {
+            keep_arguments(a, a->liveness.suspended[at], code[at].operands[1],
+                           code[at].operands[2]);
             add_resumption(a, a->liveness.suspended[at], method_first_register(a, &code[at]));
+        }
         a->landmarks[a->origin][LANDMARK_STEP] = a->code.count;
         at += is_method ? 1 : select_steps(a, at);
     }
@@ -166,6 +177,7 @@ const char *image_load(struct machine *m, const struct program *program,
                        const void *const *bodies) {
     struct assembler a = {.program = program, .bodies = bodies, .slots = labels_colour(program)};
     a.plain = watch_is_wanted(&m->options.watch);
+    a.narrated = m->options.watch.trace || m->options.watch.diagram;
     a.constants = memory_allocate(program->constants.count, sizeof *a.constants);
     a.frames = memory_allocate(program->procedures.count, sizeof *a.frames);
     a.landmarks = memory_allocate(program->instructions.count, sizeof *a.landmarks);

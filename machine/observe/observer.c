@@ -17,8 +17,9 @@ static void add_ready(struct observer *o, struct cell *frame) {
         size_t length = 2 * o->ready_count + 8;
         struct tuple *longer = heap_allocate(o->m, CELL_ARRAY, 1 + length);
         longer->header.extra = (int32_t)length;
-        for (size_t i = 0; i < length; i++)
-            longer->items[i] = i < o->ready_count ? o->ready->items[i] : 0;
+        memset(longer->items, 0, length * sizeof(value));
+        if (o->ready)
+            memcpy(longer->items, o->ready->items, o->ready_count * sizeof(value));
         o->ready = longer;
     }
     heap_store(o->m, &o->ready->header, &o->ready->items[o->ready_count++], value_of_cell(frame));

@@ -90,7 +90,7 @@ void soup_list_choices(struct soup *soup) {
     const struct item *items = soup->items.items;
     soup->choices.count = soup->links.count = 0;
     VECTOR_EACH (item, &soup->items)
-        if (item->channel)
+        if (item->kind != ITEM_READY)
             item->channel->scratch = NO_MESSAGE;
     for (uint32_t i = 0; i < soup->items.count; i++) {
         VECTOR_PUSH(&soup->links,

@@ -28,10 +28,10 @@ const struct buffer *state_encode(struct codec *codec, const struct state_summar
                                   int status);
 
 /* Reads only the summary. */
-void state_summarise(const char *bytes, struct state_summary *summary);
+void state_summarise(const char *in, struct state_summary *summary);
 
 /* Rebuilds the soup. If `keep_ages`, the bytes must be the last encoded, whose items' ages are
  * kept. */
-void state_decode(struct codec *codec, const char *bytes, bool keep_ages);
+void state_decode(struct codec *c, const char *in, bool keep_ages);
 
 #endif

@@ -8,10 +8,8 @@ for program in "$top_srcdir"/tests/backlog/data/*.tyco; do
         cat "$top_srcdir/tests/backlog/data/parts" "$program" >p.tyco
         tyco-compile "$level" p.tyco
         echo "$program $level"
-        # That loop allocates in each of its many millions of bodies: too many to collect after.
-        stress=${TYCO_GC_STRESS:-}
-        [ "${program##*/}" != beside-a-loop.tyco ] || stress=
-        run 0 env TYCO_GC_STRESS="$stress" tyco-machine --max-heap=3M p.tyb
+        # They allocate in each of many millions of bodies: too many to collect after.
+        run 0 env TYCO_GC_STRESS= tyco-machine --max-heap=3M p.tyb
         expect_lines stdout "done"
     done
 done

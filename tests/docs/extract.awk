@@ -80,6 +80,8 @@ inside { block_line(man && kind != "text" ? unescaped($0) : $0); next }
 man && /^\.Bd .*-(literal|unfilled)/ {
     open_block(sub(/^\.\\" example: /, "", previous) ? previous : "")
 }
+# The line under a library definition's name is its type, which tests/library/ checks.
+man && /^\.Dl/ && previous ~ /^\.It Ic/ { next }
 man && /^\.(Dl|nf|EX)/ { refuse("put an example in a .Bd -literal block") }
 { previous = $0 }
 

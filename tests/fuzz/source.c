@@ -1,5 +1,5 @@
-/* Fuzzes the whole compiler, in the language that FUZZ_LANGUAGE names. Whatever it accepts must give
- * a file that loads, at both levels. */
+/* Fuzzes the whole compiler, in the language that FUZZ_LANGUAGE names. Whatever it accepts must
+ * give a file that loads, at both levels. */
 #include "tests/fuzz/fuzzer.h"
 
 #include "bytecode/tyb.h"

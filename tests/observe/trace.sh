@@ -31,3 +31,9 @@ END
 tyco-machine p.tyb >plain
 run 0 tyco-machine --stuck p.tyb
 cmp plain stdout
+
+# An argument that its receiver never uses outlives a collection until it has been shown.
+echo 'def Drop(x) = inaction in new a, b (a![b, "x" ^ "y"] | a?(c, d) = Drop[a])' >unused.tyco
+run 0 env TYCO_GC_STRESS=1 tyco --trace unused.tyco
+expect_text stderr 'a![b, "xy"]'
+expect_text stderr 'Drop[a]'

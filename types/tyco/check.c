@@ -129,7 +129,7 @@ static void infer_def(struct checker *c, struct tyco_process *p) {
     }
     schedule_process(c, p->def.body);
     schedule(c, (struct task){TASK_GENERALISE, .binding = p->def.bindings});
-    if (p->def.bindings->body)
+    if (p->def.bindings && p->def.bindings->body)
         schedule(c, (struct task){TASK_BINDINGS, .binding = p->def.bindings});
 }
 
