@@ -2,6 +2,11 @@
 # What every test script starts with. A command that fails, outside `run`, fails the test.
 set -eu
 
+# Long tests divide their work by this. CI raises it for the slow, sanitized build.
+divisor=${TEST_DIVISOR:-1}
+long=$((200000 / divisor))
+export divisor long
+
 # fail MESSAGE
 fail() {
     printf '%s\n' "$*" >&2

@@ -6,10 +6,10 @@
 # at_least COUNT TEXT: the report's line for TEXT has a number no smaller than COUNT.
 at_least() {
     found=$(sed -n "s/^ *\([0-9]*\) $2\$/\1/p" stdout)
-    [ "$found" -ge "$1" ] || fail "only $found $2"
+    [ "$found" -ge $(($1 / divisor)) ] || fail "only $found $2"
 }
 
-run 0 tyco-oracle check 1 600
+run 0 tyco-oracle check 1 $((600 / divisor))
 # Agreement means little unless the programs do something and the evaluator gets to the end.
 at_least 500 'with all outcomes listed'
 at_least 150 'of those, with several outcomes'
@@ -18,9 +18,9 @@ at_least 300 'printed three lines or more'
 at_least 10 'ended in a run-time error'
 at_least 200 'mutants accepted and run'
 
-run 0 tyco-oracle --unordered check 1001 100
+run 0 tyco-oracle --unordered check 1001 $((100 / divisor))
 at_least 5 'of those, with more outcomes under --unordered'
 
-run 0 tyco-oracle explore 2001 200
+run 0 tyco-oracle explore 2001 $((200 / divisor))
 at_least 300 'searches by the explorer compared'
 at_least 1000 'of their schedules replayed'

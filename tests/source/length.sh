@@ -7,7 +7,7 @@ chain() {
     awk -v before="$1" -v link="$2" -v after="$3" 'BEGIN {
         numbered = split(link, halves, "#") > 1
         print before
-        for (i = 0; i < 200000; i++) print numbered ? halves[1] i halves[2] : link
+        for (i = 0; i < ENVIRON["long"] + 0; i++) print numbered ? halves[1] i halves[2] : link
         print after
     }' >a.tyco
     run 0 tyco-compile --check a.tyco

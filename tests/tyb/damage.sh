@@ -24,8 +24,9 @@ od -An -v -tu1 s.tyb | awk '
     }' >damaged
 [ "$(wc -l <damaged)" -eq $((9 * $(wc -c <s.tyb))) ] || fail "not every damage is listed"
 
+awk 'NR % ENVIRON["divisor"] == 0' damaged >tried
 while IFS= read -r bytes; do
     printf '%b' "$bytes" >bad.tyb
     run 2 tyco-machine bad.tyb
     [ ! -s stdout ] || fail "a damaged file ran"
-done <damaged
+done <tried

@@ -7,8 +7,8 @@
 cycle() {
     awk -v name="$1" -v value="$2" 'BEGIN {
         print "def " name "(a0) ="
-        for (i = 1; i < 200000; i++) printf "new a%d a%d![a%d] |\n", i, i - 1, i
-        print "a199999![a0] | a199999!mark[" value "] in"
+        for (i = 1; i < ENVIRON["long"] + 0; i++) printf "new a%d a%d![a%d] |\n", i, i - 1, i
+        printf "a%d![a0] | a%d!mark[%s] in\n", i - 1, i - 1, value
     }'
 }
 

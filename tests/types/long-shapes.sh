@@ -6,7 +6,7 @@
 shape() {
     awk -v start="$1" -v first="$2" -v middle="$3" -v second="$4" -v end="$5" '
         function repeat(format, i) {
-            for (i = 1; format != "" && i <= 200000; i++) printf format "\n", i, i - 1, i
+            for (i = 1; format != "" && i <= ENVIRON["long"] + 0; i++) printf format "\n", i, i - 1, i
         }
         BEGIN { print start; repeat(first); print middle; repeat(second); print end }' >long.tyco
 }
@@ -25,11 +25,11 @@ abbreviated() {
 }
 
 shape 'def P0(x, r) = r![x]' 'in def P%d(x, r) = P%d[x, r]' '' '' 'in inaction'
-last_type 'P200000 : (a, {val: (a), ..})'
+last_type "P$long : (a, {val: (a), ..})"
 shape 'def P0(x, r) = r![x]' 'and P%d(x, r) = P%d[x, r]' '' '' 'in inaction'
-last_type 'P200000 : (a, {val: (a), ..})'
+last_type "P$long : (a, {val: (a), ..})"
 shape 'def P0(x0) =' 'def P%d(x) = io!puti[%d + x] |' 'inaction' 'in inaction' 'in inaction'
-last_type 'P200000 : (int)'
+last_type "P$long : (int)"
 shape 'def P(c, x0) =' 'let x%d = c!next[x%d] in' '' '' 'io!puti[x0] in inaction'
 last_type 'P : ({next: (int, {val: (int)}), ..}, int)'
 shape 'def P(n, r) =' 'if n = %d then r![%d] else' '' '' 'inaction in inaction'
@@ -40,8 +40,8 @@ shape 'def P(c) =' 'c!put[%d] |' '' '' 'inaction in inaction'
 last_type 'P : ({put: (int), ..})'
 
 # A ring of 200,001 records is one record.
-shape 'def P0(c) = c?(d) = P200000[d]' 'and P%d(c) = c?(d) = P%d[d]' '' '' 'in inaction'
-last_type 'P200000 : (rec t. {val: (t)})'
+shape "def P0(c) = c?(d) = P${long}[d]" 'and P%d(c) = c?(d) = P%d[d]' '' '' 'in inaction'
+last_type "P$long : (rec t. {val: (t)})"
 
 # Distinct labels, sent directly and merged in one at a time.
 shape 'def P(c) =' 'c!l%d[] |' '' '' 'inaction in new c P[c]'
@@ -54,12 +54,12 @@ shape 'def P(a0) =' 'new a%d a%d![a%d] |' '' '' 'inaction in new c P[c] | P[c]'
 abbreviated
 
 # A mismatch at the bottom of that chain gets a short message.
-shape 'def P(a0, x) =' 'new a%d a%d![a%d] |' '' '' 'a200000![x] in new c P[c, 1] | P[c, true]'
+shape 'def P(a0, x) =' 'new a%d a%d![a%d] |' '' '' "a${long}![x] in new c P[c, 1] | P[c, true]"
 run 1 tyco-compile --check long.tyco
 expect_text stderr 'must be an int, but this is a bool'
-shape 'def P(x, a0) =' 'new a%d a%d![a%d] |' '' '' 'a200000![x] in new c P[1, c] | P[true, c]'
+shape 'def P(x, a0) =' 'new a%d a%d![a%d] |' '' '' "a${long}![x] in new c P[1, c] | P[true, c]"
 run 1 tyco-compile --check long.tyco
-expect_text stderr '199996 more levels down'
+expect_text stderr "$((long - 4)) more levels down"
 [ "$(wc -c <stderr)" -lt 4000 ] || fail "the message is not abbreviated"
 
 # Neither suggestions nor echoes of one mistake make many errors slow.
