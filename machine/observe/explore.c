@@ -59,6 +59,7 @@ static void enter(struct explorer *e, uint32_t state, bool keep_ages) {
         heap_collect(e->o->m, false);
     state_decode(e->codec, e->states.items[state].bytes, keep_ages);
     soup_list_choices(e->soup);
+    e->surcharge += e->soup->choices.count / WORK_PER_STATE;
     choice_list listed = e->soup->choices;
     e->soup->choices = e->choices;
     e->choices = listed;
@@ -117,13 +118,13 @@ static void expand(struct explorer *e, uint32_t from) {
     uint64_t random = m->random;
     e->states.items[from].first_edge = (uint32_t)e->edges.count;
     for (uint32_t i = 0; i < e->choices.count && !is_cut_off(e); i++) {
+        if (repeats_last(e, i))
+            continue;
         if (e->soup->wrote_array || heap_is_due(&m->heap)) {
             enter(e, from, false);
             copy_items(&e->saved, &e->soup->items);
             e->soup->wrote_array = false;
         }
-        if (repeats_last(e, i))
-            continue;
         copy_items(&e->soup->items, &e->saved);
         m->console.input.taken = input.taken;
         m->console.input.after_word = input.after_word;
