@@ -40,7 +40,10 @@
     X(OP_WAIT, "wait", "rtJ", false)          \
     X(OP_METHOD, "method", "lwn", true)       \
     X(OP_SPAWN, "spawn", "pR", true)          \
-    X(OP_PLACE, "place", "pR", true)
+    X(OP_PLACE, "place", "pR", true)          \
+    X(OP_TUPLE, "tuple", "drR", true)         \
+    X(OP_SELECT, "select", "drn", true)       \
+    X(OP_SWITCH, "switch", "rjJ", false)
 
 enum opcode {
 #define X(enumerator, name, format, continues) enumerator,

@@ -9,6 +9,7 @@
 #include "support/vector.h"
 
 #include <stdint.h>
+#include <string.h>
 
 /* Set in a `v` operand that is the index of a constant. */
 #define OPERAND_CONSTANT (UINT32_C(1) << 31)
@@ -48,7 +49,8 @@ enum constant_kind {
     CONSTANT_BOOLEAN,
     CONSTANT_STRING,
     CONSTANT_SERVICE,
-    CONSTANT_REAL
+    CONSTANT_REAL,
+    CONSTANT_NOTHING
 };
 
 /* A service is a channel that hands each message to a primitive at once. */
@@ -89,6 +91,20 @@ static inline struct instruction *procedure_code(const struct program *program,
 
 static inline const char *program_text(const struct program *program, uint32_t text) {
     return program->texts.items[text].bytes;
+}
+
+/* A label or a procedure's name may go on, after a zero byte, with a form: how a trace shows its
+ * arguments. In a form, FORM_SHOW stands for the next value and FORM_SKIP passes over it. A tuple
+ * has a form too, for its other items, if the first is a string like that with the name FORM_NAME.
+ */
+#define FORM_SHOW "{}"
+#define FORM_SKIP "{_}"
+#define FORM_NAME "form"
+
+/* NULL if it has none. */
+static inline const char *text_form(struct text text) {
+    size_t length = strlen(text.bytes);
+    return length < text.length ? text.bytes + length + 1 : NULL;
 }
 
 static inline const char *program_label(const struct program *program, uint32_t label) {

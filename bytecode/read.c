@@ -74,7 +74,7 @@ static void get_service(struct reader *r, struct constant *service) {
 static struct constant get_constant(struct reader *r) {
     struct constant constant = {.kind = get_number(r)};
     if (constant.kind == CONSTANT_INTEGER || constant.kind == CONSTANT_BOOLEAN ||
-        constant.kind == CONSTANT_REAL) {
+        constant.kind == CONSTANT_REAL || constant.kind == CONSTANT_NOTHING) {
         uint64_t doubled = get_wide(r);
         constant.number = (int64_t)(doubled & 1 ? ~(doubled >> 1) : doubled >> 1);
     } else if (constant.kind == CONSTANT_STRING) {

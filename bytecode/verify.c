@@ -10,6 +10,8 @@ static bool constant_is_sound(const struct program *program, const struct consta
             return false;
     if (constant->kind == CONSTANT_REAL)
         return true;
+    if (constant->kind == CONSTANT_NOTHING)
+        return constant->number == 0;
     if (constant->kind == CONSTANT_BOOLEAN)
         return constant->number == 0 || constant->number == 1;
     if (constant->kind == CONSTANT_INTEGER)
@@ -33,6 +35,8 @@ static const char *verify_operand(const struct program *program, const struct pr
         return (operand & ~OPERAND_CONSTANT) < program->constants.count
                    ? NULL
                    : "damaged: no such constant";
+    case 'n':
+        return operand <= LIMIT_REGISTERS ? NULL : "damaged: a number is too large";
     case 'l':
         return operand < program->labels.count ? NULL : "damaged: no such label";
     case 't':
@@ -61,7 +65,8 @@ static const char *verify_arguments(const struct program *program,
         if (instruction->opcode == OP_PLACE && procedure_code(program, callee)->opcode != OP_WAIT)
             return "damaged: a placed procedure does not start with a wait";
     }
-    if (given > LIMIT_REGISTERS && instruction->opcode != OP_WAIT)
+    if (given > LIMIT_REGISTERS && instruction->opcode != OP_WAIT &&
+        instruction->opcode != OP_SWITCH)
         return "damaged: too many arguments";
     return given == wanted ? NULL : "damaged: the wrong number of arguments";
 }

@@ -3,7 +3,7 @@
  * A value is one 64-bit word:
  *
  *   nnnn...nnn1   the integer n         0000...0b10   the boolean b
- *   aaaa...a000   the address of a cell; 0 is nothing
+ *   aaaa...a000   the address of a cell; 0 is the empty tuple
  *
  * Every cell is at least two words and starts with the same header:
  *

@@ -43,10 +43,10 @@ enum { STEP_ARITIES = 6 };
     STEP_BY_OPERAND(X, GE) STEP_BY_OPERAND(X, GT) STEP_BY_OPERAND(X, LE)                           \
     STEP_BY_OPERAND(X, JEQ) STEP_BY_OPERAND(X, JNE) STEP_BY_OPERAND(X, JLT)                        \
     STEP_BY_OPERAND(X, JGE) STEP_BY_OPERAND(X, JGT) STEP_BY_OPERAND(X, JLE)                        \
-    X(JUMP) X(DIV_SHIFT) X(REM_MASK)
+    X(JUMP) X(DIV_SHIFT) X(REM_MASK) X(SELECT) X(SWITCH)
 #define SIMPLE_STEPS(X)                                                                            \
     COMPUTING_STEPS(X) X(PRIMITIVE) X(ARRAY_GET) X(ARRAY_LENGTH)                                   \
-    X(NEW) X(END) X(WAIT) X(WAIT_N) X(AWAIT) X(AGAIN) X(SHUFFLE)                                   \
+    X(TUPLE2) X(TUPLEN) X(NEW) X(END) X(WAIT) X(WAIT_N) X(AWAIT) X(AGAIN) X(SHUFFLE)                                   \
     STEP_BY_ARITY(X, SEND) STEP_BY_ARITY(X, SEND_END) STEP_BY_ARITY(X, SEND_WAIT)                                              \
     STEP_BY_ARITY(X, SPAWN) STEP_BY_ARITY(X, CALL) STEP_BY_ARITY(X, PLACE)
 
@@ -63,6 +63,7 @@ enum { STEP_ARITIES = 6 };
     COMMON_AFTER(X, MOVE) COMMON_AFTER(X, MOVE_K)                                                  \
     COMMON_AFTER(X, ADD) COMMON_AFTER(X, ADD_K) COMMON_AFTER(X, REM) COMMON_AFTER(X, REM_K)        \
     COMMON_AFTER(X, JEQ_K) COMMON_AFTER(X, JNE_K) COMMON_AFTER(X, JLT_K) COMMON_AFTER(X, JLE_K)    \
+    COMMON_AFTER(X, SELECT) X(SELECT, SELECT) X(SELECT, SWITCH)                                    \
     COMMON_AFTER(X, JGE) COMMON_AFTER(X, JGT) COMMON_AFTER(X, SEND1)                               \
     X(SEND_WAIT1, WAIT) X(SEND_WAIT1, WAIT_N) CALLS_AFTER(X, AWAIT)
 

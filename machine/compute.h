@@ -3,6 +3,8 @@
  *
  *   MOVE d s      ADD d a b      EQ d a b      JEQ a b target      JUMP target
  *
+ *   SELECT d tuple index      SWITCH index last targets...
+ *
  * DIV_SHIFT and REM_MASK hold n, for the divisor 2^n.
  * The _K versions hold their last source as a constant. Integers keep their tag bit: 2a+1 and 2b+1
  * are combined so that the host's overflow is exactly the language's. */
@@ -97,6 +99,16 @@ ALWAYS_INLINE int64_t raised(value a, intptr_t n) {
     REG(1) = value_of_integer(integer_of(REG(2)) -                                             \
                               (raised(REG(2), pc[3].number) & -(INT64_C(1) << pc[3].number))); \
     pc += 4;
+
+#define DO_SELECT                                                          \
+    REG(1) = ((const struct tuple *)cell_of(REG(2)))->items[pc[3].number]; \
+    pc += 4;
+
+#define DO_SWITCH                                                                     \
+    {                                                                                 \
+        uint64_t index = (uint64_t)integer_of(REG(1)), last = (uint64_t)pc[2].number; \
+        pc = pc[3 + (index < last ? index : last)].to;                                \
+    }
 
 // clang-format off
 #define DO_MOVE   REG(1) = REG(2); pc += 3;

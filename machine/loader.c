@@ -41,6 +41,8 @@ static value load_constant(struct machine *m, const struct assembler *a, const s
         return value_of_integer(c->number);
     case CONSTANT_BOOLEAN:
         return value_of_boolean(c->number);
+    case CONSTANT_NOTHING:
+        return 0;
     case CONSTANT_REAL:
         return load_real(m, c->number);
     case CONSTANT_STRING:
@@ -65,6 +67,8 @@ static struct header frame_header(const struct assembler *a, const struct proced
 static size_t words_allocated(const struct assembler *a, const struct instruction *instruction) {
     if (instruction->opcode == OP_SPAWN || instruction->opcode == OP_PLACE)
         return a->frames[instruction->operands[0]].words;
+    if (instruction->opcode == OP_TUPLE)
+        return instruction->count;
     if (instruction->opcode == OP_SEND)
         return message_words(instruction->count - opcode_info(OP_SEND)->fixed);
     return instruction->opcode == OP_NEW ? CHANNEL_WORDS : 0;

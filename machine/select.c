@@ -209,6 +209,24 @@ static uint32_t select_new(struct assembler *a, uint32_t at) {
     return 3;
 }
 
+static void add_tuple(struct assembler *a, const struct instruction *tuple) {
+    uint32_t items = tuple->count - 1;
+    add_step(a, items == 2 && !a->plain ? STEP_TUPLE2 : STEP_TUPLEN);
+    add_register(a, tuple->operands[0]);
+    assemble(a, (union code){.header = {CELL_TUPLE, 0, (uint16_t)(1 + items), 0}});
+    assemble_number(a, items);
+    for (uint32_t i = 1; i <= items; i++)
+        add_register(a, tuple->operands[i]);
+}
+
+static void add_switch(struct assembler *a, const struct instruction *instruction) {
+    add_step(a, STEP_SWITCH);
+    add_register(a, instruction->operands[0]);
+    assemble_number(a, instruction->count - 2);
+    for (uint32_t i = 1; i < instruction->count; i++)
+        assemble_link(a, a->procedure->first + instruction->operands[i], LANDMARK_STEP);
+}
+
 static enum step primitive_step(enum primitive primitive) {
     return primitive == PRIMITIVE_array_get      ? STEP_ARRAY_GET
            : primitive == PRIMITIVE_array_length ? STEP_ARRAY_LENGTH
@@ -245,6 +263,18 @@ uint32_t select_steps(struct assembler *a, uint32_t at) {
             add_loop(a, instruction);
         else
             add_frame(a, ends_body(a, at) ? STEP_CALL0 : STEP_SPAWN0, instruction);
+        break;
+    case OP_TUPLE:
+        add_tuple(a, instruction);
+        break;
+    case OP_SELECT:
+        add_step(a, STEP_SELECT);
+        add_register(a, operands[0]);
+        add_register(a, operands[1]);
+        assemble_number(a, operands[2]);
+        break;
+    case OP_SWITCH:
+        add_switch(a, instruction);
         break;
     case OP_PLACE:
         add_frame(a, STEP_PLACE0, instruction);

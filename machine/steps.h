@@ -8,6 +8,7 @@
  *   PLACE header entry n args...            AGAIN entry
  *   WAIT_N channel table                    WAIT channel table entry d: one method, one parameter
  *   AWAIT d table                           NEW, and the frame waits there once this body ends
+ *   TUPLE d header n items...
  *   SHUFFLE n (d s)...                      moves that happen all at once
  *
  * A header is that of the message or frame to allocate. */
@@ -67,6 +68,18 @@
         RESTORE;                                                    \
         pc += 4 + pc[3].number;                                     \
     }
+
+#define DO_TUPLE(n)                               \
+    {                                             \
+        struct tuple *tuple = (struct tuple *)hp; \
+        hp += 1 + (n);                            \
+        tuple->header = pc[2].header;             \
+        COPY_ARGUMENTS(tuple->items, 4, n)        \
+        REG(1) = value_of_cell(tuple);            \
+        pc += 4 + (n);                            \
+    }
+#define DO_TUPLE2 DO_TUPLE(2)
+#define DO_TUPLEN DO_TUPLE(pc[3].number)
 
 /* Two primitives that are worth doing in line. They have the operands of PRIMITIVE. */
 #define DO_ARRAY_LENGTH                                  \

@@ -11,8 +11,8 @@
 __attribute__((noinline)) static const void *const *interpret(struct observer *o,
                                                               struct frame *fp) {
 #define X(name) [STEP_##name] = &&step_##name,
-    static const void *const bodies[STEP_COUNT] = {COMPUTING_STEPS(X) X(PRIMITIVE) X(NEW) X(END)
-                                                       X(WAIT_N) X(SENDN) X(SPAWNN) X(PLACEN)};
+    static const void *const bodies[STEP_COUNT] = {COMPUTING_STEPS(X) X(PRIMITIVE) X(TUPLEN) X(
+        NEW) X(END) X(WAIT_N) X(SENDN) X(SPAWNN) X(PLACEN)};
 #undef X
     if (!o)
         return bodies;
@@ -30,6 +30,13 @@ step_PRIMITIVE:
         return NULL;
     pc += 4 + pc[3].number;
     DISPATCH;
+step_TUPLEN : {
+    struct tuple *tuple = heap_allocate(o->m, CELL_TUPLE, pc[2].header.words);
+    COPY_ARGUMENTS(tuple->items, 4, pc[3].number)
+    REG(1) = value_of_cell(tuple);
+    pc += 4 + pc[3].number;
+    DISPATCH;
+}
 step_NEW:
     REG(1) = observe_new(o, image_instruction(&o->m->image, pc)->operands[1]);
     pc += 2;

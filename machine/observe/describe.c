@@ -54,31 +54,74 @@ static void describe_atom(const struct observer *o, value v, struct buffer *out)
         buffer_add_text(out, v == VALUE_TRUE ? "true" : v == VALUE_FALSE ? "false" : "[]");
 }
 
-void describe_value(const struct observer *o, value v, struct buffer *out) {
-    struct {
-        const struct tuple *tuple;
-        size_t next;
-    } open[SHOWN_PARTS];
-    size_t depth = 0;
-    for (int parts = 1;; parts++) {
-        if (value_is_cell(v) && header_of(v)->kind == CELL_TUPLE) {
-            buffer_add_byte(out, '[');
-            open[depth].tuple = cell_of(v);
-            open[depth++].next = 0;
-        } else {
-            describe_atom(o, v, out);
+/* Values that are being shown: through a form, or else as a plain tuple. */
+struct open {
+    const value *next, *end;
+    const char *form;
+    bool begun;
+};
+
+static struct open open_tuple(const struct observer *o, const struct tuple *tuple) {
+    struct open open = {tuple->items, tuple->items + tuple->header.words - 1, NULL, false};
+    value head = tuple->items[0];
+    if (value_is_cell(head) && header_of(head)->kind == CELL_STRING &&
+        text_length(head) > sizeof FORM_NAME) {
+        const char *bytes = text_bytes(o->m, head);
+        if (memcmp(bytes, FORM_NAME, sizeof FORM_NAME) == 0 && !bytes[text_length(head) - 1]) {
+            open.form = bytes + sizeof FORM_NAME;
+            open.next++;
         }
-        for (; depth > 0; depth--) {
-            bool more = open[depth - 1].next + 1 < open[depth - 1].tuple->header.words;
-            if (more && parts < SHOWN_PARTS)
-                break;
-            buffer_add_text(out, more ? " ...]" : "]");
-        }
-        if (depth == 0)
-            return;
-        buffer_add_text(out, open[depth - 1].next ? " " : "");
-        v = open[depth - 1].tuple->items[open[depth - 1].next++];
     }
+    return open;
+}
+
+static bool passes(const char **form, const char *mark) {
+    bool found = strncmp(*form, mark, strlen(mark)) == 0;
+    *form += found ? strlen(mark) : 0;
+    return found;
+}
+
+/* Adds the text before the next value to show, and returns true; or else all the rest. */
+static bool advance(struct open *open, bool has_room, struct buffer *out) {
+    if (!open->form) {
+        buffer_add_text(out, !open->begun ? "[" : open->next < open->end ? " " : "");
+        open->begun = true;
+        if (open->next < open->end && has_room)
+            return true;
+        buffer_add_text(out, open->next < open->end ? "...]" : "]");
+        return false;
+    }
+    while (*open->form)
+        if (passes(&open->form, FORM_SKIP))
+            open->next += open->next < open->end;
+        else if (!passes(&open->form, FORM_SHOW))
+            buffer_add_byte(out, *open->form++);
+        else if (open->next < open->end && has_room)
+            return true;
+        else
+            buffer_add_text(out, "...");
+    return false;
+}
+
+static void describe_values(const struct observer *o, const char *form, const value *values,
+                            size_t count, struct buffer *out) {
+    struct open open[SHOWN_PARTS + 1] = {{values, values + count, form, false}};
+    for (size_t depth = 1, parts = 0; depth > 0;) {
+        if (!advance(&open[depth - 1], parts < SHOWN_PARTS, out)) {
+            depth--;
+            continue;
+        }
+        value v = *open[depth - 1].next++;
+        parts++;
+        if (value_is_cell(v) && header_of(v)->kind == CELL_TUPLE)
+            open[depth++] = open_tuple(o, cell_of(v));
+        else
+            describe_atom(o, v, out);
+    }
+}
+
+void describe_value(const struct observer *o, value v, struct buffer *out) {
+    describe_values(o, FORM_SHOW, &v, 1, out);
 }
 
 const struct instruction *awaited_by(const struct observer *o, const struct instruction *call) {
@@ -100,16 +143,15 @@ const struct instruction *awaited_by(const struct observer *o, const struct inst
     return NULL;
 }
 
-void describe_call(const struct observer *o, const char *label, const struct instruction *call,
-                   const value *arguments, size_t count, struct buffer *out) {
+static void describe_arguments(const struct observer *o, const struct instruction *call,
+                               const value *arguments, size_t count, struct buffer *out) {
     if (count && awaited_by(o, call) && value_is_cell(arguments[count - 1])) {
         const struct named_channel *last = cell_of(arguments[count - 1]);
         count -= last->channel.header.kind == CELL_CHANNEL &&
                  last->channel.header.extra != CHANNEL_SERVICE &&
                  !*program_text(o->m->image.program, last->name);
     }
-    buffer_format(out, "%s[",
-                  label == program_label(o->m->image.program, LABEL_REPLY) ? "" : label);
+    buffer_add_byte(out, '[');
     for (size_t i = 0; i < count; i++) {
         buffer_add_text(out, i ? ", " : "");
         describe_value(o, arguments[i], out);
@@ -117,9 +159,39 @@ void describe_call(const struct observer *o, const char *label, const struct ins
     buffer_add_byte(out, ']');
 }
 
+static const char *label_form(const struct program *program, uint32_t label) {
+    return text_form(program->texts.items[program->labels.items[label]]);
+}
+
+void describe_message(const struct observer *o, uint32_t label, const struct instruction *send,
+                      const value *arguments, size_t count, struct buffer *out) {
+    const char *form = label_form(o->m->image.program, label);
+    if (form) {
+        describe_values(o, form, arguments, count, out);
+        return;
+    }
+    buffer_add_text(out, label == LABEL_REPLY ? "" : program_label(o->m->image.program, label));
+    describe_arguments(o, send, arguments, count, out);
+}
+
+void describe_instantiation(const struct observer *o, const struct instruction *spawn,
+                            const value *arguments, struct buffer *out) {
+    const struct program *program = o->m->image.program;
+    const struct procedure *procedure = &program->procedures.items[spawn->operands[0]];
+    const char *form = text_form(program->texts.items[procedure->name]);
+    buffer_add_text(out, form ? "" : program_text(program, procedure->name));
+    if (form)
+        describe_values(o, form, arguments, procedure->written, out);
+    else
+        describe_arguments(o, spawn, arguments, procedure->written, out);
+}
+
 void describe_send(const struct observer *o, const struct instruction *send, struct buffer *out) {
     uint32_t label = send->operands[1];
-    buffer_format(
-        out, "%s[%s]", label == LABEL_REPLY ? "" : program_label(o->m->image.program, label),
-        send->count > opcode_info(OP_SEND)->fixed + (awaited_by(o, send) != NULL) ? "..." : "");
+    if (label_form(o->m->image.program, label))
+        describe_message(o, label, send, &(value){0}, 0, out);
+    else
+        buffer_format(
+            out, "%s[%s]", label == LABEL_REPLY ? "" : program_label(o->m->image.program, label),
+            send->count > opcode_info(OP_SEND)->fixed + (awaited_by(o, send) != NULL) ? "..." : "");
 }

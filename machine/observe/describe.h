@@ -11,10 +11,14 @@ void describe_channel(const struct observer *o, uint32_t name, uint32_t number, 
 
 void describe_value(const struct observer *o, value v, struct buffer *out);
 
-/* "label[a, b]". `call` is the send or spawn, or NULL; a reply channel that the source does not
- * show is left out, as is the label of a plain message. */
-void describe_call(const struct observer *o, const char *label, const struct instruction *call,
-                   const value *arguments, size_t count, struct buffer *out);
+/* "label[a, b]", unless the label has a form. `send` may be NULL. A reply channel that the source
+ * does not show is left out, as is the label of a plain message. */
+void describe_message(const struct observer *o, uint32_t label, const struct instruction *send,
+                      const value *arguments, size_t count, struct buffer *out);
+
+/* "Name[a, b]", likewise. */
+void describe_instantiation(const struct observer *o, const struct instruction *spawn,
+                            const value *arguments, struct buffer *out);
 
 /* "label[...]", for a message whose arguments are no longer known. */
 void describe_send(const struct observer *o, const struct instruction *send, struct buffer *out);

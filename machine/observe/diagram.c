@@ -38,7 +38,7 @@ uint32_t diagram_spawn(struct observer *o, const union code *pc) {
     const struct instruction *code = procedure_code(program, callee);
     bool is_last = spawn[1].opcode == OP_END,
          is_self = spawn >= code && spawn < code + callee->count;
-    if (awaited_by(o, spawn) ||
+    if (awaited_by(o, spawn) || !*program_text(program, callee->name) ||
         (!o->spawned && (is_last || (is_self && spawn[1].opcode != OP_SPAWN))))
         return o->lane;
     o->spawned++;

@@ -32,10 +32,10 @@ static void end_line(struct observer *o, const struct instruction *cause) {
 static void narrate_instantiation(struct observer *o, const struct frame *frame,
                                   const struct instruction *spawn) {
     const struct program *program = o->m->image.program;
-    const struct procedure *procedure = &program->procedures.items[spawn->operands[0]];
+    if (!*program_text(program, program->procedures.items[spawn->operands[0]].name))
+        return; /* the compiler's own, such as a loop */
     start_line(o, spawn);
-    buffer_add_text(&o->line, program_text(program, procedure->name));
-    describe_call(o, "", spawn, frame->registers, procedure->written, &o->line);
+    describe_instantiation(o, spawn, frame->registers, &o->line);
     end_line(o, spawn);
 }
 
@@ -50,8 +50,8 @@ static void narrate_meeting(struct observer *o, const struct frame *frame) {
     describe_channel(o, marks->name, marks->number, &o->line);
     buffer_add_byte(&o->line, '!');
     size_t call = o->line.length;
-    describe_call(o, program_label(image->program, method->operands[0]), send,
-                  &frame->registers[method->operands[1]], method->operands[2], &o->line);
+    describe_message(o, method->operands[0], send, &frame->registers[method->operands[1]],
+                     method->operands[2], &o->line);
     if (o->diagram)
         diagram_arrow(o, marks->sender, marks->lane, o->line.bytes + call,
                       *awaiting_form(o, wait) ? wait : NULL);
@@ -77,8 +77,7 @@ void narrate_request(struct observer *o, const struct channel *service, const un
     describe_value(o, value_of_cell(service), &o->line);
     buffer_add_byte(&o->line, '!');
     size_t call = o->line.length;
-    describe_call(o, program_label(o->m->image.program, send->operands[1]), send, o->m->arguments,
-                  (size_t)pc[4].number, &o->line);
+    describe_message(o, send->operands[1], send, o->m->arguments, (size_t)pc[4].number, &o->line);
     if (o->diagram)
         diagram_arrow(o, o->lane, LANE_OUTSIDE, o->line.bytes + call, NULL);
     end_line(o, send);
