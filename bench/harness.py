@@ -1,4 +1,4 @@
-"""What compare and scaling share: the workloads, and timing one run."""
+"""What the benchmarks share: the workloads, and timing one run."""
 import argparse
 import os
 import subprocess
@@ -41,14 +41,18 @@ def parse(parser: argparse.ArgumentParser) -> argparse.Namespace:
     return args
 
 
-def compile_tyco(name: str, scratch: str) -> Command:
-    """Returns the command that runs the workload."""
-    code = f"{scratch}/{name}.tyb"
+def compile_source(source: Path, scratch: str) -> Command:
+    """Returns the command that runs it."""
+    code = f"{scratch}/{source.name}.tyb"
     try:
-        subprocess.run(["tyco-compile", "-o", code, f"{HERE}/programs/{name}.tyco"], check=True)
+        subprocess.run(["tyco-compile", "-o", code, str(source)], check=True)
     except (OSError, subprocess.CalledProcessError) as error:
-        sys.exit(f"cannot compile {name}: {error}")
+        sys.exit(f"cannot compile {source.name}: {error}")
     return ["tyco-machine", code]
+
+
+def compile_tyco(name: str, scratch: str) -> Command:
+    return compile_source(HERE / f"programs/{name}.tyco", scratch)
 
 
 def measure(command: Command, n: int, answer: str | None, limit: float = 600) -> Run:

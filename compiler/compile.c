@@ -35,7 +35,7 @@ static void translate(const struct compile_options *options, const struct langua
     VECTOR_EACH (folder, &options->folders)
         VECTOR_PUSH(&folders, *folder);
     VECTOR_PUSH(&folders, library);
-    struct translation how = {&(struct search_path){folders.items, folders.count},
+    struct translation how = {&(struct search_path){folders.items, folders.count}, options->output,
                               options->goal == COMPILE_TYPES ? options->output : NULL,
                               options->goal == COMPILE_TYPES || options->goal == COMPILE_CHECK};
     language->translate(ir, source, &how);

@@ -10,10 +10,16 @@
 struct pending {
     const struct ir_statement *statement;
     const struct ir_arm *method; /* if it starts one */
-    uint32_t *entrance;          /* the jump operand that leads here, if any */
+    size_t entrances;            /* the last of those that lead here, plus one */
     bool final;                  /* it ends the body */
-    bool leaps;                  /* it ends with a jump over the other arm of its conditional */
+    bool leaps;                  /* it ends with a jump over the other arms of its conditional */
     size_t join;                 /* where on the stack the code after that conditional waits */
+};
+
+/* A jump operand that awaits its target. */
+struct entrance {
+    uint32_t *operand;
+    size_t earlier; /* another with the same target, plus one */
 };
 
 struct emitter {
@@ -22,6 +28,7 @@ struct emitter {
     struct procedure procedure;
     uint32_t *registers; /* by variable: its register plus one */
     VECTOR(struct pending) stack;
+    VECTOR(struct entrance) entrances;
     VECTOR(uint32_t) operands;
     struct place place;
     bool too_wide;
@@ -86,6 +93,15 @@ static void emit_simple(struct emitter *e, const struct ir_statement *s) {
         add(e, s->primitive);
         emit_with_list(e, OP_PRIMITIVE, s, 0);
         break;
+    case IR_TUPLE:
+        emit_with_list(e, OP_TUPLE, s, 0);
+        break;
+    case IR_SELECT:
+        add_register(e, s->operands[0]);
+        add(e, s->index);
+        e->too_wide |= s->index >= LIMIT_REGISTERS;
+        emit(e, OP_SELECT, 3);
+        break;
     case IR_NEW:
         add(e, pool_text(&e->pool, s->name));
         emit(e, OP_NEW, 2);
@@ -102,35 +118,52 @@ static void emit_simple(struct emitter *e, const struct ir_statement *s) {
     }
 }
 
+/* Makes a jump operand lead to what waits at that place of the stack. */
+static void lead_to(struct emitter *e, uint32_t *operand, size_t place) {
+    VECTOR_PUSH(&e->entrances, {operand, e->stack.items[place].entrances});
+    e->stack.items[place].entrances = e->entrances.count;
+}
+
+/* Emits an instruction with so many more operands, all jumps, and returns those. */
+static uint32_t *emit_jumps(struct emitter *e, enum opcode opcode, uint32_t count) {
+    size_t others = e->operands.count;
+    for (uint32_t i = 0; i < count; i++)
+        add(e, 0);
+    return emit(e, opcode, others + count) + others;
+}
+
 static void emit_object(struct emitter *e, const struct ir_statement *s) {
     add_register(e, s->operands[0]);
     add(e, pool_text(&e->pool, s->name));
-    for (uint32_t i = 0; i < s->arm_count; i++)
-        add(e, 0);
-    uint32_t *targets = emit(e, OP_WAIT, e->operands.count) + 2;
-    for (uint32_t i = s->arm_count; i-- > 0;)
-        VECTOR_PUSH(&e->stack, {.statement = s->arms[i].first,
-                                .method = &s->arms[i],
-                                .entrance = &targets[i],
-                                .final = true});
+    uint32_t *targets = emit_jumps(e, OP_WAIT, s->arm_count);
+    for (uint32_t i = s->arm_count; i-- > 0;) {
+        VECTOR_PUSH(&e->stack,
+                    {.statement = s->arms[i].first, .method = &s->arms[i], .final = true});
+        lead_to(e, &targets[i], e->stack.count - 1);
+    }
 }
 
-static void emit_if(struct emitter *e, const struct ir_statement *s, struct pending rest) {
-    add_register(e, s->operands[0]);
-    add(e, operand_of(e, s->operands[1]));
-    add(e, 0);
-    uint32_t *target = emit(e, comparison_jump(comparison_opposite(s->opcode)), 3) + 2;
-    struct pending then = {.statement = s->arms[0].first};
-    struct pending otherwise = {.statement = s->arms[1].first, .entrance = target};
-    if (rest.final && !rest.statement) {
-        then.final = otherwise.final = true;
-    } else {
-        then.leaps = otherwise.statement != NULL;
-        then.join = e->stack.count;
+static void emit_branches(struct emitter *e, const struct ir_statement *s, struct pending rest) {
+    bool final = rest.final && !rest.statement, anything_after = false;
+    size_t join = e->stack.count;
+    if (!final)
         VECTOR_PUSH(&e->stack, rest);
+    for (uint32_t i = s->arm_count; i-- > 0;) {
+        VECTOR_PUSH(
+            &e->stack,
+            {.statement = s->arms[i].first, .final = final, .leaps = anything_after, .join = join});
+        anything_after |= s->arms[i].first != NULL;
     }
-    VECTOR_PUSH(&e->stack, otherwise);
-    VECTOR_PUSH(&e->stack, then);
+    size_t first = e->stack.count - 1;
+    add_register(e, s->operands[0]);
+    if (s->kind == IR_IF) {
+        add(e, operand_of(e, s->operands[1]));
+        lead_to(e, emit_jumps(e, comparison_jump(comparison_opposite(s->opcode)), 1), first - 1);
+        return;
+    }
+    uint32_t *targets = emit_jumps(e, OP_SWITCH, s->table->count);
+    for (uint32_t i = 0; i < s->table->count; i++)
+        lead_to(e, &targets[i], first - s->table->arms[i]);
 }
 
 static void emit_method(struct emitter *e, const struct ir_arm *method) {
@@ -144,8 +177,8 @@ static void emit_method(struct emitter *e, const struct ir_arm *method) {
 }
 
 static void emit_pending(struct emitter *e, struct pending p) {
-    if (p.entrance)
-        *p.entrance = e->procedure.count;
+    for (size_t i = p.entrances; i && e->entrances.items; i = e->entrances.items[i - 1].earlier)
+        *e->entrances.items[i - 1].operand = e->procedure.count;
     if (p.method)
         emit_method(e, p.method);
     for (const struct ir_statement *s = p.statement; s; s = s->next) {
@@ -154,8 +187,8 @@ static void emit_pending(struct emitter *e, struct pending p) {
             emit_object(e, s);
             return;
         }
-        if (s->kind == IR_IF) {
-            emit_if(e, s, (struct pending){s->next, NULL, NULL, p.final, p.leaps, p.join});
+        if (ir_branches(s)) {
+            emit_branches(e, s, (struct pending){s->next, NULL, 0, p.final, p.leaps, p.join});
             return;
         }
         emit_simple(e, s);
@@ -164,7 +197,7 @@ static void emit_pending(struct emitter *e, struct pending p) {
         emit(e, OP_END, 0);
     } else if (p.leaps) {
         add(e, 0);
-        e->stack.items[p.join].entrance = emit(e, OP_JUMP, 1);
+        lead_to(e, emit(e, OP_JUMP, 1), p.join);
     }
 }
 
@@ -203,6 +236,7 @@ bool emit_program(struct ir_program *ir, bool keep_folders, struct program *prog
     pool_free(&e.pool);
     free(e.registers);
     VECTOR_FREE(&e.stack);
+    VECTOR_FREE(&e.entrances);
     VECTOR_FREE(&e.operands);
     return ok;
 }

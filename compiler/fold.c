@@ -92,6 +92,13 @@ static struct ir_value *known_result(struct folder *f, struct ir_statement *s) {
     return NULL;
 }
 
+static struct ir_value *known_item(const struct ir_statement *select) {
+    const struct ir_value *tuple = select->operands[0];
+    bool made_here =
+        tuple->kind == IR_VARIABLE && tuple->assignments == 1 && tuple->source->kind == IR_TUPLE;
+    return made_here ? tuple->source->operands[select->index] : NULL;
+}
+
 /* A conditional on the result of a comparison can compare for itself. */
 static void absorb_comparison(struct ir_statement *s) {
     for (;;) {
@@ -134,7 +141,9 @@ static struct ir_statement *fold_statement(struct folder *f, struct ir_statement
     for (uint32_t i = 0; i < s->count; i++)
         if (s->operands[i]->kind == IR_VARIABLE && f->replacements[s->operands[i]->id])
             s->operands[i] = f->replacements[s->operands[i]->id];
-    struct ir_value *known = s->kind == IR_OPERATE ? known_result(f, s) : NULL;
+    struct ir_value *known = s->kind == IR_OPERATE  ? known_result(f, s)
+                             : s->kind == IR_SELECT ? known_item(s)
+                                                    : NULL;
     if (known) {
         s->kind = IR_MOVE;
         s->operands[0] = known;
@@ -164,7 +173,7 @@ static void fold_arm(struct folder *f, struct pending next) {
         for (uint32_t i = 0; i < s->arm_count; i++)
             VECTOR_PUSH(
                 &f->pending,
-                {&s->arms[i], s->kind == IR_IF ? f->results : (struct results){.computed = 0}});
+                {&s->arms[i], ir_branches(s) ? f->results : (struct results){.computed = 0}});
         link = &s->next;
     }
 }

@@ -141,7 +141,7 @@ bool imports_load(const struct importer *importer, const struct source *main) {
             continue;
         }
         l.ok &= unit->tree != NULL;
-        if (l.ok)
+        if (l.ok && importer->add)
             importer->add(importer->context, unit->tree);
         unit->loading = false;
         VECTOR_FREE(&unit->imports);

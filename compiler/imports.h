@@ -28,7 +28,7 @@ struct importer {
     const char *suffix;
     /* Parses a file, lists its imports and returns its tree; or returns NULL after an error. */
     void *(*parse)(void *context, const struct source *source, import_list *imports);
-    /* Is called once for each file, after those that it imports. */
+    /* Is called once for each file, after those that it imports. May be NULL. */
     void (*add)(void *context, void *tree);
     void *context;
 };

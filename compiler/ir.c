@@ -4,8 +4,6 @@
 #include "support/memory.h"
 #include "support/real.h"
 
-#include <string.h>
-
 static struct ir_value *new_value(struct ir_program *ir, struct ir_value contents) {
     struct ir_value *value = ARENA_NEW(&ir->session->arena, struct ir_value);
     *value = contents;
@@ -27,6 +25,10 @@ struct ir_value *ir_boolean(struct ir_program *ir, bool truth) {
 
 struct ir_value *ir_real(struct ir_program *ir, double real) {
     return new_value(ir, (struct ir_value){.kind = IR_REAL, .number = real_to_bits(real)});
+}
+
+struct ir_value *ir_nothing(struct ir_program *ir) {
+    return new_value(ir, (struct ir_value){.kind = IR_NOTHING});
 }
 
 struct ir_value *ir_string(struct ir_program *ir, const struct symbol *string) {
@@ -85,37 +87,6 @@ struct ir_statement *ir_if(struct ir_program *ir, struct span span, struct ir_va
     conditional->operands[1] = ir_boolean(ir, false);
     ir_add_arms(ir, conditional, 2);
     return conditional;
-}
-
-struct ir_value *ir_operate(struct ir_program *ir, struct ir_arm *arm, struct span span,
-                            enum opcode opcode, struct ir_value *left, struct ir_value *right) {
-    struct ir_statement *operation = ir_append(arm, ir_statement(ir, IR_OPERATE, span, 2));
-    operation->opcode = opcode;
-    operation->operands[0] = left;
-    operation->operands[1] = right;
-    return operation->result = ir_variable(ir);
-}
-
-struct ir_value *ir_primitive(struct ir_program *ir, struct ir_arm *arm, struct span span,
-                              enum primitive primitive, struct ir_value *const *arguments) {
-    struct ir_statement *call =
-        ir_append(arm, ir_statement(ir, IR_PRIMITIVE, span, primitive_arity(primitive)));
-    call->primitive = primitive;
-    for (uint32_t i = 0; i < call->count; i++)
-        call->operands[i] = arguments[i];
-    return call->result = ir_variable(ir);
-}
-
-void ir_call_primitive(struct ir_program *ir, struct ir_arm *arm, struct span span,
-                       enum primitive primitive, struct ir_value *const *arguments) {
-    const char *result = strchr(primitive_info(primitive)->signature, '>');
-    struct ir_value *value = ir_primitive(ir, arm, span, primitive, arguments);
-    if (!result)
-        return;
-    struct ir_statement *send = ir_append(arm, ir_statement(ir, IR_SEND, span, result[1] ? 2 : 1));
-    send->label = symbol_of(&ir->session->symbols, "val");
-    send->operands[send->count - 1] = value;
-    send->operands[0] = arguments[primitive_arity(primitive)];
 }
 
 void ir_add_arms(struct ir_program *ir, struct ir_statement *statement, uint32_t count) {

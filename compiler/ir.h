@@ -13,7 +13,15 @@
 #include "bytecode/primitives.h"
 #include "support/session.h"
 
-enum ir_value_kind { IR_VARIABLE, IR_INTEGER, IR_BOOLEAN, IR_REAL, IR_STRING, IR_SERVICE };
+enum ir_value_kind {
+    IR_VARIABLE,
+    IR_INTEGER,
+    IR_BOOLEAN,
+    IR_REAL,
+    IR_NOTHING,
+    IR_STRING,
+    IR_SERVICE
+};
 
 struct ir_service {
     const char *name;
@@ -40,12 +48,20 @@ enum ir_kind {
     IR_MOVE,        /* result = operand */
     IR_OPERATE,     /* result = operand `opcode` operand */
     IR_PRIMITIVE,   /* result = primitive(operands) */
+    IR_TUPLE,       /* result = the operands, of which there is at least one */
+    IR_SELECT,      /* result = the item at `index` of its operand */
     IR_NEW,         /* result = a new channel */
     IR_SEND,        /* the first operand is the channel */
     IR_OBJECT,      /* waits once at its operand */
     IR_INSTANTIATE, /* the definition starts after this body has ended */
     IR_PLACE,       /* the definition's body is a lone object, which is queued now */
     IR_IF,          /* takes its first arm if operand `opcode` operand holds, else its second */
+    IR_SWITCH,      /* takes the arm that its table has at the index that its operand gives */
+};
+
+struct ir_table {
+    uint32_t count;
+    uint32_t arms[]; /* each arm is there at least once */
 };
 
 struct ir_statement {
@@ -58,6 +74,8 @@ struct ir_statement {
     union {
         enum opcode opcode;
         enum primitive primitive;
+        uint32_t index;
+        const struct ir_table *table;
         const struct symbol *label;
         struct ir_definition *definition;
     };
@@ -101,6 +119,7 @@ struct ir_value *ir_variable(struct ir_program *ir);
 struct ir_value *ir_integer(struct ir_program *ir, int64_t number);
 struct ir_value *ir_boolean(struct ir_program *ir, bool truth);
 struct ir_value *ir_real(struct ir_program *ir, double real);
+struct ir_value *ir_nothing(struct ir_program *ir); /* the empty tuple */
 struct ir_value *ir_string(struct ir_program *ir, const struct symbol *string);
 struct ir_value *ir_service(struct ir_program *ir, const struct ir_service *service);
 struct ir_value **ir_values(struct ir_program *ir, size_t count);
@@ -133,6 +152,32 @@ struct ir_value *ir_primitive(struct ir_program *ir, struct ir_arm *arm, struct 
 void ir_call_primitive(struct ir_program *ir, struct ir_arm *arm, struct span span,
                        enum primitive primitive, struct ir_value *const *arguments);
 
+/* These append a statement to the arm. No items make the empty tuple, with no statement. */
+struct ir_value *ir_tuple(struct ir_program *ir, struct ir_arm *arm, struct span span,
+                          struct ir_value *const *items, uint32_t count);
+struct ir_value *ir_select(struct ir_program *ir, struct ir_arm *arm, struct span span,
+                           struct ir_value *tuple, uint32_t index);
+struct ir_value *ir_new(struct ir_program *ir, struct ir_arm *arm, struct span span,
+                        const struct symbol *name);
+void ir_instantiate(struct ir_program *ir, struct ir_arm *arm, struct span span,
+                    struct ir_definition *definition, struct ir_value *const *arguments);
+
+struct ir_statement *ir_send(struct ir_program *ir, struct ir_arm *arm, struct span span,
+                             struct ir_value *channel, const struct symbol *label,
+                             struct ir_value *const *values, uint32_t count);
+
+/* An object with one method, which is returned. `awaiting` quotes the source that awaits a reply
+ * there, or is NULL. */
+struct ir_arm *ir_receive(struct ir_program *ir, struct ir_arm *arm, struct span span,
+                          struct ir_value *channel, const struct symbol *label, uint32_t count,
+                          const struct symbol *awaiting);
+
+/* The source of a span, on one line and cut if long, with `suffix` after it. */
+const struct symbol *ir_quote(struct ir_program *ir, struct span span, const char *suffix);
+
+/* A name that says how a trace is to show its values: see FORM_SHOW in bytecode/program.h. */
+const struct symbol *ir_with_form(struct ir_program *ir, const char *name, const char *form);
+
 void ir_add_arms(struct ir_program *ir, struct ir_statement *statement, uint32_t count);
 struct ir_statement *ir_append(struct ir_arm *arm, struct ir_statement *statement);
 
@@ -150,6 +195,10 @@ void ir_statements(const struct ir_arm *arm, ir_statement_list *statements);
 /* Whether nothing of the same body runs after this statement of `arm`. */
 static inline bool ir_is_final(const struct ir_arm *arm, const struct ir_statement *statement) {
     return arm->final && !statement->next;
+}
+
+static inline bool ir_branches(const struct ir_statement *statement) {
+    return statement->kind == IR_IF || statement->kind == IR_SWITCH;
 }
 
 static inline bool ir_names_definition(const struct ir_statement *statement) {

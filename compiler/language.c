@@ -6,6 +6,7 @@
 
 static const struct language languages[] = {
     {"tyco", ".tyco", translate_tyco},
+    {"pict", ".pi", translate_pict},
 };
 
 const struct language *language_named(const char *name) {

@@ -7,6 +7,7 @@
 
 struct translation {
     const struct search_path *path;
+    FILE *output;    /* for what a program asks to have printed as it is compiled */
     FILE *types;     /* where to print them, or NULL */
     bool check_only; /* so the file may be a library */
 };
@@ -15,7 +16,7 @@ struct translation {
 typedef void translator(struct ir_program *ir, const struct source *source,
                         const struct translation *how);
 
-translator translate_tyco;
+translator translate_tyco, translate_pict;
 
 struct language {
     const char *name, *suffix;

@@ -64,6 +64,9 @@ static void add_constant(struct listing *l, const struct constant *constant) {
     case CONSTANT_BOOLEAN:
         buffer_add_text(&l->out, constant->number ? "true" : "false");
         break;
+    case CONSTANT_NOTHING:
+        buffer_add_text(&l->out, "[]");
+        break;
     case CONSTANT_REAL:
         buffer_add_text(&l->out, real_format(real_from_bits(constant->number)).text);
         break;

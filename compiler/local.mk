@@ -1,5 +1,6 @@
 libcompiler_a_SOURCES += \
 	compiler/awaited.c \
+	compiler/build.c \
 	compiler/coalesce.c \
 	compiler/compile.c \
 	compiler/compile.h \
@@ -25,6 +26,9 @@ libcompiler_a_SOURCES += \
 	compiler/options.h \
 	compiler/outline.c \
 	compiler/passes.h \
+	compiler/pict/lower.c \
+	compiler/pict/lower.h \
+	compiler/pict/translate.c \
 	compiler/place.c \
 	compiler/pool.c \
 	compiler/pool.h \

@@ -2,10 +2,7 @@
  * leftmost on top, so statements keep their written order and depth costs no C stack. */
 #include "compiler/lower_tyco.h"
 
-#include "support/buffer.h"
 #include "support/memory.h"
-
-enum { REPLY_FORM_BYTES = 60 };
 
 static const struct ir_service_method io_methods[] = {
     {"getb", PRIMITIVE_get_boolean}, {"geti", PRIMITIVE_get_integer},
@@ -162,13 +159,6 @@ static void bind_parameters(struct lowering *l, const struct tyco_binder *binder
         l->meanings[binder->id].value = arm->parameters[i++];
 }
 
-static struct ir_value *lower_new(struct lowering *l, const struct symbol *name, struct span span,
-                                  struct ir_arm *arm) {
-    struct ir_statement *s = ir_append(arm, ir_statement(l->ir, IR_NEW, span, 0));
-    s->name = name;
-    return s->result = ir_variable(l->ir);
-}
-
 /* If `awaited`, makes a reply channel, passes it last and returns it. */
 static struct ir_value *lower_call(struct lowering *l, const struct tyco_call *call, bool awaited,
                                    struct ir_arm *arm) {
@@ -188,7 +178,7 @@ static struct ir_value *lower_call(struct lowering *l, const struct tyco_call *c
     for (const struct tyco_expression *e = call->arguments; e; e = e->next)
         s->operands[next++] = lower_expression(l, e, arm);
     if (awaited)
-        s->operands[next] = lower_new(l, NULL, call->span, arm);
+        s->operands[next] = ir_new(l->ir, arm, call->span, NULL);
     if (target.primitive && count == primitive_arity(target.primitive->primitive))
         ir_primitive(l->ir, arm, call->span, target.primitive->primitive, s->operands);
     else if (target.primitive)
@@ -217,23 +207,6 @@ static struct ir_statement *lower_object(struct lowering *l, struct ir_value *ch
         push_process(l, method->body, body);
     }
     return s;
-}
-
-/* `let x = P[]` and `branch c!get[]`, as they stand in the source, on one line. */
-static const struct symbol *reply_form(struct session *session, const struct tyco_process *p) {
-    const struct source *source = sources_locate(&session->sources, p->span.start).source;
-    const char *next = source->text + (p->span.start - source->base);
-    const char *end = source->text + (p->branch.call.span.end - source->base);
-    struct buffer form = {0};
-    for (; next < end && (form.length < REPLY_FORM_BYTES || (*next & 0xC0) == 0x80); next++)
-        if ((unsigned char)*next > ' ')
-            buffer_add_byte(&form, *next);
-        else if (form.length && form.bytes[form.length - 1] != ' ')
-            buffer_add_byte(&form, ' ');
-    buffer_add_text(&form, next < end ? "..." : p->kind == TYCO_SEQUENCE ? ";" : "");
-    const struct symbol *symbol = symbol_intern(&session->symbols, form.bytes, form.length);
-    buffer_free(&form);
-    return symbol;
 }
 
 /* A library's definition that only hands its parameters to a primitive is another name for it. So
@@ -293,7 +266,7 @@ static void lower_process(struct lowering *l, const struct tyco_process *p, stru
         break;
     case TYCO_NEW:
         for (const struct tyco_binder *name = p->restriction.names; name; name = name->next)
-            l->meanings[name->id].value = lower_new(l, name->name, name->span, arm);
+            l->meanings[name->id].value = ir_new(l->ir, arm, name->span, name->name);
         push_process(l, p->restriction.body, arm);
         break;
     case TYCO_DEF:
@@ -312,7 +285,8 @@ static void lower_process(struct lowering *l, const struct tyco_process *p, stru
             break;
         }
         lower_object(l, lower_call(l, &p->branch.call, true, arm), p->branch.methods, p->span, arm)
-            ->name = reply_form(l->ir->session, p);
+            ->name = ir_quote(l->ir, (struct span){p->span.start, p->branch.call.span.end},
+                              p->kind == TYCO_SEQUENCE ? ";" : "");
         break;
     }
 }

@@ -16,7 +16,7 @@ enum { OPTION_CHECK = 0x100, OPTION_TYPES };
     }
 
 #define COMPILE_OPTIONS_HELP                                                  \
-    "  -x, --language=NAME  read FILE as tyco, whatever its suffix\n"         \
+    "  -x, --language=NAME  read FILE as tyco or pict, whatever its suffix\n" \
     "  -I, --include=DIR    also look for imports in DIR\n"                   \
     "      --check          only check the program\n"                         \
     "      --types          only print the type of each definition\n"         \

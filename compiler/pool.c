@@ -43,6 +43,8 @@ static struct constant make_constant(struct pool *pool, const struct ir_value *v
         return (struct constant){.kind = CONSTANT_STRING, .text = pool_text(pool, value->string)};
     case IR_SERVICE:
         return service_constant(pool, value->service);
+    case IR_NOTHING:
+        return (struct constant){.kind = CONSTANT_NOTHING};
     case IR_REAL:
         return (struct constant){.kind = CONSTANT_REAL, .number = value->number};
     case IR_BOOLEAN:

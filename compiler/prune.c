@@ -6,6 +6,8 @@ static bool is_dead(const struct ir_statement *s) {
     switch (s->kind) {
     case IR_MOVE:
     case IR_NEW:
+    case IR_TUPLE:
+    case IR_SELECT:
         return !s->result->uses;
     case IR_OPERATE:
         return !s->result->uses && opcode_is_comparison(s->opcode);

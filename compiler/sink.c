@@ -12,9 +12,8 @@ enum { WINDOW = 24 }; /* moving further would keep too many arguments in registe
 enum rank { RANK_STAYS, RANK_CALL, RANK_LOOP, RANK_OBJECT, RANKS };
 
 static struct survey survey_of(const struct ir_statement *s) {
-    return s->kind == IR_IF
-               ? survey_arms(s->arms, s->arm_count, NULL)
-               : (struct survey){.objects = s->kind == IR_OBJECT || s->kind == IR_PLACE};
+    return ir_branches(s) ? survey_arms(s->arms, s->arm_count, NULL)
+                          : (struct survey){.objects = s->kind == IR_OBJECT || s->kind == IR_PLACE};
 }
 
 /* A reply channel stays with its call, which the loader makes one step of. */
@@ -37,7 +36,7 @@ static bool rank_statements(struct ir_statement **window, size_t count, enum ran
         }
     }
     struct survey last = survey_of(window[count - 1]);
-    if (window[count - 1]->kind == IR_IF && (last.objects || (last.instantiations && !loops)))
+    if (ir_branches(window[count - 1]) && (last.objects || (last.instantiations && !loops)))
         return false;
     size_t object = count;
     while (object > 0 && !survey_of(window[object - 1]).objects)

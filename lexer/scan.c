@@ -6,6 +6,7 @@
 #include "support/buffer.h"
 #include "support/limits.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
@@ -25,6 +26,7 @@ void scan_init(struct scan *scan, struct session *session, const struct source *
 void scan_free(struct scan *scan) {
     free(scan->classes);
     VECTOR_FREE(&scan->brackets);
+    VECTOR_FREE(&scan->comments);
 }
 
 const char *scan_text(const struct scan *scan, uint32_t offset) {
@@ -96,19 +98,29 @@ static bool find_class(const struct scan *scan, struct span span, int class, uin
     return found != NULL;
 }
 
-/* Adds the meaning of the escape whose backslash is at the offset. */
-static void add_escape(struct scan *scan, struct buffer *value, uint32_t offset) {
+/* Adds the meaning of the escape whose backslash is at the offset. Returns its length. */
+static uint32_t add_escape(struct scan *scan, struct buffer *value, uint32_t offset) {
     static const char letters[] = "ntrabfv\\\"'", meanings[] = "\n\t\r\a\b\f\v\\\"'";
     const char *text = scan_text(scan, offset + 1);
     const char *found = *text ? strchr(letters, *text) : NULL;
     if (found) {
         buffer_add_byte(value, meanings[found - letters]);
-        return;
+        return 2;
+    }
+    if (scan->decimal_escapes && isdigit((unsigned char)text[0]) &&
+        isdigit((unsigned char)text[1]) && isdigit((unsigned char)text[2])) {
+        int code = 100 * (text[0] - '0') + 10 * (text[1] - '0') + (text[2] - '0');
+        if (code > UINT8_MAX)
+            diagnostic_error(&scan->session->diagnostics, (struct span){offset, offset + 4},
+                             "a character's code is at most 255");
+        buffer_add_byte(value, code);
+        return 4;
     }
     uint32_t length = *text == '\n' ? 0 : source_character(text).length;
     diagnostic_error(&scan->session->diagnostics, (struct span){offset, offset + 1 + length},
                      "unknown escape '\\%.*s' in a string; write '\\\\' for a backslash",
                      (int)length, text);
+    return 2;
 }
 
 int scan_string(struct scan *scan) {
@@ -117,13 +129,13 @@ int scan_string(struct scan *scan) {
     if (find_class(scan, inside, CHARACTER_INVALID, &invalid))
         report_stray(scan, invalid);
     struct buffer value = {0};
-    for (uint32_t at = inside.start; at < inside.end; at += 2) {
+    for (uint32_t at = inside.start; at < inside.end;) {
         uint32_t escape = inside.end;
         find_class(scan, (struct span){at, inside.end}, '\\', &escape);
         buffer_add(&value, scan_text(scan, at), escape - at);
         at = escape;
         if (at < inside.end)
-            add_escape(scan, &value, at);
+            at += add_escape(scan, &value, at);
     }
     scan->token.symbol = symbol_intern(&scan->session->symbols, buffer_text(&value), value.length);
     buffer_free(&value);

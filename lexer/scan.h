@@ -37,6 +37,8 @@ struct scan {
     size_t classes_size;
     struct token token; /* the one being made */
     VECTOR(uint32_t) brackets;
+    VECTOR(struct span) comments; /* that are open, where they nest */
+    bool decimal_escapes;         /* strings may hold \ddd */
     bool encoding_reported;
     bool stopped; /* after an error that leaves the rest of the file meaningless */
 };

@@ -18,6 +18,10 @@
 #define LIST_EXTEND(list, before, item) \
     ((list).first = (before).first, (list).last = (before).last->next = (item))
 
+/* The same, for a list that may be empty so far. */
+#define LIST_ADD(list, before, item) \
+    ((before).first ? (void)LIST_EXTEND(list, before, item) : (void)LIST_START(list, item))
+
 /* Fills a struct expected from the context that bison gives to yyreport_syntax_error. Bison lists
  * the end of the file first, but it reads best last. */
 #define GRAMMAR_EXPECTED(expected, context)                                                     \

@@ -1,6 +1,8 @@
 libcompiler_a_SOURCES += \
 	parser/expected.c parser/expected.h \
 	parser/grammar.h \
+	parser/pict_errors.c parser/pict_errors.h \
+	parser/pict_parser.c parser/pict_syntax.c parser/pict_syntax.h \
 	parser/reader.c parser/reader.h \
 	parser/tyco_context.c parser/tyco_context.h \
 	parser/tyco_errors.c parser/tyco_errors.h \
@@ -11,8 +13,12 @@ libcompiler_a_SOURCES += \
 	parser/tyco_tree.c parser/tyco_tree.h
 
 # A generated parser is listed as a source, so a release holds it and builds without bison.
-EXTRA_DIST += parser/tyco_parser.y
-MAINTAINERCLEANFILES += parser/tyco_parser.c
+EXTRA_DIST += parser/pict_parser.y parser/tyco_parser.y
+MAINTAINERCLEANFILES += parser/pict_parser.c parser/tyco_parser.c
 
+RUN_BISON = $(AM_V_GEN)$(MKDIR_P) parser && $(BISON) -Wall --no-lines -o $@
+
+parser/pict_parser.c: $(srcdir)/parser/pict_parser.y
+	$(RUN_BISON) $(srcdir)/parser/pict_parser.y
 parser/tyco_parser.c: $(srcdir)/parser/tyco_parser.y
-	$(AM_V_GEN)$(MKDIR_P) parser && $(BISON) -Wall --no-lines -o $@ $(srcdir)/parser/tyco_parser.y
+	$(RUN_BISON) $(srcdir)/parser/tyco_parser.y

@@ -189,3 +189,13 @@ bool reader_skip(struct reader *r, bool (*can_resume)(struct reader *r, void *co
     }
     return false;
 }
+
+bool reader_skip_to_top(struct reader *r, bool (*starts_phrase)(int kind)) {
+    struct token token = r->current == r->resumed ? reader_next(r) : reader_peek(r, 0);
+    for (; token.kind != TOKEN_END && !is_over(r) && !breaks_brackets(r); token = reader_next(r))
+        if (token.depth == 0 && starts_phrase(token.kind)) {
+            r->resumed = r->current--;
+            return true;
+        }
+    return false;
+}

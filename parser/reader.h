@@ -68,4 +68,8 @@ void reader_insert(struct reader *r, int kind);
 bool reader_skip(struct reader *r, bool (*can_resume)(struct reader *r, void *context),
                  void *context);
 
+/* The same, but resumes only outside all brackets, at a kind of token that `starts_phrase` accepts.
+ */
+bool reader_skip_to_top(struct reader *r, bool (*starts_phrase)(int kind));
+
 #endif

@@ -5,6 +5,8 @@ libsupport_a_SOURCES += \
 	support/buffer.h \
 	support/command.c \
 	support/command.h \
+	support/deep.c \
+	support/deep.h \
 	support/diagnostic.c \
 	support/diagnostic.h \
 	support/file.c \

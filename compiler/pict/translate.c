@@ -1,0 +1,54 @@
+/* Pict's way through the front end. The main file imports the two files of the prelude unasked. */
+#include "compiler/language.h"
+#include "compiler/pict/lower.h"
+#include "support/buffer.h"
+#include "types/pict/check.h"
+
+#include <string.h>
+
+struct loading {
+    struct session *session;
+    const struct source *main;
+    const char *library;
+    struct pict_program program;
+};
+
+static void add_prelude(struct loading *l, const char *name, struct pict_node **file,
+                        import_list *imports) {
+    struct buffer path = {0};
+    buffer_format(&path, "%s/pict/%s", l->library, name);
+    VECTOR_PUSH(imports, {symbol_of(&l->session->symbols, path.bytes),
+                          {l->main->base, l->main->base},
+                          (void **)file});
+    buffer_free(&path);
+}
+
+static void *parse(void *context, const struct source *source, import_list *imports) {
+    struct loading *l = context;
+    struct pict_node *file = pict_parse(l->session, &l->program, source);
+    if (!file)
+        return NULL;
+    if (source == l->main) {
+        l->program.main = file;
+        add_prelude(l, "basics", &l->program.basics, imports);
+        add_prelude(l, "prelude", &l->program.prelude, imports);
+    }
+    VECTOR_EACH (import, &l->program.imports)
+        if (strcmp((*import)->name->text, IMPORT_PRIMITIVES) != 0)
+            VECTOR_PUSH(imports, {(*import)->name, (*import)->span, (void **)&(*import)->first});
+    return file;
+}
+
+void translate_pict(struct ir_program *ir, const struct source *source,
+                    const struct translation *how) {
+    struct session *session = ir->session;
+    struct loading l = {session, source, how->path->folders[how->path->count - 1], {0}};
+    bool loaded =
+        imports_load(&(struct importer){session, how->path, ".pi", parse, NULL, &l}, source);
+    VECTOR_FREE(&l.program.imports);
+    if (!loaded)
+        return;
+    pict_check(session, &l.program, how->output, how->types != NULL);
+    if (!session->diagnostics.errors)
+        lower_pict(ir, &l.program);
+}

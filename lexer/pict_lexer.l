@@ -1,0 +1,125 @@
+/* The scanner of Pict. Like TyCO's, it reads the classes of the source's characters. */
+
+%top{
+#include "lexer/pict_tokens.h"
+#include "support/memory.h"
+}
+
+%option reentrant prefix="pict_lexer_" extra-type="struct scan *"
+%option 8bit never-interactive nodefault warn
+%option noyywrap noinput nounput nounistd
+
+%{
+#define YY_DECL int pict_lexer_next(yyscan_t yyscanner)
+#define YY_USER_ACTION scan_advance(yyextra, (size_t)yyleng);
+#define YY_FATAL_ERROR(message) ((void)yy_fatal_error, memory_exhausted())
+
+static int scan_negative(struct scan *scan);
+static int scan_character(struct scan *scan);
+%}
+
+%x COMMENT
+
+LETTER   [A-Za-z\x80]
+FOLLOWER [0-9_'A-Za-z\x80]
+SYMBOL   [-#~*%/\\+<>=&@|,$`]
+CURLY    \x81
+OTHER    [\x82\x83]
+TEXT     ([^"\\]|\\(.|\n))*
+
+%%
+
+[ \t\n\f\v]+       ;
+<*>"{-"            { VECTOR_PUSH(&yyextra->comments, yyextra->token.span); BEGIN(COMMENT); }
+<COMMENT>"-}"      { if (--yyextra->comments.count == 0) BEGIN(INITIAL); }
+<COMMENT>[^{-]+|.  ;
+<COMMENT><<EOF>>   {
+                       BEGIN(INITIAL);
+                       yyextra->token.span = yyextra->comments.items[0];
+                       yyextra->stopped = true;
+                       return scan_fault(yyextra, "this comment is never closed; comments nest");
+                   }
+
+and                return PICT_TOKEN_AND;
+def                return PICT_TOKEN_DEF;
+else               return PICT_TOKEN_ELSE;
+false              return PICT_TOKEN_FALSE;
+fun                return PICT_TOKEN_FUN;
+if                 return PICT_TOKEN_IF;
+import             return PICT_TOKEN_IMPORT;
+in                 return PICT_TOKEN_IN;
+local              return PICT_TOKEN_LOCAL;
+new                return PICT_TOKEN_NEW;
+now                return PICT_TOKEN_NOW;
+rec                return PICT_TOKEN_REC;
+record             return PICT_TOKEN_RECORD;
+run                return PICT_TOKEN_RUN;
+then               return PICT_TOKEN_THEN;
+Top                return PICT_TOKEN_TOP;
+true               return PICT_TOKEN_TRUE;
+type               return PICT_TOKEN_TYPE;
+val                return PICT_TOKEN_VAL;
+where              return PICT_TOKEN_WHERE;
+with               return PICT_TOKEN_WITH;
+
+"?*"               return PICT_TOKEN_REPLICATE;
+"->"               { scan_name(yyextra); return PICT_TOKEN_ARROW; }
+"{|"               return PICT_TOKEN_OPEN_PACKAGE;
+"|}"               return PICT_TOKEN_CLOSE_PACKAGE;
+[!?^_:;.=|<>@\\]   return yytext[0];
+=/~[0-9]           return '=';
+=/\\[\[(A-Za-z_]   return '=';
+[(\[]              return scan_open(yyextra);
+[)\]]              return scan_close(yyextra);
+
+{LETTER}{FOLLOWER}* |
+{SYMBOL}+          return scan_name(yyextra);
+[0-9]+             return scan_integer(yyextra);
+~[0-9]+            return scan_negative(yyextra);
+\"{TEXT}\"         return scan_string(yyextra);
+'([^'\\\n]|\\.)*'  return scan_character(yyextra);
+
+    /* The rest are mistakes. */
+
+\"{TEXT}\\?        return scan_unclosed_string(yyextra);
+_{FOLLOWER}+       return scan_fault(yyextra, "a name starts with a letter; '_' stands alone");
+[0-9]+\.[0-9]+     return scan_fault(yyextra, "a number is an integer, with no decimal point");
+-[0-9]+            return scan_fault(yyextra, "a negative number starts with '~', as in '~1'");
+[{}]               return scan_fault(yyextra, "braces belong only to '{- comments -}' and '{|packages|}'");
+
+{CURLY}+[^\x81"\n]*({CURLY}+|\") |
+{CURLY}+           |
+{OTHER}+           |
+.                  return scan_stray(yyextra);
+
+%%
+
+static int scan_negative(struct scan *scan) {
+    scan->token.span.start++;
+    scan_integer(scan);
+    scan->token.span.start--;
+    return PICT_TOKEN_NEGATIVE;
+}
+
+static int scan_character(struct scan *scan) {
+    scan_string(scan);
+    const struct symbol *text = scan->token.symbol;
+    struct character first = source_character(text->text);
+    if (text->length != first.length)
+        return scan_fault(scan, "single quotes hold one character; a string goes in double quotes");
+    scan->token.magnitude = text->length == 1 ? (unsigned char)text->text[0] : first.code;
+    return PICT_TOKEN_CHARACTER;
+}
+
+void *pict_lexer_open(struct scan *scan) {
+    yyscan_t lexer;
+    if (yylex_init_extra(scan, &lexer) != 0)
+        memory_exhausted();
+    scan->decimal_escapes = true;
+    yy_scan_buffer(scan->classes, scan->classes_size, lexer);
+    return lexer;
+}
+
+void pict_lexer_close(void *lexer) {
+    yylex_destroy(lexer);
+}

@@ -1,0 +1,34 @@
+/* A thread is the one portable way to choose the size of a stack. The caller just waits for it. */
+#include "support/deep.h"
+
+#include "support/limits.h"
+#include "support/memory.h"
+
+#include <pthread.h>
+
+enum { LEVEL_BYTES = 2048 }; /* ample, even with a sanitizer's larger frames */
+
+struct call {
+    void (*pass)(void *context);
+    void *context;
+};
+
+static void *run(void *call) {
+    ((struct call *)call)->pass(((struct call *)call)->context);
+    return NULL;
+}
+
+void deep_call(void (*pass)(void *context), void *context, const struct sources *sources) {
+    const struct source *last = VECTOR_LAST(&sources->files);
+    size_t bytes = (size_t)last->base + last->length;
+    size_t levels = (bytes < LIMIT_NESTING ? bytes : LIMIT_NESTING) + LIMIT_TYPE_DEPTH;
+    pthread_attr_t attributes;
+    pthread_t thread;
+    struct call call = {pass, context};
+    if (pthread_attr_init(&attributes) != 0 ||
+        pthread_attr_setstacksize(&attributes, (levels / 32 + 1) * 32 * LEVEL_BYTES) != 0 ||
+        pthread_create(&thread, &attributes, run, &call) != 0)
+        memory_exhausted();
+    pthread_join(thread, NULL);
+    pthread_attr_destroy(&attributes);
+}
