@@ -32,6 +32,23 @@ struct ir_value *ir_primitive(struct ir_program *ir, struct ir_arm *arm, struct 
     return s->result = ir_variable(ir);
 }
 
+struct ir_value *ir_operate_on_reals(struct ir_program *ir, struct ir_arm *arm, struct span span,
+                                     enum opcode opcode, struct ir_value *left,
+                                     struct ir_value *right) {
+    static const enum primitive primitives[] = {
+        [OP_ADD] = PRIMITIVE_real_add,       [OP_SUB] = PRIMITIVE_real_subtract,
+        [OP_MUL] = PRIMITIVE_real_multiply,  [OP_DIV] = PRIMITIVE_real_divide,
+        [OP_REM] = PRIMITIVE_real_remainder, [OP_EQ] = PRIMITIVE_real_equal,
+        [OP_NE] = PRIMITIVE_real_equal,      [OP_LT] = PRIMITIVE_real_less,
+        [OP_GT] = PRIMITIVE_real_less,       [OP_LE] = PRIMITIVE_real_less_equal,
+        [OP_GE] = PRIMITIVE_real_less_equal};
+    bool mirrored = opcode == OP_GT || opcode == OP_GE;
+    struct ir_value *operands[] = {mirrored ? right : left, mirrored ? left : right};
+    struct ir_value *result = ir_primitive(ir, arm, span, primitives[opcode], operands);
+    return opcode == OP_NE ? ir_operate(ir, arm, span, OP_EQ, result, ir_boolean(ir, false))
+                           : result;
+}
+
 void ir_call_primitive(struct ir_program *ir, struct ir_arm *arm, struct span span,
                        enum primitive primitive, struct ir_value *const *arguments) {
     const char *result = strchr(primitive_info(primitive)->signature, '>');

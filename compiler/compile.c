@@ -35,9 +35,13 @@ static void translate(const struct compile_options *options, const struct langua
     VECTOR_EACH (folder, &options->folders)
         VECTOR_PUSH(&folders, *folder);
     VECTOR_PUSH(&folders, library);
-    struct translation how = {&(struct search_path){folders.items, folders.count}, options->output,
-                              options->goal == COMPILE_TYPES ? options->output : NULL,
-                              options->goal == COMPILE_TYPES || options->goal == COMPILE_CHECK};
+    struct translation how = {.path = &(struct search_path){folders.items, folders.count},
+                              .output = options->output,
+                              .types = options->goal == COMPILE_TYPES ? options->output : NULL,
+                              .check_only =
+                                  options->goal == COMPILE_TYPES || options->goal == COMPILE_CHECK,
+                              .listing = options->goal == COMPILE_LISTING,
+                              .optimise = options->optimise};
     language->translate(ir, source, &how);
     VECTOR_FREE(&folders);
     free(library);

@@ -96,7 +96,10 @@ static struct ir_value *known_item(const struct ir_statement *select) {
     const struct ir_value *tuple = select->operands[0];
     bool made_here =
         tuple->kind == IR_VARIABLE && tuple->assignments == 1 && tuple->source->kind == IR_TUPLE;
-    return made_here ? tuple->source->operands[select->index] : NULL;
+    /* An arm of a switch that will not be taken may expect a longer one. */
+    return made_here && select->index < tuple->source->count
+               ? tuple->source->operands[select->index]
+               : NULL;
 }
 
 /* A conditional on the result of a comparison can compare for itself. */
@@ -113,14 +116,13 @@ static void absorb_comparison(struct ir_statement *s) {
     }
 }
 
-/* Returns the statements that stand for a decided conditional and what follows it. */
-static struct ir_statement *take_arm(const struct ir_statement *s) {
-    bool truth = holds(s->opcode, s->operands[0]->number, s->operands[1]->number);
-    struct ir_statement **link = &s->arms[!truth].first;
+/* Returns the statements that stand for a decided conditional or switch, and what follows it. */
+static struct ir_statement *take_arm(const struct ir_statement *s, uint32_t taken) {
+    struct ir_statement **link = &s->arms[taken].first;
     while (*link)
         link = &(*link)->next;
     *link = s->next;
-    return s->arms[!truth].first;
+    return s->arms[taken].first;
 }
 
 static void call_service(struct ir_program *ir, struct ir_statement *send) {
@@ -155,10 +157,13 @@ static struct ir_statement *fold_statement(struct folder *f, struct ir_statement
     }
     if (s->kind == IR_SEND && s->operands[0]->kind == IR_SERVICE)
         call_service(f->ir, s);
+    if (s->kind == IR_SWITCH && s->operands[0]->kind == IR_INTEGER &&
+        (uint64_t)s->operands[0]->number < s->table->count)
+        return take_arm(s, s->table->arms[s->operands[0]->number]);
     if (s->kind == IR_IF) {
         absorb_comparison(s);
         if (is_number(s->operands[0]) && is_number(s->operands[1]))
-            return take_arm(s);
+            return take_arm(s, !holds(s->opcode, s->operands[0]->number, s->operands[1]->number));
         put_constant_last(s);
     }
     return s;

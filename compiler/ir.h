@@ -143,6 +143,10 @@ struct ir_statement *ir_if(struct ir_program *ir, struct span span, struct ir_va
 struct ir_value *ir_operate(struct ir_program *ir, struct ir_arm *arm, struct span span,
                             enum opcode opcode, struct ir_value *left, struct ir_value *right);
 
+struct ir_value *ir_operate_on_reals(struct ir_program *ir, struct ir_arm *arm, struct span span,
+                                     enum opcode opcode, struct ir_value *left,
+                                     struct ir_value *right);
+
 /* Appends a call of the primitive to the arm, and returns its result. */
 struct ir_value *ir_primitive(struct ir_program *ir, struct ir_arm *arm, struct span span,
                               enum primitive primitive, struct ir_value *const *arguments);

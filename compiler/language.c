@@ -7,6 +7,7 @@
 static const struct language languages[] = {
     {"tyco", ".tyco", translate_tyco},
     {"pict", ".pi", translate_pict},
+    {"abcl", ".abcl", translate_abcl},
 };
 
 const struct language *language_named(const char *name) {

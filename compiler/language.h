@@ -10,13 +10,15 @@ struct translation {
     FILE *output;    /* for what a program asks to have printed as it is compiled */
     FILE *types;     /* where to print them, or NULL */
     bool check_only; /* so the file may be a library */
+    bool listing;    /* whether `output` is to get remarks, before the code */
+    bool optimise;   /* if not, the run may be watched */
 };
 
 /* Parses and checks a source and its imports, and lowers them if that has reported no error. */
 typedef void translator(struct ir_program *ir, const struct source *source,
                         const struct translation *how);
 
-translator translate_tyco, translate_pict;
+translator translate_tyco, translate_pict, translate_abcl;
 
 struct language {
     const char *name, *suffix;

@@ -1,4 +1,11 @@
 libcompiler_a_SOURCES += \
+	compiler/abcl/control.c \
+	compiler/abcl/derive.c \
+	compiler/abcl/lower.c \
+	compiler/abcl/lowering.h \
+	compiler/abcl/match.c \
+	compiler/abcl/translate.c \
+	compiler/abcl/values.c \
 	compiler/awaited.c \
 	compiler/build.c \
 	compiler/coalesce.c \
@@ -19,8 +26,6 @@ libcompiler_a_SOURCES += \
 	compiler/lift.c \
 	compiler/listing.c \
 	compiler/listing.h \
-	compiler/lower_tyco.c \
-	compiler/lower_tyco.h \
 	compiler/optimise.c \
 	compiler/options.c \
 	compiler/options.h \
@@ -38,4 +43,6 @@ libcompiler_a_SOURCES += \
 	compiler/sink.c \
 	compiler/survey.c \
 	compiler/survey.h \
-	compiler/translate_tyco.c
+	compiler/tyco/lower.c \
+	compiler/tyco/lower.h \
+	compiler/tyco/translate.c

@@ -18,7 +18,7 @@ static int help(void) {
           ".tyb\n" COMPILE_OPTIONS_HELP "      --help           print this help\n"
           "      --version        print the version\n\n"
           "Exit status: 0 accepted, 1 rejected, 2 wrong usage or a file that can't be used.\n"
-          "See tyco-compile(1), and tyco(7) for the language.\n",
+          "See tyco-compile(1), and tyco(7), pict(7) and abcl(7) for the languages.\n",
           stdout);
     return STATUS_OK;
 }

@@ -15,12 +15,12 @@ enum { OPTION_CHECK = 0x100, OPTION_TYPES };
         "listing", no_argument, NULL, 'S'                                                         \
     }
 
-#define COMPILE_OPTIONS_HELP                                                  \
-    "  -x, --language=NAME  read FILE as tyco or pict, whatever its suffix\n" \
-    "  -I, --include=DIR    also look for imports in DIR\n"                   \
-    "      --check          only check the program\n"                         \
-    "      --types          only print the type of each definition\n"         \
-    "  -S, --listing        only print the machine code, with source lines\n" \
+#define COMPILE_OPTIONS_HELP                                                        \
+    "  -x, --language=NAME  read FILE as tyco, pict or abcl, whatever its suffix\n" \
+    "  -I, --include=DIR    also look for imports in DIR\n"                         \
+    "      --check          only check the program\n"                               \
+    "      --types          only print the type of each definition\n"               \
+    "  -S, --listing        only print the machine code, with source lines\n"       \
     "  -O0                  do not optimise: every reduction happens in the machine\n"
 
 struct compile_options compile_defaults(const char *command);

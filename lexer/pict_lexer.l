@@ -14,7 +14,6 @@
 #define YY_USER_ACTION scan_advance(yyextra, (size_t)yyleng);
 #define YY_FATAL_ERROR(message) ((void)yy_fatal_error, memory_exhausted())
 
-static int scan_negative(struct scan *scan);
 static int scan_character(struct scan *scan);
 %}
 
@@ -75,7 +74,7 @@ with               return PICT_TOKEN_WITH;
 {LETTER}{FOLLOWER}* |
 {SYMBOL}+          return scan_name(yyextra);
 [0-9]+             return scan_integer(yyextra);
-~[0-9]+            return scan_negative(yyextra);
+~[0-9]+            return scan_negative(yyextra, PICT_TOKEN_NEGATIVE);
 \"{TEXT}\"         return scan_string(yyextra);
 '([^'\\\n]|\\.)*'  return scan_character(yyextra);
 
@@ -93,13 +92,6 @@ _{FOLLOWER}+       return scan_fault(yyextra, "a name starts with a letter; '_' 
 .                  return scan_stray(yyextra);
 
 %%
-
-static int scan_negative(struct scan *scan) {
-    scan->token.span.start++;
-    scan_integer(scan);
-    scan->token.span.start--;
-    return PICT_TOKEN_NEGATIVE;
-}
 
 static int scan_character(struct scan *scan) {
     scan_string(scan);

@@ -59,6 +59,13 @@ int scan_integer(struct scan *scan) {
     return TOKEN_INTEGER;
 }
 
+int scan_negative(struct scan *scan, int kind) {
+    scan->token.span.start++;
+    scan_integer(scan);
+    scan->token.span.start--;
+    return kind;
+}
+
 int scan_real(struct scan *scan) {
     struct span span = scan->token.span;
     const char *text =

@@ -55,6 +55,7 @@ void scan_advance(struct scan *scan, size_t length);
 /* These complete the token and return its kind. */
 int scan_name(struct scan *scan);
 int scan_integer(struct scan *scan);
+int scan_negative(struct scan *scan, int kind); /* an integer after a sign */
 int scan_real(struct scan *scan);
 int scan_string(struct scan *scan);
 int scan_unclosed_string(struct scan *scan);

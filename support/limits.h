@@ -15,6 +15,7 @@ enum {
     LIMIT_TYPE_DEPTH = 30000,        /* of types within types, there */
     LIMIT_SUBTYPING_STEPS = 2000000, /* for one question about them */
     LIMIT_REPEATED_VALUES = 2000000, /* that Pict's (f > a b c) makes by copying f, in all */
+    LIMIT_TABLE_ENTRIES = 1000000,   /* indices of one union, in ABCL/ST */
     LIMIT_ERRORS = 100,              /* reported in one run */
     LIMIT_REGISTERS = 10000,         /* values that one process holds at a time */
     LIMIT_CAPTURES = 10000000,       /* outer variables handed to definitions and objects, in all */

@@ -42,3 +42,13 @@ expect_text() {
 expect_absent() {
     [ ! -e "$1" ] || fail "$1 should not exist"
 }
+
+# repeat_lines COUNT BEFORE LINE AFTER: prints LINE for each i from 1, between the other two. LINE is
+# a format for i, i - 1, i - 1, i and i.
+repeat_lines() {
+    before=$2 line=$3 after=$4 awk -v count="$1" 'BEGIN {
+        print ENVIRON["before"]
+        for (i = 1; i <= count; i++) printf ENVIRON["line"] "\n", i, i - 1, i - 1, i, i
+        print ENVIRON["after"]
+    }'
+}

@@ -9,7 +9,7 @@ check-local:
 .PHONY: fuzz
 
 # `make fuzz FUZZ=loader FUZZ_SECONDS=60` picks the targets and the time.
-FUZZ = tyco pict loader
+FUZZ = tyco pict abcl loader
 FUZZ_SECONDS = 1200
 
 fuzz:

@@ -1,4 +1,17 @@
 libcompiler_a_SOURCES += \
+	types/abcl/check.c \
+	types/abcl/check.h \
+	types/abcl/checker.h \
+	types/abcl/decide.c \
+	types/abcl/declare.c \
+	types/abcl/explain.c \
+	types/abcl/expression.c \
+	types/abcl/pattern.c \
+	types/abcl/subtype.c \
+	types/abcl/tips.c \
+	types/abcl/type.c \
+	types/abcl/type.h \
+	types/abcl/union.c \
 	types/effort.c \
 	types/effort.h \
 	types/names.c \

@@ -46,6 +46,8 @@ static void narrate_meeting(struct observer *o, const struct frame *frame) {
         marks->cause == image->reply_site ? NULL : observed_instruction(o, marks->cause);
     const struct instruction *method = image_instruction(image, frame->pc + CODE_ARGUMENTS);
     const struct instruction *wait = observed_instruction(o, marks->wait);
+    if (!*program_label(image->program, method->operands[0]))
+        return; /* the compiler's own */
     start_line(o, send);
     describe_channel(o, marks->name, marks->number, &o->line);
     buffer_add_byte(&o->line, '!');

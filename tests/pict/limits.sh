@@ -2,13 +2,8 @@
 # Length is not nesting, and past a limit the compiler names it.
 . "$top_srcdir/tests/lib.sh"
 
-# chain COUNT BEFORE LINK AFTER: LINK is a format for i and i - 1.
 chain() {
-    awk -v count="$1" -v before="$2" -v link="$3" -v after="$4" 'BEGIN {
-        print before
-        for (i = 1; i <= count; i++) printf link "\n", i, i - 1
-        print after
-    }' >a.pi
+    repeat_lines "$@" >a.pi
 }
 
 prints_long() {
@@ -30,7 +25,7 @@ prints_long 'run printi!(+ >' 1 ')'
 
 chain 500001 'new c:' '^' Int
 refused 'nesting here passes the limit of 500000 levels'
-chain 40 'val a0 = 1' 'val a%d = (val a = a%d [a a])' ''
+chain 40 'val a0 = 1' 'val a%d = [a%d a%d]' ''
 sed 's/a\([0-9]\)/b\1/g' a.pi >b.pi
 { cat b.pi && echo 'val c = if true then a40 else b40'; } >>a.pi
 refused 'passes the limit of 2000000 steps'

@@ -23,31 +23,55 @@ utf8() {
     sed -e 's/@/é/g' -e 's/~/😀/g'
 }
 
-# save_all: saves the file named text in every way.
+# save_all SUFFIX: saves the file named text in every way.
 save_all() {
-    utf8 <text >plain.tyco
-    { printf '\357\273\277' && cat plain.tyco; } >mark.tyco
-    awk '{ printf "%s\r\n", $0 }' plain.tyco >crlf.tyco
-    tr '\n' '\r' <plain.tyco >cr.tyco
-    printf '%s' "$(cat plain.tyco)" >unended.tyco
-    tr ' ' '\t' <plain.tyco >tabs.tyco
-    sed "s/ /$(printf '\302\240')/g" plain.tyco >no-break.tyco
-    utf16 le <text >little.tyco
-    utf16 be <text >big.tyco
-    awk '{ printf "%s\r\n", $0 }' text | utf16 le >notepad.tyco
+    utf8 <text >"plain.$1"
+    { printf '\357\273\277' && cat "plain.$1"; } >"mark.$1"
+    awk '{ printf "%s\r\n", $0 }' "plain.$1" >"crlf.$1"
+    tr '\n' '\r' <"plain.$1" >"cr.$1"
+    printf '%s' "$(cat "plain.$1")" >"unended.$1"
+    tr ' ' '\t' <"plain.$1" >"tabs.$1"
+    sed "s/ /$(printf '\302\240')/g" "plain.$1" >"no-break.$1"
+    utf16 le <text >"little.$1"
+    utf16 be <text >"big.$1"
+    awk '{ printf "%s\r\n", $0 }' text | utf16 le >"notepad.$1"
 }
 
-printf '%s\n' '#!/usr/bin/env tyco' '-- ~' 'def Caf@(s) = io!puts[s] in Caf@["@~' 'b"] -- end' >text
-save_all
-for file in *.tyco; do
-    run 0 tyco-compile -o out.tyb "$file"
-    run 0 tyco-machine out.tyb
-    expect_lines stdout 'é😀' b
-done
+# runs SUFFIX LINE...
+runs() {
+    suffix=$1
+    shift
+    printf '%s\n' '#!/usr/bin/env tyco' "$@" >text
+    save_all "$suffix"
+    for file in *."$suffix"; do
+        run 0 tyco "$file"
+        expect_lines stdout 'é😀' b
+    done
+}
 
-printf '%s\n' '-- ~' '' 'new @ @!["~" +]' >text
-save_all
-for file in *.tyco; do
-    run 1 tyco-compile --check "$file"
-    expect_text stderr "$file:3:15: error: expected an expression, found ']'"
+# fails SUFFIX MESSAGE LINE...
+fails() {
+    suffix=$1 message=$2
+    shift 2
+    printf '%s\n' "$@" >text
+    save_all "$suffix"
+    for file in *."$suffix"; do
+        run 1 tyco-compile --check "$file"
+        expect_text stderr "$file:$message"
+    done
+}
+
+runs tyco '-- ~' 'def Caf@(s) = io!puts[s] in Caf@["@~' 'b"] -- end'
+runs pi '{- ~ -}' 'def caf@ s = print!s run caf@!"@~' 'b" {- end -}'
+runs abcl '; ~' '(let ((string (caf@ "@~' 'b"))) (print caf@)) ; end'
+
+fails tyco "3:15: error: expected an expression, found ']'" '-- ~' '' 'new @ @!["~" +]'
+fails pi "3:18: error: unknown name 'x'" '{- ~ -}' '' 'new @ run @!["~" x]'
+fails abcl "3:12: error: unknown variable 'é'" '; ~' '' '(print "~" @)'
+
+echo 'run print!“x”' >curly.pi
+echo '(print “x”)' >curly.abcl
+for file in curly.*; do
+    run 1 tyco-compile "$file"
+    expect_text stderr U+201C
 done

@@ -1,6 +1,6 @@
 /* Each process appends its statements to an arm. What remains to be lowered waits on a stack,
  * leftmost on top, so statements keep their written order and depth costs no C stack. */
-#include "compiler/lower_tyco.h"
+#include "compiler/tyco/lower.h"
 
 #include "support/memory.h"
 
@@ -17,21 +17,6 @@ static const enum opcode opcodes[] = {
     [TYCO_GREATER_EQUAL] = OP_GE, [TYCO_ADD] = OP_ADD,       [TYCO_SUBTRACT] = OP_SUB,
     [TYCO_MULTIPLY] = OP_MUL,     [TYCO_DIVIDE] = OP_DIV,    [TYCO_REMAINDER] = OP_REM,
     [TYCO_NEGATE] = OP_MUL,
-};
-
-static const enum primitive real_primitives[] = {
-    [TYCO_EQUAL] = PRIMITIVE_real_equal,
-    [TYCO_UNEQUAL] = PRIMITIVE_real_equal,
-    [TYCO_LESS] = PRIMITIVE_real_less,
-    [TYCO_LESS_EQUAL] = PRIMITIVE_real_less_equal,
-    [TYCO_GREATER] = PRIMITIVE_real_less,
-    [TYCO_GREATER_EQUAL] = PRIMITIVE_real_less_equal,
-    [TYCO_ADD] = PRIMITIVE_real_add,
-    [TYCO_SUBTRACT] = PRIMITIVE_real_subtract,
-    [TYCO_MULTIPLY] = PRIMITIVE_real_multiply,
-    [TYCO_DIVIDE] = PRIMITIVE_real_divide,
-    [TYCO_REMAINDER] = PRIMITIVE_real_remainder,
-    [TYCO_NEGATE] = PRIMITIVE_real_negate,
 };
 
 struct pending_process {
@@ -101,12 +86,8 @@ static struct ir_value *finish_operation(struct lowering *l, const struct pendin
                             (struct ir_value *[]){left, right});
     if (!p->expression->operation.on_reals)
         return ir_operate(l->ir, p->arm, span, opcodes[op], left, right);
-    bool mirrored = op == TYCO_GREATER || op == TYCO_GREATER_EQUAL;
-    struct ir_value *operands[] = {mirrored ? right : left, mirrored ? left : right};
-    struct ir_value *result = ir_primitive(l->ir, p->arm, span, real_primitives[op], operands);
-    return op == TYCO_UNEQUAL
-               ? ir_operate(l->ir, p->arm, span, OP_EQ, result, ir_boolean(l->ir, false))
-               : result;
+    return op == TYCO_NEGATE ? ir_primitive(l->ir, p->arm, span, PRIMITIVE_real_negate, &left)
+                             : ir_operate_on_reals(l->ir, p->arm, span, opcodes[op], left, right);
 }
 
 /* Starts the next operand of the operation on top of the stack, or finishes it. */

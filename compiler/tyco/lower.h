@@ -1,6 +1,6 @@
 /* From Core-TyCO's syntax tree to the intermediate form. */
-#ifndef COMPILER_LOWER_TYCO_H
-#define COMPILER_LOWER_TYCO_H
+#ifndef COMPILER_TYCO_LOWER_H
+#define COMPILER_TYCO_LOWER_H
 
 #include "compiler/ir.h"
 #include "parser/tyco_syntax.h"

@@ -1,6 +1,6 @@
 /* Core-TyCO's way through the front end: load and parse every file, check them, and lower them. */
 #include "compiler/language.h"
-#include "compiler/lower_tyco.h"
+#include "compiler/tyco/lower.h"
 #include "types/tyco/check.h"
 
 #include <string.h>

@@ -1,0 +1,86 @@
+/* What the parts of ABCL/ST's checker share. Types go from the top down: an expression is given the
+ * type that its place needs. Only where there is none is its own least type worked out. */
+#ifndef TYPES_ABCL_CHECKER_H
+#define TYPES_ABCL_CHECKER_H
+
+#include "types/abcl/check.h"
+#include "types/names.h"
+
+struct abcl_checker {
+    struct abcl_types *types;
+    struct effort *effort;
+    struct session *session;
+    struct diagnostics *diagnostics;
+    struct abcl_program *program;
+    struct names variables, replies, definitions; /* each to its node */
+    struct abcl_node *class;                      /* being checked, or NULL */
+    VECTOR(struct abcl_node *) tips;              /* whose common type is yet to be settled */
+    VECTOR(struct abcl_node *) assigned;          /* variables, as they are met */
+    VECTOR(struct abcl_node *) bound;             /* by the pattern being checked */
+    struct table places;                          /* (place, item or tag) to the place within */
+    struct table seen;                            /* by node or type: the last pass to meet it */
+    struct table cases;                           /* of the decision being made */
+    uint32_t age, passes, place_count;
+};
+
+/* The type that a place needs, and where that was said. With no type, the expression is a tip. */
+struct abcl_demand {
+    struct abcl_type *type;
+    struct span origin; /* may be empty */
+};
+
+static inline struct abcl_type *abcl_basic(const struct abcl_checker *c, enum abcl_form form) {
+    return c->types->basic[form];
+}
+
+/* check.c */
+struct abcl_facts *abcl_facts(struct abcl_checker *c, struct abcl_node *node);
+void abcl_bind(struct abcl_checker *c, struct names *names, struct abcl_node *variable,
+               struct abcl_type *type);
+
+/* Reports if the list has bound that name since `age`. */
+void abcl_bind_once(struct abcl_checker *c, struct abcl_node *variable, struct abcl_type *type,
+                    uint32_t age);
+
+/* declare.c */
+void abcl_declare(struct abcl_checker *c);
+struct abcl_type *abcl_written(struct abcl_checker *c, struct abcl_node *node);
+
+/* expression.c */
+void abcl_expression(struct abcl_checker *c, struct abcl_node *node, struct abcl_demand demand);
+struct abcl_type *abcl_least_type(struct abcl_checker *c, struct abcl_node *node);
+
+/* tips.c. Gives the tips since `from` the greatest of their types, which is returned. If there is
+ * none they get `fallback`, or with none of that an error. */
+struct abcl_type *abcl_settle(struct abcl_checker *c, size_t from, struct abcl_type *fallback);
+
+/* Turns (part n (if c a b)) into (if c (part n a) (part n b)), and so on, where that applies. */
+void abcl_push_selection(struct abcl_checker *c, struct abcl_node *node);
+
+/* pattern.c */
+struct abcl_type *abcl_constant_type(const struct abcl_checker *c,
+                                     const struct abcl_node *constant);
+
+/* Checks the clauses of a form that matches values of the type. */
+void abcl_clauses(struct abcl_checker *c, struct abcl_node *form, struct abcl_demand matched,
+                  struct abcl_demand demand);
+
+/* What a tagged expression or pattern carries at that type, or the error type after a report. Also
+ * puts its reply destination, if it has one, in its place. */
+struct abcl_type *abcl_carried(struct abcl_checker *c, struct abcl_node *tagged,
+                               struct abcl_demand demand);
+
+/* decide.c */
+struct abcl_decision *abcl_decide(struct abcl_checker *c, struct abcl_node *clauses);
+
+/* explain.c */
+void abcl_require(struct abcl_checker *c, const struct abcl_node *node, struct abcl_type *type,
+                  struct abcl_demand demand);
+void abcl_report_tag(struct abcl_checker *c, const struct abcl_node *tagged,
+                     struct abcl_demand demand);
+
+/* Reports "this has type TYPE, but NEED", unless it is the error type, which is returned. */
+struct abcl_type *abcl_misfit(struct abcl_checker *c, const struct abcl_node *node,
+                              struct abcl_type *type, const char *need);
+
+#endif
