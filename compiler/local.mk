@@ -32,7 +32,8 @@ libcompiler_a_SOURCES += \
 	compiler/outline.c \
 	compiler/passes.h \
 	compiler/pict/lower.c \
-	compiler/pict/lower.h \
+	compiler/pict/lowering.h \
+	compiler/pict/routine.c \
 	compiler/pict/translate.c \
 	compiler/place.c \
 	compiler/pool.c \

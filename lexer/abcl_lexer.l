@@ -2,7 +2,6 @@
 
 %top{
 #include "lexer/abcl_tokens.h"
-#include "support/memory.h"
 }
 
 %option reentrant prefix="abcl_lexer_" extra-type="struct scan *"
@@ -10,9 +9,7 @@
 %option noyywrap noinput nounput nounistd
 
 %{
-#define YY_DECL int abcl_lexer_next(yyscan_t yyscanner)
-#define YY_USER_ACTION scan_advance(yyextra, (size_t)yyleng);
-#define YY_FATAL_ERROR(message) ((void)yy_fatal_error, memory_exhausted())
+#include "lexer/scanner.h"
 %}
 
 FIRST    [-+*/<>=?_&%$A-Za-z\x80]
@@ -59,14 +56,4 @@ false              return ABCL_TOKEN_FALSE;
 
 %%
 
-void *abcl_lexer_open(struct scan *scan) {
-    yyscan_t lexer;
-    if (yylex_init_extra(scan, &lexer) != 0)
-        memory_exhausted();
-    yy_scan_buffer(scan->classes, scan->classes_size, lexer);
-    return lexer;
-}
-
-void abcl_lexer_close(void *lexer) {
-    yylex_destroy(lexer);
-}
+SCANNER(abcl_scanner, false)

@@ -15,8 +15,6 @@ enum abcl_token_kind {
 #undef X
 };
 
-void *abcl_lexer_open(struct scan *scan);
-int abcl_lexer_next(void *lexer);
-void abcl_lexer_close(void *lexer);
+extern const struct scanner abcl_scanner;
 
 #endif

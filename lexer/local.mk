@@ -2,7 +2,7 @@ libcompiler_a_SOURCES += \
 	lexer/abcl_lexer.c lexer/abcl_tokens.h \
 	lexer/characters.c lexer/characters.h \
 	lexer/decode.c lexer/decode.h \
-	lexer/scan.c lexer/scan.h \
+	lexer/scan.c lexer/scan.h lexer/scanner.h \
 	lexer/pict_lexer.c lexer/pict_tokens.h \
 	lexer/tyco_lexer.c lexer/tyco_tokens.h
 

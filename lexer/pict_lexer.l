@@ -2,7 +2,6 @@
 
 %top{
 #include "lexer/pict_tokens.h"
-#include "support/memory.h"
 }
 
 %option reentrant prefix="pict_lexer_" extra-type="struct scan *"
@@ -10,9 +9,7 @@
 %option noyywrap noinput nounput nounistd
 
 %{
-#define YY_DECL int pict_lexer_next(yyscan_t yyscanner)
-#define YY_USER_ACTION scan_advance(yyextra, (size_t)yyleng);
-#define YY_FATAL_ERROR(message) ((void)yy_fatal_error, memory_exhausted())
+#include "lexer/scanner.h"
 
 static int scan_character(struct scan *scan);
 %}
@@ -103,15 +100,4 @@ static int scan_character(struct scan *scan) {
     return PICT_TOKEN_CHARACTER;
 }
 
-void *pict_lexer_open(struct scan *scan) {
-    yyscan_t lexer;
-    if (yylex_init_extra(scan, &lexer) != 0)
-        memory_exhausted();
-    scan->decimal_escapes = true;
-    yy_scan_buffer(scan->classes, scan->classes_size, lexer);
-    return lexer;
-}
-
-void pict_lexer_close(void *lexer) {
-    yylex_destroy(lexer);
-}
+SCANNER(pict_scanner, true)

@@ -4,11 +4,12 @@
 
 #include "lexer/scan.h"
 
-#define PICT_TOKENS(X)                                                                            \
-    X(NEGATIVE)                                                                                   \
-    X(CHARACTER) X(REPLICATE) X(ARROW) X(OPEN_PACKAGE) X(CLOSE_PACKAGE) X(DEF) X(IMPORT) X(LOCAL) \
-        X(NEW) X(NOW) X(RUN) X(TYPE) X(VAL) X(AND) X(ELSE) X(FALSE) X(FUN) X(IF) X(IN) X(REC)     \
-            X(RECORD) X(THEN) X(TOP) X(TRUE) X(WHERE) X(WITH)
+#define PICT_TOKENS(X)                                                                             \
+    X(NEGATIVE)                                                                                    \
+    X(CHARACTER)                                                                                   \
+    X(REPLICATE) X(ARROW) X(OPEN_PACKAGE) X(CLOSE_PACKAGE) X(DEF) X(IMPORT) X(LOCAL) X(NEW) X(NOW) \
+        X(RUN) X(TYPE) X(VAL) X(AND) X(ELSE) X(FALSE) X(FUN) X(IF) X(IN) X(REC) X(RECORD) X(THEN)  \
+            X(TOP) X(TRUE) X(WHERE) X(WITH)
 
 /* From DEF on they are reserved words, and those up to VAL start a declaration. */
 enum pict_token_kind {
@@ -18,8 +19,6 @@ enum pict_token_kind {
 #undef X
 };
 
-void *pict_lexer_open(struct scan *scan);
-int pict_lexer_next(void *lexer);
-void pict_lexer_close(void *lexer);
+extern const struct scanner pict_scanner;
 
 #endif

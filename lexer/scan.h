@@ -43,6 +43,13 @@ struct scan {
     bool stopped; /* after an error that leaves the rest of the file meaningless */
 };
 
+/* One language's flex scanner. */
+struct scanner {
+    void *(*open)(struct scan *scan);
+    int (*next_kind)(void *lexer); /* and leaves the token in the scan */
+    int (*close)(void *lexer);
+};
+
 /* Starts past a first line that begins with "#!". */
 void scan_init(struct scan *scan, struct session *session, const struct source *source);
 void scan_free(struct scan *scan);

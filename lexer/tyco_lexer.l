@@ -3,7 +3,6 @@
 
 %top{
 #include "lexer/tyco_tokens.h"
-#include "support/memory.h"
 }
 
 %option reentrant prefix="tyco_lexer_" extra-type="struct scan *"
@@ -11,11 +10,7 @@
 %option noyywrap noinput nounput nounistd
 
 %{
-#define YY_DECL int tyco_lexer_next(yyscan_t yyscanner)
-#define YY_USER_ACTION scan_advance(yyextra, (size_t)yyleng);
-
-/* With one buffer and no default rule, only allocation can fail. */
-#define YY_FATAL_ERROR(message) ((void)yy_fatal_error, memory_exhausted())
+#include "lexer/scanner.h"
 %}
 
 LETTER   [A-Za-z\x80]
@@ -78,14 +73,4 @@ _{FOLLOWER}+       return scan_fault(yyextra, "a name starts with a letter; '_' 
 
 %%
 
-void *tyco_lexer_open(struct scan *scan) {
-    yyscan_t lexer;
-    if (yylex_init_extra(scan, &lexer) != 0)
-        memory_exhausted();
-    yy_scan_buffer(scan->classes, scan->classes_size, lexer);
-    return lexer;
-}
-
-void tyco_lexer_close(void *lexer) {
-    yylex_destroy(lexer);
-}
+SCANNER(tyco_scanner, false)

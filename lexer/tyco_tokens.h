@@ -34,11 +34,6 @@ static inline bool tyco_is_reserved(int kind) {
     return kind >= TYCO_TOKEN_AND;
 }
 
-void *tyco_lexer_open(struct scan *scan);
-
-/* Returns the next token's kind, and leaves the rest of it in the scan. */
-int tyco_lexer_next(void *lexer);
-
-void tyco_lexer_close(void *lexer);
+extern const struct scanner tyco_scanner;
 
 #endif

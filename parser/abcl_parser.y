@@ -299,12 +299,7 @@ static int yylex(YYSTYPE *value, struct span *span, struct reader *reader) {
     };
     struct token token = reader_next(reader);
     *span = token.span;
-    if (token.kind == TOKEN_INTEGER || token.kind == ABCL_TOKEN_NEGATIVE)
-        value->magnitude = token.magnitude;
-    else if (token.kind == TOKEN_REAL)
-        value->real = token.real;
-    else
-        value->symbol = token.symbol;
+    GRAMMAR_VALUE(value, token);
     return token.kind == TOKEN_NAME ? classify(reader, token) : token.kind < TOKEN_NAME ? token.kind : kinds[token.kind];
 }
 
@@ -317,12 +312,10 @@ static int yyreport_syntax_error(const yypcontext_t *context, struct reader *rea
 }
 
 bool abcl_parse(struct session *session, struct abcl_program *program, const struct source *source) {
-    struct reader reader = {.next_kind = abcl_lexer_next};
+    struct reader reader;
     program->start = (struct span){source->base, source->base};
-    scan_init(&reader.scan, session, source);
-    reader.lexer = abcl_lexer_open(&reader.scan);
-    bool whole = yyparse(&reader, program) == 0 && reader.failures == 0 && !diagnostics_full(&session->diagnostics);
-    abcl_lexer_close(reader.lexer);
+    reader_init(&reader, &abcl_scanner, session, source);
+    bool whole = yyparse(&reader, program) == 0 && reader_is_whole(&reader);
     reader_free(&reader);
     return whole;
 }

@@ -13,6 +13,9 @@
     ((whole) = (struct span){(count) ? YYRHSLOC(parts, 1).start : YYRHSLOC(parts, 0).end, \
                              YYRHSLOC(parts, count).end})
 
+/* Gives bison what a token holds, whichever member of the two unions that is. */
+#define GRAMMAR_VALUE(value, token) ((value)->magnitude = (token).magnitude)
+
 /* For lists that are linked through `next` and held as their `first` and `last` items. */
 #define LIST_START(list, item) ((list).first = (list).last = (item))
 #define LIST_EXTEND(list, before, item) \

@@ -340,10 +340,7 @@ static int yylex(YYSTYPE *value, struct span *span, struct reader *reader) {
     };
     struct token token = reader_next(reader);
     *span = token.span;
-    if (token.kind == TOKEN_INTEGER || token.kind == PICT_TOKEN_NEGATIVE || token.kind == PICT_TOKEN_CHARACTER)
-        value->magnitude = token.magnitude;
-    else
-        value->symbol = token.symbol;
+    GRAMMAR_VALUE(value, token);
     return token.kind == '\\' ? BACKSLASH : token.kind < TOKEN_NAME ? token.kind : kinds[token.kind];
 }
 
@@ -357,14 +354,11 @@ static int yyreport_syntax_error(const yypcontext_t *context, struct reader *rea
 }
 
 struct pict_node *pict_parse(struct session *session, struct pict_program *program, const struct source *source) {
-    struct reader reader = {.next_kind = pict_lexer_next};
+    struct reader reader;
     struct pict_node *file = NULL;
     program->imports.count = 0;
-    scan_init(&reader.scan, session, source);
-    reader.lexer = pict_lexer_open(&reader.scan);
-    bool whole = yyparse(&reader, program, &file) == 0 && reader.failures == 0 &&
-                 !diagnostics_full(&session->diagnostics);
-    pict_lexer_close(reader.lexer);
+    reader_init(&reader, &pict_scanner, session, source);
+    bool whole = yyparse(&reader, program, &file) == 0 && reader_is_whole(&reader);
     reader_free(&reader);
     if (!whole)
         return NULL;

@@ -7,7 +7,19 @@
 
 enum { LONGEST_QUOTE = 40 };
 
+void reader_init(struct reader *r, const struct scanner *scanner, struct session *session,
+                 const struct source *source) {
+    *r = (struct reader){.scanner = scanner};
+    scan_init(&r->scan, session, source);
+    r->lexer = scanner->open(&r->scan);
+}
+
+bool reader_is_whole(const struct reader *r) {
+    return r->failures == 0 && !diagnostics_full(&r->scan.session->diagnostics);
+}
+
 void reader_free(struct reader *r) {
+    r->scanner->close(r->lexer);
     scan_free(&r->scan);
     buffer_free(&r->found);
     VECTOR_FREE(&r->unfinished);
@@ -24,7 +36,7 @@ static bool is_over(struct reader *r) {
 static struct token scan_token(struct reader *r) {
     struct token last = r->window[r->scanned % READER_WINDOW];
     bool ended = r->scanned > 0 && last.kind == TOKEN_END;
-    int kind = ended || is_over(r) ? TOKEN_END : r->next_kind(r->lexer);
+    int kind = ended || is_over(r) ? TOKEN_END : r->scanner->next_kind(r->lexer);
     if (kind == TOKEN_END) {
         /* The end is shown just after the last token, which is where something is missing. */
         uint32_t end = r->scanned ? last.span.end : r->scan.source->base;

@@ -12,7 +12,7 @@ enum { READER_REACH = 30, READER_WINDOW = 64 };
 struct reader {
     struct scan scan;
     void *lexer;
-    int (*next_kind)(void *lexer);
+    const struct scanner *scanner;
     struct token window[READER_WINDOW]; /* token N, from 1, is at N % READER_WINDOW */
     uint32_t scanned, current;          /* numbers of tokens */
     uint32_t resumed;                   /* the token at which the last recovery ended */
@@ -24,7 +24,12 @@ struct reader {
     struct buffer found;
 };
 
+void reader_init(struct reader *r, const struct scanner *scanner, struct session *session,
+                 const struct source *source);
 void reader_free(struct reader *r);
+
+/* Whether the parser has seen all of the source, with no syntax error. */
+bool reader_is_whole(const struct reader *r);
 
 /* Moves on by one token and returns it. */
 struct token reader_next(struct reader *r);

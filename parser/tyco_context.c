@@ -53,10 +53,9 @@ struct token tyco_next_token(struct reader *r, struct tyco_tree *tree) {
 /* A program has a process that no `def` or `let` still awaiting its `in` encloses. */
 bool tyco_is_library(struct session *session, const struct source *source) {
     struct diagnostics audible = session->diagnostics;
-    struct reader r = {.next_kind = tyco_lexer_next};
+    struct reader r;
     session->diagnostics.stream = NULL;
-    scan_init(&r.scan, session, source);
-    r.lexer = tyco_lexer_open(&r.scan);
+    reader_init(&r, &tyco_scanner, session, source);
     bool defines = false;
     int kind;
     for (long open = 0; (kind = reader_next(&r).kind) != TOKEN_END;) {
@@ -68,7 +67,6 @@ bool tyco_is_library(struct session *session, const struct source *source) {
         defines |= kind == TYCO_TOKEN_DEF;
         open += (kind == TYCO_TOKEN_DEF || kind == TYCO_TOKEN_LET) - (kind == TYCO_TOKEN_IN);
     }
-    tyco_lexer_close(r.lexer);
     reader_free(&r);
     session->diagnostics = audible;
     return defines && kind == TOKEN_END;

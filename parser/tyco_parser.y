@@ -399,12 +399,7 @@ static int yylex(YYSTYPE *value, struct span *span, struct reader *reader, struc
     struct token token = tyco_next_token(reader, tree);
     tyco_track_token(reader, token);
     *span = token.span;
-    if (token.kind == TOKEN_INTEGER)
-        value->magnitude = token.magnitude;
-    else if (token.kind == TOKEN_REAL)
-        value->real = token.real;
-    else
-        value->symbol = token.symbol;
+    GRAMMAR_VALUE(value, token);
     return token.kind < TOKEN_NAME ? token.kind : kinds[token.kind];
 }
 
@@ -418,18 +413,15 @@ static int yyreport_syntax_error(const yypcontext_t *context, struct reader *rea
 
 struct tyco_file *tyco_parse(struct session *session, struct tyco_program *program,
                              const struct source *source, bool is_library) {
-    struct reader reader = {.next_kind = tyco_lexer_next};
+    struct reader reader;
     struct tyco_tree tree;
-    scan_init(&reader.scan, session, source);
-    reader.lexer = tyco_lexer_open(&reader.scan);
+    reader_init(&reader, &tyco_scanner, session, source);
     tyco_tree_init(&tree, session, program, source);
     tree.library_due = is_library;
-    bool whole = yyparse(&reader, &tree) == 0 && reader.failures == 0 &&
-                 !diagnostics_full(&session->diagnostics);
+    bool whole = yyparse(&reader, &tree) == 0 && reader_is_whole(&reader);
     if (whole)
         tyco_layout_warn(&tree.layout);
     tyco_tree_free(&tree);
-    tyco_lexer_close(reader.lexer);
     reader_free(&reader);
     return whole ? tree.file : NULL;
 }

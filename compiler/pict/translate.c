@@ -1,6 +1,6 @@
 /* Pict's way through the front end. The main file imports the two files of the prelude unasked. */
 #include "compiler/language.h"
-#include "compiler/pict/lower.h"
+#include "compiler/pict/lowering.h"
 #include "support/buffer.h"
 #include "types/pict/check.h"
 

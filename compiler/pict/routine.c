@@ -1,0 +1,180 @@
+/* A name bound by `def` is a routine: output to it is a direct call, with its tuple spread over
+ * parameters. Only a use as a value makes a channel, with a server; no program can tell two such
+ * channels apart. The routines of basics.pi are expanded where they are called, so that printing
+ * keeps its written order, and errors and traces point at the user's own text. */
+#include "compiler/pict/lowering.h"
+
+#include "bytecode/program.h"
+#include "support/buffer.h"
+
+#include <string.h>
+
+static void match_parameters(struct lowering *l, const struct routine *r, struct ir_value **values,
+                             uint32_t count, struct ir_arm *arm) {
+    const struct pict_node *pattern =
+        r->spread ? pict_bare(r->abstraction->first)->items : r->abstraction->first;
+    for (uint32_t i = 0; i < count; i++, pattern = pattern->next)
+        pict_match(l, pattern, values[i], arm);
+}
+
+static const struct routine *builtin_routine(struct lowering *l,
+                                             const struct pict_builtin *builtin) {
+    struct routine r = {.builtin = builtin,
+                        .arity = (uint32_t)strcspn(builtin->signature, ">@") + 1,
+                        .spread = true,
+                        .once = true};
+    return arena_copy(&l->ir->session->arena, &r, sizeof r);
+}
+
+const struct routine *pict_routine_of(struct lowering *l, const struct pict_node *value) {
+    value = pict_bare(value);
+    if (value->kind != PICT_NAME)
+        return NULL;
+    struct target *meaning = &l->meanings[value->binder->id];
+    if (value->binder->builtin && !meaning->routine)
+        meaning->routine = builtin_routine(l, value->binder->builtin);
+    return meaning->routine;
+}
+
+bool pict_is_immediate(const struct routine *r) {
+    return r && !r->definition && (r->builtin || r->abstraction->second->is_result);
+}
+
+/* `arguments` has room for a result channel. */
+static struct ir_value *apply_builtin(struct lowering *l, const struct routine *r,
+                                      struct ir_value **arguments, struct span span,
+                                      struct ir_arm **arm) {
+    const struct pict_builtin *b = r->builtin;
+    uint32_t results = (uint32_t)strlen(b->signature) - r->arity;
+    if (!b->is_primitive)
+        return ir_operate(l->ir, *arm, span, b->opcode, arguments[0], arguments[1]);
+    if (!primitive_replies(b->primitive)) {
+        struct ir_value *result = ir_primitive(l->ir, *arm, span, b->primitive, arguments);
+        return results ? result : ir_nothing(l->ir);
+    }
+    struct ir_value *reply = arguments[r->arity - 1] = ir_new(l->ir, *arm, span, NULL);
+    ir_primitive(l->ir, *arm, span, b->primitive, arguments);
+    *arm = ir_receive(l->ir, *arm, span, reply, symbol_of(&l->ir->session->symbols, "val"), results,
+                      ir_quote(l->ir, span, ""));
+    return results == 1 ? (*arm)->parameters[0]
+                        : ir_tuple(l->ir, *arm, span, (*arm)->parameters, results);
+}
+
+struct ir_value *pict_apply_immediate(struct lowering *l, const struct routine *r,
+                                      struct ir_value **arguments, struct span span,
+                                      struct ir_arm **arm) {
+    if (r->builtin)
+        return apply_builtin(l, r, arguments, span, arm);
+    struct span site = l->site;
+    l->site = span;
+    match_parameters(l, r, arguments, r->arity - 1, *arm);
+    struct ir_value *result = pict_evaluate(l, r->abstraction->second->second, arm);
+    l->site = site;
+    return result;
+}
+
+static void call(struct lowering *l, const struct routine *r, struct ir_value **arguments,
+                 struct span span, struct ir_arm *arm) {
+    if (r->definition) {
+        ir_instantiate(l->ir, arm, span, r->definition, arguments);
+    } else if (pict_is_immediate(r)) {
+        struct ir_value *reply = arguments[r->arity - 1],
+                        *result = pict_apply_immediate(l, r, arguments, span, &arm);
+        ir_send(l->ir, arm, span, reply, l->label, &result, 1);
+    } else {
+        struct span site = l->site;
+        l->site = span;
+        match_parameters(l, r, arguments, r->arity, arm);
+        pict_process(l, r->abstraction->second, arm);
+        l->site = site;
+    }
+}
+
+void pict_deliver(struct lowering *l, struct target to, struct ir_value *value, struct span span,
+                  struct ir_arm *arm) {
+    if (!to.routine) {
+        ir_send(l->ir, arm, span, to.value, l->label, &value, 1)->name = to.name;
+        return;
+    }
+    struct ir_value **arguments = ir_values(l->ir, to.routine->arity);
+    for (uint32_t i = 0; i < to.routine->arity; i++)
+        arguments[i] = to.routine->spread ? ir_select(l->ir, arm, span, value, i) : value;
+    call(l, to.routine, arguments, span, arm);
+}
+
+void pict_deliver_tuple(struct lowering *l, struct target to, struct ir_value **items,
+                        uint32_t count, struct span span, struct ir_arm *arm) {
+    if (to.routine && to.routine->spread)
+        call(l, to.routine, items, span, arm);
+    else
+        pict_deliver(l, to, ir_tuple(l->ir, arm, span, items, count), span, arm);
+}
+
+struct ir_value *pict_serve(struct lowering *l, struct ir_value *channel,
+                            const struct pict_node *abstraction, struct target to, struct span span,
+                            struct ir_arm *arm) {
+    struct ir_definition *server = ir_define(l->ir, NULL, span, 1);
+    struct ir_value **self = server->body.parameters;
+    struct ir_arm *method = ir_receive(l->ir, &server->body, span, *self, l->label, 1, NULL);
+    if (abstraction) {
+        pict_match(l, abstraction->first, method->parameters[0], method);
+        pict_process(l, abstraction->second, method);
+    } else {
+        pict_deliver(l, to, method->parameters[0], span, method);
+    }
+    ir_instantiate(l->ir, method, span, server, self);
+    ir_instantiate(l->ir, arm, span, server, &channel);
+    return channel;
+}
+
+struct ir_value *pict_value_of(struct lowering *l, struct target target, struct span span,
+                               struct ir_arm *arm) {
+    return target.routine
+               ? pict_serve(l, ir_new(l->ir, arm, span, target.name), NULL, target, span, arm)
+               : target.value;
+}
+
+bool pict_answers_once(struct lowering *l, const struct pict_node *node) {
+    node = pict_bare(node);
+    if (node->kind == PICT_IF)
+        return pict_answers_once(l, node->second) && pict_answers_once(l, node->third);
+    if (node->kind == PICT_BLOCK)
+        return pict_answers_once(l, node->first);
+    const struct routine *callee =
+        node->kind == PICT_APPLICATION ? pict_routine_of(l, node->first) : NULL;
+    return node->kind != PICT_APPLICATION || node->own_reply || (callee && callee->once);
+}
+
+static const struct symbol *traced_name(struct lowering *l, const struct symbol *name,
+                                        const struct routine *r) {
+    struct buffer form = {0};
+    buffer_format(&form, "%s!%s", name->text, r->spread ? "[" : "");
+    for (uint32_t i = 0; i < r->arity; i++)
+        buffer_add_text(&form, i ? " " FORM_SHOW : FORM_SHOW);
+    buffer_add_text(&form, r->spread ? "]" : "");
+    name = ir_with_form(l->ir, name->text, form.bytes);
+    buffer_free(&form);
+    return name;
+}
+
+void pict_define(struct lowering *l, const struct pict_node *list) {
+    for (const struct pict_node *d = list; d; d = d->next) {
+        const struct pict_node *pattern = pict_bare(d->second->first), *body = d->second->second;
+        struct routine *r = ARENA_NEW(&l->ir->session->arena, struct routine);
+        r->abstraction = d->second;
+        r->spread = pattern->kind == PICT_TUPLE_PATTERN;
+        r->arity = r->spread ? pict_count(pattern->items) : 1;
+        r->definition = l->in_basics ? NULL
+                                     : ir_define(l->ir, traced_name(l, d->first->name, r),
+                                                 d->first->span, r->arity);
+        l->meanings[d->first->id] = (struct target){.routine = r};
+        r->once = body->is_result; /* as its own calls may assume */
+        r->once = r->once && pict_answers_once(l, body->second);
+    }
+    for (const struct pict_node *d = list; d && !l->in_basics; d = d->next) {
+        const struct routine *r = l->meanings[d->first->id].routine;
+        struct ir_arm *body = &r->definition->body;
+        match_parameters(l, r, body->parameters, r->arity, body);
+        pict_process(l, d->second->second, body);
+    }
+}
