@@ -4,12 +4,13 @@
 
 #include "lexer/scan.h"
 
-#define PICT_TOKENS(X)                                                                             \
-    X(NEGATIVE)                                                                                    \
-    X(CHARACTER)                                                                                   \
-    X(REPLICATE) X(ARROW) X(OPEN_PACKAGE) X(CLOSE_PACKAGE) X(DEF) X(IMPORT) X(LOCAL) X(NEW) X(NOW) \
-        X(RUN) X(TYPE) X(VAL) X(AND) X(ELSE) X(FALSE) X(FUN) X(IF) X(IN) X(REC) X(RECORD) X(THEN)  \
-            X(TOP) X(TRUE) X(WHERE) X(WITH)
+// clang-format off
+#define PICT_TOKENS(X) \
+    X(NEGATIVE) X(CHARACTER) X(REPLICATE) X(ARROW) X(OPEN_PACKAGE) X(CLOSE_PACKAGE) \
+    X(DEF) X(IMPORT) X(LOCAL) X(NEW) X(NOW) X(RUN) X(TYPE) X(VAL) \
+    X(AND) X(ELSE) X(FALSE) X(FUN) X(IF) X(IN) X(REC) X(RECORD) X(THEN) X(TOP) X(TRUE) X(WHERE) \
+    X(WITH)
+// clang-format on
 
 /* From DEF on they are reserved words, and those up to VAL start a declaration. */
 enum pict_token_kind {

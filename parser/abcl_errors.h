@@ -5,21 +5,28 @@
 #include "parser/reader.h"
 
 /* The words that are special after '(': X(token, text, the form's shape). */
-#define ABCL_WORDS(X)                                                                            \
-    X(AND, "and", "(and E ...)")                                                                 \
-    X(DEFTYPE, "deftype", "(deftype NAME TYPE ...)")                                             \
-    X(IF, "if", "(if TEST THEN ELSE)") X(LET, "let", "(let ((TYPE (NAME E)) ...) E ...)")        \
-        X(MATCH, "match", "(match E (=> PATTERN E ...) ...)") X(NEW, "new", "(new CLASS E ...)") \
-            X(NOT, "not", "(not E)") X(OBJ, "obj", "(obj TYPE)") X(OBJ_MSG, "obj-msg",           \
-                                                                   "(obj-msg NAME)")             \
-                X(OR, "or", "(or E ...)") X(OUT, "out", "(out E)") X(PART, "part", "(part N E)") \
-                    X(PRINT, "print", "(print E ...)") X(PROGN, "progn", "(progn E ...)")        \
-                        X(SCRIPT, "script", "(script (=> PATTERN E ...) ...)")                   \
-                            X(STATE, "state", "(state (TYPE (NAME E)) ...)")                     \
-                                X(SYNC, "sync2", "(sync2 NAME E)") X(THE, "the", "(the TYPE E)") \
-                                    X(UNION, "union", "(union TYPE ...)")                        \
-                                        X(WAIT, "wait-for", "(wait-for (=> PATTERN E ...) ...)") \
-                                            X(WHILE, "while", "(while TEST E ...)")
+#define ABCL_WORDS(X)                                        \
+    X(AND, "and", "(and E ...)")                             \
+    X(DEFTYPE, "deftype", "(deftype NAME TYPE ...)")         \
+    X(IF, "if", "(if TEST THEN ELSE)")                       \
+    X(LET, "let", "(let ((TYPE (NAME E)) ...) E ...)")       \
+    X(MATCH, "match", "(match E (=> PATTERN E ...) ...)")    \
+    X(NEW, "new", "(new CLASS E ...)")                       \
+    X(NOT, "not", "(not E)")                                 \
+    X(OBJ, "obj", "(obj TYPE)")                              \
+    X(OBJ_MSG, "obj-msg", "(obj-msg NAME)")                  \
+    X(OR, "or", "(or E ...)")                                \
+    X(OUT, "out", "(out E)")                                 \
+    X(PART, "part", "(part N E)")                            \
+    X(PRINT, "print", "(print E ...)")                       \
+    X(PROGN, "progn", "(progn E ...)")                       \
+    X(SCRIPT, "script", "(script (=> PATTERN E ...) ...)")   \
+    X(STATE, "state", "(state (TYPE (NAME E)) ...)")         \
+    X(SYNC, "sync2", "(sync2 NAME E)")                       \
+    X(THE, "the", "(the TYPE E)")                            \
+    X(UNION, "union", "(union TYPE ...)")                    \
+    X(WAIT, "wait-for", "(wait-for (=> PATTERN E ...) ...)") \
+    X(WHILE, "while", "(while TEST E ...)")
 
 void abcl_report_syntax_error(struct reader *r, struct expected *expected);
 

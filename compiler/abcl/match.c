@@ -39,7 +39,7 @@ static void arrive(struct matching *m, const struct abcl_node *clause) {
     for (size_t i = 0; clause && i < clause->facts->variables.count; i++) {
         const struct abcl_facts *variable = clause->facts->variables.items[i]->facts;
         flat value = values_at(l, variable->place);
-        if (variable->type != variable->place->type)
+        if (m->variant && variable->type != variable->place->type)
             value = abcl_inject(l, value[1], m->variant->keyword, variable->type);
         abcl_copy(next, value, variable->type->width);
         next += variable->type->width;

@@ -1,4 +1,5 @@
 #!/bin/sh
+# shellcheck disable=SC2016 # traces quote source text in backquotes
 # The observers show tags, not indices, and exploring keeps each queue in order.
 . "$top_srcdir/tests/lib.sh"
 

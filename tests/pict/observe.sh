@@ -1,4 +1,5 @@
 #!/bin/sh
+# shellcheck disable=SC2016 # traces quote source text in backquotes
 # The observers speak Pict.
 . "$top_srcdir/tests/lib.sh"
 

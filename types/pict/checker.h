@@ -81,7 +81,7 @@ struct pict_type *pict_field(struct pict_checker *c, struct pict_node *node,
                              struct pict_type *record);
 
 /* value.c */
-struct pict_type *pict_value(struct pict_checker *c, struct pict_node *value,
+struct pict_type *pict_value(struct pict_checker *c, struct pict_node *node,
                              struct pict_demand demand);
 
 /* What a value carries when it is used as a channel with that capability, '!' or '?'. */

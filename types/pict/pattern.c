@@ -133,13 +133,14 @@ static struct pict_type *package(struct pict_checker *c, struct pict_node *patte
 
 static struct pict_type *recursive(struct pict_checker *c, struct pict_node *pattern,
                                    struct pict_type *given) {
-    struct pict_type *inner =
-        given ? pict_unfold(&c->types, pict_expose(&c->types, given)) : c->types.error;
-    if (!given)
+    if (!given) {
         diagnostic_error(c->diagnostics, pattern->span,
                          "the type to unfold is not known here; write '(rec:TYPE PATTERN)'");
+        given = c->types.error;
+    }
+    struct pict_type *inner = pict_unfold(&c->types, pict_expose(&c->types, given));
     pict_pattern(c, pattern->second, inner ? inner : misfit(c, pattern, given, "a recursive type"));
-    return given ? given : inner;
+    return given;
 }
 
 static struct pict_type *variable(struct pict_checker *c, struct pict_node *pattern,
