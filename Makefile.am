@@ -1,7 +1,8 @@
 # One Makefile builds everything. Each folder's local.mk appends its files to the lists below.
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_builddir) -I$(top_srcdir) -DLIBRARY_FOLDER='"$(pkgdatadir)"'
-AM_CFLAGS = -std=gnu11 -Wall -Wextra -fno-strict-aliasing
+# Only CI sets WERROR.
+AM_CFLAGS = -std=gnu11 -Wall -Wextra $(WERROR) -fno-strict-aliasing
 ARFLAGS = cr
 
 noinst_LIBRARIES = libsupport.a libcompiler.a libmachine.a
