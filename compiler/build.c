@@ -133,3 +133,11 @@ const struct symbol *ir_quote(struct ir_program *ir, struct span span, const cha
     buffer_free(&form);
     return symbol;
 }
+
+const struct symbol *ir_send_source(struct ir_program *ir, struct span span) {
+    return ir_with_form(ir, "", ir_quote(ir, span, "")->text);
+}
+
+const struct symbol *ir_send_hidden(struct ir_program *ir) {
+    return ir_with_form(ir, "", "");
+}

@@ -182,6 +182,10 @@ const struct symbol *ir_quote(struct ir_program *ir, struct span span, const cha
 /* A name that says how a trace is to show its values: see FORM_SHOW in bytecode/program.h. */
 const struct symbol *ir_with_form(struct ir_program *ir, const char *name, const char *form);
 
+/* The `name` for a send: one that quotes its source for --stuck, or one that no observer shows. */
+const struct symbol *ir_send_source(struct ir_program *ir, struct span span);
+const struct symbol *ir_send_hidden(struct ir_program *ir);
+
 void ir_add_arms(struct ir_program *ir, struct ir_statement *statement, uint32_t count);
 struct ir_statement *ir_append(struct ir_arm *arm, struct ir_statement *statement);
 

@@ -6,6 +6,7 @@ libcompiler_a_SOURCES += \
 	compiler/abcl/match.c \
 	compiler/abcl/translate.c \
 	compiler/abcl/values.c \
+	compiler/abcl/wait.c \
 	compiler/awaited.c \
 	compiler/build.c \
 	compiler/coalesce.c \

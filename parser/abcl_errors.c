@@ -27,6 +27,10 @@ static void report_head(struct reader *r) {
     if (strcmp(text, "class") == 0 || strcmp(text, "interface") == 0)
         diagnostic_error(&session->diagnostics, token.span,
                          "'%s' goes in square brackets, at the top level", text);
+    else if (strpbrk(text, "=<>%&+-*/") == text)
+        diagnostic_error(
+            &session->diagnostics, token.span,
+            "'%s' is no operator; they are + - * / mod = /= < <= > >=, with a space after", text);
     else if (suggestion.best == token.symbol)
         diagnostic_error(&session->diagnostics, token.span,
                          "'%s' starts no expression, so it can't stand here", text);

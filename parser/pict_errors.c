@@ -31,7 +31,16 @@ static const char *advice(struct reader *r, const struct expected *expected, int
         expected_has(expected, "';'"))
         return "a program is a list of declarations; write 'run' before this process";
     if (found == ')' && reader_kind(r, -1) == ';')
-        return "declarations end in a process or a value; add '()' for a process that does nothing";
+        return "declarations can't end here; add '()' to end a process, or '[]' to end a value";
+    if (found == ')' && reader_kind(r, -1) == '(' && expected_has(expected, "'rec'"))
+        return "'()' is a process; the value that means nothing is '[]'";
+    if ((found == '<' || found == '>') && reader_kind(r, -1) == '(')
+        return "integers are compared with '<<' and '>>'";
+    if (reader_kind(r, -2) == '.' && expected_has(expected, "')'"))
+        return "a projection has its own brackets, so a method is called as in '((r.set) 1)'";
+    if (after_value && !expected_has(expected, "';'") && reader_kind(r, -1) == ')')
+        return "a value is not a process; to call it and drop the answer, write '(f x);' with no "
+               "'run'";
     if (found == '.' && reader_kind(r, 1) == TOKEN_NAME)
         return "a projection has its own brackets, as in '(r.field)'";
     if (found == ':' && reader_kind(r, -1) == '[')

@@ -18,9 +18,12 @@ struct ir_value *abcl_concatenate(struct lowering *l, struct ir_value *text, con
     return more ? primitive(l, PRIMITIVE_string_join, text, more) : text;
 }
 
-/* A label with an empty name keeps the answer out of traces. */
-static const struct symbol *unseen(struct lowering *l) {
-    return symbol_of(&l->ir->session->symbols, "");
+static const struct symbol *plain_label(struct lowering *l) {
+    return symbol_of(&l->ir->session->symbols, "val");
+}
+
+static void answer(struct lowering *l, struct ir_value *reply, struct ir_value *value) {
+    ir_send(l->ir, l->arm, l->span, reply, plain_label(l), &value, 1)->name = ir_send_hidden(l->ir);
 }
 
 /* The arms of a switch: one for each variant, or with `by_tag` for each tag. */
@@ -59,21 +62,21 @@ static void print_union(struct lowering *l, struct abcl_type *type, flat paramet
     for (uint32_t i = 0; i < type->layout->tag_count; i++) {
         l->arm = &arms[i];
         struct ir_value *text = abcl_text(l, type->layout->tags[i]->greatest->keyword, value);
-        ir_send(l->ir, l->arm, l->span, parameters[2], unseen(l), &text, 1);
+        answer(l, parameters[2], text);
     }
 }
 
 static void compare_unions(struct lowering *l, struct abcl_type *type, flat parameters) {
     flat a = canonical(l, type, parameters), b = canonical(l, type, parameters + 2);
     struct ir_arm *same = abcl_if(l, ir_operate(l->ir, l->arm, l->span, OP_EQ, a[0], b[0]));
-    ir_send(l->ir, &same[1], l->span, parameters[4], unseen(l),
-            abcl_single(l, ir_boolean(l->ir, false)), 1);
+    l->arm = &same[1];
+    answer(l, parameters[4], ir_boolean(l->ir, false));
     l->arm = &same[0];
     struct ir_arm *arms = spread(l, type, a[0], true);
     for (uint32_t i = 0; i < type->layout->tag_count; i++) {
         l->arm = &arms[i];
         struct ir_value *truth = abcl_equal(l, type->layout->tags[i]->greatest->keyword, a, b);
-        ir_send(l->ir, l->arm, l->span, parameters[4], unseen(l), &truth, 1);
+        answer(l, parameters[4], truth);
     }
 }
 
@@ -90,7 +93,7 @@ static struct ir_value *ask(struct lowering *l, struct abcl_type *type, flat a, 
     struct ir_value *reply = ir_new(l->ir, arm, l->span, NULL);
     ir_instantiate(l->ir, arm, l->span, definition,
                    (struct ir_value *[]){a[0], a[1], b ? b[0] : reply, b ? b[1] : NULL, reply});
-    l->arm = ir_receive(l->ir, arm, l->span, reply, unseen(l), 1, NULL);
+    l->arm = ir_receive(l->ir, arm, l->span, reply, plain_label(l), 1, NULL);
     return l->arm->parameters[0];
 }
 

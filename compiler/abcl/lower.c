@@ -122,7 +122,7 @@ static void assign(struct lowering *l, const struct abcl_node *left, flat value)
 static void send(struct lowering *l, const struct abcl_node *node) {
     flat reference = abcl_evaluate(l, node->first), message = abcl_evaluate(l, node->second);
     abcl_send(l, node->first->facts->wanted, reference, message)->name =
-        node->first->kind == ABCL_NAME ? node->first->name : NULL;
+        l->watched ? ir_send_source(l->ir, node->span) : NULL;
 }
 
 static flat synchronise(struct lowering *l, const struct abcl_node *node) {
@@ -229,7 +229,9 @@ static flat evaluate(struct lowering *l, const struct abcl_node *node) {
     case ABCL_REPLY_TO:
         return reply_destination(l, node);
     case ABCL_SCRIPT:
+        return abcl_script(l, node);
     case ABCL_WAIT:
+        return abcl_wait_for(l, node);
     case ABCL_MATCH:
         return abcl_match(l, node);
     case ABCL_IF:

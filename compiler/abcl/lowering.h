@@ -98,8 +98,32 @@ struct ir_arm *abcl_if(struct lowering *l, struct ir_value *test);
 struct ir_value *abcl_pick(struct lowering *l, struct ir_value *test, struct ir_value *yes,
                            struct ir_value *no);
 
-/* match.c: `match`, `wait-for` and `script`. */
+/* match.c. An arrival is the end of one branch of a decision tree. */
+struct arrival {
+    struct arrival *next;
+    struct ir_arm *arm;
+    flat values; /* of the clause's variables */
+};
+
+struct matching {
+    struct lowering *l;
+    const struct abcl_place *root;
+    struct arrival **arrivals, *failures; /* the first by clause */
+    bool narrows;                         /* its catch-all has a smaller type than the value */
+    const struct abcl_variant *variant;   /* that the whole value is known to be, if it narrows */
+};
+
+struct matching abcl_match_value(struct lowering *l, const struct abcl_node *node, flat value);
+
+/* Goes to where the clause's body belongs. Returns the arm that it is still within, or NULL. */
+struct ir_arm *abcl_enter_clause(struct lowering *l, const struct abcl_node *clause,
+                                 const struct arrival *arrival);
+
 flat abcl_match(struct lowering *l, const struct abcl_node *node);
+
+/* wait.c */
+flat abcl_wait_for(struct lowering *l, const struct abcl_node *node);
+flat abcl_script(struct lowering *l, const struct abcl_node *node);
 
 /* derive.c */
 struct ir_value *abcl_equal(struct lowering *l, struct abcl_type *type, flat a, flat b);

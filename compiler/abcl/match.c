@@ -1,24 +1,6 @@
-/* Decision trees, and the forms that wait. A tag is tested by one switch on its index. A clause
- * that several branches reach becomes a definition.
- *
- * An object that has a `wait-for` keeps the messages that it has passed over in a list, oldest
- * first, and looks there before its queue. A list is false, or a tuple of the rest and one message.
- */
+/* Decision trees. A tag is tested by one switch on its index. A clause that several branches reach
+ * becomes a definition. */
 #include "compiler/abcl/lowering.h"
-
-struct arrival {
-    struct arrival *next;
-    struct ir_arm *arm;
-    flat values; /* of the clause's variables */
-};
-
-struct matching {
-    struct lowering *l;
-    const struct abcl_place *root;
-    struct arrival **arrivals, *failures; /* the first by clause */
-    bool narrows;                         /* its catch-all has a smaller type than the value */
-    const struct abcl_variant *variant;   /* that the whole value is known to be, if it narrows */
-};
 
 static void set_place(struct lowering *l, const struct abcl_place *place, flat values) {
     table_at(&l->places, place->id)->pointer = values;
@@ -111,7 +93,7 @@ static void decide(struct matching *m, const struct abcl_decision *d) {
         decide_constants(m, d);
 }
 
-static struct matching match_value(struct lowering *l, const struct abcl_node *node, flat value) {
+struct matching abcl_match_value(struct lowering *l, const struct abcl_node *node, flat value) {
     struct abcl_decision *d = node->facts->decision;
     struct matching m = {.l = l, .root = node->facts->place};
     m.arrivals = ARENA_ARRAY(l->arena, struct arrival *, abcl_count(node->items));
@@ -124,9 +106,8 @@ static struct matching match_value(struct lowering *l, const struct abcl_node *n
     return m;
 }
 
-/* Goes to where the clause's body belongs. Returns the arm that it is still within, or NULL. */
-static struct ir_arm *enter_clause(struct lowering *l, const struct abcl_node *clause,
-                                   const struct arrival *arrival) {
+struct ir_arm *abcl_enter_clause(struct lowering *l, const struct abcl_node *clause,
+                                 const struct arrival *arrival) {
     if (!arrival->next) {
         abcl_scatter(l, clause->facts->variables, arrival->values);
         return l->arm = arrival->arm;
@@ -142,67 +123,10 @@ static struct ir_arm *enter_clause(struct lowering *l, const struct abcl_node *c
     return NULL;
 }
 
-static struct ir_value *empty(struct lowering *l) {
-    return ir_boolean(l->ir, false);
-}
-
-static struct ir_arm *if_empty(struct lowering *l, struct ir_value *list) {
-    return abcl_if(l, ir_operate(l->ir, l->arm, l->span, OP_EQ, list, empty(l)));
-}
-
-/* The cell of a list is read as, and made from, the rest and then the message. */
-static flat read_cell(struct lowering *l, struct ir_value *list, uint32_t width) {
-    flat cell = abcl_values(l, 1 + width);
-    effort_make(&l->types->effort, width);
-    for (uint32_t i = 0; i <= width; i++)
-        cell[i] = ir_select(l->ir, l->arm, l->span, list, i);
-    return cell;
-}
-
-static struct ir_value *prepend(struct lowering *l, flat message, uint32_t width,
-                                struct ir_value *rest) {
-    flat cell = abcl_values(l, 1 + width);
-    cell[0] = rest;
-    abcl_copy(cell + 1, message, width);
-    return ir_tuple(l->ir, l->arm, l->span, cell, 1 + width);
-}
-
-/* Takes the list's first message, or if it has none the queue's. Returns it as a cell. */
-static flat next_message(struct lowering *l, struct ir_value *list) {
-    struct abcl_type *type = l->class->facts->type->parts[0];
-    struct ir_value *self = l->variables[l->class->third->id][0];
-    flat cell = abcl_values(l, 1 + type->width);
-    struct ir_arm *arms = list ? if_empty(l, list) : l->arm;
-    l->arm = &arms[0];
-    cell[0] = empty(l);
-    abcl_copy(cell + 1, abcl_receive(l, self, type, NULL), type->width);
-    if (list) {
-        struct ir_definition *look = abcl_enter(l, cell, 1 + type->width);
-        l->arm = &arms[1];
-        ir_instantiate(l->ir, l->arm, l->span, look, read_cell(l, list, type->width));
-        l->arm = &look->body;
-    }
-    return cell;
-}
-
-/* Puts the messages that were passed over, which are newest first, back before the rest. */
-static struct ir_value *restore(struct lowering *l, struct ir_value *passed, struct ir_value *rest,
-                                uint32_t width) {
-    struct ir_value *lists[] = {passed, rest};
-    struct ir_definition *loop = abcl_enter(l, lists, 2);
-    struct ir_arm *arms = if_empty(l, lists[0]);
-    l->arm = &arms[1];
-    flat cell = read_cell(l, lists[0], width);
-    ir_instantiate(l->ir, l->arm, l->span, loop,
-                   (struct ir_value *[]){cell[0], prepend(l, cell + 1, width, lists[1])});
-    l->arm = &arms[0];
-    return lists[1];
-}
-
-static flat match(struct lowering *l, const struct abcl_node *node) {
+flat abcl_match(struct lowering *l, const struct abcl_node *node) {
     flat value = abcl_evaluate(l, node->first);
     struct join join = abcl_fork(l, node, node->facts->type->width);
-    struct matching m = match_value(l, node, value);
+    struct matching m = abcl_match_value(l, node, value);
     for (const struct arrival *failure = m.failures; failure; failure = failure->next) {
         struct ir_value *text =
             ir_string(l->ir, symbol_of(&l->ir->session->symbols, "no clause matches the value"));
@@ -212,61 +136,9 @@ static flat match(struct lowering *l, const struct abcl_node *node) {
     for (const struct abcl_node *clause = node->items; clause; clause = clause->next)
         if (m.arrivals[clause->facts->age]) {
             abcl_branch(l, &join, NULL);
-            const struct ir_arm *began = enter_clause(l, clause, m.arrivals[clause->facts->age]);
+            const struct ir_arm *began =
+                abcl_enter_clause(l, clause, m.arrivals[clause->facts->age]);
             abcl_exit(l, &join, began, abcl_evaluate(l, clause->second));
         }
     return abcl_join(l, &join);
-}
-
-static flat wait_for(struct lowering *l, const struct abcl_node *node) {
-    uint32_t width = node->facts->place->type->width;
-    flat *unmatched = &l->variables[node->facts->binder->id];
-    struct join join = abcl_fork(l, node, node->facts->type->width);
-    struct ir_value *lists[] = {**unmatched, empty(l)};
-    struct ir_definition *scan = abcl_enter(l, lists, 2);
-    flat cell = next_message(l, lists[0]);
-    struct matching m = match_value(l, node, cell + 1);
-    for (const struct arrival *failure = m.failures; failure; failure = failure->next) {
-        l->arm = failure->arm;
-        ir_instantiate(l->ir, l->arm, l->span, scan,
-                       (struct ir_value *[]){cell[0], prepend(l, cell + 1, width, lists[1])});
-    }
-    for (const struct abcl_node *clause = node->items; clause; clause = clause->next)
-        if (m.arrivals[clause->facts->age]) {
-            abcl_branch(l, &join, NULL);
-            enter_clause(l, clause, m.arrivals[clause->facts->age]);
-            *unmatched = abcl_single(l, restore(l, lists[1], cell[0], width));
-            abcl_exit(l, &join, NULL, abcl_evaluate(l, clause->second));
-        }
-    return abcl_join(l, &join);
-}
-
-/* What follows a script can't be reached, and goes to an arm that belongs to nothing. */
-static flat script(struct lowering *l, const struct abcl_node *node) {
-    flat *unmatched = node->facts->binder ? &l->variables[node->facts->binder->id] : NULL;
-    struct ir_definition *loop = abcl_loop(l, node);
-    flat cell = next_message(l, unmatched ? **unmatched : NULL);
-    if (unmatched)
-        *unmatched = cell;
-    struct join join = abcl_fork(l, node, 0);
-    struct matching m = match_value(l, node, cell + 1);
-    for (const struct arrival *failure = m.failures; failure; failure = failure->next) {
-        l->arm = failure->arm;
-        abcl_repeat(l, node, loop);
-    }
-    for (const struct abcl_node *clause = node->items; clause; clause = clause->next)
-        if (m.arrivals[clause->facts->age]) {
-            abcl_branch(l, &join, NULL);
-            enter_clause(l, clause, m.arrivals[clause->facts->age]);
-            abcl_evaluate(l, clause->second);
-            abcl_repeat(l, node, loop);
-        }
-    l->arm = ARENA_NEW(l->arena, struct ir_arm);
-    return cell;
-}
-
-flat abcl_match(struct lowering *l, const struct abcl_node *node) {
-    return node->kind == ABCL_MATCH  ? match(l, node)
-           : node->kind == ABCL_WAIT ? wait_for(l, node)
-                                     : script(l, node);
 }

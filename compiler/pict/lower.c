@@ -38,10 +38,17 @@ static struct target target_of(struct lowering *l, const struct pict_node *value
                            named ? pict_bare(value)->name : NULL};
 }
 
+static struct ir_value *channel(struct lowering *l, const struct symbol *name, struct span span,
+                                struct ir_arm *arm) {
+    return ir_new(l->ir, arm, span,
+                  pict_is_machinery(l, name) ? symbol_of(&l->ir->session->symbols, "(prelude)")
+                                             : name);
+}
+
 static struct ir_value *abstract(struct lowering *l, const struct pict_node *node,
                                  const struct symbol *name, struct ir_arm *arm) {
     struct span span = pict_place(l, node);
-    return pict_serve(l, ir_new(l->ir, arm, span, name), node, (struct target){0}, span, arm);
+    return pict_serve(l, channel(l, name, span, arm), node, (struct target){0}, span, arm);
 }
 
 /* Leaves room for one more. A method's channel is named after its field. */
@@ -56,7 +63,8 @@ static struct ir_value **evaluate_items(struct lowering *l, const struct pict_no
     return values;
 }
 
-/* Sends the result to `reply`, or with none, waits for it and returns it. */
+/* Sends the results to `reply`, or with none, waits for one and returns it. For a routine, the
+ * first is awaited too, so that the observers can tell if it never comes. */
 static struct ir_value *apply(struct lowering *l, const struct pict_node *node,
                               const struct target *reply, struct ir_arm **arm) {
     struct span span = pict_place(l, node);
@@ -65,10 +73,17 @@ static struct ir_value *apply(struct lowering *l, const struct pict_node *node,
     if (pict_is_immediate(callee.routine))
         return pict_apply_immediate(l, callee.routine, arguments, span, arm);
     uint32_t count = pict_count(node->items);
-    struct ir_value *channel = arguments[count] =
-        reply ? pict_value_of(l, *reply, span, *arm) : ir_new(l->ir, *arm, span, NULL);
+    bool direct = reply && !reply->routine;
+    struct ir_value *result = arguments[count] =
+        direct ? reply->value : ir_new(l->ir, *arm, span, NULL);
     pict_deliver_tuple(l, callee, arguments, count + 1, span, *arm);
-    return reply ? NULL : receive(l, channel, span, ir_quote(l->ir, span, ""), arm);
+    struct ir_value *first =
+        direct ? NULL : receive(l, result, span, ir_quote(l->ir, span, ""), arm);
+    if (reply && !direct) {
+        pict_deliver(l, *reply, first, span, *arm);
+        pict_serve(l, result, NULL, *reply, span, *arm);
+    }
+    return first;
 }
 
 /* The branches join through a channel only if one of them has had to wait. */
@@ -85,7 +100,8 @@ static struct ir_value *choose(struct lowering *l, const struct pict_node *node,
     ir_append(*arm, s);
     for (int i = 0; i < 2; i++)
         if (waited)
-            ir_send(l->ir, ends[i], span, joint, l->label, &values[i], 1);
+            ir_send(l->ir, ends[i], span, joint, l->label, &values[i], 1)->name =
+                ir_send_hidden(l->ir);
         else
             ir_append(ends[i], ir_move(l->ir, span, joint, values[i]));
     return waited ? receive(l, joint, span, NULL, arm) : joint;
@@ -143,7 +159,7 @@ struct ir_value *pict_evaluate(struct lowering *l, const struct pict_node *node,
     }
 }
 
-/* An application is handed the target itself as its result channel, since it may answer many times.
+/* All of an application's answers go to the target, since it may answer many times.
  * That also makes a call in tail position take no space. */
 static void evaluate_to(struct lowering *l, const struct pict_node *node, struct target to,
                         struct span span, struct ir_arm *arm) {
@@ -215,7 +231,7 @@ static void declarations(struct lowering *l, const struct pict_node *list, struc
     for (const struct pict_node *d = list; d; d = d->next)
         switch (d->kind) {
         case PICT_NEW:
-            pict_match(l, d->first, ir_new(l->ir, *arm, pict_place(l, d->first), d->first->name),
+            pict_match(l, d->first, channel(l, d->first->name, pict_place(l, d->first), *arm),
                        *arm);
             break;
         case PICT_VAL:
@@ -248,12 +264,17 @@ static void lower_program(void *lowering) {
     l->in_basics = true;
     declarations(l, l->program->basics->items, &arm);
     l->in_basics = false;
+    l->in_prelude = true;
     declarations(l, l->program->prelude->items, &arm);
+    l->in_prelude = false;
     declarations(l, l->program->main->items, &arm);
 }
 
-void lower_pict(struct ir_program *ir, const struct pict_program *program) {
-    struct lowering l = {.ir = ir, .program = program, .label = ir_with_form(ir, "val", FORM_SHOW)};
+void lower_pict(struct ir_program *ir, const struct pict_program *program, bool watched) {
+    struct lowering l = {.ir = ir,
+                         .program = program,
+                         .watched = watched,
+                         .label = ir_with_form(ir, "val", FORM_SHOW)};
     l.meanings = memory_allocate(program->node_count, sizeof *l.meanings);
     deep_call(lower_program, &l, &ir->session->sources);
     free(l.meanings);

@@ -30,7 +30,8 @@ struct lowering {
     const struct pict_program *program;
     struct target *meanings;    /* by binder */
     const struct symbol *label; /* of every message */
-    bool in_basics;
+    bool in_basics, in_prelude;
+    bool watched;     /* sends quote their source */
     struct span site; /* of the call being expanded, if there is one */
 };
 
@@ -46,8 +47,14 @@ static inline const struct pict_node *pict_bare(const struct pict_node *node) {
     return node;
 }
 
+/* The prelude marks the names of its own machinery with a final ', and the observers leave it out.
+ */
+static inline bool pict_is_machinery(const struct lowering *l, const struct symbol *name) {
+    return l->in_prelude && name && name->text[name->length - 1] == '\'';
+}
+
 /* lower.c */
-void lower_pict(struct ir_program *ir, const struct pict_program *program);
+void lower_pict(struct ir_program *ir, const struct pict_program *program, bool watched);
 void pict_match(struct lowering *l, const struct pict_node *pattern, struct ir_value *value,
                 struct ir_arm *arm);
 struct ir_value *pict_evaluate(struct lowering *l, const struct pict_node *node,

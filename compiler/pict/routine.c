@@ -93,7 +93,10 @@ static void call(struct lowering *l, const struct routine *r, struct ir_value **
 void pict_deliver(struct lowering *l, struct target to, struct ir_value *value, struct span span,
                   struct ir_arm *arm) {
     if (!to.routine) {
-        ir_send(l->ir, arm, span, to.value, l->label, &value, 1)->name = to.name;
+        ir_send(l->ir, arm, span, to.value, l->label, &value, 1)->name =
+            pict_is_machinery(l, to.name) ? ir_send_hidden(l->ir)
+            : l->watched                  ? ir_send_source(l->ir, span)
+                                          : to.name;
         return;
     }
     struct ir_value **arguments = ir_values(l->ir, to.routine->arity);
@@ -147,6 +150,8 @@ bool pict_answers_once(struct lowering *l, const struct pict_node *node) {
 
 static const struct symbol *traced_name(struct lowering *l, const struct symbol *name,
                                         const struct routine *r) {
+    if (pict_is_machinery(l, name))
+        return NULL;
     struct buffer form = {0};
     buffer_format(&form, "%s!%s", name->text, r->spread ? "[" : "");
     for (uint32_t i = 0; i < r->arity; i++)

@@ -50,5 +50,5 @@ void translate_pict(struct ir_program *ir, const struct source *source,
         return;
     pict_check(session, &l.program, how->output, how->types != NULL);
     if (!session->diagnostics.errors)
-        lower_pict(ir, &l.program);
+        lower_pict(ir, &l.program, !how->optimise);
 }

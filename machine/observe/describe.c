@@ -188,7 +188,9 @@ void describe_instantiation(const struct observer *o, const struct instruction *
 
 void describe_send(const struct observer *o, const struct instruction *send, struct buffer *out) {
     uint32_t label = send->operands[1];
-    if (label_form(o->m->image.program, label))
+    if (send_source(o, send))
+        buffer_add_text(out, send_source(o, send));
+    else if (label_form(o->m->image.program, label))
         describe_message(o, label, send, &(value){0}, 0, out);
     else
         buffer_format(

@@ -47,7 +47,8 @@ uint32_t diagram_spawn(struct observer *o, const union code *pc) {
 
 void diagram_count(struct observer *o, struct loose_end change) {
     struct diagram *d = o->diagram;
-    if (change.number && (d->cut || !*program_text(o->m->image.program, change.name)))
+    if (change.number && (d->cut || is_hidden(o, change.instruction) ||
+                          !*program_text(o->m->image.program, change.name)))
         return; /* there is no lane to draw it to */
     uint32_t key[] = {(uint32_t)(change.instruction - o->m->image.program->instructions.items),
                       change.lane, change.name, change.number};
@@ -67,6 +68,8 @@ void diagram_wait(struct observer *o, struct frame *frame, struct named_channel 
         diagram_count(o, (struct loose_end){wait, marks->lane, .count = 1});
         return;
     }
+    if (*program_text(o->m->image.program, channel->name) == '(')
+        return; /* no name of the user's, so it stays in the lane of whoever made it */
     if (!channel->lane)
         channel->lane = add_lane(o, (struct lane){channel->name, channel->number, true, 0});
     marks->lane = channel->lane;

@@ -46,8 +46,11 @@ static void narrate_meeting(struct observer *o, const struct frame *frame) {
         marks->cause == image->reply_site ? NULL : observed_instruction(o, marks->cause);
     const struct instruction *method = image_instruction(image, frame->pc + CODE_ARGUMENTS);
     const struct instruction *wait = observed_instruction(o, marks->wait);
-    if (!*program_label(image->program, method->operands[0]))
-        return; /* the compiler's own */
+    if (is_hidden(o, send)) {
+        if (o->diagram && *awaiting_form(o, wait))
+            diagram_arrow(o, marks->lane, marks->lane, "", wait);
+        return;
+    }
     start_line(o, send);
     describe_channel(o, marks->name, marks->number, &o->line);
     buffer_add_byte(&o->line, '!');
@@ -88,11 +91,13 @@ void narrate_request(struct observer *o, const struct channel *service, const un
 static void tell_pending(struct observer *o, const struct instruction *instruction, int64_t count) {
     const struct program *program = o->m->image.program;
     bool sends = instruction->opcode == OP_SEND;
-    if (count <= 0 || (!sends && !*awaiting_form(o, instruction)))
+    if (count <= 0 || (sends ? is_hidden(o, instruction) : !*awaiting_form(o, instruction)))
         return;
     buffer_truncate(&o->line, 0);
     describe_place(o, instruction->place, &o->line);
-    if (sends) {
+    if (sends && send_source(o, instruction)) {
+        buffer_format(&o->line, ": never taken: the message `%s`", send_source(o, instruction));
+    } else if (sends) {
         buffer_format(&o->line, ": never taken: the message `%s!",
                       program_text(program, instruction->operands[2]));
         describe_send(o, instruction, &o->line);

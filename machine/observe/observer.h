@@ -87,6 +87,16 @@ static inline const struct instruction *observed_instruction(const struct observ
     return image_instruction(&o->m->image, &o->m->image.code[word]);
 }
 
+/* The source text of a send, if the compiler has given it; "" if the send is none of the user's
+ * business; or NULL. */
+static inline const char *send_source(const struct observer *o, const struct instruction *send) {
+    return text_form(o->m->image.program->texts.items[send->operands[2]]);
+}
+
+static inline bool is_hidden(const struct observer *o, const struct instruction *send) {
+    return send && send_source(o, send) && !*send_source(o, send);
+}
+
 /* The form that awaits a reply at this wait, or "" if it is an ordinary object. */
 static inline const char *awaiting_form(const struct observer *o, const struct instruction *wait) {
     return program_text(o->m->image.program, wait->operands[1]);

@@ -21,6 +21,16 @@ expect_lines stderr '   1  p.abcl:3:13  box = (new box 2.0)' \
 expect_text p.svg '>[:say "hi" 1]<'
 run 3 tyco --explore p.abcl
 
+cat >late.abcl <<'END'
+[interface o [:a] [:b] [:c]]
+[class c o () (wait-for (=> [:b])) (wait-for (=> [:a]))]
+(let ((o (x (new c)))) [x <= [:c]] [x <= [:a]] [x <= [:b]] [x <= [:b]])
+END
+run 0 tyco --trace --stuck late.abcl
+expect_text stderr '5  late.abcl:2:15  (passed over)#2![:a]  answers `[:a]` at late.abcl:2:36'
+expect_text stderr 'late.abcl:2:15: never taken: the message `(passed over)!...`'
+expect_text stderr 'late.abcl:3:60: never taken: the message `[x <= [:b]]`'
+
 cat >race.abcl <<'END'
 [class show (obj int) () (script (=> n (print n)))]
 [class pair (obj int) (((obj int) out) (int n)) [out <= n] [out <= (+ n 1)]]

@@ -13,8 +13,16 @@ run 0 tyco --trace --stuck --diagram=p.svg p.pi
 expect_text stderr 'p.pi:4:9  f![1 (reply)]  in `(f 1)`'
 expect_text stderr 'p.pi:4:6  c![1 "s"]  taken at p.pi:4:22'
 expect_text stderr 'p.pi:4:34: stuck: `(never)` still awaits its reply'
-expect_text stderr 'p.pi:4:56: never taken: the message `d!...`'
+expect_text stderr 'p.pi:4:56: never taken: the message `d!5`'
 expect_text p.svg '>[1 "s"]<'
+
+# A reply that would go straight to a definition is awaited too.
+echo 'def f [r:!Int] = () run printi!(f)' >lost.pi
+run 3 tyco --explore lost.pi
+
+# The prelude's own messages are left out.
+run 0 tyco --trace --stuck "$top_srcdir/examples/slot.pi"
+! grep "never taken\|'" stderr || fail "the prelude shows through"
 
 # A choice may go either way, and takes just one.
 cat >choice.pi <<'END'

@@ -19,6 +19,19 @@ static void note_origin(struct abcl_checker *c, const struct abcl_node *node,
         diagnostic_note(c->diagnostics, demand.origin, "the type that is needed comes from here");
 }
 
+static const char *union_hint(struct abcl_checker *c, struct abcl_type *found,
+                              struct abcl_type *needed) {
+    const struct abcl_layout *layout = abcl_layout(c->types, found);
+    for (uint32_t i = layout->variant_count; i-- > 0;)
+        if (!abcl_is_subtype(c->types, layout->variants[i]->keyword, needed)) {
+            const char *lacking = abcl_show(c->types, layout->variants[i]->keyword);
+            buffer_truncate(&c->types->text, 0);
+            buffer_format(&c->types->text, "; that has no %s", lacking);
+            return arena_copy(&c->session->arena, c->types->text.bytes, c->types->text.length);
+        }
+    return "; a union is below only those that are declared to include it";
+}
+
 static const char *hint(struct abcl_checker *c, struct abcl_type *found, struct abcl_type *needed) {
     if (found->form == SHAPE_REPLY && needed->form == SHAPE_OBJ)
         return "; a reply destination is not an object";
@@ -27,7 +40,7 @@ static const char *hint(struct abcl_checker *c, struct abcl_type *found, struct 
                    ? "; a reference can't convert its messages, other than to a declared union"
                    : "; it is not declared to take all those messages";
     if (found->form == SHAPE_UNION && needed->form == SHAPE_UNION)
-        return "; a union is below only those that are declared to include it";
+        return union_hint(c, found, needed);
     return "";
 }
 
@@ -80,6 +93,10 @@ void abcl_report_tag(struct abcl_checker *c, const struct abcl_node *tagged,
     if (!layout)
         diagnostic_error(c->diagnostics, tagged->span, "this has the tag %s, but %s is needed here",
                          suggestion.wrong->text, needed);
+    else if (namesake && tagged->first->kind != ABCL_TUPLE)
+        diagnostic_error(c->diagnostics, tagged->span,
+                         "%s has %s, which is written in square brackets", needed,
+                         abcl_show(c->types, namesake));
     else if (namesake)
         diagnostic_error(c->diagnostics, tagged->span, "%s has %s, but this has %u item%s%s",
                          needed, abcl_show(c->types, namesake), arity, arity == 1 ? "" : "s",

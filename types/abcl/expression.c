@@ -57,6 +57,12 @@ static struct abcl_type *name(struct abcl_checker *c, struct abcl_node *node) {
     bool unbound = !names_find(&c->variables, node->name);
     if (unbound && strcmp(text, ABCL_REPLY_NAME) == 0)
         diagnostic_error(c->diagnostics, node->span, "'!' replies only within a '==>' clause");
+    else if (unbound && names_find(&c->replies, node->name))
+        diagnostic_error(c->diagnostics, node->span,
+                         "the reply destination of this 'sync2' is written '(@ %s)'", text);
+    else if (unbound && strcmp(text, "=") == 0)
+        diagnostic_error(c->diagnostics, node->span,
+                         "an assignment is '[x := 1]', and a comparison '(= x 1)'");
     else if (unbound && strcmp(text, "self") == 0)
         diagnostic_error(c->diagnostics, node->span, "'self' has a meaning only within a class");
     else
@@ -121,8 +127,8 @@ static struct abcl_type *operation(struct abcl_checker *c, struct abcl_node *nod
     uint32_t count = abcl_count(node->items);
     bool binary = opcode_is_comparison(opcode) || opcode == OP_REM;
     if (binary ? count != 2 : count < 2 && opcode == OP_DIV)
-        diagnostic_error(c->diagnostics, node->span, "'%s' takes two operands, but is given %u",
-                         node->name->text, count);
+        diagnostic_error(c->diagnostics, node->span, "'%s' takes %stwo operands, but is given %u",
+                         node->name->text, binary ? "" : "at least ", count);
     if (opcode == OP_EQ || opcode == OP_NE)
         return equality(c, node);
     struct abcl_type *type = abcl_basic(c, SHAPE_INT);

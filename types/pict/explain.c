@@ -63,6 +63,17 @@ static const char *demander(struct pict_checker *c, const struct pict_node *by) 
     }
 }
 
+/* Whether it is the type of a function of no arguments. */
+static bool gives_result(struct pict_checker *c, struct pict_type *type) {
+    if (type->form != FORM_CHANNEL || type->number != '!')
+        return false;
+    type = pict_reduce(&c->types, type->parts[0]);
+    while (type->form == FORM_PACKAGE)
+        type = pict_peel(type->parts[1]);
+    return type->form == FORM_TUPLE && type->count == 1 &&
+           pict_peel(type->parts[0])->form == FORM_CHANNEL;
+}
+
 static const char *hint(struct pict_checker *c, const struct pict_clash *clash) {
     struct pict_type *lower = pict_reduce(&c->types, clash->lower),
                      *upper = pict_reduce(&c->types, clash->upper);
@@ -70,6 +81,8 @@ static const char *hint(struct pict_checker *c, const struct pict_clash *clash) 
         return "; a type that holds itself must be written, with 'rec'";
     if (clash->reason == CLASH_ESCAPE)
         return "; an unknown type from outside can't come to depend on it";
+    if (upper->form != FORM_CHANNEL && gives_result(c, lower))
+        return "; to call a function, put it in round brackets, even with no arguments";
     if (lower->form == FORM_RECORD && upper->form == FORM_RECORD)
         return "; a record may have further fields only at its end";
     if ((lower->form == FORM_REC) != (upper->form == FORM_REC) && lower->form != FORM_VARIABLE &&

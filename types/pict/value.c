@@ -77,6 +77,8 @@ struct pict_type *pict_carried(struct pict_checker *c, struct pict_node *channel
                      pict_show(c, type),
                      shape->form == FORM_REC
                          ? "which must be unfolded first, with the pattern '(rec x)'"
+                     : channel->kind == PICT_INTEGER
+                         ? "which is not a channel; an operator goes first, as in '(+ 1 2)'"
                      : shape->form != FORM_CHANNEL ? "which is not a channel"
                      : mode == '?'                 ? "which allows output but not input"
                                                    : "which allows input but not output");
@@ -148,7 +150,7 @@ static struct pict_type *application(struct pict_checker *c, struct pict_node *n
 
 static struct pict_type *product(struct pict_checker *c, struct pict_node *node,
                                  struct pict_demand demand) {
-    bool is_record = node->kind == PICT_RECORD;
+    bool is_record = node->kind == PICT_RECORD, at_fault = false;
     uint32_t count = pict_count(node->items), i = 0;
     struct pict_type *shape = demanded(c, demand, is_record ? FORM_RECORD : FORM_TUPLE),
                      **parts = pict_parts(&c->types, count);
@@ -158,8 +160,11 @@ static struct pict_type *product(struct pict_checker *c, struct pict_node *node,
         parts[i] =
             pict_value(c, is_record ? item->first : item,
                        part_of(demand, known ? shape->parts[i] : demanded(c, demand, FORM_ERROR)));
+        if (!known && parts[i] == c->types.error)
+            at_fault = true;
     }
-    return pict_product(c, node->items, is_record, parts);
+    struct pict_type *type = pict_product(c, node->items, is_record, parts);
+    return at_fault && shape ? c->types.error : type;
 }
 
 /* An unknown is taken for the record with no more than `field`, which may be NULL. */
