@@ -3,6 +3,7 @@
 #include "support/memory.h"
 
 #include <string.h>
+#include <strings.h>
 
 static const struct language languages[] = {
     {"tyco", ".tyco", translate_tyco},
@@ -20,7 +21,7 @@ const struct language *language_named(const char *name) {
 const struct language *language_of(const char *path) {
     const char *suffix = strrchr(path, '.');
     for (size_t i = 0; suffix && i < COUNT_OF(languages); i++)
-        if (strcmp(languages[i].suffix, suffix) == 0)
+        if (strcasecmp(languages[i].suffix, suffix) == 0)
             return &languages[i];
     return &languages[0];
 }

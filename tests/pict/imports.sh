@@ -28,3 +28,7 @@ for part in head tail; do
     run 1 tyco empty.pi
     expect_text stderr "run-time error: an empty list has no $part"
 done
+
+cp now.pi NOW.PI
+run 0 tyco NOW.PI
+expect_lines stdout 'b : Int' 1
