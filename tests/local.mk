@@ -6,6 +6,10 @@ ONLY = tests examples
 check-local:
 	@cd $(srcdir) && CC='$(CC)' tests/run --bin '$(abs_builddir)' $(ONLY)
 
+check_PROGRAMS = tyco-refuzz
+tyco_refuzz_LDADD = libcompiler.a libmachine.a libsupport.a
+tyco_refuzz_SOURCES = tests/fuzz/fuzzer.h tests/fuzz/refuzz.c tests/fuzz/source.c
+
 .PHONY: fuzz
 
 # `make fuzz FUZZ=loader FUZZ_SECONDS=60` picks the targets and the time.

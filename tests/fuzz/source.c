@@ -38,11 +38,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     options.language = language ? language_named(language) : NULL;
     options.output = options.messages = nowhere;
     options.goal = COMPILE_TYPES;
-    if (compiles(options, data, size)) {
-        options.goal = COMPILE_LISTING;
-        options.optimise = false;
-        if (!compiles(options, data, size))
-            abort();
+    if (!compiles(options, data, size))
+        return 0;
+    /* A library file has types but is no program, so both levels may refuse it. */
+    options.goal = COMPILE_LISTING;
+    bool optimised = compiles(options, data, size);
+    options.optimise = false;
+    if (compiles(options, data, size) != optimised) {
+        fprintf(stderr, "the program is accepted at one level only\n");
+        abort();
     }
     return 0;
 }

@@ -1,4 +1,4 @@
-check_PROGRAMS = tyco-oracle
+check_PROGRAMS += tyco-oracle
 tyco_oracle_LDADD = libcompiler.a libmachine.a libsupport.a
 tyco_oracle_SOURCES = \
 	tests/oracle/body.c tests/oracle/body.h \
