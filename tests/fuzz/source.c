@@ -4,7 +4,9 @@
 
 #include "bytecode/tyb.h"
 #include "compiler/options.h"
+#include "lexer/decode.h"
 #include "machine/machine.h"
+#include "parser/tyco_syntax.h"
 #include "support/command.h"
 
 static void check_loads(const struct program *compiled) {
@@ -29,6 +31,18 @@ static bool compiles(struct compile_options options, const uint8_t *data, size_t
     return ok;
 }
 
+/* A TyCO library file has types, but is no program. */
+static bool is_library(struct compile_options options, const uint8_t *data, size_t size) {
+    if (options.language && options.language->translate != translate_tyco)
+        return false;
+    struct session session;
+    session_init(&session, options.messages);
+    const struct source *source = decode_source(&session, "fuzz", (const char *)data, size);
+    bool library = source && tyco_is_library(&session, source);
+    session_free(&session);
+    return library;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static FILE *nowhere;
     if (!nowhere)
@@ -38,15 +52,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     options.language = language ? language_named(language) : NULL;
     options.output = options.messages = nowhere;
     options.goal = COMPILE_TYPES;
-    if (!compiles(options, data, size))
-        return 0;
-    /* A library file has types but is no program, so both levels may refuse it. */
-    options.goal = COMPILE_LISTING;
-    bool optimised = compiles(options, data, size);
-    options.optimise = false;
-    if (compiles(options, data, size) != optimised) {
-        fprintf(stderr, "the program is accepted at one level only\n");
-        abort();
+    if (compiles(options, data, size)) {
+        options.goal = COMPILE_LISTING;
+        options.optimise = false;
+        if (!compiles(options, data, size) && !is_library(options, data, size))
+            abort();
     }
     return 0;
 }
