@@ -48,7 +48,8 @@ demo: all
 lint: $(BUILT_SOURCES)
 	@$(srcdir)/.ci/lint $(DEFS) $(AM_CPPFLAGS) $(AM_CFLAGS)
 
-# Folders are distributed whole, and may hold what a user compiled in them.
+# Folders are distributed whole, and may hold what a user or `make check` compiled in them.
 dist-hook:
 	find $(distdir)/examples -name '*.tyb' -exec rm -f {} +
+	find $(distdir)/tests \( -name '*.o' -o -name .deps -o -name .dirstamp \) -prune -exec rm -rf {} +
 	rm -rf $(distdir)/bench/__pycache__
