@@ -123,14 +123,18 @@ static uint64_t find(struct loader *l, const struct unit *from, const struct sym
     uint64_t beside = look_beside(l, from->source->name, name), found;
     if (is_another(l, beside, from))
         return beside;
-    for (size_t i = 0; i + 1 < path->count; i++)
-        if ((found = look_in(l, path->folders[i], strlen(path->folders[i]), name)))
+    uint64_t itself = beside;
+    for (size_t i = 0; i + 1 < path->count; i++) {
+        found = look_in(l, path->folders[i], strlen(path->folders[i]), name);
+        if (is_another(l, found, from))
             return found;
+        itself = found ? found : itself;
+    }
     uint64_t behind = look_behind(l, from->source->name, name);
     if (is_another(l, behind, from))
         return behind;
     found = look_in(l, library, strlen(library), name);
-    return found ? found : beside ? beside : behind;
+    return found ? found : itself ? itself : behind;
 }
 
 static void report_missing(struct loader *l, const struct import_request *request) {
