@@ -3,6 +3,7 @@ import socket
 import struct
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 
 def connect():
@@ -51,3 +52,15 @@ sender.start()
 expect(reader, flood)
 sender.join()
 relay(reader, [speaker], b"bye\n")
+
+# Both speak at length before either listens.
+speech = flood[:flood.index(b"\n", 15_000_000) + 1]
+
+
+def converse(client):
+    client.sendall(speech)
+    expect(client, speech)
+
+
+with ThreadPoolExecutor() as pool:
+    list(pool.map(converse, [speaker, reader]))

@@ -40,6 +40,12 @@ big = bytes(range(256)) * 8192
 stored = exchange(command(b"SET", b"big", big), b"GET big\r\n")
 assert stored == b"+OK\r\n$%d\r\n%s\r\n" % (len(big), big)
 
+# These read nothing until they have sent far more than the sockets hold, and are owed as much.
+for size in (900, 50_000):
+    value, times = b"v" * size, 25_000_000 // size
+    answers = exchange((command(b"SET", b"k", value) + b"GET k\r\n") * times)
+    assert answers == b"+OK\r\n$%d\r\n%s\r\n" % (size, value) * times
+
 # It asks for ten times the heap's limit, and reads nothing.
 deaf = connect()
 deaf.sendall(b"GET big\r\n" * 1000)
