@@ -33,13 +33,13 @@ expect_text stdout 400
 fetch -w '%{http_code}\n' -X DELETE "$url/"
 expect_lines stdout 405
 
-# A handler that fails closes its own connection, and no other: the last request reuses the first's.
+# A handler that fails gets a 500 and closes its own connection, and no other: the last request
+# reuses the first's.
 fetch -w '%{num_connects}\n' "$url/share?4" "$url/share?x"
 expect_lines stdout 25 1 'Not a number' 0
-run 52 curl -q -sS --noproxy '*' "$url/share?0"
 run 0 curl -q -s --noproxy '*' -w '%{http_code} %{num_connects}\n' "$url/share?5" \
     "http://localhost:$port/share?0" "$url/share?10" --resolve "localhost:$port:127.0.0.1"
-expect_lines stdout 20 '200 1' '000 1' 10 '200 0'
+expect_lines stdout 20 '200 1' '500 Internal Server Error' '500 1' 10 '200 0'
 
 python3 -c 'import sys; sys.stdout.buffer.write(bytes(range(256)) * 5000)' >body
 for header in 'Expect: 100-continue' 'Transfer-Encoding: chunked'; do

@@ -10,3 +10,11 @@ s/rec t\. chan\(\{array: \(list\(t\)\), boolean: \(bool\), float: \(float\), int
 # A part of a JSON value is printed as a name for that part of the whole type.
 s/rec t\. \{val: \(\{array: \(chan\(\{cons: \(t, a\), nil: \(\)\}\) as a\).*some: \(a\)/json, {none: (), some: (list(json))/
 s/rec t\. \{val: \(\{array: \(list\(t\)\).*object: \(chan\(\{cons: \(chan\(chan\(string, t\)\), a\), nil: \(\)\}\) as a\).*some: \(a\)/json, {none: (), some: (list(chan(chan(string, json))))/
+# HTTP's requests and responses are records, too long to repeat.
+s/chan\(\{cons: \(chan\(chan\(string, string\)\), a\), nil: \(\)\}\) as a(.*headers: \(chan\()a/headers\1headers/
+s/list\(chan\(chan\(string, string\)\)\)/headers/g
+s/\{body: [^{}]*\{[^{}]*\}\), headers: \(chan\(headers\)\), status: \(chan\(int\)\)\}/response/
+s/\{body: .*target: \(chan\(string\)\)\}/request/
+s/\{val: \(response\)(, \.\.)?\}/chan(response)/
+s/\{val: \((request, site, chan\(response\))\), \.\.\}/chan(\1)/
+s/rec [t-z]\. \{val: \(\{cons: \((chan\(\{[^{}]*maxBody[^{}]*\}\)), [t-z]\), nil: \(\)\}\), \.\.\}/list(\1)/
