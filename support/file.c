@@ -119,7 +119,21 @@ static void inherit(int descriptor, const struct stat *old) {
     (void)fchmod(descriptor, mode);
 }
 
-/* `old` is NULL if there is no such file yet, and then `mode` counts. */
+/* Some file systems have no way to sync, and say so. */
+static bool sync_descriptor(int descriptor) {
+    return fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP || errno == ENOSYS;
+}
+
+/* Makes the file's name last. A folder that may be written but not read cannot be synced. */
+static bool sync_folder_of(const char *path) {
+    char folder[PATH_MAX + 1];
+    snprintf(folder, sizeof folder, "%.*s.", folder_length(path), path);
+    int descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    return descriptor < 0 ? errno == EACCES : close_after(descriptor, sync_descriptor(descriptor));
+}
+
+/* The contents must reach the disk before the name does, or a crash could leave an empty file in
+ * place of the old one. `old` is NULL if there is no such file yet, and then `mode` counts. */
 static bool write_and_rename(const char *path, const struct stat *old, mode_t mode,
                              const char *bytes, size_t length) {
     char scratch[PATH_MAX + SCRATCH_NAME_BYTES];
@@ -129,8 +143,9 @@ static bool write_and_rename(const char *path, const struct stat *old, mode_t mo
     bool written = write_all(descriptor, bytes, length);
     if (written && old)
         inherit(descriptor, old);
-    if (close_after(descriptor, written) && rename(scratch, path) == 0)
-        return true;
+    if (close_after(descriptor, written && sync_descriptor(descriptor)) &&
+        rename(scratch, path) == 0)
+        return sync_folder_of(path);
     int error = errno;
     unlink(scratch);
     errno = error;
