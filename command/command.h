@@ -11,7 +11,7 @@ struct command {
     tyco *tyco;
     tyco_code *code;
     /* What the commands themselves need to know of the options. */
-    bool only_checks, has_language, native, emits_c, statistics, explores;
+    bool checks, only_checks, has_language, native, emits_c, statistics, explores;
     const char *diagram, *max_heap, *cores;
 };
 

@@ -14,6 +14,7 @@ int options_apply(struct command *c, const struct option *names, int option, con
     c->emits_c |= option == OPTION_EMIT_C;
     if (option == OPTION_NATIVE)
         return judge(c, tyco_set(c->tyco, "emit-c", NULL));
+    c->checks |= option == OPTION_CHECK;
     c->only_checks |= option == OPTION_CHECK || option == OPTION_TYPES ||
                       option == OPTION_DESUGAR || option == 'S';
     c->has_language |= option == 'x';

@@ -3,6 +3,7 @@
 #include "command/options.h"
 #include "command/steps.h"
 #include "support/memory.h"
+#include "support/suffix.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,7 +12,8 @@
 static int help(void) {
     fputs("Usage: tyco [OPTION]... FILE [ARG]...\n"
           "Compile a program in memory and run it, with the ARGs as its "
-          "arguments.\n\n" COMPILE_OPTIONS_HELP "      --native         run it as native code, "
+          "arguments.\nWith --check, each ARG that has a source suffix is checked "
+          "too.\n\n" COMPILE_OPTIONS_HELP "      --native         run it as native code, "
           "made by the C compiler $CC\n" MACHINE_OPTIONS_HELP
           "      --help           print this help\n"
           "      --version        print the version\n\n"
@@ -42,6 +44,16 @@ static int run_native(struct command *c, char **arguments) {
     return native_become(c, &text, arguments);
 }
 
+/* An argument without a source suffix is taken to be the program's. Returns the gravest status. */
+static int check_all(struct command *c, char **arguments) {
+    int gravest = step_compile(c, *arguments);
+    while (*++arguments) {
+        int status = suffix_language(*arguments) ? step_compile(c, *arguments) : STATUS_OK;
+        gravest = status > gravest ? status : gravest;
+    }
+    return gravest;
+}
+
 static int run(struct command *c, int argc, char **argv) {
     static const struct option names[] = {
         COMPILE_LONG_OPTIONS, MACHINE_LONG_OPTIONS, COMMON_LONG_OPTIONS, {0}};
@@ -62,6 +74,8 @@ static int run(struct command *c, int argc, char **argv) {
     int status = command_status(c, tyco_set(c->tyco, "full-paths", NULL));
     if (status != STATUS_OK)
         return status;
+    if (c->checks)
+        return check_all(c, argv + optind);
     if (c->native && !c->only_checks)
         return run_native(c, argv + optind);
     status = is_code(c, argv[optind]) ? step_load(c, argv[optind]) : step_compile(c, argv[optind]);

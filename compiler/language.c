@@ -1,11 +1,11 @@
 #include "compiler/language.h"
 
 #include "support/memory.h"
+#include "support/suffix.h"
 
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 static const struct language *const languages[] = {&tyco_language, &pict_language, &abcl_language};
 
@@ -17,11 +17,8 @@ const struct language *language_named(const char *name) {
 }
 
 static const struct language *by_suffix(const char *path) {
-    const char *suffix = strrchr(path, '.');
-    for (size_t i = 0; suffix && i < COUNT_OF(languages); i++)
-        if (strcasecmp(languages[i]->suffix, suffix) == 0)
-            return languages[i];
-    return NULL;
+    const char *name = suffix_language(path);
+    return name ? language_named(name) : NULL;
 }
 
 const struct language *language_of(const char *path, bool on_disk) {

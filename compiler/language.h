@@ -30,7 +30,7 @@ struct notation {
 };
 
 struct language {
-    const char *name, *suffix;
+    const char *name;
     /* Returns the tree of the source and all that it imports, or NULL if it can't be checked. */
     void *(*parse)(struct session *session, const struct source *source,
                    const struct translation *how);

@@ -29,6 +29,8 @@ libsupport_a_SOURCES += \
 	support/source.c \
 	support/source.h \
 	support/status.h \
+	support/suffix.c \
+	support/suffix.h \
 	support/suggest.c \
 	support/suggest.h \
 	support/symbol.c \

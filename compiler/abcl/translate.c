@@ -24,5 +24,4 @@ static const char *const patches[] = {"] ",     ") ",  " 0 ",    " () ",  "\" ",
 static const struct notation notation = {
     .line_comment = ";", .name_marks = "-+*/<>=?_&%$", .endings = endings, .patches = patches};
 
-const struct language abcl_language = {"abcl", ".abcl", parse,    abcl_check,
-                                       lower,  release, &notation};
+const struct language abcl_language = {"abcl", parse, abcl_check, lower, release, &notation};

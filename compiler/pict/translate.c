@@ -85,4 +85,4 @@ static const struct notation notation = {.comment_open = "{-",
                                          .endings = endings,
                                          .patches = patches};
 
-const struct language pict_language = {"pict", ".pi", parse, pict_check, lower, NULL, &notation};
+const struct language pict_language = {"pict", parse, pict_check, lower, NULL, &notation};

@@ -79,4 +79,4 @@ static const char *const patches[] = {"] ",         ") ",        "} ",
 static const struct notation notation = {
     .line_comment = "--", .name_marks = "_'", .endings = endings, .patches = patches};
 
-const struct language tyco_language = {"tyco", ".tyco", parse, tyco_check, lower, NULL, &notation};
+const struct language tyco_language = {"tyco", parse, tyco_check, lower, NULL, &notation};
