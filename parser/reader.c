@@ -199,6 +199,8 @@ bool reader_skip(struct reader *r, bool (*can_resume)(struct reader *r, void *co
         token = reader_next(r);
     }
     for (; token.kind != TOKEN_END && !is_over(r) && !breaks_brackets(r); token = reader_next(r)) {
+        if (reader_at_fresh_start(r))
+            return false;
         if (token.depth == depth && (reader_is_closer(token.kind) || can_resume(r, context))) {
             r->resumed = r->current--;
             return true;
@@ -211,6 +213,39 @@ bool reader_skip_to_top(struct reader *r, bool (*starts_phrase)(int kind)) {
     struct token token = r->current == r->resumed ? reader_next(r) : reader_peek(r, 0);
     for (; token.kind != TOKEN_END && !is_over(r) && !breaks_brackets(r); token = reader_next(r))
         if (token.depth == 0 && starts_phrase(token.kind)) {
+            r->resumed = r->current--;
+            return true;
+        }
+    return false;
+}
+
+/* Inside the `\(` of a string there is none, since the scanner has yet to finish that string. */
+bool reader_at_fresh_start(struct reader *r) {
+    return r->is_fresh_start && r->is_fresh_start(r) &&
+           !(r->scan.holes.count && r->scan.holes.items[0].bracket < reader_peek(r, 0).span.start);
+}
+
+/* The scanner is some tokens ahead, and those may have closed some of the brackets. */
+static void forget_brackets(struct reader *r) {
+    uint32_t stale = reader_peek(r, 0).depth;
+    for (uint32_t number = r->current; number <= r->scanned; number++) {
+        struct token *token = &r->window[number % READER_WINDOW];
+        stale = token->depth < stale ? token->depth : stale;
+        token->depth -= stale;
+    }
+    size_t kept = r->scan.brackets.count > stale ? r->scan.brackets.count - stale : 0;
+    for (size_t i = 0; i < kept; i++)
+        r->scan.brackets.items[i] = r->scan.brackets.items[i + stale];
+    r->scan.brackets.count = kept;
+}
+
+bool reader_restart(struct reader *r) {
+    if (!r->is_fresh_start)
+        return false;
+    struct token token = r->current == r->resumed ? reader_next(r) : reader_peek(r, 0);
+    for (; token.kind != TOKEN_END && !is_over(r); token = reader_next(r))
+        if (reader_at_fresh_start(r)) {
+            forget_brackets(r);
             r->resumed = r->current--;
             return true;
         }

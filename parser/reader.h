@@ -20,6 +20,9 @@ struct reader {
     VECTOR(struct span) unfinished;     /* for the language: words that await their partner */
     int lacking;                        /* for the language: a separator that an error asked for */
     int missing;                        /* a kind of token to supply before the next, or 0 */
+    /* Whether parsing can start afresh at the current token, whatever is open. May be NULL. */
+    bool (*is_fresh_start)(struct reader *r);
+    int64_t margin; /* for the language: the indent of the first token */
     bool stopped;
     struct buffer found;
 };
@@ -72,12 +75,19 @@ void reader_insert(struct reader *r, int kind);
 
 /* Recovers from an error at the current token: arranges that reader_next returns the first token,
  * from that one on, that closes the enclosing bracket or that `can_resume` accepts as the current
- * one. What is in further brackets is not offered. Returns false if parsing should end. */
+ * one. What is in further brackets is not offered. Returns false if parsing should end, as it
+ * does at a fresh start. */
 bool reader_skip(struct reader *r, bool (*can_resume)(struct reader *r, void *context),
                  void *context);
 
 /* The same, but resumes only outside all brackets, at a kind of token that `starts_phrase` accepts.
  */
 bool reader_skip_to_top(struct reader *r, bool (*starts_phrase)(int kind));
+
+bool reader_at_fresh_start(struct reader *r);
+
+/* After parsing has ended at an error: arranges that reader_next returns the next fresh start, and
+ * forgets the brackets that are open there. Returns false if there is none. */
+bool reader_restart(struct reader *r);
 
 #endif

@@ -77,14 +77,14 @@ struct token tyco_next_token(struct reader *r, struct tyco_tree *tree) {
 
 /* A program that lacks an `in` also ends inside a definition, so the parser must decide. A file
  * with syntax errors is a library only if it has no process of its own, and reading it as a library
- * gets further than reading it as a program. */
+ * gets as far as reading it as a program. */
 static bool parses_as_library(struct session *session, const struct source *source) {
     struct diagnostics before = session->diagnostics;
     struct tyco_faults library = tyco_try_parse(session, source, true);
     session->diagnostics = before;
     if (library.first == UINT32_MAX)
         return true;
-    return !library.stray_process && library.first > tyco_try_parse(session, source, false).first;
+    return !library.stray_process && library.first >= tyco_try_parse(session, source, false).first;
 }
 
 /* Most programs are told quickly, by a token that is past the `in` of every `def` and `let`. */

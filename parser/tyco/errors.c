@@ -75,9 +75,11 @@ static bool explain_file(const struct failure *f) {
         return say(f, "imports come first in a file, before any definition or process");
     if (text_is(f, -1, "import") && f->found == TOKEN_NAME)
         return say(f, "the name of an imported file goes in double quotes");
-    if (found_text(f, "private") && kind_at(f, 1) == TYCO_TOKEN_DEF)
+    bool at_library_margin = f->reader->is_fresh_start && tyco_at_margin(f->reader);
+    if (found_text(f, "private") && kind_at(f, 1) == TYCO_TOKEN_DEF && !at_library_margin)
         return say(f, "only a library's own groups of definitions can be private");
-    if (expects(f, "'private'") && !f->after_process && starts_process(f->found))
+    if (expects(f, "'private'") && !f->after_process && starts_process(f->found) &&
+        (!f->after_expression || at_library_margin))
         return say(f, "an imported file is a library: it has definitions, but no process to run");
     return false;
 }
@@ -325,7 +327,19 @@ static void report_expected(const struct failure *f) {
 }
 
 bool tyco_is_stray_process(struct reader *r, const struct expected *expected) {
-    return expected_has(expected, "'private'") && starts_process(reader_kind(r, 0));
+    return expected_has(expected, "'private'") && starts_process(reader_kind(r, 0)) &&
+           (reader_kind(r, -1) == TYCO_TOKEN_IN || tyco_at_margin(r));
+}
+
+/* A library's next group starts, so the mistake is that the last one is not finished. */
+static bool explain_unfinished_group(const struct failure *f) {
+    if (!reader_at_fresh_start(f->reader))
+        return false;
+    if (expects(f, "'in'"))
+        return say_missing_in(f);
+    report_expected(f);
+    reader_note_bracket(f->reader, f->expected);
+    return true;
 }
 
 void tyco_report_syntax_error(struct reader *r, const struct expected *expected) {
@@ -347,11 +361,11 @@ void tyco_report_syntax_error(struct reader *r, const struct expected *expected)
     if (!reader_fail(r) || may_echo)
         return;
     if (explain_file(&f) || explain_spawn(&f) || explain_open_hole(&f) || tyco_explain_bits(&f) ||
-        reader_report_runaway_string(r) || explain_answer(&f) || explain_function(&f) ||
-        tyco_explain_foreign(&f) || explain_trailing(&f) || reader_report_bracket(r) ||
-        explain_direction(&f) || tyco_explain_statement(&f) || explain_reserved(&f) ||
-        explain_shape(&f) || explain_expression(&f) || explain_missing_separator(&f) ||
-        explain_lone_name(&f))
+        reader_report_runaway_string(r) || explain_unfinished_group(&f) || explain_answer(&f) ||
+        explain_function(&f) || tyco_explain_foreign(&f) || explain_trailing(&f) ||
+        reader_report_bracket(r) || explain_direction(&f) || tyco_explain_statement(&f) ||
+        explain_reserved(&f) || explain_shape(&f) || explain_expression(&f) ||
+        explain_missing_separator(&f) || explain_lone_name(&f))
         return;
     report_expected(&f);
 }

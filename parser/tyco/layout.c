@@ -1,17 +1,17 @@
-/* Warns of an `if` that swallows what its writer meant to run beside it:
+/* Warns of an `if` that swallows what its writer meant to run beside it or after it:
  *
- *     if c then P else Q
- *     | R                    R is part of the else branch
+ *     if c then P else Q          if c then P[];
+ *     | R                         R
  *
- * Such a program usually passes the type checker. The sign is a parallel part that starts a line no
- * further right than the line of the `if`. Each conditional looks only as far as the next one
- * inside it, so the work is linear. */
+ * R is part of the last branch, and such a program usually passes the type checker. The sign is a
+ * part after a `|` or `;` that starts a line no further right than the line of the `if`. Each
+ * conditional looks only as far as the next one inside it, so the work is linear. */
 #include "parser/tyco/layout.h"
 
-enum { TAB_STOP = 8, NO_BREAK_SPACE = 0xA0, NOT_FIRST = -1 };
+enum { TAB_STOP = 8, NO_BREAK_SPACE = 0xA0 };
 
-static const char *text_at(const struct tyco_layout *l, uint32_t offset) {
-    return l->source->text + (offset - l->source->base);
+static const char *text_at(const struct source *source, uint32_t offset) {
+    return source->text + (offset - source->base);
 }
 
 /* Steps over blanks, and returns their width. */
@@ -28,7 +28,7 @@ static uint32_t skip_indent(const char **text) {
 static uint32_t indent_of_line(struct tyco_layout *l, uint32_t offset) {
     struct position at = sources_locate(&l->session->sources, offset);
     if (at.line != l->line) {
-        const char *text = text_at(l, offset) - (at.column - 1);
+        const char *text = text_at(l->source, offset) - (at.column - 1);
         while (text > l->source->text && text[-1] != '\n')
             text--;
         l->line = at.line;
@@ -37,21 +37,20 @@ static uint32_t indent_of_line(struct tyco_layout *l, uint32_t offset) {
     return l->indent;
 }
 
-/* The indent of the token at that place, or NOT_FIRST if another precedes it in its line. */
-static int64_t indent_of_token(const struct tyco_layout *l, uint32_t offset) {
-    const char *token = text_at(l, offset), *text = token;
-    while (text > l->source->text &&
+int64_t tyco_layout_indent(const struct source *source, uint32_t offset) {
+    const char *token = text_at(source, offset), *text = token;
+    while (text > source->text &&
            (text[-1] == ' ' || text[-1] == '\t' || (unsigned char)text[-1] >= 0x80))
         text--;
-    if (text > l->source->text && text[-1] != '\n')
-        return NOT_FIRST;
+    if (text > source->text && text[-1] != '\n')
+        return TYCO_NOT_FIRST;
     int64_t indent = skip_indent(&text);
-    return text == token ? indent : NOT_FIRST;
+    return text == token ? indent : TYCO_NOT_FIRST;
 }
 
 static bool is_outside(struct tyco_layout *l, const struct tyco_process *conditional,
                        int64_t indent) {
-    return indent != NOT_FIRST && indent <= indent_of_line(l, conditional->span.start);
+    return indent != TYCO_NOT_FIRST && indent <= indent_of_line(l, conditional->span.start);
 }
 
 /* The process with which a prefix form ends, or NULL. */
@@ -75,28 +74,40 @@ static const struct tyco_process *body_of(const struct tyco_process *p) {
     }
 }
 
-/* Returns the last part, or NULL once one is found to be swallowed. */
+/* Notes the part, and returns true, if it or its separator starts a line outside the conditional.
+ */
+static bool is_swallowed(struct tyco_layout *l, const struct tyco_process *conditional,
+                         const struct tyco_process *part, bool by_else) {
+    if (!part->separator.end)
+        return false;
+    int64_t indent = tyco_layout_indent(l->source, part->separator.start);
+    if (indent == TYCO_NOT_FIRST)
+        indent = tyco_layout_indent(l->source, part->separator.end);
+    if (!is_outside(l, conditional, indent))
+        return false;
+    VECTOR_PUSH(&l->swallowed, {conditional, part->separator.start, (uint32_t)indent, by_else});
+    return true;
+}
+
+/* The process with which `p` ends. NULL if there is none, or once a part is found swallowed. */
 static const struct tyco_process *check_parts(struct tyco_layout *l,
                                               const struct tyco_process *conditional,
-                                              const struct tyco_process *part, bool by_else) {
-    while (part->next) {
-        part = part->next;
-        int64_t indent = indent_of_token(l, part->bar.start);
-        if (indent == NOT_FIRST)
-            indent = indent_of_token(l, part->bar.end);
-        if (is_outside(l, conditional, indent)) {
-            VECTOR_PUSH(&l->swallowed, {conditional, part, (uint32_t)indent, by_else});
-            return NULL;
-        }
+                                              const struct tyco_process *p, bool by_else) {
+    if (p->kind != TYCO_PARALLEL) {
+        p = body_of(p);
+        return p && !is_swallowed(l, conditional, p, by_else) ? p : NULL;
     }
-    return part;
+    for (p = p->parts; p->next; p = p->next)
+        if (is_swallowed(l, conditional, p->next, by_else))
+            return NULL;
+    return p;
 }
 
 void tyco_layout_check(struct tyco_layout *l, const struct tyco_process *conditional,
                        const struct tyco_process *last, uint32_t start) {
     bool by_else = last == conditional->conditional.otherwise;
     /* A writer who does not indent the part at all means the rest to be in it. */
-    if (is_outside(l, conditional, indent_of_token(l, start)))
+    if (is_outside(l, conditional, tyco_layout_indent(l->source, start)))
         return;
     /* What ends earlier than the conditional is closed by a bracket. */
     for (const struct tyco_process *p = last; p && p->span.end == conditional->span.end;) {
@@ -104,18 +115,19 @@ void tyco_layout_check(struct tyco_layout *l, const struct tyco_process *conditi
         struct tyco_swallowed *inner = l->swallowed.count ? &VECTOR_LAST(&l->swallowed) : NULL;
         if (inner && inner->conditional == p && is_outside(l, conditional, inner->indent))
             inner->conditional = conditional;
-        p = p->kind == TYCO_PARALLEL ? check_parts(l, conditional, p->parts, by_else) : body_of(p);
+        p = check_parts(l, conditional, p, by_else);
     }
 }
 
 void tyco_layout_warn(const struct tyco_layout *l) {
     struct diagnostics *d = &l->session->diagnostics;
     VECTOR_EACH (s, &l->swallowed) {
-        uint32_t bar = s->part->bar.start, word = s->conditional->span.start;
-        if (!diagnostic_warning(d, (struct span){bar, bar + 1},
-                                "what follows this '|' runs only in the '%s' part; to run it in "
-                                "both cases, put '(' before the 'if' and ')' before this '|'",
-                                s->by_else ? "else" : "then"))
+        uint32_t word = s->conditional->span.start;
+        char sign = *text_at(l->source, s->separator);
+        if (!diagnostic_warning(d, (struct span){s->separator, s->separator + 1},
+                                "what follows this '%c' runs only in the '%s' part; to run it in "
+                                "both cases, put '(' before the 'if' and ')' before this '%c'",
+                                sign, s->by_else ? "else" : "then", sign))
             return;
         diagnostic_note(d, (struct span){word, word + 2},
                         "the '(' goes before this 'if'; if the grouping is right, indent the part "

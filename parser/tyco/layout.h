@@ -4,10 +4,11 @@
 
 #include "parser/tyco/syntax.h"
 
-/* A parallel part that is written as if it stood beside a conditional, but lies inside it. */
+/* A part that is written as if it stood beside or after a conditional, but lies inside it. */
 struct tyco_swallowed {
-    const struct tyco_process *conditional, *part;
-    uint32_t indent; /* of the line that the part starts */
+    const struct tyco_process *conditional;
+    uint32_t separator; /* the place of the `|` or `;` before the part */
+    uint32_t indent;    /* of the line that the part starts */
     bool by_else;
 };
 
@@ -18,6 +19,11 @@ struct tyco_layout {
     VECTOR(struct tyco_swallowed) swallowed;
     uint32_t line, indent; /* the last line measured, which may hold very many conditionals */
 };
+
+enum { TYCO_NOT_FIRST = -1 };
+
+/* The indent of the token at that place, or TYCO_NOT_FIRST if another precedes it in its line. */
+int64_t tyco_layout_indent(const struct source *source, uint32_t offset);
 
 /* Takes each conditional as it ends, with its last part and the place where that part starts. */
 void tyco_layout_check(struct tyco_layout *layout, const struct tyco_process *conditional,

@@ -8,7 +8,8 @@
  * makes each reach as far as it can: a rule marked UNFINISHED yields to any token that can go on.
  *
  * The `broken_` rules stand in for a phrase with a syntax error. They only let the parser go on to find
- * further errors; the tree is thrown away. */
+ * further errors; the tree is thrown away. In a library, a recovery that reaches the next group of
+ * definitions ends the parse, and another starts there. */
 
 %require "3.6"
 %define api.pure full
@@ -190,7 +191,7 @@ process:
   }
 | parts '|' open {
     $1.last->next = $3;
-    $3->bar = (struct span){@2.start, @3.start};
+    $3->separator = (struct span){@2.start, @3.start};
     $$ = PROCESS(.kind = TYCO_PARALLEL, .span = @$, .parts = $1.first);
   }
 ;
@@ -198,7 +199,7 @@ process:
 parts:
   closed { LIST_START($$, $1); }
 | parts '|' closed {
-    $3->bar = (struct span){@2.start, @3.start};
+    $3->separator = (struct span){@2.start, @3.start};
     LIST_EXTEND($$, $1, $3);
   }
 ;
@@ -254,7 +255,10 @@ open:
 | LET distinct_parameters '=' expression IN process {
     $$ = tyco_form_wait(tree, TYCO_LET, @$, $4, @4, METHOD(VAL(@2), $2, $6));
   }
-| awaited ';' process           { $$ = SEQUENCE(@$, COMPOUND($1), @1, @2, $3); }
+| awaited ';' process {
+    $3->separator = (struct span){@2.start, @3.start};
+    $$ = SEQUENCE(@$, COMPOUND($1), @1, @2, $3);
+  }
 | LET broken_process IN process { $$ = $4; }
 ;
 
@@ -386,7 +390,11 @@ expressions:
 
 expression:
   operand
-| expression ';' expression %prec UNFINISHED     { $$ = COMPOUND(SEQUENCE(@$, $1, @1, @2, ANSWER($3))); }
+| expression ';' expression %prec UNFINISHED {
+    struct tyco_process *rest = ANSWER($3);
+    rest->separator = (struct span){@2.start, @3.start};
+    $$ = COMPOUND(SEQUENCE(@$, $1, @1, @2, rest));
+  }
 | expression OR expression                       { $$ = OPERATION(@$, TYCO_OR, @2, $1, $3); }
 | expression AND expression                      { $$ = OPERATION(@$, TYCO_AND, @2, $1, $3); }
 | NOT expression                                 { $$ = OPERATION(@$, TYCO_NOT, @1, $2, NULL); }
@@ -454,8 +462,15 @@ piece:
 
 compound:
   call { $$ = COMPOUND($1); }
-| if_then expression %prec UNFINISHED { $$ = tyco_form_if(tree, @$, $1, $2, NULL); }
-| if_then expression ELSE expression  { $$ = tyco_form_if(tree, @$, $1, $2, $4); }
+| if_then expression %prec UNFINISHED {
+    $$ = tyco_form_if(tree, @$, $1, $2, NULL);
+    tyco_layout_check(&tree->layout, $$->compound, $$->compound->conditional.then, @2.start);
+  }
+| if_then expression ELSE expression {
+    $$ = tyco_form_if(tree, @$, $1, $2, $4);
+    if ($$->kind == TYCO_COMPOUND)
+        tyco_layout_check(&tree->layout, $$->compound, $$->compound->conditional.otherwise, @4.start);
+  }
 | LET distinct_parameters '=' expression IN expression { $$ = tyco_form_let(tree, @$, $2, $4, $6); }
 | LET broken_process IN expression    { $$ = $4; }
 | LET broken_process %prec UNFINISHED  { $$ = COMPOUND(INACTION_AT(@$)); }
@@ -530,7 +545,7 @@ static int yylex(YYSTYPE *value, struct span *span, struct reader *reader, struc
     };
     if (tree->library_due) {
         tree->library_due = false;
-        *span = reader->scan.token.span;
+        *span = (struct span){reader->scan.source->base, reader->scan.source->base};
         return LIBRARY;
     }
     struct token token = tyco_next_token(reader, tree);
@@ -559,9 +574,15 @@ static struct tyco_file *parse(struct session *session, struct tyco_program *pro
     struct tyco_tree tree;
     reader_init(&reader, &tyco_scanner, session, source);
     tyco_tree_init(&tree, session, program, source);
-    tree.library_due = is_library;
     tree.faults.first = UINT32_MAX;
-    bool whole = yyparse(&reader, &tree) == 0 && reader_is_whole(&reader) && !tree.refused;
+    if (is_library)
+        tyco_recover_as_library(&reader);
+    bool ended;
+    do {
+        tree.library_due = is_library;
+        ended = yyparse(&reader, &tree) == 0;
+    } while (!ended && reader_restart(&reader));
+    bool whole = ended && reader_is_whole(&reader) && !tree.refused;
     if (whole)
         tyco_layout_warn(&tree.layout);
     *faults = tree.faults;

@@ -4,6 +4,7 @@
 #include "parser/tyco/recovery.h"
 
 #include "lexer/tyco/tokens.h"
+#include "parser/tyco/layout.h"
 #include "support/limits.h"
 
 /* Each failure costs time in the depth of the parser's stack, even if it is not reported. The
@@ -80,6 +81,7 @@ bool tyco_recover(struct reader *r, enum tyco_phrase phrase) {
         (uint64_t)r->failures * r->current > MOST_FAILURES_TIMES_TOKENS) {
         diagnostic_note(&r->scan.session->diagnostics, reader_peek(r, 0).span,
                         "too many syntax errors; the file is not checked past this point");
+        r->stopped = true;
         return false;
     }
     int separator = phrase == TYCO_PHRASE_PROCESS ? r->lacking : 0;
@@ -89,4 +91,41 @@ bool tyco_recover(struct reader *r, enum tyco_phrase phrase) {
         return true;
     }
     return reader_skip(r, can_resume, &skip);
+}
+
+static int64_t indent_at(struct reader *r, int distance) {
+    return tyco_layout_indent(r->scan.source, reader_peek(r, distance).span.start);
+}
+
+bool tyco_at_margin(struct reader *r) {
+    int64_t indent = indent_at(r, 0);
+    return indent != TYCO_NOT_FIRST && indent <= r->margin;
+}
+
+/* Whether the token before the current one can be the last of a definition. */
+static bool follows_phrase(struct reader *r) {
+    int distance = -1, kind = reader_kind(r, distance);
+    if (kind != TOKEN_NAME)
+        return reader_is_closer(kind) || kind == TOKEN_INTEGER || kind == TOKEN_REAL ||
+               kind == TOKEN_STRING || kind == TYCO_TOKEN_TRUE || kind == TYCO_TOKEN_FALSE ||
+               kind == TYCO_TOKEN_INACTION;
+    while (distance - 2 > -READER_REACH && reader_kind(r, distance - 1) == ',')
+        distance -= 2;
+    return reader_kind(r, distance - 1) != TYCO_TOKEN_NEW;
+}
+
+/* In a broken phrase the grammar cannot tell a library's next `def` from a local one. The layout
+ * can, or within a line the token before. */
+static bool starts_group(struct reader *r) {
+    if (reader_kind(r, 0) != TYCO_TOKEN_DEF)
+        return false;
+    if (indent_at(r, 0) != TYCO_NOT_FIRST)
+        return tyco_at_margin(r);
+    return reader_is_word(r, -1, "private") || (!reader_peek(r, 0).depth && follows_phrase(r));
+}
+
+void tyco_recover_as_library(struct reader *r) {
+    int64_t indent = indent_at(r, 1);
+    r->margin = indent == TYCO_NOT_FIRST ? 0 : indent;
+    r->is_fresh_start = starts_group;
 }

@@ -18,4 +18,10 @@ bool tyco_parameters_start(struct reader *r, int distance);
 /* Skips the rest of the broken phrase. Returns false if parsing should end. */
 bool tyco_recover(struct reader *r, enum tyco_phrase phrase);
 
+/* Makes each of a library's groups of definitions a fresh start. No token may have been read. */
+void tyco_recover_as_library(struct reader *r);
+
+/* Whether the current token starts its line, no further right than a library's first token. */
+bool tyco_at_margin(struct reader *r);
+
 #endif

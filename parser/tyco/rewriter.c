@@ -44,7 +44,7 @@ struct tyco_process rewriter_send(struct rewriter *w, enum tyco_role role, struc
 
 struct tyco_process *rewriter_put(struct rewriter *w, struct tyco_process process) {
     process.next = w->at->next;
-    process.bar = w->at->bar;
+    process.separator = w->at->separator;
     if (process.span.end < w->at->span.end)
         process.span.end = w->at->span.end;
     *w->at = process;

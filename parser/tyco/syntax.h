@@ -175,7 +175,7 @@ struct tyco_process {
     struct tyco_process *next; /* among the parts of a TYCO_PARALLEL */
     enum tyco_process_kind kind;
     struct span span;
-    struct span bar; /* of a part after the first: from its `|` up to its first token */
+    struct span separator; /* of what follows a `|` or `;`: from that up to its first token */
     union {
         struct tyco_process *parts;
         struct tyco_call call;
