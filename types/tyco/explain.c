@@ -23,6 +23,20 @@ static void note_elsewhere(struct checker *c, const struct type *type, struct sp
         note_type(c, type);
 }
 
+/* Ends an error by naming the default that has caused it, if one has. */
+static const char *default_hint(struct checker *c) {
+    const struct type *type = clashing_default(c);
+    if (!type)
+        return "";
+    struct span span = type->origin.span;
+    const struct source *source = sources_locate(&c->scope.session->sources, span.start).source;
+    const char *sign = type->origin.cause == CAUSE_USUAL_TEXT
+                           ? "\\(...)"
+                           : phrase(c, "%.*s", (int)(span.end - span.start),
+                                    source->text + (span.start - source->base));
+    return phrase(c, "; the cause is a '%s' that defaults to %s", sign, type->fields->label->text);
+}
+
 const struct type_field *contents_of(struct checker *c, struct type *type,
                                      const struct symbol *label) {
     const struct type_field *opening = type_field(type_find(&c->graph, type), c->val);
@@ -64,6 +78,13 @@ void explain_operand(struct checker *c, const struct tyco_expression *operation,
     enum tyco_operator op = operation->operation.op;
     if (value_blamed(c, operand))
         return;
+    if (clashing_default(c)) {
+        diagnostic_error(c->diagnostics, operand->span, "'%s' needs %s here, but %s is %s%s",
+                         tyco_operator_text(op), phrase_type(c, m->expected),
+                         phrase_subject(c, operand), phrase_type(c, m->found), default_hint(c));
+        note_type(c, clashing_default(c));
+        return;
+    }
     if (is_number(c, m->found) && is_number(c, m->expected)) {
         diagnostic_error(c->diagnostics, operand->span,
                          "'%s' can't mix an int and a float, and %s is %s; write a constant as "
@@ -220,8 +241,8 @@ static void note_monomorphism(struct checker *c, const struct definition *defini
 }
 
 static const char *where_and_how(struct checker *c) {
-    return phrase(c, "%s%s", c->unifier.mismatch.pair ? phrase(c, "at %s, ", phrase_path(c)) : "",
-                  difference(c));
+    return phrase(c, "%s%s%s", c->unifier.mismatch.pair ? phrase(c, "at %s, ", phrase_path(c)) : "",
+                  difference(c), default_hint(c));
 }
 
 void explain_unlike(struct checker *c, const struct tyco_expression *e, const char *all,
@@ -235,9 +256,9 @@ void explain_unlike(struct checker *c, const struct tyco_expression *e, const ch
         note_both_sides(c, e->span);
         return;
     }
-    diagnostic_error(c->diagnostics, e->span, "%s must have one type, but %s is %s, and %s is %s",
+    diagnostic_error(c->diagnostics, e->span, "%s must have one type, but %s is %s, and %s is %s%s",
                      all, phrase_subject(c, e), phrase_type(c, m->found), other,
-                     phrase_type(c, m->expected));
+                     phrase_type(c, m->expected), default_hint(c));
     note_elsewhere(c, m->found, e->span);
     note_type(c, m->expected);
 }
@@ -273,9 +294,14 @@ static bool explain_tail_call(struct checker *c, const struct tyco_call *call) {
     }
     if (m->kind != MISMATCH_KIND || m->pair == 0 || c->unifier.pairs.items[m->pair].parent)
         return false;
-    diagnostic_error(c->diagnostics, call->span, "%s answers with %s, but must answer with %s here",
-                     callee, phrase_type(c, m->expected), phrase_type(c, m->found));
+    if (default_blamed(c))
+        return true;
+    diagnostic_error(c->diagnostics, call->span,
+                     "%s answers with %s, but must answer with %s here%s", callee,
+                     phrase_type(c, m->expected), phrase_type(c, m->found), default_hint(c));
     note_elsewhere(c, m->found, call->span);
+    if (clashing_default(c) == m->expected)
+        note_type(c, m->expected);
     return true;
 }
 
@@ -329,8 +355,8 @@ void explain_argument(struct checker *c, const struct call_site *site, uint32_t 
         const char *given = argument ? phrase(c, "%s is %s", subject, phrase_type(c, m->found))
                                      : phrase(c, "%s puts its reply channel there",
                                               phrase_form(site->given.origin.cause));
-        diagnostic_error(c->diagnostics, span, "%s must be %s, but %s%s", place,
-                         phrase_type(c, m->expected), given, put_hint(c, site));
+        diagnostic_error(c->diagnostics, span, "%s must be %s, but %s%s%s", place,
+                         phrase_type(c, m->expected), given, default_hint(c), put_hint(c, site));
         note_elsewhere(c, m->found, span);
         note_type(c, m->expected);
     }

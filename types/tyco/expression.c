@@ -95,6 +95,10 @@ static struct type *operand_type(struct checker *c, struct tyco_expression *e, s
     const struct type *known = left->kind == TYPE_VARIABLE ? right : left;
     if (range && type_in_range(&c->graph, range, known))
         which = decide(c, e, known);
+    /* What rests on defaults alone keeps their origin, so that a later clash is traced to them. */
+    if (range && type_is_default(known) && known->fields == c->bases[which]->fields &&
+        (right->fields != known->fields || type_is_default(right)))
+        return type_restate(&c->graph, known, known->origin);
     return base(c, which, CAUSE_OPERAND, e->operation.span);
 }
 
@@ -124,7 +128,7 @@ static struct type *infer_operation(struct checker *c, struct tyco_expression *e
         }
     }
     enum base_type result = operator_types[e->operation.op].result;
-    if (result == BASE_INT && wanted->range)
+    if (result == BASE_INT && (wanted->range || type_is_default(wanted)))
         return wanted;
     return base(c, result == BASE_INT && e->operation.on == TYCO_ON_REALS ? BASE_FLOAT : result,
                 CAUSE_RESULT, span);

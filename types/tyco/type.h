@@ -134,6 +134,11 @@ bool type_in_range(const struct type_graph *graph, enum type_range range, const 
 /* Gives a variable with a range the type that it has when nothing says which. */
 void type_default(struct type_graph *graph, struct type *type);
 
+/* Whether type_default has chosen the type. */
+static inline bool type_is_default(const struct type *type) {
+    return type->origin.cause >= CAUSE_USUAL_TEXT && type->origin.cause <= CAUSE_USUAL_NUMBER;
+}
+
 static inline bool type_may_be_channel(const struct type *type) {
     return type->kind != TYPE_CONSTRUCTOR && !type->range;
 }
