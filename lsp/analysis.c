@@ -1,5 +1,6 @@
 #include "lsp/analysis.h"
 
+#include "lsp/script.h"
 #include "lsp/uri.h"
 #include "support/file.h"
 
@@ -84,6 +85,20 @@ static void include_link_target(const struct analysis *a) {
     buffer_free(&folder);
 }
 
+/* Where a script will be run from is not known, so its own folder stands for that. */
+static void include_script_folders(const struct analysis *a) {
+    const struct document *d = a->document;
+    struct script script = script_read(d->text.contents.bytes);
+    VECTOR_EACH (given, &script.folders) {
+        struct buffer folder = {0};
+        int base = **given == '/' ? 0 : (int)(file_base_name(d->path) - d->path);
+        buffer_format(&folder, "%.*s%s", base, d->path, *given);
+        tyco_set(a->tyco, "include", folder.bytes);
+        buffer_free(&folder);
+    }
+    script_free(&script);
+}
+
 /* The handle gets no writers, so whatever a program prints while it is compiled is dropped. */
 static const struct buffer *prepare(struct analysis *a) {
     const struct server_options *options = a->workspace->options;
@@ -93,8 +108,8 @@ static const struct buffer *prepare(struct analysis *a) {
         memory_exhausted();
     tyco_set(a->tyco, "check", NULL);
     tyco_set(a->tyco, "library", options->library); /* if it is missing, libtyco's copy serves */
-    if (a->document->language)
-        tyco_set(a->tyco, "language", a->document->language);
+    tyco_set(a->tyco, "language", document_language(a->document));
+    include_script_folders(a);
     VECTOR_EACH (folder, &options->folders)
         tyco_set(a->tyco, "include", *folder);
     include_link_target(a);

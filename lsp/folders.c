@@ -9,7 +9,6 @@
 
 #include <dirent.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 
 enum { MOST_ENTRIES = 20000, MOST_MS = 3000 };
@@ -32,7 +31,6 @@ json_t *folders_named(const json_t *params) {
 }
 
 struct walk {
-    const char *suffix;
     file_visitor *visit;
     void *context;
     VECTOR(char *) queue; /* of folders, including those that are done */
@@ -44,11 +42,10 @@ struct walk {
 static void meet(struct walk *w, const char *folder, const char *name) {
     struct buffer path = {0};
     struct stat status;
-    const char *suffix = strrchr(name, '.');
     buffer_format(&path, "%s%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/", name);
     if (lstat(path.bytes, &status) == 0 && S_ISDIR(status.st_mode))
         VECTOR_PUSH(&w->queue, copy_of(path.bytes));
-    else if (suffix && strcasecmp(suffix, w->suffix) == 0)
+    else
         w->visit(w->context, path.bytes);
     buffer_free(&path);
 }
@@ -83,8 +80,7 @@ static char *folder_of(const char *path) {
 }
 
 bool folders_walk(const json_t *folders, const char *origin, file_visitor *visit, void *context) {
-    struct walk w = {strrchr(origin, '.'), visit, context,
-                     .deadline = clock_milliseconds() + MOST_MS};
+    struct walk w = {visit, context, .deadline = clock_milliseconds() + MOST_MS};
     if (*origin == '/' && !is_inside(folders, origin))
         VECTOR_PUSH(&w.queue, folder_of(origin));
     for (size_t i = 0; i < json_array_size(folders); i++)

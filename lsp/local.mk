@@ -14,6 +14,7 @@ tyco_lsp_SOURCES = \
 	lsp/references.c lsp/references.h \
 	lsp/rename.c \
 	lsp/request.c lsp/request.h \
+	lsp/script.c lsp/script.h \
 	lsp/server.c lsp/server.h \
 	lsp/text.c lsp/text.h \
 	lsp/transport.c lsp/transport.h \

@@ -5,9 +5,11 @@
 #include "lsp/folders.h"
 #include "lsp/json.h"
 #include "lsp/request.h"
+#include "lsp/script.h"
+#include "lsp/uri.h"
+#include "support/suffix.h"
 
 #include <string.h>
-#include <strings.h>
 
 static const tyco_name *binding_of(const tyco_name *name) {
     return name->kind == TYCO_NAME_LABEL ? NULL : name->definition;
@@ -75,14 +77,33 @@ static bool may_matter(const struct search *s, const char *text) {
 
 struct visit {
     struct search *search;
+    const char *language;
     bool with_bindings;
 };
+
+/* NULL unless the file is a source in the language, or a script. */
+static struct document *read_source(const char *path, const char *language) {
+    const char *by_suffix = suffix_language(path);
+    if (by_suffix ? strcmp(by_suffix, language) != 0 : !script_is_at(path))
+        return NULL;
+    char *uri = uri_from_path(path);
+    struct document *d = document_read(uri);
+    memory_free(uri);
+    return d;
+}
+
+static bool is_searched_already(const struct search *s, const struct document *d) {
+    return strcmp(d->identity, s->origin->document->identity) == 0 ||
+           workspace_by_identity(s->origin->workspace, d->identity);
+}
 
 static void search_closed(void *context, const char *path) {
     const struct visit *v = context;
     struct search *s = v->search;
-    struct document *d = document_read(path);
-    if (!workspace_by_identity(s->origin->workspace, d->identity) &&
+    struct document *d = read_source(path, v->language);
+    if (!d)
+        return;
+    if (strcmp(document_language(d), v->language) == 0 && !is_searched_already(s, d) &&
         may_matter(s, buffer_text(&d->text.contents)) && search_other(s, d, v->with_bindings))
         VECTOR_PUSH(&s->closed, d);
     else
@@ -91,13 +112,14 @@ static void search_closed(void *context, const char *path) {
 
 /* ABCL/ST has no imports, and no other file sees a variable that is bound within a definition. */
 static void search_folders(struct search *s, bool with_bindings) {
-    const char *path = s->origin->document->path, *suffix = strrchr(path, '.');
+    const char *path = s->origin->document->path,
+               *language = document_language(s->origin->document);
     const tyco_name *binding = binding_of(s->name);
-    if (!suffix || (strcasecmp(suffix, ".tyco") != 0 && strcasecmp(suffix, ".pi") != 0) ||
+    if (strcmp(language, "abcl") == 0 ||
         (binding && binding->kind == TYCO_NAME_VARIABLE && binding->parent))
         return;
     if (!folders_walk(s->origin->workspace->folders, path, search_closed,
-                      &(struct visit){s, with_bindings}))
+                      &(struct visit){s, language, with_bindings}))
         s->warning = "The workspace is too large to search in full, so uses in files that are not "
                      "open may be missed.";
 }

@@ -67,6 +67,7 @@ static json_t *initialize(struct server *s, struct request *r) {
         return request_fail(r, INVALID_PARAMS, "the params must be an object");
     s->capabilities = json_incref(json_object_get(r->params, "capabilities"));
     s->workspace.folders = folders_named(r->params);
+    transport_watch(&s->transport, json_integer_value(json_object_get(r->params, "processId")));
     s->phase = SERVING;
     return json_pack("{so s{ss ss}}", "capabilities", list_capabilities(s), "serverInfo", "name",
                      "tyco-lsp", "version", tyco_version());
@@ -91,12 +92,9 @@ static json_t *shut_down(struct server *s) {
     return NULL;
 }
 
-static json_t *ask(struct server *s, struct request *r, const struct question *question) {
-    const struct document *d =
-        workspace_by_uri(&s->workspace, string_at(r->params, "textDocument.uri"));
+static json_t *ask_about(struct server *s, struct request *r, const struct question *question,
+                         const struct document *d) {
     struct point point = {0};
-    if (!d)
-        return request_fail(r, INVALID_PARAMS, "textDocument.uri names no open document");
     if (question->has_position && !point_from_json(json_object_get(r->params, "position"), &point))
         return request_fail(r, INVALID_PARAMS, "position must have a line and a character");
     if (question->spans_documents) /* checking tells who imports what */
@@ -108,6 +106,23 @@ static json_t *ask(struct server *s, struct request *r, const struct question *q
     if (r->warning)
         transport_notify(&s->transport, "window/showMessage",
                          json_pack("{si ss}", "type", WARNING, "message", r->warning));
+    return result;
+}
+
+/* A file may be open under another URI, and then the editor's text is the one that counts. */
+static json_t *ask(struct server *s, struct request *r, const struct question *question) {
+    const char *uri = string_at(r->params, "textDocument.uri");
+    const struct document *open = workspace_by_uri(&s->workspace, uri);
+    if (open)
+        return ask_about(s, r, question, open);
+    struct document *closed = uri ? document_read(uri) : NULL;
+    if (!closed)
+        return request_fail(
+            r, INVALID_PARAMS,
+            "textDocument.uri names no open document, and no file that can be read");
+    open = workspace_by_identity(&s->workspace, closed->identity);
+    json_t *result = ask_about(s, r, question, open ? open : closed);
+    document_free(closed);
     return result;
 }
 
@@ -167,8 +182,8 @@ static void handle(struct server *s, const json_t *message, const char *fault) {
         request_fail(&r, INVALID_REQUEST, "a request needs a method, and a number or string as id");
     else
         result = answer(s, &r, method);
-    transport_reply(&s->transport, has_id ? id : NULL, r.error ? "error" : "result",
-                    r.error ? r.error : result);
+    transport_reply(&s->transport, has_id ? s->transport.id.bytes : "null",
+                    r.error ? "error" : "result", r.error ? r.error : result);
 }
 
 /* Returns false at the end of the input. */
@@ -186,12 +201,15 @@ static bool step(struct server *s) {
 }
 
 bool server_run(const struct server_options *options) {
-    struct server s = {.transport = {.input = options->input, .output = options->output},
+    struct server s = {.transport = {.input = options->input,
+                                     .output = options->output,
+                                     .editor = options->editor},
                        .workspace = {.options = options, .unpublished = json_object()}};
     while (!s.exits && step(&s))
         continue;
     workspace_free(&s.workspace);
     buffer_free(&s.transport.arrived);
+    buffer_free(&s.transport.id);
     json_decref(s.capabilities);
     return s.phase == SHUT_DOWN;
 }

@@ -5,9 +5,11 @@
 #include "support/vector.h"
 
 #include <stdbool.h>
+#include <sys/types.h>
 
 struct server_options {
     int input, output;            /* descriptors */
+    pid_t editor;                 /* the process with which the server is to end, or 0 */
     const char *library;          /* its folder, with no links or dots in the path */
     VECTOR(const char *) folders; /* where else imports are looked for */
 };

@@ -6,7 +6,9 @@
 #include "support/limits.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <poll.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -18,7 +20,8 @@ enum {
     NAME_BYTES = sizeof LENGTH_HEADER - 1,
     MOST_HEADER_BYTES = 1024,
     MOST_BODY_BYTES = 4 * LIMIT_SOURCE_BYTES,
-    READ_BYTES = 65536
+    READ_BYTES = 65536,
+    WATCH_MS = 500
 };
 
 static bool skip_to_header(struct transport *t) {
@@ -60,7 +63,7 @@ bool transport_take(struct transport *t, json_t **message, json_error_t *fault) 
     }
     if (count - headers < length)
         return false;
-    *message = parse_json(start + headers, length, fault);
+    *message = parse_json(start + headers, length, &t->id, fault);
     /* A length that is too great takes in the next header, so bad JSON is searched for one. */
     t->taken += headers + (*message ? length : 0);
     return true;
@@ -90,7 +93,20 @@ static void drop_taken(struct transport *t) {
     t->taken = 0;
 }
 
+static bool is_alive(pid_t process) {
+    return kill(process, 0) == 0 || errno != ESRCH;
+}
+
+void transport_watch(struct transport *t, json_int_t process) {
+    if (!t->editor && process > 0 && process <= INT_MAX && is_alive((pid_t)process))
+        t->editor = (pid_t)process;
+}
+
+/* The input of an editor that has crashed stays open if another of its children holds it. */
 bool transport_read(struct transport *t) {
+    while (t->editor && !await(t->input, POLLIN, WATCH_MS))
+        if (!is_alive(t->editor))
+            return false;
     drop_taken(t);
     char *room = buffer_reserve(&t->arrived, READ_BYTES);
     ssize_t got;
@@ -116,23 +132,32 @@ static int gather(const char *bytes, size_t length, void *body) {
     return 0;
 }
 
-void transport_send(struct transport *t, json_t *message) {
-    struct buffer body = {0}, whole = {0};
+/* Jansson cannot write every id, so a reply's is put in after the opening brace. */
+static void send_with_id(struct transport *t, const char *id, json_t *message) {
+    struct buffer dumped = {0}, body = {0}, whole = {0};
     json_object_set_new(message, "jsonrpc", json_string("2.0"));
-    if (json_dump_callback(message, gather, &body, JSON_COMPACT) == 0) {
-        buffer_format(&whole, LENGTH_HEADER " %zu\r\n\r\n", body.length);
-        buffer_add(&whole, body.bytes, body.length);
+    if (json_dump_callback(message, gather, &dumped, JSON_COMPACT | JSON_EMBED) == 0) {
+        buffer_add_byte(&body, '{');
+        if (id)
+            buffer_format(&body, "\"id\":%s,", id);
+        buffer_format(&body, "%s}", dumped.bytes);
+        buffer_format(&whole, LENGTH_HEADER " %zu\r\n\r\n%s", body.length, body.bytes);
         write_all(t, whole.bytes, whole.length);
     }
+    buffer_free(&dumped);
     buffer_free(&body);
     buffer_free(&whole);
     json_decref(message);
+}
+
+void transport_send(struct transport *t, json_t *message) {
+    send_with_id(t, NULL, message);
 }
 
 void transport_notify(struct transport *t, const char *method, json_t *params) {
     transport_send(t, json_pack("{ss so}", "method", method, "params", params));
 }
 
-void transport_reply(struct transport *t, json_t *id, const char *member, json_t *value) {
-    transport_send(t, json_pack("{sO? so?}", "id", id, member, value));
+void transport_reply(struct transport *t, const char *id, const char *member, json_t *value) {
+    send_with_id(t, id, json_pack("{so?}", member, value));
 }

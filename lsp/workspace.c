@@ -1,7 +1,9 @@
 #include "lsp/workspace.h"
 
 #include "lsp/json.h"
+#include "lsp/script.h"
 #include "lsp/uri.h"
+#include "support/suffix.h"
 
 #include <string.h>
 #include <strings.h>
@@ -29,19 +31,24 @@ static void mark_users_stale(struct workspace *w, const char *identity) {
         (*d)->stale |= document_uses(*d, identity);
 }
 
-/* A known suffix outranks the editor's opinion, as it is what the compiler will go by. */
-static const char *choose_language(const char *path, const char *id) {
-    static const struct {
-        const char *name, *suffix;
-    } languages[] = {{"tyco", ".tyco"}, {"pict", ".pi"}, {"abcl", ".abcl"}};
-    const char *suffix = strrchr(path, '.'), *named = NULL;
-    for (size_t i = 0; i < COUNT_OF(languages); i++) {
-        if (suffix && strcasecmp(suffix, languages[i].suffix) == 0)
-            return NULL;
-        if (id && strcasecmp(id, languages[i].name) == 0)
-            named = languages[i].name;
-    }
-    return named;
+static const char *known_language(const char *name) {
+    static const char *const names[] = {"tyco", "pict", "abcl"};
+    for (size_t i = 0; name && i < COUNT_OF(names); i++)
+        if (strcasecmp(name, names[i]) == 0)
+            return names[i];
+    return NULL;
+}
+
+/* What the compiler will go by outranks the editor's opinion. */
+const char *document_language(const struct document *d) {
+    struct script script = script_read(d->text.contents.bytes);
+    const char *choices[] = {suffix_language(d->path), known_language(script.language),
+                             suffix_language(d->identity), d->named_language};
+    script_free(&script);
+    for (size_t i = 0; i < COUNT_OF(choices); i++)
+        if (choices[i])
+            return choices[i];
+    return "tyco";
 }
 
 void document_free(struct document *d) {
@@ -54,14 +61,21 @@ void document_free(struct document *d) {
     memory_free(d);
 }
 
-struct document *document_read(const char *path) {
+static struct document *document_new(const char *uri) {
     struct document *d = memory_allocate(1, sizeof *d);
     d->needs = json_object();
-    d->uri = uri_from_path(path);
-    d->path = copy_of(path);
-    d->identity = path_identity(path);
-    text_read(&d->text, path);
+    d->uri = copy_of(uri);
+    d->path = uri_to_path(uri);
+    d->identity = path_identity(d->path);
     return d;
+}
+
+struct document *document_read(const char *uri) {
+    struct document *d = document_new(uri);
+    if (*d->path == '/' && text_read(&d->text, d->path))
+        return d;
+    document_free(d);
+    return NULL;
 }
 
 static struct document *named_in(const struct workspace *w, const json_t *params) {
@@ -89,12 +103,8 @@ bool workspace_open(struct workspace *w, const json_t *params) {
     if (!uri || !*uri || !json_is_string(text))
         return false;
     workspace_close(w, params);
-    struct document *d = memory_allocate(1, sizeof *d);
-    d->needs = json_object();
-    d->uri = copy_of(uri);
-    d->path = uri_to_path(uri);
-    d->identity = path_identity(d->path);
-    d->language = choose_language(d->path, string_at(params, "textDocument.languageId"));
+    struct document *d = document_new(uri);
+    d->named_language = known_language(string_at(params, "textDocument.languageId"));
     d->version = json_integer_value(member_at(params, "textDocument.version"));
     text_replace(&d->text, 0, 0, json_string_value(text), json_string_length(text));
     VECTOR_PUSH(&w->documents, d);

@@ -7,7 +7,7 @@
 
 struct document {
     char *uri, *path, *identity;
-    const char *language; /* NULL if the path's suffix decides */
+    const char *named_language; /* by the editor; NULL if it names none that is known */
     struct text text;
     json_int_t version;
     bool stale; /* it or an import has changed since it was checked */
@@ -28,9 +28,12 @@ struct workspace {
 struct document *workspace_by_uri(const struct workspace *w, const char *uri);
 struct document *workspace_by_identity(const struct workspace *w, const char *identity);
 
-/* A document for a file that is not open, which is empty if the file cannot be read. */
-struct document *document_read(const char *path);
+/* A document for a file that is not open. NULL unless the URI names a file that can be read. */
+struct document *document_read(const char *uri);
 void document_free(struct document *d);
+
+/* The name of its language, which can change as its first line is edited. */
+const char *document_language(const struct document *d);
 
 /* Whether the file is the document's own, or one that it imports. */
 bool document_uses(const struct document *d, const char *identity);

@@ -37,6 +37,7 @@ def damage(value):
 
 
 def ask(name, text):
+    """Returns whether the answer has anything in it."""
     params = {"textDocument": {"uri": uri_of(name)}, "newName": chance.choice(PIECES + ["zz"] * 9),
               "position": point_at(text, chance.randint(0, len(text)))}
     method = "textDocument/" + chance.choice(METHODS)
@@ -44,19 +45,22 @@ def ask(name, text):
     assert "result" in reply or "rename" in method.lower(), reply
     c.request(method, damage(params))
     c.notify("textDocument/didChange", {**params, "contentChanges": chance.choice(ODD[:9])})
+    return bool(reply.get("result"))
 
 
 examples = Path(os.environ["top_srcdir"], "examples")
 c = Client().start()
+answers = 0
 for _ in range(rounds):
     source = chance.choice(sorted(examples.glob("*" + chance.choice([".tyco", ".pi", ".abcl"]))))
     name, text = "edited" + source.suffix, source.read_text(encoding="utf-8")
     c.open(name, text)
     for _ in range(3):
-        ask(name, text)
+        answers += ask(name, text)
         start = place(text, chance.randint(0, len(text)))
         end, piece = place(text, start + chance.randint(0, 9)), chance.choice(PIECES)
         found = c.change(name, {"start": point_at(text, start), "end": point_at(text, end)}, piece)
         text = text[:start] + piece + text[end:]
     same(found, c.change(name, None, text))
 c.stop()
+assert answers > rounds // 4, f"only {answers} answers in {rounds} rounds"

@@ -1,4 +1,5 @@
 """The life cycle, the error codes, and input that is not well formed."""
+import json
 import subprocess
 
 from client import Client, encode, frame, point, same, span, uri_of
@@ -37,11 +38,30 @@ for byte in b'\0junk\nA: b\r\ncontent-length:21\r\nContent-Type: c\r\n\r\n{"id":
     c.write(bytes([byte]))
 same(c.reply()["id"], 7)
 
+# Whatever is JSON is taken, and an id comes back as it was written.
+for odd in [b"18446744073709551615", b"-" + b"9" * 400, b"1e999", b"-1.5E+999", b"1e-999", b"-0",
+            b"0.10000000000000000001", rb'"\ud800\u0000\"1e999"']:
+    for key in [b'"id"', rb'"\u0069d" ']:
+        c.write(frame(b'{"method":"x",%s: %s,"params":{"id":[%s]}}' % (key, odd, odd)))
+        length = int(c.output.readline().split()[1])
+        body = c.output.read(length + 2)
+        assert b'"id":%s,' % odd in body, body
+        same(code(json.loads(body)), -32601)
+for odd in [rb'{"a\u0000\\u0000": 1}', b'[{"]":' * 5000 + b"1" + b"}]" * 5000]:
+    c.write(frame(b'{"params":%s,"id":8,"method":"x"}' % odd))
+    reply = c.reply()
+    same((reply["id"], code(reply)), (8, -32601))
+for odd in [b"099999999999999999999", b"99999999999999999999-1", rb'"\ud8zz"']:
+    c.write(frame(b'{"id":%s,"method":"x"}' % odd))
+    same(code(c.reply()), -32700)
+
 same(c.open("a.tyco", "io!puti[1]"), [])
-same(c.ask("hover", "closed.tyco")["code"], -32602)
+same(c.ask("hover", "missing.tyco")["code"], -32602)
 same(c.ask("hover", "a.tyco", -1)["code"], -32602)
 same(c.ask("rename", "a.tyco", newName=3)["code"], -32602)
 same(c.ask("hover", "a.tyco", 2**40, 2**40), None)
+same(c.ask("hover", "a.tyco", 10**30, 10**30), None)
+same(c.ask("hover", "a.tyco", -10**30)["code"], -32602)
 c.write(c.edit("a.tyco", {"start": point(0, 3), "end": point(0, 1)}, "?"))
 same(c.read()["method"], "window/logMessage")
 
@@ -63,3 +83,11 @@ c.notify("exit")
 same(c.process.wait(), 0)
 for data in [encode(method="exit"), b"", b"Content-Length: 50\r\n\r\n{"]:
     same(subprocess.run(["tyco-lsp"], input=data).returncode, 1)
+
+# The server ends with the editor's process, though its input stays open.
+for options in ["--clientProcessId={}", "--clientProcessId {}", ""]:
+    editor = subprocess.Popen(["cat"], stdin=subprocess.PIPE)
+    c = Client("tyco-lsp", *options.format(editor.pid).split())
+    assert c.request("initialize", {"processId": None if options else editor.pid})["result"]
+    editor.communicate()
+    same(c.process.wait(), 1)
