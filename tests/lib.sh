@@ -44,6 +44,17 @@ expect_text() {
     grep -qF -e "$2" "$1" || fail "$1 lacks '$2'; it starts: $(head -n 20 "$1")"
 }
 
+# at_least MINIMUM COUNT WHAT: keeps a test from passing when it has compared too little. A minimum
+# that is divided down to 0 still asks for one.
+at_least() {
+    [ "${2:-0}" -ge $(($1 > 0 ? $1 : 1)) ] || fail "only ${2:-0} $3, of at least $1"
+}
+
+# expect_many MINIMUM FILE: FILE has at least that many lines.
+expect_many() {
+    at_least "$1" "$(($(wc -l <"$2")))" "lines in $2"
+}
+
 # expect_absent FILE
 expect_absent() {
     [ ! -e "$1" ] || fail "$1 should not exist"

@@ -23,6 +23,7 @@ for seed in 1 2 3; do
         }
         for (i = 1; i <= 3000; i++) if (queue[i] >= 0) print i >"expected"
     }' >p.abcl
+    expect_many 3000 expected
     for level in -O0 -O1; do
         run 0 env TYCO_GC_STRESS= tyco $level p.abcl
         cmp expected stdout || fail "seed $seed gives other messages with $level"

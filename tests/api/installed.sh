@@ -25,6 +25,7 @@ build_and_run() {
 # expect_only_public: the file `symbols` has no name but those of tyco.h.
 expect_only_public() {
     awk 'NF == 3 { sub(/^_/, "", $3); print $3 }' symbols | grep -v '^_' | sort >defined
+    expect_many 20 defined
     grep -o 'tyco_[a-z_]*(' "$top_srcdir/api/tyco.h" | tr -d '(' |
         grep -vxE 'tyco_(writer|reader|importer|listener|handler)' | sort -u | diff - defined
 }

@@ -2,6 +2,7 @@
 # The same source gives the same bytes wherever it is, and the same run each time.
 . "$top_srcdir/tests/lib.sh"
 
+runs=0
 for source in "$top_srcdir"/examples/*.tyco; do
     cp "$source" .
     tyco-compile -o there.tyb "$source"
@@ -10,4 +11,6 @@ for source in "$top_srcdir"/examples/*.tyco; do
     ! grep -q "^-- tested by" "$source" || continue
     tyco-machine here.tyb >first
     tyco-machine here.tyb | cmp - first
+    runs=$((runs + 1))
 done
+at_least 5 "$runs" "examples were run"

@@ -16,7 +16,6 @@
 . "$top_srcdir/tests/lib.sh"
 
 for page in "$top_srcdir"/README.md "$top_srcdir"/docs/*.md "$top_srcdir"/man/*.[1-9]; do
-    [ -e "$page" ] || continue
     folder=${page##*/}
     mkdir "$folder" "$folder/examples" "$folder/examples/classic"
     cp "$top_srcdir"/examples/*.* "$folder/examples"
@@ -24,4 +23,6 @@ for page in "$top_srcdir"/README.md "$top_srcdir"/docs/*.md "$top_srcdir"/man/*.
     awk -f "$top_srcdir/tests/docs/extract.awk" "$page" >script
     (cd "$folder" && sh ../script) >printed 2>&1 || fail "$folder: $(cat printed)"
     diff -u shown printed || fail "$folder shows other output than its examples print"
+    sed -n '/^\$ /p' shown >>commands
 done
+expect_many 50 commands

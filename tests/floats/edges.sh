@@ -6,6 +6,7 @@ command -v python3 >/dev/null || skip 'python3 is missing'
 data=$top_srcdir/tests/floats/data
 python3 "$data/edges.py" --input >numbers
 python3 "$data/edges.py" >expected
+expect_many 100 expected
 for command in tyco 'tyco -O0' 'tyco --seed=1' 'env TYCO_GC_STRESS=1 tyco' 'env TYCO_GC_STRESS=1 tyco -O0'; do
     # shellcheck disable=SC2086 # a command and its arguments
     run 0 $command "$data/edges.tyco" <numbers

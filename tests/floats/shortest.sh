@@ -4,6 +4,7 @@
 
 command -v python3 >/dev/null || exit 77
 python3 "$top_srcdir/tests/floats/data/cases.py" $((long / 20)) >cases
+expect_many $((7000 + long / 10)) cases
 cut -d ' ' -f 1 cases >texts
 cat >p.tyco <<'END'
 import "console" import "string"

@@ -18,4 +18,6 @@ for file in "$top_srcdir"/lib/*.tyco; do
         within && /^\.Dl / { gsub(/^\.Dl "|"$/, ""); print name " : " $0 }
     ' "$top_srcdir/man/tyco-library.7" >documented
     diff -u documented inferred || fail "tyco-library(7) is wrong about $part"
+    cat inferred >>compared
 done
+expect_many 150 compared

@@ -11,6 +11,7 @@ sed -n 's/^    X(\([a-z_0-9]*\),.*/primitive \1/p' "$top_srcdir/bytecode/primiti
 imports=$(cut -d' ' -f1 all | sort -u | sed 's/.*/import "&"/')
 grep -vxFf all "$first" >lost || :
 expect_lines lost
+expect_many 50 "$first"
 
 # A first-edition name that only one module had still means that module's, whatever is imported.
 cut -d' ' -f2 "$first" | sort | uniq -u >unique
@@ -23,11 +24,14 @@ while read -r module name; do
         run 1 tyco p.tyco
         expect_text stderr "/$module.tyco:"
     done
+    echo "$name" >>contested
 done <owned
+expect_many 1 contested
 
 # A program's own file wins over every later name, under any file name and in either order.
 grep -vxFf "$first" all | cut -d' ' -f2 | sort -u >later
 cut -d' ' -f2 "$first" | grep -vxFf - later >free
+expect_many 50 free
 sed 's/.*/def &(r) = r![1]/' free >own.tyco
 for order in '' -r; do
     { printf '%s\n' "$imports" 'import "own"' | sort $order; echo "io!puti[$(sed 's/$/[] +/' free) 0]"; } >p.tyco

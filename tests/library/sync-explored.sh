@@ -31,6 +31,7 @@ run 0 tyco --explore loop.tyco
 expect_text stdout 'The search is complete'
 
 data=$top_srcdir/tests/library/data
+expect_many 3 "$data/schedules"
 while read -r program schedule output; do
     run 0 tyco --replay="$schedule" "$data/$program"
     expect_lines stdout "$output"

@@ -9,9 +9,11 @@ for file in "$top_srcdir"/lib/*.tyco; do
         sed -n "s/^$name : //p" types >plain
         sed -n "s/^${name}_quick : //p" types >quick
         test -s plain
-        diff -u plain quick || fail "$name and its twin differ in type"
+        diff -u plain quick >&2 || fail "$name and its twin differ in type"
+        echo "$name"
     done
-done
+done >twins
+expect_many 8 twins
 
 cat >p.tyco <<'END'
 import "array" as array import "list" as list import "map" import "random" import "string"
@@ -38,7 +40,7 @@ run 0 tyco -O0 p.tyco
 mv stdout plain
 run 0 tyco p.tyco
 cmp plain stdout
-test "$(wc -l <plain)" -ge 2400
+expect_many 2400 plain
 
 # They fail alike, too.
 for call in 'Slice[a, 1, 9]' 'Slice[a, -1, 2]' 'Slice[a, 5, 9]' 'Resize[a, -1, 0]'; do

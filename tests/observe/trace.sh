@@ -29,6 +29,7 @@ and Sink(c) = c?(n) = (if n % 997 = 0 then io!puti[n]) | Sink[c]
 in new c Source[c, 20000] | Sink[c] | Source[c, 9000]
 END
 tyco-machine p.tyb >plain
+expect_many 20 plain
 run 0 tyco-machine --stuck p.tyb
 cmp plain stdout
 

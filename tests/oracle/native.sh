@@ -8,5 +8,5 @@ for kind in '' --forms --sites; do
     run 0 tyco-oracle $kind native 1 $count
     expect_text stdout " $count programs"
     lively=$(sed -n 's/^ *\([0-9]*\) printed three lines or more$/\1/p' stdout)
-    [ "$lively" -ge $((count / 4)) ] || fail "only $lively programs printed three lines or more"
+    at_least $((count / 4)) "$lively" "programs printed three lines or more"
 done

@@ -5,6 +5,7 @@
 export LC_ALL=C
 { cat "$top_srcdir"/man/*.7 && printf 'é\tz\r\n\v\f last'; } >text
 tr -s ' \t\v\f\r' '\n' <text | sed '/^$/d' | sort | uniq -c | sed 's/^ *//' | sort -k1,1nr -k2 >expected
+expect_many 1000 expected
 run 0 tyco "$top_srcdir/examples/wordfreq.tyco" text
 cmp stdout expected
 run 0 tyco "$top_srcdir/examples/wordfreq.tyco" /dev/null

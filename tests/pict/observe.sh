@@ -22,6 +22,7 @@ run 3 tyco --explore lost.pi
 
 # The prelude's own messages are left out.
 run 0 tyco --trace --stuck "$top_srcdir/examples/slot.pi"
+expect_many 3 stderr
 ! grep "never taken\|'" stderr || fail "the prelude shows through"
 
 # A choice may go either way, and takes just one.

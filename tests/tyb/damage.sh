@@ -25,6 +25,7 @@ od -An -v -tu1 s.tyb | awk '
 [ "$(wc -l <damaged)" -eq $((9 * $(wc -c <s.tyb))) ] || fail "not every damage is listed"
 
 awk 'NR % ENVIRON["divisor"] == 0' damaged >tried
+expect_many $((500 / divisor)) tried
 while IFS= read -r bytes; do
     printf '%b' "$bytes" >bad.tyb
     run 2 tyco-machine bad.tyb

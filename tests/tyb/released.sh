@@ -9,4 +9,4 @@ for file in "$top_srcdir"/tests/tyb/data/*.tyb; do
     cat stdout stderr | diff -u "${file%.*.tyb}.out" - || fail "$file"
     count=$((count + 1))
 done
-[ "$count" -ge 2 ] || fail "the stored files are missing"
+at_least 2 "$count" "stored files"

@@ -46,7 +46,9 @@ export function testConformance(client: Client, folder: string): void {
   // Hosts need a network. One case wants `"a" = "a"` rejected, which only --core does.
   const files = readdirSync(folder).filter((file) => file.endsWith(".cases") && file !== "hosts.cases");
   assert(files.length, `${folder} has no cases`);
-  for (const file of files)
-    for (const one of readCases(join(folder, file)))
-      if (one.name !== "only-integers-compare") test(`${file}: ${one.name}`, () => judge(client, one));
+  for (const file of files) {
+    const cases = readCases(join(folder, file)).filter(({ name }) => name !== "only-integers-compare");
+    assert(cases.length, `${file} has no cases`);
+    for (const one of cases) test(`${file}: ${one.name}`, () => judge(client, one));
+  }
 }

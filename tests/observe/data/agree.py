@@ -427,6 +427,8 @@ def main():
     if not args.print:
         for name, count in sorted(counts.items()):
             print(f"{name}: {count}")
+        if not counts["programs compared"]:
+            sys.exit("no program was compared")
     sys.exit(1 if counts["disagreements"] else 0)
 
 
