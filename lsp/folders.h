@@ -11,10 +11,9 @@ json_t *folders_named(const json_t *params);
 
 typedef void file_visitor(void *context, const char *path);
 
-/* Visits each file. If the path `origin` lies in
- * none of the folders, its own is walked too. It passes over hidden names and links to folders.
- * Returns false if it has given up, after too many entries or too much time, the visitor's
- * included. */
+/* Visits each file. If the path `origin` lies in none of the folders, its own is walked too. It
+ * passes over hidden names and links to folders. Returns false if it has given up, after too many
+ * entries or too much time, the visitor's included. */
 bool folders_walk(const json_t *folders, const char *origin, file_visitor *visit, void *context);
 
 #endif

@@ -76,6 +76,7 @@ struct token reader_next(struct reader *r) {
         r->missing = 0;
         return supplied;
     }
+    r->damaged = r->damaged && !reader_at_fresh_start(r);
     r->current++;
     return reader_peek(r, 0);
 }
@@ -111,6 +112,7 @@ const char *reader_describe(struct reader *r, int distance) {
 bool reader_fail(struct reader *r) {
     int kind = reader_kind(r, 0);
     r->failures++;
+    r->damaged = true;
     /* The scanner has given the error, but its cause may be a string that ran on. */
     if (kind == TOKEN_FAULT && !is_over(r))
         reader_report_runaway_string(r);

@@ -23,6 +23,7 @@ struct reader {
     /* Whether parsing can start afresh at the current token, whatever is open. May be NULL. */
     bool (*is_fresh_start)(struct reader *r);
     int64_t margin; /* for the language: the indent of the first token */
+    bool damaged;   /* there has been a syntax error since the last fresh start */
     bool stopped;
     struct buffer found;
 };

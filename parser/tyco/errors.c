@@ -70,16 +70,22 @@ static bool explain_direction(const struct failure *f) {
     return false;
 }
 
+/* Whether the token found is the first of one of a library's groups of definitions. */
+static bool starts_next_group(const struct failure *f) {
+    if (found_text(f, "private") && kind_at(f, 1) == TYCO_TOKEN_DEF)
+        return f->reader->is_fresh_start && tyco_at_margin(f->reader);
+    return reader_at_fresh_start(f->reader);
+}
+
 static bool explain_file(const struct failure *f) {
     if (found_text(f, "import") && kind_at(f, 1) == TOKEN_STRING)
         return say(f, "imports come first in a file, before any definition or process");
     if (text_is(f, -1, "import") && f->found == TOKEN_NAME)
         return say(f, "the name of an imported file goes in double quotes");
-    bool at_library_margin = f->reader->is_fresh_start && tyco_at_margin(f->reader);
-    if (found_text(f, "private") && kind_at(f, 1) == TYCO_TOKEN_DEF && !at_library_margin)
+    if (found_text(f, "private") && kind_at(f, 1) == TYCO_TOKEN_DEF && !starts_next_group(f))
         return say(f, "only a library's own groups of definitions can be private");
     if (expects(f, "'private'") && !f->after_process && starts_process(f->found) &&
-        (!f->after_expression || at_library_margin))
+        (!f->after_expression || tyco_at_margin(f->reader)))
         return say(f, "an imported file is a library: it has definitions, but no process to run");
     return false;
 }
@@ -333,7 +339,7 @@ bool tyco_is_stray_process(struct reader *r, const struct expected *expected) {
 
 /* A library's next group starts, so the mistake is that the last one is not finished. */
 static bool explain_unfinished_group(const struct failure *f) {
-    if (!reader_at_fresh_start(f->reader))
+    if (!starts_next_group(f))
         return false;
     if (expects(f, "'in'"))
         return say_missing_in(f);
@@ -355,8 +361,9 @@ void tyco_report_syntax_error(struct reader *r, const struct expected *expected)
     };
     /* A recovery may have skipped or dropped the start of what such a token ends. */
     bool may_echo =
-        r->failures > 0 &&
+        r->damaged &&
         ((f.after_process && ends_process(f.found)) ||
+         (expects(&f, "'in'") && starts_next_group(&f)) ||
          (f.wants_expression && f.previous == TYCO_TOKEN_IN && r->current == r->resumed + 1));
     if (!reader_fail(r) || may_echo)
         return;

@@ -30,9 +30,12 @@ def M(v) = io!puti 1 |
   new x def Local() = inaction
   in Local[]
 and N() => "a\(1 +)"
+def P(v) = let x = v![] v![x] | v![x]
+private def Q(v) = v![] )
 def O() => if 1 then
 END
-errors_at parts.tyco 1:17 2:31 4:1 5:1 5:27 6:7 7:17 7:33 7:61 8:15 10:22 11:15 12:20 15:19 16:21
+errors_at parts.tyco 1:17 2:31 4:1 5:1 5:27 6:7 7:17 7:33 7:61 8:15 10:22 11:15 12:20 15:19 \
+    16:25 17:25 18:21
 expect_text stderr "parts.tyco:3:14: note: the '[' is opened here"
 expect_text stderr "parts.tyco:5:1: error: expected an expression, found 'private'"
 expect_text stderr "parts.tyco:8:15: error: missing 'in' before 'w'"

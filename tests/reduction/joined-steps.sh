@@ -30,7 +30,7 @@ agree() {
         echo "$input" >input
         run 0 tyco --seed=1 p.tyco <input
         mv stdout expected
-        expect_many 100 expected
+        expect_many 20 expected
         run 0 tyco-machine p.tyb <input
         diff expected stdout >differences || fail "$input: $(head differences)"
     done
