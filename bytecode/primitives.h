@@ -169,7 +169,9 @@
     X(stream_post, "hs>", OUTSIDE)            \
     X(stream_finish, "h@s", OUTSIDE)          \
     X(stream_close, "h@s", OUTSIDE)           \
-    X(stream_abort, "h>", OUTSIDE)
+    X(stream_abort, "h>", OUTSIDE)            \
+    X(json_scan_exact, "s>I", LOCAL)          \
+    X(json_fault_exact, "s>s", LOCAL)
 
 enum primitive {
 #define X(name, signature, reach) PRIMITIVE_##name,

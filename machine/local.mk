@@ -179,6 +179,8 @@ libmachine_a_SOURCES += \
 	machine/primitives/host.c \
 	machine/primitives/host.h \
 	machine/primitives/inline.h \
+	machine/primitives/json_hint.c \
+	machine/primitives/json_hint.h \
 	machine/primitives/json_scan.c \
 	machine/primitives/json_text.c \
 	machine/primitives/json_text.h \

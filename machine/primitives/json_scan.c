@@ -7,6 +7,7 @@
  *     [7, [true]]    gives    integer at 1, true at 5, array from 1, array from 0
  */
 #include "machine/primitives/arrays.h"
+#include "machine/primitives/json_hint.h"
 #include "machine/primitives/json_text.h"
 #include "machine/primitives/primitives.h"
 
@@ -34,6 +35,8 @@ enum { FAULT_BYTES = 160 };
 
 struct scanner {
     struct json_reader r;
+    bool exact; /* an integer that does not fit counts as a string, and not as a real */
+    bool in_string;
     size_t start;  /* of the text, past any byte-order mark */
     value *tokens; /* NULL while they are only counted */
     uint32_t count, depth;
@@ -70,8 +73,12 @@ static bool scan_scalar(struct scanner *s) {
     int c = json_peek(&s->r);
     size_t place = s->r.at;
     bool is_integer;
-    if (c == '"')
-        return json_skip_string(&s->r) && add_token(s, JSON_STRING, place);
+    if (c == '"') {
+        s->in_string = !json_skip_string(&s->r);
+        return !s->in_string && add_token(s, JSON_STRING, place);
+    }
+    if (s->exact && json_accept_long_integer(&s->r))
+        return add_token(s, JSON_STRING, place);
     if (c == '-' || (c >= '0' && c <= '9'))
         return json_skip_number(&s->r, &is_integer) &&
                add_token(s, is_integer ? JSON_INTEGER : JSON_REAL, place);
@@ -129,6 +136,7 @@ static bool scan(struct machine *m, struct scanner *s, value text, value *tokens
     s->r = (struct json_reader){bytes_of(m, text), 0, NULL};
     s->tokens = tokens;
     s->count = s->depth = 0;
+    s->in_string = false;
     accept_word(&s->r, BYTE_ORDER_MARK);
     s->start = s->r.at;
     while (descend(s) && ascend(s) && s->depth)
@@ -139,8 +147,9 @@ static bool scan(struct machine *m, struct scanner *s, value text, value *tokens
     return !s->r.fault;
 }
 
-value primitive_json_scan(struct machine *m, const value *arguments) {
+static value list_tokens(struct machine *m, const value *arguments, bool exact) {
     struct scanner s;
+    s.exact = exact;
     bool valid = scan(m, &s, arguments[0], NULL);
     struct tuple *tokens = array_allocate(m, valid ? s.count : 0);
     if (valid)
@@ -149,8 +158,9 @@ value primitive_json_scan(struct machine *m, const value *arguments) {
 }
 
 /* A line ends with LF, CR or both, and a column counts characters. */
-value primitive_json_fault(struct machine *m, const value *arguments) {
+static value describe_fault(struct machine *m, const value *arguments, bool exact) {
     struct scanner s;
+    s.exact = exact;
     if (scan(m, &s, arguments[0], NULL))
         return text_of(&m->heap, "");
     const char *text = s.r.text.start;
@@ -163,6 +173,24 @@ value primitive_json_fault(struct machine *m, const value *arguments) {
     }
     char why[FAULT_BYTES];
     snprintf(why, sizeof why, "line %zu, column %zu: %s%s", line, column, s.r.fault,
-             json_peek(&s.r) < 0 ? ", but the text ends" : "");
+             json_peek(&s.r) < 0 ? ", but the text ends"
+             : s.in_string       ? ""
+                                 : json_hint(&s.r, s.depth > 0));
     return text_of(&m->heap, why);
+}
+
+value primitive_json_scan(struct machine *m, const value *arguments) {
+    return list_tokens(m, arguments, false);
+}
+
+value primitive_json_scan_exact(struct machine *m, const value *arguments) {
+    return list_tokens(m, arguments, true);
+}
+
+value primitive_json_fault(struct machine *m, const value *arguments) {
+    return describe_fault(m, arguments, false);
+}
+
+value primitive_json_fault_exact(struct machine *m, const value *arguments) {
+    return describe_fault(m, arguments, true);
 }

@@ -140,6 +140,19 @@ bool json_skip_number(struct json_reader *r, bool *is_integer) {
     return true;
 }
 
+bool json_accept_long_integer(struct json_reader *r) {
+    struct json_reader after = *r;
+    bool has_exponent;
+    value integer;
+    const char *start = r->text.start + r->at;
+    if (!read_number(&after, &has_exponent) || has_exponent ||
+        memchr(start, '.', after.at - r->at) ||
+        integer_parse(start, after.at - r->at, &integer) == INTEGER_OK)
+        return false;
+    *r = after;
+    return true;
+}
+
 static struct json_reader reader_at(struct machine *m, const value *arguments) {
     struct bytes text = bytes_of(m, arguments[0]);
     return (struct json_reader){text, clamp(arguments[1], text.length), NULL};
@@ -147,10 +160,13 @@ static struct json_reader reader_at(struct machine *m, const value *arguments) {
 
 value primitive_json_string(struct machine *m, const value *arguments) {
     struct json_reader r = reader_at(m, arguments), again = r;
-    size_t length;
-    if (json_peek(&r) != '"' || !read_string(&r, NULL, &length))
+    size_t length = 0;
+    bool quoted = json_peek(&r) == '"';
+    if (quoted ? !read_string(&r, NULL, &length) : !json_accept_long_integer(&r))
         machine_fail(m, m->pc, "no JSON string starts at position %zu", again.at);
     machine_burn(m, 4 * (r.at - again.at));
+    if (!quoted)
+        return text_new(&m->heap, r.text.start + again.at, r.at - again.at);
     if (length == r.at - again.at - 2) /* it has no escape */
         return text_new(&m->heap, r.text.start + again.at + 1, length);
     struct string *string = text_allocate(&m->heap, length);

@@ -31,4 +31,7 @@ static inline bool json_fail(struct json_reader *r, const char *fault) {
 bool json_skip_string(struct json_reader *r);
 bool json_skip_number(struct json_reader *r, bool *is_integer);
 
+/* Moves past a number that is written as an integer but does not fit one, if that is next. */
+bool json_accept_long_integer(struct json_reader *r);
+
 #endif
