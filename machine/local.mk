@@ -247,7 +247,18 @@ libmachine_a_SOURCES += machine/outside/reactor_absent.c
 endif
 
 if HAVE_NATS
-libmachine_a_SOURCES += machine/cluster/broker_nats.c
+libmachine_a_SOURCES += \
+	machine/cluster/broker_keeper.c \
+	machine/cluster/broker_library.c \
+	machine/cluster/broker_library.h \
+	machine/cluster/broker_login.c \
+	machine/cluster/broker_nats.c \
+	machine/cluster/broker_queue.c \
+	machine/cluster/broker_socket.c \
+	machine/cluster/broker_socket.h \
+	machine/cluster/broker_state.h \
+	machine/cluster/broker_url.c \
+	machine/cluster/broker_url.h
 else
 libmachine_a_SOURCES += machine/cluster/broker_absent.c
 endif

@@ -8,16 +8,17 @@
 #endif
 
 const char *broker_connect(const char *urls, struct broker_listener listener,
-                           struct broker **broker) {
-    (void)urls, (void)listener, (void)broker;
+                           const atomic_bool *stops, struct broker **broker) {
+    (void)urls, (void)listener, (void)stops, (void)broker;
     return ABSENT;
 }
 
-void broker_close(struct broker *broker) {
+size_t broker_close(struct broker *broker) {
     (void)broker;
+    return 0;
 }
 
-bool broker_is_connected(struct broker *broker) {
+bool broker_is_crowded(struct broker *broker) {
     (void)broker;
     return false;
 }
@@ -46,6 +47,17 @@ const char *broker_subscribe(struct broker *broker, const char *subject, const c
 
 void broker_unsubscribe(struct subscription *subscription) {
     (void)subscription;
+}
+
+bool broker_send_packet(struct broker *broker, const char *subject, const char *bytes,
+                        size_t length) {
+    (void)broker, (void)subject, (void)bytes, (void)length;
+    return false;
+}
+
+const char *broker_receive_packets(struct broker *broker, const char *subject, uint32_t tag) {
+    (void)broker, (void)subject, (void)tag;
+    return ABSENT;
 }
 
 bool broker_make_name(char *name, size_t length) {

@@ -1,334 +1,378 @@
-/* broker.h, with nats.c. The library is never unloaded, since it keeps threads of its own. */
-#include "machine/cluster/broker.h"
+/* The threads of one connection: the one that runs nats.c's event loop, and the one that pings. */
+#include "machine/cluster/broker_state.h"
 
-#include "machine/outside/ring.h"
+#include "machine/outside/thread.h"
+#include "support/clock.h"
 
-#include <dlfcn.h>
-#include <nats/nats.h>
-#include <pthread.h>
+#include <poll.h>
+#include <stdio.h>
 #include <string.h>
-#include <sys/random.h>
 #include <unistd.h>
 
-#define TEXT_OF(number) #number
-#define VERSION_OF(major, minor) TEXT_OF(major) "." TEXT_OF(minor)
-#ifdef __APPLE__
-#define NATS_LIBRARY "libnats." VERSION_OF(NATS_VERSION_MAJOR, NATS_VERSION_MINOR) ".dylib"
-#else
-#define NATS_LIBRARY "libnats.so." VERSION_OF(NATS_VERSION_MAJOR, NATS_VERSION_MINOR)
-#endif
-
 enum {
-    MOST_URLS = 64,
-    RECONNECT_MS = 100,
-    PING_MS = 1000, /* a broker that leaves MOST_PINGS unanswered is given up for another */
-    MOST_PINGS = 3,
-    WRITE_MS = 2000,
-    FLUSH_MS = 2000,
+    BATCH_BYTES = 64 << 10, /* given to nats.c for one write */
+    PING_BYTES = 32 << 10,  /* so much is confirmed at once */
+    PLAIN_PING_MS = 100,    /* and a plain message within this time */
+    PING_MS = 1000,
+    DAY_MS = 86400000,
+    MOST_RATE = 16 << 20,
+    WARNING_BYTES = 160,
 };
 
-// clang-format off
-#define NATS_FUNCTIONS(X)                                                                          \
-    X(natsOptions_Create) X(natsOptions_Destroy) X(natsOptions_SetServers) X(natsOptions_SetName)  \
-    X(natsOptions_SetMaxReconnect) X(natsOptions_SetReconnectWait)                                 \
-    X(natsOptions_SetReconnectJitter) X(natsOptions_SetPingInterval) X(natsOptions_SetMaxPingsOut) \
-    X(natsOptions_SetSendAsap) X(natsOptions_SetWriteDeadline)                                     \
-    X(natsOptions_UseGlobalMessageDelivery) X(natsOptions_SetErrorHandler)                         \
-    X(natsOptions_SetClosedCB) X(natsOptions_SetSecure) X(natsOptions_LoadCATrustedCertificates)   \
-    X(natsOptions_LoadCertificatesChain) X(natsOptions_SetUserCredentialsFromFiles)                \
-    X(natsConnection_Connect) X(natsConnection_Close) X(natsConnection_Destroy)                    \
-    X(natsConnection_Status) X(natsConnection_GetMaxPayload) X(natsConnection_FlushTimeout)        \
-    X(natsConnection_Publish) X(natsConnection_PublishRequest) X(natsConnection_Subscribe)         \
-    X(natsConnection_QueueSubscribe) X(natsSubscription_SetOnCompleteCB)                           \
-    X(natsSubscription_SetPendingLimits) X(natsSubscription_Unsubscribe)                           \
-    X(natsSubscription_Destroy) X(natsMsg_GetSubject) X(natsMsg_GetReply) X(natsMsg_GetData)       \
-    X(natsMsg_GetDataLength) X(natsMsg_IsNoResponders) X(natsMsg_Destroy) X(natsStatus_GetText)    \
-    X(natsConnection_GetLastError) X(nats_ReleaseThreadMemory)
-// clang-format on
-
-struct broker {
-#define X(name) __typeof__(name) *(name);
-    NATS_FUNCTIONS(X)
-#undef X
-    natsConnection *connection;
-    struct broker_listener listener;
-    pthread_mutex_t lock; /* for the rest */
-    pthread_cond_t changed;
-    struct ring subscriptions;
-    size_t calling; /* subscriptions, and the connection, whose last callback is yet to come */
-    bool closes;
-};
-
-struct subscription {
-    struct ring member;
+/* What nats.c calls a subscription's handler with. It may outlast the subscription. */
+struct receiver {
     struct broker *broker;
-    natsSubscription *own;
     uint32_t tag;
 };
 
-static const char no_memory[] = "there is no memory";
-
-/* The library frees a closed connection on a thread that nobody can wait for, so OpenSSL must not
- * take itself apart when the process exits. */
-static void keep_openssl(void *library) {
-    enum { OPENSSL_INIT_NO_ATEXIT = 0x80000 };
-    int (*init)(uint64_t, const void *) =
-        (int (*)(uint64_t, const void *))dlsym(library, "OPENSSL_init_crypto");
-    if (init)
-        init(OPENSSL_INIT_NO_ATEXIT, NULL);
+void broker_complain(struct broker *b, const char *why) {
+    pthread_mutex_lock(&b->listening);
+    if (!b->is_deaf)
+        b->listener.complain(b->listener.context, why);
+    pthread_mutex_unlock(&b->listening);
 }
 
-static bool load(struct broker *b) {
-    void *library = dlopen(NATS_LIBRARY, RTLD_NOW);
-    if (library)
-        keep_openssl(library);
-#define X(name) \
-    library = library && (b->name = (__typeof__(name) *)dlsym(library, #name)) ? library : NULL;
-    NATS_FUNCTIONS(X)
-#undef X
-    return library;
+static void relieve(struct broker *b) {
+    pthread_mutex_lock(&b->listening);
+    if (!b->is_deaf)
+        b->listener.relieve(b->listener.context);
+    pthread_mutex_unlock(&b->listening);
 }
 
-static const char *reason(const struct broker *b, natsStatus status) {
-    switch (status) {
-    case NATS_OK:
-        return NULL;
-    case NATS_NO_SERVER:
-        return "no broker answers at that address";
-    case NATS_CONNECTION_AUTH_FAILED:
-        return "the broker has refused the credentials";
-    case NATS_SSL_ERROR:
-        return "TLS has failed; is the broker's certificate from an authority in NATS_CA?";
-    case NATS_SECURE_CONNECTION_REQUIRED:
-        return "the broker requires TLS; use a tls:// URL";
-    case NATS_SECURE_CONNECTION_WANTED:
-        return "the broker does not offer TLS";
-    case NATS_MAX_PAYLOAD:
-        return "the text is longer than the broker allows";
-    case NATS_NOT_PERMITTED:
-        return "the broker does not permit the use of a subject";
-    case NATS_INSUFFICIENT_BUFFER:
-        return "the broker is out of reach, and too much waits for it";
-    case NATS_INVALID_ARG:
-    case NATS_ADDRESS_MISSING:
-        return "the URL is malformed";
-    default:
-        return b->natsStatus_GetText(status);
-    }
+static void deliver(struct broker *b, uint32_t tag, natsMsg *message) {
+    const struct nats *nats = &b->nats;
+    const char *reply = nats->natsMsg_GetReply(message), *bytes = nats->natsMsg_GetData(message);
+    struct delivery delivery = {.tag = tag,
+                                .is_unheard = nats->natsMsg_IsNoResponders(message),
+                                .subject = nats->natsMsg_GetSubject(message),
+                                .reply = reply ? reply : "",
+                                .bytes = bytes ? bytes : "",
+                                .length = (size_t)nats->natsMsg_GetDataLength(message)};
+    pthread_mutex_lock(&b->listening);
+    if (!b->is_deaf)
+        b->listener.deliver(b->listener.context, &delivery);
+    pthread_mutex_unlock(&b->listening);
+    nats->natsMsg_Destroy(message);
 }
 
-static void note_last_call(struct broker *b) {
-    pthread_mutex_lock(&b->lock);
-    b->calling--;
-    pthread_cond_signal(&b->changed);
-    pthread_mutex_unlock(&b->lock);
+static void on_message(natsConnection *own, natsSubscription *subscription, natsMsg *message,
+                       void *receiver) {
+    const struct receiver *r = receiver;
+    (void)own, (void)subscription;
+    deliver(r->broker, r->tag, message);
 }
 
-static void on_closed(natsConnection *connection, void *broker) {
-    struct broker *b = broker;
-    (void)connection;
-    pthread_mutex_lock(&b->lock);
-    bool is_meant = b->closes;
-    pthread_mutex_unlock(&b->lock);
-    if (!is_meant)
-        b->listener.complain(b->listener.context, "the broker has closed the connection for good");
-    note_last_call(b);
+static void on_complete(void *receiver) {
+    broker_release(((struct receiver *)receiver)->broker);
+    free(receiver);
 }
 
-static void on_error(natsConnection *connection, natsSubscription *subscription, natsStatus status,
-                     void *broker) {
-    const struct broker *b = broker;
-    (void)connection, (void)subscription;
-    b->listener.complain(b->listener.context, reason(b, status));
+/* Packets are delivered by the thread that reads them, which saves waking another. Other messages
+ * go through nats.c's thread, which alone knows their order across subscriptions. */
+static void deliver_packets(struct connection *c) {
+    const struct nats *nats = &c->broker->nats;
+    uint64_t count = 0;
+    if (c->packets)
+        nats->natsSubscription_QueuedMsgs(c->packets, &count);
+    for (natsMsg *message; count; count--)
+        if (nats->natsSubscription_NextMsg(&message, c->packets, 0) == NATS_OK)
+            deliver(c->broker, c->packet_tag, message);
 }
 
-static void on_message(natsConnection *connection, natsSubscription *own, natsMsg *message,
-                       void *subscription) {
-    const struct subscription *s = subscription;
-    const struct broker *b = s->broker;
-    const char *reply = b->natsMsg_GetReply(message), *bytes = b->natsMsg_GetData(message);
-    (void)connection, (void)own;
-    b->listener.deliver(b->listener.context,
-                        &(struct delivery){s->tag, b->natsMsg_IsNoResponders(message),
-                                           b->natsMsg_GetSubject(message), reply ? reply : "",
-                                           bytes ? bytes : "",
-                                           (size_t)b->natsMsg_GetDataLength(message)});
-    b->natsMsg_Destroy(message);
-}
-
-static void on_complete(void *subscription) {
-    note_last_call(((struct subscription *)subscription)->broker);
-}
-
-static const char *variable(const char *name) {
-    const char *text = getenv(name);
-    return text && *text ? text : NULL;
-}
-
-static const char *set_servers(const struct broker *b, natsOptions *options, const char *urls) {
-    const char *servers[MOST_URLS];
-    char *copy = strdup(urls), *rest = NULL;
-    int count = 0;
-    if (!copy)
-        return no_memory;
-    for (char *url = strtok_r(copy, ", ", &rest); url && count < MOST_URLS;
-         url = strtok_r(NULL, ", ", &rest)) {
-        servers[count++] = url;
-        if (strncmp(url, "tls://", strlen("tls://")) == 0)
-            b->natsOptions_SetSecure(options, true);
-    }
+static bool subscribe_with_handler(struct connection *c, struct subscription *s) {
+    const struct nats *nats = &c->broker->nats;
+    const char *subject = s->command.subject;
+    struct receiver *r = malloc(sizeof *r);
+    if (!r)
+        return false;
+    *r = (struct receiver){c->broker, s->tag};
     natsStatus status =
-        count ? b->natsOptions_SetServers(options, servers, count) : NATS_INVALID_ARG;
-    free(copy);
-    return reason(b, status);
-}
-
-static const char *set_credentials(const struct broker *b, natsOptions *options) {
-    const char *creds = variable("NATS_CREDS"), *authority = variable("NATS_CA");
-    const char *certificate = variable("NATS_CERT"), *key = variable("NATS_KEY");
-    if (creds && (access(creds, R_OK) != 0 ||
-                  b->natsOptions_SetUserCredentialsFromFiles(options, creds, NULL) != NATS_OK))
-        return "cannot read the file that NATS_CREDS names";
-    if (authority && b->natsOptions_LoadCATrustedCertificates(options, authority) != NATS_OK)
-        return "cannot read certificates from the file that NATS_CA names";
-    if (certificate && b->natsOptions_LoadCertificatesChain(options, certificate,
-                                                            key ? key : certificate) != NATS_OK)
-        return "cannot read the certificate and key that NATS_CERT and NATS_KEY name";
-    return NULL;
-}
-
-/* The library has only its most general statuses for these. A broker that wants a certificate says
- * so after the handshake, by hanging up. */
-static const char *refusal(const struct broker *b, natsStatus status, const char *urls) {
-    if (status == NATS_ERR && variable("NATS_CREDS"))
-        return "the credentials in the file that NATS_CREDS names have not been accepted";
-    if (status != NATS_PROTOCOL_ERROR && status != NATS_IO_ERROR &&
-        status != NATS_CONNECTION_CLOSED)
-        return reason(b, status);
-    return strstr(urls, "tls://")
-               ? "TLS has failed; does the broker want a certificate, or another, in NATS_CERT?"
-               : "what is at that address has hung up, or is not a broker";
-}
-
-/* A session's bytes are gathered for a whole slice already, so nothing is gained by waiting. */
-static const char *open_connection(struct broker *b, const char *urls) {
-    natsOptions *options;
-    if (b->natsOptions_Create(&options) != NATS_OK)
-        return no_memory;
-    b->natsOptions_SetName(options, "tyco");
-    b->natsOptions_SetMaxReconnect(options, -1);
-    b->natsOptions_SetReconnectWait(options, RECONNECT_MS);
-    b->natsOptions_SetReconnectJitter(options, RECONNECT_MS, RECONNECT_MS);
-    b->natsOptions_SetPingInterval(options, PING_MS);
-    b->natsOptions_SetMaxPingsOut(options, MOST_PINGS);
-    b->natsOptions_SetSendAsap(options, true);
-    b->natsOptions_SetWriteDeadline(options, WRITE_MS);
-    b->natsOptions_UseGlobalMessageDelivery(options, true);
-    b->natsOptions_SetErrorHandler(options, on_error, b);
-    b->natsOptions_SetClosedCB(options, on_closed, b);
-    const char *why = set_servers(b, options, urls);
-    why = why ? why : set_credentials(b, options);
-    why = why ? why : refusal(b, b->natsConnection_Connect(&b->connection, options), urls);
-    b->natsOptions_Destroy(options);
-    b->nats_ReleaseThreadMemory();
-    return why;
-}
-
-const char *broker_connect(const char *urls, struct broker_listener listener,
-                           struct broker **broker) {
-    struct broker *b = malloc(sizeof *b);
-    if (!b)
-        return no_memory;
-    *b = (struct broker){.listener = listener,
-                         .lock = PTHREAD_MUTEX_INITIALIZER,
-                         .changed = PTHREAD_COND_INITIALIZER,
-                         .calling = 1};
-    const char *why = load(b) ? open_connection(b, urls)
-                              : "cannot load " NATS_LIBRARY
-                                ", the NATS client (Debian's libnats-dev)";
-    if (why)
-        free(b);
-    else
-        *broker = b;
-    return why;
-}
-
-void broker_close(struct broker *b) {
-    if (broker_is_connected(b))
-        b->natsConnection_FlushTimeout(b->connection, FLUSH_MS);
-    pthread_mutex_lock(&b->lock);
-    b->closes = true;
-    pthread_mutex_unlock(&b->lock);
-    b->natsConnection_Close(b->connection);
-    pthread_mutex_lock(&b->lock);
-    while (b->calling)
-        pthread_cond_wait(&b->changed, &b->lock);
-    pthread_mutex_unlock(&b->lock);
-    RING_EACH (link, &b->subscriptions) {
-        b->natsSubscription_Destroy(OWNER_OF(link, struct subscription, member)->own);
-        free(OWNER_OF(link, struct subscription, member));
+        s->group
+            ? nats->natsConnection_QueueSubscribe(&s->own, c->own, subject, s->group, on_message, r)
+            : nats->natsConnection_Subscribe(&s->own, c->own, subject, on_message, r);
+    if (status != NATS_OK || nats->natsSubscription_SetOnCompleteCB(s->own, on_complete, r)) {
+        free(r);
+        return false;
     }
-    b->natsConnection_Destroy(b->connection);
-    pthread_cond_destroy(&b->changed);
-    pthread_mutex_destroy(&b->lock);
-    free(b);
-}
-
-bool broker_is_connected(struct broker *b) {
-    return b->natsConnection_Status(b->connection) == NATS_CONN_STATUS_CONNECTED;
-}
-
-bool broker_has_forbidden(struct broker *b) {
-    const char *text;
-    b->natsConnection_FlushTimeout(b->connection, FLUSH_MS);
-    natsStatus status = b->natsConnection_GetLastError(b->connection, &text);
-    b->nats_ReleaseThreadMemory();
-    return status == NATS_NOT_PERMITTED;
-}
-
-size_t broker_most_bytes(struct broker *b) {
-    return (size_t)b->natsConnection_GetMaxPayload(b->connection);
-}
-
-const char *broker_publish(struct broker *b, const char *subject, const char *reply,
-                           const char *bytes, size_t length) {
-    return reason(b, reply ? b->natsConnection_PublishRequest(b->connection, subject, reply, bytes,
-                                                              (int)length)
-                           : b->natsConnection_Publish(b->connection, subject, bytes, (int)length));
+    atomic_fetch_add(&c->broker->holds, 1);
+    return true;
 }
 
 /* The listener never waits long, and bounds what it keeps, so the library need drop nothing. */
-const char *broker_subscribe(struct broker *b, const char *subject, const char *group, uint32_t tag,
-                             struct subscription **subscription) {
-    struct subscription *s = malloc(sizeof *s);
-    if (!s)
-        return no_memory;
-    *s = (struct subscription){.broker = b, .tag = tag};
-    natsStatus status =
-        group ? b->natsConnection_QueueSubscribe(&s->own, b->connection, subject, group, on_message,
-                                                 s)
-              : b->natsConnection_Subscribe(&s->own, b->connection, subject, on_message, s);
-    if (status != NATS_OK) {
-        free(s);
-        return reason(b, status);
+static bool subscribe(struct connection *c, struct subscription *s) {
+    const struct nats *nats = &c->broker->nats;
+    if (s->is_for_packets) {
+        if (nats->natsConnection_SubscribeSync(&s->own, c->own, s->command.subject) != NATS_OK)
+            return false;
+        c->packets = s->own;
+        c->packet_tag = s->tag;
+    } else if (!subscribe_with_handler(c, s)) {
+        return false;
     }
-    b->natsSubscription_SetPendingLimits(s->own, -1, -1);
+    nats->natsSubscription_SetPendingLimits(s->own, -1, -1);
+    return true;
+}
+
+/* A message may have been queued for another server, which allowed longer ones. */
+static bool publish(struct connection *c, const struct command *m) {
+    const struct nats *nats = &c->broker->nats;
+    natsStatus status =
+        m->reply ? nats->natsConnection_PublishRequest(c->own, m->subject, m->reply, m->bytes,
+                                                       (int)m->length)
+                 : nats->natsConnection_Publish(c->own, m->subject, m->bytes, (int)m->length);
+    if (status == NATS_MAX_PAYLOAD && m->is_plain)
+        broker_complain(c->broker, "a plain message is lost, being longer than the broker allows");
+    return status == NATS_OK || status == NATS_MAX_PAYLOAD || status == NATS_INVALID_SUBJECT;
+}
+
+/* Returns false if nats.c has run out of memory, or has closed the connection. */
+static bool carry_out(struct connection *c, struct command *command, bool is_dropped) {
+    struct subscription *s = command->subscription;
+    if (s && !is_dropped)
+        return subscribe(c, s);
+    if (s)
+        c->broker->nats.natsSubscription_Destroy(s->own);
+    bool is_done = s || publish(c, command);
+    free(command);
+    return is_done;
+}
+
+static bool is_ping_due(const struct connection *c) {
+    uint64_t bytes = c->given.bytes - c->confirmed.bytes;
+    return bytes >= PING_BYTES || (bytes && c->broker->hurries);
+}
+
+static void give_batch(struct connection *c) {
+    struct broker *b = c->broker;
     pthread_mutex_lock(&b->lock);
-    ring_append(&b->subscriptions, &s->member);
-    b->calling += b->natsSubscription_SetOnCompleteCB(s->own, on_complete, s) == NATS_OK;
+    uint64_t end = c->taken.bytes + BATCH_BYTES;
+    for (struct command *command; c->taken.bytes < end && (command = queues_take(b, c));) {
+        bool is_dropped = command->subscription && command->subscription->is_dropped;
+        pthread_mutex_unlock(&b->lock);
+        bool is_done = carry_out(c, command, is_dropped);
+        pthread_mutex_lock(&b->lock);
+        if (is_done)
+            c->given = c->taken;
+        else
+            connection_cut(c);
+    }
+    if (is_ping_due(c))
+        pthread_cond_signal(&b->ping_due);
+    bool is_relieved = queues_relieve(b);
     pthread_mutex_unlock(&b->lock);
-    *subscription = s;
+    if (is_relieved)
+        relieve(b);
+}
+
+/* Waits until there is something to do, and returns the socket's events. */
+static int await_events(struct connection *c) {
+    struct broker *b = c->broker;
+    atomic_store(&b->sleeps, true);
+    pthread_mutex_lock(&b->lock);
+    bool writes = atomic_load(&c->wants_write), is_due = !writes && queues_are_due(b, c);
+    pthread_mutex_unlock(&b->lock);
+    struct pollfd polled[] = {{.fd = c->socket, .events = POLLIN | (writes ? POLLOUT : 0)},
+                              {.fd = b->wake[0], .events = POLLIN}};
+    poll(polled, 2, is_due ? 0 : -1);
+    atomic_store(&b->sleeps, false);
+    char bytes[64];
+    if (polled[1].revents && read(b->wake[0], bytes, sizeof bytes) < 0)
+        return 0;
+    return polled[0].revents;
+}
+
+/* nats.c's buffer has no limit, so it gets a batch only when it has written the last. It returns
+ * when nats.c has closed the connection, as it does on finding the socket cut. */
+static void run_events(struct connection *c) {
+    const struct nats *nats = &c->broker->nats;
+    while (!nats->natsConnection_IsClosed(c->own)) {
+        int events = await_events(c);
+        if (events & ~POLLOUT) {
+            nats->natsConnection_ProcessReadEvent(c->own);
+            atomic_fetch_add(&c->reads, 1);
+            deliver_packets(c);
+        }
+        bool is_written = !atomic_load(&c->wants_write);
+        if (is_written)
+            give_batch(c);
+        if (atomic_load(&c->wants_write) && (is_written || events & POLLOUT))
+            nats->natsConnection_ProcessWriteEvent(c->own);
+    }
+}
+
+static void confirm(struct connection *c, struct tally tally) {
+    int64_t now = clock_milliseconds(), passed = now - c->confirmed_at;
+    uint64_t bytes = tally.bytes - c->confirmed.bytes;
+    c->rate = passed < 1000 ? c->rate * (uint64_t)(1000 - passed) / 1000 + bytes
+                            : bytes * 1000 / (uint64_t)passed;
+    c->rate = c->rate < MOST_RATE ? c->rate : MOST_RATE;
+    c->confirmed = tally;
+    c->confirmed_at = now;
+    if (bytes)
+        c->broker->flowed_at = now;
+    if (c->broker->hurries)
+        pthread_cond_broadcast(&c->broker->changed);
+}
+
+/* The keeper sees to it that a ping does not wait for ever. */
+static void ping(struct connection *c) {
+    struct broker *b = c->broker;
+    struct tally tally = c->given;
+    const char *text;
+    c->is_pinging = true;
+    pthread_mutex_unlock(&b->lock);
+    bool is_answered = b->nats.natsConnection_FlushTimeout(c->own, DAY_MS) == NATS_OK;
+    bool has_forbidden = b->nats.natsConnection_GetLastError(c->own, &text) == NATS_NOT_PERMITTED;
+    pthread_mutex_lock(&b->lock);
+    c->is_pinging = false;
+    b->has_forbidden |= has_forbidden;
+    if (is_answered)
+        confirm(c, tally);
+    else
+        connection_cut(c);
+    if (queues_are_due(b, c))
+        broker_wake(b);
+}
+
+static void *run_pings(void *connection) {
+    struct connection *c = connection;
+    struct broker *b = c->broker;
+    pthread_mutex_lock(&b->lock);
+    while (!c->is_cut) {
+        int64_t passed = clock_milliseconds() - c->confirmed_at;
+        if (is_ping_due(c) ||
+            passed >= (c->given.plain > c->confirmed.plain ? PLAIN_PING_MS : PING_MS))
+            ping(c);
+        else
+            broker_wait(b, &b->ping_due, PLAIN_PING_MS);
+    }
+    pthread_mutex_unlock(&b->lock);
+    b->nats.nats_ReleaseThreadMemory();
     return NULL;
 }
 
-void broker_unsubscribe(struct subscription *s) {
-    s->broker->natsSubscription_Unsubscribe(s->own);
+/* The list is what this server last knew of its cluster. It leaves out the server itself. */
+static void note_discovered(struct connection *c) {
+    struct broker *b = c->broker;
+    char **urls = NULL;
+    int count = 0;
+    b->nats.natsConnection_GetDiscoveredServers(c->own, &urls, &count);
+    pthread_mutex_lock(&b->lock);
+    if (count) {
+        b->discovered[0] = c->server;
+        b->discovered_count = c->server.is_discovered;
+    }
+    for (int i = 0; i < count; i++) {
+        struct server server = {.origin = c->server.origin, .is_discovered = true};
+        const char *scheme_end = strstr(urls[i], "://");
+        if (b->discovered_count < MOST_DISCOVERED &&
+            endpoint_read(&server.endpoint, scheme_end ? scheme_end + strlen("://") : urls[i]))
+            b->discovered[b->discovered_count++] = server;
+        free(urls[i]);
+    }
+    pthread_mutex_unlock(&b->lock);
+    free(urls);
 }
 
-bool broker_make_name(char *name, size_t length) {
-    if (getentropy(name, length) != 0)
-        return false;
-    for (size_t i = 0; i < length; i++)
-        name[i] = "0123456789abcdef"[name[i] & 0xF];
-    return true;
+/* Returns whether any was a plain one. It needs the lock, but lets go of it meanwhile. */
+static bool end_subscriptions(struct broker *b) {
+    bool has_plain = false;
+    for (struct ring *first; (first = ring_first(&b->made));) {
+        struct subscription *s = OWNER_OF(first, struct subscription, made);
+        natsSubscription *own = s->own;
+        s->own = NULL;
+        has_plain |= s->command.is_plain && !s->is_dropped;
+        queues_renew(s);
+        pthread_mutex_unlock(&b->lock);
+        b->nats.natsSubscription_Destroy(own);
+        pthread_mutex_lock(&b->lock);
+    }
+    return has_plain;
+}
+
+static void go_down(struct connection *c) {
+    struct broker *b = c->broker;
+    note_discovered(c);
+    pthread_mutex_lock(&b->lock);
+    b->connection = NULL;
+    queue_clear(&b->packets);
+    bool has_listened = end_subscriptions(b), is_relieved = queues_relieve(b);
+    size_t doubtful = (size_t)(c->taken.plain - c->confirmed.plain);
+    b->doubtful += b->closes ? doubtful : 0;
+    pthread_mutex_unlock(&b->lock);
+    if (doubtful) {
+        char warning[WARNING_BYTES];
+        snprintf(warning, sizeof warning,
+                 "the connection to the broker is lost, and with it up to %zu plain message%s",
+                 doubtful, doubtful == 1 ? "" : "s");
+        broker_complain(b, warning);
+    }
+    if (has_listened)
+        broker_complain(b, "the connection to the broker is lost, and subscriptions miss plain "
+                           "messages until it is back");
+    if (is_relieved)
+        relieve(b);
+}
+
+/* Returns false if the keeper has given this attempt up meanwhile. */
+static bool come_up(struct connection *c) {
+    struct broker *b = c->broker;
+    size_t most_bytes = (size_t)b->nats.natsConnection_GetMaxPayload(c->own);
+    pthread_mutex_lock(&b->lock);
+    bool is_wanted = !c->is_cut;
+    if (is_wanted) {
+        atomic_store(&b->most_bytes, most_bytes);
+        c->stage = STAGE_UP;
+        c->confirmed_at = clock_milliseconds();
+        b->connection = c;
+        b->has_connected = true;
+        pthread_cond_broadcast(&b->changed);
+    }
+    pthread_mutex_unlock(&b->lock);
+    return is_wanted;
+}
+
+static void cut(struct connection *c) {
+    pthread_mutex_lock(&c->broker->lock);
+    connection_cut(c);
+    pthread_cond_signal(&c->broker->ping_due);
+    pthread_mutex_unlock(&c->broker->lock);
+}
+
+static void serve(struct connection *c) {
+    pthread_t pinger;
+    bool pings = thread_start_joinable(&pinger, BROKER_STACK_BYTES, run_pings, c);
+    if (!pings)
+        cut(c);
+    run_events(c);
+    cut(c);
+    if (pings)
+        pthread_join(pinger, NULL);
+    go_down(c);
+}
+
+void *connection_run(void *connection) {
+    struct connection *c = connection;
+    struct broker *b = c->broker;
+    bool is_refused;
+    const char *failure = login_attempt(c, &is_refused);
+    if (!failure && come_up(c))
+        serve(c);
+    /* A connection that was given up must find its socket cut, or nats.c would try to flush it. */
+    while (!failure && !b->nats.natsConnection_IsClosed(c->own))
+        b->nats.natsConnection_ProcessReadEvent(c->own);
+    b->nats.natsConnection_Destroy(c->own);
+    b->nats.nats_ReleaseThreadMemory();
+    pthread_mutex_lock(&b->lock);
+    if (c->socket >= 0)
+        close(c->socket);
+    c->socket = -1;
+    c->stage = STAGE_OVER;
+    c->failure = failure;
+    c->is_refused = is_refused;
+    connection_release(c);
+    pthread_cond_broadcast(&b->changed);
+    pthread_mutex_unlock(&b->lock);
+    broker_release(b);
+    return NULL;
 }

@@ -100,8 +100,9 @@ void cluster_end(struct machine *m) {
     struct broker *broker = cluster->broker;
     cluster->broker = NULL;
     pthread_mutex_unlock(&cluster->lock);
-    if (broker)
-        broker_close(broker);
+    if (broker && broker_close(broker))
+        sink_text(&m->options.messages, "warning: the program has ended, and the broker has not "
+                                        "confirmed the last plain messages sent to it\n");
     RING_EACH (link, &cluster->sessions)
         peer_free(OWNER_OF(OWNER_OF(link, struct session, member), struct peer, session));
     while (letters_next(cluster, &cluster->answers, true) ||

@@ -86,12 +86,30 @@ static void complain(void *context, const char *why) {
         cluster_report(cluster, "warning: %s", why);
 }
 
+static void relieve(void *context) {
+    sites_wake(((struct cluster *)context)->hub);
+}
+
+static bool starts_with(const char *text, const char *start) {
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
+/* All is plain but what tyco-wire(7) lists: sessions, questions for names, the answers that come to
+ * this program, and its own answer to such a question, which is its name. */
+static bool is_plain(void *context, const char *subject, const char *bytes, size_t length) {
+    const char *host = ((const struct cluster *)context)->host;
+    if (starts_with(subject, ANSWER_SUBJECT))
+        return !starts_with(subject + strlen(ANSWER_SUBJECT), host) &&
+               !(length == HOST_CHARS && memcmp(bytes, host, length) == 0);
+    return !starts_with(subject, HOST_SUBJECT) && !starts_with(subject, NAME_SUBJECT);
+}
+
 /* The answer that it sends itself, to see whether it may, is to no errand. */
 static const char *listen_to(struct broker *broker, const char *host) {
     char subject[sizeof HOST_SUBJECT + HOST_CHARS + 2];
     struct subscription *subscription;
     snprintf(subject, sizeof subject, HOST_SUBJECT "%s", host);
-    const char *why = broker_subscribe(broker, subject, NULL, TAG_PACKETS, &subscription);
+    const char *why = broker_receive_packets(broker, subject, TAG_PACKETS);
     snprintf(subject, sizeof subject, ANSWER_SUBJECT "%s.*", host);
     why = why ? why : broker_subscribe(broker, subject, NULL, TAG_ANSWERS, &subscription);
     snprintf(subject, sizeof subject, ANSWER_SUBJECT "%s.0", host);
@@ -104,10 +122,13 @@ static const char *listen_to(struct broker *broker, const char *host) {
 static bool join(struct cluster *cluster) {
     struct broker *broker = NULL;
     char host[HOST_CHARS + 1] = "", *packet = malloc(PACKET_BYTES);
-    const char *why =
-        broker_connect(cluster->url, (struct broker_listener){deliver, complain, cluster}, &broker);
+    struct broker_listener listener = {deliver, complain, relieve, is_plain, cluster};
+    const char *why = broker_connect(cluster->url, listener, &cluster->stops, &broker);
     if (!why && !(packet && broker_make_name(host, HOST_CHARS)))
         why = "the system has no memory or no random numbers";
+    pthread_mutex_lock(&cluster->lock);
+    memcpy(cluster->host, host, sizeof host);
+    pthread_mutex_unlock(&cluster->lock);
     why = why ? why : listen_to(broker, host);
     if (why && broker)
         broker_close(broker);
@@ -116,7 +137,6 @@ static bool join(struct cluster *cluster) {
         packet = NULL;
     }
     pthread_mutex_lock(&cluster->lock);
-    memcpy(cluster->host, host, sizeof host);
     cluster->packet = packet;
     cluster->broker = why ? NULL : broker;
     cluster->refusal = why;

@@ -29,10 +29,9 @@ static char *put_bytes(char *out, const char *bytes, size_t length) {
     return out + length;
 }
 
-/* While the broker is away its client would keep every packet, and the repeats of each. */
 bool packet_send(struct cluster *cluster, const char *host, const struct packet *packet) {
     char subject[sizeof HOST_SUBJECT + HOST_CHARS] = HOST_SUBJECT;
-    if (!cluster->broker || !broker_is_connected(cluster->broker))
+    if (!cluster->broker)
         return false;
     memcpy(subject + strlen(HOST_SUBJECT), host, HOST_CHARS);
     char *out = fixed_put(fixed_put(cluster->packet, PACKET_VERSION, 1), packet->flags, 1);
@@ -40,6 +39,6 @@ bool packet_send(struct cluster *cluster, const char *host, const struct packet 
     out = fixed_put(fixed_put(fixed_put(out, packet->offset, 8), packet->received, 8),
                     packet->allowed, 8);
     out = put_bytes(fixed_put(out, cluster->patience, 4), packet->bytes, packet->length);
-    return !broker_publish(cluster->broker, subject, NULL, cluster->packet,
-                           (size_t)(out - cluster->packet));
+    return broker_send_packet(cluster->broker, subject, cluster->packet,
+                              (size_t)(out - cluster->packet));
 }

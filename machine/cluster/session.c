@@ -10,7 +10,10 @@ enum {
     WINDOW_BYTES = 2 << 20,
     TELL_BYTES = WINDOW_BYTES / 8, /* so much is confirmed at once, and less at the next tick */
     KEPT_BYTES = 1 << 16,          /* of an empty spool */
-    REPEAT_MS = 300,
+    LEAST_FLIGHT_BYTES = TELL_BYTES + PACKET_BYTES,
+    RATE_TICKS = 32, /* that the rate is taken over */
+    LEAST_REPEAT_MS = 300,
+    REPEATS = 4, /* at least, within this program's patience */
     LONGEST_SILENCE_MS = 1000,
     SIGNS_OF_LIFE = 5, /* at least, within the other's patience */
     MOST_SESSIONS = 10000,
@@ -61,6 +64,7 @@ static void end(struct session *s, enum ending ending) {
 void session_open(struct session *s, struct cluster *cluster) {
     s->cluster = cluster;
     s->allowed = WINDOW_BYTES;
+    s->repeat_ms = LEAST_REPEAT_MS;
     s->their_patience = cluster->patience;
     s->heard_at = s->spoke_at = now();
     ring_append(&cluster->sessions, &s->member);
@@ -129,8 +133,10 @@ static bool speak(struct session *s, unsigned flags, size_t length) {
     if (!packet_send(s->cluster, s->host, &packet))
         return false;
     s->spoke_at = now();
-    if (s->sent == s->confirmed)
+    if (s->most_sent == s->confirmed)
         s->progress_at = s->spoke_at;
+    if (length && s->sent == s->confirmed)
+        s->waits_since = s->spoke_at;
     s->sent += length;
     s->most_sent = s->sent > s->most_sent ? s->sent : s->most_sent;
     s->told_received = s->received;
@@ -144,7 +150,8 @@ static void pump(struct session *s) {
     if (s->sent >= last || s->ending || !s->cluster->broker)
         return;
     size_t most = (size_t)least(broker_most_bytes(s->cluster->broker), PACKET_BYTES);
-    while (most > PACKET_HEAD_BYTES && s->sent < last && (!s->probes || s->sent == s->confirmed) &&
+    uint64_t flight = s->probes ? 1 : LEAST_FLIGHT_BYTES + s->rate;
+    while (most > PACKET_HEAD_BYTES && s->sent < last && s->sent - s->confirmed < flight &&
            speak(s, 0, (size_t)least(last - s->sent, most - PACKET_HEAD_BYTES)))
         continue;
 }
@@ -184,12 +191,20 @@ void session_say_goodbye(struct session *s, bool is_clean) {
     s->ending = s->ending ? s->ending : ENDING_CLEAN;
 }
 
+static void set_repeat_ms(struct session *s, uint64_t milliseconds) {
+    milliseconds = least(milliseconds, s->cluster->patience / REPEATS);
+    s->repeat_ms = milliseconds > LEAST_REPEAT_MS ? milliseconds : LEAST_REPEAT_MS;
+}
+
 static void take_confirmation(struct session *s, const struct packet *packet) {
     if (packet->received > s->confirmed && packet->received <= s->most_sent) {
         spool_drop(&s->out, (size_t)(packet->received - s->confirmed));
+        s->rate += packet->received - s->confirmed;
         s->confirmed = packet->received;
         s->sent = s->sent < s->confirmed ? s->confirmed : s->sent;
-        s->progress_at = s->heard_at;
+        uint64_t by_gap = 3 * (s->heard_at - s->progress_at), by_past = s->repeat_ms * 7 / 8;
+        set_repeat_ms(s, by_gap > by_past ? by_gap : by_past);
+        s->progress_at = s->waits_since = s->heard_at;
         s->probes = false;
     }
     if (packet->allowed > s->allowed)
@@ -260,7 +275,9 @@ static void tick(struct session *s) {
         end(s, ENDING_SILENCE);
         return;
     }
-    if (s->sent > s->confirmed && time - s->progress_at > REPEAT_MS) {
+    s->rate -= s->rate / RATE_TICKS;
+    if (s->sent > s->confirmed && time - s->waits_since > s->repeat_ms) {
+        set_repeat_ms(s, 2 * s->repeat_ms);
         s->sent = s->confirmed;
         s->probes = true;
     }

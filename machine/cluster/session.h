@@ -5,6 +5,10 @@
  * to, it sends the first again, and once that has come, the rest. A packet with no bytes is a sign
  * of life.
  *
+ * A slow link looks like one that loses packets, and repeats would only slow it further. So a
+ * sender has little more than a second's worth of bytes on their way, and waits longer before it
+ * repeats them if confirmations have been far apart.
+ *
  * A program that has not joined a broker imports from itself, through two sessions that are twins.
  *
  * Unless it says otherwise, each function needs the cluster's lock. */
@@ -42,15 +46,17 @@ struct session {
     /* Counts of bytes are from the start of their stream. */
     struct spool out;
     uint64_t confirmed, sent, most_sent, allowed;
-    uint64_t needed; /* up to the end of the last message, as opposed to housekeeping */
-    bool probes;     /* only one packet goes, until that is confirmed */
+    uint64_t needed;    /* up to the end of the last message, as opposed to housekeeping */
+    bool probes;        /* only one packet goes, until that is confirmed */
+    uint64_t rate;      /* the bytes that were confirmed in about the last second */
+    uint64_t repeat_ms; /* for which it waits for a confirmation */
     struct spool in;
     uint64_t received, taken, told_received, told_taken;
     bool owes; /* a confirmation */
 
     bool has_heard;
     uint32_t their_patience;
-    uint64_t heard_at, spoke_at, progress_at; /* in milliseconds */
+    uint64_t heard_at, spoke_at, progress_at, waits_since; /* in milliseconds */
 };
 
 /* Lists a session whose site has been made. */

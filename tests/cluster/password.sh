@@ -29,8 +29,12 @@ END
 run 0 tyco again.tyco "nats://ann:right-secret@$at" "nats://ann:wrong-secret@$at"
 expect_lines stdout joined
 
-# The password changes under a program that has joined.
+# The password changes under a program that has joined, which tries until it changes back.
 stop broker
 broker broker -p "$port" --user ann --pass new-secret
-await counter.err 'the broker has closed the connection for good'
+eventually has_count broker.err 'authentication error' 5
+stop broker
+broker broker -p "$port" --user ann --pass right-secret
+eventually can_call "nats://ann:right-secret@$at"
+expect_lines counter.err 'warning: the broker has refused the credentials'
 ! grep secret counter.out counter.err || fail "the credentials are printed"

@@ -7,10 +7,6 @@ member() {
     broker "$@" --cluster_name test --cluster nats://127.0.0.1:-1
 }
 
-can_call() {
-    tyco caller.tyco "$1" >called 2>&1
-}
-
 for lost in a b; do
     member a
     a=$url routes=nats://127.0.0.1:$(sed -n 's/.*route connections on 127.0.0.1://p' a.err)

@@ -130,3 +130,29 @@ end_stream() {
     expect_lines sender.err
     expect_lines counter.err
 }
+
+# relay NAME RATE: starts relay.py in front of the last broker. Sets $relayed, its URL.
+relay() {
+    command -v python3 >/dev/null || skip "needs python3"
+    mkfifo "$1.in"
+    serve "$1" python3 "$data/relay.py" "$port" "$2"
+    relayed=nats://127.0.0.1:$(sed -n 's/ready at //p' "$1.out")
+    export relayed
+}
+
+# has_count FILE TEXT COUNT: whether at least so many lines hold the text.
+has_count() {
+    [ "$(grep -cF -e "$2" "$1")" -ge "$3" ]
+}
+
+# tell RELAY COMMAND
+tell() {
+    told=$(grep -c 'done' "$1.out") || :
+    echo "$2" >"$1.in"
+    eventually has_count "$1.out" 'done' $((told + 1))
+}
+
+# can_call URL: whether the counter answers.
+can_call() {
+    tyco caller.tyco "$1" >called 2>&1
+}
