@@ -60,7 +60,7 @@ assert "chunked" not in serve(EMPTY, "200||", name="Transfer-Encoding", value="c
 serve(OK + b"Content-Length: 2, 2\r\nA: 1\r\na: 2\r\n\r\nabextra", "200|1, 2|ab")
 serve(CHUNKED + b"1;x=y\r\na\r\nA\r\n0123456789\r\n0\r\nA: t\r\n\r\n", "200||a0123456789")
 serve(OK + b"Content-Length: 1\r\n" + CHUNKED[len(OK):] + b"2\r\nab\r\n0\r\n\r\n", "200||ab")
-serve(b"HTTP/1.0 404\nA: 1\n \t2\n\n" + b"x" * 100_000, "404|1 2|" + "x" * 100_000, ends=True)
+serve(b"HTTP/1.0 404\nA:\n 1\n \t2\n\n" + b"x" * 100_000, "404|1 2|" + "x" * 100_000, ends=True)
 serve(b"HTTP/1.1 100 Continue\r\n\r\nHTTP/1.1 103 \r\nA: 1\r\n\r\n" + EMPTY, "200||")
 serve(OK + b"Content-Length: 999999\r\n\r\n", "200||", method="HEAD")
 for status in (204, 304):
