@@ -87,9 +87,9 @@ expect_text log 'server.tyco:14:43: run-time error: division by zero'
 python3 - <<'END' >dates
 import email.utils
 times = [day * 86400 + day * 7919 % 86400 for day in [*range(10900, 11400), *range(47400, 47600)]]
-open("times", "w").write("\n".join(map(str, times + [-1])) + "\n")
+open("seconds", "w").write("\n".join(map(str, times + [-1])) + "\n")
 print("\n".join(email.utils.formatdate(time, usegmt=True) for time in times))
 END
 echo 'import "http/syntax"
 def Next() = let time = io!geti[] in if time >= 0 then io!puts[Date[time]]; Next[] in Next[]' >dates.tyco
-tyco dates.tyco <times | diff dates -
+tyco dates.tyco <seconds | diff dates -
