@@ -1,13 +1,17 @@
-"""What the benchmarks share: the workloads, and timing one run."""
+"""What the benchmarks share: the workloads, timing one run, and starting servers."""
 import argparse
 import os
+import signal
+import socket
 import subprocess
 import sys
 import time
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import NamedTuple
 
 HERE = Path(__file__).resolve().parent
+HOST = "127.0.0.1"
 Command = list[str]
 
 
@@ -82,3 +86,33 @@ def net(command: Command, n: int, answer: str, limit: float = 600) -> Run:
     start_up = measure(command, 1, None).seconds
     run = measure(command, n, answer, limit + start_up)
     return Run(max(run.seconds - start_up, 1e-4), run.megabytes)
+
+
+def free_port() -> int:
+    with socket.create_server((HOST, 0)) as probe:
+        port: int = probe.getsockname()[1]
+    return port
+
+
+def kill_group(child: "subprocess.Popen[str]") -> None:
+    if child.returncode is None:
+        with suppress(ProcessLookupError):
+            os.killpg(child.pid, signal.SIGKILL)
+
+
+def start(stack: ExitStack, command: Command, quiet: bool = False) -> "subprocess.Popen[str]":
+    """It is killed with the stack, and so is all that it has started."""
+    child = stack.enter_context(
+        subprocess.Popen(command, text=True, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                         stderr=subprocess.DEVNULL if quiet else None, start_new_session=True))
+    stack.callback(kill_group, child)
+    return child
+
+
+def start_server(stack: ExitStack, command: Command) -> int:
+    """Returns its process id, once it is ready."""
+    server = start(stack, command)
+    assert server.stdout
+    if server.stdout.readline() != "ready\n":
+        sys.exit(f"{' '.join(command)} did not start")
+    return server.pid
