@@ -1,5 +1,5 @@
-/* Readiness and child processes from libuv. Its callbacks only take notes, because no longjmp may
- * cross uv_run.
+/* Readiness, and the ends of child processes, from libuv. Its callbacks only take notes, because no
+ * longjmp may cross uv_run.
  *
  * An event that stops being wanted stays registered until it next happens. A server that reads,
  * replies and reads again therefore registers each connection once. */
@@ -10,6 +10,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <spawn.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -23,6 +24,8 @@ enum {
 struct reactor {
     uv_loop_t uv;
     uv_timer_t timeout;
+    uv_signal_t child_signal; /* active while there are children */
+    struct ring children;
     struct loop *loop;
     bool changed; /* libuv tells the system of a registration only when it next runs */
     size_t closing;
@@ -36,7 +39,8 @@ struct registration {
 };
 
 struct child {
-    uv_process_t uv;
+    struct ring member;
+    pid_t pid;
     int report;
 };
 
@@ -92,6 +96,7 @@ static struct reactor *reactor_new(struct loop *loop, int any_descriptor) {
         return NULL;
     }
     uv_timer_init(&reactor->uv, &reactor->timeout);
+    uv_signal_init(&reactor->uv, &reactor->child_signal);
     reactor->uv.data = reactor;
     reactor->loop = loop;
     return reactor;
@@ -151,8 +156,6 @@ static void on_closed(uv_handle_t *handle) {
     struct reactor *reactor = handle->loop->data;
     if (handle->type == UV_POLL)
         memory_free(OWNER_OF(handle, struct registration, uv));
-    else if (handle->type == UV_PROCESS)
-        memory_free(OWNER_OF(handle, struct child, uv));
     reactor->closing--;
 }
 
@@ -193,41 +196,66 @@ int reactor_descriptor(struct reactor *reactor) {
     return uv_backend_fd(&reactor->uv);
 }
 
-static void forget_child(struct child *child) {
-    struct reactor *reactor = child->uv.loop->data;
+static void forget_child(struct reactor *reactor, struct child *child) {
     close(child->report);
-    reactor->loop->children--;
-    close_handle((uv_handle_t *)&child->uv, reactor);
+    ring_remove(&child->member);
+    memory_free(child);
+    if (--reactor->loop->children == 0)
+        uv_signal_stop(&reactor->child_signal);
 }
 
-static void on_child_end(uv_process_t *process, int64_t status, int signal) {
-    struct child *child = OWNER_OF(process, struct child, uv);
-    int report = signal ? -signal : (int)status;
-    send(child->report, &report, sizeof report, MSG_NOSIGNAL);
-    forget_child(child);
+/* One signal may stand for several children. */
+static void on_child_signal(uv_signal_t *handle, int number) {
+    struct reactor *reactor = handle->loop->data;
+    (void)number;
+    RING_EACH (link, &reactor->children) {
+        struct child *child = OWNER_OF(link, struct child, member);
+        int status;
+        if (waitpid(child->pid, &status, WNOHANG) <= 0)
+            continue;
+        int report = WIFSIGNALED(status) ? -WTERMSIG(status) : WEXITSTATUS(status);
+        send(child->report, &report, sizeof report, MSG_NOSIGNAL);
+        forget_child(reactor, child);
+    }
 }
 
-/* uv_spawn resets the child's signals, and reaps it if the program cannot be run. */
-static int spawn(struct reactor *reactor, struct child *child, const struct launch *launch) {
-    uv_stdio_container_t streams[STANDARD_STREAMS];
-    for (int i = 0; i < STANDARD_STREAMS; i++)
-        streams[i] = (uv_stdio_container_t){UV_INHERIT_FD, {.fd = launch->streams[i]}};
-    uv_process_options_t options = {.exit_cb = on_child_end,
-                                    .file = launch->words[0],
-                                    .args = launch->words,
-                                    .stdio_count = STANDARD_STREAMS,
-                                    .stdio = streams};
-    struct spares spares = take_spares(launch->report, 1);
-    release_spares(&spares, spares.low);
-    int error = -uv_spawn(&reactor->uv, &child->uv, &options);
-    release_spares(&spares, 0);
+static int spawn_with(const posix_spawn_file_actions_t *actions, const struct launch *launch,
+                      pid_t *pid) {
+    posix_spawnattr_t attributes;
+    sigset_t all, none;
+    sigfillset(&all);
+    sigemptyset(&none);
+    int error = posix_spawnattr_init(&attributes);
+    if (error)
+        return error;
+    posix_spawnattr_setsigdefault(&attributes, &all);
+    posix_spawnattr_setsigmask(&attributes, &none);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETSIGMASK);
+    error = posix_spawnp(pid, launch->words[0], actions, &attributes, launch->words, environ);
+    posix_spawnattr_destroy(&attributes);
+    return error;
+}
+
+/* uv_spawn does not fit: it calls execvp, which gives any file that the system cannot run to a
+ * shell.
+ */
+static int spawn(const struct launch *launch, pid_t *pid) {
+    posix_spawn_file_actions_t actions;
+    int error = posix_spawn_file_actions_init(&actions);
+    if (error)
+        return error;
+    for (int i = 0; i < STANDARD_STREAMS && !error; i++)
+        error = posix_spawn_file_actions_adddup2(&actions, launch->streams[i], i);
+    error = error ? error : spawn_with(&actions, launch, pid);
+    posix_spawn_file_actions_destroy(&actions);
     return error;
 }
 
 int reactor_spawn(struct loop *loop, const struct launch *launch, int *pid) {
     if (!loop->reactor)
         loop->reactor = reactor_new(loop, launch->report);
-    if (!loop->reactor)
+    struct reactor *reactor = loop->reactor;
+    if (!reactor)
         return EMFILE;
     struct child *child = memory_allocate(1, sizeof *child);
     child->report = fcntl(launch->report, F_DUPFD_CLOEXEC, FIRST_OWN_DESCRIPTOR);
@@ -235,14 +263,14 @@ int reactor_spawn(struct loop *loop, const struct launch *launch, int *pid) {
         memory_free(child);
         return EMFILE;
     }
-    int error = spawn(loop->reactor, child, launch);
-    loop->reactor->changed = true;
+    ring_append(&reactor->children, &child->member);
     loop->children++;
-    *pid = error ? 0 : child->uv.pid;
-    if (error) {
-        forget_child(child);
-        reactor_wait(loop->reactor, 0); /* which frees it */
-    }
+    reactor->changed = true;
+    int error = -uv_signal_start(&reactor->child_signal, on_child_signal, SIGCHLD);
+    error = error ? error : spawn(launch, &child->pid);
+    *pid = error ? 0 : child->pid;
+    if (error)
+        forget_child(reactor, child);
     return error == EAGAIN ? ENOMEM : error; /* too many processes: no reason to wait */
 }
 
@@ -252,18 +280,15 @@ static void *reap(void *pid) {
 }
 
 /* A host may go on long after the machine, and must not be left with zombies. */
-static void abandon_child(uv_handle_t *handle, void *unused) {
-    (void)unused;
-    if (handle->type != UV_PROCESS || uv_is_closing(handle))
-        return;
-    struct child *child = OWNER_OF(handle, struct child, uv);
-    if (waitpid(child->uv.pid, NULL, WNOHANG) == 0)
-        thread_start(reap, (void *)(intptr_t)child->uv.pid); // NOLINT(performance-no-int-to-ptr)
-    forget_child(child);
+static void abandon_child(struct reactor *reactor, struct child *child) {
+    if (waitpid(child->pid, NULL, WNOHANG) == 0)
+        thread_start(reap, (void *)(intptr_t)child->pid); // NOLINT(performance-no-int-to-ptr)
+    forget_child(reactor, child);
 }
 
 void reactor_free(struct reactor *reactor) {
-    uv_walk(&reactor->uv, abandon_child, NULL);
+    RING_EACH (link, &reactor->children)
+        abandon_child(reactor, OWNER_OF(link, struct child, member));
     uv_walk(&reactor->uv, close_handle, reactor);
     uv_run(&reactor->uv, UV_RUN_DEFAULT);
     uv_loop_close(&reactor->uv);
