@@ -1,5 +1,6 @@
 libmachine_a_SOURCES += \
 	machine/cluster/agents.h \
+	machine/cluster/asks.c \
 	machine/cluster/broker.h \
 	machine/cluster/cluster.c \
 	machine/cluster/cluster.h \
@@ -131,6 +132,7 @@ libmachine_a_SOURCES += \
 	machine/outside/attempts.c \
 	machine/outside/attempts.h \
 	machine/outside/children.c \
+	machine/outside/children.h \
 	machine/outside/congestion.c \
 	machine/outside/congestion.h \
 	machine/outside/console.c \
@@ -211,6 +213,8 @@ libmachine_a_SOURCES += \
 	machine/run/steps.h \
 	machine/site/crew.c \
 	machine/site/crew.h \
+	machine/site/cycles.c \
+	machine/site/cycles.h \
 	machine/site/entries.c \
 	machine/site/entries.h \
 	machine/site/exchange.c \

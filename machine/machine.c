@@ -26,8 +26,10 @@ static void fail(void *context, const char *why) {
     machine_fail(m, m->pc, "%s", why);
 }
 
-static void fail_limit(void *m, const struct channel *longest) {
-    machine_fail_heap_limit(m, longest);
+static void fail_limit(void *context, const struct channel *longest) {
+    struct machine *m = context;
+    if (!m->far || !m->far->await_memory(m))
+        machine_fail_heap_limit(m, longest);
 }
 
 static void burn(void *m, size_t bytes) {

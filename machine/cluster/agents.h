@@ -23,6 +23,8 @@ enum verb {
     /* Another program's Import: from a peer to the hub, and back. */
     VERB_LOOK_UP, /* the other's ticket, name, the peer */
     VERB_FOUND,   /* the other's ticket, channel, type; only the first if there is none */
+    /* From a peer to the hub. */
+    VERB_COLLECT, /* the reach, as in a WIRE_COLLECT */
 };
 
 static inline void agent_tell(struct machine *m, struct site *agent, enum verb verb,

@@ -72,8 +72,8 @@ static uint32_t give(struct peer *peer, value channel, uint32_t type) {
                           type);
     uint32_t slot = (uint32_t)table_get(&peer->given, key).number;
     if (!slot) {
-        slot = 1 +
-               slots_add(peer->m, &peer->slots, (struct slot){SLOT_CHANNEL, type, key, 0}, channel);
+        struct slot given = {.kind = SLOT_CHANNEL, .type = type, .era = peer->asks.era, .key = key};
+        slot = 1 + slots_add(peer->m, &peer->slots, given, channel);
         table_at(&peer->given, key)->number = slot;
     }
     peer->slots.all.items[slot - 1].number++;

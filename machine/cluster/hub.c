@@ -1,5 +1,8 @@
 #include "machine/cluster/hub.h"
 
+#include "machine/site/family.h"
+#include "machine/site/far.h"
+#include "machine/site/garbage.h"
 #include "support/clock.h"
 
 #include <inttypes.h>
@@ -7,6 +10,9 @@
 #include <stdio.h>
 
 enum { LETTERS_PER_SLICE = 1024, ANSWER_CHARS = sizeof ANSWER_SUBJECT + HOST_CHARS + 24 };
+
+/* Between two collections for other programs' sake. */
+enum { YOUNG_GAP_MS = 5, FULL_GAP_MS = 20, GAP_PER_COLLECTING = 6 };
 
 static uint64_t now(void) {
     return (uint64_t)clock_milliseconds();
@@ -30,6 +36,61 @@ void hub_answer_with(struct hub *hub, value reply, value result, const char *why
                   (value[]){why ? text_of(heap, "") : result, text_of(heap, why ? why : "")}, 2);
 }
 
+/* The main site ends only with the program. The ticket's cell tells which tie it is. */
+void hub_tie(struct hub *hub, uint32_t slot, enum tie tie, value channel) {
+    struct site *site = site_of(hub->m, channel);
+    if (site_is_main(site) || site == hub->m->site)
+        return;
+    uint64_t key = table_pair(tie, slot);
+    value cell = slots_bundle(hub->m, &(value){value_of_integer((int64_t)key)}, 1);
+    struct link *ticket = link_export(hub->m, LINK_TIE, cell_of(cell));
+    table_at(&hub->ties, key)->pointer = ticket;
+    family_lock(site->sites);
+    family_obey((struct order){site, ticket});
+    family_unlock(site->sites);
+}
+
+void hub_remove(struct hub *hub, uint32_t slot) {
+    for (enum tie tie = 0; tie < TIES && hub->ties.count; tie++) {
+        struct link *ticket = table_get(&hub->ties, table_pair(tie, slot)).pointer;
+        if (!ticket)
+            continue;
+        table_remove(&hub->ties, table_pair(tie, slot));
+        family_lock(hub->cluster->sites);
+        family_take_back(ticket_of(ticket));
+        family_unlock(hub->cluster->sites);
+    }
+    slots_remove(hub->m, &hub->slots, slot);
+}
+
+static void remove_errand(struct hub *hub, uint32_t errand) {
+    table_remove(&hub->errands, hub->slots.all.items[errand].key);
+    hub_remove(hub, errand);
+}
+
+/* A site that has merely run out of work leaves what it has asked for. */
+static void forget(struct machine *m, struct link *link) {
+    struct hub *hub = m->site->agency;
+    if (link->kind == LINK_PROBE)
+        far_answer(m, (struct proxy *)link->entry.cell, link->kind);
+    if (link->kind != LINK_TIE)
+        return;
+    uint64_t key = (uint64_t)integer_of(((const struct tuple *)link->entry.cell)->items[0]);
+    uint32_t slot = (uint32_t)key;
+    if (table_get(&hub->ties, key).pointer != link)
+        return;
+    table_remove(&hub->ties, key);
+    if (!ticket_of(link)->fate)
+        return;
+    uint32_t kind = hub->slots.all.items[slot].kind;
+    if (kind == SLOT_EXPORT)
+        names_withdraw(hub, slot);
+    else if (kind == SLOT_SUBSCRIPTION)
+        plain_unsubscribe(hub, slot);
+    else
+        remove_errand(hub, slot);
+}
+
 uint32_t hub_add_errand(struct hub *hub, enum hub_slot kind, const value *values, size_t count,
                         int64_t milliseconds) {
     struct slot errand = {.kind = kind,
@@ -37,6 +98,7 @@ uint32_t hub_add_errand(struct hub *hub, enum hub_slot kind, const value *values
                           .number = now() + 1 + (uint64_t)(milliseconds > 0 ? milliseconds : 0)};
     uint32_t slot = slots_add(hub->m, &hub->slots, errand, slots_bundle(hub->m, values, count));
     table_at(&hub->errands, errand.key)->number = slot + 1;
+    hub_tie(hub, slot, TIE_CALLER, values[0]);
     hub->soonest = errand.number < hub->soonest ? errand.number : hub->soonest;
     return slot;
 }
@@ -49,8 +111,7 @@ void hub_end_errand(struct hub *hub, uint32_t errand, value result, const char *
         hub_answer(hub, reply, NULL);
     else
         hub_answer_with(hub, reply, result, why);
-    table_remove(&hub->errands, slot->key);
-    slots_remove(hub->m, &hub->slots, errand);
+    remove_errand(hub, errand);
 }
 
 /* `subject` is NULL to send the answer itself. */
@@ -123,6 +184,12 @@ static void take_fetched(struct hub *hub, const value *arguments) {
                        text_length(arguments[2]) ? piece_of(hub->m, arguments[2]).bytes : NULL);
 }
 
+static void take_collect(struct hub *hub, const value *arguments) {
+    unsigned reach = (unsigned)integer_of(arguments[0]);
+    hub->wanted.is_young |= reach == 0;
+    hub->wanted.reach = reach > hub->wanted.reach ? reach : hub->wanted.reach;
+}
+
 static void take(struct machine *m, const struct heading *heading) {
     static void (*const verbs[])(struct hub *, const value *) = {[VERB_JOIN] = take_join,
                                                                  [VERB_EXPORT] = names_export,
@@ -131,7 +198,8 @@ static void take(struct machine *m, const struct heading *heading) {
                                                                  [VERB_SUBSCRIBE] = plain_subscribe,
                                                                  [VERB_REQUEST] = plain_request,
                                                                  [VERB_FETCHED] = take_fetched,
-                                                                 [VERB_LOOK_UP] = names_look_up};
+                                                                 [VERB_LOOK_UP] = names_look_up,
+                                                                 [VERB_COLLECT] = take_collect};
     verbs[heading->site](hub_of(m), m->arguments);
 }
 
@@ -178,6 +246,29 @@ static void end_late_errands(struct hub *hub) {
     }
 }
 
+/* Returns when to look again, or UINT64_MAX. */
+static uint64_t collect_if_wanted(struct hub *hub) {
+    struct wanted_collection *wanted = &hub->wanted;
+    struct sites *sites = hub->cluster->sites;
+    if (!wanted->is_young && !wanted->reach)
+        return UINT64_MAX;
+    uint64_t time = now();
+    family_lock(sites);
+    if (wanted->is_young && time >= wanted->young_at + YOUNG_GAP_MS) {
+        garbage_collect_young(sites);
+        wanted->is_young = false;
+        wanted->young_at = time;
+    }
+    uint64_t gap = FULL_GAP_MS + GAP_PER_COLLECTING * sites->garbage.nanoseconds / 1000000;
+    if (wanted->reach && time >= wanted->full_at + gap && !sites->garbage.is_running) {
+        garbage_collect_all(sites, wanted->reach - 1);
+        wanted->reach = 0;
+        wanted->full_at = time;
+    }
+    family_unlock(sites);
+    return wanted->is_young || wanted->reach ? time + YOUNG_GAP_MS : UINT64_MAX;
+}
+
 static void work(struct machine *m) {
     struct hub *hub = hub_of(m);
     struct slice_result *result = &m->site->result;
@@ -186,13 +277,18 @@ static void work(struct machine *m) {
     if (hub->broker) {
         take_answers(hub);
         plain_deliver(hub);
+        plain_release_publishers(hub);
     }
     end_late_errands(hub);
-    result->awaits = hub->joining || hub->errands.count || (hub->broker && hub->anchors);
-    if (hub->errands.count) {
-        uint64_t time = now(), left = hub->soonest > time ? hub->soonest - time : 0;
+    result->awaits = hub->joining || hub->errands.count || hub->publishers.count ||
+                     (hub->broker && hub->anchors);
+    uint64_t next = collect_if_wanted(hub);
+    if (hub->errands.count && hub->soonest < next)
+        next = hub->soonest;
+    if (next != UINT64_MAX) {
+        uint64_t time = now(), left = next > time ? next - time : 0;
         result->milliseconds = left < INT_MAX ? (int)left : INT_MAX;
     }
 }
 
-const struct agent hub_agent = {.take = take, .work = work};
+const struct agent hub_agent = {.take = take, .forget = forget, .work = work};

@@ -4,16 +4,10 @@
 #include "machine/cluster/encode.h"
 #include "machine/primitives/arrays.h"
 #include "machine/primitives/function.h"
-#include "machine/site/family.h"
 #include "machine/site/far.h"
 #include "machine/site/garbage.h"
-#include "support/clock.h"
 
-enum {
-    SHOWN_BYTES = 2000, /* of the other program's type */
-    COLLECT_EVERY_NS = 100000000,
-    COLLECT_NS_PER_BYTE = 20, /* so that a large heap spends little of its time on it */
-};
+enum { SHOWN_BYTES = 2000 }; /* of the other program's type */
 
 static const char malformed[] = "it is malformed";
 static const char not_given[] = "it is for a channel that was never given to that program";
@@ -22,10 +16,14 @@ static bool is_done(const struct reader *r) {
     return !r->malformed && r->next == r->end;
 }
 
-/* NULL for a service. */
-static struct link *link_in(const struct peer *peer, uint64_t slot) {
+/* These two return NULL for a service. */
+static struct import *import_in(const struct peer *peer, uint64_t slot) {
     value channel = slots_value(&peer->slots, slot);
-    return value_is_proxy(channel) ? import_of(cell_of(channel))->link : NULL;
+    return value_is_proxy(channel) ? import_of(cell_of(channel)) : NULL;
+}
+
+static struct link *link_in(const struct peer *peer, uint64_t slot) {
+    return import_in(peer, slot) ? import_in(peer, slot)->link : NULL;
 }
 
 /* Puts a message's arguments in the machine's, and its label in the heading. */
@@ -98,21 +96,33 @@ static const char *take_ticket(struct peer *peer, struct reader *r, bool waits) 
     if (!slot)
         return not_given;
     struct link *link = link_in(peer, number);
-    if (link && !site_has_ended(link->home))
-        pack_with_ticket(
-            peer->m, (struct heading){waits ? RECORD_WAIT : RECORD_PROBE, (int32_t)batch, link, 1},
-            waits ? LINK_WAIT : LINK_PROBE, remote_new(peer, (uint32_t)ticket, slot->type));
-    else if (!waits)
-        encode_pair(peer, WIRE_DONE, ticket, 0);
+    if (!link || site_has_ended(link->home)) {
+        if (!waits)
+            encode_pair(peer, WIRE_DONE, ticket, 0);
+        return NULL;
+    }
+    struct remote *remote = remote_new(peer, (uint32_t)ticket, slot->type);
+    if (waits) {
+        struct ticket *own = far_send_ticket(peer->m, import_in(peer, number), remote);
+        table_at(&peer->tickets, ticket)->pointer = own;
+    } else {
+        pack_with_ticket(peer->m, (struct heading){RECORD_PROBE, (int32_t)batch, link, 1},
+                         LINK_PROBE, remote);
+    }
     return NULL;
 }
 
-static const char *take_cancel(struct peer *peer, uint64_t number) {
+/* `which` is the ticket plus one, or 0 for the newest. */
+static const char *take_cancel(struct peer *peer, uint64_t number, uint64_t which) {
     if (!slots_find(&peer->slots, number, SLOT_CHANNEL))
         return not_given;
-    struct link *link = link_in(peer, number);
-    if (link)
-        pack_record(peer->m, link->home, (struct heading){RECORD_CANCEL, 0, link, 0}, NULL);
+    struct import *channel = import_in(peer, number);
+    if (!channel || !ring_first(&channel->tickets))
+        return NULL;
+    struct ticket *ticket =
+        which ? table_get(&peer->tickets, which - 1).pointer : ticket_in(channel->tickets.before);
+    if (ticket && ticket->member.after)
+        far_cancel(peer->m, ticket);
     return NULL;
 }
 
@@ -120,9 +130,11 @@ static const char *take_done(struct peer *peer, uint64_t number) {
     const struct slot *wait = slots_find(&peer->slots, number, SLOT_WAIT);
     if (!wait && !slots_find(&peer->slots, number, SLOT_PROBE))
         return not_given;
-    if (wait)
+    if (wait) {
         slots_remove(peer->m, &peer->slots, (uint32_t)wait->key);
-    import_drop(peer->m->site, import_of(cell_of(slots_value(&peer->slots, number))));
+        table_remove(&peer->waits, (uintptr_t)link_in(peer, number));
+    }
+    import_drop(peer->m->site, import_in(peer, number));
     slots_remove(peer->m, &peer->slots, (uint32_t)number);
     return NULL;
 }
@@ -133,6 +145,7 @@ static const char *take_release(struct peer *peer, uint64_t number, uint64_t cou
         return not_given;
     slot->number -= count;
     if (!slot->number) {
+        asks_note_release(peer, slot);
         table_remove(&peer->given, slot->key);
         slots_remove(peer->m, &peer->slots, (uint32_t)number);
     }
@@ -143,7 +156,7 @@ static const char *take_pair(struct peer *peer, struct reader *r, enum wire_reco
     uint64_t first = decode_number(r), second = decode_number(r);
     if (!is_done(r))
         return malformed;
-    return kind == WIRE_CANCEL ? take_cancel(peer, first)
+    return kind == WIRE_CANCEL ? take_cancel(peer, first, second)
            : kind == WIRE_DONE ? take_done(peer, first)
                                : take_release(peer, first, second);
 }
@@ -205,15 +218,13 @@ static const char *take_export(struct peer *peer, struct reader *r, bool is_foun
     return NULL;
 }
 
-static void collect(struct cluster *cluster) {
-    uint64_t now = clock_nanoseconds();
-    family_lock(cluster->sites);
-    if (now >= cluster->next_collection) {
-        cluster->next_collection =
-            now + COLLECT_EVERY_NS + (uint64_t)cluster->sites->bytes * COLLECT_NS_PER_BYTE;
-        garbage_collect_all(cluster->sites);
-    }
-    family_unlock(cluster->sites);
+static const char *take_collect(struct peer *peer, struct reader *r) {
+    uint64_t reach = is_done(r) ? 1 : decode_number(r);
+    if (!is_done(r))
+        return malformed;
+    value wanted = value_of_integer(reach < GARBAGE_REACH ? (int64_t)reach : GARBAGE_REACH);
+    agent_tell(peer->m, peer->session.cluster->hub, VERB_COLLECT, &wanted, 1);
+    return NULL;
 }
 
 static const char *take_record(struct peer *peer, struct reader *r) {
@@ -237,8 +248,7 @@ static const char *take_record(struct peer *peer, struct reader *r) {
     case WIRE_RELEASE:
         return take_pair(peer, r, (enum wire_record)kind);
     case WIRE_COLLECT:
-        collect(peer->session.cluster);
-        return NULL;
+        return take_collect(peer, r);
     default:
         return malformed;
     }

@@ -48,22 +48,46 @@ static const char *check(struct hub *hub, value name, value table, value type) {
                : "the compiler has recorded no type for this call";
 }
 
-/* NULL if the name has never been exported. */
+static uint64_t hash_of(const char *subject) {
+    return hash_bytes(subject, strlen(subject));
+}
+
+/* NULL if the name is not exported. */
 static struct offering *find_offering(const struct hub *hub, const char *subject) {
-    for (uint64_t key = hash_bytes(subject, strlen(subject));; key++) {
-        uint64_t place = table_get(&hub->by_subject, key).number;
-        if (!place || strcmp(hub->offerings.items[place - 1].subject, subject) == 0)
-            return place ? &hub->offerings.items[place - 1] : NULL;
-    }
+    struct offering *offering = table_get(&hub->by_subject, hash_of(subject)).pointer;
+    while (offering && strcmp(offering->subject, subject) != 0)
+        offering = offering->next;
+    return offering;
 }
 
 static struct offering *add_offering(struct hub *hub, const char *subject) {
-    uint64_t key = hash_bytes(subject, strlen(subject));
-    while (table_get(&hub->by_subject, key).number)
-        key++;
-    VECTOR_PUSH(&hub->offerings, {.subject = arena_copy(&hub->arena, subject, strlen(subject))});
-    table_at(&hub->by_subject, key)->number = hub->offerings.count;
-    return &VECTOR_LAST(&hub->offerings);
+    size_t size = strlen(subject) + 1;
+    struct offering *offering = memory_allocate(1, sizeof *offering + size);
+    union table_value *first = table_at(&hub->by_subject, hash_of(subject));
+    memcpy(offering->subject, subject, size);
+    offering->next = first->pointer;
+    first->pointer = offering;
+    ring_append(&hub->offerings, &offering->member);
+    return offering;
+}
+
+static void remove_if_empty(struct hub *hub, struct offering *offering) {
+    if (offering->slots.count)
+        return;
+    uint64_t hash = hash_of(offering->subject);
+    struct offering *first = table_get(&hub->by_subject, hash).pointer, **at = &first;
+    while (*at != offering)
+        at = &(*at)->next;
+    *at = offering->next;
+    if (first)
+        table_at(&hub->by_subject, hash)->pointer = first;
+    else
+        table_remove(&hub->by_subject, hash);
+    if (offering->subscription)
+        broker_unsubscribe(offering->subscription);
+    ring_remove(&offering->member);
+    VECTOR_FREE(&offering->slots);
+    memory_free(offering);
 }
 
 static const char *announce(struct hub *hub, struct offering *offering) {
@@ -73,60 +97,73 @@ static const char *announce(struct hub *hub, struct offering *offering) {
 }
 
 void names_announce(struct hub *hub) {
-    VECTOR_EACH (offering, &hub->offerings) {
-        const char *why = announce(hub, offering);
+    RING_EACH (link, &hub->offerings) {
+        const char *why = announce(hub, OWNER_OF(link, struct offering, member));
         if (why)
             cluster_report(hub->cluster, "warning: a name cannot be exported: %s", why);
     }
 }
 
+/* A site that is restarted may export another's channel each time, and that outlives it. */
+static bool is_repeated(struct hub *hub, const struct offering *offering, const value *arguments) {
+    value channel = arguments[EXPORT_CHANNEL];
+    if (site_of(hub->m, channel) == site_of(hub->m, arguments[EXPORT_REPLY]))
+        return false;
+    VECTOR_EACH (slot, &offering->slots) {
+        const value *kept = slots_bundled(&hub->slots, *slot);
+        if (kept[EXPORT_CHANNEL] == channel &&
+            pieces_equal(piece_of(hub->m, kept[EXPORT_TYPE]),
+                         piece_of(hub->m, arguments[EXPORT_TYPE])))
+            return true;
+    }
+    return false;
+}
+
+static const char *add_export(struct hub *hub, const value *arguments) {
+    const char *subject = subject_of(hub, arguments[EXPORT_NAME]);
+    struct offering *offering = find_offering(hub, subject);
+    offering = offering ? offering : add_offering(hub, subject);
+    const char *why = hub->broker ? announce(hub, offering) : NULL;
+    if (!why && !is_repeated(hub, offering, arguments)) {
+        uint32_t slot =
+            slots_add(hub->m, &hub->slots,
+                      (struct slot){.kind = SLOT_EXPORT, .number = offering->slots.count},
+                      slots_bundle(hub->m, arguments, EXPORT_REPLY));
+        VECTOR_PUSH(&offering->slots, slot);
+        hub_tie(hub, slot, TIE_CHANNEL, arguments[EXPORT_CHANNEL]);
+        hub->anchors++;
+    }
+    remove_if_empty(hub, offering);
+    return why;
+}
+
 void names_export(struct hub *hub, const value *arguments) {
     const char *why =
         check(hub, arguments[EXPORT_NAME], arguments[EXPORT_TYPES], arguments[EXPORT_TYPE]);
-    const char *subject = subject_of(hub, arguments[EXPORT_NAME]);
-    struct offering *offering = why ? NULL : find_offering(hub, subject);
-    if (!why && !offering)
-        offering = add_offering(hub, subject);
-    if (!why && hub->broker)
-        why = announce(hub, offering);
-    if (!why) {
-        value kept = slots_bundle(hub->m, arguments, EXPORT_REPLY);
-        VECTOR_PUSH(&offering->slots,
-                    slots_add(hub->m, &hub->slots, (struct slot){.kind = SLOT_EXPORT}, kept));
-        hub->anchors++;
-    }
+    why = why ? why : add_export(hub, arguments);
     if (why || !hub->broker)
         hub_answer(hub, arguments[EXPORT_REPLY], why);
     else
         hub_confirm(hub, arguments[EXPORT_REPLY]);
 }
 
-/* Withdraws the exports whose site has ended, and returns whether any is left. */
-static bool is_offered(struct hub *hub, struct offering *offering) {
-    size_t kept = 0;
-    if (!offering)
-        return false;
-    VECTOR_EACH (slot, &offering->slots) {
-        if (!site_has_ended(site_of(hub->m, slots_bundled(&hub->slots, *slot)[EXPORT_CHANNEL]))) {
-            offering->slots.items[kept++] = *slot;
-            continue;
-        }
-        slots_remove(hub->m, &hub->slots, *slot);
-        hub->anchors--;
-    }
-    offering->slots.count = kept;
-    if (!kept && offering->subscription) {
-        broker_unsubscribe(offering->subscription);
-        offering->subscription = NULL;
-    }
-    return kept;
+void names_withdraw(struct hub *hub, uint32_t slot) {
+    struct offering *offering =
+        find_offering(hub, subject_of(hub, slots_bundled(&hub->slots, slot)[EXPORT_NAME]));
+    uint64_t place = hub->slots.all.items[slot].number;
+    uint32_t last = VECTOR_POP(&offering->slots);
+    offering->slots.items[place] = last;
+    hub->slots.all.items[last].number = place;
+    hub_remove(hub, slot);
+    hub->anchors--;
+    remove_if_empty(hub, offering);
 }
 
 /* A question that this program can no longer answer goes back to the broker, for another. */
 void names_answer(struct hub *hub, const struct delivery *question) {
     if (!*question->reply)
         return;
-    if (is_offered(hub, find_offering(hub, question->subject)))
+    if (find_offering(hub, question->subject))
         broker_publish(hub->broker, question->reply, NULL, hub->cluster->host, HOST_CHARS);
     else
         broker_publish(hub->broker, question->subject, question->reply, "", 0);
@@ -135,15 +172,14 @@ void names_answer(struct hub *hub, const struct delivery *question) {
 void names_look_up(struct hub *hub, const value *arguments) {
     struct offering *offering = find_offering(hub, subject_of(hub, arguments[1]));
     value found[] = {arguments[0], 0, 0};
-    bool is_found = is_offered(hub, offering);
-    if (is_found) {
+    if (offering) {
         const value *kept = slots_bundled(
             &hub->slots, offering->slots.items[offering->turn++ % offering->slots.count]);
         found[1] = kept[EXPORT_CHANNEL];
         found[2] = kept[EXPORT_TYPE];
     }
     agent_tell(hub->m, site_of(hub->m, arguments[2]), VERB_FOUND, found,
-               is_found ? COUNT_OF(found) : 1);
+               offering ? COUNT_OF(found) : 1);
 }
 
 /* The peer for a host, or for this program if that is NULL; NULL if memory has run out. The hub

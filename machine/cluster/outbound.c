@@ -39,11 +39,21 @@ static void put_ticket(struct peer *peer, enum wire_record kind, struct link *li
     if (kind == WIRE_WAIT)
         slot.key = slots_add(peer->m, &peer->slots, (struct slot){.kind = SLOT_WAITED_AT},
                              far_proxy(peer->m, link));
+    value ticket = peer->m->arguments[0];
+    uint32_t number = slots_add(peer->m, &peer->slots, slot, ticket);
+    if (kind == WIRE_WAIT)
+        table_at(&peer->waits, (uintptr_t)import_of(cell_of(ticket))->link)->number = number + 1;
     encode_begin(peer, kind);
     encode_number(peer, to->number);
-    encode_number(peer, slots_add(peer->m, &peer->slots, slot, peer->m->arguments[0]));
+    encode_number(peer, number);
     encode_number(peer, (uint64_t)batch);
     encode_end(peer);
+}
+
+static void put_cancel(struct peer *peer, const struct link *link) {
+    uint64_t wait = table_get(&peer->waits, (uintptr_t)far_cancelled(peer->m)).number;
+    if (wait)
+        encode_pair(peer, WIRE_CANCEL, remote_of(link)->number, wait);
 }
 
 static void put_import(struct peer *peer) {
@@ -90,7 +100,7 @@ void outbound_take(struct peer *peer, const struct heading *heading) {
         put_ticket(peer, WIRE_PROBE, link, heading->site);
         break;
     case RECORD_CANCEL:
-        encode_pair(peer, WIRE_CANCEL, remote_of(link)->number, 0);
+        put_cancel(peer, link);
         break;
     case RECORD_AGENT:
         if (heading->site == VERB_FETCH)
@@ -107,6 +117,8 @@ void outbound_forget(struct peer *peer, struct link *link) {
     const struct remote *remote = remote_of(link);
     if (link->kind == LINK_CHANNEL)
         table_remove(&peer->remotes, table_pair(remote->number, remote->type));
+    if (link->kind == LINK_WAIT && table_get(&peer->tickets, remote->number).pointer == link)
+        table_remove(&peer->tickets, remote->number);
     encode_pair(peer, link->kind == LINK_CHANNEL ? WIRE_RELEASE : WIRE_DONE, remote->number,
                 remote->receipts);
 }

@@ -1,20 +1,14 @@
 #include "machine/cluster/peer.h"
 
-#include "machine/cluster/encode.h"
 #include "machine/cluster/packet.h"
 #include "machine/site/family.h"
-#include "machine/site/roster.h"
 #include "machine/site/sites.h"
-#include "support/clock.h"
 
 enum {
     READ_BYTES = 1 << 18, /* in one slice */
     KEPT_BYTES = 1 << 20, /* of an empty buffer */
     MOST_COMPLAINTS = 10,
     SHOWN_BYTES = 100, /* of a name */
-    FIRST_ASK_MS = 20,
-    LOOK_AGAIN_MS = 250,
-    LAST_ASK_MS = 10000,
 };
 
 static struct peer *peer_of(struct machine *m) {
@@ -103,7 +97,7 @@ static void write_session(struct peer *peer) {
     pthread_mutex_lock(&cluster->lock);
     if (peer->out.length)
         session_write(&peer->session, peer->out.bytes, peer->out.length, peer->has_message);
-    peer->m->site->result.bytes += spool_length(&peer->session.out);
+    peer->m->site->result.usage.bytes += spool_length(&peer->session.out);
     pthread_mutex_unlock(&cluster->lock);
     empty(&peer->out);
     peer->has_message = false;
@@ -140,40 +134,9 @@ static void set_awaits(struct peer *peer, bool awaits) {
     peer->awaits = awaits;
 }
 
-static bool only_peers_await(const struct peer *peer) {
-    const struct cluster *cluster = peer->session.cluster;
-    struct sites *sites = cluster->sites;
-    family_lock(sites);
-    bool only = sites->running == 1 && !ring_first(&sites->ready) &&
-                sites->main->state == SITE_IDLE &&
-                sites->awaiting < atomic_load(&cluster->awaiting);
-    family_unlock(sites);
-    return only;
-}
-
-/* This program lives on while the other holds a channel of it. But the other only learns that it no
- * longer does by collecting its garbage, and an idle one never would. So it is asked to, ever less
- * often, when nothing else keeps this one alive. */
-static void ask_to_collect(struct peer *peer) {
-    uint64_t now = (uint64_t)clock_milliseconds();
-    if (peer->was_busy) {
-        peer->ask_after = FIRST_ASK_MS;
-        peer->ask_at = now + FIRST_ASK_MS;
-    } else if (now >= peer->ask_at && only_peers_await(peer)) {
-        encode_begin(peer, WIRE_COLLECT);
-        encode_end(peer);
-        peer->ask_after = peer->ask_after < LAST_ASK_MS / 2 ? 2 * peer->ask_after : LAST_ASK_MS;
-        peer->ask_at = now + peer->ask_after;
-    } else if (now >= peer->ask_at) {
-        peer->ask_at = now + LOOK_AGAIN_MS;
-    }
-    peer->was_busy = false;
-    peer->m->site->result.milliseconds = (int)(peer->ask_at - now);
-}
-
 static bool is_watched(struct site *site) {
     family_lock(site->sites);
-    bool watched = site->watchers;
+    bool watched = ring_first(&site->watchers);
     family_unlock(site->sites);
     return watched;
 }
@@ -181,11 +144,9 @@ static bool is_watched(struct site *site) {
 static void work(struct machine *m) {
     struct peer *peer = peer_of(m);
     enum ending ending = read_session(peer);
-    bool is_held = !peer->session.is_local && slots_used(&peer->slots);
-    set_awaits(peer, is_held || (!peer->session.is_local && is_watched(m->site)));
-    m->site->result.awaits = peer->awaits;
-    if (is_held)
-        ask_to_collect(peer);
+    bool is_held = asks_work(peer);
+    set_awaits(peer, !peer->session.is_local && (is_held || is_watched(m->site)));
+    m->site->result.awaits = peer->awaits || m->site->result.pauses;
     write_session(peer);
     if (ending)
         end_site(peer, ending);
@@ -212,7 +173,7 @@ struct session *peer_new(struct cluster *cluster) {
         return NULL;
     }
     peer->types = &cluster->types;
-    peer->ask_after = FIRST_ASK_MS;
+    peer->was_busy = true;
     peer->session.site = site;
     session_open(&peer->session, cluster);
     sites_wake(site);

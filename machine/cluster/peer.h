@@ -52,7 +52,8 @@ enum wire_tag {
     TAG_RETURNED_CHANNEL,
 };
 
-/* A channel's slot has its key in `given`, and for a number how often it has been sent. A wait's
+/* A channel's slot has its key in `given`, the `era` of the asks at which it was made, and for a
+ * number how often it has been sent. A wait's
  * has for a key the slot that keeps the remote at which it waits. */
 enum peer_slot { SLOT_CHANNEL = 1, SLOT_WAIT, SLOT_WAITED_AT, SLOT_PROBE, SLOT_IMPORT };
 
@@ -63,6 +64,15 @@ struct remote {
     uint64_t receipts;
 };
 
+/* When the other program is asked to collect its garbage; see asks.c. Times are in milliseconds. */
+struct asks {
+    uint64_t next_at, interval; /* for this program's end */
+    bool holds_only_dead;       /* all that the other holds is of sites that have ended */
+    uint32_t era;               /* the last global collection that has asked */
+    uint64_t asked_at, again_at, rests_until;
+    bool has_paid; /* the other has just let go of something that it held then */
+};
+
 struct peer {
     struct session session;
     /* The rest is the site's own. */
@@ -71,12 +81,14 @@ struct peer {
     struct slots slots;
     struct table given;   /* from a channel and its type to its slot, plus one */
     struct table remotes; /* from a number and a type to the link of that remote */
+    struct table waits; /* from the link of a ticket that waits over there to its slot, plus one */
+    struct table tickets; /* from the number of a ticket that waits over here to its own ticket */
     struct buffer in, out;
     struct buffer title; /* says which program it is, by the first name that has been imported */
     size_t record;       /* where the one being written starts */
     bool has_message;    /* among what is in `out` */
     bool awaits, was_busy;
-    uint64_t ask_at, ask_after; /* see ask_to_collect */
+    struct asks asks;
     unsigned complaints;
 };
 
@@ -90,6 +102,12 @@ void peer_note_name(struct peer *peer, struct piece name);
 
 /* Reports that something that has come is dropped. */
 void peer_complain(struct peer *peer, const char *why);
+
+/* From asks.c. The first is for each slice, and returns whether the other program holds anything
+ * that keeps this one alive. The second is told of a channel's slot that the other has let go of.
+ */
+bool asks_work(struct peer *peer);
+void asks_note_release(struct peer *peer, const struct slot *slot);
 
 /* From outbound.c. */
 void outbound_take(struct peer *peer, const struct heading *heading);

@@ -35,29 +35,63 @@ static const char *take_subject(struct hub *hub, value text, bool has_wildcards)
     return why ? why : hub->broker ? NULL : "the program has not joined a cluster";
 }
 
+/* A publisher that outruns the link to the broker is held back. */
 void plain_publish(struct hub *hub, const value *arguments) {
     const char *why = take_subject(hub, arguments[0], false);
     struct piece text = piece_of(hub->m, arguments[1]);
-    hub_answer(
-        hub, arguments[2],
-        why ? why : broker_publish(hub->broker, hub->subject.bytes, NULL, text.bytes, text.length));
+    why =
+        why ? why : broker_publish(hub->broker, hub->subject.bytes, NULL, text.bytes, text.length);
+    if (why || !(hub->publishers.count || broker_is_crowded(hub->broker)))
+        hub_answer(hub, arguments[2], why);
+    else
+        VECTOR_PUSH(
+            &hub->publishers,
+            slots_add(hub->m, &hub->slots, (struct slot){.kind = SLOT_PUBLISHER}, arguments[2]));
+}
+
+void plain_release_publishers(struct hub *hub) {
+    if (!hub->publishers.count || broker_is_crowded(hub->broker))
+        return;
+    VECTOR_EACH (slot, &hub->publishers) {
+        hub_answer(hub, slots_value(&hub->slots, *slot), NULL);
+        hub_remove(hub, *slot);
+    }
+    hub->publishers.count = 0;
+}
+
+/* Tags are not used again soon, since messages for a subscription that has ended may still come. */
+static uint32_t new_tag(struct hub *hub) {
+    do
+        hub->last_tag++;
+    while (hub->last_tag < TAG_OF_SLOT || table_get(&hub->listeners, hub->last_tag).number);
+    return hub->last_tag;
 }
 
 void plain_subscribe(struct hub *hub, const value *arguments) {
     const char *why = take_subject(hub, arguments[0], true);
     struct subscription *subscription;
-    uint32_t slot =
-        slots_add(hub->m, &hub->slots, (struct slot){.kind = SLOT_SUBSCRIPTION}, arguments[1]);
-    why = why ? why
-              : broker_subscribe(hub->broker, hub->subject.bytes, NULL, TAG_OF_SLOT + slot,
-                                 &subscription);
+    uint32_t tag = new_tag(hub);
+    why = why ? why : broker_subscribe(hub->broker, hub->subject.bytes, NULL, tag, &subscription);
     if (why) {
-        slots_remove(hub->m, &hub->slots, slot);
         hub_answer(hub, arguments[2], why);
         return;
     }
+    uint32_t slot = slots_add(hub->m, &hub->slots,
+                              (struct slot){.kind = SLOT_SUBSCRIPTION, .key = tag}, arguments[1]);
+    table_at(&hub->listeners, tag)->number = slot + 1;
+    table_at(&hub->subscriptions, slot)->pointer = subscription;
+    hub_tie(hub, slot, TIE_CALLER, arguments[2]);
+    hub_tie(hub, slot, TIE_CHANNEL, arguments[1]);
     hub->anchors++;
     hub_confirm(hub, arguments[2]);
+}
+
+void plain_unsubscribe(struct hub *hub, uint32_t slot) {
+    broker_unsubscribe(table_get(&hub->subscriptions, slot).pointer);
+    table_remove(&hub->subscriptions, slot);
+    table_remove(&hub->listeners, hub->slots.all.items[slot].key);
+    hub_remove(hub, slot);
+    hub->anchors--;
 }
 
 void plain_request(struct hub *hub, const value *arguments) {
@@ -70,21 +104,29 @@ void plain_request(struct hub *hub, const value *arguments) {
                 hub->subject.bytes, piece_of(hub->m, arguments[1]));
 }
 
-/* A receiver that is behind gets no more until it answers a probe, which gives the hub a slice. */
-void plain_deliver(struct hub *hub) {
+/* Returns false if the receiver is behind. It then gets no more until it answers a probe, which
+ * gives the hub a slice. */
+static bool deliver(struct hub *hub, const struct delivery *d) {
     struct machine *m = hub->m;
+    uint64_t slot = table_get(&hub->listeners, d->tag).number;
+    if (!slot || d->is_unheard)
+        return true;
+    value channel = slots_value(&hub->slots, slot - 1);
+    if (far_is_crowded(cell_of(channel)))
+        return false;
+    value texts[] = {text_of(&m->heap, d->subject), text_new(&m->heap, d->bytes, d->length),
+                     text_of(&m->heap, d->reply)};
+    channel_reply(m, channel, texts, COUNT_OF(texts));
+    scheduler_collect_if_due(&m->scheduler);
+    return true;
+}
+
+void plain_deliver(struct hub *hub) {
     const struct letter *letter = letters_next(hub->cluster, &hub->cluster->plain, false);
     for (int left = LETTERS_PER_SLICE; letter && left > 0; left--) {
-        const struct delivery *d = &letter->delivery;
-        value channel = slots_value(&hub->slots, d->tag - TAG_OF_SLOT);
-        if (far_is_crowded(cell_of(channel)))
+        if (!deliver(hub, &letter->delivery))
             return;
-        value texts[] = {text_of(&m->heap, d->subject), text_new(&m->heap, d->bytes, d->length),
-                         text_of(&m->heap, d->reply)};
-        if (!d->is_unheard)
-            channel_reply(m, channel, texts, COUNT_OF(texts));
-        scheduler_collect_if_due(&m->scheduler);
         letter = letters_next(hub->cluster, &hub->cluster->plain, true);
     }
-    m->site->result.runnable |= letter != NULL;
+    hub->m->site->result.runnable |= letter != NULL;
 }

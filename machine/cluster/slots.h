@@ -6,7 +6,7 @@
 
 /* What it means is the owner's business, but a `kind` of 0 is a free slot. */
 struct slot {
-    uint32_t kind, type;
+    uint32_t kind, type, era;
     uint64_t key, number;
 };
 

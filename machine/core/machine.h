@@ -25,6 +25,10 @@ struct far_hooks {
                      const value *arguments, size_t count);
     /* Fails the site in which a channel lives. */
     void (*fail_home)(struct machine *m, value channel, const struct buffer *why);
+    /* These end the slice, so that other sites can give back what this one lacks. They return false
+     * if that is of no use. The first is told how often the same request has waited before. */
+    bool (*await_descriptors)(struct machine *m, unsigned waits);
+    bool (*await_memory)(struct machine *m);
 };
 
 struct machine {

@@ -142,7 +142,8 @@ static void collect_young(struct heap *heap) {
 /* When to collect in full again: soon enough to notice the limit, but not so often near it that the
  * program crawls. */
 static size_t next_full_words(const struct heap *heap, size_t before) {
-    size_t live = heap->old.words, room = heap->max_words - heap_words(heap);
+    size_t live = heap->old.words;
+    size_t room = heap->max_words > heap_words(heap) ? heap->max_words - heap_words(heap) : 0;
     size_t least = SMALL_GROWTH_NURSERIES * (size_t)(heap->middle - heap->start);
     if (!heap->small || least > MIN_GROWTH_WORDS)
         least = MIN_GROWTH_WORDS;

@@ -116,6 +116,7 @@ void heap_free(struct heap *heap) {
     free(heap->work.items);
     VECTOR_FREE(&heap->roots);
     identities_free(&heap->identities);
+    *heap = (struct heap){0};
 }
 
 void heap_fail(struct heap *heap, const char *format, ...) {

@@ -13,8 +13,9 @@
 /* The heap knows nothing of what runs on it. It reaches its owner through these. */
 struct heap_owner {
     void *context;
-    /* These two do not return. `longest` is the live channel with the longest queue, or NULL. */
-    void (*fail)(void *context, const char *why);
+    void (*fail)(void *context, const char *why); /* does not return */
+    /* Returns only if others may yet let go of a part of the heap. `longest` is the live channel
+     * with the longest queue, or NULL. */
     void (*fail_limit)(void *context, const struct channel *longest);
     /* Is told of each allocation or copy that is large enough to take noticeable time. */
     void (*worked)(void *context, size_t bytes);
@@ -71,6 +72,7 @@ struct heap_options {
 };
 
 void heap_init(struct heap *heap, struct heap_owner owner, struct heap_options options);
+/* It may be called twice. */
 void heap_free(struct heap *heap);
 
 /* Returns a cell with its header filled in. It may be written without the barrier until this body

@@ -2,6 +2,7 @@
 #include "machine/observe/sites.h"
 
 #include "machine/core/request.h"
+#include "machine/outside/children.h"
 #include "machine/outside/console.h"
 #include "machine/outside/moving.h"
 #include "machine/outside/outside.h"
@@ -105,9 +106,13 @@ static bool has_ended(const struct machine *m, value channel) {
 void sites_close_outside(struct observer *o) {
     struct machine *m = o->m;
     RING_EACH (link, &m->outside->streams.all) {
-        const struct stream *stream = OWNER_OF(link, struct stream, link);
+        struct stream *stream = OWNER_OF(link, struct stream, link);
         value handle = value_of_cell(stream->handle);
-        if (handle && !stream->closed && site_is_over(o, stream->owner))
+        if (!site_is_over(o, stream->owner))
+            continue;
+        children_terminate(stream->pid, stream->watch.descriptor);
+        stream->pid = 0;
+        if (handle && !stream->closed)
             primitive_stream_abort(m, &handle);
     }
     timers_forget_ended(m, has_ended);

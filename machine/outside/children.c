@@ -1,8 +1,9 @@
 /* Other programs. A child is a stream whose descriptor is a socket, on which its status arrives
  * when it ends. So waiting for it is like any read, with the same queues and deadlines. */
-#include "machine/outside/attempts.h"
+#include "machine/outside/children.h"
 
 #include "machine/memory/text.h"
+#include "machine/outside/attempts.h"
 #include "machine/outside/descriptor.h"
 #include "machine/outside/outside.h"
 #include "machine/outside/reactor.h"
@@ -92,12 +93,49 @@ int children_wait(struct stream *child, value *status) {
 }
 
 /* This only peeks, since a wait may be watching the descriptor. */
+static bool is_running(int pid, int report) {
+    return pid && report >= 0 && recv(report, &(char){0}, 1, MSG_PEEK) < 0;
+}
+
 int children_signal(struct stream *child, int64_t number) {
     if (child->kind != STREAM_CHILD)
         return ECHILD;
     if (number < 0 || number > INT_MAX)
         return EINVAL;
-    if (!child->pid || recv(child->watch.descriptor, &(char){0}, 1, MSG_PEEK) >= 0)
+    if (!is_running(child->pid, child->watch.descriptor))
         return 0;
     return kill(child->pid, (int)number) == 0 ? 0 : errno;
+}
+
+static void on_orphan_end(struct watch *watch, unsigned events) {
+    (void)events;
+    stream_release(OWNER_OF(watch, struct stream, watch));
+}
+
+bool children_keep(struct stream *stream) {
+    struct machine *m = stream->m;
+    if (!(m->secondary || stream->owner) || !is_running(stream->pid, stream->watch.descriptor))
+        return false;
+    stream->kind = STREAM_ORPHAN;
+    stream->closed = stream->watch.background = true;
+    stream->watch.on_ready = on_orphan_end;
+    ring_append(&m->outside->streams.orphans, &stream->timed);
+    loop_watch(&m->outside->loop, &stream->watch, WATCH_READ);
+    return true;
+}
+
+void children_terminate(int pid, int report) {
+    if (is_running(pid, report))
+        kill(pid, SIGTERM);
+}
+
+void children_terminate_all(struct machine *m) {
+    if (!m->outside)
+        return;
+    RING_EACH (link, &m->outside->streams.all) {
+        struct stream *stream = OWNER_OF(link, struct stream, link);
+        children_terminate(stream->pid, stream->watch.descriptor);
+        if (stream->pid)
+            stream_release(stream);
+    }
 }

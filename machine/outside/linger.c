@@ -1,6 +1,7 @@
 #include "machine/outside/linger.h"
 
 #include "machine/core/machine.h"
+#include "machine/outside/children.h"
 #include "machine/outside/outside.h"
 #include "support/clock.h"
 
@@ -85,7 +86,7 @@ int linger_close(struct stream *stream) {
         stream->watch.on_ready = on_input;
         loop_watch(&stream->m->outside->loop, &stream->watch, WATCH_READ);
     }
-    if (is_lingering(stream))
+    if (is_lingering(stream) || children_keep(stream))
         return 0;
     int error = stream_shut(stream);
     stream_release(stream);
@@ -100,11 +101,15 @@ void linger_expire(struct streams *streams) {
             give_up(stream);
 }
 
-void linger_make_room(struct streams *streams) {
-    size_t before = streams->open;
+void linger_close_delivered(struct streams *streams) {
     RING_EACH (link, &streams->lingering)
         if (!linger_undelivered(OWNER_OF(link, struct stream, timed)))
             give_up(OWNER_OF(link, struct stream, timed));
+}
+
+void linger_make_room(struct streams *streams) {
+    size_t before = streams->open;
+    linger_close_delivered(streams);
     if (streams->open == before && ring_first(&streams->lingering))
         give_up(OWNER_OF(ring_first(&streams->lingering), struct stream, timed));
 }

@@ -15,7 +15,9 @@ int linger_close(struct stream *stream);
 /* Closes those that have had their time. */
 void linger_expire(struct streams *streams);
 
-/* Frees descriptors for other use: those with nothing left to deliver, or else the oldest. */
+/* These free descriptors for other use: those with nothing left to deliver. If there is none, the
+ * second closes the oldest. */
+void linger_close_delivered(struct streams *streams);
 void linger_make_room(struct streams *streams);
 
 /* For the end of the program: closes every stream, and waits a bounded time for connections that

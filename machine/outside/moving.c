@@ -4,9 +4,9 @@
 #include "machine/outside/deadline.h"
 #include "machine/outside/outside.h"
 
-/* A connection that lingers is closed for the program, and finishes where it is. */
+/* A connection that lingers, or an orphan, is closed for the program, and finishes where it is. */
 static bool stays(const struct stream *stream) {
-    return stream->kind == STREAM_LINGERING;
+    return stream->kind == STREAM_LINGERING || stream->kind == STREAM_ORPHAN;
 }
 
 struct moving_stream stream_describe(const struct stream *s) {
@@ -20,7 +20,7 @@ struct moving_stream stream_describe(const struct stream *s) {
                                   s->queued,
                                   s->sent,
                                   s->deadline,
-                                  s->pid,
+                                  stays(s) ? 0 : s->pid,
                                   s->status};
 }
 

@@ -38,11 +38,15 @@ int outside_longest_wait(const struct machine *m) {
     return loop_sooner(wait, streams_soonest(&streams->congested));
 }
 
+static bool has_leftovers(const struct streams *streams) {
+    return ring_first(&streams->lingering) || ring_first(&streams->orphans);
+}
+
 bool outside_poll(struct machine *m, int milliseconds) {
     struct outside *o = m->outside;
     loop_watch(&o->loop, &o->input, m->console->requests.first ? WATCH_READ : 0);
     bool pending = outside_is_pending(m);
-    if (!pending && !ring_first(&o->streams.lingering) && !o->loop.children)
+    if (!pending && !has_leftovers(&o->streams) && !o->loop.children)
         return false;
     loop_wait(&o->loop, pending ? loop_sooner(milliseconds, outside_longest_wait(m)) : 0);
     linger_expire(&o->streams);
@@ -90,7 +94,7 @@ void outside_close(struct machine *m) {
 
 int outside_linger(struct machine *m) {
     struct outside *o = m->outside;
-    if (ring_first(&o->streams.lingering)) {
+    if (has_leftovers(&o->streams)) {
         loop_wait(&o->loop, 0);
         linger_expire(&o->streams);
     }

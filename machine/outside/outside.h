@@ -41,8 +41,8 @@ void outside_mark(struct machine *m);
 void outside_sweep(struct machine *m);
 
 /* For a machine that will run no more, while others go on. The first closes every stream without
- * waiting. The second attends to those that linger, and returns how long they can be left alone, or
- * WAIT_FOR_EVER once there is none. */
+ * waiting. The second attends to orphans and to connections that linger. It returns how long the
+ * latter can be left alone, or WAIT_FOR_EVER once there is none. */
 void outside_close(struct machine *m);
 int outside_linger(struct machine *m);
 

@@ -12,6 +12,7 @@
 #include "machine/core/request.h"
 #include "machine/memory/text.h"
 #include "machine/outside/attempts.h"
+#include "machine/outside/children.h"
 #include "machine/outside/congestion.h"
 #include "machine/outside/deadline.h"
 #include "machine/outside/linger.h"
@@ -100,7 +101,7 @@ void requests_retry(struct streams *streams) {
 }
 
 static void abort_stream(struct stream *stream) {
-    if (!stream->closed)
+    if (!stream->closed && !children_keep(stream))
         stream_shut(stream);
     unblock(stream, WATCH_READ | WATCH_WRITE);
 }
@@ -151,6 +152,10 @@ static void answer(struct stream *stream, const struct request *request, value *
     channel_reply(m, request->reply, fields, count);
 }
 
+static bool lacks_descriptors(int error) {
+    return error == EMFILE || error == ENFILE;
+}
+
 /* Returns EAGAIN or STREAM_UNFINISHED, or anything else once the request has been answered. */
 static int serve_first(struct stream *stream, unsigned side) {
     struct machine *m = stream->m;
@@ -162,11 +167,17 @@ static int serve_first(struct stream *stream, unsigned side) {
     if (crowded || heap_is_due(&m->heap))
         heap_collect(&m->heap, crowded);
     int error = attempt(stream, request_front(m, queue), results);
-    if (error == EMFILE || error == ENFILE) {
+    if (lacks_descriptors(error)) {
         heap_collect(&m->heap, true);
         linger_make_room(streams);
         error = attempt(stream, request_front(m, queue), results);
     }
+    if (lacks_descriptors(error) && m->far && m->far->await_descriptors(m, streams->shortages++)) {
+        streams->starves = true;
+        return STREAM_UNFINISHED;
+    }
+    if (error != STREAM_UNFINISHED)
+        streams->shortages = 0;
     if (error == STREAM_UNFINISHED && stream->kind != STREAM_DISK)
         error = EAGAIN; /* the next wait reports it again, along with everything else */
     if (error == EAGAIN)
@@ -208,9 +219,10 @@ static void run_next(struct agenda *agenda) {
 
 void requests_serve(struct machine *m) {
     struct streams *streams = &m->outside->streams;
-    for (streams->moved = 0; streams->disk.errands.count && streams->moved < ATTEMPT_BYTES;)
+    streams->moved = 0;
+    while (streams->disk.errands.count && streams->moved < ATTEMPT_BYTES && !streams->starves)
         run_next(&streams->disk);
-    while (streams->others.errands.count)
+    while (streams->others.errands.count && !streams->starves)
         run_next(&streams->others);
 }
 

@@ -19,6 +19,7 @@ enum stream_kind {
     STREAM_SOCKET,
     STREAM_LINGERING, /* closed for the program, but still delivering; see linger.h */
     STREAM_CHILD,     /* another program; see children.c */
+    STREAM_ORPHAN,    /* one that is closed for the program, but still runs; see children.h */
 };
 
 struct stream {
@@ -42,7 +43,7 @@ struct stream {
     size_t overflows;     /* writes since it became congested; 0 if it is not */
     int error;            /* of the last address tried */
     int lookup_status;    /* from getaddrinfo */
-    struct ring timed;    /* in the list of those that retry, linger or are congested */
+    struct ring timed;    /* in the list of those that retry, linger, are congested or orphans */
     int64_t due_ms;       /* its next turn in that list, by clock_milliseconds */
     int64_t limit_ms;     /* the end of its lingering */
     int64_t deadline;     /* by timers_now, or 0; see deadline.h */
@@ -62,12 +63,15 @@ struct agenda {
 struct streams {
     struct ring all;
     struct ring retrying, lingering, congested; /* each in order of `due_ms` */
+    struct ring orphans;
     struct queue held; /* processes that wrote to congested streams; a root */
     struct agenda disk, others;
     struct stream *spare;    /* for the next connection that is accepted */
     size_t requests;         /* that have not been answered */
     size_t moved;            /* bytes read and written, for sharing out turns */
     size_t open, reclaim_at; /* descriptors; so many call for a look for dropped handles */
+    bool starves;            /* no request is served until other sites have closed what they can */
+    unsigned shortages;      /* that the request at the front has waited through */
 };
 
 /* What an attempt at a request comes to: 0, EAGAIN for "not yet", an errno, or one of these. */

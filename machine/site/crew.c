@@ -4,6 +4,7 @@
 #include "machine/outside/thread.h"
 #include "machine/site/exchange.h"
 #include "machine/site/family.h"
+#include "machine/site/garbage.h"
 #include "machine/site/roster.h"
 #include "machine/site/slice.h"
 #include "support/clock.h"
@@ -222,6 +223,11 @@ static void run_slice(struct worker *w, struct site *site) {
         stop(crew, STOP_PAUSED);
 }
 
+/* A global collection hears of a site's part in it when the site is parked. */
+static bool may_go_on(const struct site *site) {
+    return (site->result.runnable || site->woken) && site->agenda.collection.extent != COLLECT_ALL;
+}
+
 static void *work(void *worker) {
     struct worker *w = worker;
     struct crew *crew = w->crew;
@@ -230,9 +236,9 @@ static void *work(void *worker) {
         int slices = 0;
         do
             run_slice(w, site);
-        while ((site->result.runnable || site->woken) && ++slices < SLICES_IN_A_ROW &&
-               !crew->stopping);
+        while (may_go_on(site) && ++slices < SLICES_IN_A_ROW && !crew->stopping);
         roster_park(site);
+        garbage_after_parking(site);
         family_note(site);
     }
     family_unlock(crew->sites);

@@ -1,5 +1,6 @@
 #include "machine/site/exchange.h"
 
+#include "machine/outside/children.h"
 #include "machine/site/family.h"
 #include "machine/site/garbage.h"
 #include "machine/site/parcel.h"
@@ -29,9 +30,8 @@ void exchange_take(struct site *site) {
                                          .dropped = take_dropped(site),
                                          .sites = sites->count,
                                          .closes = site->fate || site->unreachable,
-                                         .gone = site->gone,
-                                         .audited = site->audit_due,
-                                         .over_limit = site == sites->victim};
+                                         .gone = site->gone};
+    garbage_before_slice(site);
     site->inbox = (struct parcels){0};
     if (site_is_main(site)) {
         site->agenda.reports = sites->reports;
@@ -43,11 +43,16 @@ void exchange_take(struct site *site) {
 
 /* Lets go of the cargo that nobody has taken. */
 static void discard(struct parcel *parcel, struct site *keeper) {
-    for (size_t i = 0; i < parcel->cargo_count; i++)
-        if (parcel->cargo[i].link)
-            link_drop(parcel->cargo[i].link);
-        else if (parcel->cargo[i].descriptor != NO_DESCRIPTOR)
-            close(parcel->cargo[i].descriptor);
+    for (size_t i = 0; i < parcel->cargo_count; i++) {
+        const struct cargo *cargo = &parcel->cargo[i];
+        if (cargo->link) {
+            link_drop(cargo->link);
+        } else if (cargo->descriptor != NO_DESCRIPTOR) {
+            if (cargo->child && parcel->to->fate)
+                children_terminate(cargo->child, cargo->descriptor);
+            close(cargo->descriptor);
+        }
+    }
     parcel_free(parcel, keeper);
 }
 
@@ -99,9 +104,13 @@ static void drop_imports(struct site *site) {
 }
 
 static void release_exports(struct site *site) {
-    ENTRIES_EACH (entry, &site->exports)
-        if (!link_at(entry)->holders)
-            link_free(link_at(entry));
+    ENTRIES_EACH (entry, &site->exports) {
+        struct link *link = link_at(entry);
+        if (link->kind != LINK_CHANNEL)
+            family_take_back(ticket_of(link));
+        if (!link->holders)
+            link_free(link);
+    }
     site->exports = (struct entries){0};
     site->dropped = NULL;
 }
@@ -117,9 +126,6 @@ void exchange_release(struct site *site) {
         parcel_free(site->spare, NULL);
     site->spare = NULL;
     site->gone = true;
-    garbage_note_audit(site);
-    if (site->sites->victim == site)
-        site->sites->victim = NULL;
 }
 
 static void add_statistics(struct sites *sites, const struct machine *m) {
@@ -145,6 +151,7 @@ static bool has_run_out(const struct site *site) {
 }
 
 static void move_on(struct site *site) {
+    site->has_children = site->result.has_children;
     if (site->gone) {
         site->lingers = site->machine != NULL;
     } else if (site->agenda.closes) {
@@ -170,9 +177,5 @@ void exchange_give(struct site *site) {
         move_on(site);
     if (sites->main_reads && sites->readers_ended)
         roster_wake(sites->main);
-    if (site->agenda.audited)
-        garbage_note_audit(site);
-    sites->bytes += site->result.bytes - site->bytes;
-    site->bytes = site->result.bytes;
-    garbage_review(sites);
+    garbage_after_slice(site);
 }

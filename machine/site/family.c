@@ -1,5 +1,6 @@
 #include "machine/site/family.h"
 
+#include "machine/site/garbage.h"
 #include "machine/site/links.h"
 #include "machine/site/roster.h"
 
@@ -59,8 +60,10 @@ void link_hold(struct link *link) {
 void link_drop(struct link *link) {
     struct site *home = link->home;
     bool last = --link->holders == 0 && link->kind != LINK_SITE;
-    if (--home->holders == 0 || last)
+    if (--home->holders == 0 || last) {
         alert(home);
+        garbage_note_drop(link);
+    }
     if (last && home->gone) {
         link_free(link);
     } else if (last && !link->listed) {
@@ -105,6 +108,8 @@ static void end_tree(struct site *top, struct fate *fate) {
             site->fate = fate_share(fate);
             atomic_store_explicit(&site->ended, true, memory_order_relaxed);
             alert(site);
+            if (site->has_children)
+                roster_wake(site);
         }
         site = below ? below : next_beside(site, top);
     }
@@ -118,10 +123,10 @@ struct site *family_add(struct sites *sites, struct site *parent, bool guarded) 
     if (!site)
         return NULL;
     site->sites = sites;
-    site->self = (struct link){.home = site, .kind = LINK_SITE};
+    site->self = (struct link){.home = site, .era = sites->garbage.number, .kind = LINK_SITE};
     site->guarded = guarded;
-    site->bytes = sizeof *site;
-    sites->bytes += site->bytes;
+    site->usage.bytes = sizeof *site;
+    sites->garbage.usage.bytes += site->usage.bytes;
     sites->count++;
     ring_append(&sites->all, &site->member);
     if (parent)
@@ -146,8 +151,8 @@ void family_stop(struct site *site) {
 
 void family_obey(struct order order) {
     link_hold(order.ticket);
-    order.ticket->next = order.site->watchers;
-    order.site->watchers = order.ticket;
+    ticket_of(order.ticket)->watched = order.site;
+    ring_append(&order.site->watchers, &ticket_of(order.ticket)->member);
     if (order.ticket->kind == LINK_STOP)
         family_stop(order.site);
     else if (order.site->agent) /* being watched may keep it waiting */
@@ -155,15 +160,29 @@ void family_obey(struct order order) {
     family_note(order.site);
 }
 
-/* Returns whether a Watch was among them, of a site that can still hear it. The list is newest
- * first, and dropping reverses it. */
+static void let_go(struct ticket *ticket) {
+    ring_remove(&ticket->member);
+    ticket->watched = NULL;
+    link_drop(&ticket->link);
+}
+
+void family_take_back(struct ticket *ticket) {
+    if (!ticket->watched)
+        return;
+    if (ticket->watched->agent || ticket->watched->gone) /* being watched may have kept it */
+        alert(ticket->watched);
+    let_go(ticket);
+}
+
+/* Returns whether a Watch was among them, of a site that can still hear it. The newest goes first,
+ * since a site takes its dropped links in the reverse order. */
 static bool tell_watchers(struct site *site) {
     bool heard = false;
-    for (struct link *ticket; (ticket = site->watchers);) {
-        site->watchers = ticket->next;
-        heard |= ticket->kind == LINK_WATCH && !ticket->home->fate;
+    while (ring_first(&site->watchers)) {
+        struct ticket *ticket = ticket_in(site->watchers.before);
+        heard |= ticket->link.kind == LINK_WATCH && !ticket->link.home->fate;
         ticket->fate = fate_share(site->fate);
-        link_drop(ticket);
+        let_go(ticket);
     }
     return heard;
 }
@@ -180,8 +199,8 @@ void family_report(struct sites *sites, struct fate *fate) {
 /* A watcher's ticket is kept only while the watcher could outlive an end that comes from above. It
  * can't if it is the site's parent, which is the usual case. */
 static bool may_rest(const struct site *site) {
-    for (const struct link *ticket = site->watchers; ticket; ticket = ticket->next)
-        if (ticket->home != site->parent && !ticket->home->gone && !site_is_main(site->parent))
+    RING_EACH (member, &site->watchers)
+        if (ticket_in(member)->link.home != site->parent && !site_is_main(site->parent))
             return false;
     return true;
 }
@@ -190,7 +209,7 @@ static bool may_rest(const struct site *site) {
  * hear if it ended along with its parent or a child. */
 static bool still_matters(const struct site *site) {
     return (site->unguarded_children && site->guarded) ||
-           (site->watchers && (site->unguarded_children || !may_rest(site)));
+           (ring_first(&site->watchers) && (site->unguarded_children || !may_rest(site)));
 }
 
 void family_free(struct site *site) {
@@ -198,13 +217,16 @@ void family_free(struct site *site) {
     ring_remove(&site->member);
     ring_remove(&site->reviewed);
     sites->count--;
-    sites->bytes -= site->bytes;
+    sites->garbage.usage.bytes -= site->usage.bytes;
     fate_release(site->fate);
     free(site);
 }
 
+/* While its child processes run, a site stays in the family, so that an end from above reaches
+ * them.
+ */
 static void review(struct site *site) {
-    if (site->fate ? first_child(site) != NULL : still_matters(site))
+    if (site->has_children || (site->fate ? first_child(site) != NULL : still_matters(site)))
         return;
     if (!tell_watchers(site) && site->reports && site->fate)
         family_report(site->sites, site->fate);

@@ -1,8 +1,9 @@
 /* The lives of sites: who has made whom, who holds whose links, and how failure spreads.
  *
  * A site ends in steps. It is given a fate, or is found unreachable. A worker then closes its
- * handles and lets go of its links, after which it is gone. Once the sites that it has made are
- * gone too, its watchers are told. Its record is freed when nobody holds a link of it.
+ * handles, withdraws its waits and watches, and lets go of its links, after which it is gone. Once
+ * the sites that it has made are gone too, its watchers are told. Its record is freed when nobody
+ * holds a link of it.
  *
  * Unless it says otherwise, each function here needs the lock. */
 #ifndef MACHINE_SITE_FAMILY_H
@@ -38,8 +39,10 @@ void family_stop(struct site *site);
 /* Has the main site print why a fate is a failure. */
 void family_report(struct sites *sites, struct fate *fate);
 
-/* Gives a site the ticket of a Watch or a Stop. */
+/* Gives a site a ticket, which it lets go of when it has ended. The second takes one back, if it
+ * has not been let go of yet. */
 void family_obey(struct order order);
+void family_take_back(struct ticket *ticket);
 
 /* Frees the record, whatever refers to it. */
 void family_free(struct site *site);

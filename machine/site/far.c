@@ -9,6 +9,7 @@ enum {
     MOST_PROBES = 8,
     WORDS_PER_WEIGHT = 32, /* so a large message counts as several */
     OVERFLOWS_BEFORE_HOLDING = 4,
+    MOST_SHORTAGES = 16, /* that one request waits through, while others take what is freed */
 };
 
 /* The processes of one turn can be held back only together. So the first few overflows part them,
@@ -49,6 +50,28 @@ void far_send(struct machine *m, struct channel *channel, int32_t site, const va
                     in_body);
 }
 
+struct ticket *far_send_ticket(struct machine *m, struct import *channel, void *cell) {
+    struct ticket *ticket =
+        pack_with_ticket(m, (struct heading){RECORD_WAIT, 0, channel->link, 1}, LINK_WAIT, cell);
+    ticket->channel = channel->link;
+    ring_append(&channel->tickets, &ticket->member);
+    return ticket;
+}
+
+/* The home only looks the address up among its imports. No other link can have come to have it by
+ * then, since this ticket is not freed before the record has been posted. */
+void far_cancel(struct machine *m, struct ticket *ticket) {
+    ring_remove(&ticket->member);
+    pack_record(m, ticket->channel->home, (struct heading){RECORD_CANCEL, 0, ticket->channel, 1},
+                &(value){value_of_integer((intptr_t)&ticket->link)});
+}
+
+void far_cancel_all(struct machine *m) {
+    ENTRIES_EACH (entry, &m->site->imports)
+        RING_EACH (member, &import_at(entry)->tickets)
+            far_cancel(m, ticket_in(member));
+}
+
 /* No message will come from a site that has ended, so its objects are garbage. */
 static void ask_for_messages(struct machine *m, struct proxy *proxy) {
     struct import *import = proxy->import;
@@ -57,7 +80,7 @@ static void ask_for_messages(struct machine *m, struct proxy *proxy) {
         import->waiting = 0;
     }
     for (; import->asked < import->waiting && !site_has_ended(import->link->home); import->asked++)
-        pack_with_ticket(m, (struct heading){RECORD_WAIT, 0, import->link, 1}, LINK_WAIT, proxy);
+        far_send_ticket(m, import, proxy);
 }
 
 void far_wait(struct machine *m, struct frame *frame, struct channel *channel) {
@@ -146,28 +169,34 @@ static void send_from_outside(struct machine *m, struct channel *channel, int32_
     far_send(m, channel, site, arguments, count, false);
 }
 
+/* Removes the object that holds the token, and returns false if there is none. */
+static bool take_object(struct machine *m, struct import *import, value token) {
+    struct cell *before = NULL, *object = import->objects.first;
+    for (; object && !frame_holds((struct frame *)object, token); object = object->next) {
+        machine_burn(m, object->header.words * sizeof(value));
+        before = object;
+    }
+    if (!object)
+        return false;
+    entries_make_young(&m->site->imports, &import->entry);
+    if (before)
+        heap_barrier(&m->heap, before);
+    *(before ? &before->next : &import->objects.first) = object->next;
+    if (!object->next)
+        import->objects.last = before;
+    return true;
+}
+
 /* If the home has met the ticket with a message already, that comes here and is sent back. */
 static bool withdraw(struct machine *m, struct channel *channel, value token) {
     if (channel->header.extra == CHANNEL_MIXED)
         return home_withdraw(m, channel, token);
     struct import *import = import_of(channel);
-    struct queue kept = {0};
-    bool found = false;
-    entries_make_young(&m->site->imports, &import->entry);
-    while (import->objects.first) {
-        struct frame *object = queue_take(&import->objects);
-        machine_burn(m, object->header.words * sizeof(value));
-        heap_barrier(&m->heap, object);
-        if (!found && frame_holds(object, token))
-            found = true;
-        else
-            queue_push(&m->heap, &kept, object);
-    }
-    import->objects = kept;
-    if (!found)
+    if (!take_object(m, import, token))
         return site_has_ended(import->link->home);
     import->waiting--;
-    pack_record(m, import->link->home, (struct heading){RECORD_CANCEL, 0, import->link, 0}, NULL);
+    if (ring_first(&import->tickets))
+        far_cancel(m, ticket_in(import->tickets.before));
     return true;
 }
 
@@ -184,4 +213,28 @@ static void fail_home(struct machine *m, value proxy, const struct buffer *why) 
     fate_release(fate);
 }
 
-const struct far_hooks far_hooks = {send_from_outside, withdraw, reach, ask_main, fail_home};
+/* An agent runs no code, and must go on reading what lets memory go. */
+static void end_slice(struct machine *m) {
+    m->site->result.pauses |= !m->site->agent;
+    scheduler_allow(&m->scheduler, 0, 0);
+}
+
+static bool await_descriptors(struct machine *m, unsigned waits) {
+    const struct slice_agenda *agenda = &m->site->agenda;
+    if (m->ended || agenda->closes || agenda->sites == 1 || waits == MOST_SHORTAGES ||
+        (waits && !agenda->collection.has_helped))
+        return false;
+    m->site->result.starves = true;
+    end_slice(m);
+    return true;
+}
+
+static bool await_memory(struct machine *m) {
+    if (!m->site->exports.count || m->site->agenda.collection.is_victim || m->ended)
+        return false;
+    end_slice(m);
+    return true;
+}
+
+const struct far_hooks far_hooks = {send_from_outside, withdraw,          reach,       ask_main,
+                                    fail_home,         await_descriptors, await_memory};

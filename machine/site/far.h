@@ -17,6 +17,19 @@ void far_send(struct machine *m, struct channel *channel, int32_t site, const va
               size_t count, bool in_body);
 void far_wait(struct machine *m, struct frame *frame, struct channel *channel);
 
+/* The first sends a ticket, for that cell, to wait at a channel. The second withdraws one, unless a
+ * message has met it already. Either way it is then let go of. */
+struct ticket *far_send_ticket(struct machine *m, struct import *channel, void *cell);
+void far_cancel(struct machine *m, struct ticket *ticket);
+
+/* The ticket of the RECORD_CANCEL that has just been unpacked. It may have been freed. */
+static inline const struct link *far_cancelled(const struct machine *m) {
+    return cell_of((uintptr_t)integer_of(m->arguments[0]));
+}
+
+/* For a site that ends: withdraws all its tickets from the channels of others. */
+void far_cancel_all(struct machine *m);
+
 /* Starts a procedure in a site, in a frame of so many words. */
 void far_launch(struct machine *m, value site, const union code *entry, size_t words,
                 const value *arguments, size_t count);

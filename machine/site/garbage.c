@@ -1,130 +1,225 @@
-/* The sweep is a trial deletion. `outer` starts as the number of references to a site, and those
- * from idle sites are taken off. What has any left is reached from a site that can run, and so is
- * all that it reaches in turn. A child refers to its parent, since it can make that fail. */
 #include "machine/site/garbage.h"
 
-#include "machine/site/links.h"
+#include "machine/site/cycles.h"
 #include "machine/site/roster.h"
 
-enum { FIRST_SWEEP = 256, AUDITS_BEFORE_FAILING = 2, SLACK_SHARE = 16 };
+enum {
+    LEAST_BYTES = 16 << 20, /* of growth between two global collections */
+    LEAST_DESCRIPTORS = 64,
+    LEAST_SITES = 256, /* between two searches for cycles */
+    /* Following a chain of links that goes to and fro takes a collection for each link. So a global
+     * collection stops following once it has traced so many times the memory that there was. */
+    BUDGET = 6,
+    SHORTAGE_BUDGET = 64,
+    SLACK_SHARE = 16,
+};
 
-#define EACH_SITE(site, sites)      \
-    RING_EACH (link, &(sites)->all) \
-        for (struct site *site = OWNER_OF(link, struct site, member); site; site = NULL)
-
-/* Nobody runs such a site while the lock is held, so its own fields can be read. */
-static bool is_idle(const struct site *site) {
-    return site->state == SITE_IDLE && !site->awaits && !site->holding.after && !site_is_main(site);
+static size_t larger(size_t a, size_t b) {
+    return a > b ? a : b;
 }
 
-typedef void reference_visitor(struct site *to, struct site **pending);
-
-static void each_reference(const struct site *site, reference_visitor *visit,
-                           struct site **pending) {
-    ENTRIES_EACH (entry, &site->imports)
-        visit(import_at(entry)->link->home, pending);
-    for (const struct link *ticket = site->watchers; ticket; ticket = ticket->next)
-        visit(ticket->home, pending);
-    if (site->parent)
-        visit(site->parent, pending);
+static void lower(size_t *threshold, size_t most) {
+    if (most < *threshold)
+        *threshold = most;
 }
 
-static void discount(struct site *to, struct site **pending) {
-    (void)pending;
-    to->outer--;
+/* The usage that calls for the next global collection. */
+static struct usage doubled(struct usage usage) {
+    return (struct usage){usage.bytes + larger(usage.bytes, LEAST_BYTES),
+                          2 * usage.descriptors + LEAST_DESCRIPTORS};
 }
 
-static void reach(struct site *to, struct site **pending) {
-    if (to->outer || !is_idle(to))
-        return;
-    to->outer = 1;
-    to->marked = *pending;
-    *pending = to;
+static size_t heap_limit(const struct sites *sites) {
+    return sites->first->options.max_heap ? sites->first->options.max_heap : SIZE_MAX;
 }
 
-static void count_references(struct sites *sites) {
-    EACH_SITE (site, sites)
-        site->outer = site->holders;
-    EACH_SITE (site, sites)
-        if (site->parent)
-            site->parent->outer++;
-    EACH_SITE (site, sites)
-        if (is_idle(site))
-            each_reference(site, discount, NULL);
+void garbage_init(struct sites *sites) {
+    sites->garbage.collect_at = doubled(sites->garbage.usage);
 }
 
-static void sweep(struct sites *sites) {
-    struct site *pending = NULL;
-    size_t live = 0;
-    count_references(sites);
-    EACH_SITE (site, sites)
-        if (site->outer && is_idle(site)) {
-            site->marked = pending;
-            pending = site;
+static void call_on(struct site *site) {
+    site->sites->garbage.pending += site->collects != COLLECT_ALL;
+    site->collects = COLLECT_ALL;
+    roster_wake(site);
+}
+
+static bool has_shortage(const struct garbage *g) {
+    return g->lacks_memory || g->lacks_descriptors;
+}
+
+static bool may_hold_garbage(const struct site *site) {
+    const struct garbage *g = &site->sites->garbage;
+    if (site->gone)
+        return site->lingers && g->lacks_descriptors;
+    return site->has_run || site->state != SITE_IDLE || (site->agent && g->reach);
+}
+
+/* One that is under way starts afresh, and keeps what it was for. */
+static void start(struct sites *sites, unsigned reach, bool is_own) {
+    struct garbage *g = &sites->garbage;
+    g->number++;
+    g->is_running = true;
+    g->is_own |= is_own;
+    g->reach = reach;
+    g->budget = (has_shortage(g) ? SHORTAGE_BUDGET : BUDGET) * (int64_t)g->usage.bytes;
+    g->nanoseconds = 0;
+    SITES_EACH (site, sites)
+        if (may_hold_garbage(site))
+            call_on(site);
+    if (!g->pending) /* somebody must be there to finish it */
+        call_on(sites->main);
+}
+
+void garbage_collect_all(struct sites *sites, unsigned reach) {
+    start(sites, reach, false);
+}
+
+void garbage_collect_young(struct sites *sites) {
+    SITES_EACH (site, sites)
+        if (!site->collects && !site->gone &&
+            (site->state == SITE_RUNNING || site->imports.young.count)) {
+            site->collects = COLLECT_YOUNG;
+            roster_wake(site);
         }
-    for (struct site *site; (site = pending);) {
-        pending = site->marked;
-        each_reference(site, reach, &pending);
+}
+
+/* A link that was made during the collection is passed over, or a busy program would never finish
+ * one. */
+void garbage_note_drop(const struct link *link) {
+    const struct garbage *g = &link->home->sites->garbage;
+    if (g->is_running && g->budget > 0 && link->era != g->number && !link->home->gone)
+        call_on(link->home);
+}
+
+static bool must_pause(const struct site *site) {
+    const struct garbage *g = &site->sites->garbage;
+    return g->lacks_memory || (g->lacks_descriptors && (site->starves || site->agent));
+}
+
+void garbage_before_slice(struct site *site) {
+    struct garbage *g = &site->sites->garbage;
+    ring_remove(&site->paused);
+    site->agenda.collection = (struct collection_orders){.extent = site->collects,
+                                                         .number = g->number,
+                                                         .reach = g->reach,
+                                                         .pauses = must_pause(site),
+                                                         .lacks_descriptors = g->lacks_descriptors,
+                                                         .has_helped = g->has_helped,
+                                                         .is_victim = site == g->victim};
+    site->collects = COLLECT_NOTHING;
+    site->starves &= g->lacks_descriptors;
+}
+
+static void resume(struct garbage *g) {
+    RING_EACH (link, &g->paused) {
+        ring_remove(link);
+        roster_wake(OWNER_OF(link, struct site, paused));
     }
-    EACH_SITE (site, sites)
-        if (site->outer || site->gone || !is_idle(site)) {
-            live++;
-        } else {
-            site->unreachable = true;
-            roster_wake(site);
-        }
-    sites->sweep_at = sites->count + live;
 }
 
-void garbage_collect_all(struct sites *sites) {
-    if (sites->auditing)
+/* After a shortage that has passed, the next waits for some growth, or a program near the limit
+ * would crawl. */
+static void review_memory(struct sites *sites) {
+    struct garbage *g = &sites->garbage;
+    size_t limit = heap_limit(sites), bytes = g->usage.bytes, slack = limit / SLACK_SHARE;
+    g->peak_bytes = larger(g->peak_bytes, bytes);
+    lower(&g->collect_at.bytes, doubled(g->usage).bytes);
+    lower(&g->tolerated_bytes, bytes + slack);
+    if (g->lacks_memory && bytes <= limit) {
+        g->lacks_memory = false;
+        g->tolerated_bytes = bytes + slack;
+        resume(g);
+    } else if (bytes > larger(limit, g->tolerated_bytes) && !g->lacks_memory && !g->victim &&
+               sites->count > 1) {
+        g->lacks_memory = true;
+        start(sites, GARBAGE_REACH, true);
+    }
+}
+
+static void review_descriptors(struct site *site) {
+    struct garbage *g = &site->sites->garbage;
+    site->starves |= site->result.starves;
+    if (site->result.starves && !g->lacks_descriptors) {
+        g->lacks_descriptors = true;
+        g->has_helped = false;
+        g->descriptors_then = g->usage.descriptors;
+        start(site->sites, GARBAGE_REACH, true);
+    } else if (g->lacks_descriptors && g->usage.descriptors < g->descriptors_then) {
+        g->lacks_descriptors = false;
+        g->has_helped = true;
+        resume(g);
+    }
+}
+
+static void find_cycles(struct sites *sites, void (*found)(struct site *site)) {
+    cycles_find(sites, found);
+    sites->garbage.sites_then = sites->count;
+}
+
+void garbage_after_slice(struct site *site) {
+    struct sites *sites = site->sites;
+    struct garbage *g = &sites->garbage;
+    const struct slice_result *result = &site->result;
+    site->has_run = site->machine && site->agenda.collection.extent != COLLECT_ALL;
+    g->usage.bytes += result->usage.bytes - site->usage.bytes;
+    g->usage.descriptors += result->usage.descriptors - site->usage.descriptors;
+    site->usage = result->usage;
+    g->budget -= (int64_t)result->traced_bytes;
+    g->nanoseconds += result->collection_ns;
+    if (site->gone && g->victim == site)
+        g->victim = NULL;
+    review_memory(sites);
+    review_descriptors(site);
+    lower(&g->sites_then, sites->count);
+    if (g->is_running || sites->count == 1)
         return;
-    sweep(sites);
-    EACH_SITE (site, sites)
-        if (!site->gone) {
-            site->audit_due = true;
-            sites->auditing++;
-            roster_wake(site);
-        }
-}
-
-void garbage_note_audit(struct site *site) {
-    site->sites->auditing -= site->audit_due;
-    site->audit_due = false;
+    if (g->usage.bytes > g->collect_at.bytes || g->usage.descriptors > g->collect_at.descriptors)
+        start(sites, GARBAGE_REACH, true);
+    else if (sites->count > 2 * g->sites_then + LEAST_SITES)
+        find_cycles(sites, roster_wake);
 }
 
 static void pick_victim(struct sites *sites) {
-    sites->victim = sites->main;
-    EACH_SITE (site, sites)
-        if (!site->gone && site->bytes > sites->victim->bytes)
-            sites->victim = site;
-    roster_wake(sites->victim);
+    struct site *victim = sites->main;
+    SITES_EACH (site, sites)
+        if (!site->gone && site->usage.bytes > victim->usage.bytes)
+            victim = site;
+    sites->garbage.victim = victim;
+    roster_wake(victim);
 }
 
-/* After an audit that has helped, the next waits for some growth, or a program near the limit would
- * crawl. */
-static void review_limit(struct sites *sites, size_t limit) {
-    if (sites->bytes <= limit) {
-        if (sites->audits)
-            sites->audit_at = sites->bytes + limit / SLACK_SHARE;
-        sites->audits = 0;
-    } else if (sites->audits == AUDITS_BEFORE_FAILING) {
-        sites->audits = sites->audit_at = 0;
+/* A collection for another program's sake does not put this one's next off: the programs that hold
+ * this one's garbage have not been asked. */
+static void finish(struct sites *sites) {
+    struct garbage *g = &sites->garbage;
+    if (g->is_own)
+        g->collect_at = doubled(g->usage);
+    lower(&g->collect_at.descriptors, doubled(g->usage).descriptors);
+    if (g->lacks_memory && g->usage.bytes > heap_limit(sites))
         pick_victim(sites);
-    } else if (sites->audits || sites->bytes > sites->audit_at) {
-        sites->audits++;
-        garbage_collect_all(sites);
-    }
+    g->is_running = g->is_own = g->lacks_memory = g->lacks_descriptors = false;
+    resume(g);
 }
 
-void garbage_review(struct sites *sites) {
-    size_t limit = sites->first->options.max_heap;
-    if (sites->bytes > sites->peak_bytes)
-        sites->peak_bytes = sites->bytes;
-    if (sites->count > sites->sweep_at + FIRST_SWEEP)
-        sweep(sites);
-    else if (sites->count < sites->sweep_at / 2)
-        sites->sweep_at = 2 * sites->count;
-    if (limit && sites->count > 1 && !sites->auditing && !sites->victim)
-        review_limit(sites, limit);
+/* A site is not done while it is about to let go of all that it holds, nor a peer while it awaits
+ * the other program. */
+void garbage_after_parking(struct site *site) {
+    struct garbage *g = &site->sites->garbage;
+    bool is_paused = site->result.pauses && must_pause(site);
+    if (is_paused)
+        ring_append(&g->paused, &site->paused);
+    else if (site->result.pauses)
+        roster_wake(site);
+    if (site->agenda.collection.extent != COLLECT_ALL)
+        return;
+    if (is_paused && site->agent && site->collects != COLLECT_ALL) {
+        site->collects = COLLECT_ALL;
+        return;
+    }
+    if ((site->unreachable || site->fate) && !site->gone)
+        call_on(site);
+    if (--g->pending == 0)
+        find_cycles(site->sites, call_on);
+    if (g->pending == 0)
+        finish(site->sites);
 }

@@ -64,7 +64,7 @@ static void serve_as_main(struct machine *m, struct heading heading) {
     m->console->output.relaying = false;
 }
 
-static void take_record(struct machine *m, const struct site *from, struct heading heading) {
+static void take_record(struct machine *m, struct heading heading) {
     struct link *link = (struct link *)heading.target;
     if (m->site->agent) {
         m->site->agent->take(m, &heading);
@@ -84,7 +84,7 @@ static void take_record(struct machine *m, const struct site *from, struct headi
         home_add_stand_in(m, (struct channel *)link->entry.cell, m->arguments[0]);
         break;
     case RECORD_CANCEL:
-        home_cancel(m, (struct channel *)link->entry.cell, from);
+        home_cancel(m, (struct channel *)link->entry.cell, far_cancelled(m));
         break;
     case RECORD_PROBE:
         take_probe(m, link, heading.site, m->arguments[0]);
@@ -104,14 +104,14 @@ static void take_record(struct machine *m, const struct site *from, struct headi
 static void open_parcel(struct machine *m, struct parcel *parcel) {
     struct unpacker u = {.m = m, .parcel = parcel, .next = parcel->words};
     while (parcel->complete && u.next < parcel->words + parcel->complete) {
-        take_record(m, parcel->from, unpack_record(&u));
+        take_record(m, unpack_record(&u));
         scheduler_collect_if_due(&m->scheduler);
     }
     VECTOR_FREE(&u.seen);
 }
 
 static void answer_watch(struct machine *m, const struct link *ticket) {
-    const struct fate *fate = ticket->fate;
+    const struct fate *fate = ticket_of(ticket)->fate;
     if (!fate) /* the site has merely run out of work */
         return;
     value answer[] = {value_of_boolean(fate->failed), text_new(&m->heap, fate->why, fate->length)};
@@ -134,9 +134,17 @@ static void take_dropped(struct machine *m, struct link *link) {
         link_forget(m->site, link);
 }
 
-/* Links come last, since the parcels may be addressed to them. */
+/* Links come last, since the parcels may be addressed to them. But ties come first: a parcel may be
+ * from a site that has already heard of the ending which they tell of. */
 void home_receive(struct machine *m) {
     struct site *site = m->site;
+    for (struct link **at = &site->agenda.dropped, *link; site->agent && (link = *at);)
+        if (link->kind == LINK_TIE) {
+            *at = link->next;
+            take_dropped(m, link);
+        } else {
+            at = &link->next;
+        }
     for (struct parcel *parcel = site->agenda.parcels.first; parcel; parcel = parcel->next)
         open_parcel(m, parcel);
     for (struct link *link = site->agenda.dropped, *next; link; link = next) {

@@ -3,7 +3,10 @@
  *
  * A far object is represented by a stand-in, which holds its ticket. A channel with a stand-in in
  * its queue is mixed: its count is CHANNEL_MIXED, which keeps the fast paths away, and `last` is a
- * hidden channel that holds the queue. It turns back once the last stand-in has left. */
+ * hidden channel that holds the queue. It turns back once the last stand-in has left.
+ *
+ * A stand-in that is withdrawn only loses its ticket, since finding it in the queue would take a
+ * search. Such empty ones are cleared away together, once they are half of the queue. */
 #ifndef MACHINE_SITE_HOME_H
 #define MACHINE_SITE_HOME_H
 
@@ -21,8 +24,8 @@ bool home_withdraw(struct machine *m, struct channel *channel, value token);
 /* Queues a stand-in, unless there is a message for it already. */
 void home_add_stand_in(struct machine *m, struct channel *channel, value ticket);
 
-/* Removes the newest stand-in that a site has at the channel, if it has one. */
-void home_cancel(struct machine *m, struct channel *channel, const struct site *from);
+/* Withdraws the stand-in for a ticket, unless it has left the queue. */
+void home_cancel(struct machine *m, struct channel *channel, const struct link *ticket);
 
 void home_launch(struct machine *m, const union code *entry, size_t words, const value *arguments,
                  size_t count);

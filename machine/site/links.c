@@ -11,11 +11,15 @@ struct link *link_export(struct machine *m, enum link_kind kind, void *cell) {
     if (known)
         return link_at(known);
     entries_reserve(exports);
-    struct link *link = malloc(sizeof *link); /* it may outlive this site's pool */
+    /* It may outlive this site's pool. */
+    struct link *link = malloc(kind == LINK_CHANNEL ? sizeof *link : sizeof(struct ticket));
     if (!link)
         memory_exhausted();
+    if (kind != LINK_CHANNEL)
+        *ticket_of(link) = (struct ticket){0};
     *link = (struct link){.entry = {.key = kind == LINK_CHANNEL ? cell : link, .cell = cell},
                           .home = m->site,
+                          .era = m->site->agenda.collection.number,
                           .kind = kind};
     entries_add(exports, &link->entry);
     if (heap_is_young(&m->heap, cell))
@@ -24,11 +28,14 @@ struct link *link_export(struct machine *m, enum link_kind kind, void *cell) {
 }
 
 void link_free(struct link *link) {
-    fate_release(link->fate);
+    if (link->kind != LINK_CHANNEL)
+        fate_release(ticket_of(link)->fate);
     free(link);
 }
 
 void link_forget(struct site *site, struct link *link) {
+    if (link->kind == LINK_WAIT)
+        ring_remove(&ticket_of(link)->member);
     entries_remove(&site->exports, &link->entry);
     link_free(link);
 }
@@ -61,6 +68,9 @@ value import_complete(struct machine *m, struct import *import, struct link *lin
 }
 
 void import_drop(struct site *site, struct import *import) {
+    ((struct proxy *)import->entry.cell)->import = NULL;
+    RING_EACH (member, &import->tickets)
+        ring_remove(member);
     entries_remove(&site->imports, &import->entry);
     import->entry.next = site->drops;
     site->drops = &import->entry;

@@ -16,12 +16,14 @@ struct import {
     struct link *link;
     struct queue objects;    /* that wait at the channel */
     struct queue held;       /* senders that have outrun it */
-    uint32_t waiting, asked; /* objects, and tickets for them */
+    struct ring tickets;     /* for those objects, oldest first */
+    uint32_t waiting, asked; /* how many objects, and how many tickets */
     uint32_t weight, batch;  /* of the messages since the last probe, and how many they are */
     uint32_t probes, overflows;
 };
 
-/* A channel of another site, or a site, or a ticket. Its count is CHANNEL_FAR. */
+/* A channel of another site, or a site, or a ticket. Its count is CHANNEL_FAR. Its `import` is NULL
+ * once that has been dropped. */
 struct proxy {
     struct header header;
     struct import *import;
@@ -63,7 +65,7 @@ struct proxy *link_proxy(const struct machine *m, const struct link *link);
 struct import *import_prepare(struct machine *m);
 value import_complete(struct machine *m, struct import *import, struct link *link);
 
-/* Lets go of a link before its proxy is collected. The proxy must not be used again. */
+/* Lets go of a link, perhaps before its proxy is collected. */
 void import_drop(struct site *site, struct import *import);
 
 /* For the collector; see struct heap_owner. */

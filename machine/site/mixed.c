@@ -8,14 +8,15 @@
 struct hidden_channel {
     struct channel channel;
     size_t stand_ins;
+    size_t empty; /* of those */
 };
 
 static struct hidden_channel *hidden_of(const struct channel *mixed) {
     return (struct hidden_channel *)mixed->last;
 }
 
-/* A stand-in is shaped like a message. */
-static struct import *ticket_of(const struct cell *stand_in) {
+/* A stand-in is shaped like a message. Returns NULL for an empty one. */
+static struct import *ticket_held_by(const struct cell *stand_in) {
     return import_of(cell_of(((const struct message *)stand_in)->arguments[0]));
 }
 
@@ -24,7 +25,7 @@ static void mix(struct machine *m, struct channel *channel) {
         heap_allocate(&m->heap, CELL_CHANNEL, WORDS_FOR(sizeof *hidden));
     hidden->channel.header.extra = channel->header.extra;
     hidden->channel.last = channel->last;
-    hidden->stand_ins = 0;
+    hidden->stand_ins = hidden->empty = 0;
     heap_barrier(&m->heap, channel);
     channel->header.extra = CHANNEL_MIXED;
     channel->last = (struct cell *)hidden;
@@ -72,8 +73,11 @@ void home_deliver(struct machine *m, struct channel *channel, int32_t site, cons
             channel_wake(m, object, site, arguments, count);
             return;
         }
-        struct import *ticket = ticket_of((struct cell *)object);
+        struct import *ticket = ticket_held_by((struct cell *)object);
+        hidden_of(channel)->empty -= !ticket;
         note_stand_in_gone(m, channel);
+        if (!ticket)
+            continue;
         if (!site_has_ended(ticket->link->home)) {
             grant(m, ticket, site, arguments, count);
             return;
@@ -91,18 +95,24 @@ bool home_withdraw(struct machine *m, struct channel *channel, value token) {
     return channel_withdraw(m, &hidden_of(channel)->channel, token);
 }
 
-void home_cancel(struct machine *m, struct channel *channel, const struct site *from) {
-    if (channel->header.extra != CHANNEL_MIXED)
+static void clear_away_empty(struct machine *m, struct channel *channel) {
+    struct hidden_channel *hidden = hidden_of(channel);
+    for (struct cell *before = hidden->channel.last; hidden->empty;)
+        if (before->next->header.kind == CELL_MESSAGE && !ticket_held_by(before->next)) {
+            channel_remove_object(&m->heap, &hidden->channel, before);
+            hidden->empty--;
+            note_stand_in_gone(m, channel);
+        } else {
+            before = before->next;
+        }
+}
+
+void home_cancel(struct machine *m, struct channel *channel, const struct link *ticket) {
+    const struct proxy *proxy = link_proxy(m, ticket);
+    if (!proxy)
         return;
-    struct channel *queue = &hidden_of(channel)->channel;
-    struct cell *before = queue->last, *before_newest = NULL;
-    for (int32_t left = -queue->header.extra; left > 0; left--, before = before->next)
-        if (before->next->header.kind == CELL_MESSAGE &&
-            ticket_of(before->next)->link->home == from)
-            before_newest = before;
-    if (!before_newest)
-        return;
-    import_drop(m->site, ticket_of(before_newest->next));
-    channel_remove_object(&m->heap, queue, before_newest);
-    note_stand_in_gone(m, channel);
+    struct hidden_channel *hidden = hidden_of(channel);
+    import_drop(m->site, proxy->import);
+    if (2 * ++hidden->empty >= (size_t)-hidden->channel.header.extra)
+        clear_away_empty(m, channel);
 }

@@ -102,6 +102,7 @@ static void put_handle(struct packer *p, struct handle *handle) {
     struct cargo *cargo = parcel_add_cargo(p->parcel);
     struct queue reads = handle->reads, writes = handle->writes;
     cargo->descriptor = stream_leave(handle->stream);
+    cargo->child = moving.pid;
     put_requests(p, &writes);
     put_requests(p, &reads);
 }
@@ -143,12 +144,13 @@ size_t pack_record(struct machine *m, struct site *to, struct heading heading,
     return p.parcel->length - start;
 }
 
-void pack_with_ticket(struct machine *m, struct heading heading, enum link_kind ticket,
-                      void *cell) {
+struct ticket *pack_with_ticket(struct machine *m, struct heading heading, enum link_kind kind,
+                                void *cell) {
     const struct link *target = heading.target;
     struct packer p = {.m = m, .parcel = parcel_for(m->site, target->home)};
     put_heading(&p, heading);
     struct cargo *cargo = parcel_add_cargo(p.parcel);
-    put_link(&p, cargo, link_export(m, ticket, cell));
+    put_link(&p, cargo, link_export(m, kind, cell));
     p.parcel->complete = p.parcel->length;
+    return ticket_of(cargo->link);
 }

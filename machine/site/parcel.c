@@ -44,7 +44,7 @@ struct cargo *parcel_add_cargo(struct parcel *parcel) {
         parcel->cargo = resize(parcel->cargo, room, sizeof *parcel->cargo);
         parcel->cargo_room = room;
     }
-    parcel->cargo[parcel->cargo_count] = (struct cargo){NULL, NO_DESCRIPTOR};
+    parcel->cargo[parcel->cargo_count] = (struct cargo){.descriptor = NO_DESCRIPTOR};
     return &parcel->cargo[parcel->cargo_count++];
 }
 

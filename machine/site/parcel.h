@@ -19,7 +19,7 @@ enum record_kind {
     RECORD_SEND,      /* a link: a message */
     RECORD_RETURN,    /* a link: a message that came for an object which has been withdrawn */
     RECORD_WAIT,      /* a link: an object waits there; with a ticket */
-    RECORD_CANCEL,    /* a link: one object fewer does */
+    RECORD_CANCEL,    /* a link: one no longer does; with its ticket's address, as an integer */
     RECORD_PROBE,     /* a link: is there room for more? with a ticket */
     RECORD_LAUNCH,    /* a procedure's entry; `site` is the size of its frame */
     RECORD_PRIMITIVE, /* a function, for the main site to call */
@@ -49,6 +49,7 @@ enum packed {
 struct cargo {
     struct link *link; /* or NULL */
     int descriptor;    /* or -1 */
+    int child;         /* the process that the descriptor reports on, or 0 */
 };
 
 struct parcel {
@@ -84,8 +85,10 @@ void parcels_append(struct parcels *parcels, struct parcel *parcel);
 /* From pack.c. Adds a record for another site, and returns its size in words. */
 size_t pack_record(struct machine *m, struct site *to, struct heading heading, const value *values);
 
-/* Adds a record for the heading's target, a link. Its one value is a new ticket for the cell. */
-void pack_with_ticket(struct machine *m, struct heading heading, enum link_kind ticket, void *cell);
+/* Adds a record for the heading's target, a link. Its one value is a new ticket for the cell, which
+ * it returns. */
+struct ticket *pack_with_ticket(struct machine *m, struct heading heading, enum link_kind kind,
+                                void *cell);
 
 /* From unpack.c. */
 struct unpacker {

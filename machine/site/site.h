@@ -26,8 +26,8 @@ struct fate {
     const char *why;
 };
 
-/* The last five are tickets. A ticket has one holder, and answers by being let go of. So the answer
- * comes even if that holder dies. */
+/* All but the first two are tickets. A ticket has one holder, and answers by being let go of. So
+ * the answer comes even if that holder dies. */
 enum link_kind {
     LINK_CHANNEL,
     LINK_SITE,
@@ -36,20 +36,40 @@ enum link_kind {
     LINK_REACH, /* held until it has arrived; its cell is the channel to tell */
     LINK_WATCH, /* held until a site has ended */
     LINK_STOP,  /* the same */
+    LINK_TIE,   /* the same, for an agent that keeps something for that site */
 };
 
 /* What other sites hold in place of a cell. It keeps that cell alive in its home. */
 struct link {
     struct entry entry; /* own */
     struct site *home;
-    enum link_kind kind;
+    uint32_t era; /* the number of the latest global collection, when it was made */
+    enum link_kind kind : 8;
     bool unposted;     /* own: it is in a parcel that has yet to be counted among its holders */
     bool taken_afar;   /* own: an object of another site has waited at the channel */
     bool listed;       /* locked: it is in its home's `dropped` */
-    size_t holders;    /* locked, like the next two */
-    struct link *next; /* in `dropped`, or among the watchers of a site */
-    struct fate *fate; /* the answer to LINK_WATCH or LINK_STOP */
+    size_t holders;    /* locked, like the next */
+    struct link *next; /* in `dropped` */
 };
+
+/* A link of a ticket's kind starts one of these. */
+struct ticket {
+    struct link link;
+    /* A wait's ticket is in the `tickets` of its import, and is own. One that awaits the end of a
+     * site is among that site's `watchers`, and is locked. */
+    struct ring member;
+    struct link *channel; /* at which it waits */
+    struct site *watched; /* NULL once it has been let go of */
+    struct fate *fate;    /* how that site has ended; NULL if it has merely run out of work */
+};
+
+static inline struct ticket *ticket_of(const struct link *link) {
+    return OWNER_OF(link, struct ticket, link);
+}
+
+static inline struct ticket *ticket_in(const struct ring *member) {
+    return OWNER_OF(member, struct ticket, member);
+}
 
 struct parcels {
     struct parcel *first, *last;
@@ -63,6 +83,23 @@ struct order {
 
 enum site_state { SITE_IDLE, SITE_READY, SITE_RUNNING };
 
+struct usage {
+    size_t bytes, descriptors;
+};
+
+enum extent { COLLECT_NOTHING, COLLECT_YOUNG, COLLECT_ALL };
+
+/* What a site is to do for a global collection; see garbage.h. */
+struct collection_orders {
+    enum extent extent;
+    uint32_t number;
+    unsigned reach;
+    bool pauses; /* it must run no code, because of a shortage */
+    bool lacks_descriptors;
+    bool has_helped; /* descriptors were closed during the last such shortage */
+    bool is_victim;  /* of the heap limit */
+};
+
 /* What a worker takes into a slice. */
 struct slice_agenda {
     struct parcels parcels;
@@ -70,19 +107,25 @@ struct slice_agenda {
     struct fate *reports; /* for the main site to print */
     uint64_t steps;
     size_t sites;
-    bool closes, gone, audited, over_limit, readers_ended;
+    struct collection_orders collection;
+    bool closes, gone, readers_ended;
 };
 
 /* What it brings out. */
 struct slice_result {
     uint64_t steps;
-    size_t bytes;
-    int milliseconds; /* until the site must be looked at again, or WAIT_FOR_EVER */
+    struct usage usage;
+    size_t traced_bytes;    /* for a global collection, */
+    uint64_t collection_ns; /* and how long that took */
+    int milliseconds;       /* until the site must be looked at again, or WAIT_FOR_EVER */
     bool runnable;
-    bool awaits;  /* something outside */
-    bool holding; /* senders, who are let go as time passes */
-    bool reading; /* the standard input */
-    bool halted;  /* by an error or by Exit */
+    bool awaits;       /* something outside */
+    bool holding;      /* senders, who are let go as time passes */
+    bool reading;      /* the standard input */
+    bool halted;       /* by an error or by Exit */
+    bool pauses;       /* until a shortage is over */
+    bool starves;      /* it has run out of descriptors */
+    bool has_children; /* processes, which still run although the site is gone */
 };
 
 struct heading;
@@ -130,18 +173,20 @@ struct site {
     struct site *parent;
     struct ring children, sibling;
     size_t unguarded_children;
-    struct link *watchers;
+    struct ring watchers;
     struct fate *fate;
     bool reports;     /* the failure has stopped here */
     bool unreachable; /* it can never run again */
     bool gone;        /* it holds no link any more, and takes no parcel */
-    bool awaits, lingers, audit_due;
-    struct ring member, queued, holding, reviewed;
+    bool awaits, lingers, has_children, starves;
+    bool has_run;         /* since it has last collected for a global collection */
+    enum extent collects; /* after its next slice */
+    struct ring member, queued, holding, reviewed, paused;
     uint64_t turn;      /* orders the ready sites */
     uint64_t due;       /* in nanoseconds, while it sleeps */
     size_t sleep_place; /* in `sleepers`, plus one */
-    size_t bytes;
-    size_t outer; /* see garbage.c */
+    struct usage usage;
+    size_t outer; /* see cycles.c */
     struct site *marked;
 };
 
@@ -151,6 +196,27 @@ struct machinery {
     void (*prepare)(struct machine *m);
     void (*run)(struct machine *m);
     void (*free)(struct machine *m);
+};
+
+/* The state of garbage.c. */
+struct garbage {
+    struct usage usage, collect_at;
+    size_t peak_bytes;
+    size_t tolerated_bytes; /* which may be a little past the heap limit */
+    size_t sites_then;      /* at the last search for cycles */
+    struct site *victim;    /* of the heap limit, until it is gone */
+    /* Of the global collection that is under way, or else the last. */
+    uint32_t number;
+    bool is_running;
+    bool is_own;    /* it is not only for another program's sake */
+    unsigned reach; /* how many programs away others are asked to collect */
+    size_t pending; /* collections by sites that are due or unfinished */
+    int64_t budget; /* bytes that may yet be traced */
+    uint64_t nanoseconds;
+    /* Of a shortage. */
+    bool lacks_memory, lacks_descriptors, has_helped;
+    size_t descriptors_then;
+    struct ring paused;
 };
 
 /* All the sites of one program. Everything that changes is locked. */
@@ -170,11 +236,14 @@ struct sites {
     struct fate stopped, exhausted; /* two that need no memory */
     struct fate *reports, *last_report;
     bool main_reads, readers_ended;
-    size_t bytes, peak_bytes, audit_at, auditing, audits, sweep_at;
-    struct site *victim; /* of the heap limit */
+    struct garbage garbage;
     uint64_t reductions; /* this and the next are of the sites that are gone */
     struct heap_statistics statistics;
 };
+
+#define SITES_EACH(site, sites)     \
+    RING_EACH (link, &(sites)->all) \
+        for (struct site *site = OWNER_OF(link, struct site, member); site; site = NULL)
 
 static inline bool site_is_main(const struct site *site) {
     return site == site->sites->main;

@@ -1,9 +1,11 @@
 #include "machine/site/sites.h"
 
+#include "machine/outside/children.h"
 #include "machine/outside/relay.h"
 #include "machine/site/crew.h"
 #include "machine/site/exchange.h"
 #include "machine/site/family.h"
+#include "machine/site/garbage.h"
 #include "machine/site/roster.h"
 #include "machine/site/slice.h"
 
@@ -28,6 +30,7 @@ void sites_start(struct machine *m, struct machinery machinery) {
         memory_exhausted();
     }
     m->site->machine = m;
+    garbage_init(sites);
     sites->crew = crew_new(sites, m->options.cores);
     if (!crew_prepare(sites->crew))
         memory_exhausted();
@@ -87,15 +90,13 @@ void sites_add_statistics(const struct machine *m, uint64_t *reductions,
     const struct sites *sites = m->site->sites;
     *reductions += sites->reductions;
     heap_statistics_add(statistics, &sites->statistics);
-    RING_EACH (link, &sites->all) {
-        const struct site *site = OWNER_OF(link, struct site, member);
+    SITES_EACH (site, sites)
         if (site->machine && site->machine != m && !site->gone) {
             *reductions += scheduler_reductions(&site->machine->scheduler);
             heap_add_statistics(&site->machine->heap, statistics);
         }
-    }
     if (sites->count > 1 || sites->reductions)
-        statistics->peak_words = sites->peak_bytes / sizeof(value);
+        statistics->peak_words = sites->garbage.peak_bytes / sizeof(value);
 }
 
 static void release_fates(struct fate *fate) {
@@ -105,19 +106,19 @@ static void release_fates(struct fate *fate) {
     }
 }
 
-/* No record goes before all links have. */
+/* No record goes before all links have. A run-time error in the main site ends the others, as it
+ * would in any site. */
 void sites_free(struct machine *m) {
     struct sites *sites = m->site->sites;
-    RING_EACH (link, &sites->all) {
-        struct site *site = OWNER_OF(link, struct site, member);
+    if (m->failure.length)
+        family_stop(sites->main);
+    SITES_EACH (site, sites) {
         if (!site->gone)
             exchange_release(site);
+        if (site->machine && site->machine != m && site->fate)
+            children_terminate_all(site->machine);
         if (site->machine && site->machine != m)
             sites->machinery.free(site->machine);
-        for (struct link *ticket; (ticket = site->watchers);) {
-            site->watchers = ticket->next;
-            link_drop(ticket);
-        }
     }
     release_fates(sites->reports);
     release_fates(m->site->agenda.reports);

@@ -1,12 +1,15 @@
 #include "machine/site/slice.h"
 
+#include "machine/outside/children.h"
 #include "machine/outside/console.h"
+#include "machine/outside/linger.h"
 #include "machine/outside/outside.h"
 #include "machine/outside/relay.h"
 #include "machine/site/family.h"
 #include "machine/site/far.h"
 #include "machine/site/home.h"
 #include "machine/site/roster.h"
+#include "support/clock.h"
 
 /* The nurseries of all sites together grow to about this size, or an eighth of the heap limit. */
 enum { NURSERY_BYTES = 32 << 20, NURSERY_SHARE = 8 };
@@ -70,12 +73,39 @@ static void look_after_heap(struct machine *m) {
     if (m->secondary)
         heap_limit_nursery(&m->heap, (share && share < NURSERY_BYTES ? share : NURSERY_BYTES) /
                                          agenda->sites);
-    if (agenda->over_limit)
+    if (agenda->collection.is_victim) {
         m->heap.max_words = 0;
-    if (agenda->audited || agenda->over_limit) {
         heap_request_collection(&m->heap, true);
         scheduler_collect_if_due(&m->scheduler);
     }
+}
+
+/* The site's part in a global collection. Connections that it has dropped start to linger. */
+static void collect(struct machine *m) {
+    const struct collection_orders *orders = &m->site->agenda.collection;
+    struct slice_result *result = &m->site->result;
+    uint64_t started = clock_nanoseconds();
+    heap_request_collection(&m->heap, orders->extent == COLLECT_ALL);
+    scheduler_collect_if_due(&m->scheduler);
+    if (orders->lacks_descriptors)
+        linger_close_delivered(&m->outside->streams);
+    result->milliseconds =
+        loop_sooner(result->milliseconds, streams_soonest(&m->outside->streams.lingering));
+    if (orders->extent == COLLECT_ALL) {
+        result->traced_bytes = sizeof *m + m->heap.old.words * sizeof(value);
+        result->collection_ns = clock_nanoseconds() - started;
+    }
+}
+
+/* It stays as it is until it is woken. If it has nothing to do, it may still be found to be
+ * garbage.
+ */
+static void note_pause(struct machine *m) {
+    const struct scheduler *s = &m->scheduler;
+    struct slice_result *result = &m->site->result;
+    result->awaits |= s->stack || s->queue.first || result->holding || m->site->printers.count;
+    result->runnable = result->holding = false;
+    result->milliseconds = WAIT_FOR_EVER;
 }
 
 static void note_result(struct machine *m) {
@@ -98,12 +128,20 @@ static void work(struct machine *m) {
     if (!m->secondary)
         act_as_main(m);
     look_after_heap(m);
-    scheduler_allow(&m->scheduler, site->agenda.steps, 0);
-    site->sites->machinery.run(m);
+    site->result.pauses |= site->agenda.collection.pauses && !site->agent;
+    if (!site->result.pauses) {
+        m->outside->streams.starves = false;
+        scheduler_allow(&m->scheduler, site->agenda.steps, 0);
+        site->sites->machinery.run(m);
+    }
     site->result.steps = scheduler_fuel_used(&m->scheduler) - before;
     note_result(m);
     if (site->agent)
         site->agent->work(m);
+    if (site->agenda.collection.extent)
+        collect(m);
+    if (site->result.pauses && !site->agent)
+        note_pause(m);
 }
 
 static void close_handles(struct machine *m) {
@@ -117,19 +155,30 @@ static void close_handles(struct machine *m) {
 }
 
 static void linger(struct machine *m) {
-    if (m->outside)
-        m->site->result.milliseconds = outside_linger(m);
+    if (!m->outside)
+        return;
+    if (m->site->agenda.collection.lacks_descriptors)
+        linger_close_delivered(&m->outside->streams);
+    m->site->result.milliseconds = outside_linger(m);
 }
 
-/* A site that is gone keeps its machine until its peers have what it has written to them. */
+/* A site that is gone keeps its machine, less the heap, until its peers have what it has written to
+ * them and its child processes have ended. */
 static void wind_down(struct site *site) {
-    if (!site->agenda.gone) {
-        machine_attempt(site->machine, close_handles);
-        return;
+    struct machine *m = site->machine;
+    if (site_has_ended(site))
+        children_terminate_all(m);
+    if (site->agenda.gone) {
+        heap_free(&m->heap);
+        machine_attempt(m, linger);
+    } else {
+        machine_attempt(m, close_handles);
+        machine_attempt(m, far_cancel_all);
     }
-    machine_attempt(site->machine, linger);
-    if (site->result.milliseconds == WAIT_FOR_EVER) {
-        site->sites->machinery.free(site->machine);
+    site->result.has_children = m->outside && ring_first(&m->outside->streams.orphans);
+    if (site->agenda.gone && site->result.milliseconds == WAIT_FOR_EVER &&
+        !site->result.has_children) {
+        site->sites->machinery.free(m);
         site->machine = NULL;
     }
 }
@@ -156,12 +205,15 @@ static void run(struct site *site, const struct workbench *bench) {
 }
 
 void slice_run(struct site *site, const struct workbench *bench) {
-    site->result = (struct slice_result){.milliseconds = WAIT_FOR_EVER, .bytes = sizeof *site};
+    site->result =
+        (struct slice_result){.milliseconds = WAIT_FOR_EVER, .usage.bytes = sizeof *site};
     if (!site->machine && (site->agenda.parcels.first || site->agent) && !site->agenda.closes)
         site->result.halted = !start(site);
     if (site->machine && !site->result.halted)
         run(site, bench);
     if (site->machine && !site->agenda.closes)
-        site->result.bytes +=
+        site->result.usage.bytes +=
             sizeof(struct machine) + heap_words(&site->machine->heap) * sizeof(value);
+    if (site->machine && site->machine->outside)
+        site->result.usage.descriptors = site->machine->outside->streams.open;
 }

@@ -31,6 +31,12 @@ loop 'Divide(n) = io!puti[1 / n]
 loop 'Echo(r) = r![]
       and Try(r) = let s = NewSite[] in spawn Echo[r] at s |
         branch Watch[s] into { failed(_) = inaction, stopped() = inaction }' 'Try[]'
+# Sites that are stopped while they watch a site that goes on, or wait at a channel of one.
+fits "def Client(server, jobs, r) = r![] | (jobs?() = inaction) |
+        branch Watch[server] into { failed(_) = inaction, stopped() = inaction }
+      and Loop(server, jobs, n) = if n = 0 then io!puts[\"done\"] | jobs![] else
+        let s = NewSite[] in spawn Client[server, jobs] at s; Stop[s]; Loop[server, jobs, n - 1]
+      in new jobs Loop[NewSite[], jobs, $count]"
 # A chain of sites, each of which makes the next and ends.
 fits "def Next(n) = if n = 0 then io!puts[\"done\"] else spawn Next[n - 1] in Next[$count]"
 # Sites that are started faster than they run.
