@@ -244,6 +244,7 @@ const char *broker_connect(const char *urls, struct broker_listener listener,
     condition_init(&b->changed);
     condition_init(&b->ping_due);
     const char *why = urls_read(&b->urls, urls);
+    b->needs_tls = b->urls.wants_tls;
     why = why ? why : nats_load(&b->nats);
     if (!why && !descriptor_pipe(b->wake)) {
         why = "too many files are open";

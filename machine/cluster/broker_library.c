@@ -2,7 +2,8 @@
  * process, and it opens its socket so that children inherit it, and shows it to nobody until it has
  * logged in. To undo either afterwards would race with other threads, and would leave no way to
  * break off a TLS handshake, for which it has no deadline. So its calls of `signal` and `socket`
- * are redirected, in its own table of imports. They act as ever on threads that are not ours. */
+ * are redirected, in its own table of imports. So is SSL_new, since it does not tell whether it has
+ * used TLS. They act as ever on threads that are not ours. */
 #include "machine/cluster/broker_library.h"
 
 #include "machine/outside/descriptor.h"
@@ -26,8 +27,10 @@
 
 /* The library is one for the process, and the redirected calls have no room for a context. */
 static pthread_mutex_t loading = PTHREAD_MUTEX_INITIALIZER;
+static bool is_open;
 static _Thread_local bool is_loading;
-static _Thread_local const struct socket_observer *current_observer;
+static _Thread_local struct socket_observer *current_observer;
+static void *(*openssl_new)(void *context);
 
 typedef void (*signal_handler)(int);
 
@@ -44,6 +47,12 @@ static int open_socket(int family, int type, int protocol) {
     close(opened);
     errno = ECANCELED;
     return -1;
+}
+
+static void *begin_tls(void *context) {
+    if (current_observer)
+        current_observer->uses_tls = true;
+    return openssl_new(context);
 }
 
 #ifdef __ELF__
@@ -138,6 +147,8 @@ static void keep_openssl(void *library) {
 static void open_library(const struct nats *nats, void *library) {
     struct sigaction before;
     keep_openssl(library);
+    openssl_new = (void *(*)(void *))dlsym(library, "SSL_new");
+    redirect(library, "SSL_new", (uintptr_t)begin_tls);
     redirect(library, "socket", (uintptr_t)open_socket);
     bool is_spared = redirect(library, "signal", (uintptr_t)spare_signal);
     sigaction(SIGPIPE, NULL, &before);
@@ -155,15 +166,16 @@ const char *nats_load(struct nats *nats) {
     library = library && (nats->name = (__typeof__(name) *)dlsym(library, #name)) ? library : NULL;
     NATS_FUNCTIONS(X)
 #undef X
-    if (library)
+    if (library && !is_open)
         open_library(nats, library);
+    is_open |= library != NULL;
     pthread_mutex_unlock(&loading);
     return library ? NULL : "cannot load " NATS_LIBRARY ", the NATS client (Debian's libnats-dev)";
 }
 
 natsStatus nats_connect(const struct nats *nats, natsConnection **connection, natsOptions *options,
-                        struct socket_observer observer) {
-    current_observer = &observer;
+                        struct socket_observer *observer) {
+    current_observer = observer;
     natsStatus status = nats->natsConnection_Connect(connection, options);
     current_observer = NULL;
     return status;

@@ -37,16 +37,17 @@ struct nats {
 /* Returns NULL, or why it has failed. The library's threads inherit the caller's signal mask. */
 const char *nats_load(struct nats *nats);
 
-/* Told of each socket that the library opens, before that is connected. It returns false to have
- * the socket closed instead. */
+/* `opened` is told of each socket that the library opens, before that is connected, and returns
+ * false to have it closed instead. `uses_tls` is set if a handshake is begun. */
 struct socket_observer {
     bool (*opened)(void *context, int socket);
     void *context;
+    bool uses_tls;
 };
 
 /* natsConnection_Connect, with sockets as descriptor_socket makes them. Where libraries are not
  * ELF, the library makes its own, and the observer is not told. */
 natsStatus nats_connect(const struct nats *nats, natsConnection **connection, natsOptions *options,
-                        struct socket_observer observer);
+                        struct socket_observer *observer);
 
 #endif

@@ -41,8 +41,6 @@ static const char *make_options(struct broker *b, natsOptions **made) {
     nats->natsOptions_SetSendAsap(options, true);
     nats->natsOptions_SetIOBufSize(options, READ_BYTES);
     nats->natsOptions_UseGlobalMessageDelivery(options, true);
-    if (b->urls.wants_tls && nats->natsOptions_SetSecure(options, true) != NATS_OK)
-        return "the NATS client cannot use TLS";
     return set_files(nats, options);
 }
 
@@ -142,7 +140,7 @@ static const char *explain(const struct broker *b, natsStatus status, bool *is_r
     case NATS_PROTOCOL_ERROR:
     case NATS_IO_ERROR:
     case NATS_CONNECTION_CLOSED:
-        return b->urls.wants_tls
+        return atomic_load(&b->needs_tls)
                    ? "TLS has failed; does the broker want a certificate, or another, in NATS_CERT?"
                    : "what is at that address has hung up, or is not a broker";
     default:
@@ -178,12 +176,15 @@ const char *login_attempt(struct connection *c, bool *is_refused) {
     *is_refused = why != NULL;
     if (!why && borrows_name)
         b->nats.natsOptions_SetExpectedHostname(options, origin->host);
+    if (!why && atomic_load(&b->needs_tls) && b->nats.natsOptions_SetSecure(options, true))
+        why = "the NATS client cannot use TLS";
     if (!why && !aim_options(c, options))
         why = NO_MEMORY;
     if (!why) {
-        natsStatus status =
-            nats_connect(&b->nats, &c->own, options, (struct socket_observer){copy_socket, c});
-        why = explain(b, status, is_refused);
+        struct socket_observer observer = {.opened = copy_socket, .context = c};
+        why = explain(b, nats_connect(&b->nats, &c->own, options, &observer), is_refused);
+        if (!why && observer.uses_tls)
+            atomic_store(&b->needs_tls, true);
         options = borrows_name ? options : swap_options(b, options);
     }
     b->nats.natsOptions_Destroy(options);

@@ -97,8 +97,9 @@ struct broker {
     struct nats nats;
     struct urls urls;
     atomic_size_t holds, most_bytes;
-    int wake[2];        /* a pipe to the connection's thread */
-    atomic_bool sleeps; /* that thread wants a byte in it */
+    int wake[2];           /* a pipe to the connection's thread */
+    atomic_bool sleeps;    /* that thread wants a byte in it */
+    atomic_bool needs_tls; /* a URL asks for it, or a connection has had it */
     pthread_t keeper;
 
     pthread_mutex_t listening; /* held while the listener is called */
@@ -112,14 +113,13 @@ struct broker {
     natsOptions *options;          /* NULL while an attempt has borrowed them */
     struct server discovered[MOST_DISCOVERED];
     size_t discovered_count;
-    bool has_connected;
     const char *refusal; /* why the first connection has failed */
 
     struct queue renewals, packets, ordered; /* in order of priority */
     struct ring made;
-    bool is_crowded, has_forbidden;
+    int64_t flowed_at; /* when more was last confirmed */
+    bool has_connected, is_crowded, has_forbidden;
     bool hurries;       /* somebody waits for all to be confirmed */
-    int64_t flowed_at;  /* when more was last confirmed */
     bool closes, stops; /* before and after that wait */
     size_t doubtful;    /* plain messages lost while it closes */
 };

@@ -48,6 +48,31 @@ refused 'TLS has failed' "$url" NATS_CA=own.pem
 refused 'NATS_KEY name' "$url" NATS_CA=own.pem NATS_CERT=other.pem NATS_KEY=own.key
 stop_all
 
+# One that has had TLS only because its broker demanded it does not give it up.
+broker broker --tls --tlscert own.pem --tlskey own.key
+serve counter env NATS_CA=own.pem tyco counter.tyco "nats://localhost:$port"
+stop broker
+broker broker -p "$port"
+await counter.err 'warning: the broker does not offer TLS'
+stop_all
+
+# A broker that is known only by its address must have the certificate of the one that told of it.
+certificate named DNS:localhost
+member() {
+    broker "$@" --tls --tlscert named.pem --tlskey named.key --user ann --pass 'a,b' \
+        --cluster_name test --cluster nats://127.0.0.1:-1
+}
+member a
+first=$port
+member b --routes "nats://127.0.0.1:$(sed -n 's/.*route connections on 127.0.0.1://p' a.err)"
+export NATS_CA=named.pem
+serve counter tyco counter.tyco "tls://ann:a%2Cb@localhost:$first"
+eventually can_call "tls://ann:a%2Cb@localhost:$port"
+stop a
+eventually can_call "tls://ann:a%2Cb@localhost:$port"
+unset NATS_CA
+stop_all
+
 # A program that asks for TLS never goes on without it.
 broker broker
 refused 'does not offer TLS' "tls://127.0.0.1:$port"
