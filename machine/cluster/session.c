@@ -27,6 +27,10 @@ static uint64_t least(uint64_t a, uint64_t b) {
     return a < b ? a : b;
 }
 
+static uint64_t greatest(uint64_t a, uint64_t b) {
+    return a > b ? a : b;
+}
+
 static bool spool_add(struct spool *s, const char *bytes, size_t length) {
     size_t kept = spool_length(s);
     if (length > s->room - s->end) {
@@ -118,6 +122,13 @@ struct session *session_to(struct cluster *cluster, const char *host) {
     return s;
 }
 
+/* Time lost to a break in contact, or to packets that were lost, says nothing about the link's
+ * speed. */
+static void forget_delay(struct session *s) {
+    s->progress_at = now();
+    s->repeat_ms = LEAST_REPEAT_MS;
+}
+
 /* Sends the next so many bytes, which may be none. */
 static bool speak(struct session *s, unsigned flags, size_t length) {
     if (s->is_caller)
@@ -130,15 +141,17 @@ static bool speak(struct session *s, unsigned flags, size_t length) {
                             .bytes = length ? s->out.bytes + s->out.start + (s->sent - s->confirmed)
                                             : NULL,
                             .length = length};
-    if (!packet_send(s->cluster, s->host, &packet))
+    if (!packet_send(s->cluster, s->host, &packet)) {
+        forget_delay(s);
         return false;
+    }
     s->spoke_at = now();
     if (s->most_sent == s->confirmed)
         s->progress_at = s->spoke_at;
     if (length && s->sent == s->confirmed)
         s->waits_since = s->spoke_at;
     s->sent += length;
-    s->most_sent = s->sent > s->most_sent ? s->sent : s->most_sent;
+    s->most_sent = greatest(s->sent, s->most_sent);
     s->told_received = s->received;
     s->told_taken = s->taken;
     s->owes = false;
@@ -150,7 +163,7 @@ static void pump(struct session *s) {
     if (s->sent >= last || s->ending || !s->cluster->broker)
         return;
     size_t most = (size_t)least(broker_most_bytes(s->cluster->broker), PACKET_BYTES);
-    uint64_t flight = s->probes ? 1 : LEAST_FLIGHT_BYTES + s->rate;
+    uint64_t flight = s->recovery == RECOVERY_PROBING ? 1 : LEAST_FLIGHT_BYTES + s->rate;
     while (most > PACKET_HEAD_BYTES && s->sent < last && s->sent - s->confirmed < flight &&
            speak(s, 0, (size_t)least(last - s->sent, most - PACKET_HEAD_BYTES)))
         continue;
@@ -185,15 +198,10 @@ void session_say_goodbye(struct session *s, bool is_clean) {
     if (s->twin)
         end(s->twin, is_clean ? ENDING_CLEAN : ENDING_FAILURE);
     else if (!s->is_local && s->ending != ENDING_CLEAN && s->ending != ENDING_FAILURE) {
-        s->sent = s->needed > s->confirmed ? s->needed : s->confirmed; /* so that a loss is seen */
+        s->sent = greatest(s->needed, s->confirmed); /* so that a loss is seen */
         speak(s, PACKET_ENDS | (is_clean ? 0 : PACKET_FAILS), 0);
     }
     s->ending = s->ending ? s->ending : ENDING_CLEAN;
-}
-
-static void set_repeat_ms(struct session *s, uint64_t milliseconds) {
-    milliseconds = least(milliseconds, s->cluster->patience / REPEATS);
-    s->repeat_ms = milliseconds > LEAST_REPEAT_MS ? milliseconds : LEAST_REPEAT_MS;
 }
 
 static void take_confirmation(struct session *s, const struct packet *packet) {
@@ -201,11 +209,12 @@ static void take_confirmation(struct session *s, const struct packet *packet) {
         spool_drop(&s->out, (size_t)(packet->received - s->confirmed));
         s->rate += packet->received - s->confirmed;
         s->confirmed = packet->received;
-        s->sent = s->sent < s->confirmed ? s->confirmed : s->sent;
-        uint64_t by_gap = 3 * (s->heard_at - s->progress_at), by_past = s->repeat_ms * 7 / 8;
-        set_repeat_ms(s, by_gap > by_past ? by_gap : by_past);
+        uint64_t gap = now() - s->progress_at;
+        s->repeat_ms = greatest(LEAST_REPEAT_MS, greatest(2 * gap, s->repeat_ms * 7 / 8));
         s->progress_at = s->waits_since = s->heard_at;
-        s->probes = false;
+        bool doubts = s->recovery == RECOVERY_PROBING && s->confirmed < s->most_sent;
+        s->recovery = doubts ? RECOVERY_DOUBTING : RECOVERY_NONE;
+        s->sent = doubts ? s->most_sent : greatest(s->sent, s->confirmed);
     }
     if (packet->allowed > s->allowed)
         s->allowed = packet->allowed;
@@ -259,6 +268,8 @@ void sessions_receive(struct cluster *cluster, const char *bytes, size_t length)
                                      .session = packet.session});
     if (!s || s->ending)
         return;
+    if (now() - s->heard_at > 2 * LONGEST_SILENCE_MS)
+        forget_delay(s);
     s->has_heard = true;
     s->heard_at = now();
     s->their_patience = packet.patience;
@@ -269,6 +280,18 @@ void sessions_receive(struct cluster *cluster, const char *bytes, size_t length)
                                                                           : ENDING_CLEAN);
 }
 
+static void go_back(struct session *s) {
+    s->sent = s->confirmed;
+    if (s->recovery == RECOVERY_DOUBTING) {
+        s->recovery = RECOVERY_NONE;
+        forget_delay(s);
+    } else {
+        s->recovery = RECOVERY_PROBING;
+        s->repeat_ms =
+            greatest(LEAST_REPEAT_MS, least(2 * s->repeat_ms, s->cluster->patience / REPEATS));
+    }
+}
+
 static void tick(struct session *s) {
     uint64_t time = now();
     if (time - s->heard_at > s->cluster->patience) {
@@ -276,11 +299,8 @@ static void tick(struct session *s) {
         return;
     }
     s->rate -= s->rate / RATE_TICKS;
-    if (s->sent > s->confirmed && time - s->waits_since > s->repeat_ms) {
-        set_repeat_ms(s, 2 * s->repeat_ms);
-        s->sent = s->confirmed;
-        s->probes = true;
-    }
+    if (s->sent > s->confirmed && time - s->waits_since > s->repeat_ms)
+        go_back(s);
     pump(s);
     if (s->owes || s->taken > s->told_taken + TELL_BYTES ||
         (s->spoke_at <= time &&

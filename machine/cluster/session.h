@@ -1,13 +1,12 @@
 /* A stream of bytes each way between two programs, delivered once and in order.
  *
  * Each packet says where its bytes belong in the stream, how much of the other stream has come, and
- * how much more there is room for. A sender keeps its bytes until they have come. If they seem not
- * to, it sends the first again, and once that has come, the rest. A packet with no bytes is a sign
- * of life.
+ * how much more there is room for. A sender keeps its bytes until they have come, and repeats them
+ * if they seem not to. A packet with no bytes is a sign of life.
  *
  * A slow link looks like one that loses packets, and repeats would only slow it further. So a
- * sender has little more than a second's worth of bytes on their way, and waits longer before it
- * repeats them if confirmations have been far apart.
+ * sender has little more than a second's worth of bytes on their way, waits longer if confirmations
+ * have been far apart, and repeats one packet before it repeats all.
  *
  * A program that has not joined a broker imports from itself, through two sessions that are twins.
  *
@@ -25,6 +24,12 @@ enum ending {
     ENDING_FAILURE, /* it has failed, or has given this one up */
     ENDING_SILENCE,
     ENDING_MEMORY,
+};
+
+enum recovery {
+    RECOVERY_NONE,
+    RECOVERY_PROBING,  /* only the first packet is repeated, until that is confirmed */
+    RECOVERY_DOUBTING, /* the rest may be on their way, and are repeated unless one comes */
 };
 
 /* Bytes that are taken from the front. They use no pool. */
@@ -46,8 +51,8 @@ struct session {
     /* Counts of bytes are from the start of their stream. */
     struct spool out;
     uint64_t confirmed, sent, most_sent, allowed;
-    uint64_t needed;    /* up to the end of the last message, as opposed to housekeeping */
-    bool probes;        /* only one packet goes, until that is confirmed */
+    uint64_t needed; /* up to the end of the last message, as opposed to housekeeping */
+    enum recovery recovery;
     uint64_t rate;      /* the bytes that were confirmed in about the last second */
     uint64_t repeat_ms; /* for which it waits for a confirmation */
     struct spool in;
