@@ -86,7 +86,7 @@ void connection_release(struct connection *c) {
 /* What the keeper has seen of a connection that is up. */
 struct vigil {
     struct traffic traffic;
-    uint64_t reads;
+    unsigned reads;
     int64_t silence;   /* since a ping went out, or the last sign of life */
     int64_t allowance; /* for what is ahead of that ping */
     int probe;
@@ -102,7 +102,7 @@ static int64_t time_to_carry(const struct connection *c) {
  * only while there is a backlog. */
 static bool has_stirred(const struct connection *c, struct vigil *v) {
     struct traffic before = v->traffic;
-    uint64_t reads = v->reads;
+    unsigned reads = v->reads;
     v->traffic = socket_traffic(c->socket);
     v->reads = atomic_load(&c->reads);
     return v->reads != reads || v->traffic.received != before.received ||

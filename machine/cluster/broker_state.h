@@ -90,7 +90,7 @@ struct connection {
     natsSubscription *packets;
     uint32_t packet_tag;
     atomic_bool wants_write;
-    _Atomic uint64_t reads;
+    atomic_uint reads;
 };
 
 struct broker {

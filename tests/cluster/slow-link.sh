@@ -22,7 +22,12 @@ program asker.tyco 'branch Import["size"] into { error(why) = Fail[why],
 serve measurer tyco measurer.tyco "$url"
 start asker tyco asker.tyco "$relayed"
 
-for name in down-publisher down-subscriber up-publisher up-subscriber asker; do
+# A publisher that outruns its link is held back, though it sends more than may wait.
+broker fast
+relay fast-relay 40000000
+start fast-publisher sh -c 'echo | tyco publisher.tyco "$@"' - "$relayed" 160 500000
+
+for name in down-publisher down-subscriber up-publisher up-subscriber asker fast-publisher; do
     finish 0 $name
     expect_lines $name.err
 done
