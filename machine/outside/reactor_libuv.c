@@ -38,10 +38,12 @@ struct registration {
     unsigned events;
 };
 
+/* It is freed once it has been reaped and its report is closed, in either order. */
 struct child {
     struct ring member;
-    pid_t pid;
-    int report;
+    struct reactor *reactor;
+    pid_t pid;           /* 0 once it has been reaped */
+    struct watch report; /* readable once the other end is closed; -1 when it is closed */
 };
 
 bool reactor_exists(void) {
@@ -196,12 +198,27 @@ int reactor_descriptor(struct reactor *reactor) {
     return uv_backend_fd(&reactor->uv);
 }
 
-static void forget_child(struct reactor *reactor, struct child *child) {
-    close(child->report);
+static void close_report(struct child *child) {
+    loop_forget(child->reactor->loop, &child->report);
+    if (child->report.descriptor >= 0)
+        close(child->report.descriptor);
+    child->report.descriptor = -1;
+}
+
+static void forget_child(struct child *child) {
+    struct reactor *reactor = child->reactor;
     ring_remove(&child->member);
     memory_free(child);
     if (--reactor->loop->children == 0)
         uv_signal_stop(&reactor->child_signal);
+}
+
+static void on_report_over(struct watch *watch, unsigned events) {
+    struct child *child = OWNER_OF(watch, struct child, report);
+    (void)events;
+    close_report(child);
+    if (!child->pid)
+        forget_child(child);
 }
 
 /* One signal may stand for several children. */
@@ -211,11 +228,16 @@ static void on_child_signal(uv_signal_t *handle, int number) {
     RING_EACH (link, &reactor->children) {
         struct child *child = OWNER_OF(link, struct child, member);
         int status;
-        if (waitpid(child->pid, &status, WNOHANG) <= 0)
+        if (!child->pid || waitpid(child->pid, &status, WNOHANG) <= 0)
             continue;
+        child->pid = 0;
+        if (child->report.descriptor < 0) {
+            forget_child(child);
+            continue;
+        }
         int report = WIFSIGNALED(status) ? -WTERMSIG(status) : WEXITSTATUS(status);
-        send(child->report, &report, sizeof report, MSG_NOSIGNAL);
-        forget_child(reactor, child);
+        send(child->report.descriptor, &report, sizeof report, MSG_NOSIGNAL);
+        loop_note(reactor->loop, &child->report, WATCH_READ);
     }
 }
 
@@ -258,8 +280,10 @@ int reactor_spawn(struct loop *loop, const struct launch *launch, int *pid) {
     if (!reactor)
         return EMFILE;
     struct child *child = memory_allocate(1, sizeof *child);
-    child->report = fcntl(launch->report, F_DUPFD_CLOEXEC, FIRST_OWN_DESCRIPTOR);
-    if (child->report < 0) {
+    child->reactor = reactor;
+    child->report = (struct watch){fcntl(launch->report, F_DUPFD_CLOEXEC, FIRST_OWN_DESCRIPTOR),
+                                   .background = true, .on_ready = on_report_over};
+    if (child->report.descriptor < 0) {
         memory_free(child);
         return EMFILE;
     }
@@ -269,8 +293,12 @@ int reactor_spawn(struct loop *loop, const struct launch *launch, int *pid) {
     int error = -uv_signal_start(&reactor->child_signal, on_child_signal, SIGCHLD);
     error = error ? error : spawn(launch, &child->pid);
     *pid = error ? 0 : child->pid;
-    if (error)
-        forget_child(reactor, child);
+    if (error) {
+        close_report(child);
+        forget_child(child);
+    } else {
+        loop_watch(loop, &child->report, WATCH_READ);
+    }
     return error == EAGAIN ? ENOMEM : error; /* too many processes: no reason to wait */
 }
 
@@ -280,15 +308,16 @@ static void *reap(void *pid) {
 }
 
 /* A host may go on long after the machine, and must not be left with zombies. */
-static void abandon_child(struct reactor *reactor, struct child *child) {
-    if (waitpid(child->pid, NULL, WNOHANG) == 0)
+static void abandon_child(struct child *child) {
+    if (child->pid && waitpid(child->pid, NULL, WNOHANG) == 0)
         thread_start(reap, (void *)(intptr_t)child->pid); // NOLINT(performance-no-int-to-ptr)
-    forget_child(reactor, child);
+    close_report(child);
+    forget_child(child);
 }
 
 void reactor_free(struct reactor *reactor) {
     RING_EACH (link, &reactor->children)
-        abandon_child(reactor, OWNER_OF(link, struct child, member));
+        abandon_child(OWNER_OF(link, struct child, member));
     uv_walk(&reactor->uv, close_handle, reactor);
     uv_run(&reactor->uv, UV_RUN_DEFAULT);
     uv_loop_close(&reactor->uv);

@@ -54,3 +54,24 @@ meets terminated 0 'def Take(child) = inaction in Stop[s]; spawn Take[Launch[]] 
 meets left 0 'spawn Drop[] at s; inaction'
 meets left 0 'spawn Drop[] at s; Exit[0]'
 meets left 1 'Drop[]; Divide[0]'
+
+# A child that outlives the signal costs no descriptor.
+cat >stubborn <<'EOF'
+#!/bin/sh
+trap '' TERM
+echo ready
+i=0
+while [ ! -e all-leave ] && [ $((i += 1)) -lt 100 ]; do sleep 0.5; done
+EOF
+chmod +x stubborn
+cat >p.tyco <<'EOF'
+import "process" import "site" import "stream" import "system"
+def Job(r) = branch Start["./stubborn", []] into { error(why) = Fail[why],
+  ok(_, _, output, _) = branch ReadLine[output] into { line(_) = r![], end() = r![], error(_) = r![] } }
+and Loop(n) = if n = 0 then io!puts["done"] else let s = NewSite[] in spawn Job[] at s; Stop[s]; Loop[n - 1]
+in Loop[30]
+EOF
+sh -c 'ulimit -n 40; exec tyco p.tyco' >stdout 2>&1 || :
+: >all-leave
+sleep 0.6
+expect_lines stdout "done"
