@@ -134,7 +134,8 @@ static const char *take_done(struct peer *peer, uint64_t number) {
         slots_remove(peer->m, &peer->slots, (uint32_t)wait->key);
         table_remove(&peer->waits, (uintptr_t)link_in(peer, number));
     }
-    import_drop(peer->m->site, import_in(peer, number));
+    if (import_in(peer, number))
+        import_drop(peer->m->site, import_in(peer, number));
     slots_remove(peer->m, &peer->slots, (uint32_t)number);
     return NULL;
 }

@@ -1,6 +1,10 @@
 /* From what this program's sites tell a peer, to records for the other program. */
 #include "machine/cluster/encode.h"
+#include "machine/outside/loop.h"
 #include "machine/site/far.h"
+#include "support/clock.h"
+
+enum { REACH_MS = 250 };
 
 static const struct remote *remote_of(const struct link *link) {
     return (const struct remote *)link->entry.cell;
@@ -40,7 +44,12 @@ static void put_ticket(struct peer *peer, enum wire_record kind, struct link *li
         slot.key = slots_add(peer->m, &peer->slots, (struct slot){.kind = SLOT_WAITED_AT},
                              far_proxy(peer->m, link));
     value ticket = peer->m->arguments[0];
+    bool is_reach = kind == WIRE_PROBE && !batch;
+    if (is_reach)
+        slot.key = (uint64_t)clock_milliseconds() + REACH_MS;
     uint32_t number = slots_add(peer->m, &peer->slots, slot, ticket);
+    if (is_reach)
+        VECTOR_PUSH(&peer->reaches, {number, slot.key});
     if (kind == WIRE_WAIT)
         table_at(&peer->waits, (uintptr_t)import_of(cell_of(ticket))->link)->number = number + 1;
     encode_begin(peer, kind);
@@ -48,6 +57,29 @@ static void put_ticket(struct peer *peer, enum wire_record kind, struct link *li
     encode_number(peer, number);
     encode_number(peer, (uint64_t)batch);
     encode_end(peer);
+}
+
+void outbound_end_late_reaches(struct peer *peer) {
+    struct slice_result *result = &peer->m->site->result;
+    uint64_t now = peer->reaches.count ? (uint64_t)clock_milliseconds() : 0;
+    for (; peer->reaches_done < peer->reaches.count; peer->reaches_done++) {
+        struct reach reach = peer->reaches.items[peer->reaches_done];
+        const struct slot *slot = slots_find(&peer->slots, reach.slot, SLOT_PROBE);
+        if (!slot || slot->key != reach.due || !slots_value(&peer->slots, reach.slot))
+            continue;
+        if (reach.due > now) {
+            result->milliseconds = loop_sooner(result->milliseconds, (int)(reach.due - now));
+            break;
+        }
+        import_drop(peer->m->site, import_of(cell_of(slots_value(&peer->slots, reach.slot))));
+        slots_store(peer->m, &peer->slots, reach.slot, 0);
+    }
+    if (peer->reaches_done > peer->reaches.count / 2) {
+        peer->reaches.count -= peer->reaches_done;
+        memmove(peer->reaches.items, peer->reaches.items + peer->reaches_done,
+                peer->reaches.count * sizeof *peer->reaches.items);
+        peer->reaches_done = 0;
+    }
 }
 
 static void put_cancel(struct peer *peer, const struct link *link) {

@@ -144,6 +144,7 @@ static bool is_watched(struct site *site) {
 static void work(struct machine *m) {
     struct peer *peer = peer_of(m);
     enum ending ending = read_session(peer);
+    outbound_end_late_reaches(peer);
     bool is_held = asks_work(peer);
     set_awaits(peer, !peer->session.is_local && (is_held || is_watched(m->site)));
     m->site->result.awaits = peer->awaits || m->site->result.pauses;

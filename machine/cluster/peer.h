@@ -53,8 +53,8 @@ enum wire_tag {
 };
 
 /* A channel's slot has its key in `given`, the `era` of the asks at which it was made, and for a
- * number how often it has been sent. A wait's
- * has for a key the slot that keeps the remote at which it waits. */
+ * number how often it has been sent. A wait's has for a key the slot that keeps the remote at which
+ * it waits. A probe's is empty once its ticket has been let go of; see `reaches`. */
 enum peer_slot { SLOT_CHANNEL = 1, SLOT_WAIT, SLOT_WAITED_AT, SLOT_PROBE, SLOT_IMPORT };
 
 /* Also the cell of a ticket that stands for one of the other program's. */
@@ -83,6 +83,13 @@ struct peer {
     struct table remotes; /* from a number and a type to the link of that remote */
     struct table waits; /* from the link of a ticket that waits over there to its slot, plus one */
     struct table tickets; /* from the number of a ticket that waits over here to its own ticket */
+    /* The probes that only ask whether the other program has been reached, oldest first. Each is
+     * answered here if the other is slow to, since Within waits for it. */
+    VECTOR(struct reach {
+        uint32_t slot;
+        uint64_t due; /* in milliseconds; also the key of its slot */
+    }) reaches;
+    size_t reaches_done;
     struct buffer in, out;
     struct buffer title; /* says which program it is, by the first name that has been imported */
     size_t record;       /* where the one being written starts */
@@ -112,6 +119,7 @@ void asks_note_release(struct peer *peer, const struct slot *slot);
 /* From outbound.c. */
 void outbound_take(struct peer *peer, const struct heading *heading);
 void outbound_forget(struct peer *peer, struct link *link);
+void outbound_end_late_reaches(struct peer *peer);
 
 /* From inbound.c. */
 void inbound_take(struct peer *peer, struct piece record);

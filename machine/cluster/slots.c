@@ -13,7 +13,7 @@ static void grow(struct machine *m, struct slots *slots) {
     slots->values = longer;
 }
 
-static void store(struct machine *m, struct slots *slots, uint32_t index, value v) {
+void slots_store(struct machine *m, struct slots *slots, uint32_t index, value v) {
     heap_store(&m->heap, &slots->values->header, &slots->values->items[index], v);
 }
 
@@ -26,13 +26,13 @@ uint32_t slots_add(struct machine *m, struct slots *slots, struct slot slot, val
     }
     uint32_t index = VECTOR_POP(&slots->free);
     slots->all.items[index] = slot;
-    store(m, slots, index, v);
+    slots_store(m, slots, index, v);
     return index;
 }
 
 void slots_remove(struct machine *m, struct slots *slots, uint32_t index) {
     slots->all.items[index].kind = 0;
-    store(m, slots, index, 0);
+    slots_store(m, slots, index, 0);
     VECTOR_PUSH(&slots->free, index);
 }
 

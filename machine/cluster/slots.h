@@ -18,6 +18,7 @@ struct slots {
 };
 
 uint32_t slots_add(struct machine *m, struct slots *slots, struct slot slot, value v);
+void slots_store(struct machine *m, struct slots *slots, uint32_t index, value v);
 void slots_remove(struct machine *m, struct slots *slots, uint32_t index);
 
 /* NULL unless there is such a slot, of that kind. */
