@@ -38,15 +38,17 @@ int outside_longest_wait(const struct machine *m) {
     return loop_sooner(wait, streams_soonest(&streams->congested));
 }
 
-static bool has_leftovers(const struct streams *streams) {
+bool outside_has_leftovers(const struct machine *m) {
+    const struct streams *streams = &m->outside->streams;
     return ring_first(&streams->lingering) || ring_first(&streams->orphans);
 }
 
 bool outside_poll(struct machine *m, int milliseconds) {
     struct outside *o = m->outside;
-    loop_watch(&o->loop, &o->input, m->console->requests.first ? WATCH_READ : 0);
+    if (m->console->requests.first || o->input.wanted)
+        loop_watch(&o->loop, &o->input, m->console->requests.first ? WATCH_READ : 0);
     bool pending = outside_is_pending(m);
-    if (!pending && !has_leftovers(&o->streams) && !o->loop.children)
+    if (!pending && !outside_has_leftovers(m) && !o->loop.children)
         return false;
     loop_wait(&o->loop, pending ? loop_sooner(milliseconds, outside_longest_wait(m)) : 0);
     linger_expire(&o->streams);
@@ -94,7 +96,7 @@ void outside_close(struct machine *m) {
 
 int outside_linger(struct machine *m) {
     struct outside *o = m->outside;
-    if (has_leftovers(&o->streams)) {
+    if (outside_has_leftovers(m)) {
         loop_wait(&o->loop, 0);
         linger_expire(&o->streams);
     }

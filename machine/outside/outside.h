@@ -28,6 +28,9 @@ void outside_serve(struct machine *m);
 /* Whether any timer is running, or any request is unanswered. It takes constant time. */
 bool outside_is_pending(const struct machine *m);
 
+/* Whether any connection lingers or any orphan runs. Neither keeps the program alive. */
+bool outside_has_leftovers(const struct machine *m);
+
 /* Milliseconds until something is due that no descriptor announces, or WAIT_FOR_EVER. */
 int outside_longest_wait(const struct machine *m);
 

@@ -98,6 +98,10 @@ static bool must_pause(const struct site *site) {
 
 void garbage_before_slice(struct site *site) {
     struct garbage *g = &site->sites->garbage;
+    site->agenda.collection.number = g->number;
+    site->agenda.collection.has_helped = g->has_helped;
+    if (LIKELY(!g->is_running && !g->victim && !site->collects && !site->starves))
+        return;
     ring_remove(&site->paused);
     site->agenda.collection = (struct collection_orders){.extent = site->collects,
                                                          .number = g->number,
@@ -161,6 +165,10 @@ void garbage_after_slice(struct site *site) {
     struct garbage *g = &sites->garbage;
     const struct slice_result *result = &site->result;
     site->has_run = site->machine && site->agenda.collection.extent != COLLECT_ALL;
+    if (LIKELY(!g->is_running && !site->gone && !result->starves &&
+               result->usage.bytes == site->usage.bytes &&
+               result->usage.descriptors == site->usage.descriptors))
+        return;
     g->usage.bytes += result->usage.bytes - site->usage.bytes;
     g->usage.descriptors += result->usage.descriptors - site->usage.descriptors;
     site->usage = result->usage;
@@ -205,6 +213,8 @@ static void finish(struct sites *sites) {
  * the other program. */
 void garbage_after_parking(struct site *site) {
     struct garbage *g = &site->sites->garbage;
+    if (LIKELY(!site->result.pauses && site->agenda.collection.extent != COLLECT_ALL))
+        return;
     bool is_paused = site->result.pauses && must_pause(site);
     if (is_paused)
         ring_append(&g->paused, &site->paused);

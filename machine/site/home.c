@@ -134,17 +134,22 @@ static void take_dropped(struct machine *m, struct link *link) {
         link_forget(m->site, link);
 }
 
-/* Links come last, since the parcels may be addressed to them. But ties come first: a parcel may be
- * from a site that has already heard of the ending which they tell of. */
-void home_receive(struct machine *m) {
-    struct site *site = m->site;
-    for (struct link **at = &site->agenda.dropped, *link; site->agent && (link = *at);)
+static void take_ties(struct machine *m) {
+    for (struct link **at = &m->site->agenda.dropped, *link; (link = *at);)
         if (link->kind == LINK_TIE) {
             *at = link->next;
             take_dropped(m, link);
         } else {
             at = &link->next;
         }
+}
+
+/* Links come last, since the parcels may be addressed to them. But ties come first: a parcel may be
+ * from a site that has already heard of the ending which they tell of. */
+void home_receive(struct machine *m) {
+    struct site *site = m->site;
+    if (site->agent)
+        take_ties(m);
     for (struct parcel *parcel = site->agenda.parcels.first; parcel; parcel = parcel->next)
         open_parcel(m, parcel);
     for (struct link *link = site->agenda.dropped, *next; link; link = next) {

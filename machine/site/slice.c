@@ -116,7 +116,7 @@ static void note_result(struct machine *m) {
     result->awaits = outside_is_pending(m);
     result->holding = s->backlog.held.first;
     result->reading = m->console->requests.first;
-    if (!result->runnable)
+    if (!result->runnable && (result->awaits || result->holding || outside_has_leftovers(m)))
         result->milliseconds = loop_sooner(console_longest_wait(m, outside_longest_wait(m)),
                                            result->holding ? s->backlog.tick_ms : WAIT_FOR_EVER);
 }
