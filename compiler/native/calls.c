@@ -107,7 +107,7 @@ void write_c_call(struct writer *w) {
         write_data_cases(w, call, wait);
     start_line(w);
     buffer_add_text(w->c, "got = ");
-    add_call(w, call, site(w, 1));
+    add_call(w, call, code_word(w, 1));
     w->reals = 0;
     write_awaiting(w, kept);
     for (uint32_t i = WAIT_METHODS; i + 1 < wait->count; i++) {
@@ -153,6 +153,6 @@ void write_reply_use(struct writer *w, enum reply_use use) {
     } else {
         start_line(w);
         buffer_add_text(w->c, "return ");
-        add_call(w, instruction, site(w, 0));
+        add_call(w, instruction, code_word(w, 0));
     }
 }

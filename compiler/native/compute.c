@@ -19,7 +19,7 @@ static void write_primitive(struct writer *w, const struct instruction *call) {
         buffer_format(w->c, "%s = %s", register_name(w, result).text,
                       boxes ? "real_new(&m->heap, " : "");
     if (!form) {
-        buffer_format(w->c, "primitive(m, &code[%u], primitive_%s, ", site(w, 0),
+        buffer_format(w->c, "primitive(m, &code[%u], primitive_%s, ", code_word(w, 0),
                       primitive_info(primitive)->name);
         add_array(w, list_of(call), list_length(call));
     }
@@ -27,7 +27,7 @@ static void write_primitive(struct writer *w, const struct instruction *call) {
         if (*next != '$') {
             buffer_add_byte(w->c, *next);
         } else if (*++next == '@') {
-            buffer_format(w->c, "&code[%u]", site(w, 0));
+            buffer_format(w->c, "&code[%u]", code_word(w, 0));
         } else {
             uint32_t i = CALL_ARGUMENTS + (uint32_t)(*next - '1');
             buffer_add_text(w->c, takes_real(call, i) ? real_in(w, call->operands[i]).text
@@ -92,7 +92,7 @@ static void write_binary(struct writer *w, const struct instruction *instruction
                    relation(instruction->opcode), right.text);
     else
         write_line(w, "%s = checked_%s(m, &code[%u], %s, %s);", result.text,
-                   opcode_info(instruction->opcode)->name, site(w, 0), left.text, right.text);
+                   opcode_info(instruction->opcode)->name, code_word(w, 0), left.text, right.text);
 }
 
 void write_computation(struct writer *w, const struct instruction *instruction) {

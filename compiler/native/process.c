@@ -192,7 +192,7 @@ static void write_spawn(struct writer *w, const struct instruction *spawn) {
 static void write_launch(struct writer *w, const struct instruction *launch) {
     struct unit callee = plan_unit(w->u.whole, launch->operands[LAUNCH_PROCEDURE]);
     start_line(w);
-    buffer_format(w->c, "native_launch(m, &code[%u], %s, %u, &code[%u], %u", site(w, 0),
+    buffer_format(w->c, "native_launch(m, &code[%u], %s, %u, &code[%u], %u", code_word(w, 0),
                   value_in(w, launch->operands[LAUNCH_SITE]).text, callee.plan->frame_words,
                   w->layout->entries[callee.index], list_length(launch));
     add_values(w, list_of(launch), list_length(launch));
@@ -212,13 +212,13 @@ static void write_send(struct writer *w, const struct instruction *send) {
     struct piece_of_c channel = value_in(w, send->operands[SEND_CHANNEL]);
     start_line(w);
     if (w->in_line) {
-        buffer_format(w->c, "send_in_line(m, %s, code, %u, %s, ", next_of(w), site(w, 0),
+        buffer_format(w->c, "send_in_line(m, %s, code, %u, %s, ", next_of(w), code_word(w, 0),
                       channel.text);
         add_array(w, list_of(send), list_length(send));
         buffer_format(w->c, ", %s", ends_body);
         add_guess(w, send);
     } else {
-        buffer_format(w->c, "native_send(m, &code[%u], %s, %s, %u", site(w, 0), channel.text,
+        buffer_format(w->c, "native_send(m, &code[%u], %s, %s, %u", code_word(w, 0), channel.text,
                       ends_body, list_length(send));
         add_values(w, list_of(send), list_length(send));
     }

@@ -58,7 +58,7 @@ struct piece_of_c value_in(const struct writer *w, uint32_t operand);
 struct piece_of_c real_in(const struct writer *w, uint32_t operand);
 
 /* The word of `code` for the current instruction, or for a later one. */
-static inline uint32_t site(const struct writer *w, uint32_t ahead) {
+static inline uint32_t code_word(const struct writer *w, uint32_t ahead) {
     return w->u.procedure->first + w->at + ahead;
 }
 

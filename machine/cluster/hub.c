@@ -200,7 +200,7 @@ static void take(struct machine *m, const struct heading *heading) {
                                                                  [VERB_FETCHED] = take_fetched,
                                                                  [VERB_LOOK_UP] = names_look_up,
                                                                  [VERB_COLLECT] = take_collect};
-    verbs[heading->site](hub_of(m), m->arguments);
+    verbs[heading->word](hub_of(m), m->arguments);
 }
 
 static void take_answer(struct hub *hub, const struct delivery *answer) {

@@ -39,7 +39,7 @@ static const char *get_message(struct peer *peer, struct reader r, struct piece 
         !decode_check(peer, r, field ? field->arguments : NULL, count) ||
         (label == unknown && !decode_check(peer, r, NULL, count)))
         return "its values do not have the types that its channel takes";
-    heading->site = m->image.reply_site + (int32_t)label;
+    heading->word = m->image.reply_selector + (int32_t)label;
     heading->count = label == unknown ? 2 : count;
     if (label != unknown) {
         decode_make(peer, r, field->arguments, count, m->arguments);
@@ -54,7 +54,7 @@ static const char *get_message(struct peer *peer, struct reader r, struct piece 
 
 /* The main site does the work, and so holds any channel to reply to. */
 static void ask_service(struct machine *m, const struct channel *service, struct heading heading) {
-    uint32_t primitive = service_table(service)->primitives[m->image.code[heading.site].number];
+    uint32_t primitive = service_table(service)->primitives[m->image.code[heading.word].number];
     if (primitive != PRIMITIVE_host_call)
         m->far->ask_main(m, primitive_function(primitive), m->arguments, heading.count);
 }

@@ -15,7 +15,7 @@ static void put_message(struct peer *peer, enum wire_record kind, const struct r
                         const struct heading *heading) {
     struct machine *m = peer->m;
     const struct wire_node *type = &peer->types->nodes[to->type];
-    uint32_t label = (uint32_t)m->image.code[heading->site].number;
+    uint32_t label = (uint32_t)m->image.code[heading->word].number;
     const struct wire_field *field = NULL;
     for (uint32_t i = 0; i < type->count && !field; i++)
         field = type->fields[i].label == label ? &type->fields[i] : NULL;
@@ -129,13 +129,13 @@ void outbound_take(struct peer *peer, const struct heading *heading) {
         put_ticket(peer, WIRE_WAIT, link, 0);
         break;
     case RECORD_PROBE:
-        put_ticket(peer, WIRE_PROBE, link, heading->site);
+        put_ticket(peer, WIRE_PROBE, link, heading->word);
         break;
     case RECORD_CANCEL:
         put_cancel(peer, link);
         break;
     case RECORD_AGENT:
-        if (heading->site == VERB_FETCH)
+        if (heading->word == VERB_FETCH)
             put_import(peer);
         else
             put_export(peer, heading->count > 1);

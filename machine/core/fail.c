@@ -51,11 +51,12 @@ void machine_fail_heap_limit(struct machine *m, const struct channel *longest) {
     if (count <= 1)
         machine_fail(m, m->pc,
                      HEAP_LIMIT "no queue is long, so processes or data like this fill it", limit);
-    const union code *site = &m->image.code[longest->last->header.extra];
-    const struct instruction *send = image_instruction(&m->image, site);
-    if (site == &m->image.code[m->image.reply_site])
+    const union code *selector = &m->image.code[longest->last->header.extra];
+    const struct instruction *send = image_instruction(&m->image, selector);
+    if (selector == &m->image.code[m->image.reply_selector])
         machine_fail(m, m->pc, HEAP_LIMIT "the longest queue holds %d replies from outside", limit,
                      count);
-    machine_fail(m, site, HEAP_LIMIT "the longest queue, `%s`, holds %d messages, and is fed here",
-                 limit, program_text(m->image.program, send->operands[SEND_NAME]), count);
+    machine_fail(m, selector,
+                 HEAP_LIMIT "the longest queue, `%s`, holds %d messages, and is fed here", limit,
+                 program_text(m->image.program, send->operands[SEND_NAME]), count);
 }

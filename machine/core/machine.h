@@ -15,8 +15,8 @@ struct machine;
 /* What the lower folders need of machine/site/. */
 struct far_hooks {
     /* These two take a channel that spans sites. */
-    void (*send)(struct machine *m, struct channel *channel, int32_t site, const value *arguments,
-                 size_t count);
+    void (*send)(struct machine *m, struct channel *channel, int32_t selector,
+                 const value *arguments, size_t count);
     bool (*withdraw)(struct machine *m, struct channel *channel, value token);
     /* Replies once the home of a channel of another site has all that was sent there before. */
     void (*reach)(struct machine *m, struct channel *channel, value reply);
@@ -96,16 +96,16 @@ static inline void data_thaw_if_need_be(struct machine *m, struct channel *chann
         data_thaw(m, channel);
 }
 
-/* Queues a message from C. `site` is the word of code that holds its label's slot. The channel
+/* Queues a message from C. `selector` is the word of code that holds its label's slot. The channel
  * must hold no object. */
-void channel_add_message(struct machine *m, struct channel *channel, int32_t site,
+void channel_add_message(struct machine *m, struct channel *channel, int32_t selector,
                          const value *arguments, size_t count);
 
 /* These two are for outside any body. The first gives a message to an object that has been taken
  * from its queue. The second sends one to any channel but a service. */
-void channel_wake(struct machine *m, struct frame *object, int32_t site, const value *arguments,
+void channel_wake(struct machine *m, struct frame *object, int32_t selector, const value *arguments,
                   size_t count);
-void channel_deliver(struct machine *m, struct channel *channel, int32_t site,
+void channel_deliver(struct machine *m, struct channel *channel, int32_t selector,
                      const value *arguments, size_t count);
 
 /* Sends a primitive's answer, with LABEL_REPLY. */

@@ -53,7 +53,7 @@ static bool describe_item(struct observer *o, const struct item *item,
             describe_object(o, item, *at);
         return program_blame(o->m->image.program, *at).file == (*at)->place.file;
     }
-    *at = message->header.extra == o->m->image.reply_site
+    *at = message->header.extra == o->m->image.reply_selector
               ? NULL
               : observed_instruction(o, message->header.extra);
     describe_channel(o, item->channel->name, item->channel->number, &o->line);

@@ -115,7 +115,7 @@ static void start_timer(struct soup *soup, value timer, value reply) {
         channel_reply(o->m, reply, NULL, 0);
         return;
     }
-    struct message *ring = observe_new_message(o, o->m->image.reply_site, 1);
+    struct message *ring = observe_new_message(o, o->m->image.reply_selector, 1);
     ring->arguments[0] = reply;
     VECTOR_PUSH(&soup->made, {.kind = ITEM_TIMER, .channel = cell_of(timer), .cell = ring});
 }

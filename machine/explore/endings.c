@@ -10,7 +10,7 @@ enum { STOP_REPLY, STOP_SITE, STOP_VALUES };
 void endings_ask_stop(struct soup *soup, value site, value reply) {
     struct observer *o = soup->o;
     struct named_channel *own = cell_of(observe_new(o, 0));
-    struct message *request = observe_new_message(o, o->m->image.reply_site, STOP_VALUES);
+    struct message *request = observe_new_message(o, o->m->image.reply_selector, STOP_VALUES);
     own->internal = true;
     own->home = MAIN_SITE;
     request->arguments[STOP_REPLY] = reply;

@@ -124,8 +124,8 @@ struct image {
     value *constants;
     const union code *start;
     struct header start_header;
-    int32_t reply_site; /* for the messages that primitives send; see labels_sent_by_machine */
-    size_t body_words;  /* the most that one body's steps can allocate */
+    int32_t reply_selector; /* for the messages that primitives send; see labels_sent_by_machine */
+    size_t body_words;      /* the most that one body's steps can allocate */
 };
 
 static inline const struct instruction *image_instruction(const struct image *image,

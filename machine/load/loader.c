@@ -221,7 +221,7 @@ static const char *add_program(struct assembler *a, struct image *image) {
     a->constants = image->constants;
     for (size_t i = 0; i < program->procedures.count; i++)
         a->frames[i] = frame_header(a, &program->procedures.items[i]);
-    image->reply_site = (int32_t)a->code.count;
+    image->reply_selector = (int32_t)a->code.count;
     for (uint32_t label = 0, count = labels_sent_by_machine(program); label < count; label++)
         assemble_number(a, a->slots[label]);
     VECTOR_EACH (instruction, &program->instructions)

@@ -61,8 +61,8 @@ struct tuple_step {
     union code body, result, header, count, items[];
 };
 
-/* What all data cells of one kind share. `slot` and `label` are those of the answer, whose site is
- * `slot`; `header` and `table` are for the frame that a cell gets if it thaws. */
+/* What all data cells of one kind share. `slot` and `label` are those of the answer, whose selector
+ * is `slot`; `header` and `table` are for the frame that a cell gets if it thaws. */
 struct constructor {
     union code slot, label, count, header, table;
 };

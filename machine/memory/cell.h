@@ -15,7 +15,7 @@
  *   channel                            count         last
  *   data                               constructor   items...
  *   frame                                            next    pc      registers...
- *   message                            site          next    arguments...
+ *   message                            selector      next    arguments...
  *   tuple, timer                                     items...
  *   array                              length        items...
  *   real                                             number
@@ -141,8 +141,9 @@ struct frame {
     value registers[];
 };
 
-/* `extra` is where the threaded code holds the slot of its label, which also tells who sent it.
- * There is always a first argument, if only a zero, so that it can be copied without a test. */
+/* `extra` is its selector: the word of code that holds the slot of its label, which also tells who
+ * sent it. There is always a first argument, if only a zero, so that it can be copied without a
+ * test. */
 struct message {
     struct header header;
     struct cell *next;

@@ -29,7 +29,7 @@ void native_load(struct machine *m) {
     image->length = native->length;
     image->start = native->start;
     image->start_header = native->start_header;
-    image->reply_site = native->reply_site;
+    image->reply_selector = native->reply_selector;
 }
 
 void native_run(struct machine *m) {

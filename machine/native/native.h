@@ -95,13 +95,13 @@ ALWAYS_INLINE bool must_pause(struct machine *m) {
 
 /* Computing. */
 
-#define CHECKED(name, divides)                                                             \
-    ALWAYS_INLINE value checked_##name(struct machine *m, const union code *site, value a, \
-                                       value b) {                                          \
-        value result = 0;                                                                  \
-        if (UNLIKELY(integer_##name(a, b, &result)))                                       \
-            native_fail_arithmetic(m, site, (divides) && b == value_of_integer(0));        \
-        return result;                                                                     \
+#define CHECKED(name, divides)                                                           \
+    ALWAYS_INLINE value checked_##name(struct machine *m, const union code *at, value a, \
+                                       value b) {                                        \
+        value result = 0;                                                                \
+        if (UNLIKELY(integer_##name(a, b, &result)))                                     \
+            native_fail_arithmetic(m, at, (divides) && b == value_of_integer(0));        \
+        return result;                                                                   \
     }
 CHECKED(add, false)
 CHECKED(sub, false)
@@ -110,16 +110,16 @@ CHECKED(div, true)
 CHECKED(rem, true)
 #undef CHECKED
 
-ALWAYS_INLINE value get_item(struct machine *m, const union code *site, value array, value index) {
+ALWAYS_INLINE value get_item(struct machine *m, const union code *at, value array, value index) {
     if (UNLIKELY(!array_has(array, index)))
-        native_fail_index(m, site, array, index);
+        native_fail_index(m, at, array, index);
     return array_at(array, index);
 }
 
-ALWAYS_INLINE value set_item(struct machine *m, const union code *site, value array, value index,
+ALWAYS_INLINE value set_item(struct machine *m, const union code *at, value array, value index,
                              value item) {
     if (UNLIKELY(!array_has(array, index)))
-        native_fail_index(m, site, array, index);
+        native_fail_index(m, at, array, index);
     array_put(&m->heap, array, index, item);
     return 0;
 }
@@ -143,11 +143,11 @@ ALWAYS_INLINE void copy_values(value *to, const value *from, size_t count) {
         to[i] = from[i];
 }
 
-ALWAYS_INLINE value primitive(struct machine *m, const union code *site, primitive_body *body,
+ALWAYS_INLINE value primitive(struct machine *m, const union code *at, primitive_body *body,
                               const value *arguments, size_t count) {
     value *copy = m->arguments;
     copy_values(copy, arguments, count);
-    m->pc = site;
+    m->pc = at;
     return body(m, copy);
 }
 
@@ -276,27 +276,27 @@ ALWAYS_INLINE void deliver(struct machine *m, struct frame **next, struct frame 
 /* `likely` is the method table that the object probably has, or NULL. All of `code` is constant, so
  * the C compiler follows the tables for that case. */
 ALWAYS_INLINE void send_in_line(struct machine *m, struct frame **next, const union code *code,
-                                int32_t site, value to, const value *values, size_t count,
+                                int32_t selector, value to, const value *values, size_t count,
                                 bool ends_body, const union code *likely) {
     struct channel *channel = cell_of(to);
     if (channel->header.extra == QUEUED_OBJECT) {
         struct frame *object = take_object(m, channel);
         if (likely && LIKELY(object->pc == likely))
-            deliver(m, next, object, likely[code[site].number].to, values, count);
+            deliver(m, next, object, likely[code[selector].number].to, values, count);
         else
-            deliver(m, next, object, object->pc[code[site].number].to, values, count);
+            deliver(m, next, object, object->pc[code[selector].number].to, values, count);
     } else if (LIKELY((uint32_t)channel->header.extra < BACKLOG_BATCH)) {
-        struct message *message = allocate(m, CELL_MESSAGE, message_words(count), site);
+        struct message *message = allocate(m, CELL_MESSAGE, message_words(count), selector);
         copy_values(message->arguments, values, padded(count));
         channel_append(&m->heap, channel, message, QUEUED_MESSAGE);
     } else {
         copy_values(m->arguments, values, count);
-        send_from_c(m, channel, &code[site], m->arguments, count, ends_body);
+        send_from_c(m, channel, &code[selector], m->arguments, count, ends_body);
     }
 }
 
-ALWAYS_INLINE const void *function_for(const union code *table, const union code *site) {
-    return ((const struct entry *)table[site->number].to)->call.body;
+ALWAYS_INLINE const void *function_for(const union code *table, const union code *selector) {
+    return ((const struct entry *)table[selector->number].to)->call.body;
 }
 
 ALWAYS_INLINE struct answer call_method(struct machine *m, const void *method, struct channel *c,
@@ -326,16 +326,16 @@ ALWAYS_INLINE bool is_served_by(value to, const union code *table) {
 }
 
 /* Calls the method of the one object that waits at a channel, if it has a function for that. */
-ALWAYS_INLINE struct answer ask(struct machine *m, const union code *code, int32_t site, value to,
-                                const value *values, size_t count) {
+ALWAYS_INLINE struct answer ask(struct machine *m, const union code *code, int32_t selector,
+                                value to, const value *values, size_t count) {
     struct channel *channel = cell_of(to);
     if (LIKELY(channel->header.extra == QUEUED_OBJECT)) {
         const union code *table = ((struct frame *)channel->last)->pc;
-        if (LIKELY(function_for(table, &code[site])))
-            return call_method(m, function_for(table, &code[site]), channel, values, count);
+        if (LIKELY(function_for(table, &code[selector])))
+            return call_method(m, function_for(table, &code[selector]), channel, values, count);
     }
     copy_values(m->arguments, values, count);
-    return native_ask(m, &code[site], to, count);
+    return native_ask(m, &code[selector], to, count);
 }
 
 #endif

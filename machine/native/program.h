@@ -14,7 +14,7 @@ struct native_program {
     const uint32_t *origins;
     const union code *start;
     struct header start_header;
-    int32_t reply_site;
+    int32_t reply_selector;
 };
 
 /* Runs the program as a command, and returns its exit status. */

@@ -26,14 +26,14 @@ struct answer native_suspend(struct machine *m, struct frame *fp, size_t words,
     return (struct answer){reply, AWAITED};
 }
 
-void native_send(struct machine *m, const union code *site, value channel, bool ends_body,
+void native_send(struct machine *m, const union code *selector, value channel, bool ends_body,
                  unsigned count, ...) {
     va_list values;
     va_start(values, count);
     for (unsigned i = 0; i < count; i++)
         m->arguments[i] = va_arg(values, value);
     va_end(values);
-    send_from_c(m, cell_of(channel), site, m->arguments, count, ends_body);
+    send_from_c(m, cell_of(channel), selector, m->arguments, count, ends_body);
 }
 
 void native_spawn(struct machine *m, size_t words, const union code *pc, value channel,
@@ -47,7 +47,8 @@ void native_spawn(struct machine *m, size_t words, const union code *pc, value c
     start_or_wait(m, frame, pc, channel);
 }
 
-struct answer native_ask(struct machine *m, const union code *site, value channel, size_t count) {
+struct answer native_ask(struct machine *m, const union code *selector, value channel,
+                         size_t count) {
     if (header_of(channel)->kind == CELL_DATA) {
         const struct constructor *constructor = data_constructor(m->image.code, header_of(channel));
         for (intptr_t i = 1; i < constructor->count.number; i++)
@@ -55,7 +56,7 @@ struct answer native_ask(struct machine *m, const union code *site, value channe
         return (struct answer){items_of(channel)[0], (uintptr_t)constructor->label.number};
     }
     value reply = m->arguments[count] = new_channel(m);
-    send_from_c(m, cell_of(channel), site, m->arguments, count + 1, true);
+    send_from_c(m, cell_of(channel), selector, m->arguments, count + 1, true);
     return (struct answer){reply, AWAITED};
 }
 
@@ -78,12 +79,12 @@ struct frame *native_run_pieces(struct machine *m, struct frame *fp, native_piec
     return NULL;
 }
 
-void native_fail_arithmetic(struct machine *m, const union code *site, bool by_zero) {
-    machine_fail(m, site, by_zero ? DIVISION_BY_ZERO : INTEGER_OVERFLOW);
+void native_fail_arithmetic(struct machine *m, const union code *at, bool by_zero) {
+    machine_fail(m, at, by_zero ? DIVISION_BY_ZERO : INTEGER_OVERFLOW);
 }
 
-void native_fail_index(struct machine *m, const union code *site, value array, value index) {
-    m->pc = site;
+void native_fail_index(struct machine *m, const union code *at, value array, value index) {
+    m->pc = at;
     primitive_array_get(m, (value[]){array, index});
     __builtin_unreachable();
 }

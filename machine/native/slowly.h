@@ -24,10 +24,11 @@ struct answer native_suspend(struct machine *m, struct frame *fp, size_t words,
                              const union code *pc, value channel, ...);
 
 /* Calls whatever is at a channel. The machine's `arguments` hold all but the reply channel. */
-struct answer native_ask(struct machine *m, const union code *site, value channel, size_t count);
+struct answer native_ask(struct machine *m, const union code *selector, value channel,
+                         size_t count);
 
 /* So many values follow. */
-void native_send(struct machine *m, const union code *site, value channel, bool ends_body,
+void native_send(struct machine *m, const union code *selector, value channel, bool ends_body,
                  unsigned count, ...);
 
 /* Makes a frame of so many words, whose arguments follow. It waits at the channel, or is ready if
@@ -48,9 +49,9 @@ enum { ENDED = -1 };
 struct frame *native_run_pieces(struct machine *m, struct frame *fp, native_piece *const *pieces,
                                 int instructions_each);
 
-_Noreturn void native_fail_arithmetic(struct machine *m, const union code *site, bool by_zero)
+_Noreturn void native_fail_arithmetic(struct machine *m, const union code *at, bool by_zero)
     __attribute__((cold));
-_Noreturn void native_fail_index(struct machine *m, const union code *site, value array,
-                                 value index) __attribute__((cold));
+_Noreturn void native_fail_index(struct machine *m, const union code *at, value array, value index)
+    __attribute__((cold));
 
 #endif

@@ -16,13 +16,14 @@ _Static_assert(sizeof(struct marks) <= OBSERVED_FRAME_WORDS * sizeof(value), "ma
 void observe_count_message(struct observer *o, const struct message *message,
                            const struct channel *channel, int change) {
     const struct named_channel *to = (const struct named_channel *)channel;
-    int32_t site = message->header.extra;
-    if (site == o->m->image.reply_site || to->internal)
+    int32_t selector = message->header.extra;
+    if (selector == o->m->image.reply_selector || to->internal)
         return;
-    pending_count(o, to->home, site, change);
+    pending_count(o, to->home, selector, change);
     if (o->diagram)
-        diagram_count(o, (struct loose_end){observed_instruction(o, site), observed_sender(message),
-                                            to->name, to->number, change, to->home});
+        diagram_count(o, (struct loose_end){observed_instruction(o, selector),
+                                            observed_sender(message), to->name, to->number, change,
+                                            to->home});
 }
 
 value observe_new(struct observer *o, uint32_t name) {
@@ -41,12 +42,12 @@ struct frame *observe_new_frame(struct observer *o, size_t words, const union co
     return frame;
 }
 
-struct message *observe_new_message(struct observer *o, int32_t site, size_t count) {
+struct message *observe_new_message(struct observer *o, int32_t selector, size_t count) {
     struct message *message = heap_allocate(&o->m->heap, CELL_MESSAGE, MESSAGE_WORDS + count + 1);
-    message->header.extra = site;
+    message->header.extra = selector;
     message->next = NULL;
     message->arguments[count] =
-        value_of_integer(site == o->m->image.reply_site ? LANE_OUTSIDE : o->lane);
+        value_of_integer(selector == o->m->image.reply_selector ? LANE_OUTSIDE : o->lane);
     return message;
 }
 
@@ -108,7 +109,7 @@ static void deliver(struct observer *o, struct channel *channel, struct message 
 }
 
 void observer_reply(struct observer *o, value to, const value *arguments, size_t count) {
-    struct message *message = observe_new_message(o, o->m->image.reply_site, count);
+    struct message *message = observe_new_message(o, o->m->image.reply_selector, count);
     for (size_t i = 0; i < count; i++)
         message->arguments[i] = arguments[i];
     sites_give_handles(channel_home(cell_of(to)), arguments, count);

@@ -82,7 +82,7 @@ static void narrate_meeting(struct observer *o, const struct frame *frame) {
     const struct image *image = &o->m->image;
     const struct marks *marks = frame_marks(frame);
     const struct instruction *send =
-        marks->cause == image->reply_site ? NULL : observed_instruction(o, marks->cause);
+        marks->cause == image->reply_selector ? NULL : observed_instruction(o, marks->cause);
     const struct instruction *method = image_instruction(image, frame->pc + CODE_ARGUMENTS);
     const struct instruction *wait = observed_instruction(o, marks->wait);
     if (is_hidden(send)) {

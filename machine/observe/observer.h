@@ -96,7 +96,7 @@ void observe_launch(struct observer *o, struct frame *fp, const union code *pc);
 struct frame *observe_new_frame(struct observer *o, size_t words, const union code *pc);
 
 /* A message with room for its arguments, and after them the sender's lane. */
-struct message *observe_new_message(struct observer *o, int32_t site, size_t count);
+struct message *observe_new_message(struct observer *o, int32_t selector, size_t count);
 
 /* Counts a message, for --stuck and the chart, as one more or one less that is pending. */
 void observe_count_message(struct observer *o, const struct message *message,

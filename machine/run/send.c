@@ -10,19 +10,19 @@ static void make_ready(struct machine *m, struct frame *frame) {
     m->scheduler.stack = (struct cell *)frame;
 }
 
-static void wake(struct machine *m, struct channel *channel, const union code *site,
+static void wake(struct machine *m, struct channel *channel, const union code *selector,
                  const value *arguments, size_t count) {
     struct frame *object = channel_take_object(&m->heap, channel);
-    object->pc = object->pc[site->number].to;
+    object->pc = object->pc[selector->number].to;
     value *parameters = frame_register(object, object->pc[CODE_ARGUMENTS].number);
     for (size_t i = 0; i < count; i++)
         parameters[i] = arguments[i];
     make_ready(m, object);
 }
 
-static void serve(struct machine *m, const struct channel *service, const union code *site,
+static void serve(struct machine *m, const struct channel *service, const union code *selector,
                   const value *arguments, size_t count) {
-    enum primitive primitive = service_table(service)->primitives[site->number];
+    enum primitive primitive = service_table(service)->primitives[selector->number];
     if (primitive != PRIMITIVE_host_call)
         primitive_function(primitive)(m, arguments);
     else if (m->secondary)
@@ -31,20 +31,20 @@ static void serve(struct machine *m, const struct channel *service, const union 
         host_send(m, service, arguments);
 }
 
-static void deliver(struct machine *m, struct channel *channel, const union code *site,
+static void deliver(struct machine *m, struct channel *channel, const union code *selector,
                     const value *arguments, size_t count) {
-    m->pc = site;
+    m->pc = selector;
     data_thaw_if_need_be(m, channel);
     if (channel->header.extra < 0) {
-        wake(m, channel, site, arguments, count);
+        wake(m, channel, selector, arguments, count);
     } else if (channel->header.extra == CHANNEL_SERVICE) {
-        serve(m, channel, site, arguments, count);
+        serve(m, channel, selector, arguments, count);
     } else if (channel_spans_sites(channel)) {
-        far_send(m, channel, (int32_t)(site - m->image.code), arguments, count, true);
+        far_send(m, channel, (int32_t)(selector - m->image.code), arguments, count, true);
     } else {
         if (channel->header.extra >= BACKLOG_BATCH)
             backlog_note(&m->scheduler, channel);
-        channel_add_message(m, channel, (int32_t)(site - m->image.code), arguments, count);
+        channel_add_message(m, channel, (int32_t)(selector - m->image.code), arguments, count);
     }
 }
 
@@ -57,12 +57,12 @@ static void answer(struct machine *m, const struct tuple *data, value reply) {
     deliver(m, cell_of(reply), &constructor->slot, m->arguments, count);
 }
 
-void send_from_c(struct machine *m, struct channel *channel, const union code *site,
+void send_from_c(struct machine *m, struct channel *channel, const union code *selector,
                  const value *arguments, size_t count, bool ends_body) {
     if (channel->header.kind == CELL_DATA && ends_body)
         answer(m, (const struct tuple *)channel, arguments[0]);
     else
-        deliver(m, channel, site, arguments, count);
+        deliver(m, channel, selector, arguments, count);
 }
 
 void wait_from_c(struct machine *m, struct frame *frame, struct channel *channel) {

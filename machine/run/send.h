@@ -5,10 +5,10 @@
 
 #include "machine/core/machine.h"
 
-/* `site` is the word of code that holds the label's slot. An object that is woken goes on the
+/* `selector` is the word of code that holds the label's slot. An object that is woken goes on the
  * scheduler's stack. `ends_body` says that the body does nothing more that could tell whether the
  * receiver has already run; a data cell then answers at once. */
-void send_from_c(struct machine *m, struct channel *channel, const union code *site,
+void send_from_c(struct machine *m, struct channel *channel, const union code *selector,
                  const value *arguments, size_t count, bool ends_body);
 
 /* The frame's `pc` is its method table. It is queued, or takes a message and goes on the

@@ -40,14 +40,14 @@ static void send_record(struct machine *m, struct proxy *proxy, struct heading h
 }
 
 /* A message for a site that has ended is packed all the same, since its handles move. */
-void far_send(struct machine *m, struct channel *channel, int32_t site, const value *arguments,
+void far_send(struct machine *m, struct channel *channel, int32_t selector, const value *arguments,
               size_t count, bool in_body) {
     if (channel->header.extra == CHANNEL_MIXED)
-        home_deliver(m, channel, site, arguments, count);
+        home_deliver(m, channel, selector, arguments, count);
     else
         send_record(m, (struct proxy *)channel,
-                    (struct heading){RECORD_SEND, site, import_of(channel)->link, count}, arguments,
-                    in_body);
+                    (struct heading){RECORD_SEND, selector, import_of(channel)->link, count},
+                    arguments, in_body);
 }
 
 struct ticket *far_send_ticket(struct machine *m, struct import *channel, void *cell) {
@@ -95,16 +95,16 @@ void far_wait(struct machine *m, struct frame *frame, struct channel *channel) {
     ask_for_messages(m, (struct proxy *)channel);
 }
 
-void far_receive(struct machine *m, struct proxy *proxy, int32_t site, size_t count) {
+void far_receive(struct machine *m, struct proxy *proxy, int32_t selector, size_t count) {
     struct import *import = proxy->import;
     if (!import->waiting) {
         pack_record(m, import->link->home,
-                    (struct heading){RECORD_RETURN, site, import->link, count}, m->arguments);
+                    (struct heading){RECORD_RETURN, selector, import->link, count}, m->arguments);
         return;
     }
     import->waiting--;
     entries_make_young(&m->site->imports, &import->entry);
-    channel_wake(m, queue_take(&import->objects), site, m->arguments, count);
+    channel_wake(m, queue_take(&import->objects), selector, m->arguments, count);
 }
 
 void far_answer(struct machine *m, struct proxy *proxy, enum link_kind ticket) {
@@ -164,9 +164,9 @@ static void ask_main(struct machine *m, value (*primitive)(struct machine *, con
     send_to_main(m, RECORD_PRIMITIVE, (const void *)primitive, arguments, count);
 }
 
-static void send_from_outside(struct machine *m, struct channel *channel, int32_t site,
+static void send_from_outside(struct machine *m, struct channel *channel, int32_t selector,
                               const value *arguments, size_t count) {
-    far_send(m, channel, site, arguments, count, false);
+    far_send(m, channel, selector, arguments, count, false);
 }
 
 /* Removes the object that holds the token, and returns false if there is none. */

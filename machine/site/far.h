@@ -13,7 +13,7 @@
 
 /* These two take a channel whose count is CHANNEL_FAR or CHANNEL_MIXED. Only a running body can be
  * held back. The frame's `pc` is its method table. */
-void far_send(struct machine *m, struct channel *channel, int32_t site, const value *arguments,
+void far_send(struct machine *m, struct channel *channel, int32_t selector, const value *arguments,
               size_t count, bool in_body);
 void far_wait(struct machine *m, struct frame *frame, struct channel *channel);
 
@@ -39,7 +39,7 @@ void far_send_to_host(struct machine *m, const struct channel *service, const va
                       size_t count);
 
 /* A message has come for an object that waits at this proxy. */
-void far_receive(struct machine *m, struct proxy *proxy, int32_t site, size_t count);
+void far_receive(struct machine *m, struct proxy *proxy, int32_t selector, size_t count);
 
 /* A probe or a wait's ticket for this proxy has been let go of. */
 void far_answer(struct machine *m, struct proxy *proxy, enum link_kind ticket);

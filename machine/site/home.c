@@ -27,20 +27,20 @@ void home_release(void *machine, value probe) {
 static void take_message(struct machine *m, const struct link *link, struct heading heading) {
     struct channel *channel = (struct channel *)link->entry.cell;
     if (link->kind == LINK_WAIT) {
-        far_receive(m, (struct proxy *)channel, heading.site, heading.count);
+        far_receive(m, (struct proxy *)channel, heading.word, heading.count);
     } else if (channel->header.kind == CELL_DATA && value_is_proxy(m->arguments[0])) {
         const struct constructor *constructor = data_constructor(m->image.code, &channel->header);
         channel_deliver(m, cell_of(m->arguments[0]), (int32_t)(&constructor->slot - m->image.code),
                         ((struct tuple *)channel)->items, (size_t)constructor->count.number);
     } else {
-        channel_deliver(m, channel, heading.site, m->arguments, heading.count);
+        channel_deliver(m, channel, heading.word, m->arguments, heading.count);
     }
 }
 
 /* It was the oldest. In a ring, the cell that is added last is first if `last` stays put. */
 static void take_back(struct machine *m, struct channel *channel, struct heading heading) {
     struct cell *last = channel_has_message(channel) ? channel->last : NULL;
-    channel_deliver(m, channel, heading.site, m->arguments, heading.count);
+    channel_deliver(m, channel, heading.word, m->arguments, heading.count);
     if (last)
         channel->last = last;
 }
@@ -87,15 +87,15 @@ static void take_record(struct machine *m, struct heading heading) {
         home_cancel(m, (struct channel *)link->entry.cell, far_cancelled(m));
         break;
     case RECORD_PROBE:
-        take_probe(m, link, heading.site, m->arguments[0]);
+        take_probe(m, link, heading.word, m->arguments[0]);
         break;
     case RECORD_LAUNCH:
         m->pc = heading.target;
-        home_launch(m, heading.target, (size_t)heading.site, m->arguments, heading.count);
+        home_launch(m, heading.target, (size_t)heading.word, m->arguments, heading.count);
         break;
     case RECORD_PRIMITIVE:
     case RECORD_HOST:
-        m->pc = &m->image.code[heading.site];
+        m->pc = &m->image.code[heading.word];
         serve_as_main(m, heading);
         break;
     }

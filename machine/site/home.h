@@ -16,8 +16,8 @@
 void home_receive(struct machine *m);
 
 /* These three take a mixed channel. */
-void home_deliver(struct machine *m, struct channel *channel, int32_t site, const value *arguments,
-                  size_t count);
+void home_deliver(struct machine *m, struct channel *channel, int32_t selector,
+                  const value *arguments, size_t count);
 void home_wait(struct machine *m, struct frame *frame, struct channel *channel);
 bool home_withdraw(struct machine *m, struct channel *channel, value token);
 

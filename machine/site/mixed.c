@@ -40,9 +40,9 @@ static void note_stand_in_gone(struct machine *m, struct channel *channel) {
     channel->last = hidden->channel.last;
 }
 
-static void grant(struct machine *m, struct import *ticket, int32_t site, const value *arguments,
-                  size_t count) {
-    pack_record(m, ticket->link->home, (struct heading){RECORD_SEND, site, ticket->link, count},
+static void grant(struct machine *m, struct import *ticket, int32_t selector,
+                  const value *arguments, size_t count) {
+    pack_record(m, ticket->link->home, (struct heading){RECORD_SEND, selector, ticket->link, count},
                 arguments);
     import_drop(m->site, ticket);
 }
@@ -65,12 +65,12 @@ void home_add_stand_in(struct machine *m, struct channel *channel, value ticket)
 }
 
 /* The objects of a site that has ended take nothing with them. */
-void home_deliver(struct machine *m, struct channel *channel, int32_t site, const value *arguments,
-                  size_t count) {
+void home_deliver(struct machine *m, struct channel *channel, int32_t selector,
+                  const value *arguments, size_t count) {
     while (channel->header.extra == CHANNEL_MIXED) {
         struct frame *object = channel_take_object(&m->heap, &hidden_of(channel)->channel);
         if (object->header.kind == CELL_FRAME) {
-            channel_wake(m, object, site, arguments, count);
+            channel_wake(m, object, selector, arguments, count);
             return;
         }
         struct import *ticket = ticket_held_by((struct cell *)object);
@@ -79,12 +79,12 @@ void home_deliver(struct machine *m, struct channel *channel, int32_t site, cons
         if (!ticket)
             continue;
         if (!site_has_ended(ticket->link->home)) {
-            grant(m, ticket, site, arguments, count);
+            grant(m, ticket, selector, arguments, count);
             return;
         }
         import_drop(m->site, ticket);
     }
-    channel_deliver(m, channel, site, arguments, count);
+    channel_deliver(m, channel, selector, arguments, count);
 }
 
 void home_wait(struct machine *m, struct frame *frame, struct channel *channel) {

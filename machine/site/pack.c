@@ -123,7 +123,7 @@ static void put_contents(struct packer *p, value container) {
 
 static void put_heading(struct packer *p, struct heading heading) {
     value *words = parcel_extend(p->parcel, 2);
-    words[0] = table_pair((uint32_t)heading.site, (uint32_t)heading.count << 8 | heading.kind);
+    words[0] = table_pair((uint32_t)heading.word, (uint32_t)heading.count << 8 | heading.kind);
     words[1] = (uintptr_t)heading.target;
 }
 

@@ -1,6 +1,6 @@
 /* What one site sends to another in one slice: a list of records, as words that belong to no heap.
  *
- *   record   kind, count and site;  target;  the values;  the contents of their containers
+ *   record   kind, count and word;  target;  the values;  the contents of their containers
  *
  * A value that is no cell, or is a constant of the program, is its own word. Any other is a token,
  * which no address can be, and then what that says. Containers (arrays, tuples, handles, timers)
@@ -21,15 +21,15 @@ enum record_kind {
     RECORD_WAIT,      /* a link: an object waits there; with a ticket */
     RECORD_CANCEL,    /* a link: one no longer does; with its ticket's address, as an integer */
     RECORD_PROBE,     /* a link: is there room for more? with a ticket */
-    RECORD_LAUNCH,    /* a procedure's entry; `site` is the size of its frame */
+    RECORD_LAUNCH,    /* a procedure's entry; `word` is the size of its frame */
     RECORD_PRIMITIVE, /* a function, for the main site to call */
-    RECORD_AGENT,     /* nothing: `site` says what an agent is to do */
+    RECORD_AGENT,     /* nothing: `word` says what an agent is to do */
     RECORD_HOST,      /* an object of the host, for the main site to send to */
 };
 
 struct heading {
     enum record_kind kind;
-    int32_t site; /* a word of code: the label's slot, or the call to blame */
+    int32_t word; /* a selector, or the word of the call to blame */
     const void *target;
     size_t count;
 };
