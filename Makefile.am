@@ -7,11 +7,13 @@ AM_CFLAGS = -std=gnu11 -Wall -Wextra $(WERROR) -fno-strict-aliasing $(FLOAT_CFLA
 ARFLAGS = cr
 
 # Each may use those after it. They are compiled once, for the commands and for libtyco alike.
-LAYERS = libapi.a libcompiler.a libmachine.a libsupport.a
+LAYERS = libapi.a libcompiler.a libverify.a libmachine.a libsupport.a
 noinst_LIBRARIES = $(LAYERS)
 libapi_a_SOURCES =
 libsupport_a_SOURCES =
 libcompiler_a_SOURCES =
+libverify_a_SOURCES =
+libverify_a_CFLAGS = $(AM_CFLAGS) $(MACHINE_CFLAGS)
 libmachine_a_SOURCES =
 libmachine_a_CFLAGS = $(AM_CFLAGS) $(MACHINE_CFLAGS)
 
@@ -27,6 +29,7 @@ include parser/local.mk
 include types/local.mk
 include compiler/local.mk
 include machine/local.mk
+include verify/local.mk
 include api/local.mk
 include command/local.mk
 include command/runtime/local.mk

@@ -113,8 +113,7 @@ static tyco_status compile(tyco *t, void *context) {
                                       .offers = t->offers,
                                       .goal = making->recorder ? COMPILE_CHECK : settings_goal(s),
                                       .recorder = making->recorder,
-                                      .optimise =
-                                          s->optimise && !watch_is_wanted(&s->machine.watch),
+                                      .optimise = s->optimise && !watch_is_wanted(&s->watch),
                                       .core_only = s->core,
                                       .keep_folders = s->full_paths,
                                       .output = sink_to_buffer(&output),

@@ -42,6 +42,7 @@ struct run {
     struct arena arena;      /* the arguments */
     struct arena replies;    /* the strings of the host's last reply */
     struct machine *machine; /* NULL before the start and after the end */
+    struct watch_options watch;
     int exit_status;
 };
 

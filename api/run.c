@@ -75,8 +75,10 @@ static tyco_status start(tyco *t, void *context) {
     options.output = handle_sink(&t->output);
     options.messages = handle_sink(&t->messages);
     options.host = (struct host){t->offers, offer_answer, t};
-    if (t->listener && options.watch.replay)
-        options.watch.audience = (struct audience){steps_tell, t};
+    run->watch = t->settings.watch;
+    if (t->listener && run->watch.replay)
+        run->watch.audience = (struct audience){steps_tell, t};
+    verify_attach(&options, &run->watch);
     if (!s->code->loaded)
         repeat_options(t, &options);
     run->machine = machine_new(&options, s->code->name, &s->code->program);

@@ -17,9 +17,9 @@ struct change {
 
 struct settings settings_defaults(void) {
     return (struct settings){.optimise = true,
+                             .watch.max_states = DEFAULT_MAX_STATES,
                              .machine = {.command = "tyco",
                                          .cores = 1,
-                                         .watch.max_states = DEFAULT_MAX_STATES,
                                          .input_descriptor = NO_DESCRIPTOR,
                                          .output_descriptor = NO_DESCRIPTOR}};
 }
@@ -95,7 +95,7 @@ static tyco_status set_count(tyco *t, const struct change *c) {
 
 static tyco_status set_seed(tyco *t, const struct change *c) {
     tyco_status status = set_count(t, c);
-    t->settings.machine.watch.seeded |= status == TYCO_OK;
+    t->settings.watch.seeded |= status == TYCO_OK;
     return status;
 }
 
@@ -154,17 +154,17 @@ static const struct setting {
     {"gc-stress", set_switch, FIELD(machine.stress)},
     {"progress", set_switch, FIELD(machine.shows_progress)},
     {"warn-if-stuck", set_switch, FIELD(machine.warns_if_stuck)},
-    {"trace", set_switch, FIELD(machine.watch.trace)},
-    {"diagram", set_text, FIELD(machine.watch.diagram)},
-    {"stuck", set_switch, FIELD(machine.watch.stuck)},
-    {"seed", set_seed, FIELD(machine.watch.seed)},
-    {"explore", set_switch, FIELD(machine.watch.explore)},
-    {"fifo", set_switch, FIELD(machine.watch.fifo)},
-    {"first", set_switch, FIELD(machine.watch.first)},
-    {"no-reduction", set_switch, FIELD(machine.watch.plain)},
-    {"json", set_switch, FIELD(machine.watch.json)},
-    {"max-states", set_count, FIELD(machine.watch.max_states)},
-    {"replay", set_text, FIELD(machine.watch.replay)},
+    {"trace", set_switch, FIELD(watch.trace)},
+    {"diagram", set_text, FIELD(watch.diagram)},
+    {"stuck", set_switch, FIELD(watch.stuck)},
+    {"seed", set_seed, FIELD(watch.seed)},
+    {"explore", set_switch, FIELD(watch.explore)},
+    {"fifo", set_switch, FIELD(watch.fifo)},
+    {"first", set_switch, FIELD(watch.first)},
+    {"no-reduction", set_switch, FIELD(watch.plain)},
+    {"json", set_switch, FIELD(watch.json)},
+    {"max-states", set_count, FIELD(watch.max_states)},
+    {"replay", set_text, FIELD(watch.replay)},
 };
 
 static tyco_status set(tyco *t, void *context) {
@@ -185,11 +185,11 @@ tyco_status tyco_set(tyco *t, const char *name, const char *value) {
 }
 
 void tyco_on_interrupt(tyco *t, const volatile sig_atomic_t *flag) {
-    t->settings.machine.watch.interrupted = flag;
+    t->settings.watch.interrupted = flag;
 }
 
 static const char *find_conflict(const struct settings *s) {
-    const struct watch_options *w = &s->machine.watch;
+    const struct watch_options *w = &s->watch;
     if (s->emit_c && (watch_is_wanted(w) || w->fifo || w->json))
         return "native code cannot be watched or steered; --trace, --diagram, --stuck, --seed, "
                "--explore and --replay need the threaded machine, without --native";

@@ -4,6 +4,7 @@
 
 #include "compiler/compile.h"
 #include "machine/machine.h"
+#include "verify/verify.h"
 
 struct settings {
     struct arena arena; /* the texts */
@@ -11,6 +12,7 @@ struct settings {
     VECTOR(const char *) folders;
     const char *library; /* NULL for the one that is built in */
     bool check, types, listing, desugar, emit_c, core, optimise, colour, full_paths;
+    struct watch_options watch;
     struct machine_options machine; /* less what each run supplies */
 };
 

@@ -32,44 +32,8 @@ libmachine_a_SOURCES += \
 	machine/core/host.h \
 	machine/core/machine.h \
 	machine/core/options.h \
-	machine/core/scene.h \
 	machine/core/request.h \
 	machine/core/send.c \
-	machine/explore/audience.c \
-	machine/explore/audience.h \
-	machine/explore/canonical.c \
-	machine/explore/catalogue.h \
-	machine/explore/codec.h \
-	machine/explore/copies.c \
-	machine/explore/decode.c \
-	machine/explore/effects.c \
-	machine/explore/encode.c \
-	machine/explore/endings.c \
-	machine/explore/endless.c \
-	machine/explore/explore.c \
-	machine/explore/explore.h \
-	machine/explore/fairness.c \
-	machine/explore/faults.c \
-	machine/explore/faults.h \
-	machine/explore/flatten.c \
-	machine/explore/goals.c \
-	machine/explore/graph.c \
-	machine/explore/graph.h \
-	machine/explore/outcomes.c \
-	machine/explore/pins.c \
-	machine/explore/reaction.c \
-	machine/explore/reaction.h \
-	machine/explore/replay.c \
-	machine/explore/report.c \
-	machine/explore/rivals.c \
-	machine/explore/rivals.h \
-	machine/explore/schedule.c \
-	machine/explore/schedule.h \
-	machine/explore/settle.c \
-	machine/explore/settle.h \
-	machine/explore/soup.c \
-	machine/explore/soup.h \
-	machine/explore/witness.c \
 	machine/load/assembler.h \
 	machine/load/code.h \
 	machine/load/loader.c \
@@ -81,8 +45,6 @@ libmachine_a_SOURCES += \
 	machine/load/select.c \
 	machine/machine.c \
 	machine/machine.h \
-	machine/stranded.c \
-	machine/stranded.h \
 	machine/memory/cell.h \
 	machine/memory/collect.c \
 	machine/memory/heap.c \
@@ -103,32 +65,6 @@ libmachine_a_SOURCES += \
 	machine/native/program.h \
 	machine/native/slowly.c \
 	machine/native/slowly.h \
-	machine/observe/body.c \
-	machine/observe/chart.c \
-	machine/observe/crossing.c \
-	machine/observe/deadlock.c \
-	machine/observe/describe.c \
-	machine/observe/describe.h \
-	machine/observe/diagram.c \
-	machine/observe/diagram.h \
-	machine/observe/hooks.c \
-	machine/observe/lanes.c \
-	machine/observe/lanes.h \
-	machine/observe/narrate.c \
-	machine/observe/narrate.h \
-	machine/observe/observer.c \
-	machine/observe/observer.h \
-	machine/observe/pending.c \
-	machine/observe/sites.c \
-	machine/observe/sites.h \
-	machine/observe/story.c \
-	machine/observe/story.h \
-	machine/observe/stuck.c \
-	machine/observe/stuck.h \
-	machine/observe/uses.c \
-	machine/observe/uses.h \
-	machine/observe/waiting.c \
-	machine/observe/waiting.h \
 	machine/outside/attempts.c \
 	machine/outside/attempts.h \
 	machine/outside/children.c \

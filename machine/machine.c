@@ -3,15 +3,14 @@
 #include "machine/machine.h"
 
 #include "machine/cluster/cluster.h"
-#include "machine/explore/explore.h"
 #include "machine/load/loader.h"
 #include "machine/native/driver.h"
+#include "machine/outside/console.h"
 #include "machine/outside/outside.h"
 #include "machine/primitives/host.h"
 #include "machine/run/interpreter.h"
 #include "machine/site/links.h"
 #include "machine/site/sites.h"
-#include "machine/stranded.h"
 #include "support/clock.h"
 #include "support/limits.h"
 #include "support/real.h"
@@ -138,6 +137,7 @@ static void flush_at_end(struct machine *m) {
 /* `ran_out` is whether it has ended because nothing could run. */
 static void finish(struct machine *m, bool ran_out) {
     m->ended = true;
+    m->ran_out = ran_out;
     /* `Write[...] | Exit[0]` has asked for the write first, so it gets its attempt. */
     if (m->scheduler.world.has_requests && !m->failure.length && !m->out_of_memory)
         machine_attempt(m, outside_serve);
@@ -145,50 +145,43 @@ static void finish(struct machine *m, bool ran_out) {
     print_failure(m);
     if (ran_out && m->options.warns_if_stuck && !m->failure.length)
         machine_attempt(m, warn_if_stuck);
-    if (m->observer)
-        m->observer->ran_out = ran_out;
-    if (m->observer && !m->out_of_memory && !machine_attempt(m, observer_finish))
+    if (m->observer && !m->out_of_memory &&
+        !machine_attempt(m, m->options.observation.hooks->finish))
         print_failure(m);
     if (m->options.statistics && scheduler_reductions(&m->scheduler))
         machine_attempt(m, print_statistics);
 }
 
 static void load(struct machine *m) {
-    const struct watch_options *watch = &m->options.watch;
+    const struct observation *observation = &m->options.observation;
     const struct program *program = m->image.program;
-    bool observed = watch_is_wanted(watch);
+    bool observed = observation->hooks != NULL;
     buffer_reserve(&m->failure, FAILURE_BYTES);
     host_check(m);
     if (observed && program->optimised)
         machine_refuse(
             m, "%s is optimised, which hides reductions; to watch or steer it, compile it with -O0",
             m->name);
-    m->options.warns_if_stuck &= !watch->stuck && !watch->explore && !watch->replay;
     m->awaiting = memory_allocate(program->procedures.count, sizeof *m->awaiting);
     if (m->options.native) {
         native_load(m);
         return;
     }
-    const char *fault = image_load(
-        &m->image, program,
-        (struct load_options){.bodies = observed ? observer_bodies() : interpreter_bodies(),
-                              .observed = observed,
-                              .notes_awaiting = m->options.warns_if_stuck,
-                              .narrated = watch_narrates(watch)});
+    const char *fault =
+        image_load(&m->image, program,
+                   (struct load_options){.bodies = observed ? observation->hooks->bodies()
+                                                            : interpreter_bodies(),
+                                         .observed = observed,
+                                         .notes_awaiting = m->options.warns_if_stuck,
+                                         .narrated = observation->narrates});
     if (fault)
         machine_refuse(m, "%s: %s", m->name, fault);
-}
-
-static bool chooses_each_step(const struct machine *m) {
-    return m->options.watch.explore || m->options.watch.replay;
 }
 
 static struct frame *first_frame(struct machine *m) {
     struct frame *frame = heap_allocate(&m->heap, CELL_FRAME, m->image.start_header.words);
     frame->next = NULL;
     frame->pc = m->image.start;
-    if (watch_is_wanted(&m->options.watch))
-        observer_init(m, frame);
     return frame;
 }
 
@@ -225,7 +218,9 @@ static struct machine *new_secondary(const struct machine *main) {
 }
 
 static void run_code(struct machine *m) {
-    if (m->options.native)
+    if (m->observer)
+        m->options.observation.hooks->run(m);
+    else if (m->options.native)
         native_run(m);
     else
         interpreter_run(m);
@@ -235,9 +230,12 @@ static void prepare(struct machine *m) {
     m->started_ns = clock_nanoseconds();
     m->arguments = memory_allocate(LIMIT_REGISTERS, sizeof *m->arguments);
     equip(m);
-    if (!chooses_each_step(m))
-        scheduler_enqueue(&m->scheduler, first_frame(m));
-    if (program_uses_sites(m->image.program) && !watch_is_wanted(&m->options.watch))
+    struct frame *first = first_frame(m);
+    if (m->options.observation.hooks)
+        m->options.observation.hooks->start(m, first);
+    else
+        scheduler_enqueue(&m->scheduler, first);
+    if (program_uses_sites(m->image.program) && !m->observer)
         sites_start(m, (struct machinery){new_secondary, equip, run_code, machine_free});
     if (m->site && program_uses_cluster(m->image.program))
         cluster_start(m);
@@ -257,27 +255,11 @@ struct machine *machine_new(const struct machine_options *options, const char *n
     return m;
 }
 
-static void run(struct machine *m) {
-    if (m->options.watch.explore) {
-        struct frame *first = first_frame(m);
-        explore(m->observer, first);
-    } else if (m->options.watch.replay) {
-        struct frame *first = first_frame(m);
-        if (m->options.watch.stuck)
-            waiting_ask(m->observer, stranded_find);
-        schedule_replay(m->observer, first);
-    } else if (m->observer) {
-        observer_watch(m->observer);
-    } else {
-        run_code(m);
-    }
-}
-
 enum stop machine_run(struct machine *m, uint64_t steps, int milliseconds) {
     if (m->ended)
         return STOP_ENDED;
     scheduler_allow(&m->scheduler, steps, milliseconds);
-    bool returned = m->site ? sites_run(m, steps, milliseconds) : machine_attempt(m, run);
+    bool returned = m->site ? sites_run(m, steps, milliseconds) : machine_attempt(m, run_code);
     if (returned && m->scheduler.stop != STOP_ENDED && machine_attempt(m, flush))
         return m->scheduler.stop;
     finish(m, returned);

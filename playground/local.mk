@@ -12,7 +12,7 @@ playground-engine: $(BUILT_SOURCES) api/library.c
 PLAYGROUND_GENERATED = lexer/abcl/lexer.c lexer/pict/lexer.c lexer/tyco/lexer.c \
 	parser/abcl/parser.c parser/pict/parser.c parser/tyco/parser.c
 PLAYGROUND_FILES = $(libmachine_a_SOURCES) $(libcompiler_a_SOURCES) $(libsupport_a_SOURCES) \
-	$(libapi_a_SOURCES) $(nodist_libapi_a_SOURCES)
+	$(libverify_a_SOURCES) $(libapi_a_SOURCES) $(nodist_libapi_a_SOURCES)
 
 playground: playground-engine
 	@$(SHELL) '$(srcdir)/playground/engine/make-site' playground/wasm playground/site

@@ -11,6 +11,7 @@
 #include <setjmp.h>
 
 struct machine;
+struct observer;
 
 /* What the lower folders need of machine/site/. */
 struct far_hooks {
@@ -31,6 +32,16 @@ struct far_hooks {
     bool (*await_memory)(struct machine *m);
 };
 
+/* What an observer does in the machine's place; see struct observation. */
+struct observer_hooks {
+    const void *const *(*bodies)(void); /* the addresses of its interpreter's steps, by enum step */
+    void (*start)(struct machine *m, struct frame *first);
+    void (*run)(struct machine *m);
+    void (*finish)(struct machine *m); /* however the run has ended */
+    /* Takes the place of channel_reply. */
+    void (*reply)(struct observer *observer, value to, const value *arguments, size_t count);
+};
+
 struct machine {
     struct heap heap;
     struct scheduler scheduler;
@@ -46,6 +57,7 @@ struct machine {
     const char *name;        /* of the program's file */
     struct memory_pool pool; /* all that the machine allocates, but its heap */
     bool ended, out_of_memory;
+    bool ran_out; /* it has ended because nothing could run */
     int status;
     jmp_buf *stop;
     struct buffer failure; /* the message that the run has ended with, if any */
@@ -56,8 +68,6 @@ struct machine {
     bool secondary;                   /* it is a site, and not the main one */
     struct observer *observer;        /* NULL in a normal run */
     void (*flush)(struct machine *m); /* writes the output so far, before the host adds its own */
-    /* Takes the place of channel_reply in an observed run. */
-    void (*reply)(struct observer *observer, value to, const value *arguments, size_t count);
 };
 
 enum { BYTES_PER_FUEL = 32 };

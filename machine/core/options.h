@@ -3,30 +3,9 @@
 #define MACHINE_CORE_OPTIONS_H
 
 #include "machine/core/host.h"
-#include "machine/core/scene.h"
 #include "support/sink.h"
 
-#include <signal.h>
 #include <stdint.h>
-
-/* The ways to watch or steer a run; see machine/observe/observer.h. */
-struct watch_options {
-    bool trace, stuck, seeded, explore, fifo, json;
-    bool first;                               /* stop exploring at the first fault */
-    bool plain;                               /* explore with no reduction */
-    const volatile sig_atomic_t *interrupted; /* ends a search once it is set; may be NULL */
-    const char *diagram, *replay;
-    struct audience audience; /* of a replay */
-    uint64_t seed, max_states;
-};
-
-static inline bool watch_narrates(const struct watch_options *w) {
-    return w->trace || w->diagram || w->audience.tell;
-}
-
-static inline bool watch_is_wanted(const struct watch_options *w) {
-    return w->trace || w->stuck || w->seeded || w->explore || w->diagram || w->replay;
-}
 
 /* Where standard input comes from, if no descriptor is given. With no `read`, it is empty. */
 struct feed {
@@ -38,8 +17,18 @@ struct feed {
 
 enum { NO_DESCRIPTOR = -1 };
 
+/* How a run is watched or steered. Whoever does that is built on the machine, which knows it only
+ * through these. All are zero in an ordinary run. */
+struct observation {
+    const struct observer_hooks *hooks;
+    const void *options; /* the observer's own */
+    bool narrates;       /* the code must keep what a trace shows */
+    bool chooses_steps;  /* in place of the scheduler and the channels' queues */
+};
+
 struct machine_options {
-    struct watch_options watch;
+    const struct system *system; /* the one way to the outside */
+    struct observation observation;
     const struct native_program *native; /* NULL to run threaded code */
     const char *command;                 /* for messages */
     size_t max_heap;                     /* in bytes; 0 for no limit */

@@ -1,5 +1,5 @@
-/* A call of a primitive that has yet to reply. It is a cell shaped like a message, whose site is
- * that of the instruction that made it. */
+/* A call of a primitive that has yet to reply. It is a cell shaped like a message, whose selector
+ * is that of the instruction that made it. */
 #ifndef MACHINE_CORE_REQUEST_H
 #define MACHINE_CORE_REQUEST_H
 

@@ -38,7 +38,7 @@ void channel_deliver(struct machine *m, struct channel *channel, int32_t selecto
 
 void channel_reply(struct machine *m, value to, const value *arguments, size_t count) {
     if (m->observer)
-        m->reply(m->observer, to, arguments, count);
+        m->options.observation.hooks->reply(m->observer, to, arguments, count);
     else
         channel_deliver(m, cell_of(to), m->image.reply_selector, arguments, count);
 }

@@ -123,7 +123,7 @@ void console_serve(struct machine *m) {
             queue_take(requests);
         else if (reads++ == READS_AT_A_TIME || !read_more(m))
             break;
-    if (!m->console->output.captured && !m->options.watch.replay)
+    if (!m->console->output.captured && !m->options.observation.chooses_steps)
         input_trim(&m->heap, &m->console->input);
 }
 

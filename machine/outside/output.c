@@ -115,7 +115,7 @@ static void add(struct output *o, const char *bytes, size_t length, bool newline
     machine_burn(o->m, length);
     if (bytes_left(o) < ENOUGH_BYTES || o->captured)
         return;
-    if (watch_is_wanted(&o->m->options.watch))
+    if (o->m->observer)
         output_flush(o);
     output_send(o);
     if (!output_is_full(o) || o->relaying)
@@ -131,7 +131,7 @@ void output_message(struct output *o, const char *bytes, size_t length) {
         sink_write(&o->m->options.messages, bytes, length);
     if (o->captured)
         return;
-    if (watch_is_wanted(&o->m->options.watch))
+    if (o->m->observer)
         output_flush(o);
     output_send(o);
     machine_burn(o->m, BYTES_PER_CALL + length);

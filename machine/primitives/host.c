@@ -22,7 +22,7 @@ static void check_service(struct machine *m, const struct constant *service) {
             machine_refuse(m, "%s needs '%s!%s' with another type than this host gives it", m->name,
                            name, label);
     }
-    if (m->options.watch.explore || m->options.watch.replay)
+    if (m->options.observation.chooses_steps)
         machine_refuse(m,
                        "cannot explore or replay a program that uses the host's object '%s': "
                        "what it does is not modelled",

@@ -29,7 +29,7 @@ uint64_t key_number(struct machine *m, value key) {
         return real_key(key);
     if (!value_is_cell(key))
         return key == VALUE_FALSE ? FALSE_NUMBER : key == VALUE_TRUE ? TRUE_NUMBER : key;
-    return m->options.watch.explore || m->options.watch.replay ? 0 : heap_identity(&m->heap, key);
+    return m->options.observation.chooses_steps ? 0 : heap_identity(&m->heap, key);
 }
 
 static int64_t hash_of(struct machine *m, value key) {

@@ -4,6 +4,7 @@
 #include "machine/machine.h"
 #include "support/memory.h"
 #include "tests/oracle/outcomes.h"
+#include "verify/verify.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -20,7 +21,6 @@ static struct run run_with(struct trial *trial, const struct program *program,
     struct run run = {0};
     size_t lengths[2];
     struct machine_options options = {
-        .watch = watch,
         .command = "tyco-oracle",
         .input_descriptor = fileno(trial->input),
         .output_descriptor = NO_DESCRIPTOR,
@@ -28,6 +28,7 @@ static struct run run_with(struct trial *trial, const struct program *program,
         .messages = {write_to_file, open_memstream(&run.messages, &lengths[1])}};
     if (!options.output.context || !options.messages.context)
         memory_exhausted();
+    verify_attach(&options, &watch);
     lseek(options.input_descriptor, 0, SEEK_SET);
     run.status = run_to_end(&options, "sample.tyb", program);
     fclose(options.output.context);

@@ -1,0 +1,161 @@
+/* A body that narration passes over belongs to the scene before it. So the last scene is told only
+ * when another has begun. */
+#include "verify/explore/audience.h"
+
+#include "support/status.h"
+#include "verify/observe/describe.h"
+#include "verify/observe/lanes.h"
+#include "verify/observe/story.h"
+
+#include <string.h>
+
+enum { MAX_WAITERS = 100 }; /* the newest */
+
+static const char *keep_line(struct observer *o) {
+    return arena_copy(&o->story->texts, o->line.bytes, o->line.length);
+}
+
+static const char *name_lane(struct observer *o, uint32_t lane) {
+    buffer_truncate(&o->line, 0);
+    lanes_describe(o, lane, &o->line);
+    return keep_line(o);
+}
+
+static void describe_object(struct observer *o, const struct item *item,
+                            const struct instruction *wait) {
+    const struct program *program = o->m->image.program;
+    const struct instruction *code = procedure_code(program, procedure_of(program, wait));
+    describe_channel(o, item->channel->name, item->channel->number, &o->line);
+    if (lanes_is_input(o, wait)) {
+        buffer_add_text(
+            &o->line, code[wait->operands[WAIT_METHODS]].operands[METHOD_COUNT] ? "?(...)" : "?()");
+        return;
+    }
+    buffer_add_text(&o->line, "?{");
+    for (uint32_t i = WAIT_METHODS; i < wait->count; i++)
+        buffer_format(&o->line, "%s%s", i > WAIT_METHODS ? ", " : "",
+                      program_label(program, code[wait->operands[i]].operands[METHOD_LABEL]));
+    buffer_add_byte(&o->line, '}');
+}
+
+/* Leaves the item's text in the observer's line. Returns false if the item is not shown. */
+static bool describe_item(struct observer *o, const struct item *item,
+                          const struct instruction **at) {
+    const struct message *message = item->cell;
+    buffer_truncate(&o->line, 0);
+    if (item_is_active(item) || item->channel->internal)
+        return false;
+    if (item->kind == ITEM_OBJECT) {
+        *at = observed_instruction(o, frame_marks(item->cell)->wait);
+        if (*awaiting_form(o, *at))
+            buffer_add_text(&o->line, awaiting_form(o, *at));
+        else
+            describe_object(o, item, *at);
+        return program_blame(o->m->image.program, *at).file == (*at)->place.file;
+    }
+    *at = message->header.extra == o->m->image.reply_selector
+              ? NULL
+              : observed_instruction(o, message->header.extra);
+    describe_channel(o, item->channel->name, item->channel->number, &o->line);
+    buffer_add_byte(&o->line, '!');
+    describe_message(o, *at ? (*at)->operands[SEND_LABEL] : LABEL_REPLY, *at, message->arguments,
+                     observed_arguments(message), &o->line);
+    return !is_hidden(*at);
+}
+
+static void add_waiter(struct story *story, struct scene_waiter waiter) {
+    VECTOR_EACH (known, &story->waiters)
+        if (known->is_message == waiter.is_message && known->place.line == waiter.place.line &&
+            strcmp(known->text, waiter.text) == 0 && strcmp(known->actor, waiter.actor) == 0) {
+            known->count++;
+            return;
+        }
+    VECTOR_PUSH(&story->waiters, waiter);
+}
+
+static void list_waiters(struct soup *soup) {
+    struct observer *o = soup->o;
+    struct story *story = o->story;
+    story->waiters.count = 0;
+    arena_free(&story->texts);
+    for (size_t i = soup->items.count; i-- > 0 && story->waiters.count < MAX_WAITERS;) {
+        const struct item *item = &soup->items.items[i];
+        const struct instruction *at;
+        if (!describe_item(o, item, &at))
+            continue;
+        struct scene_waiter waiter = {item->kind == ITEM_MESSAGE, keep_line(o), NULL,
+                                      story_place(o, at), 1};
+        waiter.actor = name_lane(o, waiter.is_message ? observed_sender(item->cell)
+                                                      : frame_marks(item->cell)->lane);
+        add_waiter(story, waiter);
+    }
+    VECTOR_REVERSE(&story->waiters, 0);
+}
+
+/* Tells the oldest scenes, and leaves so many. */
+static void tell(struct observer *o, size_t left) {
+    struct story *story = o->story;
+    const struct audience *audience = &o->options->audience;
+    size_t told = story->scenes.count - left;
+    for (struct untold *u = story->scenes.items; u < story->scenes.items + told; u++) {
+        struct scene scene = {.kind = u->kind,
+                              .text = u->text.length ? u->text.bytes : "",
+                              .place = u->place,
+                              .cause = u->cause,
+                              .output = u->output.length ? u->output.bytes : "",
+                              .output_length = u->output.length,
+                              .waiters = story->waiters.items,
+                              .waiter_count = story->waiters.count,
+                              .starts_loop = u->starts_loop};
+        scene.actor = name_lane(o, u->actor);
+        scene.sender = u->sender == NO_LANE ? NULL : name_lane(o, u->sender);
+        if (!audience->tell(audience->context, &scene))
+            machine_stop(o->m, STATUS_OK);
+        buffer_free(&u->text);
+        buffer_free(&u->output);
+    }
+    memmove(story->scenes.items, story->scenes.items + told, left * sizeof *story->scenes.items);
+    story->scenes.count = left;
+}
+
+void audience_begin(struct soup *soup) {
+    struct observer *o = soup->o;
+    const struct frame *first = soup->items.items->cell;
+    if (!o->options->audience.tell)
+        return;
+    o->m->console->output.captured = true;
+    o->story = memory_allocate(1, sizeof *o->story);
+    VECTOR_PUSH(&o->story->scenes,
+                {.kind = SCENE_START,
+                 .actor = LANE_PROGRAM,
+                 .sender = NO_LANE,
+                 .place = story_place(o, image_instruction(&o->m->image, first->pc))});
+}
+
+/* The first of the scenes is an earlier step's, unless this is the first step. */
+void audience_step(struct soup *soup) {
+    struct observer *o = soup->o;
+    if (!o->story)
+        return;
+    story_take_output(o);
+    if (o->story->scenes.count > 1 && o->story->has_begun)
+        tell(o, o->story->scenes.count - 1);
+    o->story->has_begun = true;
+    list_waiters(soup);
+    tell(o, 1);
+}
+
+void audience_end(struct soup *soup) {
+    struct observer *o = soup->o;
+    if (!o->story)
+        return;
+    story_take_output(o);
+    if (o->m->failure.length)
+        story_add(
+            o,
+            (struct untold){.kind = SCENE_FAILURE,
+                            .sender = NO_LANE,
+                            .place = story_place(o, image_instruction(&o->m->image, o->m->pc))},
+            o->m->failure.bytes);
+    tell(o, 0);
+}

@@ -1,0 +1,13 @@
+/* Tells a host each step of a replay, with all that waits after it. */
+#ifndef VERIFY_EXPLORE_AUDIENCE_H
+#define VERIFY_EXPLORE_AUDIENCE_H
+
+#include "verify/explore/soup.h"
+
+/* Call these before the first step, after each that is committed, and at the end. They do nothing
+ * if there is no audience, and stop the machine if it has heard enough. */
+void audience_begin(struct soup *soup);
+void audience_step(struct soup *soup);
+void audience_end(struct soup *soup);
+
+#endif

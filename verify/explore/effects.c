@@ -1,0 +1,185 @@
+/* What primitives do in a soup: input, timers and random numbers. */
+#include "verify/explore/soup.h"
+
+#include "machine/primitives/function.h"
+#include "machine/primitives/primitives.h"
+#include "machine/primitives/queues.h"
+#include "support/limits.h"
+#include "verify/observe/sites.h"
+
+#include <errno.h>
+#include <string.h>
+
+enum { SAMPLES = 3 };
+
+bool program_calls(const struct program *program, enum primitive primitive) {
+    VECTOR_EACH (instruction, &program->instructions)
+        if (instruction->opcode == OP_PRIMITIVE &&
+            instruction->operands[CALL_PRIMITIVE] == primitive)
+            return true;
+    VECTOR_EACH (constant, &program->constants)
+        for (uint32_t i = 0; i < constant->method_count; i++)
+            if (constant->methods[i].primitive == primitive)
+                return true;
+    return false;
+}
+
+bool program_writes_arrays(const struct program *program) {
+    for (enum primitive primitive = 0; primitive < PRIMITIVE_COUNT; primitive++)
+        if (primitive_writes_array(primitive) && program_calls(program, primitive))
+            return true;
+    return false;
+}
+
+static bool is_modelled(enum primitive primitive) {
+    return primitive_info(primitive)->reach != REACH_OUTSIDE || primitive == PRIMITIVE_timer_new ||
+           primitive == PRIMITIVE_timer_start || primitive == PRIMITIVE_timer_cancel ||
+           primitive == PRIMITIVE_channel_withdraw;
+}
+
+static void refuse_unmodelled(struct observer *o, enum primitive primitive) {
+    if (!is_modelled(primitive))
+        machine_refuse(o->m,
+                       "cannot explore or replay a program that uses the primitive `%s`: "
+                       "files, sockets, other programs and the clock are not modelled",
+                       primitive_info(primitive)->name);
+}
+
+void effects_check(struct observer *o) {
+    const struct program *program = o->m->image.program;
+    VECTOR_EACH (instruction, &program->instructions)
+        if (instruction->opcode == OP_PRIMITIVE)
+            refuse_unmodelled(o, instruction->operands[CALL_PRIMITIVE]);
+    VECTOR_EACH (constant, &program->constants)
+        for (uint32_t i = 0; i < constant->method_count; i++)
+            refuse_unmodelled(o, constant->methods[i].primitive);
+}
+
+/* Standard input is read whole when first asked for, so that every schedule sees the same. */
+static void read_input(struct soup *soup) {
+    struct machine *m = soup->o->m;
+    struct input *input = &m->console->input;
+    soup->has_input = true;
+    while (!input->ended) {
+        int error =
+            input->buffer.length > LIMIT_SOURCE_BYTES ? EFBIG : console_read(m, WAIT_FOR_EVER);
+        if (error && (error != EAGAIN || m->options.input_descriptor == NO_DESCRIPTOR))
+            machine_refuse(m, "cannot read all of standard input: %s", strerror(error));
+    }
+}
+
+static int64_t draw_from_forks(struct soup *soup, int64_t bound) {
+    if (bound <= MOST_DRAWN)
+        return soup_fork(soup, (uint32_t)bound);
+    soup->sampled = true;
+    const int64_t samples[SAMPLES] = {0, bound / 2, bound - 1};
+    return samples[soup_fork(soup, SAMPLES)];
+}
+
+int64_t effects_draw(struct soup *soup, int64_t bound) {
+    struct machine *m = soup->o->m;
+    int64_t drawn;
+    if (bound > 0 && soup->drawn.count < soup->given.count)
+        drawn = soup->given.items[soup->drawn.count];
+    else if (bound > 0 && soup->source == DRAW_FROM_FORKS)
+        drawn = draw_from_forks(soup, bound);
+    else
+        drawn = integer_of(primitive_random_below(m, &(value){value_of_integer(bound)}));
+    if (drawn >= bound)
+        machine_refuse(m, "the schedule does not fit this program and input: it asks for an "
+                          "impossible random number");
+    soup->trial_bound = bound;
+    VECTOR_PUSH(&soup->drawn, drawn);
+    return drawn;
+}
+
+/* Takes one of so many numbers, from the least. A trial is given the value of its one draw. */
+static bool draw(struct soup *soup, int64_t least, value count, value *result) {
+    if (soup->o->trial && soup->drawn.count >= soup->given.count)
+        return false;
+    *result = value_of_integer(least + effects_draw(soup, integer_of(count)));
+    return true;
+}
+
+/* An internal channel is never pinned, so whoever can cancel a timer is in its molecule. */
+static value new_timer(struct observer *o) {
+    struct named_channel *timer = cell_of(observe_new(o, 0));
+    timer->internal = true;
+    return value_of_cell(timer);
+}
+
+/* Time is not modelled: a timer may ring at any moment. */
+static void start_timer(struct soup *soup, value timer, value reply) {
+    struct observer *o = soup->o;
+    if (!soup->cancels) {
+        channel_reply(o->m, reply, NULL, 0);
+        return;
+    }
+    struct message *ring = observe_new_message(o, o->m->image.reply_selector, 1);
+    ring->arguments[0] = reply;
+    VECTOR_PUSH(&soup->made, {.kind = ITEM_TIMER, .channel = cell_of(timer), .cell = ring});
+}
+
+/* Withdraws the first of the channel's timers, or of its objects that hold the token. */
+static bool withdraw_from(item_list *items, value channel, enum item_kind kind, value token) {
+    VECTOR_EACH (item, items)
+        if (item->kind == kind && !item->withdrawn && value_of_cell(item->channel) == channel &&
+            (kind == ITEM_TIMER || frame_holds(item->cell, token)))
+            return item->withdrawn = true;
+    return false;
+}
+
+static bool withdraw(struct soup *soup, value channel, enum item_kind kind, value token) {
+    soup->withdrew = true;
+    return header_of(channel)->extra == CHANNEL_SERVICE ||
+           withdraw_from(&soup->items, channel, kind, token) ||
+           withdraw_from(&soup->made, channel, kind, token);
+}
+
+bool effects_primitive(struct soup *soup, enum primitive primitive, value *result) {
+    struct machine *m = soup->o->m;
+    const value *arguments = m->arguments;
+    soup->changed |= primitive_writes_array(primitive);
+    *result = 0;
+    switch (primitive) {
+    case PRIMITIVE_random_below:
+        return draw(soup, 0, arguments[0], result);
+    case PRIMITIVE_site_cores: /* enough for races, and the same on any machine */
+        *result = value_of_integer(2);
+        return true;
+    case PRIMITIVE_site_share: /* as on a machine with any number of cores */
+        *result = arguments[0];
+        return integer_of(*result) < 2 || draw(soup, 1, arguments[0], result);
+    case PRIMITIVE_site_stop:
+        endings_ask_stop(soup, arguments[0], arguments[1]);
+        return true;
+    case PRIMITIVE_choice_draw: /* any branch can win in some order of steps */
+        *result = value_of_integer(0);
+        return true;
+    case PRIMITIVE_fail_assertion:
+        soup->asserted = true;
+        soup->o->site = MAIN_SITE; /* so that no site contains the failure */
+        primitive_function(primitive)(m, m->arguments);
+        return true;
+    case PRIMITIVE_timer_new:
+        *result = soup->cancels ? new_timer(soup->o) : 0;
+        return true;
+    case PRIMITIVE_timer_start:
+        start_timer(soup, arguments[0], arguments[2]);
+        return true;
+    case PRIMITIVE_timer_cancel:
+        if (!soup->o->trial)
+            withdraw(soup, arguments[0], ITEM_TIMER, 0);
+        return !soup->o->trial;
+    case PRIMITIVE_channel_withdraw:
+        if (!soup->o->trial)
+            *result = value_of_boolean(withdraw(soup, arguments[0], ITEM_OBJECT, arguments[1]));
+        return !soup->o->trial;
+    default:
+        if (primitive_replies(primitive) && primitive != PRIMITIVE_channel_reach &&
+            !soup->has_input)
+            read_input(soup);
+        *result = primitive_function(primitive)(m, m->arguments);
+        return true;
+    }
+}

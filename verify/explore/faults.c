@@ -1,0 +1,106 @@
+#include "verify/explore/faults.h"
+
+#include "machine/memory/text.h"
+#include "verify/observe/sites.h"
+
+void faults_init(struct faults *f, struct observer *o, const struct uses *uses) {
+    *f = (struct faults){.o = o, .uses = uses};
+    catalogue_add(&f->sets, NULL, 0);
+}
+
+static const struct instruction *wait_of(const struct faults *f, const struct frame *object) {
+    return image_instruction(&f->o->m->image, object->pc);
+}
+
+static uint32_t index_of_wait(const struct faults *f, const struct frame *object) {
+    return (uint32_t)(wait_of(f, object) - f->o->m->image.program->instructions.items);
+}
+
+enum wait_kind faults_wait_kind(const struct faults *f, const struct item *item) {
+    return item->kind == ITEM_OBJECT ? uses_object_kind(f->uses, item->cell) : WAIT_IDLE;
+}
+
+static bool is_before(struct fault a, struct fault b) {
+    return a.kind != b.kind ? a.kind < b.kind : a.what < b.what;
+}
+
+static void faults_add(struct faults *f, struct fault fault) {
+    VECTOR_EACH (known, &f->gathered)
+        if (known->kind == fault.kind && known->what == fault.what)
+            return;
+    VECTOR_PUSH(&f->gathered, fault);
+    struct fault *at = &VECTOR_LAST(&f->gathered);
+    for (; at > f->gathered.items && is_before(fault, at[-1]); at--)
+        at[0] = at[-1];
+    *at = fault;
+}
+
+void faults_add_set(struct faults *f, uint32_t set) {
+    struct fault_list list = faults_of(f, set);
+    VECTOR_EACH (fault, &list)
+        faults_add(f, *fault);
+}
+
+static uint32_t text_of_goal(struct faults *f, const struct frame *object) {
+    value text = object->registers[goal_register(&f->o->m->image, object)];
+    return catalogue_add(&f->texts, text_bytes(&f->o->m->heap, text), text_length(text));
+}
+
+void faults_add_stranded(struct faults *f, const struct item *item) {
+    enum wait_kind kind = faults_wait_kind(f, item);
+    if (kind == WAIT_REPLY)
+        faults_add(f, (struct fault){FAULT_LOST, index_of_wait(f, item->cell)});
+    else if (kind == WAIT_GOAL)
+        faults_add(f, (struct fault){FAULT_UNMET, text_of_goal(f, item->cell)});
+    else if (kind == WAIT_PART_WAY && !site_is_over(f->o, item->channel->home))
+        VECTOR_PUSH(&f->waiters, {item->cell, item->channel});
+}
+
+void faults_add_assertion(struct faults *f) {
+    const struct buffer *failure = &f->o->m->failure;
+    faults_add(f, (struct fault){FAULT_ASSERTION,
+                                 catalogue_add(&f->texts, failure->bytes, failure->length)});
+}
+
+uint32_t faults_take(struct faults *f) {
+    f->waiters.count = deadlock_among(f->uses, f->waiters.items, f->waiters.count);
+    VECTOR_EACH (waiter, &f->waiters) {
+        faults_add(f, (struct fault){FAULT_DEADLOCK, index_of_wait(f, waiter->object)});
+        if (site_may_end(f->o, frame_marks(waiter->object)->site) ||
+            site_may_end(f->o, waiter->channel->home))
+            faults_add(f, (struct fault){FAULT_AMONG_SITES, 0});
+    }
+    size_t count = f->gathered.count;
+    f->waiters.count = f->gathered.count = 0;
+    return count ? catalogue_add(&f->sets, f->gathered.items, count * sizeof(struct fault)) : 0;
+}
+
+uint32_t faults_join(struct faults *f, uint32_t set, uint32_t other) {
+    if (!set || !other)
+        return set | other;
+    faults_add_set(f, set);
+    faults_add_set(f, other);
+    return faults_take(f);
+}
+
+uint32_t faults_without(struct faults *f, uint32_t set, enum fault_kind kind) {
+    struct fault_list list = faults_of(f, set);
+    VECTOR_EACH (fault, &list)
+        if (fault->kind != kind && !(fault->kind == FAULT_AMONG_SITES && kind == FAULT_DEADLOCK))
+            faults_add(f, *fault);
+    return faults_take(f);
+}
+
+struct fault_list faults_of(const struct faults *f, uint32_t set) {
+    const struct symbol *bytes = catalogue_at(&f->sets, set);
+    return (struct fault_list){(const struct fault *)bytes->text,
+                               bytes->length / sizeof(struct fault)};
+}
+
+bool faults_include(const struct faults *f, uint32_t set, enum fault_kind kind) {
+    struct fault_list list = faults_of(f, set);
+    VECTOR_EACH (fault, &list)
+        if (fault->kind == kind)
+            return true;
+    return false;
+}

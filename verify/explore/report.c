@@ -1,0 +1,258 @@
+/* The explorer's findings, for people or as JSON. */
+#include "support/real.h"
+#include "support/source.h"
+#include "verify/explore/explore.h"
+#include "verify/observe/describe.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+_Static_assert(MOST_DRAWN == 1024, "a reason below gives the number");
+
+static const char *const cut_off_reasons[] = {
+    [CUT_STATES] = "it reached the limit on states; raise it with --max-states",
+    [CUT_LARGE_STATES] =
+        ("it reached the limit on states, where a large one counts as many; does a "
+         "queue grow without bound? If not, raise it with --max-states"),
+    [CUT_MEMORY] = "it reached the limit on memory; raise it with --max-heap",
+    [CUT_OUTCOMES] = "there are too many outcomes to list",
+    [CUT_ENDLESS_OUTCOMES] =
+        "a loop can print any number of times before the end, so the outputs are endless",
+    [CUT_RANDOM] = "a random number has over 1024 values, or one step has too many to try them all",
+    [CUT_FIRST] = "it stopped at the first fault",
+    [CUT_INTERRUPTED] = "it was interrupted",
+};
+
+static const char *const fault_keys[] = {
+    [FAULT_LOST] = "stuck", [FAULT_DEADLOCK] = "deadlock", [FAULT_UNMET] = "unmet"};
+
+static const struct instruction *wait_at(const struct explorer *e, uint32_t index) {
+    return &e->o->m->image.program->instructions.items[index];
+}
+
+/* Bytes that are not UTF-8 become U+FFFD. */
+static void add_json_string(struct buffer *out, const struct buffer *text) {
+    buffer_add_byte(out, '"');
+    for (size_t at = 0; at < text->length;) {
+        struct character c = source_character(text->bytes + at);
+        if (c.valid && (c.code == '"' || c.code == '\\' || c.code == '\n'))
+            buffer_format(out, "\\%c", c.code == '\n' ? 'n' : (int)c.code);
+        else if (!c.valid || c.code < ' ' || c.code == 0x7F)
+            buffer_format(out, "\\u%04x", c.valid ? c.code : 0xFFFD);
+        else
+            buffer_add(out, text->bytes + at, c.length);
+        at += c.length;
+    }
+    buffer_add_byte(out, '"');
+}
+
+/* A goal's text, or a wait's place. */
+static void add_json_fault(struct explorer *e, struct fault fault, struct buffer *out) {
+    struct buffer *line = &e->o->line;
+    buffer_truncate(line, 0);
+    if (fault.kind == FAULT_UNMET) {
+        const struct symbol *text = catalogue_at(&e->chemistry.faults.texts, fault.what);
+        buffer_add(line, text->text, text->length);
+    } else {
+        describe_place(e->o, wait_at(e, fault.what)->place, line);
+    }
+    add_json_string(out, line);
+}
+
+static void add_json_faults(struct explorer *e, uint32_t faults, enum fault_kind kind,
+                            struct buffer *out) {
+    struct fault_list list = faults_of(&e->chemistry.faults, faults);
+    const char *separator = "";
+    buffer_format(out, ", \"%s\": [", fault_keys[kind]);
+    VECTOR_EACH (fault, &list)
+        if (fault->kind == kind) {
+            buffer_add_text(out, separator);
+            add_json_fault(e, *fault, out);
+            separator = ", ";
+        }
+    buffer_add_byte(out, ']');
+}
+
+static void add_json_outcome(struct explorer *e, const struct outcome *outcome,
+                             struct buffer *out) {
+    buffer_add_text(out, "{\"output\": ");
+    add_json_string(out, &outcome->output);
+    if (outcome->status != STATUS_RUNS)
+        buffer_format(out, ", \"status\": %d", outcome->status);
+    for (enum fault_kind kind = FAULT_LOST; kind < FAULT_LISTED_KINDS; kind++)
+        if (kind == FAULT_LOST || faults_include(&e->chemistry.faults, outcome->faults, kind))
+            add_json_faults(e, outcome->faults, kind, out);
+    buffer_format(out, ", \"schedule\": \"%s\"", outcome->schedule.bytes);
+    if (outcome->failure.length) {
+        buffer_add_text(out, ", \"error\": ");
+        add_json_string(out, &outcome->failure);
+    }
+    buffer_add_byte(out, '}');
+}
+
+static void add_json_outcomes(struct explorer *e, bool endless, const char *opening,
+                              struct buffer *out) {
+    VECTOR_EACH (outcome, &e->outcomes)
+        if ((outcome->status == STATUS_RUNS) == endless) {
+            buffer_add_text(out, opening);
+            add_json_outcome(e, outcome, out);
+            opening = ",\n  ";
+        }
+}
+
+static void add_json(struct explorer *e, struct buffer *out) {
+    buffer_format(out, "{\"complete\": %s, ", e->cut_off ? "false" : "true");
+    if (e->cut_off)
+        buffer_format(out, "\"reason\": \"%s\", ", cut_off_reasons[e->cut_off]);
+    buffer_format(out, "\"states\": %" PRIu32 ", \"outcomes\": [", graph_states(&e->graph));
+    add_json_outcomes(e, false, "\n  ", out);
+    add_json_outcomes(e, true, "], \"endless\": [\n  ", out);
+    buffer_add_text(out, "]}\n");
+}
+
+static void add_shell_word(struct buffer *out, const char *word) {
+    bool plain =
+        *word &&
+        !word[strspn(word,
+                     "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_./=+,:")];
+    buffer_add_text(out, plain ? " " : " '");
+    for (; *word; word++)
+        buffer_add(out, *word == '\'' ? "'\\''" : word, *word == '\'' ? 4 : 1);
+    buffer_add_text(out, plain ? "" : "'");
+}
+
+static void add_output(const struct buffer *output, struct buffer *out) {
+    if (!output->length)
+        buffer_add_text(out, "  prints nothing\n");
+    for (const char *line = output->bytes, *end = line + output->length; line < end;) {
+        const char *stop = memchr(line, '\n', (size_t)(end - line));
+        buffer_add_text(out, "  | ");
+        buffer_add(out, line, (size_t)((stop ? stop : end) - line));
+        buffer_add_byte(out, '\n');
+        line = stop ? stop + 1 : end;
+    }
+}
+
+static const char *verdict_of(const struct explorer *e, const struct outcome *outcome) {
+    const struct faults *faults = &e->chemistry.faults;
+    bool ends = outcome->status != STATUS_RUNS;
+    if (outcome->status > 0)
+        return "fails";
+    if (faults_include(faults, outcome->faults, FAULT_DEADLOCK))
+        return ends ? "ends in a deadlock" : "goes on, with a deadlock";
+    if (faults_include(faults, outcome->faults, FAULT_LOST))
+        return ends ? "is stuck" : "goes on, with a reply lost";
+    if (outcome->loops)
+        return "can loop for ever, with a goal unmet";
+    if (outcome->faults)
+        return ends ? "ends with a goal unmet" : "goes on, with a goal unmet";
+    return "ends normally";
+}
+
+static void add_text_fault(struct explorer *e, struct fault fault, struct buffer *out) {
+    buffer_add_text(out, "  ");
+    if (fault.kind == FAULT_UNMET) {
+        buffer_add_text(out, "unmet goal: ");
+        add_json_fault(e, fault, out);
+    } else {
+        const struct instruction *wait = wait_at(e, fault.what);
+        describe_place(e->o, wait->place, out);
+        if (fault.kind == FAULT_LOST)
+            buffer_format(out, ": `%s` gets no reply", awaiting_form(e->o, wait));
+        else
+            buffer_add_text(out, ": deadlock: this waits for another that waits for it");
+    }
+    buffer_add_byte(out, '\n');
+}
+
+static void add_text_outcome(struct explorer *e, const struct outcome *outcome,
+                             struct buffer *out) {
+    const struct machine_options *options = &e->o->m->options;
+    struct fault_list faults = faults_of(&e->chemistry.faults, outcome->faults);
+    buffer_format(out, "Outcome %zu %s:\n", e->outcomes.count, verdict_of(e, outcome));
+    add_output(&outcome->output, out);
+    if (outcome->failure.length)
+        buffer_format(out, "  %s\n", outcome->failure.bytes);
+    else if (outcome->status > 0)
+        buffer_format(out, "  exit status %d\n", outcome->status);
+    VECTOR_EACH (fault, &faults)
+        if (fault->kind < FAULT_LISTED_KINDS)
+            add_text_fault(e, *fault, out);
+    buffer_format(out, "  replay: %s --replay=%s", options->command, outcome->schedule.bytes);
+    for (int i = 0; i < options->leading_count; i++)
+        add_shell_word(out, options->leading[i]);
+    for (int i = 0; i < options->argument_count; i++)
+        add_shell_word(out, options->arguments[i]);
+    buffer_add_byte(out, '\n');
+}
+
+static void add_summary(struct explorer *e, struct buffer *out) {
+    uint32_t states = graph_states(&e->graph);
+    buffer_format(out, "%" PRIu32 " state%s, %zu outcome%s, %zu stuck or failing. ", states,
+                  states == 1 ? "" : "s", e->outcomes.count, e->outcomes.count == 1 ? "" : "s",
+                  e->bad);
+    if (e->cut_off)
+        buffer_format(out, "The search is incomplete: %s.\n", cut_off_reasons[e->cut_off]);
+    else
+        buffer_format(out, "The search is complete%s.\n",
+                      e->outcomes.count ? "" : ": every run goes on for ever");
+}
+
+static size_t bytes_held(const struct explorer *e) {
+    return graph_bytes(&e->graph) + chemistry_bytes(&e->chemistry) + e->arena_bytes;
+}
+
+void report_progress(struct explorer *e) {
+    sink_format(&e->o->m->options.messages,
+                "\r%" PRIu32 " states, %" PRIu32 " to expand, %zu MB\033[K",
+                graph_states(&e->graph), graph_states(&e->graph) - graph_expanded(&e->graph),
+                bytes_held(e) >> 20);
+    e->shows_progress = true;
+}
+
+/* The output's buffer holds what the program last printed, which is done with. */
+static struct buffer *start_printing(struct explorer *e) {
+    struct output *output = &e->o->m->console->output;
+    if (e->shows_progress)
+        sink_text(&e->o->m->options.messages, "\r\033[K");
+    e->shows_progress = false;
+    output->text.length = 0;
+    output->last_put = NULL;
+    output->captured = false;
+    return &output->text;
+}
+
+static void end_printing(struct explorer *e) {
+    output_flush(&e->o->m->console->output);
+    e->o->m->console->output.captured = true;
+}
+
+void report_outcome(struct explorer *e, const struct outcome *outcome) {
+    struct buffer *out = start_printing(e);
+    if (!e->o->options->json)
+        add_text_outcome(e, outcome, out);
+    end_printing(e);
+}
+
+static void print_statistics(struct explorer *e, uint64_t nanoseconds) {
+    uint32_t states = graph_states(&e->graph);
+    sink_format(&e->o->m->options.messages,
+                "states: %" PRIu32 "\ntransitions: %zu\ndepth: %" PRIu32
+                "\nmemory: %zu bytes\nstates a second: %s\n",
+                states, e->graph.targets.count, e->depth, bytes_held(e),
+                real_format_fixed(states * 1e9 / (double)(nanoseconds + 1), 0).text);
+}
+
+void report_end(struct explorer *e, uint64_t nanoseconds) {
+    struct buffer *out = start_printing(e);
+    if (e->o->options->json)
+        add_json(e, out);
+    else
+        add_summary(e, out);
+    end_printing(e);
+    if (e->o->options->diagram && !e->bad)
+        sink_format(&e->o->m->options.messages, "%s: no fault was found, so %s is not drawn\n",
+                    e->o->m->options.command, e->o->options->diagram);
+    if (e->o->m->options.statistics)
+        print_statistics(e, nanoseconds);
+}

@@ -1,0 +1,143 @@
+#include "verify/observe/diagram.h"
+
+#include "support/memory.h"
+#include "verify/observe/describe.h"
+#include "verify/observe/sites.h"
+
+#include <errno.h>
+#include <string.h>
+
+struct diagram *diagram_new(void) {
+    return memory_allocate(1, sizeof(struct diagram));
+}
+
+void diagram_clear(struct diagram *d) {
+    arena_free(&d->arena);
+    VECTOR_FREE(&d->columns);
+    VECTOR_FREE(&d->rows);
+    VECTOR_FREE(&d->loose_ends);
+    table_free(&d->loose_index);
+    *d = (struct diagram){0};
+}
+
+/* Stops recording, because the chart is full. The file is written at once, since the run may never
+ * end. */
+static void cut(struct observer *o) {
+    if (!o->diagram->cut) {
+        o->diagram->cut = true;
+        diagram_write(o);
+    }
+}
+
+bool diagram_takes_lane(struct observer *o) {
+    if (o->lanes->all.count >= DIAGRAM_MAX_LANES)
+        cut(o);
+    return !o->diagram->cut;
+}
+
+void diagram_count(struct observer *o, struct loose_end change) {
+    struct diagram *d = o->diagram;
+    if (change.number && (d->cut || is_hidden(change.instruction) ||
+                          !*program_text(o->m->image.program, change.name)))
+        return; /* there is no lane to draw it to */
+    uint32_t key[] = {(uint32_t)(change.instruction - o->m->image.program->instructions.items),
+                      change.lane, change.name, change.number};
+    union table_value *known = table_at(&d->loose_index, hash_bytes(key, sizeof key));
+    if (known->number) {
+        d->loose_ends.items[known->number - 1].count += change.count;
+    } else {
+        VECTOR_PUSH(&d->loose_ends, change);
+        known->number = d->loose_ends.count;
+    }
+}
+
+static void show_lane(struct observer *o, uint32_t index) {
+    if (lane_at(o, index)->column)
+        return;
+    lanes_number(o, index);
+    VECTOR_PUSH(&o->diagram->columns, index);
+    lane_at(o, index)->column = (uint32_t)o->diagram->columns.count;
+}
+
+static bool add_row(struct observer *o, struct row row) {
+    struct diagram *d = o->diagram;
+    size_t more =
+        !lane_at(o, row.from)->column + (row.to != row.from && !lane_at(o, row.to)->column);
+    if (d->columns.count + more > DIAGRAM_MAX_COLUMNS)
+        return false;
+    show_lane(o, row.from);
+    show_lane(o, row.to);
+    row.text = arena_copy(&d->arena, row.text, strlen(row.text));
+    VECTOR_PUSH(&d->rows, row);
+    return true;
+}
+
+void diagram_arrow(struct observer *o, uint32_t from, uint32_t to, const char *text,
+                   const struct instruction *answered) {
+    struct diagram *d = o->diagram;
+    if (answered)
+        diagram_count(o, (struct loose_end){answered, to, .count = -1});
+    if (answered && from == to) /* a definition has returned to its caller */
+        return;
+    d->arrows++;
+    if (!d->cut && d->shown < DIAGRAM_MAX_ROWS &&
+        add_row(o, (struct row){answered ? ROW_REPLY : ROW_MESSAGE, from, to, text}))
+        d->shown++;
+    else
+        cut(o);
+}
+
+void diagram_ending(struct observer *o, const char *text) {
+    struct diagram *d = o->diagram;
+    if (d->cut || d->rows.count >= DIAGRAM_MAX_ROWS ||
+        !add_row(o, (struct row){ROW_FAILURE, o->lane, o->lane, text}))
+        cut(o);
+}
+
+static void add_never_taken(struct observer *o, const struct loose_end *message) {
+    uint32_t to = LANE_FIRST_MADE;
+    while (to < o->lanes->all.count &&
+           !(lane_at(o, to)->is_channel && lane_at(o, to)->name == message->name &&
+             lane_at(o, to)->number == message->number))
+        to++;
+    if (to == o->lanes->all.count)
+        VECTOR_PUSH(&o->lanes->all, {message->name, message->number, true, 0});
+    buffer_truncate(&o->line, 0);
+    describe_send(o, message->instruction, &o->line);
+    buffer_add_text(&o->line, " not taken");
+    add_row(o, (struct row){ROW_NEVER_TAKEN, message->lane, to, o->line.bytes});
+}
+
+static void add_ending(struct observer *o) {
+    struct diagram *d = o->diagram;
+    if (o->m->failure.length) {
+        const char *text = strstr(o->m->failure.bytes, "error: ");
+        add_row(o, (struct row){ROW_FAILURE, o->lane, o->lane, text ? text : o->m->failure.bytes});
+        return;
+    }
+    size_t left = DIAGRAM_MAX_COLUMNS;
+    VECTOR_EACH (end, &d->loose_ends)
+        if (end->number && end->count > 0 && !d->cut && left > 0 && !site_is_over(o, end->site)) {
+            add_never_taken(o, end);
+            left--;
+        }
+    left = DIAGRAM_MAX_COLUMNS;
+    VECTOR_EACH (end, &d->loose_ends)
+        if (!end->number && end->count > 0 && left > 0 && !site_is_over(o, end->site) &&
+            pending_is_awaited(o, end->instruction))
+            left -= add_row(o, (struct row){ROW_STUCK, end->lane, end->lane,
+                                            awaiting_form(o, end->instruction)});
+}
+
+bool diagram_finish(struct observer *o) {
+    struct diagram *d = o->diagram;
+    d->ended = true;
+    add_ending(o);
+    bool ok = diagram_write(o);
+    int error = errno;
+    diagram_clear(d);
+    memory_free(d);
+    o->diagram = NULL;
+    errno = error;
+    return ok;
+}

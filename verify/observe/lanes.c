@@ -1,0 +1,109 @@
+#include "verify/observe/lanes.h"
+
+#include "support/memory.h"
+#include "verify/observe/describe.h"
+#include "verify/observe/diagram.h"
+
+#include <string.h>
+
+void lanes_restart(struct observer *o) {
+    size_t texts = o->m->image.program->texts.count;
+    if (!o->lanes) {
+        o->lanes = memory_allocate(1, sizeof *o->lanes);
+        o->lanes->numbered = memory_allocate(texts, sizeof *o->lanes->numbered);
+    }
+    memset(o->lanes->numbered, 0, texts * sizeof *o->lanes->numbered);
+    o->lanes->all.count = 0;
+    for (int i = 0; i < LANE_FIRST_MADE; i++)
+        VECTOR_PUSH(&o->lanes->all, {.number = 1});
+    o->lane = LANE_PROGRAM;
+}
+
+void lanes_number(struct observer *o, uint32_t index) {
+    struct lane *lane = lane_at(o, index);
+    if (!lane->number)
+        lane->number = ++o->lanes->numbered[lane->name];
+}
+
+/* A replay is finite, and names every process. Any other run may never end, so it makes lanes only
+ * while they can still be drawn. */
+static uint32_t add_lane(struct observer *o, struct lane lane) {
+    uint32_t index = (uint32_t)o->lanes->all.count;
+    if (!o->soup && !diagram_takes_lane(o))
+        return o->lane;
+    VECTOR_PUSH(&o->lanes->all, lane);
+    if (o->soup)
+        lanes_number(o, index);
+    return index;
+}
+
+uint32_t lanes_spawn(struct observer *o, const union code *pc) {
+    const struct program *program = o->m->image.program;
+    const struct instruction *spawn = image_instruction(&o->m->image, pc);
+    const struct procedure *callee = &program->procedures.items[spawn->operands[SPAWN_PROCEDURE]];
+    const struct instruction *code = procedure_code(program, callee);
+    bool is_last = spawn[1].opcode == OP_END,
+         is_self = spawn >= code && spawn < code + callee->count;
+    if (awaited_by(o, spawn) || !*program_text(program, callee->name) ||
+        (!o->spawned && (is_last || (is_self && spawn[1].opcode != OP_SPAWN))))
+        return o->lane;
+    o->spawned++;
+    return add_lane(o, (struct lane){.name = callee->name});
+}
+
+uint32_t lanes_launch(struct observer *o, const union code *pc) {
+    uint32_t procedure = image_instruction(&o->m->image, pc)->operands[LAUNCH_PROCEDURE];
+    uint32_t lane =
+        add_lane(o, (struct lane){.name = o->m->image.program->procedures.items[procedure].name});
+    if (o->diagram)
+        diagram_arrow(o, o->lane, lane, "spawn", NULL);
+    return lane;
+}
+
+/* Whether the wait is all of a nameless procedure that starts itself again, as Pict's replicated
+ * input is. It has no process of its own, so only its channel can name it. */
+static bool is_replicated(const struct program *program, const struct instruction *wait) {
+    for (uint32_t index = 0; index < program->procedures.count; index++) {
+        const struct procedure *procedure = &program->procedures.items[index];
+        if (procedure_code(program, procedure) != wait || *program_text(program, procedure->name))
+            continue;
+        for (uint32_t i = 0; i < procedure->count; i++)
+            if ((wait[i].opcode == OP_SPAWN || wait[i].opcode == OP_PLACE) &&
+                wait[i].operands[SPAWN_PROCEDURE] == index)
+                return true;
+    }
+    return false;
+}
+
+/* A wait's first method comes straight after it. Labels are compared by name, because Pict's plain
+ * label has a form, which makes it another than LABEL_REPLY. */
+bool lanes_is_input(const struct observer *o, const struct instruction *wait) {
+    const struct program *program = o->m->image.program;
+    if (!o->soup || *awaiting_form(o, wait) || wait->count != WAIT_METHODS + 1 ||
+        wait[1].opcode != OP_METHOD)
+        return false;
+    const char *label = program_label(program, wait[1].operands[METHOD_LABEL]);
+    return strcmp(label, program_label(program, LABEL_REPLY)) == 0 && !is_replicated(program, wait);
+}
+
+void lanes_wait(struct observer *o, struct frame *frame, struct named_channel *channel) {
+    struct marks *marks = frame_marks(frame);
+    const struct instruction *wait = observed_instruction(o, marks->wait);
+    bool awaits = *awaiting_form(o, wait);
+    if (awaits && o->diagram)
+        diagram_count(o, (struct loose_end){wait, marks->lane, .count = 1, .site = marks->site});
+    if (awaits || lanes_is_input(o, wait))
+        return;
+    if (*program_text(o->m->image.program, channel->name) == '(')
+        return; /* no name of the user's, so it stays in the lane of whoever made it */
+    if (!channel->lane)
+        channel->lane = add_lane(o, (struct lane){channel->name, channel->number, true, 0});
+    marks->lane = channel->lane;
+}
+
+void lanes_describe(const struct observer *o, uint32_t index, struct buffer *out) {
+    if (index < LANE_FIRST_MADE)
+        buffer_add_text(out, index == LANE_PROGRAM ? "main" : "io");
+    else
+        describe_channel(o, lane_at(o, index)->name, lane_at(o, index)->number, out);
+}

@@ -1,0 +1,56 @@
+/* Who runs each body, for the diagram and for the trace of a replay.
+ *
+ * Every body runs in a lane. An object's methods run in the lane of its channel. A process that
+ * awaits a reply stays in its lane, as does one that merely carries on as another definition;
+ * processes started side by side each get their own. In a replay, which must show who does what, a
+ * process also stays in its lane while it waits for a plain message, as in `c?(x) = P`. */
+#ifndef VERIFY_OBSERVE_LANES_H
+#define VERIFY_OBSERVE_LANES_H
+
+#include "verify/observe/observer.h"
+
+enum { LANE_PROGRAM, LANE_OUTSIDE, LANE_FIRST_MADE };
+
+struct lane {
+    uint32_t name, number; /* a text; the number of a process is 0 until lanes_number */
+    bool is_channel;
+    uint32_t column; /* in the diagram, from 1; 0 while it is not drawn */
+};
+
+struct lanes {
+    VECTOR(struct lane) all;
+    uint32_t *numbered; /* by text: how many processes of that name have a number */
+};
+
+/* Leaves the observer with only the first two lanes. */
+void lanes_restart(struct observer *o);
+
+static inline bool lanes_are_kept(const struct observer *o) {
+    return o->diagram || (o->narrates && o->soup);
+}
+
+static inline struct lane *lane_at(const struct observer *o, uint32_t index) {
+    return &o->lanes->all.items[index];
+}
+
+/* Returns the lane for the process that the spawn at `pc` starts. */
+uint32_t lanes_spawn(struct observer *o, const union code *pc);
+
+/* The same for a launch, which always gets a lane. */
+uint32_t lanes_launch(struct observer *o, const union code *pc);
+
+/* Moves a frame that has begun to wait to the lane in which its method will run. */
+void lanes_wait(struct observer *o, struct frame *frame, struct named_channel *channel);
+
+/* Whether this is a replay's wait for a plain message. */
+bool lanes_is_input(const struct observer *o, const struct instruction *wait);
+
+/* Gives a process the next number for its name, unless it has one. A replay does so when the
+ * process starts; any other run when it is first drawn, so that the chart's numbers have no gaps.
+ */
+void lanes_number(struct observer *o, uint32_t index);
+
+/* Adds "main", "io", "P", "P#2" or the like. */
+void lanes_describe(const struct observer *o, uint32_t index, struct buffer *out);
+
+#endif

@@ -1,0 +1,141 @@
+/* Writes the lines of --trace. A reduction is printed when its body starts, not when
+ * its message and object meet, so that each line is followed by what it causes. */
+#include "verify/observe/narrate.h"
+
+#include "machine/outside/console.h"
+#include "verify/observe/describe.h"
+#include "verify/observe/diagram.h"
+#include "verify/observe/sites.h"
+#include "verify/observe/story.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+void narrate_restart(struct observer *o) {
+    o->reductions = 0;
+    lanes_restart(o);
+    if (o->diagram)
+        diagram_clear(o->diagram);
+    memset(o->names, 0, o->m->image.program->texts.count * sizeof *o->names);
+}
+
+void narrate_print_line(struct observer *o) {
+    buffer_add_byte(&o->line, '\n');
+    output_message(&o->m->console->output, o->line.bytes, o->line.length);
+}
+
+static void start_line(struct observer *o, const struct instruction *cause) {
+    buffer_truncate(&o->line, 0);
+    buffer_format(&o->line, "%4" PRIu64 "  ", ++o->reductions);
+    if (cause)
+        describe_place(o, cause->place, &o->line);
+    buffer_add_text(&o->line, cause ? "  " : "(outside)  ");
+}
+
+static void end_line(struct observer *o, const struct instruction *cause) {
+    const struct instruction *wait = awaited_by(o, cause);
+    if (wait)
+        buffer_format(&o->line, "  in `%s`", awaiting_form(o, wait));
+    if (o->soup) {
+        buffer_add_text(&o->line, "  by ");
+        lanes_describe(o, o->lane, &o->line);
+    }
+    if (o->site != MAIN_SITE)
+        buffer_format(&o->line, "  (site %u)", site_number(o->site));
+    if (o->options->trace)
+        narrate_print_line(o);
+}
+
+void narrate_ending(struct observer *o, value site, bool failed) {
+    if (!o->narrates)
+        return;
+    buffer_truncate(&o->line, 0);
+    buffer_format(&o->line, "      site %u %s%s", site_number(site),
+                  failed ? "fails: " : "is stopped", failed ? o->m->failure.bytes : "");
+    story_add(o, (struct untold){.kind = SCENE_FAILURE, .sender = NO_LANE},
+              o->line.bytes + strspn(o->line.bytes, " "));
+    if (o->diagram)
+        diagram_ending(o, o->line.bytes + strspn(o->line.bytes, " "));
+    if (o->options->trace)
+        narrate_print_line(o);
+}
+
+static void narrate_instantiation(struct observer *o, const struct frame *frame,
+                                  const struct instruction *spawn) {
+    const struct program *program = o->m->image.program;
+    if (!*program_text(program, program->procedures.items[spawn->operands[SPAWN_PROCEDURE]].name))
+        return; /* the compiler's own, such as a loop */
+    start_line(o, spawn);
+    size_t call = o->line.length;
+    buffer_add_text(&o->line, spawn->opcode == OP_LAUNCH ? "spawn " : "");
+    describe_instantiation(o, spawn, frame->registers, &o->line);
+    story_add(o,
+              (struct untold){.kind = SCENE_CALL,
+                              .sender = NO_LANE,
+                              .place = story_place(o, image_instruction(&o->m->image, frame->pc)),
+                              .cause = story_place(o, spawn)},
+              o->line.bytes + call);
+    end_line(o, spawn);
+}
+
+static void narrate_meeting(struct observer *o, const struct frame *frame) {
+    const struct image *image = &o->m->image;
+    const struct marks *marks = frame_marks(frame);
+    const struct instruction *send =
+        marks->cause == image->reply_selector ? NULL : observed_instruction(o, marks->cause);
+    const struct instruction *method = image_instruction(image, frame->pc + CODE_ARGUMENTS);
+    const struct instruction *wait = observed_instruction(o, marks->wait);
+    if (is_hidden(send)) {
+        if (o->diagram && *awaiting_form(o, wait))
+            diagram_arrow(o, marks->lane, marks->lane, "", wait);
+        return;
+    }
+    start_line(o, send);
+    size_t channel = o->line.length;
+    describe_channel(o, marks->name, marks->number, &o->line);
+    buffer_add_byte(&o->line, '!');
+    /* An arrow must name the channel if its lane does not. */
+    size_t call = lanes_is_input(o, wait) ? channel : o->line.length;
+    describe_message(o, method->operands[METHOD_LABEL], send,
+                     &frame->registers[method->operands[METHOD_FIRST]],
+                     method->operands[METHOD_COUNT], &o->line);
+    story_add(o,
+              (struct untold){.kind = *awaiting_form(o, wait) ? SCENE_REPLY : SCENE_MESSAGE,
+                              .sender = marks->sender,
+                              .place = story_place(o, method),
+                              .cause = story_place(o, send)},
+              o->line.bytes + call);
+    if (o->diagram)
+        diagram_arrow(o, marks->sender, marks->lane, o->line.bytes + call,
+                      *awaiting_form(o, wait) ? wait : NULL);
+    if (*awaiting_form(o, wait))
+        buffer_format(&o->line, "  answers `%s` at ", awaiting_form(o, wait));
+    else
+        buffer_add_text(&o->line, "  taken at ");
+    describe_place(o, method->place, &o->line);
+    end_line(o, send);
+}
+
+void narrate_body(struct observer *o, const struct frame *frame) {
+    const struct marks *marks = frame_marks(frame);
+    if (marks->wait)
+        narrate_meeting(o, frame);
+    else if (marks->cause)
+        narrate_instantiation(o, frame, observed_instruction(o, marks->cause));
+}
+
+void narrate_request(struct observer *o, const struct channel *service, const union code *pc) {
+    const struct instruction *send = image_instruction(&o->m->image, pc);
+    start_line(o, send);
+    describe_value(o, value_of_cell(service), &o->line);
+    buffer_add_byte(&o->line, '!');
+    size_t call = o->line.length;
+    describe_message(o, send->operands[SEND_LABEL], send, o->m->arguments,
+                     (size_t)STEP_AT(send, pc)->count.number, &o->line);
+    story_add(
+        o, (struct untold){.kind = SCENE_OUTSIDE, .sender = NO_LANE, .place = story_place(o, send)},
+        o->line.bytes + call);
+    if (o->diagram)
+        diagram_arrow(o, o->lane, LANE_OUTSIDE, o->line.bytes + call, NULL);
+    end_line(o, send);
+}

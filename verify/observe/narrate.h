@@ -1,0 +1,23 @@
+/* Telling each reduction to the trace and the diagram. */
+#ifndef VERIFY_OBSERVE_NARRATE_H
+#define VERIFY_OBSERVE_NARRATE_H
+
+#include "verify/observe/observer.h"
+
+/* Forgets the steps, channels and processes counted so far, before a run is told from its start.
+ * A diagram that is being recorded is emptied. */
+void narrate_restart(struct observer *o);
+
+/* For a body that is about to run. */
+void narrate_body(struct observer *o, const struct frame *frame);
+
+/* For a message to a service, whose arguments are the machine's. */
+void narrate_request(struct observer *o, const struct channel *service, const union code *pc);
+
+/* For a site that the running body has stopped, or made fail. */
+void narrate_ending(struct observer *o, value site, bool failed);
+
+/* Prints the observer's `line` among the machine's messages. */
+void narrate_print_line(struct observer *o);
+
+#endif

@@ -1,0 +1,252 @@
+/* Jumps go only forwards, so one backward pass over a procedure is enough. Passes over the whole
+ * program are repeated until no procedure's or message's parameters gain a use. */
+#include "verify/observe/uses.h"
+
+#include "bytecode/labels.h"
+#include "verify/observe/sites.h"
+
+enum { FOLLOWED = 64, MOST_ROUNDS = 64 }; /* later registers, or every one after that, have all */
+
+/* A set of registers, or of arguments, for each use. */
+struct sets {
+    uint64_t send, wait;
+};
+
+struct uses {
+    const struct image *image;
+    struct sets *before;   /* by instruction; for a wait, what its methods need */
+    uint8_t *kinds;        /* by instruction */
+    uint32_t *slots;       /* by label */
+    struct table messages; /* from a slot and a count to a place in `arguments`, plus one */
+    VECTOR(struct sets) arguments;
+    bool gained, unknown;
+};
+
+static unsigned uses_of(struct sets sets, size_t index) {
+    return index >= FOLLOWED ? USE_ANY
+                             : (unsigned)((sets.send >> index & 1) * USE_SEND |
+                                          (sets.wait >> index & 1) * USE_WAIT);
+}
+
+static void add_uses(struct sets *sets, size_t index, unsigned uses) {
+    if (index >= FOLLOWED)
+        return;
+    sets->send |= (uint64_t)((uses & USE_SEND) != 0) << index;
+    sets->wait |= (uint64_t)((uses & USE_WAIT) != 0) << index;
+}
+
+static void join(struct uses *u, struct sets *into, struct sets more) {
+    u->gained |= (more.send & ~into->send) || (more.wait & ~into->wait);
+    into->send |= more.send;
+    into->wait |= more.wait;
+}
+
+static struct sets *arguments_of(struct uses *u, uint32_t label, uint32_t count) {
+    union table_value *known = table_at(&u->messages, table_pair(u->slots[label], count));
+    if (!known->number) {
+        known->number = u->arguments.count + 1;
+        VECTOR_PUSH(&u->arguments, {0});
+    }
+    return &u->arguments.items[known->number - 1];
+}
+
+static struct sets on_entry(const struct uses *u, const struct instruction *instruction) {
+    struct sets sets = u->before[instruction - u->image->program->instructions.items];
+    if (instruction->opcode == OP_WAIT)
+        add_uses(&sets, instruction->operands[WAIT_CHANNEL], USE_WAIT);
+    return sets;
+}
+
+/* A service takes any message with its label, and may send to the last argument. */
+static bool may_be_served(const struct uses *u, uint32_t label) {
+    VECTOR_EACH (constant, &u->image->program->constants)
+        for (uint32_t i = 0; i < constant->method_count; i++)
+            if (constant->methods[i].label == label)
+                return true;
+    return false;
+}
+
+/* What the instruction does with the register that it reads as its operand `i`. */
+static unsigned uses_by(struct uses *u, const struct instruction *instruction, uint32_t i,
+                        struct sets after) {
+    const struct program *program = u->image->program;
+    const uint32_t *operands = instruction->operands,
+                   fixed = opcode_info(instruction->opcode)->fixed;
+    switch (instruction->opcode) {
+    case OP_MOVE:
+        return uses_of(after, operands[MOVE_RESULT]);
+    case OP_WAIT:
+        return 0;
+    case OP_SEND:
+        return i < fixed
+                   ? USE_SEND
+                   : uses_of(*arguments_of(u, operands[SEND_LABEL], instruction->count - fixed),
+                             i - fixed);
+    case OP_SPAWN:
+    case OP_PLACE:
+    case OP_LAUNCH:
+        return i < fixed
+                   ? 0
+                   : uses_of(
+                         on_entry(u, procedure_code(
+                                         program,
+                                         &program->procedures.items[operands[SPAWN_PROCEDURE]])),
+                         i - fixed);
+    default:
+        return USE_ANY;
+    }
+}
+
+static void pass_back(struct uses *u, const struct instruction *code, uint32_t at) {
+    const struct instruction *instruction = &code[at];
+    struct sets after = {0}, parameters = {0};
+    if (opcode_info(instruction->opcode)->continues)
+        after = on_entry(u, &code[at + 1]);
+    for (uint32_t i = 0; i < instruction->count; i++)
+        if (operand_kind(instruction, i) == 'j') {
+            struct sets target = on_entry(u, &code[instruction->operands[i]]);
+            after = (struct sets){after.send | target.send, after.wait | target.wait};
+        }
+    struct sets before = after;
+    for (uint32_t i = 0; i < instruction->count; i++)
+        for (uint32_t k = 0, index = instruction->operands[i]; k < operand_writes(instruction, i);
+             k++, index++) {
+            uint64_t bit = index < FOLLOWED ? UINT64_C(1) << index : 0;
+            add_uses(&parameters, k, uses_of(after, index));
+            before = (struct sets){before.send & ~bit, before.wait & ~bit};
+        }
+    for (uint32_t i = 0; i < instruction->count; i++)
+        if (operand_kind(instruction, i) == 'r')
+            add_uses(&before, instruction->operands[i], uses_by(u, instruction, i, after));
+    join(u, &u->before[instruction - u->image->program->instructions.items], before);
+    if (instruction->opcode == OP_METHOD)
+        join(u,
+             arguments_of(u, instruction->operands[METHOD_LABEL],
+                          instruction->operands[METHOD_COUNT]),
+             parameters);
+}
+
+static void find_uses(struct uses *u) {
+    const struct program *program = u->image->program;
+    size_t count = program->procedures.count;
+    bool *served = memory_allocate(program->labels.count, sizeof *served);
+    for (uint32_t label = 0; label < program->labels.count; label++)
+        served[label] = may_be_served(u, label);
+    VECTOR_EACH (send, &program->instructions)
+        if (send->opcode == OP_SEND && served[send->operands[SEND_LABEL]])
+            arguments_of(u, send->operands[SEND_LABEL], send->count - SEND_ARGUMENTS)->send =
+                UINT64_MAX;
+    memory_free(served);
+    u->gained = true;
+    for (int round = 0; u->gained && round < MOST_ROUNDS; round++) {
+        u->gained = false;
+        for (size_t i = 0; i < count; i++) {
+            const struct procedure *procedure =
+                &program->procedures.items[round % 2 ? i : count - 1 - i];
+            for (uint32_t at = procedure->count; at-- > 0;)
+                pass_back(u, procedure_code(program, procedure), at);
+        }
+    }
+    u->unknown = u->gained;
+}
+
+static const struct instruction *goal_primitive(const struct instruction *code,
+                                                const struct instruction *wait) {
+    const struct instruction *first =
+        wait->count == WAIT_METHODS + 1 ? &code[wait->operands[WAIT_METHODS] + 1] : wait;
+    return first->opcode == OP_PRIMITIVE && first->operands[CALL_PRIMITIVE] == PRIMITIVE_goal_met
+               ? first
+               : NULL;
+}
+
+/* `inside` says, by instruction, whether it lies within a method. An object that does not end its
+ * body has a procedure of its own, which only `place` names, and lies where that does. */
+static void find_kinds_in(struct uses *u, const struct observer *o,
+                          const struct procedure *procedure, bool *inside, const bool *spawned) {
+    const struct program *program = u->image->program;
+    const struct instruction *code = procedure_code(program, procedure);
+    bool *own = inside + procedure->first;
+    for (uint32_t at = 0; at < procedure->count; at++) {
+        const struct instruction *i = &code[at];
+        bool opens = i->opcode == OP_WAIT && !*awaiting_form(o, i), was = own[at];
+        if (opcode_info(i->opcode)->continues)
+            own[at + 1] |= was;
+        for (uint32_t k = 0; k < i->count; k++)
+            if (operand_kind(i, k) == 'j')
+                own[i->operands[k]] |= was || opens;
+        if (i->opcode == OP_PLACE && was && !spawned[i->operands[SPAWN_PROCEDURE]]) {
+            bool *placed = &inside[program->procedures.items[i->operands[SPAWN_PROCEDURE]].first];
+            u->gained |= !*placed;
+            *placed = true;
+        }
+        if (i->opcode == OP_WAIT)
+            u->kinds[procedure->first + at] = goal_primitive(code, i)    ? WAIT_GOAL
+                                              : pending_is_awaited(o, i) ? WAIT_REPLY
+                                              : was && opens             ? WAIT_PART_WAY
+                                                                         : WAIT_IDLE;
+    }
+}
+
+static void find_kinds(struct uses *u, const struct observer *o) {
+    const struct program *program = u->image->program;
+    bool *inside = memory_allocate(program->instructions.count, sizeof *inside);
+    bool *spawned = memory_allocate(program->procedures.count, sizeof *spawned);
+    VECTOR_EACH (instruction, &program->instructions)
+        if (instruction->opcode == OP_SPAWN)
+            spawned[instruction->operands[SPAWN_PROCEDURE]] = true;
+    for (u->gained = true; u->gained;) {
+        u->gained = false;
+        VECTOR_EACH (procedure, &program->procedures)
+            find_kinds_in(u, o, procedure, inside, spawned);
+    }
+    memory_free(inside);
+    memory_free(spawned);
+}
+
+struct uses *uses_find(const struct observer *o) {
+    const struct program *program = o->m->image.program;
+    struct uses *u = memory_allocate(1, sizeof *u);
+    u->image = &o->m->image;
+    u->before = memory_allocate(program->instructions.count, sizeof *u->before);
+    u->kinds = memory_allocate(program->instructions.count, sizeof *u->kinds);
+    u->slots = labels_colour(program);
+    find_uses(u);
+    find_kinds(u, o);
+    return u;
+}
+
+unsigned uses_in_frame(const struct uses *u, const struct frame *frame, bool waits,
+                       const value *place) {
+    const struct instruction *at = image_instruction(u->image, frame->pc);
+    if (u->unknown)
+        return USE_ANY;
+    struct sets sets = waits ? u->before[at - u->image->program->instructions.items]
+                             : on_entry(u, at + (at->opcode == OP_METHOD));
+    return uses_of(sets, (size_t)(place - frame->registers));
+}
+
+unsigned uses_in_message(const struct uses *u, const struct message *message, size_t index) {
+    uint64_t key = table_pair((uint32_t)u->image->code[message->header.extra].number,
+                              (uint32_t)observed_arguments(message));
+    uint64_t known = table_get(&u->messages, key).number;
+    return u->unknown ? USE_ANY : known ? uses_of(u->arguments.items[known - 1], index) : 0;
+}
+
+enum wait_kind uses_wait_kind(const struct uses *u, const struct instruction *wait) {
+    return (enum wait_kind)u->kinds[wait - u->image->program->instructions.items];
+}
+
+enum wait_kind uses_object_kind(const struct uses *u, const struct frame *object) {
+    enum wait_kind kind = uses_wait_kind(u, image_instruction(u->image, object->pc));
+    bool is_met =
+        kind == WAIT_GOAL && object->registers[goal_register(u->image, object)] == GOAL_MET;
+    return is_met ? WAIT_IDLE : kind;
+}
+
+/* The method follows the wait, within its procedure. */
+uint32_t goal_register(const struct image *image, const struct frame *object) {
+    const struct instruction *met = image_instruction(image, object->pc);
+    while (met->opcode != OP_PRIMITIVE)
+        met++;
+    return met->operands[CALL_ARGUMENTS];
+}

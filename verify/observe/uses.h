@@ -1,0 +1,51 @@
+/* What the code may yet do with each value that a frame or a message holds, and what each wait is
+ * for. It is worked out once, from the program.
+ *
+ * A value's uses include those of whatever it is passed on to. When that cannot be followed, as
+ * into an array, it has them all. */
+#ifndef VERIFY_OBSERVE_USES_H
+#define VERIFY_OBSERVE_USES_H
+
+#include "verify/observe/observer.h"
+
+enum { USE_SEND = 1, USE_WAIT = 2, USE_ANY = USE_SEND | USE_WAIT };
+
+enum wait_kind {
+    WAIT_IDLE,     /* a server's, at the start of a definition */
+    WAIT_REPLY,    /* for a reply that should come */
+    WAIT_PART_WAY, /* written inside a method, so it can be part of a deadlock */
+    WAIT_GOAL,     /* that of an open goal */
+};
+
+struct uses;
+
+struct uses *uses_find(const struct observer *o);
+
+/* `waits` is whether the frame is an object, and `place` is one of its live registers. */
+unsigned uses_in_frame(const struct uses *uses, const struct frame *frame, bool waits,
+                       const value *place);
+unsigned uses_in_message(const struct uses *uses, const struct message *message, size_t index);
+
+enum wait_kind uses_wait_kind(const struct uses *uses, const struct instruction *wait);
+
+/* The kind of a waiting object's wait; but a goal that has been met is idle. */
+enum wait_kind uses_object_kind(const struct uses *uses, const struct frame *object);
+
+/* Which register of a goal's object holds its text, or GOAL_MET. */
+uint32_t goal_register(const struct image *image, const struct frame *object);
+
+enum { GOAL_MET = 0 };
+
+struct waiter {
+    const struct frame *object;
+    struct named_channel *channel;
+};
+
+/* From deadlock.c. Given objects that wait part-way, and will never get a message, keeps those
+ * that wait for one another, and returns how many they are. The library's own, at internal
+ * channels, only stand for a call that waits, and are left out. It overwrites the channels'
+ * `scratch`.
+ */
+size_t deadlock_among(const struct uses *uses, struct waiter *waiters, size_t count);
+
+#endif

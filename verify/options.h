@@ -1,0 +1,28 @@
+/* The ways to watch or steer a run. What is pointed at must outlive the machine. */
+#ifndef VERIFY_OPTIONS_H
+#define VERIFY_OPTIONS_H
+
+#include "verify/scene.h"
+
+#include <signal.h>
+#include <stdint.h>
+
+struct watch_options {
+    bool trace, stuck, seeded, explore, fifo, json;
+    bool first;                               /* stop exploring at the first fault */
+    bool plain;                               /* explore with no reduction */
+    const volatile sig_atomic_t *interrupted; /* ends a search once it is set; may be NULL */
+    const char *diagram, *replay;
+    struct audience audience; /* of a replay */
+    uint64_t seed, max_states;
+};
+
+static inline bool watch_narrates(const struct watch_options *w) {
+    return w->trace || w->diagram || w->audience.tell;
+}
+
+static inline bool watch_is_wanted(const struct watch_options *w) {
+    return w->trace || w->stuck || w->seeded || w->explore || w->diagram || w->replay;
+}
+
+#endif
