@@ -70,7 +70,8 @@ static uint32_t choose_slot(struct colouring *c, const struct label_uses *label)
 }
 
 uint32_t labels_sent_by_machine(const struct program *program) {
-    return program_uses_cluster(program) ? (uint32_t)program->labels.count + 1 : LABEL_REPLY + 1;
+    return program_uses(program, TRAIT_CLUSTER) ? (uint32_t)program->labels.count + 1
+                                                : LABEL_REPLY + 1;
 }
 
 uint32_t *labels_colour(const struct program *program) {
@@ -87,7 +88,7 @@ uint32_t *labels_colour(const struct program *program) {
             slots[c.labels[i].index] = choose_slot(&c, &c.labels[i]);
         VECTOR_FREE(&c.labels[i].rows);
     }
-    if (slots && program_uses_cluster(program))
+    if (slots && program_uses(program, TRAIT_CLUSTER))
         for (uint32_t i = 0; i <= count; i++)
             slots[i] = i;
     memory_free(c.labels);

@@ -5,7 +5,7 @@
 #include <string.h>
 
 static const struct primitive_info table[] = {
-#define X(name, signature, reach) {#name, signature, REACH_##reach},
+#define X(name, signature, traits) {#name, signature, traits},
     PRIMITIVES(X)
 #undef X
 };
@@ -25,24 +25,10 @@ bool primitive_replies(enum primitive primitive) {
     return strchr(table[primitive].signature, '@') != NULL;
 }
 
-bool primitive_is_stream_request(enum primitive primitive) {
-    return table[primitive].reach == REACH_OUTSIDE && primitive_replies(primitive) &&
-           primitive != PRIMITIVE_timer_start;
-}
-
-bool primitive_writes_array(enum primitive primitive) {
-    return primitive == PRIMITIVE_array_set || primitive == PRIMITIVE_table_add ||
-           primitive == PRIMITIVE_table_remove;
+bool primitive_has(enum primitive primitive, unsigned traits) {
+    return table[primitive].traits & traits;
 }
 
 unsigned primitive_arity(enum primitive primitive) {
     return (unsigned)strcspn(table[primitive].signature, ">@") + primitive_replies(primitive);
-}
-
-bool primitive_uses_sites(enum primitive primitive) {
-    return strchr(primitive_info(primitive)->signature, 'p') || primitive_uses_cluster(primitive);
-}
-
-bool primitive_uses_cluster(enum primitive primitive) {
-    return strncmp(table[primitive].name, "cluster_", strlen("cluster_")) == 0;
 }

@@ -1,5 +1,5 @@
-/* What the machine does in C; tyb(5) describes each. Files name a primitive by its text, so rows
- * may go anywhere, but a released one keeps its name and meaning.
+/* The primitives: what the machine does in C. tyb(5) describes each. Files name a primitive by its
+ * text, so rows may go anywhere, but a released one keeps its name and meaning.
  *
  * A signature has a letter for each argument. After ">" comes the result, if there is one. After
  * "@" come the arguments of a reply, which is sent, perhaps much later, to one further argument.
@@ -14,210 +14,218 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* X(name, signature, reach) */
-#define PRIMITIVES(X)                         \
-    X(string_join, "ss>s", LOCAL)             \
-    X(string_length, "s>i", LOCAL)            \
-    X(string_compare, "ss>i", LOCAL)          \
-    X(string_byte, "si>i", LOCAL)             \
-    X(string_slice, "sii>s", LOCAL)           \
-    X(string_find, "ssi>i", LOCAL)            \
-    X(string_span, "ssi>i", LOCAL)            \
-    X(string_break, "ssi>i", LOCAL)           \
-    X(string_starts_with, "ss>b", LOCAL)      \
-    X(string_ends_with, "ss>b", LOCAL)        \
-    X(string_upper, "s>s", LOCAL)             \
-    X(string_lower, "s>s", LOCAL)             \
-    X(string_replace, "sss>s", LOCAL)         \
-    X(string_split, "ss>S", LOCAL)            \
-    X(string_words, "s>S", LOCAL)             \
-    X(string_of_parts, "Sis>s", SHARED)       \
-    X(string_code_points, "s>I", LOCAL)       \
-    X(string_character_count, "s>i", LOCAL)   \
-    X(string_is_utf8, "s>b", LOCAL)           \
-    X(string_of_code_point, "i>s", LOCAL)     \
-    X(string_of_hex, "i>s", LOCAL)            \
-    X(string_is_hex, "s>b", LOCAL)            \
-    X(string_of_byte, "i>s", LOCAL)           \
-    X(string_of_integer, "i>s", LOCAL)        \
-    X(string_of_real, "f>s", LOCAL)           \
-    X(string_of_fixed, "fi>s", LOCAL)         \
-    X(string_is_integer, "s>b", LOCAL)        \
-    X(string_is_real, "s>b", LOCAL)           \
-    X(integer_of_string, "s>i", LOCAL)        \
-    X(integer_of_hex, "s>i", LOCAL)           \
-    X(integer_of_real, "f>i", LOCAL)          \
-    X(real_of_string, "s>f", LOCAL)           \
-    X(real_of_integer, "i>f", LOCAL)          \
-    X(real_add, "ff>f", LOCAL)                \
-    X(real_subtract, "ff>f", LOCAL)           \
-    X(real_multiply, "ff>f", LOCAL)           \
-    X(real_divide, "ff>f", LOCAL)             \
-    X(real_remainder, "ff>f", LOCAL)          \
-    X(real_power, "ff>f", LOCAL)              \
-    X(real_atan2, "ff>f", LOCAL)              \
-    X(real_equal, "ff>b", LOCAL)              \
-    X(real_less, "ff>b", LOCAL)               \
-    X(real_less_equal, "ff>b", LOCAL)         \
-    X(real_negate, "f>f", LOCAL)              \
-    X(real_floor, "f>f", LOCAL)               \
-    X(real_ceiling, "f>f", LOCAL)             \
-    X(real_round, "f>f", LOCAL)               \
-    X(real_sqrt, "f>f", LOCAL)                \
-    X(real_exp, "f>f", LOCAL)                 \
-    X(real_log, "f>f", LOCAL)                 \
-    X(real_sin, "f>f", LOCAL)                 \
-    X(real_cos, "f>f", LOCAL)                 \
-    X(bits_and, "ii>i", LOCAL)                \
-    X(bits_or, "ii>i", LOCAL)                 \
-    X(bits_xor, "ii>i", LOCAL)                \
-    X(bits_not, "i>i", LOCAL)                 \
-    X(bits_shift_left, "ii>i", LOCAL)         \
-    X(bits_shift_right, "ii>i", LOCAL)        \
-    X(bits_wrap_add, "ii>i", LOCAL)           \
-    X(bits_wrap_multiply, "ii>i", LOCAL)      \
-    X(bits_count, "i>i", LOCAL)               \
-    X(json_scan, "s>I", LOCAL)                \
-    X(json_fault, "s>s", LOCAL)               \
-    X(json_string, "si>s", LOCAL)             \
-    X(json_integer, "si>i", LOCAL)            \
-    X(json_real, "si>f", LOCAL)               \
-    X(json_quote, "s>s", LOCAL)               \
-    X(array_new, "ia>A", LOCAL)               \
-    X(array_empty, ">A", LOCAL)               \
-    X(array_length, "A>i", LOCAL)             \
-    X(array_get, "Ai>a", SHARED)              \
-    X(array_set, "Aia>", SHARED)              \
-    X(array_resize, "Aia>A", SHARED)          \
-    X(array_slice, "Aii>A", SHARED)           \
-    X(key_hash, "a>i", LOCAL)                 \
-    X(key_find, "IAa>i", SHARED)              \
-    X(table_find, "IAa>i", SHARED)            \
-    X(table_add, "IAia>i", SHARED)            \
-    X(table_remove, "IAia>i", SHARED)         \
-    X(table_spread, "Ii>I", SHARED)           \
-    X(placeholder_for, "a>a", LOCAL)          \
-    X(channel_reach, "c@", LOCAL)             \
-    X(channel_withdraw, "ct>b", OUTSIDE)      \
-    X(channel_move, "cc>", LOCAL)             \
-    X(channel_make_internal, "c>", LOCAL)     \
-    X(goal_met, "s>", LOCAL)                  \
-    X(choice_draw, "i>i", LOCAL)              \
-    X(random_seed, "i>", SHARED)              \
-    X(random_below, "i>i", SHARED)            \
-    X(argument_count, ">i", LOCAL)            \
-    X(argument, "i>s", LOCAL)                 \
-    X(environment_has, "s>b", LOCAL)          \
-    X(environment_get, "s>s", LOCAL)          \
-    X(exit, "i>", SHARED)                     \
-    X(fail, "s>", SHARED)                     \
-    X(fail_assertion, "s>", SHARED)           \
-    X(put_boolean, "b>", SHARED)              \
-    X(put_integer, "i>", SHARED)              \
-    X(put_string, "s>", SHARED)               \
-    X(put_text, "s>", SHARED)                 \
-    X(put_error, "s>", SHARED)                \
-    X(get_boolean, "@b", SHARED)              \
-    X(get_integer, "@i", SHARED)              \
-    X(get_string, "@s", SHARED)               \
-    X(get_line, "@sb", SHARED)                \
-    X(host_call, ">", OUTSIDE)                \
-    X(site_new, ">p", SHARED)                 \
-    X(site_child, ">p", SHARED)               \
-    X(site_watch, "p@bs", SHARED)             \
-    X(site_stop, "p@", SHARED)                \
-    X(site_home, "o>p", LOCAL)                \
-    X(site_cores, ">i", LOCAL)                \
-    X(site_share, "i>i", LOCAL)               \
-    X(cluster_join, "s@s", OUTSIDE)           \
-    X(cluster_export, "soss@s", OUTSIDE)      \
-    X(cluster_import, "sss@os", OUTSIDE)      \
-    X(cluster_publish, "ss@s", OUTSIDE)       \
-    X(cluster_subscribe, "sm@s", OUTSIDE)     \
-    X(cluster_request, "ssi@ss", OUTSIDE)     \
-    X(clock_elapsed, ">i", OUTSIDE)           \
-    X(clock_unix, ">i", OUTSIDE)              \
-    X(timer_new, ">t", OUTSIDE)               \
-    X(timer_start, "ti@", OUTSIDE)            \
-    X(timer_cancel, "t>", OUTSIDE)            \
-    X(file_open, "ss@hs", OUTSIDE)            \
-    X(file_read, "ss@ss", OUTSIDE)            \
-    X(file_write, "ss@s", OUTSIDE)            \
-    X(file_delete, "s@s", OUTSIDE)            \
-    X(file_remove, "s>s", OUTSIDE)            \
-    X(file_read_text, "ss@ss", OUTSIDE)       \
-    X(file_rename, "ss@s", OUTSIDE)           \
-    X(file_inspect, "s@iiis", OUTSIDE)        \
-    X(file_read_link, "s@ss", OUTSIDE)        \
-    X(folder_make, "s@s", OUTSIDE)            \
-    X(folder_list, "s@ss", OUTSIDE)           \
-    X(child_start, "si@hhhhs", OUTSIDE)       \
-    X(child_wait, "h@is", OUTSIDE)            \
-    X(child_signal, "hi@s", OUTSIDE)          \
-    X(tcp_listen, "si@hs", OUTSIDE)           \
-    X(tcp_connect, "si@hs", OUTSIDE)          \
-    X(tcp_accept, "h@hs", OUTSIDE)            \
-    X(tcp_port, "h>i", OUTSIDE)               \
-    X(stream_read, "h@sbs", OUTSIDE)          \
-    X(stream_read_line, "h@sbs", OUTSIDE)     \
-    X(stream_read_all, "hs@ss", OUTSIDE)      \
-    X(stream_read_exactly, "hi@sbs", OUTSIDE) \
-    X(stream_deadline, "hi>", OUTSIDE)        \
-    X(stream_no_deadline, "h>", OUTSIDE)      \
-    X(stream_written, "h>i", OUTSIDE)         \
-    X(stream_write, "hs@s", OUTSIDE)          \
-    X(stream_post, "hs>", OUTSIDE)            \
-    X(stream_finish, "h@s", OUTSIDE)          \
-    X(stream_close, "h@s", OUTSIDE)           \
-    X(stream_abort, "h>", OUTSIDE)            \
-    X(json_scan_exact, "s>I", LOCAL)          \
-    X(json_fault_exact, "s>s", LOCAL)
+/* What the compilers, the machine and the explorer must know of a primitive besides its types. They
+ * ask for a trait, and keep no lists of their own. Most primitives have none: no other process can
+ * tell when one of those runs, unless it fails. */
+enum primitive_trait {
+    /* It uses what processes share: an array, the console, the timers or the machine's state. So
+     * the explorer may not try it ahead of its turn, unless it has a model to run in its place. */
+    TRAIT_SHARED = 1 << 0,
+    TRAIT_MODELLED = 1 << 1,
+    /* It uses files, sockets, other programs or the time, so the explorer refuses the program. */
+    TRAIT_OUTSIDE = 1 << 2,
+    /* It replies later, and the compilers must keep calls of it in their written order. */
+    TRAIT_IN_ORDER = 1 << 3,
+    TRAIT_MAKES_STREAM = 1 << 4,  /* it works on a stream of its own, which is shut if it fails */
+    TRAIT_READS_INPUT = 1 << 5,   /* it reads standard input */
+    TRAIT_WRITES_ARRAY = 1 << 6,  /* it changes an array that it is given */
+    TRAIT_QUEUES = 1 << 7,        /* it changes a channel's queue, so it needs a real channel */
+    TRAIT_CANCELS = 1 << 8,       /* it takes back a timer or a waiting object */
+    TRAIT_STOPS = 1 << 9,         /* it ends other processes, and is no failure */
+    TRAIT_GOAL = 1 << 10,         /* it meets a goal that a search looks for */
+    TRAIT_SITES = 1 << 11,        /* a program that calls it needs sites */
+    TRAIT_SITE_CAN_END = 1 << 12, /* with it, a site can end while the program goes on */
+    TRAIT_CORES = 1 << 13,        /* it asks how many sites can run at once, which needs no site */
+    TRAIT_CLUSTER = 1 << 14,      /* a program that calls it needs a broker */
+    /* The compiler fills in its last two arguments, with a type; see tyco-wire(7). */
+    TRAIT_TAKES_TYPE = 1 << 15,
+    /* Pict programs are not given it. It could look into or forge a value whose type is hidden, or
+     * it has an `I` or an `S` in its signature, which serve only TyCO's library. */
+    TRAIT_NOT_PICT = 1 << 16,
+
+    TRAITS_REQUEST = TRAIT_OUTSIDE | TRAIT_IN_ORDER,
+    TRAITS_CLUSTER = TRAITS_REQUEST | TRAIT_SITES | TRAIT_CLUSTER,
+};
+
+/* X(name, signature, traits). The machine defines a function primitive_NAME for each row. */
+#define PRIMITIVES(X)                                                                         \
+    X(string_join, "ss>s", 0)                                                                 \
+    X(string_length, "s>i", 0)                                                                \
+    X(string_compare, "ss>i", 0)                                                              \
+    X(string_byte, "si>i", 0)                                                                 \
+    X(string_slice, "sii>s", 0)                                                               \
+    X(string_find, "ssi>i", 0)                                                                \
+    X(string_span, "ssi>i", 0)                                                                \
+    X(string_break, "ssi>i", 0)                                                               \
+    X(string_starts_with, "ss>b", 0)                                                          \
+    X(string_ends_with, "ss>b", 0)                                                            \
+    X(string_upper, "s>s", 0)                                                                 \
+    X(string_lower, "s>s", 0)                                                                 \
+    X(string_replace, "sss>s", 0)                                                             \
+    X(string_split, "ss>S", TRAIT_NOT_PICT)                                                   \
+    X(string_words, "s>S", TRAIT_NOT_PICT)                                                    \
+    X(string_of_parts, "Sis>s", TRAIT_SHARED | TRAIT_NOT_PICT)                                \
+    X(string_code_points, "s>I", TRAIT_NOT_PICT)                                              \
+    X(string_character_count, "s>i", 0)                                                       \
+    X(string_is_utf8, "s>b", 0)                                                               \
+    X(string_of_code_point, "i>s", 0)                                                         \
+    X(string_of_hex, "i>s", 0)                                                                \
+    X(string_is_hex, "s>b", 0)                                                                \
+    X(string_of_byte, "i>s", 0)                                                               \
+    X(string_of_integer, "i>s", 0)                                                            \
+    X(string_of_real, "f>s", 0)                                                               \
+    X(string_of_fixed, "fi>s", 0)                                                             \
+    X(string_is_integer, "s>b", 0)                                                            \
+    X(string_is_real, "s>b", 0)                                                               \
+    X(integer_of_string, "s>i", 0)                                                            \
+    X(integer_of_hex, "s>i", 0)                                                               \
+    X(integer_of_real, "f>i", 0)                                                              \
+    X(real_of_string, "s>f", 0)                                                               \
+    X(real_of_integer, "i>f", 0)                                                              \
+    X(real_add, "ff>f", 0)                                                                    \
+    X(real_subtract, "ff>f", 0)                                                               \
+    X(real_multiply, "ff>f", 0)                                                               \
+    X(real_divide, "ff>f", 0)                                                                 \
+    X(real_remainder, "ff>f", 0)                                                              \
+    X(real_power, "ff>f", 0)                                                                  \
+    X(real_atan2, "ff>f", 0)                                                                  \
+    X(real_equal, "ff>b", 0)                                                                  \
+    X(real_less, "ff>b", 0)                                                                   \
+    X(real_less_equal, "ff>b", 0)                                                             \
+    X(real_negate, "f>f", 0)                                                                  \
+    X(real_floor, "f>f", 0)                                                                   \
+    X(real_ceiling, "f>f", 0)                                                                 \
+    X(real_round, "f>f", 0)                                                                   \
+    X(real_sqrt, "f>f", 0)                                                                    \
+    X(real_exp, "f>f", 0)                                                                     \
+    X(real_log, "f>f", 0)                                                                     \
+    X(real_sin, "f>f", 0)                                                                     \
+    X(real_cos, "f>f", 0)                                                                     \
+    X(bits_and, "ii>i", 0)                                                                    \
+    X(bits_or, "ii>i", 0)                                                                     \
+    X(bits_xor, "ii>i", 0)                                                                    \
+    X(bits_not, "i>i", 0)                                                                     \
+    X(bits_shift_left, "ii>i", 0)                                                             \
+    X(bits_shift_right, "ii>i", 0)                                                            \
+    X(bits_wrap_add, "ii>i", 0)                                                               \
+    X(bits_wrap_multiply, "ii>i", 0)                                                          \
+    X(bits_count, "i>i", 0)                                                                   \
+    X(json_scan, "s>I", TRAIT_NOT_PICT)                                                       \
+    X(json_fault, "s>s", 0)                                                                   \
+    X(json_string, "si>s", 0)                                                                 \
+    X(json_integer, "si>i", 0)                                                                \
+    X(json_real, "si>f", 0)                                                                   \
+    X(json_quote, "s>s", 0)                                                                   \
+    X(array_new, "ia>A", 0)                                                                   \
+    X(array_empty, ">A", 0)                                                                   \
+    X(array_length, "A>i", 0)                                                                 \
+    X(array_get, "Ai>a", TRAIT_SHARED)                                                        \
+    X(array_set, "Aia>", TRAIT_SHARED | TRAIT_WRITES_ARRAY)                                   \
+    X(array_resize, "Aia>A", TRAIT_SHARED)                                                    \
+    X(array_slice, "Aii>A", TRAIT_SHARED)                                                     \
+    X(key_hash, "a>i", TRAIT_NOT_PICT)                                                        \
+    X(key_find, "IAa>i", TRAIT_SHARED | TRAIT_NOT_PICT)                                       \
+    X(table_find, "IAa>i", TRAIT_SHARED | TRAIT_NOT_PICT)                                     \
+    X(table_add, "IAia>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAIT_NOT_PICT)                \
+    X(table_remove, "IAia>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAIT_NOT_PICT)             \
+    X(table_spread, "Ii>I", TRAIT_SHARED | TRAIT_NOT_PICT)                                    \
+    X(placeholder_for, "a>a", TRAIT_NOT_PICT)                                                 \
+    X(channel_reach, "c@", 0)                                                                 \
+    X(channel_withdraw, "ct>b", TRAIT_SHARED | TRAIT_MODELLED | TRAIT_QUEUES | TRAIT_CANCELS) \
+    X(channel_move, "cc>", TRAIT_QUEUES)                                                      \
+    X(channel_make_internal, "c>", 0)                                                         \
+    X(goal_met, "s>", TRAIT_GOAL)                                                             \
+    X(choice_draw, "i>i", 0)                                                                  \
+    X(random_seed, "i>", TRAIT_SHARED)                                                        \
+    X(random_below, "i>i", TRAIT_SHARED | TRAIT_MODELLED)                                     \
+    X(argument_count, ">i", 0)                                                                \
+    X(argument, "i>s", 0)                                                                     \
+    X(environment_has, "s>b", 0)                                                              \
+    X(environment_get, "s>s", 0)                                                              \
+    X(exit, "i>", TRAIT_SHARED | TRAIT_STOPS)                                                 \
+    X(fail, "s>", TRAIT_SHARED)                                                               \
+    X(fail_assertion, "s>", TRAIT_SHARED)                                                     \
+    X(put_boolean, "b>", TRAIT_SHARED)                                                        \
+    X(put_integer, "i>", TRAIT_SHARED)                                                        \
+    X(put_string, "s>", TRAIT_SHARED)                                                         \
+    X(put_text, "s>", TRAIT_SHARED)                                                           \
+    X(put_error, "s>", TRAIT_SHARED)                                                          \
+    X(get_boolean, "@b", TRAIT_SHARED | TRAIT_READS_INPUT)                                    \
+    X(get_integer, "@i", TRAIT_SHARED | TRAIT_READS_INPUT)                                    \
+    X(get_string, "@s", TRAIT_SHARED | TRAIT_READS_INPUT)                                     \
+    X(get_line, "@sb", TRAIT_SHARED | TRAIT_READS_INPUT)                                      \
+    X(host_call, ">", TRAIT_OUTSIDE | TRAIT_NOT_PICT)                                         \
+    X(site_new, ">p", TRAIT_SHARED | TRAIT_SITES | TRAIT_SITE_CAN_END)                        \
+    X(site_child, ">p", TRAIT_SHARED | TRAIT_SITES)                                           \
+    X(site_watch, "p@bs", TRAIT_SHARED | TRAIT_SITES)                                         \
+    X(site_stop, "p@", TRAIT_SHARED | TRAIT_STOPS | TRAIT_SITES | TRAIT_SITE_CAN_END)         \
+    X(site_home, "o>p", TRAIT_SITES)                                                          \
+    X(site_cores, ">i", TRAIT_CORES)                                                          \
+    X(site_share, "i>i", TRAIT_CORES)                                                         \
+    X(cluster_join, "s@s", TRAITS_CLUSTER)                                                    \
+    X(cluster_export, "soss@s", TRAITS_CLUSTER | TRAIT_TAKES_TYPE)                            \
+    X(cluster_import, "sss@os", TRAITS_CLUSTER | TRAIT_TAKES_TYPE)                            \
+    X(cluster_publish, "ss@s", TRAITS_CLUSTER)                                                \
+    X(cluster_subscribe, "sm@s", TRAITS_CLUSTER)                                              \
+    X(cluster_request, "ssi@ss", TRAITS_CLUSTER)                                              \
+    X(clock_elapsed, ">i", TRAIT_OUTSIDE)                                                     \
+    X(clock_unix, ">i", TRAIT_OUTSIDE)                                                        \
+    X(timer_new, ">t", TRAIT_SHARED | TRAIT_MODELLED)                                         \
+    X(timer_start, "ti@", TRAIT_SHARED | TRAIT_MODELLED)                                      \
+    X(timer_cancel, "t>", TRAIT_SHARED | TRAIT_MODELLED | TRAIT_CANCELS)                      \
+    X(file_open, "ss@hs", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                \
+    X(file_read, "ss@ss", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                \
+    X(file_write, "ss@s", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                \
+    X(file_delete, "s@s", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                \
+    X(file_remove, "s>s", TRAIT_OUTSIDE)                                                      \
+    X(file_read_text, "ss@ss", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                           \
+    X(file_rename, "ss@s", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                               \
+    X(file_inspect, "s@iiis", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                            \
+    X(file_read_link, "s@ss", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                            \
+    X(folder_make, "s@s", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                \
+    X(folder_list, "s@ss", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                               \
+    X(child_start, "si@hhhhs", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                           \
+    X(child_wait, "h@is", TRAITS_REQUEST)                                                     \
+    X(child_signal, "hi@s", TRAITS_REQUEST)                                                   \
+    X(tcp_listen, "si@hs", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                               \
+    X(tcp_connect, "si@hs", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                              \
+    X(tcp_accept, "h@hs", TRAITS_REQUEST)                                                     \
+    X(tcp_port, "h>i", TRAIT_OUTSIDE)                                                         \
+    X(stream_read, "h@sbs", TRAITS_REQUEST)                                                   \
+    X(stream_read_line, "h@sbs", TRAITS_REQUEST)                                              \
+    X(stream_read_all, "hs@ss", TRAITS_REQUEST)                                               \
+    X(stream_read_exactly, "hi@sbs", TRAITS_REQUEST)                                          \
+    X(stream_deadline, "hi>", TRAIT_OUTSIDE)                                                  \
+    X(stream_no_deadline, "h>", TRAIT_OUTSIDE)                                                \
+    X(stream_written, "h>i", TRAIT_OUTSIDE)                                                   \
+    X(stream_write, "hs@s", TRAITS_REQUEST)                                                   \
+    X(stream_post, "hs>", TRAIT_OUTSIDE)                                                      \
+    X(stream_finish, "h@s", TRAITS_REQUEST)                                                   \
+    X(stream_close, "h@s", TRAITS_REQUEST)                                                    \
+    X(stream_abort, "h>", TRAIT_OUTSIDE)                                                      \
+    X(json_scan_exact, "s>I", TRAIT_NOT_PICT)                                                 \
+    X(json_fault_exact, "s>s", 0)
 
 enum primitive {
-#define X(name, signature, reach) PRIMITIVE_##name,
+#define X(name, signature, traits) PRIMITIVE_##name,
     PRIMITIVES(X)
 #undef X
         PRIMITIVE_COUNT
 };
 
-enum primitive_reach {
-    REACH_LOCAL,   /* no other process can tell when it runs, unless it fails */
-    REACH_SHARED,  /* it uses what processes share: an array, the console, the machine's state */
-    REACH_OUTSIDE, /* it touches files, the network or the clock */
-};
-
 struct primitive_info {
     const char *name, *signature;
-    enum primitive_reach reach;
+    unsigned traits;
 };
 
 const struct primitive_info *primitive_info(enum primitive primitive);
 bool primitive_find(const char *name, size_t length, enum primitive *found);
 
+/* Whether it has any of these traits. */
+bool primitive_has(enum primitive primitive, unsigned traits);
+
 /* Whether it sends a reply rather than returning a result. */
 bool primitive_replies(enum primitive primitive);
-
-/* Whether it replies about a file or a socket. */
-bool primitive_is_stream_request(enum primitive primitive);
-
-/* Whether it is about sites. */
-bool primitive_uses_sites(enum primitive primitive);
-
-/* Whether it asks how many sites can run at once, which needs no site. */
-static inline bool primitive_counts_cores(enum primitive primitive) {
-    return primitive == PRIMITIVE_site_cores || primitive == PRIMITIVE_site_share;
-}
-
-/* Whether it is about other programs. */
-bool primitive_uses_cluster(enum primitive primitive);
-
-/* Whether its last two arguments are for the compiler to fill in, with a type; see tyco-wire(7). */
-static inline bool primitive_takes_type(enum primitive primitive) {
-    return primitive == PRIMITIVE_cluster_export || primitive == PRIMITIVE_cluster_import;
-}
-
-/* Whether it changes an array that it is given. */
-bool primitive_writes_array(enum primitive primitive);
 
 /* Counts the channel to reply to, if there is one. */
 unsigned primitive_arity(enum primitive primitive);

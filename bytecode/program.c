@@ -56,19 +56,17 @@ void program_free(struct program *program) {
     VECTOR_FREE(&program->instructions);
 }
 
-bool program_uses_sites(const struct program *program) {
-    VECTOR_EACH (instruction, &program->instructions)
-        if (instruction->opcode == OP_LAUNCH ||
-            (instruction->opcode == OP_PRIMITIVE &&
-             primitive_uses_sites(instruction->operands[CALL_PRIMITIVE])))
-            return true;
-    return false;
-}
-
-bool program_uses_cluster(const struct program *program) {
-    VECTOR_EACH (instruction, &program->instructions)
+const char *program_uses(const struct program *program, unsigned traits) {
+    VECTOR_EACH (instruction, &program->instructions) {
+        if (instruction->opcode == OP_LAUNCH && traits & TRAIT_SITES)
+            return opcode_info(OP_LAUNCH)->name;
         if (instruction->opcode == OP_PRIMITIVE &&
-            primitive_uses_cluster(instruction->operands[CALL_PRIMITIVE]))
-            return true;
-    return false;
+            primitive_has(instruction->operands[CALL_PRIMITIVE], traits))
+            return primitive_info(instruction->operands[CALL_PRIMITIVE])->name;
+    }
+    VECTOR_EACH (constant, &program->constants)
+        for (uint32_t i = 0; i < constant->method_count; i++)
+            if (primitive_has(constant->methods[i].primitive, traits))
+                return primitive_info(constant->methods[i].primitive)->name;
+    return NULL;
 }

@@ -145,7 +145,8 @@ bool *procedure_targets(const struct program *program, const struct procedure *p
 
 void program_free(struct program *program);
 
-bool program_uses_sites(const struct program *program);
-bool program_uses_cluster(const struct program *program);
+/* The name of the first primitive with any of these traits that the code calls or a service offers,
+ * or NULL. The instruction that launches a process on a site counts as having TRAIT_SITES. */
+const char *program_uses(const struct program *program, unsigned traits);
 
 #endif

@@ -235,9 +235,9 @@ static void prepare(struct machine *m) {
         m->options.observation.hooks->start(m, first);
     else
         scheduler_enqueue(&m->scheduler, first);
-    if (program_uses_sites(m->image.program) && !m->observer)
+    if (program_uses(m->image.program, TRAIT_SITES) && !m->observer)
         sites_start(m, (struct machinery){new_secondary, equip, run_code, machine_free});
-    if (m->site && program_uses_cluster(m->image.program))
+    if (m->site && program_uses(m->image.program, TRAIT_CLUSTER))
         cluster_start(m);
 }
 

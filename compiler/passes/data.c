@@ -156,8 +156,7 @@ static void note_object(struct maker *m, struct region *body, const struct ir_va
 }
 
 static bool looks_at_queues(const struct ir_statement *s) {
-    return s->kind == IR_PRIMITIVE &&
-           (s->primitive == PRIMITIVE_channel_move || s->primitive == PRIMITIVE_channel_withdraw);
+    return s->kind == IR_PRIMITIVE && primitive_has(s->primitive, TRAIT_QUEUES);
 }
 
 static void note_statement(struct maker *m, struct region *body, const struct ir_statement *s,

@@ -199,7 +199,7 @@ static bool only_requests(const struct pict_node *body) {
         if (pict_bare(item)->kind != PICT_NAME && pict_bare(item)->kind != PICT_STRING)
             return false;
     const struct pict_builtin *b = pict_bare(call->callee)->binder->builtin;
-    return b && b->is_primitive && primitive_is_stream_request(b->primitive);
+    return b && b->is_primitive && primitive_has(b->primitive, TRAIT_IN_ORDER);
 }
 
 void pict_define(struct lowering *l, const struct pict_node *list) {

@@ -205,7 +205,7 @@ static bool starts_with_request(const struct lowering *l, const struct tyco_bind
         return false;
     const struct tyco_call *call = &binding->body->branch.call;
     const struct tyco_binding *behind = l->meanings[call->target.binder->id].primitive;
-    if (!behind || call->spawns || !primitive_is_stream_request(behind->primitive))
+    if (!behind || call->spawns || !primitive_has(behind->primitive, TRAIT_IN_ORDER))
         return false;
     for (const struct tyco_expression *e = call->arguments; e; e = e->next)
         if (e->kind == TYCO_VARIABLE ? !is_parameter(e->variable.binder, binding)

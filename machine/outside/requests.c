@@ -126,15 +126,11 @@ static int attempt(struct stream *stream, struct request *request, value *result
     return stream->closed ? STREAM_CLOSED : attempt_request(stream, request, results);
 }
 
-static bool makes_its_stream(const struct request *request) {
-    return primitive_info(request_kind(request))->signature[0] != 'h';
-}
-
 /* `fields` holds the attempt's results, and has room for the problem that ends every reply. */
 static void answer(struct stream *stream, const struct request *request, value *fields, int error) {
     struct machine *m = stream->m;
     size_t count = 0;
-    if (error && makes_its_stream(request))
+    if (error && primitive_has(request_kind(request), TRAIT_MAKES_STREAM))
         stream_shut(stream);
     if (request_kind(request) == PRIMITIVE_stream_write) {
         size_t length = text_length(request->arguments[TEXT]);

@@ -5,7 +5,7 @@
 #include "machine/primitives/primitives.h"
 
 static inline primitive_body *primitive_function(int64_t primitive) {
-#define X(name, signature, reach) primitive_##name,
+#define X(name, signature, traits) primitive_##name,
     static primitive_body *const functions[] = {PRIMITIVES(X)};
 #undef X
     return functions[primitive];

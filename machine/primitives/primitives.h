@@ -11,7 +11,7 @@ struct machine;
 /* One with no result of its own returns 0. */
 typedef value primitive_body(struct machine *m, const value *arguments);
 
-#define X(name, signature, reach) primitive_body primitive_##name;
+#define X(name, signature, traits) primitive_body primitive_##name;
 PRIMITIVES(X)
 #undef X
 

@@ -21,7 +21,7 @@ static const struct pict_builtin instructions[] = {
 };
 
 static const struct pict_builtin primitives[] = {
-#define X(name, signature, reach) {#name, signature, true, .primitive = PRIMITIVE_##name},
+#define X(name, signature, traits) {#name, signature, true, .primitive = PRIMITIVE_##name},
     PRIMITIVES(X)
 #undef X
 };
@@ -89,15 +89,7 @@ static void add(struct pict_checker *c, const struct pict_builtin *builtin, stru
 }
 
 static bool is_offered(struct pict_checker *c, size_t i) {
-    /* These would let a program look into, or forge, a value whose type is hidden. */
-    if (i == PRIMITIVE_key_hash || i == PRIMITIVE_placeholder_for || i == PRIMITIVE_host_call)
-        return false;
-    /* So would those on the slots of a map. They, and the others on arrays of one type, serve only
-     * TyCO's library. */
-    if (strpbrk(primitives[i].signature, "IS"))
-        return false;
-    /* Pict has no sites. */
-    if (primitive_uses_sites((enum primitive)i) || primitive_counts_cores((enum primitive)i))
+    if (primitive_has((enum primitive)i, TRAIT_NOT_PICT | TRAIT_SITES | TRAIT_CORES))
         return false;
     /* A later addition must not hide a name that the program already has. */
     return edition_of("primitive", primitives[i].name) == EDITION_FIRST ||

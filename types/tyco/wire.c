@@ -21,7 +21,8 @@ static const struct tyco_binding *first_request(const struct checker *c,
 void wire_note(struct checker *c, struct tyco_call *call, const struct definition *definition,
                struct type **parameters) {
     const struct tyco_binding *request = first_request(c, definition);
-    if (!request || !primitive_takes_type(request->primitive) || definition->signature.count < 2)
+    if (!request || !primitive_has(request->primitive, TRAIT_TAKES_TYPE) ||
+        definition->signature.count < 2)
         return;
     struct wired wired = {call, parameters[1], request->primitive == PRIMITIVE_cluster_export};
     if (!wired.exports) {

@@ -12,47 +12,13 @@
 
 enum { SAMPLES = 3 };
 
-bool program_calls(const struct program *program, enum primitive primitive) {
-    VECTOR_EACH (instruction, &program->instructions)
-        if (instruction->opcode == OP_PRIMITIVE &&
-            instruction->operands[CALL_PRIMITIVE] == primitive)
-            return true;
-    VECTOR_EACH (constant, &program->constants)
-        for (uint32_t i = 0; i < constant->method_count; i++)
-            if (constant->methods[i].primitive == primitive)
-                return true;
-    return false;
-}
-
-bool program_writes_arrays(const struct program *program) {
-    for (enum primitive primitive = 0; primitive < PRIMITIVE_COUNT; primitive++)
-        if (primitive_writes_array(primitive) && program_calls(program, primitive))
-            return true;
-    return false;
-}
-
-static bool is_modelled(enum primitive primitive) {
-    return primitive_info(primitive)->reach != REACH_OUTSIDE || primitive == PRIMITIVE_timer_new ||
-           primitive == PRIMITIVE_timer_start || primitive == PRIMITIVE_timer_cancel ||
-           primitive == PRIMITIVE_channel_withdraw;
-}
-
-static void refuse_unmodelled(struct observer *o, enum primitive primitive) {
-    if (!is_modelled(primitive))
+void effects_check(struct observer *o) {
+    const char *outside = program_uses(o->m->image.program, TRAIT_OUTSIDE);
+    if (outside)
         machine_refuse(o->m,
                        "cannot explore or replay a program that uses the primitive `%s`: "
                        "files, sockets, other programs and the clock are not modelled",
-                       primitive_info(primitive)->name);
-}
-
-void effects_check(struct observer *o) {
-    const struct program *program = o->m->image.program;
-    VECTOR_EACH (instruction, &program->instructions)
-        if (instruction->opcode == OP_PRIMITIVE)
-            refuse_unmodelled(o, instruction->operands[CALL_PRIMITIVE]);
-    VECTOR_EACH (constant, &program->constants)
-        for (uint32_t i = 0; i < constant->method_count; i++)
-            refuse_unmodelled(o, constant->methods[i].primitive);
+                       outside);
 }
 
 /* Standard input is read whole when first asked for, so that every schedule sees the same. */
@@ -139,7 +105,7 @@ static bool withdraw(struct soup *soup, value channel, enum item_kind kind, valu
 bool effects_primitive(struct soup *soup, enum primitive primitive, value *result) {
     struct machine *m = soup->o->m;
     const value *arguments = m->arguments;
-    soup->changed |= primitive_writes_array(primitive);
+    soup->changed |= primitive_has(primitive, TRAIT_WRITES_ARRAY);
     *result = 0;
     switch (primitive) {
     case PRIMITIVE_random_below:
@@ -176,8 +142,7 @@ bool effects_primitive(struct soup *soup, enum primitive primitive, value *resul
             *result = value_of_boolean(withdraw(soup, arguments[0], ITEM_OBJECT, arguments[1]));
         return !soup->o->trial;
     default:
-        if (primitive_replies(primitive) && primitive != PRIMITIVE_channel_reach &&
-            !soup->has_input)
+        if (primitive_has(primitive, TRAIT_READS_INPUT) && !soup->has_input)
             read_input(soup);
         *result = primitive_function(primitive)(m, m->arguments);
         return true;

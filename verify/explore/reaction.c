@@ -45,8 +45,7 @@ uint32_t chemistry_init(struct chemistry *c, struct soup *soup, bool reduces) {
     const struct program *program = soup->o->m->image.program;
     const struct uses *uses = waiting_uses(soup->o);
     c->soup = soup;
-    c->exits =
-        program_calls(program, PRIMITIVE_exit) || program_calls(program, PRIMITIVE_site_stop);
+    c->exits = program_uses(program, TRAIT_STOPS);
     c->splits = reduces && !c->soup->has_goals;
     /* An exit can come between a goal and the quiet step that would meet it. */
     c->settles = reduces && !(c->soup->has_goals && c->exits);

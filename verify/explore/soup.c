@@ -21,10 +21,9 @@ struct soup *soup_new(struct observer *o, bool ordered, struct frame *first) {
     struct soup *soup = memory_allocate(1, sizeof *soup);
     *soup = (struct soup){.o = o,
                           .ordered = ordered,
-                          .has_goals = program_calls(program, PRIMITIVE_goal_met),
-                          .copies = o->sites && program_writes_arrays(program),
-                          .cancels = program_calls(program, PRIMITIVE_timer_cancel) ||
-                                     program_calls(program, PRIMITIVE_channel_withdraw)};
+                          .has_goals = program_uses(program, TRAIT_GOAL),
+                          .copies = o->sites && program_uses(program, TRAIT_WRITES_ARRAY),
+                          .cancels = program_uses(program, TRAIT_CANCELS)};
     soup->places = memory_allocate(LIMIT_REGISTERS, sizeof *soup->places);
     VECTOR_PUSH(&soup->items, {.kind = ITEM_READY, .cell = first});
     o->hooks = (struct soup_hooks){soup_add, effects_primitive};

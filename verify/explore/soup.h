@@ -157,8 +157,6 @@ void goals_meet(struct soup *soup);
 bool item_is_goal(struct observer *o, const struct item *item); /* open or met */
 
 /* From effects.c. */
-bool program_calls(const struct program *program, enum primitive primitive);
-bool program_writes_arrays(const struct program *program);
 int64_t effects_draw(struct soup *soup, int64_t bound); /* the schedule records it */
 void effects_check(struct observer *o);
 bool effects_primitive(struct soup *soup, enum primitive primitive, value *result);

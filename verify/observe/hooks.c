@@ -122,10 +122,11 @@ bool observe_primitive(struct observer *o, enum primitive primitive, value *resu
         if (named->channel.header.extra != CHANNEL_SERVICE)
             named->internal = true;
     }
-    if (o->trial && primitive_info(primitive)->reach == REACH_SHARED &&
-        primitive != PRIMITIVE_random_below)
+    if (o->trial && primitive_has(primitive, TRAIT_SHARED) &&
+        !primitive_has(primitive, TRAIT_MODELLED))
         return false;
-    if ((o->sites || primitive_counts_cores(primitive)) && sites_primitive(o, primitive, result))
+    if ((o->sites || primitive_has(primitive, TRAIT_CORES)) &&
+        sites_primitive(o, primitive, result))
         return true;
     if (o->soup)
         return o->hooks.primitive(o->soup, primitive, result);

@@ -68,7 +68,7 @@ void observer_init(struct machine *m, struct frame *first) {
     o->lots = hash_number(options->seed);
     heap_add_root(&m->heap, &o->ready);
     m->observer = o;
-    if (program_uses_sites(program))
+    if (program_uses(program, TRAIT_SITES))
         observed_sites_init(o);
 }
 

@@ -25,10 +25,7 @@ static value *items_of(value cell) {
 void observed_sites_init(struct observer *o) {
     o->sites = memory_allocate(1, sizeof *o->sites);
     heap_add_root(&o->m->heap, &o->sites->all);
-    VECTOR_EACH (instruction, &o->m->image.program->instructions)
-        o->sites->can_end |= instruction->opcode == OP_PRIMITIVE &&
-                             (instruction->operands[CALL_PRIMITIVE] == PRIMITIVE_site_new ||
-                              instruction->operands[CALL_PRIMITIVE] == PRIMITIVE_site_stop);
+    o->sites->can_end = program_uses(o->m->image.program, TRAIT_SITE_CAN_END);
     pending_find_watching(o);
 }
 
@@ -171,7 +168,7 @@ static value home_of(value v) {
 bool sites_primitive(struct observer *o, enum primitive primitive, value *result) {
     const value *arguments = o->m->arguments;
     *result = 0;
-    if (primitive_counts_cores(primitive) && !o->soup)
+    if (primitive_has(primitive, TRAIT_CORES) && !o->soup)
         *result = value_of_integer(1);
     else if (primitive == PRIMITIVE_site_new || primitive == PRIMITIVE_site_child)
         *result = new_site(o, primitive == PRIMITIVE_site_new);
