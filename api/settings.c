@@ -1,4 +1,4 @@
-/* Settings by name. To add one, give it a row in the table, and a line in tyco(3). */
+/* Settings by name. Each has a row in the table, and a line in tyco(3). */
 #include "api/handle.h"
 #include "support/size.h"
 

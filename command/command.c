@@ -41,11 +41,6 @@ int command_status(const struct command *c, tyco_status status) {
     return status == TYCO_FAILED ? STATUS_FAILED : command_trouble(c, "%s", tyco_error(c->tyco));
 }
 
-int command_version(const struct command *c) {
-    printf("%s (TyCO) %s\n", c->name, tyco_version());
-    return STATUS_OK;
-}
-
 static void set(const struct command *c, const char *name, const char *value) {
     if (tyco_set(c->tyco, name, value) == TYCO_NO_MEMORY)
         memory_exhausted();

@@ -4,15 +4,20 @@
 
 #include "api/tyco.h"
 #include "support/status.h"
+#include "support/vector.h"
 
 struct command {
     const char *name;
     const char *path; /* as it was called */
     tyco *tyco;
     tyco_code *code;
-    /* What the commands themselves need to know of the options. */
-    bool checks, only_checks, has_language, native, emits_c, statistics, explores;
-    const char *diagram, *max_heap, *cores;
+    /* The options that the commands themselves act on. Each holds its last argument, or "" if it
+     * takes none, or NULL if it has not been given. */
+    const char *help, *version, *output, *language, *check, *native, *emit_c;
+    const char *stats, *max_heap, *cores, *explore, *diagram;
+    bool only_checks;             /* some option asks for no code */
+    VECTOR(const char *) folders; /* of tyco-lsp's imports */
+    int editor;                   /* the process that tyco-lsp serves, or 0 */
 };
 
 /* Readies the process and the library, calls `run`, and returns the status to exit with. */
@@ -29,7 +34,5 @@ int command_misuse(const struct command *c, const char *format, ...)
 
 /* Turns the library's status into an exit status, and complains if the library has refused. */
 int command_status(const struct command *c, tyco_status status);
-
-int command_version(const struct command *c);
 
 #endif

@@ -4,7 +4,6 @@ noinst_LIBRARIES += libcommand.a
 libcommand_a_SOURCES = \
 	command/command.c command/command.h \
 	command/cores.c command/cores.h \
-	command/interrupt.c command/interrupt.h \
 	command/library.c command/library.h \
 	command/native.c command/native.h \
 	command/options.c command/options.h \

@@ -1,44 +1,239 @@
+/* The table of options, from which getopt_long's arguments and the text of --help are made. */
 #include "command/options.h"
 
+#include "support/bytes.h"
+
+#include <getopt.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+
+enum { MOST_ABBREVIATIONS = 2 };
+
+struct row {
+    unsigned commands; /* those that have the option */
+    int letter;        /* of its short form, or 0 */
+    const char *name;  /* of its long form, or NULL */
+    const char *value; /* what --help calls its argument, or NULL if it takes none */
+    const char *help;
+    /* What it does. By default, it gives its argument to the library's setting of the same name. */
+    int (*apply)(struct command *c, const char *argument);
+    size_t kept;      /* NOTE(the member of struct command that records it), or 0 */
+    bool only_checks; /* the program is neither run nor saved */
+    bool watches;     /* it watches or steers a run, which native code cannot do */
+    /* Scripts may use any prefix that was once unambiguous. getopt_long would refuse those that a
+     * later option shares, so they are listed. */
+    const char *abbreviations[MOST_ABBREVIATIONS];
+};
 
 static int judge(const struct command *c, tyco_status status) {
     return status == TYCO_REFUSED ? command_misuse(c, "%s", tyco_error(c->tyco))
                                   : command_status(c, status);
 }
 
-int options_apply(struct command *c, const struct option *names, int option, const char *argument) {
-    if (option == 'O')
-        return judge(c, tyco_set(c->tyco, "optimise", argument ? argument : "1"));
-    c->native |= option == OPTION_NATIVE;
-    c->emits_c |= option == OPTION_EMIT_C;
-    if (option == OPTION_NATIVE)
-        return judge(c, tyco_set(c->tyco, "emit-c", NULL));
-    c->checks |= option == OPTION_CHECK;
-    c->only_checks |= option == OPTION_CHECK || option == OPTION_TYPES ||
-                      option == OPTION_DESUGAR || option == 'S';
-    c->has_language |= option == 'x';
-    if (option == OPTION_DIAGRAM)
-        c->diagram = argument;
-    if (option == OPTION_MAX_HEAP)
-        c->max_heap = argument;
-    if (option == OPTION_CORES)
-        c->cores = argument;
-    c->explores |= option == OPTION_EXPLORE;
-    c->statistics |= option == OPTION_STATS;
-    for (; names->name; names++)
-        if (names->val == option)
-            return judge(c, tyco_set(c->tyco, names->name, names->has_arg ? argument : NULL));
+static int set_nothing(struct command *c, const char *argument) {
+    (void)c, (void)argument;
+    return STATUS_OK;
+}
+
+static int set_native(struct command *c, const char *argument) {
+    return judge(c, tyco_set(c->tyco, "emit-c", argument));
+}
+
+static int set_level(struct command *c, const char *argument) {
+    return judge(c, tyco_set(c->tyco, "optimise", argument ? argument : "1"));
+}
+
+static int add_folder(struct command *c, const char *argument) {
+    VECTOR_PUSH(&c->folders, argument);
+    return STATUS_OK;
+}
+
+static int set_editor(struct command *c, const char *argument) {
+    char *end;
+    long long number = strtoll(argument, &end, 10);
+    if (*end || number <= 0 || number > INT_MAX)
+        return command_misuse(c, "'%s' is not the number of a process", argument);
+    c->editor = (int)number;
+    return STATUS_OK;
+}
+
+#define NOTE(member) .kept = offsetof(struct command, member)
+
+enum {
+    COMPILES = FOR_TYCO | FOR_COMPILER,
+    RUNS = FOR_TYCO | FOR_MACHINE,
+    ALL = COMPILES | RUNS | FOR_SERVER,
+};
+
+/* In the order of --help. A short option with no long form has an optional argument. */
+static const struct row table[] = {
+    {FOR_COMPILER, 'o', "output", "OUT",
+     .help = "write OUT instead of FILE's name with the suffix .tyb", .apply = set_nothing,
+     NOTE(output)},
+    {FOR_COMPILER, 0, "native", .help = "write an executable, by way of the C compiler $CC",
+     .apply = set_native, NOTE(native), .abbreviations = {"n"}},
+    {FOR_COMPILER, 0, "emit-c", .help = "write the C that --native compiles", NOTE(emit_c)},
+    {COMPILES, 'x', "language", "NAME",
+     .help = "read FILE as tyco, pict or abcl, whatever its suffix", NOTE(language)},
+    {COMPILES, 'I', "include", "DIR", .help = "also look for imports in DIR"},
+    {COMPILES, 0, "check", .help = "only check the program", NOTE(check), .only_checks = true,
+     .abbreviations = {"c"}},
+    {COMPILES, 0, "types", .help = "only print the type of each definition", .only_checks = true},
+    {COMPILES, 0, "desugar", .help = "only print a TyCO program, its calls and values spelt out",
+     .only_checks = true},
+    {COMPILES, 0, "core", .help = "accept only the language of the Core-TyCO report",
+     .abbreviations = {"co", "cor"}},
+    {COMPILES, 'S', "listing", .help = "only print the machine code, with source lines",
+     .only_checks = true},
+    {COMPILES, 'O', NULL, "0", .help = "do not optimise: every reduction happens in the machine",
+     .apply = set_level},
+    {FOR_TYCO, 0, "native", .help = "run it as native code, made by the C compiler $CC",
+     .apply = set_native, NOTE(native), .abbreviations = {"n"}},
+    {RUNS, 0, "max-heap", "SIZE",
+     .help = "stop with an error when the heap outgrows SIZE (64M, 2G)", NOTE(max_heap)},
+    {RUNS, 0, "cores", "N", .help = "run sites on N threads (default: one a usable processor)",
+     NOTE(cores)},
+    {RUNS, 0, "stats", .help = "at exit, print counts of reductions, memory and collections",
+     NOTE(stats)},
+    {RUNS, 0, "trace", .help = "print each reduction; with --explore, those of each fault",
+     .watches = true},
+    {RUNS, 0, "diagram", "FILE", .help = "draw the run, or the first fault, as a chart in SVG",
+     NOTE(diagram), .watches = true, .abbreviations = {"d"}},
+    {RUNS, 0, "stuck", .help = "at exit, list awaited replies and messages never taken",
+     .watches = true},
+    {RUNS, 0, "seed", "N", .help = "run a random schedule, the same for the same N",
+     .watches = true},
+    {RUNS, 0, "explore", .help = "try every schedule, and list the outcomes", NOTE(explore),
+     .watches = true},
+    {RUNS, 0, "fifo", .help = "explore with queues kept in order", .watches = true,
+     .abbreviations = {"f", "fi"}},
+    {RUNS, 0, "first", .help = "stop exploring at the first fault", .watches = true},
+    {RUNS, 0, "no-reduction", .help = "explore every order of steps, even those that commute",
+     .watches = true},
+    {RUNS, 0, "json", .help = "list the outcomes as JSON", .watches = true},
+    {RUNS, 0, "max-states", "N", .help = "stop exploring after N states", .watches = true},
+    {RUNS, 0, "replay", "STEPS", .help = "run a schedule that --explore has printed",
+     .watches = true},
+    {FOR_SERVER, 'I', "include", "FOLDER", .help = "look for imports in FOLDER too",
+     .apply = add_folder},
+    {FOR_SERVER, 0, "clientProcessId", "PID",
+     .help = "exit once the editor, which is that process, has ended", .apply = set_editor},
+    {FOR_SERVER, 0, "stdio", .help = "do nothing; some editors always give it",
+     .apply = set_nothing},
+    {ALL, 0, "help", .help = "print this help", .apply = set_nothing, NOTE(help)},
+    {ALL, 0, "version", .help = "print the version", .apply = set_nothing, NOTE(version)},
+};
+
+static void print_row(const struct row *row, int column) {
+    int width =
+        row->letter ? printf("  -%c%s", row->letter, row->name ? ", " : "") : printf("%6s", "");
+    if (row->name)
+        width += printf("--%s%s", row->name, row->value ? "=" : "");
+    if (row->value)
+        width += printf("%s", row->value);
+    if (width + 2 > column) {
+        putchar('\n');
+        width = 0;
+    }
+    printf("%*s%s\n", column - width, "", row->help);
+}
+
+static void print_help(const struct usage *usage) {
+    printf("%s\n", usage->before);
+    for (const struct row *row = table; row < table + COUNT_OF(table); row++)
+        if (row->commands & usage->kind)
+            print_row(row, usage->column);
+    printf("\n%s", usage->after);
+}
+
+/* What getopt_long returns for the option. No two rows of a command have the same, or it would take
+ * an abbreviation that fits both. */
+static int code_of(const struct row *row) {
+    return row->letter ? row->letter : UCHAR_MAX + 1 + (int)(row - table);
+}
+
+/* The long form, and then its abbreviations, until NULL. */
+static const char *spelling(const struct row *row, size_t index) {
+    return index == 0                    ? row->name
+           : index <= MOST_ABBREVIATIONS ? row->abbreviations[index - 1]
+                                         : NULL;
+}
+
+/* The two lists that getopt_long takes, each ended by zeros. */
+struct lists {
+    char letters[COUNT_OF(table) * sizeof "O::"];
+    struct option names[COUNT_OF(table) * (1 + MOST_ABBREVIATIONS) + 1];
+};
+
+static void fill_lists(struct lists *lists, enum command_kind kind) {
+    char *letter = lists->letters;
+    struct option *name = lists->names;
+    if (kind & RUNS)
+        *letter++ = '+'; /* whatever follows the file is left to the program */
+    for (const struct row *row = table; row < table + COUNT_OF(table); row++) {
+        if (!(row->commands & kind))
+            continue;
+        if (row->letter) {
+            *letter++ = (char)row->letter;
+            letter = stpcpy(letter, !row->name ? "::" : row->value ? ":" : "");
+        }
+        for (size_t i = 0; spelling(row, i); i++)
+            *name++ = (struct option){
+                spelling(row, i), row->value ? required_argument : no_argument, NULL, code_of(row)};
+    }
+}
+
+static int apply(struct command *c, const struct row *row, const char *argument) {
+    if (!row->value)
+        argument = NULL;
+    if (row->kept)
+        *(const char **)((char *)c + row->kept) = argument ? argument : "";
+    c->only_checks |= row->only_checks;
+    return row->apply ? row->apply(c, argument) : judge(c, tyco_set(c->tyco, row->name, argument));
+}
+
+static bool is_watching(const char *word) {
+    if (strncmp(word, "--", 2) != 0)
+        return false;
+    for (const struct row *row = table; row < table + COUNT_OF(table); row++)
+        for (size_t i = 0; row->watches && spelling(row, i); i++)
+            if (bytes_are(word + 2, strcspn(word + 2, "="), spelling(row, i)))
+                return true;
+    return false;
+}
+
+/* Acts on what getopt_long has returned. `word` is the last that it has read. */
+static int take(struct command *c, enum command_kind kind, int code, const char *word) {
+    for (const struct row *row = table; row < table + COUNT_OF(table); row++)
+        if (row->commands & kind && code_of(row) == code)
+            return apply(c, row, optarg);
+    if (kind == FOR_COMPILER && is_watching(word))
+        return command_misuse(c,
+                              "%s is for a run on the threaded machine; give it to tyco or "
+                              "tyco-machine, without --native",
+                              word);
     return command_misuse(c, NULL); /* getopt_long has said what is wrong */
 }
 
-bool options_is_watching(const char *word) {
-    static const struct option names[] = {MACHINE_LONG_OPTIONS, {0}};
-    size_t length = strcspn(word, "=");
-    for (const struct option *o = names; o->name && strncmp(word, "--", 2) == 0; o++)
-        if (length == strlen(o->name) + 2 && strncmp(word + 2, o->name, length - 2) == 0)
-            return o->val != OPTION_MAX_HEAP && o->val != OPTION_CORES && o->val != OPTION_STATS;
-    return false;
+bool options_read(struct command *c, const struct usage *usage, int argc, char **argv,
+                  int *status) {
+    struct lists lists = {0};
+    fill_lists(&lists, usage->kind);
+    *status = STATUS_OK;
+    for (int code; (code = getopt_long(argc, argv, lists.letters, lists.names, NULL)) >= 0;) {
+        if (take(c, usage->kind, code, argv[optind - 1]) != STATUS_OK)
+            *status = STATUS_TROUBLE;
+        else if (c->help)
+            print_help(usage);
+        else if (c->version)
+            printf("%s (TyCO) %s\n", c->name, tyco_version());
+        else
+            continue;
+        return false;
+    }
+    return true;
 }
 
 int options_agree(const struct command *c) {

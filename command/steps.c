@@ -1,12 +1,13 @@
 #include "command/steps.h"
 
-#include "command/interrupt.h"
 #include "command/process.h"
+#include "support/clock.h"
 #include "support/file.h"
 #include "support/limits.h"
 #include "support/memory.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -75,12 +76,36 @@ int step_spare_inputs(const struct command *c, const char *source, const char *o
     return STATUS_OK;
 }
 
+/* timeout(1) and the like signal both a process and its group, so one request can arrive twice. */
+enum { SAME_REQUEST_NS = 100000000 };
+
+static volatile sig_atomic_t interrupted;
+
+static void on_interrupt(int number) {
+    static uint64_t first_ns;
+    if (!interrupted) {
+        interrupted = 1;
+        first_ns = clock_nanoseconds();
+    } else if (clock_nanoseconds() - first_ns > SAME_REQUEST_NS) {
+        signal(number, SIG_DFL);
+        raise(number);
+    }
+}
+
+/* Returns a flag that the first Ctrl-C sets, which ends a search. A later one ends the process. */
+static const volatile sig_atomic_t *catch_interrupt(void) {
+    struct sigaction action = {.sa_handler = on_interrupt, .sa_flags = SA_RESTART};
+    sigemptyset(&action.sa_mask);
+    sigaction(SIGINT, &action, NULL);
+    return &interrupted;
+}
+
 int step_run(const struct command *c, int count, char **arguments) {
     if (c->diagram &&
         step_spare_inputs(c, arguments[0], c->diagram, "file with --diagram") != STATUS_OK)
         return STATUS_TROUBLE;
-    if (c->explores)
-        tyco_on_interrupt(c->tyco, interrupt_catch());
+    if (c->explore)
+        tyco_on_interrupt(c->tyco, catch_interrupt());
     fflush(stdout); /* the machine writes to the descriptor */
     tyco_status status = tyco_start(c->tyco, c->code, count, (const char *const *)arguments);
     if (status == TYCO_OK)

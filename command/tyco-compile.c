@@ -7,25 +7,20 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
-static int help(void) {
-    fputs("Usage: tyco-compile [OPTION]... FILE\n"
-          "Check a program and compile it to a .tyb file for tyco-machine.\n"
-          "FILE may be - for standard input.\n\n"
-          "  -o, --output=OUT     write OUT instead of FILE's name with the suffix "
-          ".tyb\n"
-          "      --native         write an executable, by way of the C compiler $CC\n"
-          "      --emit-c         write the C that --native compiles\n" COMPILE_OPTIONS_HELP
-          "      --help           print this help\n"
-          "      --version        print the version\n\n"
-          "Exit status: 0 accepted, 1 rejected, 2 wrong usage or a file that can't be used.\n"
-          "See tyco-compile(1), and tyco(7), pict(7) and abcl(7) for the languages.\n",
-          stdout);
-    return STATUS_OK;
-}
+static const struct usage usage = {
+    FOR_COMPILER,
+    .before = "Usage: tyco-compile [OPTION]... FILE\n"
+              "Check a program and compile it to a .tyb file for tyco-machine.\n"
+              "FILE may be - for standard input.\n",
+    .after = "Exit status: 0 accepted, 1 rejected, 2 wrong usage or a file that can't be used.\n"
+             "See tyco-compile(1), and tyco(7), pict(7) and abcl(7) for the languages.\n",
+    .column = 23,
+};
 
 static void add_default_output(const struct command *c, struct buffer *output, const char *source) {
-    const char *suffix = c->emits_c ? ".c" : c->native ? "" : ".tyb";
+    const char *suffix = c->emit_c ? ".c" : c->native ? "" : ".tyb";
     if (strcmp(source, "-") == 0) {
         buffer_format(output, "a%s", *suffix ? suffix : ".out");
         return;
@@ -79,12 +74,11 @@ static int compile(struct command *c, const char *source, char *output) {
         return step_compile(c, source);
     struct buffer text = {0};
     int status =
-        c->native || c->emits_c ? step_translate(c, source, &text) : step_compile(c, source);
+        c->native || c->emit_c ? step_translate(c, source, &text) : step_compile(c, source);
     if (status == STATUS_OK) /* only here are the imports known */
         status = spare_inputs(c, source, output);
     if (status == STATUS_OK)
-        status = c->emits_c
-                     ? judge_writing(c, output, write_output(output, text.bytes, text.length))
+        status = c->emit_c ? judge_writing(c, output, write_output(output, text.bytes, text.length))
                  : c->native ? save_executable(c, &text, output)
                              : save_code(c, output);
     buffer_free(&text);
@@ -92,33 +86,14 @@ static int compile(struct command *c, const char *source, char *output) {
 }
 
 static int run(struct command *c, int argc, char **argv) {
-    static const struct option names[] = {COMPILE_LONG_OPTIONS,
-                                          {"output", required_argument, NULL, 'o'},
-                                          {"emit-c", no_argument, NULL, OPTION_EMIT_C},
-                                          COMMON_LONG_OPTIONS,
-                                          {0}};
-    char *output = NULL;
-    for (int option;
-         (option = getopt_long(argc, argv, "o:" COMPILE_SHORT_OPTIONS, names, NULL)) >= 0;) {
-        if (option == OPTION_HELP)
-            return help();
-        if (option == OPTION_VERSION)
-            return command_version(c);
-        if (option == '?' && options_is_watching(argv[optind - 1]))
-            return command_misuse(c,
-                                  "%s is for a run on the threaded machine; give it to tyco or "
-                                  "tyco-machine, without --native",
-                                  argv[optind - 1]);
-        if (option == 'o')
-            output = optarg;
-        else if (options_apply(c, names, option, optarg) != STATUS_OK)
-            return STATUS_TROUBLE;
-    }
+    int status;
+    if (!options_read(c, &usage, argc, argv, &status))
+        return status;
     if (optind + 1 != argc)
         return command_misuse(c, optind == argc ? "no source file" : "more than one source file");
     struct buffer beside = {0};
     add_default_output(c, &beside, argv[optind]);
-    int status = compile(c, argv[optind], output ? output : beside.bytes);
+    status = compile(c, argv[optind], c->output ? (char *)c->output : beside.bytes);
     buffer_free(&beside);
     return status;
 }

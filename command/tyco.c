@@ -5,28 +5,23 @@
 #include "support/memory.h"
 #include "support/suffix.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-static int help(void) {
-    fputs("Usage: tyco [OPTION]... FILE [ARG]...\n"
-          "Compile a program in memory and run it, with the ARGs as its "
-          "arguments.\nWith --check, each ARG that has a source suffix is checked "
-          "too.\n\n" COMPILE_OPTIONS_HELP "      --native         run it as native code, "
-          "made by the C compiler $CC\n" MACHINE_OPTIONS_HELP
-          "      --help           print this help\n"
-          "      --version        print the version\n\n"
-          "Exit status: 0 ended normally, 1 rejected or run-time error, 2 wrong usage or a file "
-          "that\n"
-          "can't be used. See tyco(1), tyco(7) and tyco-library(7).\n",
-          stdout);
-    return STATUS_OK;
-}
+static const struct usage usage = {
+    FOR_TYCO,
+    .before = "Usage: tyco [OPTION]... FILE [ARG]...\n"
+              "Compile a program in memory and run it, with the ARGs as its arguments.\n"
+              "With --check, each ARG that has a source suffix is checked too.\n",
+    .after = "Exit status: 0 ended normally, 1 rejected or run-time error, 2 wrong usage or a "
+             "file that\ncan't be used. See tyco(1), tyco(7) and tyco-library(7).\n",
+    .column = 23,
+};
 
 static bool is_code(const struct command *c, const char *path) {
     const char *suffix = strrchr(path, '.');
-    return suffix && strcmp(suffix, ".tyb") == 0 && !c->has_language && !c->only_checks;
+    return suffix && strcmp(suffix, ".tyb") == 0 && !c->language && !c->only_checks;
 }
 
 /* An executable takes its options from the environment. */
@@ -39,7 +34,7 @@ static int run_native(struct command *c, char **arguments) {
         return status;
     if ((c->max_heap && setenv("TYCO_MAX_HEAP", c->max_heap, true) != 0) ||
         (c->cores && setenv("TYCO_CORES", c->cores, true) != 0) ||
-        (c->statistics && setenv("TYCO_STATS", "1", true) != 0))
+        (c->stats && setenv("TYCO_STATS", "1", true) != 0))
         memory_exhausted();
     return native_become(c, &text, arguments);
 }
@@ -55,26 +50,17 @@ static int check_all(struct command *c, char **arguments) {
 }
 
 static int run(struct command *c, int argc, char **argv) {
-    static const struct option names[] = {
-        COMPILE_LONG_OPTIONS, MACHINE_LONG_OPTIONS, COMMON_LONG_OPTIONS, {0}};
-    /* "+" leaves whatever follows the file to the program. */
-    for (int option;
-         (option = getopt_long(argc, argv, "+" COMPILE_SHORT_OPTIONS, names, NULL)) >= 0;) {
-        if (option == OPTION_HELP)
-            return help();
-        if (option == OPTION_VERSION)
-            return command_version(c);
-        if (options_apply(c, names, option, optarg) != STATUS_OK)
-            return STATUS_TROUBLE;
-    }
+    int status;
+    if (!options_read(c, &usage, argc, argv, &status))
+        return status;
     if (optind == argc)
         return command_misuse(c, "no source file");
     if (options_agree(c) != STATUS_OK)
         return STATUS_TROUBLE;
-    int status = command_status(c, tyco_set(c->tyco, "full-paths", NULL));
+    status = command_status(c, tyco_set(c->tyco, "full-paths", NULL));
     if (status != STATUS_OK)
         return status;
-    if (c->checks)
+    if (c->check)
         return check_all(c, argv + optind);
     if (c->native && !c->only_checks)
         return run_native(c, argv + optind);
