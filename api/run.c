@@ -69,6 +69,7 @@ static tyco_status start(tyco *t, void *context) {
     char **arguments = ARENA_ARRAY(&run->arena, char *, (size_t)s->count + 1);
     for (int i = 0; i < s->count; i++)
         arguments[i] = arena_copy(&run->arena, s->arguments[i], strlen(s->arguments[i]));
+    options.system = &real_system;
     options.arguments = arguments;
     options.argument_count = s->count;
     options.feed = (struct feed){read_from_host, t};

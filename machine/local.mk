@@ -1,7 +1,6 @@
 libmachine_a_SOURCES += \
 	machine/cluster/agents.h \
 	machine/cluster/asks.c \
-	machine/cluster/broker.h \
 	machine/cluster/cluster.c \
 	machine/cluster/cluster.h \
 	machine/cluster/courier.c \
@@ -75,16 +74,12 @@ libmachine_a_SOURCES += \
 	machine/outside/console.h \
 	machine/outside/deadline.c \
 	machine/outside/deadline.h \
-	machine/outside/descriptor.c \
-	machine/outside/descriptor.h \
 	machine/outside/encoding.c \
 	machine/outside/files.c \
 	machine/outside/input.c \
 	machine/outside/input.h \
 	machine/outside/linger.c \
 	machine/outside/linger.h \
-	machine/outside/lookup.c \
-	machine/outside/lookup.h \
 	machine/outside/loop.c \
 	machine/outside/loop.h \
 	machine/outside/moving.c \
@@ -95,16 +90,12 @@ libmachine_a_SOURCES += \
 	machine/outside/outside.c \
 	machine/outside/outside.h \
 	machine/outside/placeholder.c \
-	machine/outside/reactor.h \
 	machine/outside/relay.c \
 	machine/outside/relay.h \
 	machine/outside/requests.c \
 	machine/outside/requests.h \
-	machine/outside/ring.h \
 	machine/outside/stream.c \
 	machine/outside/stream.h \
-	machine/outside/thread.c \
-	machine/outside/thread.h \
 	machine/outside/timer.c \
 	machine/outside/timer.h \
 	machine/outside/transfer.c \
@@ -177,28 +168,24 @@ libmachine_a_SOURCES += \
 	machine/site/sites.h \
 	machine/site/slice.c \
 	machine/site/slice.h \
-	machine/site/unpack.c
+	machine/site/unpack.c \
+	machine/system/posix.c \
+	machine/system/posix.h \
+	machine/system/system.h
 
-AM_CPPFLAGS += $(UV_CFLAGS)
 if HAVE_LIBUV
-libmachine_a_SOURCES += machine/outside/reactor_libuv.c
-else
-libmachine_a_SOURCES += machine/outside/reactor_absent.c
+AM_CPPFLAGS += -DHAVE_LIBUV $(UV_CFLAGS)
+libmachine_a_SOURCES += machine/system/libuv.c machine/system/sockets.c
 endif
 
 if HAVE_NATS
+AM_CPPFLAGS += -DHAVE_NATS
 libmachine_a_SOURCES += \
-	machine/cluster/broker_keeper.c \
-	machine/cluster/broker_library.c \
-	machine/cluster/broker_library.h \
-	machine/cluster/broker_login.c \
-	machine/cluster/broker_nats.c \
-	machine/cluster/broker_queue.c \
-	machine/cluster/broker_socket.c \
-	machine/cluster/broker_socket.h \
-	machine/cluster/broker_state.h \
-	machine/cluster/broker_url.c \
-	machine/cluster/broker_url.h
-else
-libmachine_a_SOURCES += machine/cluster/broker_absent.c
+	machine/system/broker.c \
+	machine/system/broker_library.c \
+	machine/system/broker_library.h \
+	machine/system/broker_socket.c \
+	machine/system/broker_socket.h \
+	machine/system/broker_url.c \
+	machine/system/broker_url.h
 endif

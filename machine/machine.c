@@ -11,7 +11,6 @@
 #include "machine/run/interpreter.h"
 #include "machine/site/links.h"
 #include "machine/site/sites.h"
-#include "support/clock.h"
 #include "support/limits.h"
 #include "support/real.h"
 
@@ -192,8 +191,8 @@ static void equip(struct machine *m) {
                                keep_young, sweep_young, m->options.native ? recall : NULL};
     m->pc = m->image.start;
     heap_init(&m->heap, owner,
-              (struct heap_options){m->options.max_heap, m->image.body_words, m->options.stress,
-                                    m->secondary});
+              (struct heap_options){m->options.system, m->options.max_heap, m->image.body_words,
+                                    m->options.stress, m->secondary});
     scheduler_init(&m->scheduler, &m->heap, &m->pc,
                    (struct world){.context = m, .serve = serve, .poll = poll_world});
     m->scheduler.short_turns = m->image.program->short_turns;
@@ -227,7 +226,7 @@ static void run_code(struct machine *m) {
 }
 
 static void prepare(struct machine *m) {
-    m->started_ns = clock_nanoseconds();
+    m->started_ns = system_nanoseconds(m->options.system);
     m->arguments = memory_allocate(LIMIT_REGISTERS, sizeof *m->arguments);
     equip(m);
     struct frame *first = first_frame(m);

@@ -18,6 +18,7 @@ libsupport_a_SOURCES += \
 	support/memory.h \
 	support/real.c \
 	support/real.h \
+	support/ring.h \
 	support/recorder.c \
 	support/recorder.h \
 	support/session.c \

@@ -68,7 +68,8 @@ static bool read_variables(struct machine_options *options) {
 
 int native_main(const struct native_program *program, int argc, char **argv) {
     struct process process = process_prepare();
-    struct machine_options options = {.native = program,
+    struct machine_options options = {.system = &real_system,
+                                      .native = program,
                                       .command = argc ? file_base_name(argv[0]) : "tyco",
                                       .warns_if_stuck = process.on_terminal,
                                       .stress = process.gc_stress,

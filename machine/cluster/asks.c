@@ -5,7 +5,6 @@
 #include "machine/outside/loop.h"
 #include "machine/site/family.h"
 #include "machine/site/garbage.h"
-#include "support/clock.h"
 
 enum {
     FIRST_INTERVAL_MS = 20,
@@ -115,7 +114,7 @@ bool asks_work(struct peer *peer) {
     bool is_held = slots_used(&peer->slots);
     if (!is_held && !peer->asks.has_paid)
         return false;
-    uint64_t now = (uint64_t)clock_milliseconds();
+    uint64_t now = (uint64_t)system_milliseconds(peer->m->options.system);
     collect_again(peer, now);
     if (is_held && orders->extent == COLLECT_ALL && orders->reach)
         ask_for_collection(peer, now);

@@ -6,7 +6,6 @@
 #include "machine/primitives/primitives.h"
 #include "machine/site/family.h"
 #include "machine/site/sites.h"
-#include "support/clock.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -14,7 +13,7 @@
 enum { USUAL_PATIENCE = 10000, LEAST_PATIENCE = 100, MOST_PATIENCE = 86400000, REPORT_BYTES = 512 };
 
 static uint32_t read_patience(struct machine *m) {
-    const char *text = getenv("TYCO_PEER_TIMEOUT");
+    const char *text = m->options.system->variable(m->options.system, "TYCO_PEER_TIMEOUT");
     if (!text || !*text)
         return USUAL_PATIENCE;
     char *end;
@@ -28,8 +27,10 @@ static uint32_t read_patience(struct machine *m) {
 void cluster_start(struct machine *m) {
     struct sites *sites = m->site->sites;
     struct cluster *cluster = memory_allocate(1, sizeof *cluster);
-    *cluster = (struct cluster){
-        .sites = sites, .patience = read_patience(m), .lock = PTHREAD_MUTEX_INITIALIZER};
+    *cluster = (struct cluster){.system = m->options.system,
+                                .sites = sites,
+                                .patience = read_patience(m),
+                                .lock = PTHREAD_MUTEX_INITIALIZER};
     cluster->hub = sites_add_agent(sites, sites->main, &hub_agent, NULL);
     if (!cluster->hub)
         memory_exhausted();
@@ -68,12 +69,12 @@ static void await_arrival(struct machine *m, struct cluster *cluster) {
     while ((bytes = count_unconfirmed(cluster, &is_lost))) {
         if (bytes < fewest) {
             fewest = bytes;
-            until = clock_nanoseconds() + (uint64_t)cluster->patience * 1000000;
-        } else if (clock_nanoseconds() > until) {
+            until = system_nanoseconds(cluster->system) + (uint64_t)cluster->patience * 1000000;
+        } else if (system_nanoseconds(cluster->system) > until) {
             is_lost = true;
             break;
         }
-        nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+        system_sleep(cluster->system, 1);
     }
     if (is_lost)
         sink_text(&m->options.messages, "warning: the program has ended, and another has not "
@@ -92,15 +93,12 @@ void cluster_end(struct machine *m) {
         drain_peers(cluster);
         await_arrival(m, cluster);
     }
-    courier_join(cluster);
     pthread_mutex_lock(&cluster->lock);
     RING_EACH (link, &cluster->sessions)
         session_say_goodbye(OWNER_OF(link, struct session, member),
                             m->ended && m->status == STATUS_OK);
-    struct broker *broker = cluster->broker;
-    cluster->broker = NULL;
     pthread_mutex_unlock(&cluster->lock);
-    if (broker && broker_close(broker))
+    if (cluster_leave(cluster))
         sink_text(&m->options.messages, "warning: the program has ended, and the broker has not "
                                         "confirmed the last plain messages sent to it\n");
     RING_EACH (link, &cluster->sessions)
@@ -110,7 +108,6 @@ void cluster_end(struct machine *m) {
         continue;
     wire_types_free(&cluster->types);
     free(cluster->packet);
-    free(cluster->url);
     pthread_mutex_destroy(&cluster->lock);
 }
 

@@ -14,7 +14,6 @@
 #ifndef MACHINE_CLUSTER_CLUSTER_H
 #define MACHINE_CLUSTER_CLUSTER_H
 
-#include "machine/cluster/broker.h"
 #include "machine/cluster/types.h"
 #include "machine/site/site.h"
 
@@ -41,6 +40,7 @@ struct letters {
 };
 
 struct cluster {
+    const struct system *system;
     struct sites *sites;
     struct site *hub;
     uint32_t patience;        /* for a silent peer, in milliseconds */
@@ -50,19 +50,14 @@ struct cluster {
 
     pthread_mutex_t lock;
     char host[HOST_CHARS + 1]; /* this program's name on the wire */
-    struct broker *broker;     /* NULL until it has joined */
+    struct broker *joining;    /* the connection, until it has joined or is closed */
+    struct broker *broker;     /* the same, afterwards */
     const char *refusal;       /* why it has failed to */
     struct letters answers;    /* and questions for names */
     struct letters plain;
     struct ring sessions;
     size_t session_count;
     char *packet; /* room for one */
-
-    /* The hub's own. */
-    char *url;
-    pthread_t courier;
-    bool has_courier;
-    atomic_bool stops;
 };
 
 /* For the main site's machine. The second passes on what has been sent, waits a while for it to
@@ -78,10 +73,15 @@ static inline struct cluster *cluster_of(const struct machine *m) {
 void cluster_report(struct cluster *cluster, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-/* From courier.c: the thread that joins the broker at `url`, wakes the hub, and then keeps the
- * sessions' time. */
-bool courier_start(struct cluster *cluster);
-void courier_join(struct cluster *cluster);
+/* Starts to join the broker, and returns NULL, or why it cannot. The hub is woken once `broker` or
+ * `refusal` is set. After a refusal it must call cluster_leave. */
+const char *cluster_join(struct cluster *cluster, const char *urls);
+
+/* Closes the connection, if there is one. Returns whether plain messages may have been lost. */
+bool cluster_leave(struct cluster *cluster);
+
+/* Fills the room with hexadecimal digits that nobody can guess. Returns false if it can't. */
+bool cluster_make_name(const struct cluster *cluster, char *name, size_t length);
 
 /* Returns the oldest letter, or NULL; but first frees that one, if it `is_read`. A letter stays in
  * its queue while it is being read, so that it is freed even if memory runs out. */

@@ -1,18 +1,12 @@
-/* The threads outside the sites: the courier, and what the broker's own threads call. */
+/* Joining the broker, and listening to it. */
 #include "machine/cluster/cluster.h"
 
 #include "machine/cluster/session.h"
-#include "machine/outside/thread.h"
 #include "machine/site/sites.h"
 
 #include <stdio.h>
-#include <time.h>
 
-enum {
-    TICK_NS = 25000000,
-    STACK_BYTES = 1 << 20,
-    MOST_LETTER_BYTES = 64 << 20, /* in one queue */
-};
+enum { MOST_LETTER_BYTES = 64 << 20 }; /* in one queue */
 
 static const char *copy_to(char **room, const char *bytes, size_t length) {
     char *copy = memcpy(*room, bytes, length);
@@ -104,69 +98,73 @@ static bool is_plain(void *context, const char *subject, const char *bytes, size
     return !starts_with(subject, HOST_SUBJECT) && !starts_with(subject, NAME_SUBJECT);
 }
 
-/* The answer that it sends itself, to see whether it may, is to no errand. */
-static const char *listen_to(struct broker *broker, const char *host) {
+static void joined(void *context, const char *why_not) {
+    struct cluster *cluster = context;
+    pthread_mutex_lock(&cluster->lock);
+    cluster->refusal = why_not;
+    if (!why_not) {
+        cluster->broker = cluster->joining;
+        cluster->joining = NULL;
+    }
+    pthread_mutex_unlock(&cluster->lock);
+    sites_wake(cluster->hub);
+}
+
+static void tick(void *context) {
+    struct cluster *cluster = context;
+    pthread_mutex_lock(&cluster->lock);
+    if (cluster->broker)
+        sessions_tick(cluster);
+    pthread_mutex_unlock(&cluster->lock);
+}
+
+bool cluster_make_name(const struct cluster *cluster, char *name, size_t length) {
+    if (cluster->system->random(cluster->system, name, length))
+        return false;
+    for (size_t i = 0; i < length; i++)
+        name[i] = "0123456789abcdef"[name[i] & 0xF];
+    return true;
+}
+
+/* Subscribes to what is addressed to this program. It also sends itself an answer, to no request,
+ * so that a broker that does not permit that says so at once. */
+static const char *listen_to(const struct cluster *cluster, struct broker *broker) {
+    const struct broker_calls *calls = cluster->system->broker;
     char subject[sizeof HOST_SUBJECT + HOST_CHARS + 2];
     struct subscription *subscription;
-    snprintf(subject, sizeof subject, HOST_SUBJECT "%s", host);
-    const char *why = broker_receive_packets(broker, subject, TAG_PACKETS);
-    snprintf(subject, sizeof subject, ANSWER_SUBJECT "%s.*", host);
-    why = why ? why : broker_subscribe(broker, subject, NULL, TAG_ANSWERS, &subscription);
-    snprintf(subject, sizeof subject, ANSWER_SUBJECT "%s.0", host);
-    why = why ? why : broker_publish(broker, subject, NULL, "", 0);
-    if (!why && broker_has_forbidden(broker))
-        return "the broker does not permit the subjects that tyco-wire(7) lists";
+    snprintf(subject, sizeof subject, HOST_SUBJECT "%s", cluster->host);
+    const char *why = calls->receive_packets(broker, subject, TAG_PACKETS);
+    snprintf(subject, sizeof subject, ANSWER_SUBJECT "%s.*", cluster->host);
+    why = why ? why : calls->subscribe(broker, subject, NULL, TAG_ANSWERS, &subscription);
+    snprintf(subject, sizeof subject, ANSWER_SUBJECT "%s.0", cluster->host);
+    return why ? why : calls->publish(broker, subject, NULL, "", 0);
+}
+
+const char *cluster_join(struct cluster *cluster, const char *urls) {
+    const struct system *system = cluster->system;
+    struct broker_listener listener = {joined, tick, deliver, complain, relieve, is_plain, cluster};
+    struct broker *broker = NULL;
+    const char *why = system->broker ? system->broker->open(system, urls, listener, &broker)
+                                     : system->why_no_broker;
+    if (!broker)
+        return why;
+    pthread_mutex_lock(&cluster->lock);
+    cluster->joining = broker;
+    cluster->packet = cluster->packet ? cluster->packet : malloc(PACKET_BYTES);
+    if (!cluster->packet || !cluster_make_name(cluster, cluster->host, HOST_CHARS))
+        why = "the system has no memory or no random numbers";
+    pthread_mutex_unlock(&cluster->lock);
+    why = why ? why : listen_to(cluster, broker);
+    why = why ? why : system->broker->join(broker);
+    if (why)
+        cluster_leave(cluster);
     return why;
 }
 
-static bool join(struct cluster *cluster) {
-    struct broker *broker = NULL;
-    char host[HOST_CHARS + 1] = "", *packet = malloc(PACKET_BYTES);
-    struct broker_listener listener = {deliver, complain, relieve, is_plain, cluster};
-    const char *why = broker_connect(cluster->url, listener, &cluster->stops, &broker);
-    if (!why && !(packet && broker_make_name(host, HOST_CHARS)))
-        why = "the system has no memory or no random numbers";
+bool cluster_leave(struct cluster *cluster) {
     pthread_mutex_lock(&cluster->lock);
-    memcpy(cluster->host, host, sizeof host);
+    struct broker *broker = cluster->broker ? cluster->broker : cluster->joining;
+    cluster->broker = cluster->joining = NULL;
     pthread_mutex_unlock(&cluster->lock);
-    why = why ? why : listen_to(broker, host);
-    if (why && broker)
-        broker_close(broker);
-    if (why) {
-        free(packet);
-        packet = NULL;
-    }
-    pthread_mutex_lock(&cluster->lock);
-    cluster->packet = packet;
-    cluster->broker = why ? NULL : broker;
-    cluster->refusal = why;
-    pthread_mutex_unlock(&cluster->lock);
-    sites_wake(cluster->hub);
-    return !why;
-}
-
-static void *run(void *context) {
-    struct cluster *cluster = context;
-    if (!join(cluster))
-        return NULL;
-    while (!atomic_load(&cluster->stops)) {
-        nanosleep(&(struct timespec){.tv_nsec = TICK_NS}, NULL);
-        pthread_mutex_lock(&cluster->lock);
-        sessions_tick(cluster);
-        pthread_mutex_unlock(&cluster->lock);
-    }
-    return NULL;
-}
-
-bool courier_start(struct cluster *cluster) {
-    atomic_store(&cluster->stops, false);
-    cluster->has_courier = thread_start_joinable(&cluster->courier, STACK_BYTES, run, cluster);
-    return cluster->has_courier;
-}
-
-void courier_join(struct cluster *cluster) {
-    atomic_store(&cluster->stops, true);
-    if (cluster->has_courier)
-        pthread_join(cluster->courier, NULL);
-    cluster->has_courier = false;
+    return broker && cluster->system->broker->close(broker);
 }

@@ -3,7 +3,6 @@
 #include "machine/site/family.h"
 #include "machine/site/far.h"
 #include "machine/site/garbage.h"
-#include "support/clock.h"
 
 #include <inttypes.h>
 #include <limits.h>
@@ -14,14 +13,17 @@ enum { LETTERS_PER_SLICE = 1024, ANSWER_CHARS = sizeof ANSWER_SUBJECT + HOST_CHA
 /* Between two collections for other programs' sake. */
 enum { YOUNG_GAP_MS = 5, FULL_GAP_MS = 20, GAP_PER_COLLECTING = 6 };
 
-static uint64_t now(void) {
-    return (uint64_t)clock_milliseconds();
+static uint64_t now(const struct hub *hub) {
+    return (uint64_t)system_milliseconds(hub->cluster->system);
 }
 
 static struct hub *hub_of(struct machine *m) {
     if (!m->site->agency) {
         struct hub *hub = m->site->agency = memory_allocate(1, sizeof *hub);
-        *hub = (struct hub){.m = m, .cluster = cluster_of(m), .soonest = UINT64_MAX};
+        *hub = (struct hub){.m = m,
+                            .cluster = cluster_of(m),
+                            .calls = m->options.system->broker,
+                            .soonest = UINT64_MAX};
     }
     return m->site->agency;
 }
@@ -95,7 +97,7 @@ uint32_t hub_add_errand(struct hub *hub, enum hub_slot kind, const value *values
                         int64_t milliseconds) {
     struct slot errand = {.kind = kind,
                           .key = ++hub->numbered,
-                          .number = now() + 1 + (uint64_t)(milliseconds > 0 ? milliseconds : 0)};
+                          .number = now(hub) + 1 + (uint64_t)(milliseconds > 0 ? milliseconds : 0)};
     uint32_t slot = slots_add(hub->m, &hub->slots, errand, slots_bundle(hub->m, values, count));
     table_at(&hub->errands, errand.key)->number = slot + 1;
     hub_tie(hub, slot, TIE_CALLER, values[0]);
@@ -119,8 +121,8 @@ void hub_ask(struct hub *hub, uint32_t errand, const char *subject, struct piece
     char answer[ANSWER_CHARS];
     snprintf(answer, sizeof answer, ANSWER_SUBJECT "%s.%" PRIu64, hub->cluster->host,
              hub->slots.all.items[errand].key);
-    const char *why = broker_publish(hub->broker, subject ? subject : answer,
-                                     subject ? answer : NULL, text.bytes, text.length);
+    const char *why = hub->calls->publish(hub->broker, subject ? subject : answer,
+                                          subject ? answer : NULL, text.bytes, text.length);
     if (why)
         hub_end_errand(hub, errand, 0, why);
 }
@@ -136,24 +138,15 @@ static uint32_t find_errand(const struct hub *hub, uint64_t number) {
 }
 
 static void take_join(struct hub *hub, const value *arguments) {
-    value url = arguments[0], reply = arguments[1];
-    struct cluster *cluster = hub->cluster;
-    struct piece text = piece_of(hub->m, url);
-    if (hub->broker || hub->joining) {
-        hub_answer(hub, reply, "the program has joined a cluster already");
-        return;
-    }
-    free(cluster->url);
-    cluster->url = strndup(text.bytes, text.length);
-    if (!cluster->url)
-        memory_exhausted();
-    if (memchr(text.bytes, 0, text.length))
-        hub_answer(hub, reply, "the URL is malformed");
-    else if (!courier_start(cluster))
-        hub_answer(hub, reply, "no thread can be started for the connection");
+    const char *urls = text_c_string(&hub->m->heap, arguments[0]);
+    const char *why = hub->broker || hub->joining ? "the program has joined a cluster already"
+                      : !urls                     ? "the URL is malformed"
+                                                  : cluster_join(hub->cluster, urls);
+    if (why)
+        hub_answer(hub, arguments[1], why);
     else
         hub->joining =
-            1 + slots_add(hub->m, &hub->slots, (struct slot){.kind = SLOT_JOINING}, reply);
+            1 + slots_add(hub->m, &hub->slots, (struct slot){.kind = SLOT_JOINING}, arguments[1]);
 }
 
 static void finish_joining(struct hub *hub) {
@@ -169,7 +162,7 @@ static void finish_joining(struct hub *hub) {
     slots_remove(hub->m, &hub->slots, hub->joining - 1);
     hub->joining = 0;
     if (why) {
-        courier_join(cluster);
+        cluster_leave(cluster);
         hub_answer(hub, reply, why);
     } else {
         names_announce(hub);
@@ -231,7 +224,7 @@ static void take_answers(struct hub *hub) {
 }
 
 static void end_late_errands(struct hub *hub) {
-    uint64_t time = now();
+    uint64_t time = now(hub);
     if (time < hub->soonest)
         return;
     hub->soonest = UINT64_MAX;
@@ -252,7 +245,7 @@ static uint64_t collect_if_wanted(struct hub *hub) {
     struct sites *sites = hub->cluster->sites;
     if (!wanted->is_young && !wanted->reach)
         return UINT64_MAX;
-    uint64_t time = now();
+    uint64_t time = now(hub);
     family_lock(sites);
     if (wanted->is_young && time >= wanted->young_at + YOUNG_GAP_MS) {
         garbage_collect_young(sites);
@@ -286,7 +279,7 @@ static void work(struct machine *m) {
     if (hub->errands.count && hub->soonest < next)
         next = hub->soonest;
     if (next != UINT64_MAX) {
-        uint64_t time = now(), left = next > time ? next - time : 0;
+        uint64_t time = now(hub), left = next > time ? next - time : 0;
         result->milliseconds = left < INT_MAX ? (int)left : INT_MAX;
     }
 }

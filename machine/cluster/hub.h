@@ -46,6 +46,7 @@ struct wanted_collection {
 struct hub {
     struct machine *m;
     struct cluster *cluster;
+    const struct broker_calls *calls;
     struct broker *broker; /* NULL until it has joined */
     struct slots slots;
     uint32_t joining;     /* a slot plus one */

@@ -84,7 +84,7 @@ static void remove_if_empty(struct hub *hub, struct offering *offering) {
     else
         table_remove(&hub->by_subject, hash);
     if (offering->subscription)
-        broker_unsubscribe(offering->subscription);
+        hub->calls->unsubscribe(offering->subscription);
     ring_remove(&offering->member);
     VECTOR_FREE(&offering->slots);
     memory_free(offering);
@@ -92,8 +92,8 @@ static void remove_if_empty(struct hub *hub, struct offering *offering) {
 
 static const char *announce(struct hub *hub, struct offering *offering) {
     return offering->subscription ? NULL
-                                  : broker_subscribe(hub->broker, offering->subject, GROUP,
-                                                     TAG_NAMES, &offering->subscription);
+                                  : hub->calls->subscribe(hub->broker, offering->subject, GROUP,
+                                                          TAG_NAMES, &offering->subscription);
 }
 
 void names_announce(struct hub *hub) {
@@ -164,9 +164,9 @@ void names_answer(struct hub *hub, const struct delivery *question) {
     if (!*question->reply)
         return;
     if (find_offering(hub, question->subject))
-        broker_publish(hub->broker, question->reply, NULL, hub->cluster->host, HOST_CHARS);
+        hub->calls->publish(hub->broker, question->reply, NULL, hub->cluster->host, HOST_CHARS);
     else
-        broker_publish(hub->broker, question->subject, question->reply, "", 0);
+        hub->calls->publish(hub->broker, question->subject, question->reply, "", 0);
 }
 
 void names_look_up(struct hub *hub, const value *arguments) {

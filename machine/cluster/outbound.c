@@ -2,7 +2,6 @@
 #include "machine/cluster/encode.h"
 #include "machine/outside/loop.h"
 #include "machine/site/far.h"
-#include "support/clock.h"
 
 enum { REACH_MS = 250 };
 
@@ -46,7 +45,7 @@ static void put_ticket(struct peer *peer, enum wire_record kind, struct link *li
     value ticket = peer->m->arguments[0];
     bool is_reach = kind == WIRE_PROBE && !batch;
     if (is_reach)
-        slot.key = (uint64_t)clock_milliseconds() + REACH_MS;
+        slot.key = (uint64_t)system_milliseconds(peer->m->options.system) + REACH_MS;
     uint32_t number = slots_add(peer->m, &peer->slots, slot, ticket);
     if (is_reach)
         VECTOR_PUSH(&peer->reaches, {number, slot.key});
@@ -61,7 +60,7 @@ static void put_ticket(struct peer *peer, enum wire_record kind, struct link *li
 
 void outbound_end_late_reaches(struct peer *peer) {
     struct slice_result *result = &peer->m->site->result;
-    uint64_t now = peer->reaches.count ? (uint64_t)clock_milliseconds() : 0;
+    uint64_t now = peer->reaches.count ? (uint64_t)system_milliseconds(peer->m->options.system) : 0;
     for (; peer->reaches_done < peer->reaches.count; peer->reaches_done++) {
         struct reach reach = peer->reaches.items[peer->reaches_done];
         const struct slot *slot = slots_find(&peer->slots, reach.slot, SLOT_PROBE);

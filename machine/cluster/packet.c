@@ -39,6 +39,6 @@ bool packet_send(struct cluster *cluster, const char *host, const struct packet 
     out = fixed_put(fixed_put(fixed_put(out, packet->offset, 8), packet->received, 8),
                     packet->allowed, 8);
     out = put_bytes(fixed_put(out, cluster->patience, 4), packet->bytes, packet->length);
-    return broker_send_packet(cluster->broker, subject, cluster->packet,
-                              (size_t)(out - cluster->packet));
+    return cluster->system->broker->send_packet(cluster->broker, subject, cluster->packet,
+                                                (size_t)(out - cluster->packet));
 }

@@ -39,9 +39,9 @@ static const char *take_subject(struct hub *hub, value text, bool has_wildcards)
 void plain_publish(struct hub *hub, const value *arguments) {
     const char *why = take_subject(hub, arguments[0], false);
     struct piece text = piece_of(hub->m, arguments[1]);
-    why =
-        why ? why : broker_publish(hub->broker, hub->subject.bytes, NULL, text.bytes, text.length);
-    if (why || !(hub->publishers.count || broker_is_crowded(hub->broker)))
+    why = why ? why
+              : hub->calls->publish(hub->broker, hub->subject.bytes, NULL, text.bytes, text.length);
+    if (why || !(hub->publishers.count || hub->calls->is_crowded(hub->broker)))
         hub_answer(hub, arguments[2], why);
     else
         VECTOR_PUSH(
@@ -50,7 +50,7 @@ void plain_publish(struct hub *hub, const value *arguments) {
 }
 
 void plain_release_publishers(struct hub *hub) {
-    if (!hub->publishers.count || broker_is_crowded(hub->broker))
+    if (!hub->publishers.count || hub->calls->is_crowded(hub->broker))
         return;
     VECTOR_EACH (slot, &hub->publishers) {
         hub_answer(hub, slots_value(&hub->slots, *slot), NULL);
@@ -71,7 +71,8 @@ void plain_subscribe(struct hub *hub, const value *arguments) {
     const char *why = take_subject(hub, arguments[0], true);
     struct subscription *subscription;
     uint32_t tag = new_tag(hub);
-    why = why ? why : broker_subscribe(hub->broker, hub->subject.bytes, NULL, tag, &subscription);
+    why = why ? why
+              : hub->calls->subscribe(hub->broker, hub->subject.bytes, NULL, tag, &subscription);
     if (why) {
         hub_answer(hub, arguments[2], why);
         return;
@@ -87,7 +88,7 @@ void plain_subscribe(struct hub *hub, const value *arguments) {
 }
 
 void plain_unsubscribe(struct hub *hub, uint32_t slot) {
-    broker_unsubscribe(table_get(&hub->subscriptions, slot).pointer);
+    hub->calls->unsubscribe(table_get(&hub->subscriptions, slot).pointer);
     table_remove(&hub->subscriptions, slot);
     table_remove(&hub->listeners, hub->slots.all.items[slot].key);
     hub_remove(hub, slot);

@@ -4,7 +4,6 @@
 #include "machine/cluster/peer.h"
 #include "machine/site/family.h"
 #include "machine/site/sites.h"
-#include "support/clock.h"
 
 enum {
     WINDOW_BYTES = 2 << 20,
@@ -19,8 +18,8 @@ enum {
     MOST_SESSIONS = 10000,
 };
 
-static uint64_t now(void) {
-    return (uint64_t)clock_milliseconds();
+static uint64_t now(const struct session *s) {
+    return (uint64_t)system_milliseconds(s->cluster->system);
 }
 
 static uint64_t least(uint64_t a, uint64_t b) {
@@ -70,7 +69,7 @@ void session_open(struct session *s, struct cluster *cluster) {
     s->allowed = WINDOW_BYTES;
     s->repeat_ms = LEAST_REPEAT_MS;
     s->their_patience = cluster->patience;
-    s->heard_at = s->spoke_at = now();
+    s->heard_at = s->spoke_at = now(s);
     ring_append(&cluster->sessions, &s->member);
     cluster->session_count++;
 }
@@ -113,7 +112,7 @@ struct session *session_to(struct cluster *cluster, const char *host) {
     }
     if (!host)
         return make_twins(cluster);
-    struct session *s = broker_make_name(name, sizeof name) ? peer_new(cluster) : NULL;
+    struct session *s = cluster_make_name(cluster, name, sizeof name) ? peer_new(cluster) : NULL;
     if (s) {
         memcpy(s->name, name, sizeof name);
         memcpy(s->host, host, HOST_CHARS);
@@ -125,7 +124,7 @@ struct session *session_to(struct cluster *cluster, const char *host) {
 /* Time lost to a break in contact, or to packets that were lost, says nothing about the link's
  * speed. */
 static void forget_delay(struct session *s) {
-    s->progress_at = now();
+    s->progress_at = now(s);
     s->repeat_ms = LEAST_REPEAT_MS;
 }
 
@@ -145,7 +144,7 @@ static bool speak(struct session *s, unsigned flags, size_t length) {
         forget_delay(s);
         return false;
     }
-    s->spoke_at = now();
+    s->spoke_at = now(s);
     if (s->most_sent == s->confirmed)
         s->progress_at = s->spoke_at;
     if (length && s->sent == s->confirmed)
@@ -162,7 +161,8 @@ static void pump(struct session *s) {
     uint64_t last = least(s->confirmed + spool_length(&s->out), s->allowed);
     if (s->sent >= last || s->ending || !s->cluster->broker)
         return;
-    size_t most = (size_t)least(broker_most_bytes(s->cluster->broker), PACKET_BYTES);
+    size_t most =
+        (size_t)least(s->cluster->system->broker->most_bytes(s->cluster->broker), PACKET_BYTES);
     uint64_t flight = s->recovery == RECOVERY_PROBING ? 1 : LEAST_FLIGHT_BYTES + s->rate;
     while (most > PACKET_HEAD_BYTES && s->sent < last && s->sent - s->confirmed < flight &&
            speak(s, 0, (size_t)least(last - s->sent, most - PACKET_HEAD_BYTES)))
@@ -209,7 +209,7 @@ static void take_confirmation(struct session *s, const struct packet *packet) {
         spool_drop(&s->out, (size_t)(packet->received - s->confirmed));
         s->rate += packet->received - s->confirmed;
         s->confirmed = packet->received;
-        uint64_t gap = now() - s->progress_at;
+        uint64_t gap = now(s) - s->progress_at;
         s->repeat_ms = greatest(LEAST_REPEAT_MS, greatest(2 * gap, s->repeat_ms * 7 / 8));
         s->progress_at = s->waits_since = s->heard_at;
         bool doubts = s->recovery == RECOVERY_PROBING && s->confirmed < s->most_sent;
@@ -268,10 +268,10 @@ void sessions_receive(struct cluster *cluster, const char *bytes, size_t length)
                                      .session = packet.session});
     if (!s || s->ending)
         return;
-    if (now() - s->heard_at > 2 * LONGEST_SILENCE_MS)
+    if (now(s) - s->heard_at > 2 * LONGEST_SILENCE_MS)
         forget_delay(s);
     s->has_heard = true;
-    s->heard_at = now();
+    s->heard_at = now(s);
     s->their_patience = packet.patience;
     take_bytes(s, &packet);
     take_confirmation(s, &packet);
@@ -293,7 +293,7 @@ static void go_back(struct session *s) {
 }
 
 static void tick(struct session *s) {
-    uint64_t time = now();
+    uint64_t time = now(s);
     if (time - s->heard_at > s->cluster->patience) {
         end(s, ENDING_SILENCE);
         return;

@@ -3,6 +3,7 @@
 #define MACHINE_CORE_OPTIONS_H
 
 #include "machine/core/host.h"
+#include "machine/system/system.h"
 #include "support/sink.h"
 
 #include <stdint.h>
@@ -14,8 +15,6 @@ struct feed {
     ptrdiff_t (*read)(void *context, char *bytes, size_t room);
     void *context;
 };
-
-enum { NO_DESCRIPTOR = -1 };
 
 /* How a run is watched or steered. Whoever does that is built on the machine, which knows it only
  * through these. All are zero in an ordinary run. */

@@ -3,8 +3,6 @@
  * stack of their own, and see only a frame's live registers. */
 #include "machine/memory/heap.h"
 
-#include "support/clock.h"
-
 #include <string.h>
 
 enum {
@@ -193,13 +191,13 @@ static void collect_all(struct heap *heap) {
 
 void heap_collect(struct heap *heap, bool in_full) {
     struct heap_statistics *statistics = &heap->statistics;
-    uint64_t started = clock_nanoseconds();
+    uint64_t started = system_nanoseconds(heap->system);
     collect_young(heap);
     if (heap_words(heap) > statistics->peak_words)
         statistics->peak_words = heap_words(heap);
     if (in_full || heap->old.words >= heap->full_at_words)
         collect_all(heap);
-    uint64_t pause = clock_nanoseconds() - started;
+    uint64_t pause = system_nanoseconds(heap->system) - started;
     if (pause > statistics->longest_pause_ns)
         statistics->longest_pause_ns = pause;
 }

@@ -58,6 +58,7 @@ static void use_nursery(struct heap *heap, size_t words) {
 }
 
 void heap_init(struct heap *heap, struct heap_owner owner, struct heap_options options) {
+    heap->system = heap->old.system = options.system;
     heap->owner = owner;
     heap->max_words = options.max_bytes ? options.max_bytes / sizeof(value) : SIZE_MAX;
     heap->body_words = options.body_words;

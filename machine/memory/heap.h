@@ -60,11 +60,13 @@ struct heap {
     VECTOR(struct cell **) roots;
     struct identities identities;
     size_t charged_bytes; /* see heap_charge */
+    const struct system *system;
     struct heap_owner owner;
     struct heap_statistics statistics;
 };
 
 struct heap_options {
+    const struct system *system;
     size_t max_bytes;  /* 0 for no limit */
     size_t body_words; /* the most that one body's steps allocate */
     bool stress;       /* every body that allocates is followed by a collection */

@@ -2,7 +2,6 @@
 #include "machine/memory/space.h"
 
 #include <stdlib.h>
-#include <sys/mman.h>
 
 enum { BLOCK_BYTES = 32 << 10, CHUNK_BYTES = 2 << 20, CHUNK_BLOCKS = CHUNK_BYTES / BLOCK_BYTES };
 
@@ -34,10 +33,8 @@ static bool add_chunk(struct space *space) {
         free(chunk);
         return false;
     }
-#ifdef MADV_HUGEPAGE
     if (space->chunks) /* page faults dominate a growing heap; a small one should stay small */
-        madvise(blocks, CHUNK_BYTES, MADV_HUGEPAGE);
-#endif
+        space->system->prefer_huge_pages(space->system, blocks, CHUNK_BYTES);
     *chunk = (struct chunk){space->chunks, blocks, 0};
     space->chunks = chunk;
     return true;

@@ -1,9 +1,10 @@
 /* The old generation's memory. Cells never move once they are here. Small ones share blocks, one
- * size to a block; large ones are allocated singly. A zeroed struct is empty. */
+ * size to a block; large ones are allocated singly. A struct with only its `system` is empty. */
 #ifndef MACHINE_MEMORY_SPACE_H
 #define MACHINE_MEMORY_SPACE_H
 
 #include "machine/memory/cell.h"
+#include "machine/system/system.h"
 
 enum { SPACE_SMALL_WORDS = 32 };
 
@@ -20,6 +21,7 @@ struct space {
     struct large *large;
     size_t loose_words; /* until it has so many, small cells are allocated singly too */
     size_t words;       /* in cells not yet found dead */
+    const struct system *system;
 };
 
 void *space_allocate_slowly(struct space *space, size_t words);

@@ -3,17 +3,13 @@
 #include "machine/load/loader.h"
 #include "machine/native/native.h"
 
-#include <sys/resource.h>
-
 /* Calls use a quarter of the C stack at most, and go on in the heap. The primitives need the rest.
  */
 enum { MOST_STACK_BYTES = 2 << 20, STACK_SHARE = 4 };
 
-static size_t stack_bytes(void) {
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_STACK, &limit) != 0 || limit.rlim_cur / STACK_SHARE > MOST_STACK_BYTES)
-        return MOST_STACK_BYTES;
-    return (size_t)limit.rlim_cur / STACK_SHARE;
+static size_t stack_bytes(const struct system *system) {
+    size_t share = system->stack_limit(system) / STACK_SHARE;
+    return share < MOST_STACK_BYTES ? share : MOST_STACK_BYTES;
 }
 
 void native_load(struct machine *m) {
@@ -24,7 +20,7 @@ void native_load(struct machine *m) {
     image->origins = memory_allocate(native->length, sizeof *image->origins);
     for (size_t i = 0; i < native->length; i++)
         image->origins[i] = i < count ? (uint32_t)i : native->origins[i - count];
-    m->stack_bytes = stack_bytes();
+    m->stack_bytes = stack_bytes(m->options.system);
     image->code = native->code;
     image->length = native->length;
     image->start = native->start;

@@ -6,7 +6,6 @@
 
 #include <errno.h>
 #include <string.h>
-#include <sys/socket.h>
 
 /* The text so far is kept in the request, from one attempt to the next. */
 static int read_all(struct stream *stream, struct request *request, value *text) {
@@ -108,7 +107,7 @@ int attempt_request(struct stream *stream, struct request *request, value *resul
     case PRIMITIVE_child_signal:
         return children_signal(stream, integer_of(arguments[SIGNAL]));
     case PRIMITIVE_stream_finish:
-        return shutdown(stream->watch.descriptor, SHUT_WR) == 0 ? 0 : errno;
+        return network_shut_writing(stream);
     default:
         return attempt_in_time(stream, request, results);
     }

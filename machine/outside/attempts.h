@@ -53,6 +53,7 @@ int encoding_normalise(struct stream *stream, value bytes, value *text);
 /* network.c */
 int network_open(struct stream *stream, value host, int64_t port, bool listens);
 int network_accept(struct stream *listener, value *accepted);
+int network_shut_writing(const struct stream *stream);
 
 /* children.c. A command is `count` words, each ended by a zero byte. */
 int children_start(struct stream *child, value command, int64_t count, value *pipes);

@@ -4,18 +4,17 @@
 
 #include "machine/memory/text.h"
 #include "machine/outside/attempts.h"
-#include "machine/outside/descriptor.h"
 #include "machine/outside/outside.h"
-#include "machine/outside/reactor.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <limits.h>
 #include <signal.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
-enum { REPORT = STANDARD_STREAMS, LINKS }; /* the standard streams, and then the status */
+enum {
+    CHILD_INPUT,
+    REPORT = STANDARD_STREAMS,
+    LINKS
+}; /* the standard streams, and then the status */
 
 /* The far ends are streams too, so that running out of memory cannot lose a descriptor. */
 struct link {
@@ -23,10 +22,12 @@ struct link {
 };
 
 static int open_link(struct link link, int number) {
-    int ends[2], near = number == STDIN_FILENO;
-    if (!(number == REPORT ? descriptor_socket_pair(ends) : descriptor_pipe(ends)))
-        return errno;
-    fcntl(ends[near], F_SETFL, O_NONBLOCK);
+    const struct system *system = system_of(link.near);
+    int ends[2], near = number == CHILD_INPUT;
+    int error = number == REPORT ? system->reactor->open_report(system, ends)
+                                 : system->open_pipe(system, near ? WATCH_WRITE : WATCH_READ, ends);
+    if (error)
+        return error;
     stream_adopt(link.near, ends[near]);
     stream_adopt(link.far, ends[!near]);
     return 0;
@@ -51,7 +52,7 @@ static int spawn(struct stream *child, value command, int64_t count, const struc
 }
 
 int children_start(struct stream *child, value command, int64_t count, value *pipes) {
-    if (!reactor_exists())
+    if (!system_of(child)->reactor)
         return STREAM_NO_CHILDREN;
     struct link links[LINKS];
     int error = 0;
@@ -76,7 +77,9 @@ int children_start(struct stream *child, value command, int64_t count, value *pi
 /* The status is sent as soon as the child is reaped. So until it has come, the child's number
  * cannot have gone to another process. */
 static bool has_ended(struct stream *child) {
-    if (child->pid && recv(child->watch.descriptor, &child->status, sizeof child->status, 0) >= 0) {
+    const struct system *system = system_of(child);
+    if (child->pid && !system->read(system, child->watch.descriptor, &child->status,
+                                    sizeof child->status, &(size_t){0})) {
         child->pid = 0;
         stream_adopt(child, -1);
     }
@@ -92,19 +95,20 @@ int children_wait(struct stream *child, value *status) {
     return 0;
 }
 
-/* This only peeks, since a wait may be watching the descriptor. */
-static bool is_running(int pid, int report) {
-    return pid && report >= 0 && recv(report, &(char){0}, 1, MSG_PEEK) < 0;
+/* This leaves the status unread, since a wait may be watching the descriptor. */
+static bool is_running(const struct system *system, int pid, int report) {
+    return pid && report >= 0 && !system_is_ready(system, report, WATCH_READ, 0);
 }
 
 int children_signal(struct stream *child, int64_t number) {
+    const struct system *system = system_of(child);
     if (child->kind != STREAM_CHILD)
         return ECHILD;
     if (number < 0 || number > INT_MAX)
         return EINVAL;
-    if (!is_running(child->pid, child->watch.descriptor))
+    if (!is_running(system, child->pid, child->watch.descriptor))
         return 0;
-    return kill(child->pid, (int)number) == 0 ? 0 : errno;
+    return system->reactor->signal(system, child->pid, (int)number);
 }
 
 static void on_orphan_end(struct watch *watch, unsigned events) {
@@ -114,7 +118,8 @@ static void on_orphan_end(struct watch *watch, unsigned events) {
 
 bool children_keep(struct stream *stream) {
     struct machine *m = stream->m;
-    if (!(m->secondary || stream->owner) || !is_running(stream->pid, stream->watch.descriptor))
+    if (!(m->secondary || stream->owner) ||
+        !is_running(m->options.system, stream->pid, stream->watch.descriptor))
         return false;
     stream->kind = STREAM_ORPHAN;
     stream->closed = stream->watch.background = true;
@@ -124,9 +129,9 @@ bool children_keep(struct stream *stream) {
     return true;
 }
 
-void children_terminate(int pid, int report) {
-    if (is_running(pid, report))
-        kill(pid, SIGTERM);
+void children_terminate(const struct system *system, int pid, int report) {
+    if (is_running(system, pid, report))
+        system->reactor->signal(system, pid, SIGTERM);
 }
 
 void children_terminate_all(struct machine *m) {
@@ -134,7 +139,7 @@ void children_terminate_all(struct machine *m) {
         return;
     RING_EACH (link, &m->outside->streams.all) {
         struct stream *stream = OWNER_OF(link, struct stream, link);
-        children_terminate(stream->pid, stream->watch.descriptor);
+        children_terminate(m->options.system, stream->pid, stream->watch.descriptor);
         if (stream->pid)
             stream_release(stream);
     }

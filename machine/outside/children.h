@@ -10,7 +10,7 @@
 bool children_keep(struct stream *stream);
 
 /* Sends SIGTERM to a child, unless its status has come on that descriptor. */
-void children_terminate(int pid, int report);
+void children_terminate(const struct system *system, int pid, int report);
 
 /* The same for all of a machine's, whose streams are then closed. */
 void children_terminate_all(struct machine *m);

@@ -3,7 +3,6 @@
 #include "machine/core/machine.h"
 #include "machine/outside/linger.h"
 #include "machine/outside/outside.h"
-#include "support/clock.h"
 
 enum {
     CONGESTED_BYTES = 16 << 20,
@@ -20,7 +19,7 @@ static uint64_t taken_by_peer(const struct stream *stream) {
 
 static void look_again_later(struct stream *stream) {
     stream->taken = taken_by_peer(stream);
-    stream->due_ms = clock_milliseconds() + PATIENCE_MS;
+    stream->due_ms = system_milliseconds(system_of(stream)) + PATIENCE_MS;
     ring_append(&stream->m->outside->streams.congested, &stream->timed);
 }
 

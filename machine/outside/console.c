@@ -8,9 +8,7 @@
 #include "support/bytes.h"
 
 #include <errno.h>
-#include <poll.h>
 #include <string.h>
-#include <unistd.h>
 
 enum {
     QUOTED_BYTES = 60,
@@ -29,36 +27,41 @@ void console_mark(struct machine *m) {
     heap_mark(&m->heap, m->console->output.held.first);
 }
 
-/* The descriptor is shared with other programs, so it is left blocking, and polled before a read.
- */
-static ptrdiff_t read_bytes(struct machine *m, char *bytes, size_t room, int milliseconds) {
+/* The descriptor is shared with other programs, so it is left blocking, and is read only once it is
+ * ready. Returns 0 or an errno. */
+static int read_bytes(struct machine *m, char *bytes, size_t room, int milliseconds, size_t *got) {
+    const struct system *system = m->options.system;
     const struct feed *feed = &m->options.feed;
-    struct pollfd input = {.fd = m->options.input_descriptor, .events = POLLIN};
-    if (input.fd == NO_DESCRIPTOR)
-        return feed->read ? feed->read(feed->context, bytes, room) : 0;
-    if (poll(&input, 1, milliseconds) <= 0) {
-        errno = EAGAIN;
-        return -1;
+    int descriptor = m->options.input_descriptor;
+    if (descriptor == NO_DESCRIPTOR) {
+        ptrdiff_t count = feed->read ? feed->read(feed->context, bytes, room) : 0;
+        if (count < 0)
+            return errno == EINTR ? EAGAIN : errno;
+        *got = (size_t)count;
+        return 0;
     }
-    ssize_t got = read(input.fd, bytes, room);
-    return got < 0 && errno == EBADF ? 0 : got; /* a closed standard input is an empty one */
+    if (!system_is_ready(system, descriptor, WATCH_READ, milliseconds))
+        return EAGAIN;
+    int error = system->read(system, descriptor, bytes, room, got);
+    return error == EBADF ? 0 : error; /* a closed standard input is an empty one */
 }
 
 int console_read(struct machine *m, int milliseconds) {
     struct console *c = m->console;
     char bytes[INPUT_READ_BYTES];
+    size_t got = 0;
     if (m->options.input_descriptor == NO_DESCRIPTOR)
         output_send(&c->output); /* the host may block until it has an answer to a prompt */
-    ptrdiff_t got = read_bytes(m, bytes, sizeof bytes, milliseconds);
-    if (got < 0)
-        return errno == EINTR ? EAGAIN : errno;
+    int error = read_bytes(m, bytes, sizeof bytes, milliseconds, &got);
+    if (error)
+        return error;
     c->scratch.length = 0;
-    decoder_add(&c->decoder, bytes, (size_t)got, &c->scratch);
+    decoder_add(&c->decoder, bytes, got, &c->scratch);
     if (got == 0)
         decoder_end(&c->decoder, &c->scratch);
     input_add(&m->heap, &c->input, c->scratch.bytes, c->scratch.length);
     c->input.ended = got == 0;
-    machine_burn(m, (size_t)got);
+    machine_burn(m, got);
     return 0;
 }
 

@@ -26,7 +26,7 @@ static value set_deadline(struct stream *stream, int64_t deadline) {
 }
 
 value primitive_stream_deadline(struct machine *m, const value *arguments) {
-    return set_deadline(stream_in_use(m, arguments[0]), timers_after(integer_of(arguments[1])));
+    return set_deadline(stream_in_use(m, arguments[0]), timers_after(m, integer_of(arguments[1])));
 }
 
 value primitive_stream_no_deadline(struct machine *m, const value *arguments) {

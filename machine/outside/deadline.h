@@ -7,7 +7,7 @@
 #include "machine/outside/timer.h"
 
 static inline bool deadline_has_passed(const struct stream *stream) {
-    return stream->deadline && timers_now() >= stream->deadline;
+    return stream->deadline && timers_now(stream->m) >= stream->deadline;
 }
 
 /* Call this when a request starts or stops waiting. */

@@ -3,59 +3,44 @@
 
 #include "machine/core/machine.h"
 #include "machine/memory/text.h"
-#include "machine/outside/descriptor.h"
 #include "machine/outside/outside.h"
 
-#include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
-static bool is_fifo(const char *path) {
-    struct stat status;
-    return stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
-}
-
-static bool is_on_disk(int descriptor) {
-    struct stat status;
-    return fstat(descriptor, &status) == 0 && !S_ISFIFO(status.st_mode) && !S_ISCHR(status.st_mode);
-}
-
-static int open_flags(char mode) {
-    return (mode == 'r' ? O_RDONLY : O_WRONLY | O_CREAT | (mode == 'a' ? O_APPEND : O_TRUNC)) |
-           O_NONBLOCK | O_CLOEXEC | O_NOCTTY;
-}
 
 int files_open(struct stream *stream, value path, char mode) {
+    const struct system *system = system_of(stream);
     if (stream->watch.descriptor >= 0)
         return 0;
     const char *name = text_c_string(&stream->m->heap, path);
     if (!name || (mode != 'r' && mode != 'w' && mode != 'a'))
         return EINVAL;
-    int descriptor = descriptor_own(open(name, open_flags(mode), 0666)), error = errno;
-    if (descriptor < 0) /* ENXIO: a FIFO has no reader yet */
-        return error == EINTR || (error == ENXIO && is_fifo(name)) ? EAGAIN : error;
-    stream->kind = is_on_disk(descriptor) ? STREAM_DISK : STREAM_PIPE;
+    int descriptor, error = system->open(system, name, mode, &descriptor);
+    if (error)
+        return error;
+    enum file_kind kind = system->kind_of(system, descriptor);
+    stream->kind = kind == FILE_PIPE || kind == FILE_ABSENT ? STREAM_PIPE : STREAM_DISK;
     return stream_adopt(stream, descriptor);
 }
 
 int files_remove(struct machine *m, value path) {
+    const struct system *system = m->options.system;
     const char *name = text_c_string(&m->heap, path);
-    return !name ? EINVAL : remove(name) == 0 ? 0 : errno;
+    return name ? system->remove(system, name) : EINVAL;
 }
 
 int files_rename(struct machine *m, value path, value new_path) {
+    const struct system *system = m->options.system;
     const char *from = text_c_string(&m->heap, path), *to = text_c_string(&m->heap, new_path);
-    return !from || !to ? EINVAL : rename(from, to) == 0 ? 0 : errno;
+    return from && to ? system->rename(system, from, to) : EINVAL;
 }
 
 int files_make_folder(struct machine *m, value path) {
+    const struct system *system = m->options.system;
     const char *name = text_c_string(&m->heap, path);
-    return !name ? EINVAL : mkdir(name, 0777) == 0 ? 0 : errno;
+    return name ? system->make_folder(system, name) : EINVAL;
 }
 
 static int compare_names(const void *a, const void *b) {
@@ -79,25 +64,13 @@ static value sorted_names(struct machine *m, const struct buffer *found) {
     return value_of_cell(text);
 }
 
-static int read_names(DIR *folder, struct buffer *found) {
-    for (const struct dirent *entry; errno = 0, (entry = readdir(folder));)
-        if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
-            buffer_add(found, entry->d_name, strlen(entry->d_name) + 1);
-    return found->length > TEXT_MAX_BYTES ? EOVERFLOW : errno;
-}
-
-/* The folder is noted in the machine while it is open, in case memory runs out. */
 int files_list(struct machine *m, value path, value *names) {
+    const struct system *system = m->options.system;
     const char *name = text_c_string(&m->heap, path);
-    if (!name)
-        return EINVAL;
-    DIR *folder = m->outside->folder = opendir(name);
-    if (!folder)
-        return errno;
     struct buffer found = {0};
-    int error = read_names(folder, &found);
-    closedir(folder);
-    m->outside->folder = NULL;
+    int error = name ? system->list_folder(system, name, &found) : EINVAL;
+    if (found.length > TEXT_MAX_BYTES)
+        error = EOVERFLOW;
     if (!error)
         *names = sorted_names(m, &found);
     buffer_free(&found);
@@ -105,31 +78,25 @@ int files_list(struct machine *m, value path, value *names) {
 }
 
 int files_inspect(struct machine *m, value path, value *results) {
-    enum { ABSENT, REGULAR, FOLDER, OTHER };
+    const struct system *system = m->options.system;
     const char *name = text_c_string(&m->heap, path);
-    struct stat status;
-    if (!name)
-        return EINVAL;
-    if (stat(name, &status) != 0) {
-        results[0] = value_of_integer(ABSENT);
-        return errno == ENOENT || errno == ENOTDIR ? 0 : errno;
-    }
-    results[0] = value_of_integer(S_ISREG(status.st_mode)   ? REGULAR
-                                  : S_ISDIR(status.st_mode) ? FOLDER
-                                                            : OTHER);
-    results[1] = value_of_integer(status.st_size);
-    results[2] = value_of_integer((int64_t)status.st_mtime * 1000);
+    struct file_status status;
+    int error = name ? system->inspect(system, name, &status) : EINVAL;
+    if (error)
+        return error;
+    results[0] = value_of_integer(status.kind == FILE_PIPE ? FILE_OTHER : status.kind);
+    results[1] = value_of_integer(status.size);
+    results[2] = value_of_integer(status.modified_ms);
     return 0;
 }
 
 int files_read_link(struct machine *m, value path, value *target) {
+    const struct system *system = m->options.system;
     const char *name = text_c_string(&m->heap, path);
     char bytes[PATH_MAX];
-    if (!name)
-        return EINVAL;
-    ssize_t length = readlink(name, bytes, sizeof bytes);
-    if (length < 0)
-        return errno == EINVAL ? 0 : errno; /* EINVAL: it is there, but is no link */
-    *target = text_new(&m->heap, bytes, (size_t)length);
-    return 0;
+    size_t length;
+    int error = name ? system->read_link(system, name, bytes, sizeof bytes, &length) : EINVAL;
+    if (!error)
+        *target = text_new(&m->heap, bytes, length);
+    return error;
 }

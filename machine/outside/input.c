@@ -1,8 +1,6 @@
 #include "machine/outside/input.h"
 
-#include <errno.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { KEPT_BYTES = 1024 }; /* a buffer this small is not worth giving back */
 
@@ -30,11 +28,12 @@ void input_add(struct heap *heap, struct input *in, const void *bytes, size_t le
 
 int input_read(struct heap *heap, struct input *in, int descriptor) {
     char chunk[INPUT_READ_BYTES];
-    ssize_t got = read(descriptor, chunk, sizeof chunk);
-    if (got < 0)
-        return errno == EINTR || errno == EWOULDBLOCK ? EAGAIN : errno;
+    size_t got;
+    int error = heap->system->read(heap->system, descriptor, chunk, sizeof chunk, &got);
+    if (error)
+        return error;
     in->ended = got == 0;
-    input_add(heap, in, chunk, (size_t)got);
+    input_add(heap, in, chunk, got);
     return 0;
 }
 

@@ -3,11 +3,8 @@
 #include "machine/core/machine.h"
 #include "machine/outside/children.h"
 #include "machine/outside/outside.h"
-#include "support/clock.h"
 
 #include <errno.h>
-#include <sys/ioctl.h>
-#include <sys/socket.h>
 
 enum {
     PATIENCE_MS = 3000, /* for a peer that takes nothing */
@@ -18,29 +15,21 @@ enum {
 };
 
 size_t linger_undelivered(const struct stream *stream) {
-    int count = 0;
-#if defined(__linux__)
-    ioctl(stream->watch.descriptor, TIOCOUTQ, &count);
-    count -= count > 0; /* the end of the stream counts as a byte */
-#elif defined(SO_NWRITE)
-    getsockopt(stream->watch.descriptor, SOL_SOCKET, SO_NWRITE, &count, &(socklen_t){sizeof count});
-#elif defined(FIONWRITE)
-    ioctl(stream->watch.descriptor, FIONWRITE, &count);
-#else
-    (void)stream, count = 1;
-#endif
-    return (size_t)count;
+    const struct system *system = system_of(stream);
+    return system->sockets->undelivered(system, stream->watch.descriptor);
 }
 
 enum peer { PEER_QUIET, PEER_SENDING, PEER_GONE };
 
 static enum peer drain(const struct stream *stream) {
+    const struct system *system = system_of(stream);
     char unwanted[DRAIN_BYTES];
     for (int reads = 0; reads < DRAIN_READS; reads++) {
-        ssize_t got = recv(stream->watch.descriptor, unwanted, sizeof unwanted, 0);
-        if (got < 0 && (errno == EAGAIN || errno == EINTR))
+        size_t got;
+        int error = system->read(system, stream->watch.descriptor, unwanted, sizeof unwanted, &got);
+        if (error == EAGAIN)
             return reads ? PEER_SENDING : PEER_QUIET;
-        if (got <= 0)
+        if (error || !got)
             return PEER_GONE;
     }
     return PEER_SENDING;
@@ -59,7 +48,7 @@ static void give_up(struct stream *stream) {
 }
 
 static void look_again_later(struct stream *stream) {
-    stream->due_ms = clock_milliseconds() + PATIENCE_MS;
+    stream->due_ms = system_milliseconds(system_of(stream)) + PATIENCE_MS;
     ring_append(&stream->m->outside->streams.lingering, &stream->timed);
 }
 
@@ -71,11 +60,11 @@ static bool is_lingering(const struct stream *stream) {
 static bool start_lingering(struct stream *stream) {
     if (stream->kind != STREAM_SOCKET || stream->watch.descriptor < 0 || stream->input.ended)
         return false;
-    shutdown(stream->watch.descriptor, SHUT_WR);
+    system_of(stream)->sockets->shut_writing(system_of(stream), stream->watch.descriptor);
     input_free(&stream->m->heap, &stream->input);
     stream->kind = STREAM_LINGERING;
     stream->closed = true;
-    stream->limit_ms = clock_milliseconds() + LIMIT_MS;
+    stream->limit_ms = system_milliseconds(system_of(stream)) + LIMIT_MS;
     look_again_later(stream);
     return true;
 }
@@ -95,7 +84,7 @@ int linger_close(struct stream *stream) {
 
 void linger_expire(struct streams *streams) {
     for (struct stream *stream; (stream = streams_first_due(&streams->lingering));)
-        if (linger_undelivered(stream) && clock_milliseconds() < stream->limit_ms)
+        if (linger_undelivered(stream) && system_milliseconds(system_of(stream)) < stream->limit_ms)
             look_again_later(stream);
         else
             give_up(stream);
@@ -129,22 +118,23 @@ static size_t close_delivered(struct streams *streams) {
     return total;
 }
 
-void linger_close_all(struct streams *streams) {
+void linger_close_all(const struct system *system, struct streams *streams) {
     RING_EACH (link, &streams->all) {
         struct stream *stream = OWNER_OF(link, struct stream, link);
         stream->handle = NULL;
         if (!is_lingering(stream) && !start_lingering(stream))
             stream_release(stream);
     }
-    int64_t started = clock_milliseconds(), progressed = started;
+    int64_t started = system_milliseconds(system), progressed = started;
     size_t left = close_delivered(streams);
-    while (ring_first(&streams->lingering) && clock_milliseconds() < progressed + PATIENCE_MS &&
-           clock_milliseconds() < started + LIMIT_MS) {
+    while (ring_first(&streams->lingering) &&
+           system_milliseconds(system) < progressed + PATIENCE_MS &&
+           system_milliseconds(system) < started + LIMIT_MS) {
         size_t before = left;
-        poll(NULL, 0, ROUND_MS);
+        system_sleep(system, ROUND_MS);
         left = close_delivered(streams);
         if (left < before)
-            progressed = clock_milliseconds();
+            progressed = system_milliseconds(system);
     }
     RING_EACH (link, &streams->lingering)
         give_up(OWNER_OF(link, struct stream, timed));

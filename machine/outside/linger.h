@@ -22,7 +22,7 @@ void linger_make_room(struct streams *streams);
 
 /* For the end of the program: closes every stream, and waits a bounded time for connections that
  * are still delivering. It allocates nothing. */
-void linger_close_all(struct streams *streams);
+void linger_close_all(const struct system *system, struct streams *streams);
 
 /* How many written bytes the peer has yet to acknowledge; 1 if the system does not say. */
 size_t linger_undelivered(const struct stream *stream);

@@ -1,7 +1,29 @@
 #include "machine/outside/loop.h"
 
-#include "machine/outside/reactor.h"
 #include "machine/outside/relay.h"
+
+#include <errno.h>
+
+static unsigned on_event(struct reactor_owner *owner, void *key, unsigned events) {
+    struct watch *watch = key;
+    loop_note(OWNER_OF(owner, struct loop, owner), watch, events);
+    return watch->wanted;
+}
+
+/* Returns whether the loop has a reactor now. */
+static bool start_reactor(struct loop *loop, int any_descriptor) {
+    const struct system *system = loop->system;
+    loop->owner.on_event = on_event;
+    if (!loop->reactor && system->reactor)
+        loop->reactor = system->reactor->open(system, &loop->owner, any_descriptor);
+    return loop->reactor;
+}
+
+static bool give_to_reactor(struct loop *loop, struct watch *watch) {
+    return start_reactor(loop, watch->descriptor) &&
+           loop->system->reactor->watch(loop->reactor, &watch->registration, watch->descriptor,
+                                        watch->wanted, watch);
+}
 
 static void set_wanted(struct loop *loop, struct watch *watch, unsigned events) {
     loop->awaited -= watch->awaited;
@@ -16,33 +38,24 @@ void loop_watch(struct loop *loop, struct watch *watch, unsigned events) {
         relay_watch(loop->tap, watch);
     } else if (!events) {
         ring_remove(&watch->polled);
-    } else if (watch->shared || watch->refused || !reactor_watch(loop, watch)) {
+    } else if (watch->shared || watch->refused || !give_to_reactor(loop, watch)) {
         watch->refused = true;
         ring_append(&loop->polled, &watch->polled);
-        loop->changes++;
+        loop->owner.changes++;
     }
 }
 
 void loop_forget(struct loop *loop, struct watch *watch) {
-    loop->changes += watch->refused;
+    loop->owner.changes += watch->refused;
     loop_watch(loop, watch, 0);
     if (watch->twin)
         relay_forget(watch);
     if (watch->registration)
-        reactor_forget(loop->reactor, watch);
+        loop->system->reactor->forget(loop->reactor, watch->registration);
+    watch->registration = NULL;
     ring_remove(&watch->ready);
     watch->happened = 0;
     watch->refused = false;
-}
-
-static short poll_events(unsigned events) {
-    return (short)((events & WATCH_READ ? POLLIN : 0) | (events & WATCH_WRITE ? POLLOUT : 0));
-}
-
-static unsigned watch_events(short events) {
-    if (events & (POLLERR | POLLHUP | POLLNVAL))
-        return WATCH_READ | WATCH_WRITE;
-    return (events & POLLIN ? WATCH_READ : 0) | (events & POLLOUT ? WATCH_WRITE : 0);
 }
 
 /* All of libuv's descriptors take part as one, which is readable when any of them is ready. */
@@ -50,10 +63,11 @@ bool loop_list_descriptors(struct loop *loop) {
     loop->descriptors.count = 0;
     RING_EACH (link, &loop->polled) {
         const struct watch *watch = OWNER_OF(link, struct watch, polled);
-        VECTOR_PUSH(&loop->descriptors, {watch->descriptor, poll_events(watch->wanted), 0});
+        VECTOR_PUSH(&loop->descriptors, {watch->descriptor, watch->wanted, 0});
     }
     if (loop->reactor)
-        VECTOR_PUSH(&loop->descriptors, {reactor_descriptor(loop->reactor), POLLIN, 0});
+        VECTOR_PUSH(&loop->descriptors,
+                    {loop->system->reactor->descriptor(loop->reactor), WATCH_READ, 0});
     return !ring_first(&loop->ready);
 }
 
@@ -62,23 +76,24 @@ static void wait_with_poll(struct loop *loop, int milliseconds) {
         milliseconds = 0;
     if (!loop->descriptors.count && milliseconds == 0)
         return;
-    if (poll(loop->descriptors.items, loop->descriptors.count, milliseconds) <= 0)
+    if (!loop->system->wait(loop->system, loop->descriptors.items, loop->descriptors.count,
+                            milliseconds))
         return;
-    const struct pollfd *result = loop->descriptors.items;
+    const struct readiness *result = loop->descriptors.items;
     RING_EACH (link, &loop->polled) {
-        if (result->revents)
-            loop_note(loop, OWNER_OF(link, struct watch, polled), watch_events(result->revents));
+        if (result->happened)
+            loop_note(loop, OWNER_OF(link, struct watch, polled), result->happened);
         result++;
     }
-    if (loop->reactor && result->revents)
-        reactor_wait(loop->reactor, 0);
+    if (loop->reactor && result->happened)
+        loop->system->reactor->wait(loop->reactor, 0);
 }
 
 void loop_wait(struct loop *loop, int milliseconds) {
     if (loop->tap)
         relay_collect(loop->tap);
     else if (loop->reactor && !ring_first(&loop->polled))
-        reactor_wait(loop->reactor, ring_first(&loop->ready) ? 0 : milliseconds);
+        loop->system->reactor->wait(loop->reactor, ring_first(&loop->ready) ? 0 : milliseconds);
     else
         wait_with_poll(loop, milliseconds);
     for (struct ring *link; (link = ring_first(&loop->ready));) {
@@ -94,14 +109,18 @@ void loop_wait(struct loop *loop, int milliseconds) {
 }
 
 int loop_spawn(struct loop *loop, const struct launch *launch, int *pid) {
-    return loop->tap ? relay_spawn(loop->tap, launch, pid) : reactor_spawn(loop, launch, pid);
+    if (loop->tap)
+        return relay_spawn(loop->tap, launch, pid);
+    if (!start_reactor(loop, launch->report))
+        return EMFILE;
+    return loop->system->reactor->spawn(loop->reactor, launch, pid);
 }
 
 void loop_free(struct loop *loop) {
     if (loop->tap)
         relay_disconnect(loop->tap);
     if (loop->reactor)
-        reactor_free(loop->reactor);
+        loop->system->reactor->close(loop->reactor);
     VECTOR_FREE(&loop->descriptors);
-    *loop = (struct loop){0};
+    *loop = (struct loop){.system = loop->system};
 }

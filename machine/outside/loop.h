@@ -7,14 +7,9 @@
 #ifndef MACHINE_OUTSIDE_LOOP_H
 #define MACHINE_OUTSIDE_LOOP_H
 
-#include "machine/outside/ring.h"
+#include "machine/system/system.h"
+#include "support/ring.h"
 #include "support/vector.h"
-
-#include <poll.h>
-#include <stdint.h>
-
-enum { WATCH_READ = 1, WATCH_WRITE = 2 };
-enum { LOOP_FOR_EVER = -1 };
 
 /* The shorter of two waits. */
 static inline int loop_sooner(int a, int b) {
@@ -39,16 +34,16 @@ struct watch {
     struct twin *twin;                 /* with a relay */
 };
 
-/* A zeroed loop is ready for use. It must not move. */
+/* The owner fills in `system`, and zeroes the rest. It must not move. */
 struct loop {
+    const struct system *system;
     size_t awaited;     /* watches that want something, other than in the background */
-    size_t children;    /* that have not been reaped, which takes a wait */
     struct ring polled; /* the watches for poll(2) */
     struct ring ready;  /* those whose on_ready is yet to be called */
-    VECTOR(struct pollfd) descriptors;
+    VECTOR(struct readiness) descriptors;
     struct reactor *reactor;
-    uint64_t changes; /* to what the system must be asked, if another thread is asking it */
-    struct tap *tap;  /* if a relay does the waiting; see relay.h */
+    struct reactor_owner owner; /* its `changes` also counts those to `polled` */
+    struct tap *tap;            /* if a relay does the waiting; see relay.h */
 };
 
 /* Says which events are wanted from here on; 0 is none. An event is reported at every wait for as
@@ -63,7 +58,7 @@ static inline bool loop_is_awaited(const struct loop *loop) {
     return loop->awaited > 0;
 }
 
-/* Waits at most so long, or LOOP_FOR_EVER, and calls on_ready for each watch that is ready. It may
+/* Waits at most so long, or WAIT_FOR_EVER, and calls on_ready for each watch that is ready. It may
  * return early with none. */
 void loop_wait(struct loop *loop, int milliseconds);
 
@@ -71,15 +66,13 @@ void loop_wait(struct loop *loop, int milliseconds);
  * wait, since something is ready. */
 bool loop_list_descriptors(struct loop *loop);
 
-struct launch;
-
-/* As reactor_spawn. */
+/* Starts a child process, in a system that has a reactor. Returns 0 or an errno. */
 int loop_spawn(struct loop *loop, const struct launch *launch, int *pid);
 
 /* A watch that has not been forgotten is of no more use afterwards. */
 void loop_free(struct loop *loop);
 
-/* For the reactor: notes events, to be reported once libuv has returned. */
+/* Notes events, to be reported at the end of the wait. */
 static inline void loop_note(struct loop *loop, struct watch *watch, unsigned events) {
     watch->happened |= events;
     ring_append(&loop->ready, &watch->ready);

@@ -4,73 +4,47 @@
 
 #include "machine/core/machine.h"
 #include "machine/memory/text.h"
-#include "machine/outside/descriptor.h"
-#include "machine/outside/lookup.h"
 #include "machine/outside/outside.h"
-#include "machine/outside/reactor.h"
 #include "machine/primitives/primitives.h"
 
 #include <errno.h>
-#include <netinet/tcp.h>
 #include <string.h>
 
-/* After an error the look-up can be started again, which is of use if descriptors had run out. */
-static int keep_addresses(struct stream *stream, const struct lookup_result *result) {
-    stream_adopt(stream, -1);
-    stream->lookup_status = result->status;
-    stream->kind = result->error ? STREAM_UNCONNECTED : STREAM_CONNECTING;
+static void keep_addresses(struct stream *stream, const struct lookup *found) {
+    stream->kind = STREAM_CONNECTING;
     stream->error = STREAM_NO_HOST;
-    input_add(&stream->m->heap, &stream->input, result->addresses,
-              result->count * sizeof *result->addresses);
-    return result->error;
+    stream->why_no_host = found->why_none;
+    input_add(&stream->m->heap, &stream->input, found->addresses,
+              found->count * sizeof *found->addresses);
 }
 
 static int start_looking_up(struct stream *stream, value host, int64_t port) {
+    const struct system *system = system_of(stream);
     const char *name = text_c_string(&stream->m->heap, host);
     if (!name || port < 0 || port > UINT16_MAX)
         return EINVAL;
-    struct lookup_result result;
-    if (lookup_numeric(name, (int)port, &result))
-        return keep_addresses(stream, &result);
-    int descriptor = lookup_start(name, (int)port);
-    if (descriptor < 0)
-        return errno;
-    stream->kind = STREAM_LOOKING_UP;
-    stream_adopt(stream, descriptor);
-    return EAGAIN;
+    struct lookup found;
+    int descriptor, error = system->sockets->look_up(system, name, (int)port, &found, &descriptor);
+    if (!error)
+        keep_addresses(stream, &found);
+    if (error == EAGAIN) {
+        stream->kind = STREAM_LOOKING_UP;
+        stream_adopt(stream, descriptor);
+    }
+    return error;
 }
 
-/* The result is small, and sent in one piece. */
+/* After an error the look-up can be started again, which is of use if descriptors had run out. */
 static int finish_looking_up(struct stream *stream) {
-    struct lookup_result result;
-    ssize_t got = recv(stream->watch.descriptor, &result, sizeof result, 0);
-    if (got < 0)
-        return errno == EINTR ? EAGAIN : errno;
-    return got == sizeof result ? keep_addresses(stream, &result) : EIO;
-}
-
-static void enable(int socket, int level, int option) {
-    int on = 1;
-    setsockopt(socket, level, option, &on, sizeof on);
-}
-
-static int start_listening(int socket, const struct address *address) {
-    enable(socket, SOL_SOCKET, SO_REUSEADDR);
-    return bind(socket, &address->any, address->length) || listen(socket, SOMAXCONN) ? errno : 0;
-}
-
-static int start_connecting(int socket, const struct address *address) {
-    enable(socket, IPPROTO_TCP, TCP_NODELAY);
-    if (connect(socket, &address->any, address->length) == 0)
-        return 0;
-    return errno == EINPROGRESS ? EAGAIN : errno == EAGAIN ? EADDRNOTAVAIL : errno;
-}
-
-/* For a socket whose connection was in progress. */
-static int progress(int socket) {
-    int error = EAGAIN;
-    if (poll(&(struct pollfd){socket, POLLOUT, 0}, 1, 0) > 0)
-        getsockopt(socket, SOL_SOCKET, SO_ERROR, &error, &(socklen_t){sizeof error});
+    const struct system *system = system_of(stream);
+    struct lookup found;
+    int error = system->sockets->finish_look_up(system, stream->watch.descriptor, &found);
+    if (error == EAGAIN)
+        return error;
+    stream_adopt(stream, NO_DESCRIPTOR);
+    stream->kind = STREAM_UNCONNECTED;
+    if (!error)
+        keep_addresses(stream, &found);
     return error;
 }
 
@@ -83,19 +57,20 @@ static bool calls_for_next_address(int error, bool listens) {
 }
 
 static int try_addresses(struct stream *stream, bool listens) {
+    const struct system *system = system_of(stream);
     struct input *list = &stream->input;
     if (stream->watch.descriptor >= 0)
-        stream->error = progress(stream->watch.descriptor);
+        stream->error = system->sockets->finish_connect(system, stream->watch.descriptor);
     while (calls_for_next_address(stream->error, listens) && input_left(list)) {
         struct address address;
         memcpy(&address, list->buffer.bytes + list->taken, sizeof address);
         stream_adopt(stream, -1);
-        int socket = descriptor_socket(address.any.sa_family);
-        if (socket < 0 && (errno == EMFILE || errno == ENFILE))
-            return errno;
-        stream->error = socket < 0 ? errno
-                        : listens  ? start_listening(socket, &address)
-                                   : start_connecting(socket, &address);
+        int socket = NO_DESCRIPTOR;
+        int error = listens ? system->sockets->listen(system, &address, &socket)
+                            : system->sockets->connect(system, &address, &socket);
+        if (error == EMFILE || error == ENFILE)
+            return error; /* the same address is tried again, once there is a descriptor */
+        stream->error = error;
         stream_adopt(stream, socket);
         list->taken += sizeof address;
     }
@@ -103,7 +78,7 @@ static int try_addresses(struct stream *stream, bool listens) {
 }
 
 int network_open(struct stream *stream, value host, int64_t port, bool listens) {
-    if (!reactor_exists())
+    if (!system_of(stream)->sockets)
         return STREAM_NO_SOCKETS;
     int error = stream->kind == STREAM_UNCONNECTED  ? start_looking_up(stream, host, port)
                 : stream->kind == STREAM_LOOKING_UP ? finish_looking_up(stream)
@@ -120,24 +95,31 @@ int network_open(struct stream *stream, value host, int64_t port, bool listens) 
 /* The stream is made first, so that running out of memory cannot lose the descriptor. It is kept
  * for the next attempt if nobody has connected. */
 int network_accept(struct stream *listener, value *accepted) {
+    const struct system *system = system_of(listener);
     struct streams *streams = &listener->m->outside->streams;
+    if (!system->sockets)
+        return ENOTSOCK;
     if (!streams->spare)
         streams->spare = stream_new(listener->m, STREAM_SOCKET);
-    int socket = descriptor_accept(listener->watch.descriptor);
-    if (socket < 0)
-        return errno == ECONNABORTED || errno == EINTR ? EAGAIN : errno;
-    enable(socket, IPPROTO_TCP, TCP_NODELAY);
+    int socket, error = system->sockets->accept(system, listener->watch.descriptor, &socket);
+    if (error)
+        return error;
     struct stream *stream = streams->spare;
     streams->spare = NULL;
     *accepted = value_of_cell(stream->handle);
     return stream_adopt(stream, socket);
 }
 
+int network_shut_writing(const struct stream *stream) {
+    const struct system *system = system_of(stream);
+    return system->sockets ? system->sockets->shut_writing(system, stream->watch.descriptor)
+                           : ENOTSOCK;
+}
+
 value primitive_tcp_port(struct machine *m, const value *arguments) {
+    const struct system *system = m->options.system;
     const struct stream *stream = stream_in_use(m, arguments[0]);
-    struct address own = {.length = sizeof own.v6};
-    if (stream->closed || getsockname(stream->watch.descriptor, &own.any, &own.length) != 0)
+    if (stream->closed || !system->sockets)
         return value_of_integer(0);
-    return value_of_integer(
-        ntohs(own.any.sa_family == AF_INET ? own.v4.sin_port : own.v6.sin6_port));
+    return value_of_integer(system->sockets->local_port(system, stream->watch.descriptor));
 }

@@ -4,12 +4,9 @@
 #include "machine/outside/console.h"
 #include "machine/outside/outside.h"
 #include "machine/primitives/primitives.h"
-#include "support/clock.h"
 
 #include <errno.h>
 #include <limits.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 enum {
     ENOUGH_BYTES = 1 << 16,
@@ -35,17 +32,18 @@ _Noreturn static void fail_to_write(struct output *o, int error) {
 /* The descriptor is shared with other programs, so it is left blocking. A pipe that polls as ready
  * takes PIPE_BUF bytes without blocking. Returns false if it was not ready in time. */
 static bool write_some(struct output *o, int milliseconds) {
-    struct pollfd ready = {o->watch.descriptor, POLLOUT, 0};
-    size_t length = bytes_left(o);
+    const struct system *system = o->m->options.system;
+    size_t length = bytes_left(o), put = 0;
     if (!o->never_waits) {
-        if (poll(&ready, 1, milliseconds) <= 0)
+        if (!system_is_ready(system, o->watch.descriptor, WATCH_WRITE, milliseconds))
             return false;
         length = length < PIPE_BUF ? length : PIPE_BUF;
     }
-    ssize_t put = write(ready.fd, o->text.bytes + o->written, length);
-    if (put < 0 && errno != EINTR && errno != EAGAIN)
-        fail_to_write(o, errno);
-    o->written += put > 0 ? (size_t)put : 0;
+    int error = system->write(system, o->watch.descriptor, WRITE_PLAIN, o->text.bytes + o->written,
+                              length, &put);
+    if (error && error != EAGAIN)
+        fail_to_write(o, error);
+    o->written += put;
     machine_burn(o->m, BYTES_PER_CALL);
     return true;
 }
@@ -59,9 +57,9 @@ static void write_within(struct output *o, int milliseconds) {
             fail_to_write(o, errno);
         return;
     }
-    int64_t end = clock_milliseconds() + milliseconds;
+    int64_t end = system_milliseconds(o->m->options.system) + milliseconds;
     for (int left = milliseconds; bytes_left(o) && (write_some(o, left) || left != 0);)
-        if (left > 0 && (left = (int)(end - clock_milliseconds())) < 0)
+        if (left > 0 && (left = (int)(end - system_milliseconds(o->m->options.system))) < 0)
             left = 0;
     if (o->written >= bytes_left(o)) {
         memmove(o->text.bytes, o->text.bytes + o->written, bytes_left(o));
@@ -88,12 +86,13 @@ static void on_writable(struct watch *watch, unsigned events) {
 }
 
 void output_init(struct machine *m, struct output *o) {
-    struct stat status;
+    const struct system *system = m->options.system;
     int descriptor = m->options.output_descriptor;
+    enum file_kind kind =
+        descriptor == NO_DESCRIPTOR ? FILE_ABSENT : system->kind_of(system, descriptor);
     o->m = m;
     o->watch = (struct watch){.descriptor = descriptor, .shared = true, .on_ready = on_writable};
-    o->never_waits =
-        descriptor == NO_DESCRIPTOR || fstat(descriptor, &status) != 0 || S_ISREG(status.st_mode);
+    o->never_waits = kind == FILE_ABSENT || kind == FILE_REGULAR;
     heap_add_queue(&m->heap, &o->held);
 }
 

@@ -13,6 +13,7 @@ static void on_input(struct watch *watch, unsigned events) {
 void outside_init(struct machine *m) {
     m->outside = memory_allocate(1, sizeof *m->outside);
     m->outside->m = m;
+    m->outside->loop.system = m->options.system;
     m->outside->input = (struct watch){
         .descriptor = m->options.input_descriptor, .shared = true, .on_ready = on_input};
     heap_add_queue(&m->heap, &m->outside->streams.held);
@@ -48,7 +49,7 @@ bool outside_poll(struct machine *m, int milliseconds) {
     if (m->console->requests.first || o->input.wanted)
         loop_watch(&o->loop, &o->input, m->console->requests.first ? WATCH_READ : 0);
     bool pending = outside_is_pending(m);
-    if (!pending && !outside_has_leftovers(m) && !o->loop.children)
+    if (!pending && !outside_has_leftovers(m) && !o->loop.owner.children)
         return false;
     loop_wait(&o->loop, pending ? loop_sooner(milliseconds, outside_longest_wait(m)) : 0);
     linger_expire(&o->streams);
@@ -107,9 +108,7 @@ void outside_free(struct machine *m) {
     struct outside *o = m->outside;
     if (!o)
         return;
-    if (o->folder)
-        closedir(o->folder);
-    linger_close_all(&o->streams);
+    linger_close_all(m->options.system, &o->streams);
     requests_free(&o->streams);
     loop_free(&o->loop);
     VECTOR_FREE(&o->timers);

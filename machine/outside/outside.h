@@ -8,8 +8,6 @@
 #include "machine/core/machine.h"
 #include "machine/outside/stream.h"
 
-#include <dirent.h>
-
 struct outside {
     struct machine *m;
     struct loop loop;
@@ -17,7 +15,6 @@ struct outside {
     struct streams streams;
     VECTOR(struct timer *) timers; /* a binary heap, soonest first */
     uint64_t timers_started;
-    DIR *folder; /* that is being listed */
 };
 
 void outside_init(struct machine *m);

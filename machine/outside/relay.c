@@ -1,23 +1,20 @@
 #include "machine/outside/relay.h"
 
-#include "machine/outside/descriptor.h"
-#include "machine/outside/reactor.h"
-
-#include <fcntl.h>
+#include <errno.h>
 #include <pthread.h>
 #include <stdatomic.h>
-#include <unistd.h>
 
 enum { RETRY_MS = 10 }; /* after memory has run out */
 
 struct relay {
+    const struct system *system;
     pthread_mutex_t lock;
     struct memory_pool pool;
     struct loop loop;
     bool waiting;
     atomic_bool used;
-    int bell[2];                   /* a pipe */
-    VECTOR(struct pollfd) awaited; /* by the waiting thread */
+    int bell[2];                      /* a pipe */
+    VECTOR(struct readiness) awaited; /* by the waiting thread */
 };
 
 /* A tap and its twins lie in the pool of their loop. */
@@ -41,12 +38,14 @@ struct twin {
     unsigned events;
 };
 
-struct relay *relay_new(void) {
+struct relay *relay_new(const struct system *system) {
     struct relay *relay = memory_allocate(1, sizeof *relay);
-    if (!descriptor_pipe(relay->bell))
+    relay->system = relay->loop.system = system;
+    int error = system->open_pipe(system, WATCH_READ | WATCH_WRITE, relay->bell);
+    if (error) {
+        errno = error;
         return NULL;
-    fcntl(relay->bell[0], F_SETFL, O_NONBLOCK);
-    fcntl(relay->bell[1], F_SETFL, O_NONBLOCK);
+    }
     pthread_mutex_init(&relay->lock, NULL);
     return relay;
 }
@@ -56,8 +55,8 @@ void relay_free(struct relay *relay) {
         return;
     loop_free(&relay->loop);
     memory_release(&relay->pool);
-    close(relay->bell[0]);
-    close(relay->bell[1]);
+    relay->system->close(relay->system, relay->bell[0]);
+    relay->system->close(relay->system, relay->bell[1]);
     pthread_mutex_destroy(&relay->lock);
 }
 
@@ -72,16 +71,16 @@ bool relay_is_used(const struct relay *relay) {
 }
 
 void relay_interrupt(struct relay *relay) {
-    if (write(relay->bell[1], "", 1) < 0)
-        return; /* the pipe is full, which is as good */
+    /* If this fails the pipe is full, which is as good. */
+    relay->system->write(relay->system, relay->bell[1], WRITE_PLAIN, "", 1, &(size_t){0});
 }
 
 /* Does work on the shared loop. Returns false if memory has run out. */
 static bool with_loop(struct relay *relay, void (*work)(void *context), void *context) {
     pthread_mutex_lock(&relay->lock);
-    uint64_t changes = relay->loop.changes;
+    uint64_t changes = relay->loop.owner.changes;
     bool done = memory_guard(&relay->pool, work, context);
-    if (relay->waiting && relay->loop.changes != changes) {
+    if (relay->waiting && relay->loop.owner.changes != changes) {
         relay->waiting = false;
         relay_interrupt(relay);
     }
@@ -172,8 +171,7 @@ struct spawning {
 
 static void spawn(void *context) {
     struct spawning *s = context;
-    s->error = reactor_spawn(s->loop, s->launch, &s->pid);
-    s->loop->changes++;
+    s->error = loop_spawn(s->loop, s->launch, &s->pid);
 }
 
 int relay_spawn(struct tap *tap, const struct launch *launch, int *pid) {
@@ -190,22 +188,25 @@ static void list_descriptors(void *context) {
     struct relay *relay = context;
     bool waits = loop_list_descriptors(&relay->loop);
     relay->awaited.count = 0;
-    VECTOR_PUSH(&relay->awaited, {relay->bell[0], POLLIN, 0});
+    VECTOR_PUSH(&relay->awaited, {relay->bell[0], WATCH_READ, 0});
     VECTOR_EACH (descriptor, &relay->loop.descriptors)
         VECTOR_PUSH(&relay->awaited, *descriptor);
     relay->waiting = waits;
 }
 
 static void sleep_in_poll(struct relay *relay, int milliseconds) {
+    const struct system *system = relay->system;
     char rung[64];
+    size_t got;
     pthread_mutex_lock(&relay->lock);
     bool listed = memory_guard(&relay->pool, list_descriptors, relay), waits = relay->waiting;
     pthread_mutex_unlock(&relay->lock);
     if (!listed)
-        poll(NULL, 0, RETRY_MS);
-    else if (waits && poll(relay->awaited.items, relay->awaited.count, milliseconds) > 0 &&
-             relay->awaited.items->revents)
-        while (read(relay->bell[0], rung, sizeof rung) == sizeof rung)
+        system_sleep(system, RETRY_MS);
+    else if (waits &&
+             system->wait(system, relay->awaited.items, relay->awaited.count, milliseconds) &&
+             relay->awaited.items->happened)
+        while (!system->read(system, relay->bell[0], rung, sizeof rung, &got) && got == sizeof rung)
             continue;
 }
 

@@ -14,7 +14,7 @@
 struct relay;
 
 /* Returns NULL, with errno set, if the system has no room for it. */
-struct relay *relay_new(void);
+struct relay *relay_new(const struct system *system);
 void relay_free(struct relay *relay);
 
 /* The loop must have no watch yet. `notify` is called on any thread, under the relay's lock. */
@@ -24,7 +24,7 @@ void relay_connect(struct relay *relay, struct loop *loop, void (*notify)(void *
 /* Whether there has ever been anything to wait for. */
 bool relay_is_used(const struct relay *relay);
 
-/* Waits at most so long, or LOOP_FOR_EVER. One thread at a time may; it needs no memory guard. */
+/* Waits at most so long, or WAIT_FOR_EVER. One thread at a time may; it needs no memory guard. */
 void relay_wait(struct relay *relay, int milliseconds);
 
 /* Makes that wait, or else the next, return soon. It takes no lock. */

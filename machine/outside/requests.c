@@ -18,7 +18,6 @@
 #include "machine/outside/linger.h"
 #include "machine/outside/outside.h"
 #include "machine/primitives/primitives.h"
-#include "support/clock.h"
 
 #include <errno.h>
 #include <string.h>
@@ -84,7 +83,7 @@ static void block(struct stream *stream, unsigned side) {
     stream->watch.on_ready = on_ready;
     watch_blocked(stream);
     if (stream->watch.descriptor < 0) {
-        stream->due_ms = clock_milliseconds() + RETRY_MS;
+        stream->due_ms = system_milliseconds(system_of(stream)) + RETRY_MS;
         ring_append(&stream->m->outside->streams.retrying, &stream->timed);
     }
 }

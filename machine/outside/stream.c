@@ -2,13 +2,10 @@
 
 #include "machine/memory/text.h"
 #include "machine/outside/outside.h"
-#include "support/clock.h"
 
 #include <errno.h>
-#include <netdb.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 struct stream *stream_in_use(struct machine *m, value handle) {
     if (stream_of(handle)->moved)
@@ -33,7 +30,7 @@ int stream_adopt(struct stream *stream, int descriptor) {
     loop_forget(&o->loop, &stream->watch);
     o->streams.open += (size_t)(descriptor >= 0) - (size_t)(old >= 0);
     stream->watch.descriptor = descriptor;
-    return old >= 0 && close(old) != 0 && errno != EINTR ? errno : 0;
+    return old >= 0 ? system_of(stream)->close(system_of(stream), old) : 0;
 }
 
 int stream_shut(struct stream *stream) {
@@ -67,12 +64,6 @@ static value encoding_problem(struct machine *m, const struct stream *stream) {
     return text_of(&m->heap, text);
 }
 
-#ifdef __EMSCRIPTEN__
-#define WHY_NOT "a browser does not allow it"
-#else
-#define WHY_NOT "TyCO was built without libuv"
-#endif
-
 value stream_problem(struct machine *m, const struct stream *stream, int error) {
     static const char *const own[] = {
         [0] = "",
@@ -80,22 +71,25 @@ value stream_problem(struct machine *m, const struct stream *stream, int error) 
         [-STREAM_NO_HOST] = "No such host",
         [-STREAM_LONG_LINE] = "The line is longer than 1 MiB",
         [-STREAM_NOT_READING] = "The peer is not reading",
-        [-STREAM_NO_SOCKETS] = ("There are no sockets: " WHY_NOT),
         [-STREAM_LATE] = "The deadline has passed",
         [-STREAM_CUT_SHORT] = "The stream ends before that many bytes",
-        [-STREAM_NO_CHILDREN] = ("No program can be started: " WHY_NOT),
     };
     if (error == STREAM_NOT_TEXT)
         return encoding_problem(m, stream);
-    if (error == STREAM_NO_HOST && stream->lookup_status && stream->lookup_status != EAI_NONAME)
-        return text_of(&m->heap, gai_strerror(stream->lookup_status));
+    if (error == STREAM_NO_HOST && stream->why_no_host)
+        return text_of(&m->heap, stream->why_no_host);
+    if (error == STREAM_NO_SOCKETS)
+        return text_of(&m->heap, m->options.system->why_no_sockets);
+    if (error == STREAM_NO_CHILDREN)
+        return text_of(&m->heap, m->options.system->why_no_children);
     return error > 0 ? system_problem(m, error) : text_of(&m->heap, own[-error]);
 }
 
 int streams_soonest(const struct ring *list) {
     if (!ring_first(list))
-        return LOOP_FOR_EVER;
-    int64_t left = OWNER_OF(ring_first(list), struct stream, timed)->due_ms - clock_milliseconds();
+        return WAIT_FOR_EVER;
+    const struct stream *first = OWNER_OF(ring_first(list), struct stream, timed);
+    int64_t left = first->due_ms - system_milliseconds(system_of(first));
     return left < 0 ? 0 : (int)left;
 }
 

@@ -3,11 +3,9 @@
 #ifndef MACHINE_OUTSIDE_STREAM_H
 #define MACHINE_OUTSIDE_STREAM_H
 
-#include "machine/memory/cell.h"
+#include "machine/core/machine.h"
 #include "machine/outside/input.h"
 #include "machine/outside/loop.h"
-
-struct machine;
 
 enum stream_kind {
     STREAM_DISK,        /* a file that never makes us wait, or one that is not open yet */
@@ -36,21 +34,21 @@ struct stream {
     unsigned blocked; /* WATCH_READ, WATCH_WRITE: the first request of that queue is waiting */
     size_t errands;   /* how often it is on an agenda */
     struct input input;
-    size_t written;       /* of the writes that are queued */
-    size_t queued;        /* bytes in all the writes */
-    uint64_t sent;        /* bytes that the system has taken */
-    uint64_t taken;       /* of those, what a congested stream's peer had at the last look */
-    size_t overflows;     /* writes since it became congested; 0 if it is not */
-    int error;            /* of the last address tried */
-    int lookup_status;    /* from getaddrinfo */
-    struct ring timed;    /* in the list of those that retry, linger, are congested or orphans */
-    int64_t due_ms;       /* its next turn in that list, by clock_milliseconds */
-    int64_t limit_ms;     /* the end of its lingering */
-    int64_t deadline;     /* by timers_now, or 0; see deadline.h */
-    struct timer *alarm;  /* for the deadline, while it runs */
-    int pid, status;      /* of a child; `pid` is 0 once the status is known */
-    const char *bad_text; /* why a file is not text, */
-    size_t bad_line;      /* and where */
+    size_t written;          /* of the writes that are queued */
+    size_t queued;           /* bytes in all the writes */
+    uint64_t sent;           /* bytes that the system has taken */
+    uint64_t taken;          /* of those, what a congested stream's peer had at the last look */
+    size_t overflows;        /* writes since it became congested; 0 if it is not */
+    int error;               /* of the last address tried */
+    const char *why_no_host; /* or NULL, if there simply is none */
+    struct ring timed;       /* in the list of those that retry, linger, are congested or orphans */
+    int64_t due_ms;          /* its next turn in that list, by system_milliseconds */
+    int64_t limit_ms;        /* the end of its lingering */
+    int64_t deadline;        /* by timers_now, or 0; see deadline.h */
+    struct timer *alarm;     /* for the deadline, while it runs */
+    int pid, status;         /* of a child; `pid` is 0 once the status is known */
+    const char *bad_text;    /* why a file is not text, */
+    size_t bad_line;         /* and where */
 };
 
 /* A queue of streams to attend to; see requests.c. */
@@ -77,7 +75,7 @@ struct streams {
 /* What an attempt at a request comes to: 0, EAGAIN for "not yet", an errno, or one of these. */
 enum {
     STREAM_CLOSED = -1,
-    STREAM_NO_HOST = -2, /* `lookup_status` says why */
+    STREAM_NO_HOST = -2, /* `why_no_host` says why */
     STREAM_LONG_LINE = -3,
     STREAM_NOT_READING = -4,
     STREAM_NO_SOCKETS = -5,
@@ -87,6 +85,10 @@ enum {
     STREAM_NO_CHILDREN = -9,
     STREAM_NOT_TEXT = -10, /* `bad_text` says why */
 };
+
+static inline const struct system *system_of(const struct stream *stream) {
+    return stream->m->options.system;
+}
 
 static inline struct stream *stream_of(value handle) {
     return ((struct handle *)cell_of(handle))->stream;
@@ -109,7 +111,7 @@ void stream_release(struct stream *stream);
 /* What the program is told of an attempt's outcome: an empty string for 0. */
 value stream_problem(struct machine *m, const struct stream *stream, int error);
 
-/* Milliseconds until the first stream of a timed list is due, or LOOP_FOR_EVER. */
+/* Milliseconds until the first stream of a timed list is due, or WAIT_FOR_EVER. */
 int streams_soonest(const struct ring *list);
 
 /* The first stream of a timed list, if it is due. */

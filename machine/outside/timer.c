@@ -7,7 +7,6 @@
 #include "machine/outside/requests.h"
 #include "machine/primitives/primitives.h"
 #include "machine/process/channel.h"
-#include "support/clock.h"
 
 #include <limits.h>
 
@@ -23,20 +22,18 @@ struct timer {
     value moved; /* 0, or true */
 };
 
-int64_t timers_now(void) {
-    return (int64_t)(clock_nanoseconds() / 1000);
+int64_t timers_now(const struct machine *m) {
+    return (int64_t)(system_nanoseconds(m->options.system) / 1000);
 }
 
 value primitive_clock_elapsed(struct machine *m, const value *arguments) {
     (void)arguments;
-    return value_of_integer(timers_now() - (int64_t)(m->started_ns / 1000));
+    return value_of_integer(timers_now(m) - (int64_t)(m->started_ns / 1000));
 }
 
 value primitive_clock_unix(struct machine *m, const value *arguments) {
-    (void)m, (void)arguments;
-    struct timespec now;
-    clock_gettime(CLOCK_REALTIME, &now);
-    return value_of_integer((int64_t)now.tv_sec * 1000000 + now.tv_nsec / 1000);
+    (void)arguments;
+    return value_of_integer(m->options.system->unix_time(m->options.system));
 }
 
 static bool is_sooner(const struct timer *a, const struct timer *b) {
@@ -79,9 +76,9 @@ value primitive_timer_new(struct machine *m, const value *arguments) {
     return value_of_cell(timer);
 }
 
-int64_t timers_after(int64_t milliseconds) {
+int64_t timers_after(const struct machine *m, int64_t milliseconds) {
     int64_t delay = milliseconds > MAX_DELAY_MS ? MAX_DELAY_MS : milliseconds;
-    return timers_now() + (delay < 0 ? 0 : delay * 1000);
+    return timers_now(m) + (delay < 0 ? 0 : delay * 1000);
 }
 
 void timer_start(struct machine *m, struct timer *timer, int64_t due, value target) {
@@ -116,7 +113,7 @@ static struct timer *timer_in_use(struct machine *m, value v) {
 }
 
 value primitive_timer_start(struct machine *m, const value *arguments) {
-    timer_start(m, timer_in_use(m, arguments[0]), timers_after(integer_of(arguments[1])),
+    timer_start(m, timer_in_use(m, arguments[0]), timers_after(m, integer_of(arguments[1])),
                 arguments[2]);
     return 0;
 }
@@ -129,7 +126,7 @@ value primitive_timer_cancel(struct machine *m, const value *arguments) {
 int timers_soonest(const struct machine *m) {
     if (!m->outside->timers.count)
         return WAIT_FOR_EVER;
-    int64_t left = (integer_of(m->outside->timers.items[0]->due) - timers_now() + 999) / 1000;
+    int64_t left = (integer_of(m->outside->timers.items[0]->due) - timers_now(m) + 999) / 1000;
     return left < 0 ? 0 : left > INT_MAX ? INT_MAX : (int)left;
 }
 
@@ -146,7 +143,7 @@ void timers_forget_ended(struct machine *m,
 
 void timers_fire(struct machine *m) {
     struct outside *o = m->outside;
-    for (int64_t now = timers_now();
+    for (int64_t now = timers_now(m);
          o->timers.count && integer_of(o->timers.items[0]->due) <= now;) {
         value reply = o->timers.items[0]->reply;
         timer_stop(m, o->timers.items[0]);

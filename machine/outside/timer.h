@@ -8,8 +8,8 @@ struct machine;
 struct timer;
 
 /* The timers' clock, in microseconds, and what it will read after so many milliseconds. */
-int64_t timers_now(void);
-int64_t timers_after(int64_t milliseconds);
+int64_t timers_now(const struct machine *m);
+int64_t timers_after(const struct machine *m, int64_t milliseconds);
 
 /* `target` is a channel to reply to, or a handle whose waiting requests are to be tried again. */
 void timer_start(struct machine *m, struct timer *timer, int64_t due, value target);

@@ -4,13 +4,11 @@
 
 #include "machine/core/machine.h"
 #include "machine/memory/text.h"
-#include "machine/outside/descriptor.h"
 #include "machine/outside/outside.h"
 #include "machine/primitives/primitives.h"
 
 #include <errno.h>
 #include <string.h>
-#include <sys/socket.h>
 
 enum {
     MAX_LINE_BYTES = 1 << 20, /* from a socket */
@@ -25,7 +23,7 @@ static void count_moved(struct stream *stream, size_t bytes) {
 static bool is_worth_reading(const struct stream *stream) {
     /* A FIFO that nobody has opened for writing yet reads as ended, but does not poll as ready. */
     if (stream->kind == STREAM_PIPE)
-        return poll(&(struct pollfd){stream->watch.descriptor, POLLIN, 0}, 1, 0) > 0;
+        return system_is_ready(system_of(stream), stream->watch.descriptor, WATCH_READ, 0);
     /* Another errand may be to close the stream, which makes this the last chance to read. */
     return stream->kind != STREAM_SOCKET || !stream->drained || stream->errands > 1;
 }
@@ -97,12 +95,6 @@ int transfer_read_all(struct stream *stream, value *text) {
     }
 }
 
-static ssize_t write_some(const struct stream *stream, const char *bytes, size_t length) {
-    return stream->kind == STREAM_SOCKET
-               ? send(stream->watch.descriptor, bytes, length, MSG_NOSIGNAL)
-               : descriptor_write(stream->watch.descriptor, bytes, length);
-}
-
 static bool fits(const struct request *request, size_t room) {
     return request && request_kind(request) == PRIMITIVE_stream_write &&
            text_length(request->arguments[TEXT]) <= room;
@@ -130,13 +122,16 @@ int transfer_write(struct stream *stream, const struct request *request) {
     struct piece all = gathers ? gather(heap, request, gathered)
                                : (struct piece){text_bytes(heap, text), text_length(text)};
     size_t left = all.length - stream->written;
-    ssize_t put = write_some(stream, all.bytes + stream->written,
-                             left < ATTEMPT_BYTES ? left : ATTEMPT_BYTES);
-    if (put < 0)
-        return errno == EINTR ? STREAM_UNFINISHED : errno;
-    stream->written += (size_t)put;
-    stream->sent += (size_t)put;
-    count_moved(stream, (size_t)put);
+    const struct system *system = system_of(stream);
+    size_t put;
+    int error = system->write(
+        system, stream->watch.descriptor, stream->kind == STREAM_SOCKET ? WRITE_SOCKET : WRITE_FILE,
+        all.bytes + stream->written, left < ATTEMPT_BYTES ? left : ATTEMPT_BYTES, &put);
+    if (error)
+        return error;
+    stream->written += put;
+    stream->sent += put;
+    count_moved(stream, put);
     return stream->written >= text_length(text) ? 0 : STREAM_UNFINISHED;
 }
 

@@ -21,7 +21,7 @@ value primitive_argument(struct machine *m, const value *arguments) {
 
 static const char *look_up(struct machine *m, value name) {
     const char *bytes = text_c_string(&m->heap, name);
-    return bytes ? getenv(bytes) : NULL;
+    return bytes ? m->options.system->variable(m->options.system, bytes) : NULL;
 }
 
 value primitive_environment_has(struct machine *m, const value *arguments) {

@@ -1,8 +1,6 @@
 /* The slow paths of scheduling; machine/run/steps.h has the fast ones. */
 #include "machine/process/scheduler.h"
 
-#include "support/clock.h"
-
 enum { SHORTEST_TURN = 4, LONGEST_SHORT_TURN = 256, CROWD = 1024 };
 
 void scheduler_init(struct scheduler *s, struct heap *heap, const union code **blamed,
@@ -34,9 +32,10 @@ static void set_fuel(struct scheduler *s, intptr_t fuel) {
 void scheduler_allow(struct scheduler *s, uint64_t fuel, int milliseconds) {
     if (__builtin_add_overflow(scheduler_fuel_used(s), fuel, &s->pause_at))
         s->pause_at = UINT64_MAX;
-    s->wait_until = milliseconds < 0    ? UINT64_MAX
-                    : milliseconds == 0 ? 0
-                                        : clock_nanoseconds() + (uint64_t)milliseconds * 1000000;
+    s->wait_until = milliseconds < 0 ? UINT64_MAX
+                    : milliseconds == 0
+                        ? 0
+                        : system_nanoseconds(s->heap->system) + (uint64_t)milliseconds * 1000000;
     set_fuel(s, s->fuel + s->reserve);
 }
 
@@ -126,7 +125,7 @@ static void tick(struct scheduler *s) {
 static int milliseconds_left(const struct scheduler *s) {
     if (s->wait_until == UINT64_MAX)
         return WAIT_FOR_EVER;
-    uint64_t now = s->wait_until ? clock_nanoseconds() : 0;
+    uint64_t now = s->wait_until ? system_nanoseconds(s->heap->system) : 0;
     return now >= s->wait_until ? 0 : (int)((s->wait_until - now + 999999) / 1000000);
 }
 

@@ -9,7 +9,7 @@
 
 #include "machine/process/backlog.h"
 
-enum { SCHEDULER_FUEL = 1 << 14, WAIT_FOR_EVER = -1 };
+enum { SCHEDULER_FUEL = 1 << 14 };
 
 /* All that the scheduler knows of timers, files and sockets. */
 struct world {

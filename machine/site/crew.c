@@ -1,13 +1,11 @@
 #include "machine/site/crew.h"
 
 #include "machine/outside/relay.h"
-#include "machine/outside/thread.h"
 #include "machine/site/exchange.h"
 #include "machine/site/family.h"
 #include "machine/site/garbage.h"
 #include "machine/site/roster.h"
 #include "machine/site/slice.h"
-#include "support/clock.h"
 #include "support/limits.h"
 
 #include <limits.h>
@@ -20,7 +18,7 @@ enum {
 
 struct worker {
     struct crew *crew;
-    pthread_t thread;
+    struct thread *thread;
     pthread_cond_t alarm;
     struct ring asleep; /* locked */
     struct workbench bench;
@@ -28,6 +26,7 @@ struct worker {
 
 /* All that changes is locked. */
 struct crew {
+    const struct system *system;
     struct sites *sites;
     size_t most, started;
     struct ring asleep;
@@ -42,6 +41,7 @@ struct crew {
 
 struct crew *crew_new(struct sites *sites, size_t threads) {
     struct crew *crew = memory_allocate(1, sizeof *crew + threads * sizeof *crew->workers);
+    crew->system = sites->first->options.system;
     crew->sites = sites;
     crew->most = threads;
     for (size_t i = 0; i < threads; i++) {
@@ -108,7 +108,7 @@ static void *work(void *worker);
 static bool hire(struct crew *crew) {
     struct worker *w = &crew->workers[crew->started];
     if (crew->started == crew->most || crew->stopping || !equip(w) ||
-        !thread_start_joinable(&w->thread, STACK_BYTES, work, w))
+        !(w->thread = crew->system->start_thread(crew->system, STACK_BYTES, work, w)))
         return false;
     crew->started++;
     return true;
@@ -151,7 +151,7 @@ static void look_outside(struct worker *w) {
     bool polls = !crew->poller && relay_is_used(crew->sites->relay);
     if (!polls && !crew->sites->sleeper_count)
         return;
-    uint64_t now = clock_nanoseconds();
+    uint64_t now = system_nanoseconds(crew->system);
     roster_wake_due(crew->sites, now);
     if (polls && now >= crew->next_poll) {
         crew->next_poll = now + POLL_EVERY_NS;
@@ -172,7 +172,7 @@ static void end_or_hurry(struct crew *crew) {
 static void rest(struct worker *w) {
     struct crew *crew = w->crew;
     struct sites *sites = crew->sites;
-    uint64_t now = clock_nanoseconds(), until = roster_soonest(sites);
+    uint64_t now = system_nanoseconds(crew->system), until = roster_soonest(sites);
     bool quiet = roster_is_quiet(sites);
     if (quiet && !sites->awaiting) {
         end_or_hurry(crew);
@@ -251,12 +251,13 @@ bool crew_prepare(struct crew *crew) {
 
 enum stop crew_run(struct crew *crew, uint64_t steps, int milliseconds) {
     crew->steps = steps;
-    crew->until =
-        milliseconds < 0 ? UINT64_MAX : clock_nanoseconds() + (uint64_t)milliseconds * 1000000;
+    crew->until = milliseconds < 0
+                      ? UINT64_MAX
+                      : system_nanoseconds(crew->system) + (uint64_t)milliseconds * 1000000;
     crew->stopping = false;
     crew->started = 1;
     work(crew->workers);
     for (size_t i = 1; i < crew->started; i++)
-        pthread_join(crew->workers[i].thread, NULL);
+        crew->system->join_thread(crew->system, crew->workers[i].thread);
     return crew->stop;
 }

@@ -6,8 +6,6 @@
 #include "machine/site/parcel.h"
 #include "machine/site/roster.h"
 
-#include <unistd.h>
-
 /* Those that have a holder again stay. */
 static struct link *take_dropped(struct site *site) {
     struct link *taken = NULL, **end = &taken;
@@ -48,9 +46,10 @@ static void discard(struct parcel *parcel, struct site *keeper) {
         if (cargo->link) {
             link_drop(cargo->link);
         } else if (cargo->descriptor != NO_DESCRIPTOR) {
+            const struct system *system = parcel->to->sites->first->options.system;
             if (cargo->child && parcel->to->fate)
-                children_terminate(cargo->child, cargo->descriptor);
-            close(cargo->descriptor);
+                children_terminate(system, cargo->child, cargo->descriptor);
+            system->close(system, cargo->descriptor);
         }
     }
     parcel_free(parcel, keeper);

@@ -1,7 +1,5 @@
 #include "machine/site/roster.h"
 
-#include "support/clock.h"
-
 bool roster_reserve(struct sites *sites) {
     if (sites->count < sites->sleeper_room)
         return true;
@@ -86,7 +84,8 @@ void roster_park(struct site *site) {
     if (result->holding)
         ring_append(&sites->holding, &site->holding);
     if (result->milliseconds != WAIT_FOR_EVER) {
-        site->due = clock_nanoseconds() + (uint64_t)result->milliseconds * 1000000;
+        site->due = system_nanoseconds(sites->first->options.system) +
+                    (uint64_t)result->milliseconds * 1000000;
         settle(sites, site, sites->sleeper_count++);
     }
 }

@@ -11,8 +11,8 @@
 #define MACHINE_SITE_SITE_H
 
 #include "machine/core/machine.h"
-#include "machine/outside/ring.h"
 #include "machine/site/entries.h"
+#include "support/ring.h"
 
 #include <pthread.h>
 #include <stdatomic.h>

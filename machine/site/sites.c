@@ -34,7 +34,7 @@ void sites_start(struct machine *m, struct machinery machinery) {
     sites->crew = crew_new(sites, m->options.cores);
     if (!crew_prepare(sites->crew))
         memory_exhausted();
-    sites->relay = relay_new();
+    sites->relay = relay_new(m->options.system);
     if (!sites->relay)
         machine_refuse(m, "cannot start sites: %s", strerror(errno));
     slice_connect(m);

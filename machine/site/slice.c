@@ -9,7 +9,6 @@
 #include "machine/site/far.h"
 #include "machine/site/home.h"
 #include "machine/site/roster.h"
-#include "support/clock.h"
 
 /* The nurseries of all sites together grow to about this size, or an eighth of the heap limit. */
 enum { NURSERY_BYTES = 32 << 20, NURSERY_SHARE = 8 };
@@ -84,7 +83,7 @@ static void look_after_heap(struct machine *m) {
 static void collect(struct machine *m) {
     const struct collection_orders *orders = &m->site->agenda.collection;
     struct slice_result *result = &m->site->result;
-    uint64_t started = clock_nanoseconds();
+    uint64_t started = system_nanoseconds(m->options.system);
     heap_request_collection(&m->heap, orders->extent == COLLECT_ALL);
     scheduler_collect_if_due(&m->scheduler);
     if (orders->lacks_descriptors)
@@ -93,7 +92,7 @@ static void collect(struct machine *m) {
         loop_sooner(result->milliseconds, streams_soonest(&m->outside->streams.lingering));
     if (orders->extent == COLLECT_ALL) {
         result->traced_bytes = sizeof *m + m->heap.old.words * sizeof(value);
-        result->collection_ns = clock_nanoseconds() - started;
+        result->collection_ns = system_nanoseconds(m->options.system) - started;
     }
 }
 

@@ -10,8 +10,9 @@ ifeq ($(filter -j%,$(shell echo "$$MAKEFLAGS") $(MAKEFLAGS)),)
 MAKEFLAGS += -j$(shell getconf _NPROCESSORS_ONLN)
 endif
 
-sources := $(filter-out machine/outside/reactor_% machine/cluster/broker_%,$(filter %.c,$(SOURCES))) \
-	machine/outside/reactor_absent.c machine/cluster/broker_absent.c \
+# A browser has neither libuv nor nats.c, whatever the build folder has.
+optional := machine/system/libuv.c machine/system/sockets.c machine/system/broker%
+sources := $(filter-out $(optional),$(filter %.c,$(SOURCES))) \
 	$(patsubst $(top)/%,%,$(wildcard $(here)/*.c))
 objects := $(sources:%.c=$(out)/%.o)
 

@@ -10,7 +10,8 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static inline bool machine_loads(const struct program *program) {
-    struct machine *m = machine_new(&(struct machine_options){.command = "fuzz"}, "fuzz", program);
+    struct machine *m = machine_new(
+        &(struct machine_options){.system = &real_system, .command = "fuzz"}, "fuzz", program);
     bool loaded = m && !m->ended;
     machine_free(m);
     return loaded;

@@ -21,6 +21,7 @@ static struct run run_with(struct trial *trial, const struct program *program,
     struct run run = {0};
     size_t lengths[2];
     struct machine_options options = {
+        .system = &real_system,
         .command = "tyco-oracle",
         .input_descriptor = fileno(trial->input),
         .output_descriptor = NO_DESCRIPTOR,

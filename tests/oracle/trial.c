@@ -85,7 +85,8 @@ int trouble(const char *what) {
 }
 
 static int execute(struct trial *trial, const struct program *program, bool stress, FILE *output) {
-    struct machine_options options = {.command = "tyco-oracle",
+    struct machine_options options = {.system = &real_system,
+                                      .command = "tyco-oracle",
                                       .max_heap = trial->mutant ? MUTANT_HEAP : 0,
                                       .stress = stress,
                                       .cores = 1 + trial->seed / 2 % MOST_CORES,

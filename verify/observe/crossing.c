@@ -110,7 +110,7 @@ void sites_close_outside(struct observer *o) {
         value handle = value_of_cell(stream->handle);
         if (!site_is_over(o, stream->owner))
             continue;
-        children_terminate(stream->pid, stream->watch.descriptor);
+        children_terminate(system_of(stream), stream->pid, stream->watch.descriptor);
         stream->pid = 0;
         if (handle && !stream->closed)
             primitive_stream_abort(m, &handle);

@@ -1,6 +1,6 @@
-#include "machine/cluster/broker_socket.h"
+#include "machine/system/broker_socket.h"
 
-#include "machine/outside/descriptor.h"
+#include "machine/system/posix.h"
 
 #include <errno.h>
 #include <netinet/in.h>

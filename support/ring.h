@@ -1,7 +1,7 @@
 /* Doubly linked lists whose links lie inside their items, so that joining and leaving take constant
  * time and allocate nothing. A zeroed link is an empty list, or an item that is in none. */
-#ifndef MACHINE_OUTSIDE_RING_H
-#define MACHINE_OUTSIDE_RING_H
+#ifndef SUPPORT_RING_H
+#define SUPPORT_RING_H
 
 #include <stdbool.h>
 #include <stddef.h>

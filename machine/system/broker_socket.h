@@ -1,6 +1,6 @@
 /* What can be learnt of a broker that is silent, without asking it over the connection. */
-#ifndef MACHINE_CLUSTER_BROKER_SOCKET_H
-#define MACHINE_CLUSTER_BROKER_SOCKET_H
+#ifndef MACHINE_SYSTEM_BROKER_SOCKET_H
+#define MACHINE_SYSTEM_BROKER_SOCKET_H
 
 #include <stdbool.h>
 #include <stdint.h>

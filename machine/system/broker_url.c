@@ -1,4 +1,4 @@
-#include "machine/cluster/broker_url.h"
+#include "machine/system/broker_url.h"
 
 #include <ctype.h>
 #include <stdio.h>

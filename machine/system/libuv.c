@@ -3,14 +3,16 @@
  *
  * An event that stops being wanted stays registered until it next happens. A server that reads,
  * replies and reads again therefore registers each connection once. */
-#include "machine/outside/reactor.h"
+#include "machine/system/posix.h"
 
-#include "machine/outside/descriptor.h"
-#include "machine/outside/thread.h"
+#include "support/memory.h"
+#include "support/ring.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <spawn.h>
+#include <stdlib.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -26,7 +28,7 @@ struct reactor {
     uv_timer_t timeout;
     uv_signal_t child_signal; /* active while there are children */
     struct ring children;
-    struct loop *loop;
+    struct reactor_owner *owner;
     bool changed; /* libuv tells the system of a registration only when it next runs */
     size_t closing;
     int highest; /* of the descriptors that it has been given */
@@ -34,21 +36,19 @@ struct reactor {
 
 struct registration {
     uv_poll_t uv;
-    struct watch *watch;
     unsigned events;
+    void *key;           /* the owner's, */
+    struct child *child; /* unless it is for the report of this one */
 };
 
-/* It is freed once it has been reaped and its report is closed, in either order. */
+/* A child process, which is forgotten once it has been reaped. Its report is watched, and closed as
+ * soon as the other end is, so that a child whom nobody awaits takes up no descriptor. */
 struct child {
     struct ring member;
-    struct reactor *reactor;
-    pid_t pid;           /* 0 once it has been reaped */
-    struct watch report; /* readable once the other end is closed; -1 when it is closed */
+    pid_t pid;
+    int report; /* -1 once it is closed */
+    struct registration *registration;
 };
-
-bool reactor_exists(void) {
-    return true;
-}
 
 /* libuv aborts if it cannot grow its table, which has a pointer for each descriptor and doubles. So
  * first see that the memory can be had. */
@@ -91,7 +91,7 @@ static bool start_libuv(uv_loop_t *uv, int any_descriptor) {
     return started;
 }
 
-static struct reactor *reactor_new(struct loop *loop, int any_descriptor) {
+static struct reactor *reactor_open(STATELESS, struct reactor_owner *owner, int any_descriptor) {
     struct reactor *reactor = memory_allocate(1, sizeof *reactor);
     if (!start_libuv(&reactor->uv, any_descriptor)) {
         memory_free(reactor);
@@ -100,17 +100,18 @@ static struct reactor *reactor_new(struct loop *loop, int any_descriptor) {
     uv_timer_init(&reactor->uv, &reactor->timeout);
     uv_signal_init(&reactor->uv, &reactor->child_signal);
     reactor->uv.data = reactor;
-    reactor->loop = loop;
+    reactor->owner = owner;
     return reactor;
 }
 
 static void on_poll(uv_poll_t *handle, int status, int events);
+static void close_report(struct reactor *reactor, struct child *child);
 
 static void listen_for(struct registration *registration, unsigned events) {
     struct reactor *reactor = registration->uv.loop->data;
     registration->events = events;
     reactor->changed = true;
-    reactor->loop->changes++;
+    reactor->owner->changes++;
     uv_poll_start(&registration->uv,
                   (events & WATCH_READ ? UV_READABLE : 0) |
                       (events & WATCH_WRITE ? UV_WRITABLE : 0),
@@ -121,36 +122,38 @@ static void listen_for(struct registration *registration, unsigned events) {
 static void on_poll(uv_poll_t *handle, int status, int events) {
     struct registration *registration = OWNER_OF(handle, struct registration, uv);
     struct reactor *reactor = handle->loop->data;
-    struct watch *watch = registration->watch;
+    if (registration->child) {
+        close_report(reactor, registration->child);
+        return;
+    }
     unsigned happened = (status < 0 || events & UV_READABLE ? WATCH_READ : 0) |
                         (status < 0 || events & UV_WRITABLE ? WATCH_WRITE : 0);
-    if (status < 0 || happened & ~watch->wanted)
-        listen_for(registration, watch->wanted);
-    loop_note(reactor->loop, watch, happened);
+    unsigned wanted = reactor->owner->on_event(reactor->owner, registration->key, happened);
+    if (status < 0 || happened & ~wanted)
+        listen_for(registration, wanted);
 }
 
-static bool enrol(struct reactor *reactor, struct watch *watch) {
-    if (watch->descriptor > reactor->highest && !has_room_for(watch->descriptor))
-        return false;
+/* Returns NULL if libuv cannot take the descriptor. */
+static struct registration *enrol(struct reactor *reactor, int descriptor) {
+    if (descriptor > reactor->highest && !has_room_for(descriptor))
+        return NULL;
     struct registration *registration = memory_allocate(1, sizeof *registration);
-    if (uv_poll_init(&reactor->uv, &registration->uv, watch->descriptor) != 0) {
+    if (uv_poll_init(&reactor->uv, &registration->uv, descriptor) != 0) {
         memory_free(registration);
-        return false;
+        return NULL;
     }
-    if (watch->descriptor > reactor->highest)
-        reactor->highest = watch->descriptor;
-    registration->watch = watch;
-    watch->registration = registration;
-    return true;
+    if (descriptor > reactor->highest)
+        reactor->highest = descriptor;
+    return registration;
 }
 
-bool reactor_watch(struct loop *loop, struct watch *watch) {
-    if (!loop->reactor)
-        loop->reactor = reactor_new(loop, watch->descriptor);
-    if (!loop->reactor || (!watch->registration && !enrol(loop->reactor, watch)))
+static bool reactor_watch(struct reactor *reactor, struct registration **registration,
+                          int descriptor, unsigned events, void *key) {
+    if (!*registration && !(*registration = enrol(reactor, descriptor)))
         return false;
-    if (watch->wanted & ~watch->registration->events)
-        listen_for(watch->registration, watch->wanted);
+    (*registration)->key = key;
+    if (events & ~(*registration)->events)
+        listen_for(*registration, events);
     return true;
 }
 
@@ -169,13 +172,6 @@ static void close_handle(uv_handle_t *handle, void *context) {
     }
 }
 
-void reactor_forget(struct reactor *reactor, struct watch *watch) {
-    close_handle((uv_handle_t *)&watch->registration->uv, reactor);
-    watch->registration = NULL;
-    if (reactor->closing > MAX_CLOSING)
-        reactor_wait(reactor, 0);
-}
-
 /* Without this, a timeout that passes before libuv starts to wait would leave it waiting for ever.
  */
 static void on_timeout(uv_timer_t *timer) {
@@ -184,7 +180,7 @@ static void on_timeout(uv_timer_t *timer) {
 
 /* The timer is set even for a wait of no time or without end, because libuv does not look at the
  * system at all unless one of its handles is active. */
-void reactor_wait(struct reactor *reactor, int milliseconds) {
+static void reactor_wait(struct reactor *reactor, int milliseconds) {
     reactor->changed = false;
     uv_update_time(&reactor->uv);
     uv_timer_start(&reactor->timeout, on_timeout,
@@ -192,33 +188,33 @@ void reactor_wait(struct reactor *reactor, int milliseconds) {
     uv_run(&reactor->uv, milliseconds == 0 ? UV_RUN_NOWAIT : UV_RUN_ONCE);
 }
 
-int reactor_descriptor(struct reactor *reactor) {
+static void reactor_forget(struct reactor *reactor, struct registration *registration) {
+    close_handle((uv_handle_t *)&registration->uv, reactor);
+    if (reactor->closing > MAX_CLOSING)
+        reactor_wait(reactor, 0);
+}
+
+static int reactor_descriptor(struct reactor *reactor) {
     if (reactor->changed)
         reactor_wait(reactor, 0);
     return uv_backend_fd(&reactor->uv);
 }
 
-static void close_report(struct child *child) {
-    loop_forget(child->reactor->loop, &child->report);
-    if (child->report.descriptor >= 0)
-        close(child->report.descriptor);
-    child->report.descriptor = -1;
+static void close_report(struct reactor *reactor, struct child *child) {
+    if (child->registration)
+        close_handle((uv_handle_t *)&child->registration->uv, reactor);
+    if (child->report >= 0)
+        close(child->report);
+    child->registration = NULL;
+    child->report = -1;
 }
 
-static void forget_child(struct child *child) {
-    struct reactor *reactor = child->reactor;
+static void forget_child(struct reactor *reactor, struct child *child) {
+    close_report(reactor, child);
     ring_remove(&child->member);
     memory_free(child);
-    if (--reactor->loop->children == 0)
+    if (--reactor->owner->children == 0)
         uv_signal_stop(&reactor->child_signal);
-}
-
-static void on_report_over(struct watch *watch, unsigned events) {
-    struct child *child = OWNER_OF(watch, struct child, report);
-    (void)events;
-    close_report(child);
-    if (!child->pid)
-        forget_child(child);
 }
 
 /* One signal may stand for several children. */
@@ -230,15 +226,15 @@ static void on_child_signal(uv_signal_t *handle, int number) {
         int status;
         if (!child->pid || waitpid(child->pid, &status, WNOHANG) <= 0)
             continue;
-        child->pid = 0;
-        if (child->report.descriptor < 0) {
-            forget_child(child);
-            continue;
-        }
         int report = WIFSIGNALED(status) ? -WTERMSIG(status) : WEXITSTATUS(status);
-        send(child->report.descriptor, &report, sizeof report, MSG_NOSIGNAL);
-        loop_note(reactor->loop, &child->report, WATCH_READ);
+        if (child->report >= 0)
+            send(child->report, &report, sizeof report, MSG_NOSIGNAL);
+        forget_child(reactor, child);
     }
+}
+
+static int open_report(STATELESS, int ends[2]) {
+    return descriptor_socket_pair(ends) ? 0 : errno;
 }
 
 static int spawn_with(const posix_spawn_file_actions_t *actions, const struct launch *launch,
@@ -259,8 +255,7 @@ static int spawn_with(const posix_spawn_file_actions_t *actions, const struct la
 }
 
 /* uv_spawn does not fit: it calls execvp, which gives any file that the system cannot run to a
- * shell.
- */
+ * shell. */
 static int spawn(const struct launch *launch, pid_t *pid) {
     posix_spawn_file_actions_t actions;
     int error = posix_spawn_file_actions_init(&actions);
@@ -273,33 +268,31 @@ static int spawn(const struct launch *launch, pid_t *pid) {
     return error;
 }
 
-int reactor_spawn(struct loop *loop, const struct launch *launch, int *pid) {
-    if (!loop->reactor)
-        loop->reactor = reactor_new(loop, launch->report);
-    struct reactor *reactor = loop->reactor;
-    if (!reactor)
-        return EMFILE;
+static int reactor_spawn(struct reactor *reactor, const struct launch *launch, int *pid) {
     struct child *child = memory_allocate(1, sizeof *child);
-    child->reactor = reactor;
-    child->report = (struct watch){fcntl(launch->report, F_DUPFD_CLOEXEC, FIRST_OWN_DESCRIPTOR),
-                                   .background = true, .on_ready = on_report_over};
-    if (child->report.descriptor < 0) {
+    child->report = fcntl(launch->report, F_DUPFD_CLOEXEC, FIRST_OWN_DESCRIPTOR);
+    if (child->report < 0) {
         memory_free(child);
         return EMFILE;
     }
     ring_append(&reactor->children, &child->member);
-    loop->children++;
+    reactor->owner->children++;
+    reactor->owner->changes++;
     reactor->changed = true;
     int error = -uv_signal_start(&reactor->child_signal, on_child_signal, SIGCHLD);
     error = error ? error : spawn(launch, &child->pid);
-    *pid = error ? 0 : child->pid;
     if (error) {
-        close_report(child);
-        forget_child(child);
-    } else {
-        loop_watch(loop, &child->report, WATCH_READ);
+        forget_child(reactor, child);
+        return error == EAGAIN ? ENOMEM : error; /* too many processes: no reason to wait */
     }
-    return error == EAGAIN ? ENOMEM : error; /* too many processes: no reason to wait */
+    *pid = child->pid;
+    if (reactor_watch(reactor, &child->registration, child->report, WATCH_READ, NULL))
+        child->registration->child = child;
+    return 0;
+}
+
+static int send_signal(STATELESS, int pid, int number) {
+    return kill(pid, number) == 0 ? 0 : errno;
 }
 
 static void *reap(void *pid) {
@@ -308,18 +301,29 @@ static void *reap(void *pid) {
 }
 
 /* A host may go on long after the machine, and must not be left with zombies. */
-static void abandon_child(struct child *child) {
+static void abandon_child(struct reactor *reactor, struct child *child) {
     if (child->pid && waitpid(child->pid, NULL, WNOHANG) == 0)
         thread_start(reap, (void *)(intptr_t)child->pid); // NOLINT(performance-no-int-to-ptr)
-    close_report(child);
-    forget_child(child);
+    forget_child(reactor, child);
 }
 
-void reactor_free(struct reactor *reactor) {
+static void reactor_close(struct reactor *reactor) {
     RING_EACH (link, &reactor->children)
-        abandon_child(OWNER_OF(link, struct child, member));
+        abandon_child(reactor, OWNER_OF(link, struct child, member));
     uv_walk(&reactor->uv, close_handle, reactor);
     uv_run(&reactor->uv, UV_RUN_DEFAULT);
     uv_loop_close(&reactor->uv);
     memory_free(reactor);
 }
+
+const struct reactor_calls libuv_reactor = {
+    .open = reactor_open,
+    .close = reactor_close,
+    .watch = reactor_watch,
+    .forget = reactor_forget,
+    .wait = reactor_wait,
+    .descriptor = reactor_descriptor,
+    .open_report = open_report,
+    .spawn = reactor_spawn,
+    .signal = send_signal,
+};

@@ -1,7 +1,7 @@
 /* Brokers' URLs: [scheme://][user[:password]@]host[:port]. They are read here because nats.c takes
  * any scheme for its own, and neither decodes nor escapes credentials. */
-#ifndef MACHINE_CLUSTER_BROKER_URL_H
-#define MACHINE_CLUSTER_BROKER_URL_H
+#ifndef MACHINE_SYSTEM_BROKER_URL_H
+#define MACHINE_SYSTEM_BROKER_URL_H
 
 #include <stdbool.h>
 #include <stddef.h>

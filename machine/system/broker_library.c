@@ -4,9 +4,9 @@
  * break off a TLS handshake, for which it has no deadline. So its calls of `signal` and `socket`
  * are redirected, in its own table of imports. So is SSL_new, since it does not tell whether it has
  * used TLS. They act as ever on threads that are not ours. */
-#include "machine/cluster/broker_library.h"
+#include "machine/system/broker_library.h"
 
-#include "machine/outside/descriptor.h"
+#include "machine/system/posix.h"
 
 #include <dlfcn.h>
 #include <errno.h>

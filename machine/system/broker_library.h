@@ -1,7 +1,7 @@
 /* Loads nats.c, and makes it fit to share a process. It is never unloaded, since it keeps threads
  * of its own. */
-#ifndef MACHINE_CLUSTER_BROKER_LIBRARY_H
-#define MACHINE_CLUSTER_BROKER_LIBRARY_H
+#ifndef MACHINE_SYSTEM_BROKER_LIBRARY_H
+#define MACHINE_SYSTEM_BROKER_LIBRARY_H
 
 #include <nats/nats.h>
 
