@@ -2,13 +2,11 @@ libapi_a_SOURCES += \
 	api/code.c \
 	api/comment.c api/comment.h \
 	api/handle.c api/handle.h \
-	api/inspect.c \
 	api/library.h \
 	api/names.c api/names.h \
 	api/offer.c \
 	api/run.c \
-	api/settings.c api/settings.h \
-	api/steps.c
+	api/settings.c api/settings.h
 nodist_libapi_a_SOURCES = api/library.c
 include_HEADERS = api/tyco.h
 EXTRA_DIST += api/embed-library api/tyco.pc.in

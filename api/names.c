@@ -1,11 +1,18 @@
-/* Names are sorted by offset, which puts the main file's first and each file's in written order.
- * Then a binder is found by binary search, and the parents with one stack. */
 #include "api/names.h"
 
 #include "api/comment.h"
+#include "compiler/repair.h"
 #include "support/file.h"
 
 #include <string.h>
+
+/* One check of the source, or of a repair of it. */
+struct findings {
+    struct recorder *recorder;
+    const struct notation *notation;
+    const struct repair *repair; /* zeroed if the source was checked as given */
+    const struct sources *given; /* the first of these is the source as given */
+};
 
 struct listing {
     struct report *report;
@@ -159,12 +166,13 @@ static void list_completions(void *context) {
                                               .comment = comment_of(l, c->binder, NULL)});
 }
 
-void report_names(struct report *report, const struct findings *findings) {
+/* This and report_completions allocate from the report's pool, and reorder the recorder's names. */
+static void report_names(struct report *report, const struct findings *findings) {
     handle_allocate_in(&report->pool, list_names,
                        &(struct listing){report, findings, findings->recorder, NULL});
 }
 
-void report_completions(struct report *report, const struct findings *findings) {
+static void report_completions(struct report *report, const struct findings *findings) {
     handle_allocate_in(&report->pool, list_completions,
                        &(struct listing){report, findings, findings->recorder, NULL});
 }
@@ -179,4 +187,60 @@ const tyco_name *tyco_name_here(const tyco *t) {
 
 const tyco_name *tyco_completion_at(const tyco *t, size_t index) {
     return index < t->report.completions.count ? &t->report.completions.items[index] : NULL;
+}
+
+/* ---- The further checks ----
+ *
+ * tyco_inspect first checks the source as given, and keeps only that check's diagnostics. If that
+ * source does not parse, or has too many errors, the names come from a repair. The completions come
+ * from a check of their own, of a text that has a name at the place. */
+
+struct inspection {
+    struct report *report;
+    struct compile_options options;
+    const struct sources *given;
+    const struct source *source;
+    const struct notation *notation;
+};
+
+static void check_repair(const struct inspection *in, const struct repair *repair, uint32_t place,
+                         bool completing) {
+    struct recorder recorder = {.place = place, .completing = completing};
+    struct findings findings = {&recorder, in->notation, repair, in->given};
+    struct compile_options options = in->options;
+    options.recorder = &recorder;
+    compile_names(&options, in->source->name, buffer_text(&repair->text), repair->text.length);
+    if (recorder.parsed)
+        (completing ? report_completions : report_names)(in->report, &findings);
+    recorder_free(&recorder);
+}
+
+/* Returns false if no repair is found. */
+static bool inspect_repair(const struct inspection *in, uint32_t place, bool has_names) {
+    struct repair repair;
+    bool repaired = repair_source(&repair, &in->options, in->source, place, has_names);
+    if (place != NO_PLACE)
+        place = repair.word.start + (place - repair_origin(&repair, repair.word.start));
+    if (repaired && !has_names)
+        check_repair(in, &repair, place, false);
+    if (repaired && place != NO_PLACE)
+        check_repair(in, &repair, place, true);
+    repair_free(&repair);
+    return repaired;
+}
+
+void inspect_further(struct report *report, const struct compile_options *options,
+                     struct recorder *first) {
+    const struct source *source = first->sources.files.items[0];
+    struct inspection in = {report, *options, &first->sources, source,
+                            compile_language(options, source->name)->notation};
+    in.options.listener = (struct listener){0};
+    in.options.output = (struct sink){0};
+    const struct repair none = {0};
+    bool has_names = first->parsed && !first->cut_short;
+    if (has_names)
+        report_names(report, &(struct findings){first, in.notation, &none, in.given});
+    bool repaired = first->place != NO_PLACE && inspect_repair(&in, first->place, has_names);
+    if (!repaired && !has_names)
+        inspect_repair(&in, NO_PLACE, false);
 }

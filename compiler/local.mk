@@ -1,19 +1,16 @@
 libcompiler_a_SOURCES += \
 	compiler/abcl/backlog.c \
 	compiler/abcl/backlog.h \
-	compiler/abcl/control.c \
 	compiler/abcl/derive.c \
+	compiler/abcl/derive.h \
 	compiler/abcl/lower.c \
+	compiler/abcl/lower.h \
 	compiler/abcl/lowering.h \
-	compiler/abcl/match.c \
-	compiler/abcl/reply.c \
 	compiler/abcl/translate.c \
-	compiler/abcl/values.c \
-	compiler/abcl/wait.c \
+	compiler/abcl/lowering.c \
 	compiler/advice.c \
 	compiler/advice.h \
 	compiler/bytecode/calls.c \
-	compiler/bytecode/coalesce.c \
 	compiler/bytecode/emit.c \
 	compiler/bytecode/emit.h \
 	compiler/bytecode/jumps.c \
@@ -34,30 +31,18 @@ libcompiler_a_SOURCES += \
 	compiler/imports.h \
 	compiler/repair.c \
 	compiler/repair.h \
-	compiler/ir/build.c \
-	compiler/ir/copy.c \
 	compiler/ir/ir.c \
 	compiler/ir/ir.h \
-	compiler/ir/offer.c \
 	compiler/ir/survey.c \
 	compiler/ir/survey.h \
 	compiler/language.c \
 	compiler/language.h \
-	compiler/native/calls.c \
-	compiler/native/compute.c \
-	compiler/native/flow.c \
-	compiler/native/function.c \
-	compiler/native/inlined.c \
 	compiler/native/layout.c \
 	compiler/native/layout.h \
 	compiler/native/native.c \
 	compiler/native/native.h \
-	compiler/native/overtake.c \
 	compiler/native/plan.c \
 	compiler/native/plan.h \
-	compiler/native/process.c \
-	compiler/native/receivers.c \
-	compiler/native/replies.c \
 	compiler/native/writer.c \
 	compiler/native/writer.h \
 	compiler/passes/awaited.c \
@@ -77,8 +62,7 @@ libcompiler_a_SOURCES += \
 	compiler/passes/reply.c \
 	compiler/passes/sink.c \
 	compiler/pict/lower.c \
-	compiler/pict/lowering.h \
-	compiler/pict/routine.c \
+	compiler/pict/lower.h \
 	compiler/pict/translate.c \
 	compiler/tyco/expression.c \
 	compiler/tyco/expression.h \

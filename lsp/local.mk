@@ -9,10 +9,8 @@ tyco_lsp_SOURCES = \
 	lsp/diagnostics.c lsp/diagnostics.h \
 	lsp/folders.c lsp/folders.h \
 	lsp/json.c lsp/json.h \
-	lsp/outline.c \
 	lsp/places.c lsp/places.h \
 	lsp/references.c lsp/references.h \
-	lsp/rename.c \
 	lsp/request.c lsp/request.h \
 	lsp/script.c lsp/script.h \
 	lsp/server.c lsp/server.h \

@@ -29,8 +29,5 @@ json_t *answer_hover(struct request *r);
 json_t *answer_definition(struct request *r);
 json_t *answer_completion(struct request *r);
 json_t *answer_outline(struct request *r);
-json_t *answer_references(struct request *r);
-json_t *answer_prepare_rename(struct request *r);
-json_t *answer_rename(struct request *r);
 
 #endif

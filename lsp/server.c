@@ -5,7 +5,7 @@
 #include "lsp/diagnostics.h"
 #include "lsp/folders.h"
 #include "lsp/json.h"
-#include "lsp/request.h"
+#include "lsp/references.h"
 
 #include <string.h>
 

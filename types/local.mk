@@ -2,19 +2,12 @@ libcompiler_a_SOURCES += \
 	types/abcl/check.c \
 	types/abcl/checker.h \
 	types/abcl/decide.c \
-	types/abcl/declare.c \
-	types/abcl/explain.c \
-	types/abcl/expression.c \
+	types/abcl/decide.h \
+	types/abcl/report.c \
+	types/abcl/report.h \
 	types/abcl/facts.h \
-	types/abcl/inspect.c \
-	types/abcl/pattern.c \
-	types/abcl/print.c \
-	types/abcl/subtype.c \
-	types/abcl/tips.c \
 	types/abcl/type.c \
 	types/abcl/type.h \
-	types/abcl/union.c \
-	types/abcl/valueless.c \
 	types/check.h \
 	types/edition.c \
 	types/edition.h \
@@ -24,17 +17,12 @@ libcompiler_a_SOURCES += \
 	types/names.h \
 	types/pict/check.c \
 	types/pict/checker.h \
-	types/pict/explain.c \
-	types/pict/expression.c \
-	types/pict/inspect.c \
-	types/pict/pattern.c \
-	types/pict/predefined.c \
-	types/pict/print.c \
+	types/pict/report.c \
+	types/pict/report.h \
 	types/pict/subtype.c \
 	types/pict/subtype.h \
 	types/pict/type.c \
 	types/pict/type.h \
-	types/pict/written.c \
 	types/tyco/blamed.c \
 	types/tyco/blamed.h \
 	types/tyco/call.c \

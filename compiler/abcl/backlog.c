@@ -64,7 +64,7 @@ static struct ir_value *with_stamp(struct lowering *l, struct ir_value *tree, ui
     return pair(l, left, right);
 }
 
-flat abcl_empty_backlog(struct lowering *l) {
+flat backlog_empty(struct lowering *l) {
     flat backlog = abcl_values(l, BACKLOG_WIDTH);
     backlog[BACKLOG_LIST] = none(l);
     backlog[BACKLOG_STAMPS] = ir_integer(l->ir, 0);

@@ -33,6 +33,9 @@ struct scan {
     struct ir_value *at[SCAN_WIDTH];
 };
 
+/* What a new object of the current class starts with. */
+flat backlog_empty(struct lowering *l);
+
 struct abcl_type *backlog_message_type(const struct lowering *l);
 uint32_t backlog_cell_width(const struct lowering *l);
 

@@ -1,7 +1,7 @@
 /* Makes the code that compares or prints a value, from its type. A union may be recursive, so the
  * code for one is a definition, made when it is first needed, that sends its result to a channel.
  */
-#include "compiler/abcl/lowering.h"
+#include "compiler/abcl/derive.h"
 
 static struct ir_value *text_of(struct lowering *l, const char *text) {
     return ir_string(l->ir, symbol_of(&l->ir->session->symbols, text));

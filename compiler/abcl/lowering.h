@@ -1,4 +1,5 @@
-/* From checked ABCL/ST to the intermediate form: what the parts share.
+/* From checked ABCL/ST to the intermediate form: the state of the lowering, and the building
+ * blocks of the code that it makes.
  *
  * An object becomes one sequential process, with a channel for its messages. A value is a `flat`:
  * the row of machine values that types/abcl/type.h draws. The intermediate form has no assignment,
@@ -32,14 +33,6 @@ struct lowering {
 
 enum purpose { FOR_CLASS, FOR_EQUALITY, FOR_PRINTING, FOR_LISTING };
 
-/* lower.c. Gives the value at the type that the expression's place needs. */
-flat abcl_evaluate(struct lowering *l, const struct abcl_node *node);
-
-/* The program must have been checked without error. */
-void lower_abcl(struct ir_program *ir, const struct abcl_program *program, bool watched,
-                const struct sink *remarks);
-
-/* values.c */
 flat abcl_values(struct lowering *l, size_t count); /* each starts as the empty tuple */
 flat abcl_single(struct lowering *l, struct ir_value *value);
 void abcl_copy(flat to, flat from, size_t count);
@@ -57,11 +50,8 @@ flat abcl_contents(struct lowering *l, const struct abcl_variant *variant, struc
 /* Adds to `text` how a trace shows a value of the type. */
 void abcl_add_form(struct lowering *l, const struct abcl_type *type);
 
-/* For these two the reference has the type `target`, and the message that of its messages. The
- * first adds the reference's adjustments to the message. The second also sends it, and needs a
- * reference that starts with a bare channel. */
-flat abcl_adjusted(struct lowering *l, const struct abcl_type *target, flat reference,
-                   flat message);
+/* Sends a message with the adjustments of a reference, which has the type `target` and must start
+ * with a bare channel. */
 struct ir_statement *abcl_send(struct lowering *l, const struct abcl_type *target, flat reference,
                                flat message);
 flat abcl_receive(struct lowering *l, struct ir_value *channel, const struct abcl_type *type,
@@ -72,7 +62,7 @@ flat abcl_receive(struct lowering *l, struct ir_value *channel, const struct abc
 struct ir_arm *abcl_switch(struct lowering *l, struct abcl_type *type, struct ir_value *index,
                            const uint32_t *arms, uint32_t count);
 
-/* control.c. The branches of one form, and how they meet again: call abcl_fork before them,
+/* The branches of one form, and how they meet again: call abcl_fork before them,
  * abcl_branch and abcl_exit round each, and abcl_join after them for the result. */
 struct join {
     struct ir_arm *start;
@@ -111,56 +101,16 @@ struct ir_arm *abcl_if(struct lowering *l, struct ir_value *test);
 struct ir_value *abcl_pick(struct lowering *l, struct ir_value *test, struct ir_value *yes,
                            struct ir_value *no);
 
-/* match.c. An arrival is a leaf of a decision tree: an arm where it is known which clause matches.
- */
-struct arrival {
-    struct arrival *next;
-    struct ir_arm *arm;
-    flat values; /* of the clause's variables */
-};
-
-struct matching {
-    struct lowering *l;
-    const struct abcl_place *root;
-    struct arrival **arrivals, *failures; /* a list for each clause, and one for no match */
-    bool narrows;                         /* its catch-all has a smaller type than the value */
-    const struct abcl_variant *variant;   /* that the whole value is known to be, if it narrows */
-};
-
-struct matching abcl_match_value(struct lowering *l, const struct abcl_node *node, flat value);
-
-/* Moves `arm` to where the clause's body belongs, and binds its variables. Returns that arm if it
- * is a leaf of the tree, or NULL if several leaves lead there, so that it is a definition. */
-struct ir_arm *abcl_enter_clause(struct lowering *l, const struct abcl_node *clause,
-                                 const struct arrival *arrival);
-
-flat abcl_match(struct lowering *l, const struct abcl_node *node);
-
-/* reply.c */
-flat abcl_synchronise(struct lowering *l, const struct abcl_node *node);
+/* Waits at the channel of a sync2, and gives the reply. */
+flat abcl_await_reply(struct lowering *l, const struct abcl_node *sync, struct ir_value *channel);
 flat abcl_reply_destination(struct lowering *l, const struct abcl_node *node);
 
-/* From a channel to the first value of a reference of type `target`, and back. */
-struct ir_value *abcl_address(struct lowering *l, const struct abcl_type *target,
-                              struct ir_value *channel);
+/* The channel that the first value of a reference of type `target` leads to. */
 struct ir_value *abcl_channel(struct lowering *l, const struct abcl_type *target,
                               struct ir_value *address);
 
 /* Like abcl_send, through any reference. `quoted` is its source, for --stuck, or NULL. */
 void abcl_send_to(struct lowering *l, const struct abcl_type *target, flat reference, flat message,
                   const struct symbol *quoted);
-
-/* backlog.c. What a new object of the current class starts with. */
-flat abcl_empty_backlog(struct lowering *l);
-
-/* wait.c */
-flat abcl_wait_for(struct lowering *l, const struct abcl_node *node);
-flat abcl_script(struct lowering *l, const struct abcl_node *node);
-
-/* derive.c */
-struct ir_value *abcl_equal(struct lowering *l, struct abcl_type *type, flat a, flat b);
-struct ir_value *abcl_text(struct lowering *l, struct abcl_type *type, flat value);
-struct ir_value *abcl_concatenate(struct lowering *l, struct ir_value *text, const char *between,
-                                  struct ir_value *more);
 
 #endif

@@ -1,5 +1,5 @@
 /* ABCL/ST's steps through the front end. A program is one file, with no imports. */
-#include "compiler/abcl/lowering.h"
+#include "compiler/abcl/lower.h"
 #include "compiler/language.h"
 
 static void *parse(struct session *session, const struct source *source,

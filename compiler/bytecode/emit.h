@@ -20,9 +20,4 @@ void gather_calls(struct program *program);
  * few are needed. Returns false if that is still more than LIMIT_REGISTERS. */
 bool allocate_registers(struct program *program, uint32_t procedure);
 
-/* For allocate_registers: whether the procedure loops and is worth coalescing. If so, parameters
- * must keep their registers to themselves, and coalesce_registers comes after. */
-bool coalescing_applies(const struct program *program, uint32_t procedure);
-void coalesce_registers(struct program *program, uint32_t index);
-
 #endif

@@ -153,7 +153,7 @@ struct ir_value *ir_nothing(struct ir_program *ir); /* the empty tuple */
 struct ir_value *ir_string(struct ir_program *ir, const struct symbol *string);
 struct ir_value *ir_form(struct ir_program *ir, const struct symbol *form);
 struct ir_value *ir_service(struct ir_program *ir, const struct ir_service *service);
-struct ir_value *ir_offer(struct ir_program *ir, const struct offer *offer);
+struct ir_value *ir_offer(struct ir_program *ir, const struct offer *offer); /* a host's service */
 struct ir_value **ir_values(struct ir_program *ir, size_t count);
 
 /* `form` may be NULL. */

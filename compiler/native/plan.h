@@ -96,17 +96,8 @@ bool unit_is_last_act(const struct unit *u, uint32_t at, bool stateless);
 /* Whether the instruction is a spawn of the procedure itself that ends the body. */
 bool unit_loops_at(const struct unit *u, uint32_t at);
 
-/* How many of the instruction's operands read the register. */
-uint32_t count_reads(const struct instruction *instruction, uint32_t index);
-
-/* Where the register stands in the instruction's list, if it is read there and only there; else
- * NO_REGISTER. */
-uint32_t sole_position(const struct instruction *instruction, uint32_t index);
-
-/* Whether `new r; spawn or send ..., r; wait r` starts here, and nothing else uses r. */
-bool unit_has_triple_at(const struct unit *u, uint32_t at);
-
-/* The same, and it can be a C call. */
+/* Whether `new r; spawn or send ..., r; wait r` starts here, with no other use of r, and can be a C
+ * call. */
 bool unit_calls_at(const struct unit *u, uint32_t at);
 
 /* What an instruction does with a reply channel that has not been made. */
@@ -120,16 +111,10 @@ enum reply_use {
 enum reply_use unit_reply_use(const struct unit *u, uint32_t at, uint32_t reply, bool stateless);
 
 /* Whether a function called from `start` may put an object at its reply channel before its caller
- * has. See overtake.c. */
+ * has. */
 bool unit_may_overtake(const struct unit *u, uint32_t start, uint32_t reply, bool stateless);
 
-/* The parts of planning, from flow.c, receivers.c and replies.c. */
-void plan_receivers(struct plan *plan, const struct unit *u);
-void plan_registers(struct unit *u);
-void plan_reals(struct unit *u);
-void plan_replies(struct plan *plan);
-
-/* The C for a primitive that needs no call of the machine, or NULL. See inlined.c. */
+/* The C for a primitive that needs no call of the machine, or NULL. */
 const char *inlined_primitive(enum primitive primitive);
 
 /* Whether the instruction takes this operand, or gives its result, as a double. */

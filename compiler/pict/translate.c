@@ -2,7 +2,7 @@
  */
 #include "compiler/advice.h"
 #include "compiler/language.h"
-#include "compiler/pict/lowering.h"
+#include "compiler/pict/lower.h"
 #include "support/buffer.h"
 
 #include <string.h>

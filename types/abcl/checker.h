@@ -1,5 +1,4 @@
-/* What the parts of ABCL/ST's checker share. Types go from the top down: each expression is checked
- * against a demand, the type that its place needs. Where there is none, tips.c works out a type. */
+/* The state of ABCL/ST's checker, which check.c keeps and report.c tells of. */
 #ifndef TYPES_ABCL_CHECKER_H
 #define TYPES_ABCL_CHECKER_H
 
@@ -53,75 +52,5 @@ struct abcl_demand {
 static inline struct abcl_type *abcl_basic(const struct abcl_checker *c, enum abcl_form form) {
     return c->types->basic[form];
 }
-
-/* check.c */
-struct abcl_facts *abcl_facts(struct abcl_checker *c, struct abcl_node *node);
-void abcl_bind(struct abcl_checker *c, struct names *names, struct abcl_node *variable,
-               struct abcl_type *type);
-
-/* Like abcl_bind, but reports an error if a variable no older than `age` has the same name. */
-void abcl_bind_once(struct abcl_checker *c, struct abcl_node *variable, struct abcl_type *type,
-                    uint32_t age);
-
-/* declare.c */
-void abcl_declare(struct abcl_checker *c);
-struct abcl_type *abcl_written(struct abcl_checker *c, struct abcl_node *node);
-
-/* expression.c */
-void abcl_expression(struct abcl_checker *c, struct abcl_node *node, struct abcl_demand demand);
-
-/* tips.c. Gives the tips from index `from` on the greatest of their types, and returns it. If none
- * is greatest they get `fallback`; if that is NULL, it is an error. */
-struct abcl_type *abcl_settle(struct abcl_checker *c, size_t from, struct abcl_type *fallback);
-
-/* Turns (part n (if c a b)) into (if c (part n a) (part n b)), and likewise for `out` and for the
- * other forms that have tips. Then only the selected parts need a common type. */
-void abcl_push_selection(struct abcl_checker *c, struct abcl_node *node);
-
-/* pattern.c */
-struct abcl_type *abcl_constant_type(const struct abcl_checker *c,
-                                     const struct abcl_node *constant);
-
-/* Checks the clauses of a form that matches values of the type. */
-void abcl_clauses(struct abcl_checker *c, struct abcl_node *form, struct abcl_demand matched,
-                  struct abcl_demand demand);
-
-/* What a tagged expression or pattern carries at that type, or the error type after a report. Also
- * puts its reply destination, if it has one, in its place. */
-struct abcl_type *abcl_carried(struct abcl_checker *c, struct abcl_node *tagged,
-                               struct abcl_demand demand);
-
-/* inspect.c. These do nothing unless the session has a recorder, and pass over made-up names. */
-void abcl_note_binder(struct abcl_checker *c, const struct names *names,
-                      const struct abcl_node *node);
-void abcl_note_use(struct abcl_checker *c, const struct names *names, const struct symbol *name,
-                   struct span span, bool only_classes);
-void abcl_note_own_messages(struct abcl_checker *c, struct span span); /* for `mymsgtype` */
-
-/* `keyword` is the node's type, and `demanded` that of its place. Either may be NULL. */
-void abcl_note_tag(struct abcl_checker *c, const struct abcl_node *tagged,
-                   struct abcl_type *keyword, struct abcl_type *demanded);
-void abcl_report_place(struct abcl_checker *c);
-
-/* decide.c */
-struct abcl_decision *abcl_decide(struct abcl_checker *c, struct abcl_node *clauses);
-
-/* valueless.c. Returns `type`, the type of a checked expression. If the expression may give no
- * value, reports "this gives no value, but NEED" and returns the error type instead. */
-struct abcl_type *abcl_need_value(struct abcl_checker *c, const struct abcl_node *node,
-                                  struct abcl_type *type, const char *need);
-
-/* explain.c. What a message calls a form that gives no value. */
-const char *abcl_valueless_subject(const struct abcl_node *node);
-
-/* Reports an error unless `type`, which the node has, fits the demand. */
-void abcl_require(struct abcl_checker *c, const struct abcl_node *node, struct abcl_type *type,
-                  struct abcl_demand demand);
-void abcl_report_tag(struct abcl_checker *c, const struct abcl_node *tagged,
-                     struct abcl_demand demand);
-
-/* Reports "this has type TYPE, but NEED", unless it is the error type, which is returned. */
-struct abcl_type *abcl_misfit(struct abcl_checker *c, const struct abcl_node *node,
-                              struct abcl_type *type, const char *need);
 
 #endif

@@ -3,7 +3,7 @@
  * A row is a clause with the tests that it has yet to pass. The first test of the first row picks
  * the place to look at. Each row then goes to the case that its pattern asks for there, or to every
  * case if it has no test there, and each case is decided in the same way. */
-#include "types/abcl/checker.h"
+#include "types/abcl/decide.h"
 
 #include "support/real.h"
 

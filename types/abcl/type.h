@@ -109,7 +109,7 @@ static inline bool abcl_is_target(const struct abcl_type *type) {
     return type->form >= SHAPE_OBJ;
 }
 
-/* print.c. Whether a keyword type can be written [:tag ...]. Sets the length of the tag as it is
+/* Whether a keyword type can be written [:tag ...]. Sets the length of the tag as it is
  * written. */
 bool abcl_is_bracketed(const struct abcl_type *keyword, int *length);
 
@@ -117,14 +117,10 @@ bool abcl_is_bracketed(const struct abcl_type *keyword, int *length);
 const char *abcl_show(struct abcl_types *t, const struct abcl_type *type);
 const char *abcl_show_meaning(struct abcl_types *t, const struct abcl_type *type, int parts);
 
-/* union.c, for tagged types. A layout is worked out when it is first needed, and then kept. */
+/* These are for tagged types. A layout is worked out when it is first needed, and then kept. */
 const struct abcl_layout *abcl_layout(struct abcl_types *t, struct abcl_type *type);
 struct abcl_tag *abcl_find_tag(struct abcl_types *t, struct abcl_type *type,
                                const struct symbol *tag);
-
-/* What to add to an index of `member` to get one of `whole`; negative if it is not in that union.
- */
-int64_t abcl_offset(struct abcl_types *t, struct abcl_type *member, struct abcl_type *whole);
 
 /* The variant with that tag whose type is above all the others', or NULL. */
 struct abcl_variant *abcl_greatest(struct abcl_types *t, struct abcl_tag *tag);
@@ -133,7 +129,7 @@ struct abcl_variant *abcl_greatest(struct abcl_types *t, struct abcl_tag *tag);
 struct abcl_variant *abcl_variant_for(struct abcl_types *t, struct abcl_type *keyword,
                                       struct abcl_type *whole);
 
-/* subtype.c. Whether `lower` is a declared subtype of `upper`, which needs no coercion. If so,
+/* Whether `lower` is a declared subtype of `upper`, which needs no coercion. If so,
  * fills `adjustments`, unless it is NULL, with what to add to each slot. */
 bool abcl_adjusts(struct abcl_types *t, struct abcl_type *lower, struct abcl_type *upper,
                   int64_t *adjustments);
