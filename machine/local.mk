@@ -25,14 +25,13 @@ libmachine_a_SOURCES += \
 	machine/cluster/slots.h \
 	machine/cluster/types.c \
 	machine/cluster/types.h \
-	machine/core/attempt.c \
-	machine/core/data.c \
-	machine/core/fail.c \
 	machine/core/host.h \
+	machine/core/machine.c \
 	machine/core/machine.h \
 	machine/core/options.h \
 	machine/core/request.h \
 	machine/core/send.c \
+	machine/core/send.h \
 	machine/load/assembler.h \
 	machine/load/code.h \
 	machine/load/loader.c \
@@ -135,8 +134,6 @@ libmachine_a_SOURCES += \
 	machine/run/inlined.h \
 	machine/run/interpreter.c \
 	machine/run/interpreter.h \
-	machine/run/send.c \
-	machine/run/send.h \
 	machine/run/steps.h \
 	machine/site/crew.c \
 	machine/site/crew.h \

@@ -7,9 +7,10 @@
 #include "machine/native/driver.h"
 #include "machine/outside/console.h"
 #include "machine/outside/outside.h"
+#include "machine/primitives/function.h"
 #include "machine/primitives/host.h"
 #include "machine/run/interpreter.h"
-#include "machine/site/links.h"
+#include "machine/site/far.h"
 #include "machine/site/sites.h"
 #include "support/limits.h"
 #include "support/real.h"
@@ -64,6 +65,17 @@ static void sweep_young(void *context) {
     struct machine *m = context;
     if (m->site)
         links_sweep_young(m);
+}
+
+static void serve_message(struct machine *m, const struct channel *service, int32_t selector,
+                          const value *arguments, size_t count) {
+    enum primitive primitive = service_table(service)->primitives[m->image.code[selector].number];
+    if (primitive != PRIMITIVE_host_call)
+        primitive_function(primitive)(m, arguments);
+    else if (m->secondary)
+        far_send_to_host(m, service, arguments, count);
+    else
+        host_send(m, service, arguments);
 }
 
 static void serve(void *m) {
@@ -199,6 +211,7 @@ static void equip(struct machine *m) {
     outside_init(m);
     console_init(m);
     m->flush = flush_output;
+    m->serve = serve_message;
 }
 
 /* The sites share the code, which never changes. */
@@ -212,6 +225,7 @@ static struct machine *new_secondary(const struct machine *main) {
     m->name = main->name;
     m->started_ns = main->started_ns;
     m->stack_bytes = main->stack_bytes;
+    m->observer = main->observer;
     m->secondary = true;
     return m;
 }
@@ -227,16 +241,16 @@ static void run_code(struct machine *m) {
 
 static void prepare(struct machine *m) {
     m->started_ns = system_nanoseconds(m->options.system);
-    m->arguments = memory_allocate(LIMIT_REGISTERS, sizeof *m->arguments);
+    m->arguments = memory_allocate(MACHINE_ARGUMENTS, sizeof *m->arguments);
     equip(m);
     struct frame *first = first_frame(m);
     if (m->options.observation.hooks)
         m->options.observation.hooks->start(m, first);
     else
         scheduler_enqueue(&m->scheduler, first);
-    if (program_uses(m->image.program, TRAIT_SITES) && !m->observer)
+    if (program_uses(m->image.program, TRAIT_SITES) && !m->options.observation.chooses_steps)
         sites_start(m, (struct machinery){new_secondary, equip, run_code, machine_free});
-    if (m->site && program_uses(m->image.program, TRAIT_CLUSTER))
+    if (m->site && !m->observer && program_uses(m->image.program, TRAIT_CLUSTER))
         cluster_start(m);
 }
 
@@ -246,7 +260,7 @@ struct machine *machine_new(const struct machine_options *options, const char *n
     if (!m)
         return NULL;
     m->options = *options;
-    m->options.cores = options->cores ? options->cores : 1;
+    m->options.cores = options->cores && !options->observation.hooks ? options->cores : 1;
     m->name = name;
     m->image.program = program;
     if (!machine_attempt(m, load) || !machine_attempt(m, prepare))

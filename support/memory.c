@@ -28,6 +28,12 @@ struct memory_pool *memory_current_pool(void) {
     return innermost ? innermost->pool : NULL;
 }
 
+struct memory_pool *memory_switch_pool(struct memory_pool *pool) {
+    struct memory_pool *before = innermost->pool;
+    innermost->pool = pool;
+    return before;
+}
+
 void memory_exhausted(void) {
     assert(innermost && "allocation needs a guard");
     longjmp(innermost->escape, 1);

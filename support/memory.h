@@ -33,6 +33,10 @@ bool memory_guard(struct memory_pool *pool, void (*work)(void *context), void *c
 /* The pool of the innermost guard, or NULL outside any. */
 struct memory_pool *memory_current_pool(void);
 
+/* Has new blocks join another pool, until the innermost guard ends or this is called again. Returns
+ * the pool that they have joined so far. */
+struct memory_pool *memory_switch_pool(struct memory_pool *pool);
+
 /* Frees every block that is still in the pool. */
 void memory_release(struct memory_pool *pool);
 

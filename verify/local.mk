@@ -36,22 +36,23 @@ libverify_a_SOURCES += \
 	verify/explore/stranded.c \
 	verify/explore/stranded.h \
 	verify/explore/witness.c \
-	verify/observe/body.c \
 	verify/observe/chart.c \
-	verify/observe/crossing.c \
 	verify/observe/deadlock.c \
+	verify/observe/deadlock.h \
 	verify/observe/describe.c \
 	verify/observe/describe.h \
 	verify/observe/diagram.c \
 	verify/observe/diagram.h \
-	verify/observe/hooks.c \
 	verify/observe/lanes.c \
 	verify/observe/lanes.h \
+	verify/observe/lots.c \
+	verify/observe/lots.h \
 	verify/observe/narrate.c \
 	verify/observe/narrate.h \
 	verify/observe/observer.c \
 	verify/observe/observer.h \
 	verify/observe/pending.c \
+	verify/observe/pending.h \
 	verify/observe/sites.c \
 	verify/observe/sites.h \
 	verify/observe/story.c \
@@ -60,8 +61,8 @@ libverify_a_SOURCES += \
 	verify/observe/stuck.h \
 	verify/observe/uses.c \
 	verify/observe/uses.h \
-	verify/observe/waiting.c \
-	verify/observe/waiting.h \
+	verify/observe/watch.c \
+	verify/observe/watch.h \
 	verify/options.h \
 	verify/scene.h \
 	verify/verify.c \

@@ -2,36 +2,50 @@
 
 #include "verify/explore/explore.h"
 #include "verify/explore/stranded.h"
+#include "verify/observe/sites.h"
+#include "verify/observe/watch.h"
 
 static void start(struct machine *m, struct frame *first) {
-    observer_init(m, first);
-    if (m->options.observation.chooses_steps)
-        m->observer->first = first;
-    else
-        scheduler_enqueue(&m->scheduler, first);
+    m->observer = observer_new(m, &model_driver, first);
+    if (program_uses(m->image.program, TRAIT_SITES))
+        observed_sites_init(m->observer);
 }
 
 static void run(struct machine *m) {
     struct observer *o = m->observer;
-    if (o->options->explore) {
+    if (o->options->explore)
         explore(o, o->first);
-    } else if (o->options->replay) {
-        if (o->options->stuck)
-            waiting_ask(o, stranded_find);
+    else
         schedule_replay(o, o->first);
-    } else {
-        observer_watch(o);
-    }
 }
 
+static void finish(struct machine *m) {
+    struct observer *o = m->observer;
+    waiter_list stranded = {0};
+    if (o->options->stuck && o->options->replay && m->status != STATUS_TROUBLE)
+        stranded_find(o, waiting_uses(o), &stranded);
+    VECTOR_EACH (waiter, &stranded)
+        stuck_note(o, *waiter);
+    VECTOR_FREE(&stranded);
+    observer_finish(o);
+}
+
+static void reply(struct machine *m, value to, const value *arguments, size_t count) {
+    observer_reply(m->observer, to, arguments, count);
+}
+
+/* The explorer uses neither the machine's queues nor its sites, so it needs no other hooks. */
+static const struct observer_hooks explorer_hooks = {
+    .bodies = observer_bodies, .start = start, .run = run, .finish = finish, .reply = reply};
+
 void verify_attach(struct machine_options *options, const struct watch_options *watch) {
-    static const struct observer_hooks hooks = {observer_bodies, start, run, observer_finish,
-                                                observer_reply};
+    bool chooses_steps = watch->explore || watch->replay;
     if (!watch_is_wanted(watch))
         return;
-    options->observation = (struct observation){.hooks = &hooks,
-                                                .options = watch,
-                                                .narrates = watch_narrates(watch),
-                                                .chooses_steps = watch->explore || watch->replay};
+    options->observation =
+        (struct observation){.hooks = chooses_steps ? &explorer_hooks : &watch_hooks,
+                             .options = watch,
+                             .narrates = watch_narrates(watch),
+                             .chooses_steps = chooses_steps};
     options->warns_if_stuck &= !watch->stuck && !options->observation.chooses_steps;
 }

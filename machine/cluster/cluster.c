@@ -128,8 +128,6 @@ void cluster_report(struct cluster *cluster, const char *format, ...) {
 
 static value ask_hub(struct machine *m, enum primitive primitive, enum verb verb,
                      const value *arguments) {
-    if (!m->site)
-        machine_refuse(m, "cannot watch or steer a program that uses the cluster module");
     agent_tell(m, cluster_of(m)->hub, verb, arguments, primitive_arity(primitive));
     return 0;
 }

@@ -4,20 +4,24 @@
 #define MACHINE_CORE_MACHINE_H
 
 #include "machine/core/options.h"
+#include "machine/core/send.h"
 #include "machine/load/code.h"
 #include "machine/process/scheduler.h"
+#include "support/limits.h"
 #include "support/status.h"
 
 #include <setjmp.h>
 
 struct machine;
 struct observer;
+struct site;
 
 /* What the lower folders need of machine/site/. */
 struct far_hooks {
-    /* These two take a channel that spans sites. */
+    /* These three take a channel that spans sites. */
     void (*send)(struct machine *m, struct channel *channel, int32_t selector,
-                 const value *arguments, size_t count);
+                 const value *arguments, size_t count, bool may_hold);
+    void (*wait)(struct machine *m, struct frame *frame, struct channel *channel);
     bool (*withdraw)(struct machine *m, struct channel *channel, value token);
     /* Replies once the home of a channel of another site has all that was sent there before. */
     void (*reach)(struct machine *m, struct channel *channel, value reply);
@@ -38,8 +42,19 @@ struct observer_hooks {
     void (*start)(struct machine *m, struct frame *first);
     void (*run)(struct machine *m);
     void (*finish)(struct machine *m); /* however the run has ended */
-    /* Takes the place of channel_reply. */
-    void (*reply)(struct observer *observer, value to, const value *arguments, size_t count);
+    /* An observer's frames and messages hold more than the machine's. So it makes the message for
+     * channel_reply, gives a message to an object, and fills in a frame that another site has
+     * launched. */
+    void (*reply)(struct machine *m, value to, const value *arguments, size_t count);
+    void (*meet)(struct machine *m, struct frame *object, const struct meeting *meeting);
+    void (*launch)(struct machine *m, struct frame *frame, const value *arguments, size_t count);
+    /* A site is about to let go of its heap. */
+    void (*close)(struct machine *m);
+    /* These two are called between slices, with the main site's machine and no memory guard. The
+     * first is told of the topmost site that a failure or a Stop ends. The second may name a site
+     * to wake, when none is ready. */
+    void (*note_ending)(struct machine *m, const struct site *site);
+    struct site *(*choose_site)(struct machine *m);
 };
 
 struct machine {
@@ -63,12 +78,18 @@ struct machine {
     struct buffer failure; /* the message that the run has ended with, if any */
     struct console *console;
     struct outside *outside;
-    struct site *site;                /* NULL if the program makes no site, or is observed */
+    struct site *site;                /* NULL if the program makes no site, or is explored */
     const struct far_hooks *far;      /* likewise */
     bool secondary;                   /* it is a site, and not the main one */
-    struct observer *observer;        /* NULL in a normal run */
+    struct observer *observer;        /* NULL in a normal run; all sites share it */
     void (*flush)(struct machine *m); /* writes the output so far, before the host adds its own */
+    /* Hands a message to a service's primitive, or to the host. */
+    void (*serve)(struct machine *m, const struct channel *service, int32_t selector,
+                  const value *arguments, size_t count);
 };
+
+/* The longest list of arguments, and two more that an observer may add. */
+enum { MACHINE_ARGUMENTS = LIMIT_REGISTERS + 2 };
 
 enum { BYTES_PER_FUEL = 32 };
 
@@ -96,29 +117,5 @@ _Noreturn void machine_refuse(struct machine *m, const char *format, ...)
 
 /* `longest` is the live channel with the longest queue, or NULL. */
 _Noreturn void machine_fail_heap_limit(struct machine *m, const struct channel *longest);
-
-/* Turns a data cell, in place and for good, into an ordinary channel at which its object waits. */
-void data_thaw(struct machine *m, struct channel *channel);
-
-/* Call this before looking at the queue of a channel that may be data. */
-static inline void data_thaw_if_need_be(struct machine *m, struct channel *channel) {
-    if (UNLIKELY(channel->header.kind == CELL_DATA))
-        data_thaw(m, channel);
-}
-
-/* Queues a message from C. `selector` is the word of code that holds its label's slot. The channel
- * must hold no object. */
-void channel_add_message(struct machine *m, struct channel *channel, int32_t selector,
-                         const value *arguments, size_t count);
-
-/* These two are for outside any body. The first gives a message to an object that has been taken
- * from its queue. The second sends one to any channel but a service. */
-void channel_wake(struct machine *m, struct frame *object, int32_t selector, const value *arguments,
-                  size_t count);
-void channel_deliver(struct machine *m, struct channel *channel, int32_t selector,
-                     const value *arguments, size_t count);
-
-/* Sends a primitive's answer, with LABEL_REPLY. */
-void channel_reply(struct machine *m, value to, const value *arguments, size_t count);
 
 #endif

@@ -1,10 +1,22 @@
-/* Sending from C. */
-#include "machine/process/channel.h"
+#include "machine/core/send.h"
 
 #include "machine/core/machine.h"
+#include "machine/process/channel.h"
 
-void channel_add_message(struct machine *m, struct channel *channel, int32_t selector,
-                         const value *arguments, size_t count) {
+void data_thaw(struct machine *m, struct channel *channel) {
+    const struct tuple *data = (const struct tuple *)channel;
+    const struct constructor *constructor = data_constructor(m->image.code, &channel->header);
+    struct frame *frame = heap_allocate(&m->heap, CELL_FRAME, constructor->header.header.words);
+    frame->pc = constructor->table.to;
+    frame->registers[0] = value_of_cell(channel);
+    for (intptr_t i = 0; i < constructor->count.number; i++)
+        frame->registers[1 + i] = data->items[i];
+    channel->header = (struct header){CELL_CHANNEL, channel->header.flags, CHANNEL_WORDS, 0};
+    channel_append(&m->heap, channel, frame, QUEUED_OBJECT);
+}
+
+static void add_message(struct machine *m, struct channel *channel, int32_t selector,
+                        const value *arguments, size_t count) {
     if (channel->header.extra == CHANNEL_DATA - 1)
         machine_fail(m, m->pc, "a channel can hold no more than %d messages", CHANNEL_DATA - 1);
     struct message *message = heap_allocate(&m->heap, CELL_MESSAGE, message_words(count));
@@ -15,30 +27,80 @@ void channel_add_message(struct machine *m, struct channel *channel, int32_t sel
     channel_append(&m->heap, channel, message, QUEUED_MESSAGE);
 }
 
-void channel_wake(struct machine *m, struct frame *object, int32_t selector, const value *arguments,
-                  size_t count) {
-    heap_barrier(&m->heap, object);
-    object->pc = object->pc[m->image.code[selector].number].to;
-    value *parameters = frame_register(object, object->pc[CODE_ARGUMENTS].number);
-    for (size_t i = 0; i < count; i++)
-        parameters[i] = arguments[i];
-    scheduler_enqueue(&m->scheduler, object);
+void machine_make_ready(struct machine *m, struct frame *frame, enum send_origin origin) {
+    if (origin == FROM_OUTSIDE) {
+        scheduler_enqueue(&m->scheduler, frame);
+    } else {
+        frame->next = m->scheduler.stack;
+        m->scheduler.stack = (struct cell *)frame;
+    }
 }
 
-void channel_deliver(struct machine *m, struct channel *channel, int32_t selector,
-                     const value *arguments, size_t count) {
+void channel_wake(struct machine *m, struct frame *object, struct meeting meeting,
+                  enum send_origin origin) {
+    heap_barrier(&m->heap, object);
+    if (m->observer) {
+        m->options.observation.hooks->meet(m, object, &meeting);
+    } else {
+        object->pc = object->pc[m->image.code[meeting.selector].number].to;
+        value *parameters = frame_register(object, object->pc[CODE_ARGUMENTS].number);
+        for (size_t i = 0; i < meeting.count; i++)
+            parameters[i] = meeting.arguments[i];
+    }
+    machine_make_ready(m, object, origin);
+}
+
+void channel_send(struct machine *m, struct channel *channel, int32_t selector,
+                  const value *arguments, size_t count, enum send_origin origin) {
+    if (origin == FROM_END_OF_BODY && channel->header.kind == CELL_DATA) {
+        /* The answer is sent instead. Its values are copied, because a cell that is asked to answer
+         * to itself thaws meanwhile. */
+        const struct tuple *data = (const struct tuple *)channel;
+        const struct constructor *constructor = data_constructor(m->image.code, &data->header);
+        channel = cell_of(arguments[0]);
+        selector = (int32_t)(&constructor->slot - m->image.code);
+        count = (size_t)constructor->count.number;
+        arguments = m->arguments;
+        for (size_t i = 0; i < count; i++)
+            m->arguments[i] = data->items[i];
+    }
+    bool may_hold = origin != FROM_OUTSIDE && !m->scheduler.backlog.is_off;
+    if (origin != FROM_OUTSIDE)
+        m->pc = &m->image.code[selector];
     data_thaw_if_need_be(m, channel);
-    if (channel_spans_sites(channel))
-        m->far->send(m, channel, selector, arguments, count);
-    else if (channel->header.extra >= 0)
-        channel_add_message(m, channel, selector, arguments, count);
-    else
-        channel_wake(m, channel_take_object(&m->heap, channel), selector, arguments, count);
+    if (channel->header.extra < 0) {
+        channel_wake(m, channel_take_object(&m->heap, channel),
+                     (struct meeting){channel, selector, arguments, count}, origin);
+    } else if (channel->header.extra == CHANNEL_SERVICE) {
+        m->serve(m, channel, selector, arguments, count);
+    } else if (channel_spans_sites(channel)) {
+        m->far->send(m, channel, selector, arguments, count, may_hold);
+    } else {
+        if (may_hold && channel->header.extra >= BACKLOG_BATCH)
+            backlog_note(&m->scheduler, channel);
+        add_message(m, channel, selector, arguments, count);
+    }
 }
 
 void channel_reply(struct machine *m, value to, const value *arguments, size_t count) {
     if (m->observer)
-        m->options.observation.hooks->reply(m->observer, to, arguments, count);
+        m->options.observation.hooks->reply(m, to, arguments, count);
     else
-        channel_deliver(m, cell_of(to), m->image.reply_selector, arguments, count);
+        channel_send(m, cell_of(to), m->image.reply_selector, arguments, count, FROM_OUTSIDE);
+}
+
+/* A method with no parameter has a spare register for the zero that its message holds. */
+void channel_wait(struct machine *m, struct frame *frame, struct channel *channel) {
+    data_thaw_if_need_be(m, channel);
+    if (channel->header.extra <= 0) {
+        channel_append(&m->heap, channel, frame, QUEUED_OBJECT);
+    } else if (channel_has_message(channel)) {
+        const struct message *message = channel_take_message(channel);
+        channel_wake(m, frame,
+                     (struct meeting){channel, message->header.extra, message->arguments,
+                                      message->header.words - MESSAGE_WORDS},
+                     FROM_BODY);
+    } else if (channel_spans_sites(channel)) {
+        m->far->wait(m, frame, channel);
+    }
 }

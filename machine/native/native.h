@@ -11,7 +11,6 @@
 #include "machine/primitives/inline.h"
 #include "machine/primitives/primitives.h"
 #include "machine/process/channel.h"
-#include "machine/run/send.h"
 
 /* Where a frame can go on: the function that runs it, which instruction that is, and for a method
  * the function that calls it, or NULL. */
@@ -251,7 +250,7 @@ ALWAYS_INLINE void wait_at(struct machine *m, struct frame **next, struct frame 
                            value channel, const union code *table) {
     (void)next;
     frame->pc = table;
-    wait_from_c(m, frame, cell_of(channel));
+    channel_wait(m, frame, cell_of(channel));
 }
 
 ALWAYS_INLINE void wait_in_line(struct machine *m, struct frame **next, struct frame *frame,
@@ -291,7 +290,8 @@ ALWAYS_INLINE void send_in_line(struct machine *m, struct frame **next, const un
         channel_append(&m->heap, channel, message, QUEUED_MESSAGE);
     } else {
         copy_values(m->arguments, values, count);
-        send_from_c(m, channel, &code[selector], m->arguments, count, ends_body);
+        channel_send(m, channel, selector, m->arguments, count,
+                     ends_body ? FROM_END_OF_BODY : FROM_BODY);
     }
 }
 

@@ -33,7 +33,8 @@ void native_send(struct machine *m, const union code *selector, value channel, b
     for (unsigned i = 0; i < count; i++)
         m->arguments[i] = va_arg(values, value);
     va_end(values);
-    send_from_c(m, cell_of(channel), selector, m->arguments, count, ends_body);
+    channel_send(m, cell_of(channel), (int32_t)(selector - m->image.code), m->arguments, count,
+                 ends_body ? FROM_END_OF_BODY : FROM_BODY);
 }
 
 void native_spawn(struct machine *m, size_t words, const union code *pc, value channel,
@@ -56,7 +57,8 @@ struct answer native_ask(struct machine *m, const union code *selector, value ch
         return (struct answer){items_of(channel)[0], (uintptr_t)constructor->label.number};
     }
     value reply = m->arguments[count] = new_channel(m);
-    send_from_c(m, cell_of(channel), selector, m->arguments, count + 1, true);
+    channel_send(m, cell_of(channel), (int32_t)(selector - m->image.code), m->arguments, count + 1,
+                 FROM_END_OF_BODY);
     return (struct answer){reply, AWAITED};
 }
 

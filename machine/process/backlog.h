@@ -19,6 +19,7 @@ struct backlog {
     struct queue held;
     size_t held_count;
     uint64_t ticks, next_review;
+    bool is_off; /* nobody is held back, since another than the scheduler picks who runs */
     int tick_ms; /* how long a tick has last taken with nothing to run */
 };
 

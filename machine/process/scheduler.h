@@ -47,6 +47,7 @@ struct scheduler {
     struct heap *heap;
     const union code **blamed; /* is kept at the frame about to run, for errors between bodies */
     struct world world;
+    size_t withheld; /* frames that are ready, but that an observer has taken to hand back later */
     struct backlog backlog;
 };
 

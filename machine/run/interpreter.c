@@ -6,7 +6,6 @@
 #include "machine/primitives/function.h"
 #include "machine/run/calls.h"
 #include "machine/run/inlined.h"
-#include "machine/run/send.h"
 #include "machine/run/steps.h"
 #include "machine/site/far.h"
 
@@ -14,8 +13,9 @@
 __attribute__((noinline)) static void send_slowly(struct machine *m, struct frame *fp,
                                                   const union code *pc, bool ends_body) {
     COPY_ARGUMENTS(m->arguments, THIS(send)->arguments, THIS(send)->count.number)
-    send_from_c(m, cell_of(REG(THIS(send)->channel)), &THIS(send)->slot, m->arguments,
-                (size_t)THIS(send)->count.number, ends_body);
+    channel_send(m, cell_of(REG(THIS(send)->channel)), (int32_t)(&THIS(send)->slot - m->image.code),
+                 m->arguments, (size_t)THIS(send)->count.number,
+                 ends_body ? FROM_END_OF_BODY : FROM_BODY);
 }
 
 __attribute__((noinline)) static void launch(struct machine *m, struct frame *fp,
@@ -62,7 +62,7 @@ pause:
 wait_slowly:
     fp->pc = THIS(wait)->table.to;
     SAVE;
-    wait_from_c(m, fp, cell_of(REG(THIS(wait)->channel)));
+    channel_wait(m, fp, cell_of(REG(THIS(wait)->channel)));
     RESTORE;
     DO_END
 

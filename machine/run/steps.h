@@ -131,7 +131,7 @@ ALWAYS_INLINE const union code *method_entry(const struct frame *object,
 }
 
 /* Runs WOKEN if an object was waiting, with `object` about to resume at `entry`. `ends_body` is as
- * for send_from_c. */
+ * for FROM_END_OF_BODY. */
 #define SEND(n, ends_body, WOKEN)                                                     \
     {                                                                                 \
         struct channel *channel = cell_of(REG(THIS(send)->channel));                  \
@@ -236,7 +236,7 @@ ALWAYS_INLINE const union code *method_entry(const struct frame *object,
             MAKE_READY(child);                                                                \
         } else {                                                                              \
             SAVE;                                                                             \
-            wait_from_c(m, child, channel);                                                   \
+            channel_wait(m, child, channel);                                                  \
             RESTORE;                                                                          \
         }                                                                                     \
         NEXT(spawn, n)                                                                        \

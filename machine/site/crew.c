@@ -6,7 +6,6 @@
 #include "machine/site/garbage.h"
 #include "machine/site/roster.h"
 #include "machine/site/slice.h"
-#include "support/limits.h"
 
 #include <limits.h>
 
@@ -62,7 +61,7 @@ void crew_free(struct crew *crew) {
 static bool equip(struct worker *w) {
     size_t procedures = w->crew->sites->first->image.program->procedures.count;
     if (!w->bench.arguments)
-        w->bench.arguments = malloc(LIMIT_REGISTERS * sizeof(value));
+        w->bench.arguments = malloc(MACHINE_ARGUMENTS * sizeof(value));
     if (!w->bench.awaiting)
         w->bench.awaiting = calloc(procedures, sizeof(uint32_t));
     return w->bench.arguments && w->bench.awaiting;
@@ -200,8 +199,14 @@ static struct site *next_site(struct worker *w) {
         struct site *site = roster_take(crew->sites, w == crew->workers);
         if (site)
             return site;
-        share_work(crew);
-        rest(w);
+        const struct observer_hooks *hooks = crew->sites->first->options.observation.hooks;
+        struct site *chosen = hooks ? hooks->choose_site(crew->sites->first) : NULL;
+        if (chosen) {
+            roster_wake(chosen);
+        } else {
+            share_work(crew);
+            rest(w);
+        }
     }
 }
 

@@ -124,6 +124,7 @@ struct site *family_add(struct sites *sites, struct site *parent, bool guarded) 
         return NULL;
     site->sites = sites;
     site->self = (struct link){.home = site, .era = sites->garbage.number, .kind = LINK_SITE};
+    site->number = sites->made++;
     site->guarded = guarded;
     site->usage.bytes = sizeof *site;
     sites->garbage.usage.bytes += site->usage.bytes;
@@ -136,17 +137,28 @@ struct site *family_add(struct sites *sites, struct site *parent, bool guarded) 
     return site;
 }
 
+/* An observer may have something for the main site to print. */
+static void end_from(struct site *top, struct fate *fate) {
+    struct machine *main = top->sites->first;
+    end_tree(top, fate);
+    if (main->observer && !main->ended) {
+        main->options.observation.hooks->note_ending(main, top);
+        roster_wake(top->sites->main);
+    }
+}
+
 void family_fail(struct site *site, struct fate *fate) {
     if (site->fate)
         return;
     while (!site->guarded && site->parent)
         site = site->parent;
     site->reports = site->guarded;
-    end_tree(site, fate);
+    end_from(site, fate);
 }
 
 void family_stop(struct site *site) {
-    end_tree(site, &site->sites->stopped);
+    if (!site->fate)
+        end_from(site, &site->sites->stopped);
 }
 
 void family_obey(struct order order) {

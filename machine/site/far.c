@@ -22,8 +22,9 @@ static void hold_sender(struct machine *m, struct import *import) {
         scheduler_scatter(&m->scheduler);
 }
 
+/* `may_hold` is whether a body is running, and can be held back. */
 static void send_record(struct machine *m, struct proxy *proxy, struct heading heading,
-                        const value *values, bool in_body) {
+                        const value *values, bool may_hold) {
     struct import *import = proxy->import;
     size_t words = pack_record(m, import->link->home, heading, values);
     size_t weight = import->weight + 1 + words / WORDS_PER_WEIGHT;
@@ -35,19 +36,19 @@ static void send_record(struct machine *m, struct proxy *proxy, struct heading h
         import->batch = 0;
         import->probes++;
     }
-    if (far_is_crowded(proxy) && in_body)
+    if (far_is_crowded(proxy) && may_hold && !m->scheduler.backlog.is_off)
         hold_sender(m, import);
 }
 
 /* A message for a site that has ended is packed all the same, since its handles move. */
-void far_send(struct machine *m, struct channel *channel, int32_t selector, const value *arguments,
-              size_t count, bool in_body) {
+static void far_send(struct machine *m, struct channel *channel, int32_t selector,
+                     const value *arguments, size_t count, bool may_hold) {
     if (channel->header.extra == CHANNEL_MIXED)
         home_deliver(m, channel, selector, arguments, count);
     else
         send_record(m, (struct proxy *)channel,
                     (struct heading){RECORD_SEND, selector, import_of(channel)->link, count},
-                    arguments, in_body);
+                    arguments, may_hold);
 }
 
 struct ticket *far_send_ticket(struct machine *m, struct import *channel, void *cell) {
@@ -83,7 +84,7 @@ static void ask_for_messages(struct machine *m, struct proxy *proxy) {
         far_send_ticket(m, import, proxy);
 }
 
-void far_wait(struct machine *m, struct frame *frame, struct channel *channel) {
+static void far_wait(struct machine *m, struct frame *frame, struct channel *channel) {
     if (channel->header.extra == CHANNEL_MIXED) {
         home_wait(m, frame, channel);
         return;
@@ -104,7 +105,9 @@ void far_receive(struct machine *m, struct proxy *proxy, int32_t selector, size_
     }
     import->waiting--;
     entries_make_young(&m->site->imports, &import->entry);
-    channel_wake(m, queue_take(&import->objects), selector, m->arguments, count);
+    channel_wake(m, queue_take(&import->objects),
+                 (struct meeting){(struct channel *)proxy, selector, m->arguments, count},
+                 FROM_OUTSIDE);
 }
 
 void far_answer(struct machine *m, struct proxy *proxy, enum link_kind ticket) {
@@ -162,11 +165,6 @@ void far_send_to_host(struct machine *m, const struct channel *service, const va
 static void ask_main(struct machine *m, value (*primitive)(struct machine *, const value *),
                      const value *arguments, size_t count) {
     send_to_main(m, RECORD_PRIMITIVE, (const void *)primitive, arguments, count);
-}
-
-static void send_from_outside(struct machine *m, struct channel *channel, int32_t selector,
-                              const value *arguments, size_t count) {
-    far_send(m, channel, selector, arguments, count, false);
 }
 
 /* Removes the object that holds the token, and returns false if there is none. */
@@ -236,5 +234,5 @@ static bool await_memory(struct machine *m) {
     return true;
 }
 
-const struct far_hooks far_hooks = {send_from_outside, withdraw,          reach,       ask_main,
-                                    fail_home,         await_descriptors, await_memory};
+const struct far_hooks far_hooks = {far_send, far_wait,  withdraw,          reach,
+                                    ask_main, fail_home, await_descriptors, await_memory};

@@ -11,12 +11,6 @@
 
 #include "machine/site/links.h"
 
-/* These two take a channel whose count is CHANNEL_FAR or CHANNEL_MIXED. Only a running body can be
- * held back. The frame's `pc` is its method table. */
-void far_send(struct machine *m, struct channel *channel, int32_t selector, const value *arguments,
-              size_t count, bool in_body);
-void far_wait(struct machine *m, struct frame *frame, struct channel *channel);
-
 /* The first sends a ticket, for that cell, to wait at a channel. The second withdraws one, unless a
  * message has met it already. Either way it is then let go of. */
 struct ticket *far_send_ticket(struct machine *m, struct import *channel, void *cell);

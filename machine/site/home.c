@@ -15,7 +15,10 @@ void home_launch(struct machine *m, const union code *entry, size_t words, const
                  size_t count) {
     struct frame *frame = heap_allocate(&m->heap, CELL_FRAME, words);
     frame->pc = entry;
-    memcpy(frame->registers, arguments, count * sizeof(value));
+    if (m->observer)
+        m->options.observation.hooks->launch(m, frame, arguments, count);
+    else
+        memcpy(frame->registers, arguments, count * sizeof(value));
     scheduler_enqueue(&m->scheduler, frame);
 }
 
@@ -30,17 +33,18 @@ static void take_message(struct machine *m, const struct link *link, struct head
         far_receive(m, (struct proxy *)channel, heading.word, heading.count);
     } else if (channel->header.kind == CELL_DATA && value_is_proxy(m->arguments[0])) {
         const struct constructor *constructor = data_constructor(m->image.code, &channel->header);
-        channel_deliver(m, cell_of(m->arguments[0]), (int32_t)(&constructor->slot - m->image.code),
-                        ((struct tuple *)channel)->items, (size_t)constructor->count.number);
+        channel_send(m, cell_of(m->arguments[0]), (int32_t)(&constructor->slot - m->image.code),
+                     ((struct tuple *)channel)->items, (size_t)constructor->count.number,
+                     FROM_OUTSIDE);
     } else {
-        channel_deliver(m, channel, heading.word, m->arguments, heading.count);
+        channel_send(m, channel, heading.word, m->arguments, heading.count, FROM_OUTSIDE);
     }
 }
 
 /* It was the oldest. In a ring, the cell that is added last is first if `last` stays put. */
 static void take_back(struct machine *m, struct channel *channel, struct heading heading) {
     struct cell *last = channel_has_message(channel) ? channel->last : NULL;
-    channel_deliver(m, channel, heading.word, m->arguments, heading.count);
+    channel_send(m, channel, heading.word, m->arguments, heading.count, FROM_OUTSIDE);
     if (last)
         channel->last = last;
 }

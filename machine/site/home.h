@@ -21,6 +21,11 @@ void home_deliver(struct machine *m, struct channel *channel, int32_t selector,
 void home_wait(struct machine *m, struct frame *frame, struct channel *channel);
 bool home_withdraw(struct machine *m, struct channel *channel, value token);
 
+/* The channel whose queue holds what waits at this one: itself, unless it is mixed. */
+static inline const struct channel *home_queue(const struct channel *channel) {
+    return channel->header.extra == CHANNEL_MIXED ? (const struct channel *)channel->last : channel;
+}
+
 /* Queues a stand-in, unless there is a message for it already. */
 void home_add_stand_in(struct machine *m, struct channel *channel, value ticket);
 

@@ -70,7 +70,8 @@ void home_deliver(struct machine *m, struct channel *channel, int32_t selector,
     while (channel->header.extra == CHANNEL_MIXED) {
         struct frame *object = channel_take_object(&m->heap, &hidden_of(channel)->channel);
         if (object->header.kind == CELL_FRAME) {
-            channel_wake(m, object, selector, arguments, count);
+            channel_wake(m, object, (struct meeting){channel, selector, arguments, count},
+                         FROM_OUTSIDE);
             return;
         }
         struct import *ticket = ticket_held_by((struct cell *)object);
@@ -84,7 +85,7 @@ void home_deliver(struct machine *m, struct channel *channel, int32_t selector,
         }
         import_drop(m->site, ticket);
     }
-    channel_deliver(m, channel, selector, arguments, count);
+    channel_send(m, channel, selector, arguments, count, FROM_OUTSIDE);
 }
 
 void home_wait(struct machine *m, struct frame *frame, struct channel *channel) {

@@ -145,6 +145,7 @@ struct agent {
 struct site {
     struct sites *sites;
     struct link self;
+    uint32_t number;           /* in the order of their making; the main site is 0 */
     const struct agent *agent; /* NULL for an ordinary site */
     bool guarded;              /* its failure goes no further up */
     atomic_bool ended; /* whether it has a fate, for those who would rather not take the lock */
@@ -230,6 +231,7 @@ struct sites {
     struct ring all, ready, holding, reviews;
     size_t count, running, awaiting;
     uint64_t turns;
+    uint32_t made;
     struct site **sleepers; /* a binary heap, soonest first, with room for all sites */
     size_t sleeper_count, sleeper_room;
     struct crew *crew;

@@ -112,7 +112,7 @@ static void note_result(struct machine *m) {
     struct slice_result *result = &m->site->result;
     bool may_print = m->site->printers.count && !output_is_full(&m->console->output);
     result->runnable = s->stop == STOP_PAUSED || may_print;
-    result->awaits = outside_is_pending(m);
+    result->awaits = outside_is_pending(m) || s->withheld;
     result->holding = s->backlog.held.first;
     result->reading = m->console->requests.first;
     if (!result->runnable && (result->awaits || result->holding || outside_has_leftovers(m)))
@@ -144,6 +144,8 @@ static void work(struct machine *m) {
 }
 
 static void close_handles(struct machine *m) {
+    if (m->observer)
+        m->options.observation.hooks->close(m);
     if (m->site->agent && m->site->agent->close)
         m->site->agent->close(m);
     if (m->outside && m->scheduler.world.has_requests && !m->failure.length && !m->out_of_memory &&

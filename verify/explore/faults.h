@@ -4,7 +4,7 @@
 
 #include "verify/explore/catalogue.h"
 #include "verify/explore/soup.h"
-#include "verify/observe/uses.h"
+#include "verify/observe/deadlock.h"
 
 enum fault_kind {
     FAULT_LOST,

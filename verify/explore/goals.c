@@ -6,7 +6,7 @@
 #include "verify/explore/soup.h"
 
 #include "verify/observe/narrate.h"
-#include "verify/observe/waiting.h"
+#include "verify/observe/stuck.h"
 
 bool item_is_goal(struct observer *o, const struct item *item) {
     const struct frame *frame = item->cell;

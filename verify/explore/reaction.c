@@ -1,7 +1,7 @@
 #include "verify/explore/reaction.h"
 
 #include "verify/observe/sites.h"
-#include "verify/observe/waiting.h"
+#include "verify/observe/stuck.h"
 
 #include <string.h>
 

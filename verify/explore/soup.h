@@ -10,7 +10,7 @@
 #define VERIFY_EXPLORE_SOUP_H
 
 #include "machine/outside/console.h"
-#include "verify/observe/observer.h"
+#include "verify/observe/sites.h"
 
 #define NO_ITEM UINT32_MAX
 

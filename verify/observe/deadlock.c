@@ -1,63 +1,77 @@
-/* Finds the objects that wait for one another: those on a cycle of the graph that leads from each
- * object to the channels it would send to, and from each channel to the objects that wait there. */
-#include "verify/observe/uses.h"
+#include "verify/observe/deadlock.h"
 
 #include "machine/memory/live.h"
 #include "support/components.h"
 
-/* The graph has a node for each waiter, and then another for each waiter's place in the queue of
- * its channel. That one leads to the waiter and to the place before it. */
-struct waits {
-    const struct uses *uses;
-    const struct waiter *waiters;
-    size_t count;
-    VECTOR(uint32_t) first, targets;
-};
-
-/* A channel's `scratch` is its last waiter, if that waiter agrees. */
-static void add_edge_to_queue(struct waits *w, const struct named_channel *channel, size_t among) {
-    if (channel->scratch < among && w->waiters[channel->scratch].channel == channel)
-        VECTOR_PUSH(&w->targets, (uint32_t)w->count + channel->scratch);
+struct blocked deadlock_describe(const struct observer *o, const struct uses *uses,
+                                 struct waiter waiter, channel_numbering *number_of,
+                                 channel_numbers *sends) {
+    struct blocked blocked = {.channel = number_of(o, value_of_cell(waiter.channel)),
+                              .first_send = sends->count,
+                              .is_internal = waiter.channel->internal};
+    FRAME_EACH_LIVE (i, waiter.object) {
+        const value *place = &waiter.object->registers[i];
+        if (number_of(o, *place) && uses_in_frame(uses, waiter.object, true, place) & USE_SEND)
+            VECTOR_PUSH(sends, number_of(o, *place));
+    }
+    blocked.end_of_sends = sends->count;
+    return blocked;
 }
 
-static void add_sends(struct waits *w, const struct frame *object) {
-    FRAME_EACH_LIVE (i, object) {
-        const value *place = &object->registers[i];
-        if (value_is_cell(*place) && is_plain_channel(*place) &&
-            uses_in_frame(w->uses, object, true, place) & USE_SEND)
-            add_edge_to_queue(w, cell_of(*place), w->count);
+/* The graph has a node for each object, and then another for each object's place in the queue of
+ * its channel. That one leads to the object and to the place before it, which keeps the edges few.
+ */
+void deadlock_mark(struct blocked *all, size_t count, const uint64_t *sends) {
+    VECTOR(uint32_t) first = {0}, targets = {0};
+    struct table last = {0}; /* from a channel to the node of its last place */
+    uint32_t *before = memory_allocate(count, sizeof *before);
+    for (size_t i = 0; i < count; i++) {
+        union table_value *place = table_at(&last, all[i].channel);
+        before[i] = (uint32_t)place->number;
+        place->number = count + i;
     }
+    for (size_t i = 0; i < count; i++) {
+        VECTOR_PUSH(&first, (uint32_t)targets.count);
+        for (size_t k = all[i].first_send; k < all[i].end_of_sends; k++)
+            if (table_get(&last, sends[k]).number)
+                VECTOR_PUSH(&targets, (uint32_t)table_get(&last, sends[k]).number);
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        VECTOR_PUSH(&first, (uint32_t)targets.count);
+        VECTOR_PUSH(&targets, i);
+        if (before[i])
+            VECTOR_PUSH(&targets, before[i]);
+    }
+    VECTOR_PUSH(&first, (uint32_t)targets.count);
+    struct components components =
+        components_find((struct digraph){2 * count, first.items, targets.items});
+    for (size_t i = 0; i < count; i++)
+        all[i].is_deadlocked = components.of[i] == components.of[count + i] && !all[i].is_internal;
+    components_free(&components);
+    VECTOR_FREE(&first);
+    VECTOR_FREE(&targets);
+    table_free(&last);
+    memory_free(before);
 }
 
-static void add_edges(struct waits *w) {
-    for (uint32_t i = 0; i < w->count; i++)
-        w->waiters[i].channel->scratch = i;
-    for (size_t i = 0; i < w->count; i++) {
-        VECTOR_PUSH(&w->first, (uint32_t)w->targets.count);
-        add_sends(w, w->waiters[i].object);
-    }
-    for (uint32_t i = 0; i < w->count; i++) {
-        VECTOR_PUSH(&w->first, (uint32_t)w->targets.count);
-        VECTOR_PUSH(&w->targets, i);
-        add_edge_to_queue(w, w->waiters[i].channel, i);
-        w->waiters[i].channel->scratch = i;
-    }
-    VECTOR_PUSH(&w->first, (uint32_t)w->targets.count);
+static uint64_t address_of(const struct observer *o, value v) {
+    (void)o;
+    return value_is_cell(v) && is_plain_channel(v) ? v : 0;
 }
 
 size_t deadlock_among(const struct uses *uses, struct waiter *waiters, size_t count) {
     if (!count)
         return 0;
-    struct waits w = {.uses = uses, .waiters = waiters, .count = count};
-    add_edges(&w);
-    struct components components =
-        components_find((struct digraph){2 * count, w.first.items, w.targets.items});
+    struct blocked *all = memory_allocate(count, sizeof *all);
+    channel_numbers sends = {0};
     size_t kept = 0;
     for (size_t i = 0; i < count; i++)
-        if (components.of[i] == components.of[count + i] && !waiters[i].channel->internal)
+        all[i] = deadlock_describe(NULL, uses, waiters[i], address_of, &sends);
+    deadlock_mark(all, count, sends.items);
+    for (size_t i = 0; i < count; i++)
+        if (all[i].is_deadlocked)
             waiters[kept++] = waiters[i];
-    components_free(&components);
-    VECTOR_FREE(&w.first);
-    VECTOR_FREE(&w.targets);
+    VECTOR_FREE(&sends);
+    memory_free(all);
     return kept;
 }

@@ -4,7 +4,6 @@
 #include "machine/memory/text.h"
 #include "machine/primitives/numbers.h"
 #include "support/real.h"
-#include "verify/observe/sites.h"
 
 #include <inttypes.h>
 
@@ -24,13 +23,14 @@ void describe_channel(const struct observer *o, uint32_t name, uint32_t number,
 }
 
 static void describe_cell(const struct observer *o, value v, struct buffer *out) {
-    const struct named_channel *channel = cell_of(v);
+    const struct named_channel *channel = o->driver->channel_of(o, v);
     switch (header_of(v)->kind) {
     case CELL_CHANNEL:
-        if (header_of(v)->extra == CHANNEL_SERVICE)
-            describe_channel(o, service_table(&channel->channel)->name, 1, out);
-        else
+    case CELL_PROXY:
+        if (channel)
             describe_channel(o, channel->name, channel->number, out);
+        else
+            describe_channel(o, service_table(cell_of(v))->name, 1, out);
         break;
     case CELL_STRING:
     case CELL_ROPE:
@@ -46,10 +46,12 @@ static void describe_cell(const struct observer *o, value v, struct buffer *out)
 }
 
 static void describe_atom(const struct observer *o, value v, struct buffer *out) {
-    if (value_is_site(v) && site_named(v) == MAIN_SITE)
+    value site;
+    bool is_site = o->driver->site_of(v, &site);
+    if (is_site && site == MAIN_SITE)
         buffer_add_text(out, "(main site)");
-    else if (value_is_site(v))
-        buffer_format(out, "(site %u)", site_number(v));
+    else if (is_site)
+        buffer_format(out, "(site %u)", o->driver->site_number(site));
     else if (value_is_real(v))
         buffer_add_text(out, real_format(real_of(v)).text);
     else if (value_is_cell(v))
@@ -146,12 +148,9 @@ const struct instruction *awaited_by(const struct observer *o, const struct inst
 
 static void describe_arguments(const struct observer *o, const struct instruction *call,
                                const value *arguments, size_t count, struct buffer *out) {
-    if (count && awaited_by(o, call) && value_is_cell(arguments[count - 1])) {
-        const struct named_channel *last = cell_of(arguments[count - 1]);
-        count -= last->channel.header.kind == CELL_CHANNEL &&
-                 last->channel.header.extra != CHANNEL_SERVICE &&
-                 !*program_text(o->m->image.program, last->name);
-    }
+    const struct named_channel *last =
+        count && awaited_by(o, call) ? o->driver->channel_of(o, arguments[count - 1]) : NULL;
+    count -= last && !*program_text(o->m->image.program, last->name);
     buffer_add_byte(out, '[');
     for (size_t i = 0; i < count; i++) {
         buffer_add_text(out, i ? ", " : "");

@@ -2,7 +2,7 @@
 
 #include "support/memory.h"
 #include "verify/observe/describe.h"
-#include "verify/observe/sites.h"
+#include "verify/observe/pending.h"
 
 #include <errno.h>
 #include <string.h>

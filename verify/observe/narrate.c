@@ -2,10 +2,8 @@
  * its message and object meet, so that each line is followed by what it causes. */
 #include "verify/observe/narrate.h"
 
-#include "machine/outside/console.h"
 #include "verify/observe/describe.h"
 #include "verify/observe/diagram.h"
-#include "verify/observe/sites.h"
 #include "verify/observe/story.h"
 
 #include <inttypes.h>
@@ -21,7 +19,7 @@ void narrate_restart(struct observer *o) {
 
 void narrate_print_line(struct observer *o) {
     buffer_add_byte(&o->line, '\n');
-    output_message(&o->m->console->output, o->line.bytes, o->line.length);
+    o->print(o, o->line.bytes, o->line.length);
 }
 
 static void start_line(struct observer *o, const struct instruction *cause) {
@@ -41,17 +39,19 @@ static void end_line(struct observer *o, const struct instruction *cause) {
         lanes_describe(o, o->lane, &o->line);
     }
     if (o->site != MAIN_SITE)
-        buffer_format(&o->line, "  (site %u)", site_number(o->site));
+        buffer_format(&o->line, "  (site %u)", o->driver->site_number(o->site));
     if (o->options->trace)
         narrate_print_line(o);
 }
 
-void narrate_ending(struct observer *o, value site, bool failed) {
+void narrate_ending(struct observer *o, value site, const struct buffer *why) {
     if (!o->narrates)
         return;
     buffer_truncate(&o->line, 0);
-    buffer_format(&o->line, "      site %u %s%s", site_number(site),
-                  failed ? "fails: " : "is stopped", failed ? o->m->failure.bytes : "");
+    buffer_format(&o->line, "      site %u %s", o->driver->site_number(site),
+                  why ? "fails: " : "is stopped");
+    if (why)
+        buffer_add(&o->line, why->bytes, why->length);
     story_add(o, (struct untold){.kind = SCENE_FAILURE, .sender = NO_LANE},
               o->line.bytes + strspn(o->line.bytes, " "));
     if (o->diagram)

@@ -14,8 +14,8 @@ void narrate_body(struct observer *o, const struct frame *frame);
 /* For a message to a service, whose arguments are the machine's. */
 void narrate_request(struct observer *o, const struct channel *service, const union code *pc);
 
-/* For a site that the running body has stopped, or made fail. */
-void narrate_ending(struct observer *o, value site, bool failed);
+/* For a site that the running body has stopped, or made fail for that reason. */
+void narrate_ending(struct observer *o, value site, const struct buffer *why);
 
 /* Prints the observer's `line` among the machine's messages. */
 void narrate_print_line(struct observer *o);

@@ -1,9 +1,16 @@
 /* Running a program under observation. The loader then fuses no steps, and bodies run one at a time
  * in a second interpreter, so that a normal run pays nothing for any of this.
  *
- * There are two ways to run. A watched run (--trace, --diagram, --stuck, --seed) uses the machine's
- * own channels and scheduler. --explore and --replay choose each step themselves, so they keep all
- * that is pending in a list of their own, the soup (explore/soup.h). */
+ * That interpreter keeps the books: it names each channel, marks each frame with why it will run,
+ * counts what is pending, and tells each reduction to the trace and the chart. What a body makes
+ * then goes to a `struct driver`, of which there are two:
+ *
+ *   --trace --diagram --stuck --seed    watch.c       the machine's own queues, scheduler and sites
+ *   --explore --replay                  the explorer  a model, in which it chooses every step
+ *
+ * An observed message has one more argument, the lane of its sender (lanes.h). An observed frame
+ * ends with `struct marks`. A site is known by a value of the driver's choosing, but the main one
+ * is always MAIN_SITE. */
 #ifndef VERIFY_OBSERVE_OBSERVER_H
 #define VERIFY_OBSERVE_OBSERVER_H
 
@@ -11,15 +18,18 @@
 #include "machine/process/channel.h"
 #include "verify/options.h"
 
+#define MAIN_SITE ((value)0)
+
 /* An observed channel. */
 struct named_channel {
     struct channel channel;
     uint32_t name, number; /* a text, and the count of channels so named, this one included */
     uint32_t lane;         /* 0 until the diagram gives it one */
     uint32_t scratch;
-    uint32_t pin;  /* from 1, if the explorer has pinned it (explore/codec.h) */
-    value home;    /* see sites.h */
-    bool internal; /* to one of the library's objects; see channel_make_internal in tyb(5) */
+    uint32_t pin;    /* from 1, if the explorer has pinned it (explore/codec.h) */
+    value home;      /* its site */
+    bool is_sent_to; /* from another site, though the message may not have come yet */
+    bool internal;   /* to one of the library's objects; see channel_make_internal in tyb(5) */
 };
 
 /* Extra words after the registers of an observed frame, which say why its next body will run. */
@@ -29,7 +39,7 @@ struct marks {
     uint32_t lane;         /* its own */
     uint32_t sender;       /* the lane of the message that it has met */
     uint32_t name, number; /* of the channel where they met */
-    value site;            /* see sites.h */
+    value site;
 };
 
 enum item_kind { ITEM_READY, ITEM_OBJECT, ITEM_MESSAGE, ITEM_TIMER };
@@ -42,8 +52,30 @@ struct soup_hooks {
     bool (*primitive)(struct soup *soup, enum primitive primitive, value *result);
 };
 
+struct observer;
+
+/* The arguments of what is launched or called are the machine's. */
+struct driver {
+    /* The message is for a channel, and then is counted by observe_count; or for the host. */
+    void (*send)(struct observer *o, struct meeting message, enum send_origin origin);
+    void (*wait)(struct observer *o, struct frame *frame, struct channel *channel);
+    void (*start)(struct observer *o, struct frame *frame);
+    /* Starts the procedure of that step in the site that a value stands for, in that lane. */
+    void (*launch)(struct observer *o, const union code *step, value site, uint32_t lane);
+    /* Returns false to stop the body short of it. */
+    bool (*primitive)(struct observer *o, enum primitive primitive, value *result);
+    /* The channel that a value stands for, wherever it lives; NULL for a service or any other. */
+    struct named_channel *(*channel_of)(const struct observer *o, value v);
+    /* Whether a value stands for a site, and if so for which. */
+    bool (*site_of)(value v, value *site);
+    uint32_t (*site_number)(value site); /* from 1, in the order they were made */
+    bool (*site_is_over)(const struct observer *o, value site);
+};
+
 struct observer {
-    struct machine *m;
+    struct machine *m; /* of the site that is running */
+    const struct driver *driver;
+    struct watch_state *watch; /* NULL unless that is watch.c's */
     const struct watch_options *options;
     struct frame *first; /* until a search or a replay has begun */
     struct soup *soup;   /* NULL in a watched run */
@@ -52,30 +84,28 @@ struct observer {
     bool narrates;           /* whether reductions are traced or drawn */
     struct lanes *lanes;     /* see lanes.h */
     struct story *story;     /* NULL unless a replay has an audience */
-    struct waiting *waiting; /* see waiting.h */
+    struct waiting *waiting; /* see stuck.c */
     uint32_t *names;         /* by text: how many channels bear it */
     int64_t *pending;        /* by instruction: its messages not taken, or its waits not met */
+    struct pending_by_site *by_site; /* see pending.h; NULL if the program uses no sites */
     uint64_t reductions;
     uint32_t lane;                /* of the running body */
     value site;                   /* likewise */
     bool searches;                /* the run is one of many, and is not told */
     bool trial;                   /* stop a body before its first effect */
-    struct observed_sites *sites; /* NULL if the program uses none */
+    struct observed_sites *sites; /* the explorer's model of them, if the program uses any */
     unsigned spawned;             /* by the running body */
+    value *answers;               /* room for those of a primitive */
     struct buffer line;
-    struct tuple *ready; /* with --seed: an array of frames */
-    size_t ready_count;
-    uint64_t lots; /* with --seed: counts the draws */
+    /* Prints a line among the machine's messages. */
+    void (*print)(struct observer *o, const char *bytes, size_t length);
 };
 
 /* Gives the machine an observer, before the program's first frame runs. */
-void observer_init(struct machine *m, struct frame *first);
-
-/* Runs a watched program until the scheduler has no frame to run. */
-void observer_watch(struct observer *o);
+struct observer *observer_new(struct machine *m, const struct driver *driver, struct frame *first);
 
 /* Prints and writes what is due at the end, however the run has ended. */
-void observer_finish(struct machine *m);
+void observer_finish(struct observer *o);
 
 /* For channel_reply. */
 void observer_reply(struct observer *o, value to, const value *arguments, size_t count);
@@ -83,30 +113,26 @@ void observer_reply(struct observer *o, value to, const value *arguments, size_t
 /* The addresses of the steps of the observed interpreter, by enum step. */
 const void *const *observer_bodies(void);
 
-/* Runs one body. Returns false if the soup stopped it short of an effect. */
-bool observer_run_body(struct observer *o, struct frame *frame);
+/* Runs one body. Returns false if the driver has stopped it short of a primitive. */
+bool observer_interpret(struct observer *o, struct frame *frame);
 
-/* What that interpreter does in place of the steps of steps.h. Two of them can be stopped. */
+/* A new channel of the running body's site, with that text for a name. */
 value observe_new(struct observer *o, uint32_t name);
-bool observe_send(struct observer *o, struct frame *fp, const union code *pc);
-bool observe_primitive(struct observer *o, enum primitive primitive, value *result);
-void observe_wait(struct observer *o, struct frame *frame, const union code *wait);
-void observe_spawn(struct observer *o, struct frame *fp, const union code *pc, bool places);
-void observe_launch(struct observer *o, struct frame *fp, const union code *pc);
 
 /* A zeroed frame, with room for marks. */
 struct frame *observe_new_frame(struct observer *o, size_t words, const union code *pc);
 
-/* A message with room for its arguments, and after them the sender's lane. */
-struct message *observe_new_message(struct observer *o, int32_t selector, size_t count);
-
 /* Counts a message, for --stuck and the chart, as one more or one less that is pending. */
-void observe_count_message(struct observer *o, const struct message *message,
-                           const struct channel *channel, int change);
+void observe_count(struct observer *o, const struct named_channel *to, int32_t selector,
+                   uint32_t sender, int change);
 
-/* Makes a waiting frame ready to run the method that the message selects. */
-void observe_meeting(struct observer *o, struct frame *object, const struct message *message,
-                     struct channel *channel);
+/* Makes a waiting frame ready to run the method that the message selects. The meeting's count
+ * includes the sender's lane. */
+void observe_meet(struct observer *o, struct frame *object, const struct meeting *meeting);
+
+static inline bool site_is_over(const struct observer *o, value site) {
+    return site != MAIN_SITE && o->driver->site_is_over(o, site);
+}
 
 static inline size_t observed_arguments(const struct message *message) {
     return message->header.words - MESSAGE_WORDS - 1U;

@@ -1,6 +1,17 @@
-/* The counts of messages and waits behind --stuck, where there are sites. */
+#include "verify/observe/pending.h"
+
 #include "verify/observe/describe.h"
-#include "verify/observe/sites.h"
+
+struct pending_by_site {
+    bool *watching; /* by instruction: it is a wait for a Watch */
+    VECTOR(struct site_pending {
+        value site;
+        uint32_t instruction;
+        int64_t count;
+    }) pending;
+    struct table
+        pending_index; /* from a site's number and an instruction to a place there, plus one */
+};
 
 void pending_count(struct observer *o, value site, int32_t word, int change) {
     uint32_t instruction = o->m->image.origins[word];
@@ -8,9 +19,9 @@ void pending_count(struct observer *o, value site, int32_t word, int change) {
         o->pending[instruction] += change;
         return;
     }
-    struct observed_sites *sites = o->sites;
+    struct pending_by_site *sites = o->by_site;
     union table_value *known =
-        table_at(&sites->pending_index, table_pair(site_number(site), instruction));
+        table_at(&sites->pending_index, table_pair(o->driver->site_number(site), instruction));
     if (!known->number) {
         known->number = sites->pending.count + 1;
         VECTOR_PUSH(&sites->pending, {site, instruction, 0});
@@ -19,14 +30,16 @@ void pending_count(struct observer *o, value site, int32_t word, int change) {
 }
 
 void pending_gather(struct observer *o) {
-    VECTOR_EACH (pending, &o->sites->pending)
+    if (!o->by_site)
+        return;
+    VECTOR_EACH (pending, &o->by_site->pending)
         if (pending->count && !site_is_over(o, pending->site))
             o->pending[pending->instruction] += pending->count;
 }
 
 bool pending_is_awaited(const struct observer *o, const struct instruction *wait) {
     const struct instruction *first = o->m->image.program->instructions.items;
-    return *awaiting_form(o, wait) && !(o->sites && o->sites->watching[wait - first]);
+    return *awaiting_form(o, wait) && !(o->by_site && o->by_site->watching[wait - first]);
 }
 
 /* Whether it calls site_watch, or starts a procedure that is known to watch. */
@@ -54,16 +67,25 @@ static bool find_watchers(const struct program *program, bool *watches) {
     return found;
 }
 
-void pending_find_watching(struct observer *o) {
+static void find_waits_for_watch(struct observer *o) {
     const struct program *program = o->m->image.program;
     bool *watches = memory_allocate(program->procedures.count, sizeof *watches);
-    o->sites->watching = memory_allocate(program->instructions.count, sizeof(bool));
+    o->by_site->watching = memory_allocate(program->instructions.count, sizeof(bool));
     while (find_watchers(program, watches))
         continue;
     VECTOR_EACH (call, &program->instructions) {
         const struct instruction *wait = leads_to_watch(call, watches) ? awaited_by(o, call) : NULL;
         if (wait)
-            o->sites->watching[wait - program->instructions.items] = true;
+            o->by_site->watching[wait - program->instructions.items] = true;
     }
     memory_free(watches);
+}
+
+void pending_init(struct observer *o) {
+    const struct program *program = o->m->image.program;
+    o->pending = memory_allocate(program->instructions.count, sizeof *o->pending);
+    if (!program_uses(program, TRAIT_SITES))
+        return;
+    o->by_site = memory_allocate(1, sizeof *o->by_site);
+    find_waits_for_watch(o);
 }

@@ -1,4 +1,5 @@
-/* Sites in an observed run, which has one heap and one thread.
+/* The explorer's driver (observer.h), and its model of sites, which has one heap. Tests hold the
+ * model to the real sites.
  *
  * Each frame is marked with its site, and each channel with its home. The main site is MAIN_SITE
  * there, and any other is an array, so the explorer keeps it in a state like any value. A site that
@@ -6,9 +7,7 @@
 #ifndef VERIFY_OBSERVE_SITES_H
 #define VERIFY_OBSERVE_SITES_H
 
-#include "verify/observe/observer.h"
-
-#define MAIN_SITE ((value)0)
+#include "verify/observe/pending.h"
 
 /* What an observer keeps for a program that uses sites. */
 struct observed_sites {
@@ -18,16 +17,24 @@ struct observed_sites {
     bool ended;     /* a site has; the explorer clears both before each step */
     uint32_t count;
     struct tuple *all; /* a list that keeps them alive, unless the run is explored; a root */
-    bool *watching;    /* by instruction: a wait for a Watch */
-    VECTOR(struct site_pending {
-        value site;
-        uint32_t instruction;
-        int64_t count;
-    }) pending;
-    struct table pending_index;
 };
 
+extern const struct driver model_driver;
+
 void observed_sites_init(struct observer *o);
+
+/* Runs one body, unless its site has ended. A failure may end only that site. Returns false if the
+ * body was stopped short of a primitive. */
+bool observer_run_body(struct observer *o, struct frame *frame);
+
+/* A message with room for its arguments, and after them the sender's lane. */
+struct message *observe_new_message(struct observer *o, int32_t selector, size_t count);
+
+/* These two are observe_count and observe_meet, for such a message. */
+void observe_count_message(struct observer *o, const struct message *message,
+                           const struct channel *channel, int change);
+void observe_meeting(struct observer *o, struct frame *object, const struct message *message,
+                     struct channel *channel);
 
 bool value_is_site(value v);
 
@@ -39,8 +46,6 @@ value site_named(value v);
 
 /* Its ancestor that the main site has made, or itself. */
 value site_top(value site);
-
-bool site_is_over(const struct observer *o, value site);
 
 static inline bool sites_can_end(const struct observer *o) {
     return o->sites && o->sites->can_end;
@@ -55,36 +60,13 @@ static inline value channel_home(const void *channel) {
     return ((const struct named_channel *)channel)->home;
 }
 
-/* Returns false if the primitive is not about sites, or is left to the soup. */
-bool sites_primitive(struct observer *o, enum primitive primitive, value *result);
-
 /* What Stop does. */
 void sites_stop(struct observer *o, value site, value reply);
 
-/* Ends the sites that the machine's failure in this one ends, and clears it. Returns false if it is
- * the program's. */
-bool sites_contain_failure(struct observer *o, value site);
-
-/* From crossing.c. Replaces the values by what arrives of them in a site. */
+/* Replaces the values by what arrives of them in a site. */
 void sites_cross(struct observer *o, value to, value *values, size_t count);
 
 /* Whether a copy of the value would arrive. */
 bool sites_copies(value v);
-
-/* Gives any handles among a primitive's answers to the site. */
-void sites_give_handles(value site, const value *values, size_t count);
-
-/* Closes the handles, and drops the timers and reads, of the sites that are over. */
-void sites_close_outside(struct observer *o);
-
-/* From pending.c. Counts a message or a wait, which is no longer pending once its site is over. */
-void pending_count(struct observer *o, value site, int32_t word, int change);
-
-/* Adds those of the sites that are still alive to the observer's `pending`. */
-void pending_gather(struct observer *o);
-
-/* Whether a wait is for a reply that should come. One for a Watch need not. */
-bool pending_is_awaited(const struct observer *o, const struct instruction *wait);
-void pending_find_watching(struct observer *o);
 
 #endif

@@ -2,12 +2,63 @@
 
 #include "verify/observe/describe.h"
 #include "verify/observe/narrate.h"
-#include "verify/observe/sites.h"
-#include "verify/observe/waiting.h"
+#include "verify/observe/pending.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* An open goal, or an object that waits part-way. */
+struct note {
+    const struct instruction *wait;
+    value site, home;       /* of the object, and of its channel */
+    const char *goal;       /* what to say, or NULL */
+    struct blocked blocked; /* unless it is a goal */
+};
+
+struct waiting {
+    struct uses *uses;
+    VECTOR(struct note) notes;
+    channel_numbers sends;
+    struct arena texts;
+};
+
+const struct uses *waiting_uses(struct observer *o) {
+    if (!o->waiting) {
+        o->waiting = memory_allocate(1, sizeof *o->waiting);
+        o->waiting->uses = uses_find(o);
+    }
+    return o->waiting->uses;
+}
+
+bool stuck_follows(struct observer *o, const struct frame *object) {
+    enum wait_kind kind = uses_object_kind(waiting_uses(o), object);
+    return kind == WAIT_PART_WAY || kind == WAIT_GOAL;
+}
+
+static uint64_t number_of(const struct observer *o, value v) {
+    const struct named_channel *channel = o->driver->channel_of(o, v);
+    return channel ? table_pair(channel->name, channel->number) : 0;
+}
+
+void stuck_note(struct observer *o, struct waiter waiter) {
+    const struct frame *object = waiter.object;
+    enum wait_kind kind = uses_object_kind(waiting_uses(o), object);
+    struct waiting *w = o->waiting;
+    struct note note = {.wait = observed_instruction(o, frame_marks(object)->wait),
+                        .site = frame_marks(object)->site,
+                        .home = waiter.channel->home};
+    if (kind == WAIT_PART_WAY) {
+        note.blocked = deadlock_describe(o, w->uses, waiter, number_of, &w->sends);
+        VECTOR_PUSH(&w->notes, note);
+    } else if (kind == WAIT_GOAL && !waiter.channel->is_sent_to) {
+        buffer_truncate(&o->line, 0);
+        buffer_add_text(&o->line, "unmet goal: ");
+        describe_value(o, object->registers[goal_register(&o->m->image, object)], &o->line);
+        note.goal = arena_copy(&w->texts, o->line.bytes, o->line.length);
+        VECTOR_PUSH(&w->notes, note);
+    }
+}
 
 static void print_times(struct observer *o, int64_t count) {
     if (count > 1)
@@ -36,8 +87,7 @@ static void tell_pending(struct observer *o, const struct instruction *instructi
     print_times(o, count);
 }
 
-/* Counts are kept by instruction, so they outlive whatever the collector frees. A procedure that
- * has a caller belongs to the library, and is left out. */
+/* A procedure that has a caller belongs to the library, and is left out. */
 static void tell_all_pending(struct observer *o) {
     const struct program *program = o->m->image.program;
     for (int sends = 0; sends < 2; sends++)
@@ -54,18 +104,7 @@ struct remark {
     const char *text;
 };
 
-static struct remark remark_on(struct observer *o, const struct frame *object, enum wait_kind kind,
-                               struct arena *arena) {
-    const struct instruction *wait = observed_instruction(o, frame_marks(object)->wait);
-    struct place caller = procedure_of(o->m->image.program, wait)->caller;
-    if (kind == WAIT_PART_WAY)
-        return (struct remark){caller.line ? caller : wait->place,
-                               "deadlock: this waits for another that waits for it"};
-    buffer_truncate(&o->line, 0);
-    buffer_add_text(&o->line, "unmet goal: ");
-    describe_value(o, object->registers[goal_register(&o->m->image, object)], &o->line);
-    return (struct remark){caller, arena_copy(arena, o->line.bytes, o->line.length)};
-}
+typedef VECTOR(struct remark) remark_list;
 
 static int compare_remarks(const void *one, const void *other) {
     const struct remark *a = one, *b = other;
@@ -94,26 +133,48 @@ static void print_remarks(struct observer *o, struct remark *remarks, size_t cou
     }
 }
 
-static void tell_waiting(struct observer *o, enum wait_kind kind) {
-    waiter_list waiters = {0};
-    VECTOR(struct remark) remarks = {0};
-    struct arena arena = {0};
-    waiting_find(o, kind, &waiters);
-    if (kind == WAIT_PART_WAY)
-        waiters.count = deadlock_among(waiting_uses(o), waiters.items, waiters.count);
-    VECTOR_EACH (waiter, &waiters)
-        VECTOR_PUSH(&remarks, remark_on(o, waiter->object, kind, &arena));
+/* Those of a site that has ended are left out. */
+static void find_deadlocks(struct observer *o, remark_list *remarks) {
+    VECTOR(struct blocked) all = {0};
+    VECTOR(const struct instruction *) waits = {0};
+    VECTOR_EACH (note, &o->waiting->notes)
+        if (!note->goal && !site_is_over(o, note->site) && !site_is_over(o, note->home)) {
+            VECTOR_PUSH(&all, note->blocked);
+            VECTOR_PUSH(&waits, note->wait);
+        }
+    if (all.count)
+        deadlock_mark(all.items, all.count, o->waiting->sends.items);
+    for (size_t i = 0; i < all.count; i++) {
+        struct place caller = procedure_of(o->m->image.program, waits.items[i])->caller;
+        if (all.items[i].is_deadlocked)
+            VECTOR_PUSH(remarks, {caller.line ? caller : waits.items[i]->place,
+                                  "deadlock: this waits for another that waits for it"});
+    }
+    VECTOR_FREE(&all);
+    VECTOR_FREE(&waits);
+}
+
+/* A goal stays open when its site ends. */
+static void find_goals(struct observer *o, remark_list *remarks) {
+    VECTOR_EACH (note, &o->waiting->notes)
+        if (note->goal)
+            VECTOR_PUSH(remarks,
+                        {procedure_of(o->m->image.program, note->wait)->caller, note->goal});
+}
+
+static void tell(struct observer *o, void (*find)(struct observer *o, remark_list *remarks)) {
+    remark_list remarks = {0};
+    if (o->waiting)
+        find(o, &remarks);
     if (remarks.count)
         print_remarks(o, remarks.items, remarks.count);
-    arena_free(&arena);
     VECTOR_FREE(&remarks);
-    VECTOR_FREE(&waiters);
 }
 
 /* A run that has failed or exited was cut short, and what waits then might have been served. */
 void stuck_report(struct observer *o) {
     tell_all_pending(o);
     if (o->m->ran_out)
-        tell_waiting(o, WAIT_PART_WAY);
-    tell_waiting(o, WAIT_GOAL);
+        tell(o, find_deadlocks);
+    tell(o, find_goals);
 }

@@ -3,7 +3,7 @@
 #include "verify/observe/uses.h"
 
 #include "bytecode/labels.h"
-#include "verify/observe/sites.h"
+#include "verify/observe/pending.h"
 
 enum { FOLLOWED = 64, MOST_ROUNDS = 64 }; /* later registers, or every one after that, have all */
 

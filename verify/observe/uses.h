@@ -36,16 +36,4 @@ uint32_t goal_register(const struct image *image, const struct frame *object);
 
 enum { GOAL_MET = 0 };
 
-struct waiter {
-    const struct frame *object;
-    struct named_channel *channel;
-};
-
-/* From deadlock.c. Given objects that wait part-way, and will never get a message, keeps those
- * that wait for one another, and returns how many they are. The library's own, at internal
- * channels, only stand for a call that waits, and are left out. It overwrites the channels'
- * `scratch`.
- */
-size_t deadlock_among(const struct uses *uses, struct waiter *waiters, size_t count);
-
 #endif

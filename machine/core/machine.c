@@ -1,4 +1,5 @@
-/* The ways in which a run stops early. They only record the message, which machine.c prints. */
+/* The ways in which a run stops early. They record the message, and leave by a longjmp to
+ * machine_attempt; machine/machine.c prints it. */
 #include "machine/core/machine.h"
 
 #include <stdarg.h>
@@ -59,4 +60,34 @@ void machine_fail_heap_limit(struct machine *m, const struct channel *longest) {
     machine_fail(m, selector,
                  HEAP_LIMIT "the longest queue, `%s`, holds %d messages, and is fed here", limit,
                  program_text(m->image.program, send->operands[SEND_NAME]), count);
+}
+
+struct attempt {
+    struct machine *m;
+    void (*work)(struct machine *m);
+    bool finished;
+};
+
+static void run_attempt(void *context) {
+    struct attempt *attempt = context;
+    jmp_buf stop;
+    attempt->m->stop = &stop;
+    if (setjmp(stop) == 0) {
+        attempt->work(attempt->m);
+        attempt->finished = true;
+    }
+}
+
+static void report_exhaustion(struct machine *m) {
+    machine_fail(m, m->pc, HEAP_EXHAUSTED);
+}
+
+bool machine_attempt(struct machine *m, void (*work)(struct machine *m)) {
+    struct attempt attempt = {m, work, false};
+    if (!memory_guard(&m->pool, run_attempt, &attempt)) {
+        m->out_of_memory = true;
+        m->status = STATUS_FAILED;
+        memory_guard(&m->pool, run_attempt, &(struct attempt){m, report_exhaustion, false});
+    }
+    return attempt.finished;
 }
