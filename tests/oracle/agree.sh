@@ -34,3 +34,7 @@ reports 150 'mutants accepted and run'
 run 0 tyco-oracle --sites check 1 $((300 / divisor))
 reports 120 'with sites'
 reports 220 'with all outcomes listed'
+
+run 0 tyco-oracle --sites explore 301 $((200 / divisor))
+reports 60 'programs with sites compared with the explorer'
+reports 15 'of those programs, run to several outcomes'

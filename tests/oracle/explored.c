@@ -9,7 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { MOST_STATES = 20000 };
+enum { MOST_STATES = 20000, SEEDS = 6 };
 
 struct run {
     char *output, *messages;
@@ -116,35 +116,103 @@ static bool mark_found(const struct outcomes *expected, const struct outcome *ou
     return false;
 }
 
+/* The texts of one line of the explorer's list. */
+struct listed {
+    struct buffer output, awaited, schedule;
+};
+
+static struct outcome read_outcome(const char *source, const char *line, struct listed *texts) {
+    const char *rest = read_string(after(line, "\"output\": \""), &texts->output);
+    read_awaited(source, rest, "\"", &texts->awaited);
+    read_string(after(rest, "\"schedule\": \""), &texts->schedule);
+    return (struct outcome){buffer_text(&texts->output),
+                            (int)strtol(after(rest, "\"status\": "), NULL, 10),
+                            buffer_text(&texts->awaited)};
+}
+
+static void free_listed(struct listed *texts) {
+    buffer_free(&texts->output);
+    buffer_free(&texts->awaited);
+    buffer_free(&texts->schedule);
+}
+
 static void compare(struct trial *trial, const char *source, const struct program *program,
                     const struct outcomes *expected, char *json) {
     bool *found = memory_allocate(expected->list.count, sizeof *found);
-    struct buffer output = {0}, awaited = {0}, schedule = {0};
+    struct listed texts = {0};
 
     strtok(json, "\n");
     for (const char *line; (line = strtok(NULL, "\n"));) {
-        const char *rest = read_string(after(line, "\"output\": \""), &output);
-        read_awaited(source, rest, "\"", &awaited);
-        read_string(after(rest, "\"schedule\": \""), &schedule);
-        struct outcome outcome = {buffer_text(&output),
-                                  (int)strtol(after(rest, "\"status\": "), NULL, 10),
-                                  buffer_text(&awaited)};
+        struct outcome outcome = read_outcome(source, line, &texts);
         if (!mark_found(expected, &outcome, found))
             trial_fault(trial, "explored, but not allowed", line);
 
-        check_replay(trial, source, program, schedule.bytes, &outcome);
+        check_replay(trial, source, program, texts.schedule.bytes, &outcome);
     }
     for (size_t i = 0; i < expected->list.count; i++)
         if (!found[i])
             trial_fault(trial, "allowed, but not explored", expected->list.items[i].output);
-    buffer_free(&output);
-    buffer_free(&awaited);
-    buffer_free(&schedule);
+    free_listed(&texts);
     memory_free(found);
+}
+
+static void read_outcomes(const char *source, char *json, struct outcomes *all) {
+    struct listed texts = {0};
+    strtok(json, "\n");
+    for (const char *line; (line = strtok(NULL, "\n"));) {
+        struct outcome outcome = read_outcome(source, line, &texts);
+        outcome.output = arena_copy(&all->arena, outcome.output, strlen(outcome.output));
+        outcome.awaited = arena_copy(&all->arena, outcome.awaited, strlen(outcome.awaited));
+        VECTOR_PUSH(&all->list, outcome);
+    }
+    free_listed(&texts);
+}
+
+static void check_seeds(struct trial *trial, const char *source, const struct program *program,
+                        const struct outcomes *explored) {
+    bool *found = memory_allocate(explored->list.count, sizeof *found);
+    struct buffer awaited = {0};
+    size_t kinds = 0;
+    for (uint64_t seed = 1; seed <= SEEDS; seed++) {
+        struct run run = run_with(
+            trial, program, (struct watch_options){.seeded = true, .seed = seed, .stuck = true});
+        read_awaited(source, run.status ? "" : run.messages, ": stuck", &awaited);
+        if (!mark_found(explored, &(struct outcome){run.output, run.status, buffer_text(&awaited)},
+                        found))
+            trial_fault(trial, "run with a seed, but not explored", run.output);
+        trial->tallies[TALLY_SEEDED]++;
+        free(run.output);
+        free(run.messages);
+    }
+    for (size_t i = 0; i < explored->list.count; i++)
+        kinds += found[i];
+    trial->tallies[TALLY_SEEDED_SEVERAL] += kinds > 1;
+    buffer_free(&awaited);
+    memory_free(found);
+}
+
+/* The explorer has a model of sites, and a seeded run has the real ones. */
+static void check_sites(struct trial *trial, const char *source, const struct program *program) {
+    struct watch_options watch = {.explore = true, .json = true, .max_states = MOST_STATES};
+    struct run run = run_with(trial, program, watch);
+    if (strstr(run.output, "{\"complete\": true") == run.output) {
+        struct outcomes explored = {0};
+        read_outcomes(source, run.output, &explored);
+        check_seeds(trial, source, program, &explored);
+        trial->tallies[TALLY_SEEDED_PROGRAMS]++;
+        outcomes_free(&explored);
+    }
+    free(run.output);
+    free(run.messages);
 }
 
 void explored_check(struct trial *trial, const struct sample *sample,
                     const struct program *program) {
+    if (trial->dialect == DIALECT_SITES) {
+        if (sample->spawns)
+            check_sites(trial, sample->source.bytes, program);
+        return;
+    }
     for (int unordered = 0; unordered < 2; unordered++) {
         struct outcomes_query query = {sample->program, buffer_text(&sample->input), unordered,
                                        .most_states = MOST_STATES / 4};

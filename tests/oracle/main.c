@@ -21,11 +21,12 @@ static int usage(void) {
     fputs(
         "Usage: " COMMAND " [--unordered | --forms | --sites] check FIRST-SEED COUNT\n"
         "       " COMMAND " [--unordered | --forms | --sites] print SEED [MUTANT]\n"
-        "       " COMMAND " explore FIRST-SEED COUNT\n"
+        "       " COMMAND " [--sites] explore FIRST-SEED COUNT\n"
         "       " COMMAND " [--forms | --sites] native FIRST-SEED COUNT\n"
         "`native` runs the programs as native code, made by $CC, and makes no mutants.\n"
         "TYCO_CFLAGS=-O0 makes that quicker.\n"
         "`explore` is `check`, and also compares the outcomes of the machine's explorer.\n"
+        "With --sites, it requires each seeded run of the real sites to be among those.\n"
         "With --unordered, `print` lists the outcomes of unordered queues, and `check`\n"
         "also requires that they include those of ordered ones.\n"
         "With --forms, programs are written with calls in expressions, objects as values\n"
@@ -138,7 +139,7 @@ int main(int argc, char **argv) {
     if (argc < 3 || argc > 4 || !read_number(argv[2], &seed) ||
         (argc == 4 && !read_number(argv[3], &second)))
         return usage();
-    bool explore = dialect == DIALECT_CORE && strcmp(argv[1], "explore") == 0;
+    bool explore = dialect != DIALECT_FORMS && strcmp(argv[1], "explore") == 0;
     bool native = !unordered && strcmp(argv[1], "native") == 0;
     if ((explore || native || strcmp(argv[1], "check") == 0) && argc == 4)
         return finish(check(seed, second, unordered, dialect, explore, native ? command : NULL));

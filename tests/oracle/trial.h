@@ -8,23 +8,26 @@
 
 #include <stdio.h>
 
-#define TALLIES(X)                                                 \
-    X(PROGRAMS, "programs")                                        \
-    X(SPAWNING, "with sites")                                      \
-    X(ENUMERATED, "with all outcomes listed")                      \
-    X(SEVERAL_OUTCOMES, "of those, with several outcomes")         \
-    X(AWAITING, "of those, with a reply that may never come")      \
-    X(FREER, "of those, with more outcomes under --unordered")     \
-    X(SEARCHED, "too large to list, so each run was searched for") \
-    X(SKIPPED, "too large even for that, and skipped")             \
-    X(LIVELY, "printed three lines or more")                       \
-    X(FAILING, "ended in a run-time error")                        \
-    X(LEVELS_DIFFER, "ran differently when optimised")             \
-    X(EXPLORED, "searches by the explorer compared")               \
-    X(REPLAYED, "of their schedules replayed")                     \
-    X(MUTANTS, "mutants")                                          \
-    X(MUTANTS_RUN, "mutants accepted and run")                     \
-    X(MUTANTS_STOPPED, "of those, stopped for taking too long")    \
+#define TALLIES(X)                                                       \
+    X(PROGRAMS, "programs")                                              \
+    X(SPAWNING, "with sites")                                            \
+    X(ENUMERATED, "with all outcomes listed")                            \
+    X(SEVERAL_OUTCOMES, "of those, with several outcomes")               \
+    X(AWAITING, "of those, with a reply that may never come")            \
+    X(FREER, "of those, with more outcomes under --unordered")           \
+    X(SEARCHED, "too large to list, so each run was searched for")       \
+    X(SKIPPED, "too large even for that, and skipped")                   \
+    X(LIVELY, "printed three lines or more")                             \
+    X(FAILING, "ended in a run-time error")                              \
+    X(LEVELS_DIFFER, "ran differently when optimised")                   \
+    X(EXPLORED, "searches by the explorer compared")                     \
+    X(REPLAYED, "of their schedules replayed")                           \
+    X(SEEDED_PROGRAMS, "programs with sites compared with the explorer") \
+    X(SEEDED, "of their seeded runs")                                    \
+    X(SEEDED_SEVERAL, "of those programs, run to several outcomes")      \
+    X(MUTANTS, "mutants")                                                \
+    X(MUTANTS_RUN, "mutants accepted and run")                           \
+    X(MUTANTS_STOPPED, "of those, stopped for taking too long")          \
     X(FAULTS, "faults")
 
 #define TALLY_ENUMERATOR(name, text) TALLY_##name,

@@ -1,0 +1,74 @@
+#!/usr/bin/env python3
+"""Holds the explorer's model of sites to the real ones.
+
+Usage: model.py FIRST COUNT
+Generates so many programs with sites, which may stop or fail, and have locks, timers and goals.
+Each seeded run must have the output, status and --stuck report of an outcome of the explorer.
+seeded run must have the output, status and --stuck report of an outcome of the explorer.
+"""
+import re
+import sys
+import tempfile
+from collections import Counter
+from itertools import count, islice
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "observe/data"))
+import agree  # noqa: E402
+
+SEEDS = 4
+
+
+def programs(first):
+    """Those that end. To the explorer a failed assertion ends the run even in a guarded site."""
+    for seed in count(first):
+        generator = agree.Generator(seed)
+        generator.loops = 0
+        text = generator.program()
+        spins = re.search("Spin|Poll|Try", text)
+        if "spawn" in text and not spins and not (generator.guarded and "Assert" in text):
+            yield seed, text
+
+
+def fits(entry, done, was_cut_short):
+    if (entry["output"], entry["status"]) != (done.stdout, done.returncode):
+        return False
+    return was_cut_short or all(
+        set(re.findall(agree.MARKS[key], done.stderr, re.M)) == set(agree.listed(entry, key))
+        for key in agree.FAULTS)
+
+
+def check(folder, text, counts):
+    """Returns what is wrong, or None."""
+    Path(folder, "p.tyco").write_text(text)
+    if agree.run(folder, "tyco-compile", "-O0", "p.tyco").returncode:
+        return "it does not compile"
+    search = agree.explore(folder, "--max-states=5000")
+    if not search["complete"] or search["endless"]:
+        return None
+    counts["programs compared"] += 1
+    counts["with a guarded site"] += "NewSite" in text
+    for seed in range(SEEDS):
+        done = agree.run(folder, "tyco-machine", f"--seed={seed}", "--stuck", "p.tyb")
+        was_cut_short = done.returncode != 0 or "Exit[0]" in text
+        if not any(fits(entry, done, was_cut_short) for entry in search["outcomes"]):
+            return f"--seed={seed} gives status {done.returncode}\n{done.stdout}{done.stderr}"
+        counts["runs with a fault"] += bool(done.stderr)
+    return None
+
+
+def main():
+    counts = Counter(disagreements=0)
+    with tempfile.TemporaryDirectory() as folder:
+        for seed, text in islice(programs(int(sys.argv[1])), int(sys.argv[2])):
+            problem = check(folder, text, counts)
+            if problem:
+                print(f"program {seed}: {problem}\n{text}")
+                counts["disagreements"] += 1
+    for name, number in sorted(counts.items()):
+        print(number, name)
+    return 1 if counts["disagreements"] else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
