@@ -1,24 +1,12 @@
 libmachine_a_SOURCES += \
-	machine/cluster/agents.h \
-	machine/cluster/asks.c \
 	machine/cluster/cluster.c \
 	machine/cluster/cluster.h \
-	machine/cluster/courier.c \
-	machine/cluster/decode.c \
-	machine/cluster/decode.h \
-	machine/cluster/encode.c \
-	machine/cluster/encode.h \
-	machine/cluster/fit.c \
 	machine/cluster/hub.c \
 	machine/cluster/hub.h \
-	machine/cluster/inbound.c \
-	machine/cluster/names.c \
-	machine/cluster/outbound.c \
-	machine/cluster/packet.c \
-	machine/cluster/packet.h \
 	machine/cluster/peer.c \
 	machine/cluster/peer.h \
-	machine/cluster/plain.c \
+	machine/cluster/records.c \
+	machine/cluster/records.h \
 	machine/cluster/session.c \
 	machine/cluster/session.h \
 	machine/cluster/slots.c \
@@ -44,7 +32,6 @@ libmachine_a_SOURCES += \
 	machine/machine.c \
 	machine/machine.h \
 	machine/memory/cell.h \
-	machine/memory/collect.c \
 	machine/memory/heap.c \
 	machine/memory/heap.h \
 	machine/memory/identity.c \
@@ -67,37 +54,23 @@ libmachine_a_SOURCES += \
 	machine/outside/attempts.h \
 	machine/outside/children.c \
 	machine/outside/children.h \
-	machine/outside/congestion.c \
-	machine/outside/congestion.h \
 	machine/outside/console.c \
 	machine/outside/console.h \
-	machine/outside/deadline.c \
-	machine/outside/deadline.h \
 	machine/outside/encoding.c \
-	machine/outside/files.c \
+	machine/outside/encoding.h \
 	machine/outside/input.c \
 	machine/outside/input.h \
-	machine/outside/linger.c \
-	machine/outside/linger.h \
 	machine/outside/loop.c \
 	machine/outside/loop.h \
-	machine/outside/moving.c \
-	machine/outside/moving.h \
-	machine/outside/network.c \
-	machine/outside/output.c \
-	machine/outside/output.h \
 	machine/outside/outside.c \
 	machine/outside/outside.h \
 	machine/outside/placeholder.c \
-	machine/outside/relay.c \
-	machine/outside/relay.h \
 	machine/outside/requests.c \
 	machine/outside/requests.h \
 	machine/outside/stream.c \
 	machine/outside/stream.h \
 	machine/outside/timer.c \
 	machine/outside/timer.h \
-	machine/outside/transfer.c \
 	machine/primitives/arrays.c \
 	machine/primitives/arrays.h \
 	machine/primitives/bits.c \
@@ -107,11 +80,7 @@ libmachine_a_SOURCES += \
 	machine/primitives/host.c \
 	machine/primitives/host.h \
 	machine/primitives/inline.h \
-	machine/primitives/json_hint.c \
-	machine/primitives/json_hint.h \
-	machine/primitives/json_scan.c \
-	machine/primitives/json_text.c \
-	machine/primitives/json_text.h \
+	machine/primitives/json.c \
 	machine/primitives/keys.c \
 	machine/primitives/keys.h \
 	machine/primitives/numbers.c \

@@ -1,16 +1,20 @@
 /* Channels between programs. tyco-wire(7) describes what goes over the wire.
  *
+ *     a site <-parcels-> peer <-records-> session <-packets-> broker <-> another program
+ *     a site <-parcels-> hub  <------ letters, published ---> broker <-> any NATS client
+ *
  * Each other program is a site here, called a peer, whose agent turns parcels into bytes and back
  * (peer.h). So a channel of another program is just a channel of another site, with all that sites
  * do about order, waiting, back-pressure, freeing and failure. One more such site, the hub, serves
  * the cluster module's requests (hub.h).
  *
- * A peer's bytes go through a session, which delivers them once and in order (session.h), over a
- * broker that promises neither (broker.h).
+ * A peer's bytes go through a session, which delivers them once and in order (session.h), over the
+ * system's broker, which promises neither.
  *
- * The broker's threads and the courier use what is marked "locked", under the cluster's lock. That
- * may be held while taking the lock of the sites, but not the other way round. Nothing that is done
- * under it can run out of memory by a longjmp. */
+ * The cluster has no thread of its own, but the broker may call its listener on any. So what
+ * follows `lock` below, and every session, needs that lock. It may be held while taking the lock of
+ * the sites, but not the other way round. Nothing that is done under it can run out of memory by a
+ * longjmp. */
 #ifndef MACHINE_CLUSTER_CLUSTER_H
 #define MACHINE_CLUSTER_CLUSTER_H
 
@@ -23,8 +27,8 @@ enum { HOST_CHARS = 32 };
 #define NAME_SUBJECT "tyco.1.name."
 #define ANSWER_SUBJECT "_INBOX."
 
-/* What a subscription is for. Those of the hub are TAG_OF_SLOT plus its slot. */
-enum { TAG_PACKETS, TAG_ANSWERS, TAG_NAMES, TAG_OF_SLOT };
+/* What a subscription is for. The program's own have tags from TAG_FIRST_PLAIN up. */
+enum { TAG_PACKETS, TAG_ANSWERS, TAG_NAMES, TAG_FIRST_PLAIN };
 
 /* A message from the broker that waits for the hub. Its texts follow it in memory. */
 struct letter {
@@ -36,7 +40,7 @@ struct letter {
 struct letters {
     struct letter *first, *last;
     size_t bytes;
-    bool overflows;
+    bool overflows; /* some have been dropped, and the user has been told */
 };
 
 struct cluster {
@@ -53,11 +57,11 @@ struct cluster {
     struct broker *joining;    /* the connection, until it has joined or is closed */
     struct broker *broker;     /* the same, afterwards */
     const char *refusal;       /* why it has failed to */
-    struct letters answers;    /* and questions for names */
-    struct letters plain;
+    struct letters answers;    /* to the hub's requests, and questions of who exports a name */
+    struct letters plain;      /* for the program's own subscriptions */
     struct ring sessions;
     size_t session_count;
-    char *packet; /* room for one */
+    char *packet; /* room to build one in */
 };
 
 /* For the main site's machine. The second passes on what has been sent, waits a while for it to

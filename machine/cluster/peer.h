@@ -1,13 +1,18 @@
 /* The site that stands for another program.
  *
  * A channel of that program is a cell here, called a remote, with the number that the program has
- * given it. Other sites hold links to it, and the records that they address to it go out as bytes
- * (outbound.c). A channel that this program has given to the other is a proxy in a slot, whose
- * number the other uses; what comes for it is checked against its type, and sent on (inbound.c).
+ * given it. Other sites hold links to it, and the records that they address to it go out as bytes.
+ * A channel that this program has given to the other is a proxy in a slot, whose
+ * number the other uses; what comes for it is checked against its type, and sent on.
  * Tickets cross in the same two ways.
  *
- * Each time that a channel is sent counts, and the other program gives the count back when it has
- * let go. So a channel that is on its way is never forgotten.
+ *     this program                                        the other program
+ *     a site's proxy --> remote 7 ----- WIRE_SEND 7 ----> slot 7 --> the channel, in its site
+ *     the channel <-- slot 3 <--------- WIRE_SEND 3 ----- remote 3 <-- a site's proxy
+ *
+ * A slot counts how often its channel has been sent, and the remote how often it has come. When the
+ * remote is garbage its count goes back, in a WIRE_RELEASE, and the slot is freed if the two agree.
+ * So a channel that is still on its way is never forgotten.
  *
  * A program may be given what it has no type for: a value whose type is a variable, or a message
  * with a label that an open type lacks. It can only pass those on. A channel among them is kept as
@@ -17,7 +22,7 @@
 #ifndef MACHINE_CLUSTER_PEER_H
 #define MACHINE_CLUSTER_PEER_H
 
-#include "machine/cluster/agents.h"
+#include "machine/cluster/hub.h"
 #include "machine/cluster/session.h"
 #include "machine/cluster/slots.h"
 
@@ -52,25 +57,31 @@ enum wire_tag {
     TAG_RETURNED_CHANNEL,
 };
 
-/* A channel's slot has its key in `given`, the `era` of the asks at which it was made, and for a
- * number how often it has been sent. A wait's has for a key the slot that keeps the remote at which
- * it waits. A probe's is empty once its ticket has been let go of; see `reaches`. */
-enum peer_slot { SLOT_CHANNEL = 1, SLOT_WAIT, SLOT_WAITED_AT, SLOT_PROBE, SLOT_IMPORT };
+enum peer_slot {
+    /* A channel that the other program has been given. Its `key` is that in `given`, its `number`
+     * is how often it has been sent, and its `era` is that of `asks` when it was made. */
+    SLOT_CHANNEL = 1,
+    SLOT_WAIT,      /* the ticket of an object that waits over there; `key` is its SLOT_WAITED_AT */
+    SLOT_WAITED_AT, /* keeps alive the remote at which that object waits */
+    SLOT_PROBE,     /* a probe's ticket, or nothing once that has been let go of; see `reaches` */
+    SLOT_IMPORT,    /* the values of a VERB_FETCH, until it is answered */
+};
 
-/* Also the cell of a ticket that stands for one of the other program's. */
+/* The cell that stands here for a channel of the other program, or for one of its tickets. */
 struct remote {
     struct channel channel;
     uint32_t number, type;
     uint64_t receipts;
 };
 
-/* When the other program is asked to collect its garbage; see asks.c. Times are in milliseconds. */
+/* When the other program is asked to collect its garbage. Times are in milliseconds. */
 struct asks {
-    uint64_t next_at, interval; /* for this program's end */
-    bool holds_only_dead;       /* all that the other holds is of sites that have ended */
-    uint32_t era;               /* the last global collection that has asked */
-    uint64_t asked_at, again_at, rests_until;
-    bool has_paid; /* the other has just let go of something that it held then */
+    uint64_t next_at, interval;  /* when to ask next so that this program can end */
+    bool holds_only_dead;        /* all that the other holds is of sites that have ended */
+    uint32_t era;                /* the last global collection that has asked */
+    uint64_t asked_at, again_at; /* for that collection */
+    uint64_t rests_until; /* a shortage of descriptors does not wait for the other until then */
+    bool has_paid; /* the other has just released a channel that it held at that collection */
 };
 
 struct peer {
@@ -94,7 +105,8 @@ struct peer {
     struct buffer title; /* says which program it is, by the first name that has been imported */
     size_t record;       /* where the one being written starts */
     bool has_message;    /* among what is in `out` */
-    bool awaits, was_busy;
+    bool awaits;         /* it counts among the cluster's `awaiting` */
+    bool was_busy; /* something has crossed since its last slice, besides requests to collect */
     struct asks asks;
     unsigned complaints;
 };
@@ -103,25 +115,5 @@ struct peer {
  * lock. */
 struct session *peer_new(struct cluster *cluster);
 void peer_free(struct peer *peer);
-
-/* Notes a name that is being imported, in either direction. */
-void peer_note_name(struct peer *peer, struct piece name);
-
-/* Reports that something that has come is dropped. */
-void peer_complain(struct peer *peer, const char *why);
-
-/* From asks.c. The first is for each slice, and returns whether the other program holds anything
- * that keeps this one alive. The second is told of a channel's slot that the other has let go of.
- */
-bool asks_work(struct peer *peer);
-void asks_note_release(struct peer *peer, const struct slot *slot);
-
-/* From outbound.c. */
-void outbound_take(struct peer *peer, const struct heading *heading);
-void outbound_forget(struct peer *peer, struct link *link);
-void outbound_end_late_reaches(struct peer *peer);
-
-/* From inbound.c. */
-void inbound_take(struct peer *peer, struct piece record);
 
 #endif

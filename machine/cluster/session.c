@@ -1,9 +1,75 @@
 #include "machine/cluster/session.h"
 
-#include "machine/cluster/packet.h"
 #include "machine/cluster/peer.h"
 #include "machine/site/family.h"
 #include "machine/site/sites.h"
+
+/* ---- Packets, as tyco-wire(7) lays them out. */
+
+enum { PACKET_VERSION = 1, PACKET_HEAD_BYTES = 2 + SESSION_CHARS + HOST_CHARS + 3 * 8 + 4 };
+
+enum packet_flag {
+    PACKET_FROM_CALLER = 1,
+    PACKET_OPENS = 2, /* the caller has heard nothing yet */
+    PACKET_ENDS = 4,
+    PACKET_FAILS = 8, /* with PACKET_ENDS */
+};
+
+struct packet {
+    unsigned flags;
+    const char *session, *host;
+    uint64_t offset, received, allowed;
+    uint32_t patience;
+    const char *bytes;
+    size_t length;
+};
+
+bool is_host_name(const char *bytes, size_t length) {
+    for (size_t i = 0; i < length; i++)
+        if (!(bytes[i] >= '0' && bytes[i] <= '9') && !(bytes[i] >= 'a' && bytes[i] <= 'f'))
+            return false;
+    return length == HOST_CHARS;
+}
+
+/* Returns false if it is malformed, or of another version. */
+static bool packet_read(struct packet *packet, const char *bytes, size_t length) {
+    if (length < PACKET_HEAD_BYTES || fixed_get(&bytes, 1) != PACKET_VERSION)
+        return false;
+    packet->flags = (unsigned)fixed_get(&bytes, 1);
+    packet->session = bytes;
+    packet->host = bytes + SESSION_CHARS;
+    bytes += SESSION_CHARS + HOST_CHARS;
+    packet->offset = fixed_get(&bytes, 8);
+    packet->received = fixed_get(&bytes, 8);
+    packet->allowed = fixed_get(&bytes, 8);
+    packet->patience = (uint32_t)fixed_get(&bytes, 4);
+    packet->bytes = bytes;
+    packet->length = length - PACKET_HEAD_BYTES;
+    return is_host_name(packet->host, HOST_CHARS);
+}
+
+static char *put_bytes(char *out, const char *bytes, size_t length) {
+    if (length)
+        memcpy(out, bytes, length);
+    return out + length;
+}
+
+/* Returns false if it has certainly not gone. */
+static bool packet_send(struct cluster *cluster, const char *host, const struct packet *packet) {
+    char subject[sizeof HOST_SUBJECT + HOST_CHARS] = HOST_SUBJECT;
+    if (!cluster->broker)
+        return false;
+    memcpy(subject + strlen(HOST_SUBJECT), host, HOST_CHARS);
+    char *out = fixed_put(fixed_put(cluster->packet, PACKET_VERSION, 1), packet->flags, 1);
+    out = put_bytes(put_bytes(out, packet->session, SESSION_CHARS), cluster->host, HOST_CHARS);
+    out = fixed_put(fixed_put(fixed_put(out, packet->offset, 8), packet->received, 8),
+                    packet->allowed, 8);
+    out = put_bytes(fixed_put(out, cluster->patience, 4), packet->bytes, packet->length);
+    return cluster->system->broker->send_packet(cluster->broker, subject, cluster->packet,
+                                                (size_t)(out - cluster->packet));
+}
+
+/* ---- Sessions. */
 
 enum {
     WINDOW_BYTES = 2 << 20,
@@ -128,7 +194,8 @@ static void forget_delay(struct session *s) {
     s->repeat_ms = LEAST_REPEAT_MS;
 }
 
-/* Sends the next so many bytes, which may be none. */
+/* Sends a packet with the next so many bytes, which may be none. Returns false if it has not
+ * gone. */
 static bool speak(struct session *s, unsigned flags, size_t length) {
     if (s->is_caller)
         flags |= PACKET_FROM_CALLER | (s->has_heard ? 0 : PACKET_OPENS);
@@ -157,6 +224,7 @@ static bool speak(struct session *s, unsigned flags, size_t length) {
     return true;
 }
 
+/* Sends as much as the other end has room for, and as may be on its way at once. */
 static void pump(struct session *s) {
     uint64_t last = least(s->confirmed + spool_length(&s->out), s->allowed);
     if (s->sent >= last || s->ending || !s->cluster->broker)
@@ -238,6 +306,8 @@ static void take_bytes(struct session *s, const struct packet *packet) {
         speak(s, 0, 0);
 }
 
+/* Finds the session that a packet belongs to, or makes it if the packet opens one. It may be
+ * NULL. */
 static struct session *session_of(struct cluster *cluster, const struct packet *packet) {
     bool from_caller = packet->flags & PACKET_FROM_CALLER;
     RING_EACH (link, &cluster->sessions) {
@@ -280,6 +350,7 @@ void sessions_receive(struct cluster *cluster, const char *bytes, size_t length)
                                                                           : ENDING_CLEAN);
 }
 
+/* A confirmation is overdue, so sending starts again at the first byte that is not confirmed. */
 static void go_back(struct session *s) {
     s->sent = s->confirmed;
     if (s->recovery == RECOVERY_DOUBTING) {

@@ -76,7 +76,7 @@ bool wire_types_root(const struct wire_types *types, struct piece text, uint32_t
 /* NULL if there is none. */
 const struct wire_field *wire_field_named(const struct wire_node *node, struct piece name);
 
-/* From fit.c: whether the two types can be unified. If not, it adds where they differ. */
+/* Whether the two types can be unified. If not, it adds where they differ. */
 bool wire_types_fit(const struct wire_types *one, uint32_t one_root, const struct wire_types *other,
                     uint32_t other_root, struct buffer *where);
 

@@ -2,7 +2,13 @@
  *
  * Collection happens only between bodies, when every live value is in a frame. So steps allocate
  * without a check, since the nursery extends past its limit by what any one body can need, and C
- * code may hold cells without registering them. */
+ * code may hold cells without registering them.
+ *
+ *     start                 next               middle
+ *       | the nursery's cells |        free       | room for one more body's steps |
+ *
+ * `limit` is where a collection falls due. To ask for one, it is moved below `next`. What survives
+ * is copied to the old generation (space.h), where it never moves again. */
 #ifndef MACHINE_MEMORY_HEAP_H
 #define MACHINE_MEMORY_HEAP_H
 

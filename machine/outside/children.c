@@ -1,9 +1,6 @@
-/* Other programs. A child is a stream whose descriptor is a socket, on which its status arrives
- * when it ends. So waiting for it is like any read, with the same queues and deadlines. */
 #include "machine/outside/children.h"
 
 #include "machine/memory/text.h"
-#include "machine/outside/attempts.h"
 #include "machine/outside/outside.h"
 
 #include <errno.h>
@@ -16,7 +13,8 @@ enum {
     LINKS
 }; /* the standard streams, and then the status */
 
-/* The far ends are streams too, so that running out of memory cannot lose a descriptor. */
+/* A pipe, or the sockets for the status. The child's end is `far`. That is a stream too, so that
+ * running out of memory cannot lose its descriptor. */
 struct link {
     struct stream *near, *far;
 };

@@ -1,6 +1,4 @@
-/* Making a text file, however it was saved, into UTF-8 with LF line ends. An encoding that cannot
- * be told for sure, such as a code page, is refused rather than guessed. */
-#include "machine/outside/attempts.h"
+#include "machine/outside/encoding.h"
 
 #include "machine/memory/text.h"
 #include "support/bytes.h"

@@ -1,8 +1,8 @@
 #include "machine/outside/outside.h"
 
 #include "machine/outside/console.h"
-#include "machine/outside/linger.h"
 #include "machine/outside/requests.h"
+#include "machine/outside/stream.h"
 #include "machine/outside/timer.h"
 
 static void on_input(struct watch *watch, unsigned events) {
@@ -61,7 +61,7 @@ bool outside_poll(struct machine *m, int milliseconds) {
 }
 
 static bool is_in_use(const struct stream *stream) {
-    return stream->errands || stream->handle->reads.first || stream->handle->writes.first ||
+    return stream->tasks || stream->handle->reads.first || stream->handle->writes.first ||
            stream == stream->m->outside->streams.spare;
 }
 

@@ -1,7 +1,12 @@
 /* Waiting for the world: standard input, timers, files and sockets.
  *
  * A primitive only queues its request. Requests are served between turns, when nothing runs, so
- * that running out of descriptors can be answered with a collection. */
+ * that running out of descriptors can be answered with a collection.
+ *
+ *     primitive --> its handle's queue --> an attempt --> the reply
+ *                   (requests.h)     ^     (attempts.h)
+ *                                    |         | not yet
+ *                                    +--- the event loop (loop.h) */
 #ifndef MACHINE_OUTSIDE_OUTSIDE_H
 #define MACHINE_OUTSIDE_OUTSIDE_H
 
@@ -46,7 +51,8 @@ void outside_sweep(struct machine *m);
 void outside_close(struct machine *m);
 int outside_linger(struct machine *m);
 
-/* Closes everything, even after memory has run out. It may wait for peers, as linger.h says. */
+/* Closes everything, even after memory has run out. It may wait for peers, as linger_close_all
+ * does. */
 void outside_free(struct machine *m);
 
 #endif

@@ -1,7 +1,7 @@
 /* Each handle has two queues of requests: reads and accepts in one, and opening, writing and
  * closing in the other. A request that has to wait holds up only the rest of its queue.
  *
- * Each request also puts an errand on an agenda, so that requests get their first attempts in the
+ * Each request also puts a task on an agenda, so that requests get their first attempts in the
  * order they were made, whatever their queue or handle. Regular files have an agenda of their own,
  * on which a long read or write keeps its place from piece to piece. So what a program does to
  * files happens in order, and sockets need not wait for it.
@@ -13,10 +13,8 @@
 #include "machine/memory/text.h"
 #include "machine/outside/attempts.h"
 #include "machine/outside/children.h"
-#include "machine/outside/congestion.h"
-#include "machine/outside/deadline.h"
-#include "machine/outside/linger.h"
 #include "machine/outside/outside.h"
+#include "machine/outside/stream.h"
 #include "machine/primitives/primitives.h"
 
 #include <errno.h>
@@ -29,15 +27,15 @@ enum {
     RETRY_MS = 10, /* nothing announces a FIFO's reader, so its writer keeps trying */
 };
 
-enum errand_kind {
-    ERRAND_FIRST,  /* attempt one request, unless its queue is blocked */
-    ERRAND_RESUME, /* attempt those that were held up, until one has to wait */
-    ERRAND_ABORT,
+enum task_kind {
+    TASK_FIRST,  /* attempt one request, unless its queue is blocked */
+    TASK_RESUME, /* attempt those that were held up, until one has to wait */
+    TASK_ABORT,
 };
 
-struct errand {
+struct task {
     struct stream *stream;
-    enum errand_kind kind;
+    enum task_kind kind;
     unsigned side; /* which queue: WATCH_READ or WATCH_WRITE */
 };
 
@@ -45,11 +43,11 @@ static struct queue *queue_of(const struct stream *stream, unsigned side) {
     return side == WATCH_READ ? &stream->handle->reads : &stream->handle->writes;
 }
 
-static void add_errand(struct stream *stream, enum errand_kind kind, unsigned side) {
+static void add_task(struct stream *stream, enum task_kind kind, unsigned side) {
     struct streams *streams = &stream->m->outside->streams;
     struct agenda *agenda = stream->kind == STREAM_DISK ? &streams->disk : &streams->others;
-    VECTOR_PUSH(&agenda->errands, {stream, kind, side});
-    stream->errands++;
+    VECTOR_PUSH(&agenda->tasks, {stream, kind, side});
+    stream->tasks++;
     stream->m->scheduler.world.has_requests = true;
 }
 
@@ -64,7 +62,7 @@ static void watch_blocked(struct stream *stream) {
 static void unblock(struct stream *stream, unsigned sides) {
     for (unsigned side = WATCH_WRITE; side >= WATCH_READ; side /= 2)
         if (stream->blocked & sides & side)
-            add_errand(stream, ERRAND_RESUME, side);
+            add_task(stream, TASK_RESUME, side);
     stream->blocked &= ~sides;
     watch_blocked(stream);
 }
@@ -77,7 +75,7 @@ static void on_ready(struct watch *watch, unsigned events) {
 }
 
 static void block(struct stream *stream, unsigned side) {
-    if (stream->kind == STREAM_DISK) /* it has made us wait after all */
+    if (stream->kind == STREAM_DISK) /* it can make its user wait after all */
         stream->kind = STREAM_PIPE;
     stream->blocked |= side;
     stream->watch.on_ready = on_ready;
@@ -141,7 +139,7 @@ static void answer(struct stream *stream, const struct request *request, value *
         input_trim(&m->heap, &stream->input);
     }
     m->outside->streams.requests--;
-    if (request->reply == VALUE_FALSE) /* it was posted */
+    if (request->reply == VALUE_FALSE) /* stream_post wants no reply */
         return;
     fields[count++] = stream_problem(m, stream, error);
     channel_reply(m, request->reply, fields, count);
@@ -183,31 +181,31 @@ static int serve_first(struct stream *stream, unsigned side) {
 }
 
 /* Returns false if it is to be continued. */
-static bool run_errand(struct errand errand) {
-    struct stream *stream = errand.stream;
-    if (errand.kind == ERRAND_ABORT) {
+static bool run_task(struct task task) {
+    struct stream *stream = task.stream;
+    if (task.kind == TASK_ABORT) {
         abort_stream(stream);
         return true;
     }
-    while (queue_of(stream, errand.side)->first && !(stream->blocked & errand.side)) {
-        if (serve_first(stream, errand.side) == STREAM_UNFINISHED)
+    while (queue_of(stream, task.side)->first && !(stream->blocked & task.side)) {
+        if (serve_first(stream, task.side) == STREAM_UNFINISHED)
             return false;
-        if (errand.kind == ERRAND_FIRST)
+        if (task.kind == TASK_FIRST)
             break;
     }
     return true;
 }
 
-/* Those that are done are cleared away once they are the larger part. */
+/* The tasks that are done are cleared away once they are the larger part of the agenda. */
 static void run_next(struct agenda *agenda) {
-    struct errand errand = agenda->errands.items[agenda->done];
-    if (!run_errand(errand))
+    struct task task = agenda->tasks.items[agenda->done];
+    if (!run_task(task))
         return;
-    errand.stream->errands--;
-    size_t left = agenda->errands.count - ++agenda->done;
+    task.stream->tasks--;
+    size_t left = agenda->tasks.count - ++agenda->done;
     if (left < agenda->done) {
-        memcpy(agenda->errands.items, agenda->errands.items + agenda->done, left * sizeof errand);
-        agenda->errands.count = left;
+        memcpy(agenda->tasks.items, agenda->tasks.items + agenda->done, left * sizeof task);
+        agenda->tasks.count = left;
         agenda->done = 0;
     }
 }
@@ -215,9 +213,9 @@ static void run_next(struct agenda *agenda) {
 void requests_serve(struct machine *m) {
     struct streams *streams = &m->outside->streams;
     streams->moved = 0;
-    while (streams->disk.errands.count && streams->moved < ATTEMPT_BYTES && !streams->starves)
+    while (streams->disk.tasks.count && streams->moved < ATTEMPT_BYTES && !streams->starves)
         run_next(&streams->disk);
-    while (streams->others.errands.count && !streams->starves)
+    while (streams->others.tasks.count && !streams->starves)
         run_next(&streams->others);
 }
 
@@ -231,8 +229,8 @@ void requests_refuse_stalled(struct streams *streams) {
 }
 
 void requests_free(struct streams *streams) {
-    VECTOR_FREE(&streams->disk.errands);
-    VECTOR_FREE(&streams->others.errands);
+    VECTOR_FREE(&streams->disk.tasks);
+    VECTOR_FREE(&streams->others.tasks);
 }
 
 void requests_submit(struct stream *stream, unsigned side, void *request) {
@@ -240,7 +238,7 @@ void requests_submit(struct stream *stream, unsigned side, void *request) {
     heap_barrier(&m->heap, stream->handle);
     queue_push(&m->heap, queue_of(stream, side), request);
     m->outside->streams.requests++;
-    add_errand(stream, ERRAND_FIRST, side);
+    add_task(stream, TASK_FIRST, side);
 }
 
 static value submit(struct stream *stream, unsigned side, struct request *request) {
@@ -322,12 +320,12 @@ value primitive_stream_post(struct machine *m, const value *arguments) {
     return primitive_stream_write(m, write);
 }
 
-/* Requests that were made before it get their first attempts first. */
+/* Requests that were made before the abort still get one attempt each. */
 value primitive_stream_abort(struct machine *m, const value *arguments) {
     struct stream *stream = stream_in_use(m, arguments[SUBJECT]);
     stream->closing = stream->aborting = true;
     if (requests_are_due(&m->outside->streams))
-        add_errand(stream, ERRAND_ABORT, 0);
+        add_task(stream, TASK_ABORT, 0);
     else
         abort_stream(stream);
     return 0;

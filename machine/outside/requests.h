@@ -6,7 +6,7 @@
 
 /* Whether some request can be attempted now. */
 static inline bool requests_are_due(const struct streams *streams) {
-    return streams->disk.errands.count || streams->others.errands.count;
+    return streams->disk.tasks.count || streams->others.tasks.count;
 }
 
 /* Queues a request, on the side WATCH_READ or WATCH_WRITE. */

@@ -2,9 +2,9 @@
  * and it neither keeps the program alive nor piles up. */
 #include "machine/outside/timer.h"
 
-#include "machine/outside/moving.h"
 #include "machine/outside/outside.h"
 #include "machine/outside/requests.h"
+#include "machine/outside/stream.h"
 #include "machine/primitives/primitives.h"
 #include "machine/process/channel.h"
 

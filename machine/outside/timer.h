@@ -1,4 +1,4 @@
-/* Timers that are running. */
+/* Clocks, and the timers that are running. */
 #ifndef MACHINE_OUTSIDE_TIMER_H
 #define MACHINE_OUTSIDE_TIMER_H
 
@@ -22,6 +22,18 @@ int timers_soonest(const struct machine *m);
 void timers_forget_ended(struct machine *m,
                          bool (*has_ended)(const struct machine *m, value target));
 
+/* Serves the timers that are due. */
 void timers_fire(struct machine *m);
+
+/* A timer on its way to another site. The one that stays behind is marked as moved, and using that
+ * is an error. */
+struct moving_timer {
+    bool moved;
+    int64_t due;
+    value reply; /* 0 unless it runs */
+};
+
+struct moving_timer timer_leave(struct machine *m, struct timer *timer);
+void timer_arrive(struct machine *m, struct timer *timer, struct moving_timer moving);
 
 #endif

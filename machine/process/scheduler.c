@@ -14,18 +14,18 @@ void scheduler_init(struct scheduler *s, struct heap *heap, const union code **b
 }
 
 uint64_t scheduler_reductions(const struct scheduler *s) {
-    return s->reductions + (uint64_t)(s->tank - s->fuel);
+    return s->reductions + (uint64_t)(s->budget - s->fuel);
 }
 
 uint64_t scheduler_fuel_used(const struct scheduler *s) {
     return scheduler_reductions(s) + s->burnt;
 }
 
-/* The steps test only the fuel, so the tank gets no more than lasts until the next pause. */
+/* The steps test only the fuel, so the budget is no more than lasts until the next pause. */
 static void set_fuel(struct scheduler *s, intptr_t fuel) {
     uint64_t used = scheduler_fuel_used(s), allowed = s->pause_at > used ? s->pause_at - used : 0;
     s->reductions = scheduler_reductions(s);
-    s->tank = s->fuel = fuel > 0 && (uint64_t)fuel > allowed ? (intptr_t)allowed : fuel;
+    s->budget = s->fuel = fuel > 0 && (uint64_t)fuel > allowed ? (intptr_t)allowed : fuel;
     s->reserve = fuel - s->fuel;
 }
 
@@ -41,7 +41,7 @@ void scheduler_allow(struct scheduler *s, uint64_t fuel, int milliseconds) {
 
 void scheduler_recall(struct scheduler *s) {
     s->reserve += s->fuel;
-    s->tank -= s->fuel;
+    s->budget -= s->fuel;
     s->fuel = 0;
 }
 

@@ -3,7 +3,12 @@
  * What a body makes ready goes on a stack, and the newest runs first, which keeps trees of
  * processes small. Each body burns one unit of fuel, and costly work burns more. When the fuel is
  * gone the turn ends: the stack joins the back of the run-queue, and the frame at its front starts
- * a turn with a full tank, which keeps everything fair. */
+ * a turn with a full budget, which keeps everything fair.
+ *
+ *     a body makes frames ready --> stack --(the turn ends)--> run-queue --> the next turn
+ *                                     |                            ^
+ *                                     +--> held: backlog.h, -------+
+ *                                          or a full stream */
 #ifndef MACHINE_PROCESS_SCHEDULER_H
 #define MACHINE_PROCESS_SCHEDULER_H
 
@@ -30,7 +35,7 @@ enum stop { STOP_ENDED, STOP_PAUSED, STOP_WAITING };
 struct scheduler {
     struct cell *stack; /* its frames, like the running one, need no barrier */
     intptr_t fuel;
-    intptr_t tank;    /* `fuel` when the reductions were last counted */
+    intptr_t budget;  /* `fuel` when the reductions were last counted */
     intptr_t reserve; /* fuel of this turn that lies beyond the next pause or recall */
     struct queue queue;
     size_t queued;    /* about how many frames that holds */
@@ -77,7 +82,7 @@ void scheduler_release(struct scheduler *s, struct queue *held);
 /* Charges for work that is worth so many bodies. */
 static inline void scheduler_burn(struct scheduler *s, intptr_t fuel) {
     s->fuel -= fuel;
-    s->tank -= fuel;
+    s->budget -= fuel;
     s->burnt += (uint64_t)fuel;
 }
 

@@ -1,6 +1,6 @@
 #include "machine/site/crew.h"
 
-#include "machine/outside/relay.h"
+#include "machine/outside/loop.h"
 #include "machine/site/exchange.h"
 #include "machine/site/family.h"
 #include "machine/site/garbage.h"

@@ -2,7 +2,7 @@
 #include "machine/site/parcel.h"
 
 #include "machine/memory/text.h"
-#include "machine/outside/moving.h"
+#include "machine/outside/stream.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "machine/site/sites.h"
 
 #include "machine/outside/children.h"
-#include "machine/outside/relay.h"
+#include "machine/outside/loop.h"
 #include "machine/site/crew.h"
 #include "machine/site/exchange.h"
 #include "machine/site/family.h"

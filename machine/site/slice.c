@@ -2,9 +2,9 @@
 
 #include "machine/outside/children.h"
 #include "machine/outside/console.h"
-#include "machine/outside/linger.h"
+#include "machine/outside/loop.h"
 #include "machine/outside/outside.h"
-#include "machine/outside/relay.h"
+#include "machine/outside/stream.h"
 #include "machine/site/family.h"
 #include "machine/site/far.h"
 #include "machine/site/home.h"

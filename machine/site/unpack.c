@@ -3,7 +3,7 @@
 
 #include "machine/memory/real.h"
 #include "machine/memory/text.h"
-#include "machine/outside/moving.h"
+#include "machine/outside/requests.h"
 #include "machine/primitives/primitives.h"
 
 #include <string.h>

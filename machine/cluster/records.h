@@ -1,8 +1,25 @@
-/* Reading the records that come to a peer. Nothing in them is trusted. */
-#ifndef MACHINE_CLUSTER_DECODE_H
-#define MACHINE_CLUSTER_DECODE_H
+/* Writing the records that a peer sends, and reading those that come, of which nothing is trusted.
+ *
+ * A value says by itself what it is. Its type is only needed to check, later, what comes for the
+ * channels in it. As in a parcel, arrays are numbered as they are met, and filled in afterwards, so
+ * sharing and cycles survive. */
+#ifndef MACHINE_CLUSTER_RECORDS_H
+#define MACHINE_CLUSTER_RECORDS_H
 
 #include "machine/cluster/peer.h"
+
+/* A record is added to the peer's `out` between these two. */
+void encode_begin(struct peer *peer, enum wire_record kind);
+void encode_end(struct peer *peer);
+
+void encode_number(struct peer *peer, uint64_t number);
+void encode_bytes(struct peer *peer, struct piece bytes);
+
+/* Adds a count and the values. If `types` is NULL, none is known. */
+void encode_values(struct peer *peer, const value *values, const uint32_t *types, size_t count);
+
+/* A whole record of two numbers. */
+void encode_pair(struct peer *peer, enum wire_record kind, uint64_t first, uint64_t second);
 
 /* Once it is `malformed`, it gives only zeros and empty pieces. */
 struct reader {
