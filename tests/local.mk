@@ -25,3 +25,7 @@ clean-local: clean-playground
 check_PROGRAMS += tyco-quota
 tyco_quota_SOURCES = tests/commands/quota.c
 tyco_quota_LDADD = libcommand.a
+
+check_PROGRAMS += tyco-stand-in
+tyco_stand_in_SOURCES = tests/system/stand-in.c
+tyco_stand_in_LDADD = $(LAYERS)
