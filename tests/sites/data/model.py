@@ -2,9 +2,9 @@
 """Holds the explorer's model of sites to the real ones.
 
 Usage: model.py FIRST COUNT
+
 Generates so many programs with sites, which may stop or fail, and have locks, timers and goals.
 Each seeded run must have the output, status and --stuck report of an outcome of the explorer.
-seeded run must have the output, status and --stuck report of an outcome of the explorer.
 """
 import re
 import sys
