@@ -122,8 +122,7 @@ libmachine_a_SOURCES += \
 	machine/site/home.h \
 	machine/site/links.c \
 	machine/site/links.h \
-	machine/site/mixed.c \
-	machine/site/pack.c \
+	machine/site/locked.h \
 	machine/site/parcel.c \
 	machine/site/parcel.h \
 	machine/site/primitives.c \
@@ -134,7 +133,6 @@ libmachine_a_SOURCES += \
 	machine/site/sites.h \
 	machine/site/slice.c \
 	machine/site/slice.h \
-	machine/site/unpack.c \
 	machine/system/posix.c \
 	machine/system/posix.h \
 	machine/system/system.h

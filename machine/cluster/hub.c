@@ -112,7 +112,7 @@ static void hub_tie(struct hub *hub, uint32_t slot, enum tie tie, value channel)
     struct link *ticket = link_export(hub->m, LINK_TIE, cell_of(cell));
     table_at(&hub->ties, key)->pointer = ticket;
     family_lock(site->sites);
-    family_obey((struct order){site, ticket});
+    family_watch((struct watch_request){site, ticket});
     family_unlock(site->sites);
 }
 

@@ -8,6 +8,7 @@
 #include "machine/site/family.h"
 #include "machine/site/far.h"
 #include "machine/site/garbage.h"
+#include "machine/site/roster.h"
 #include "machine/site/sites.h"
 
 enum {
@@ -102,9 +103,7 @@ static bool only_peers_await(const struct peer *peer) {
     const struct cluster *cluster = peer->session.cluster;
     struct sites *sites = cluster->sites;
     family_lock(sites);
-    bool only = sites->running == 1 && !ring_first(&sites->ready) &&
-                sites->main->state == SITE_IDLE &&
-                sites->awaiting < atomic_load(&cluster->awaiting);
+    bool only = roster_is_quiet(sites, 1) && sites->awaiting < atomic_load(&cluster->awaiting);
     family_unlock(sites);
     return only;
 }
@@ -690,7 +689,7 @@ static void set_awaits(struct peer *peer, bool awaits) {
 
 static bool is_watched(struct site *site) {
     family_lock(site->sites);
-    bool watched = ring_first(&site->watchers);
+    bool watched = family_is_watched(site);
     family_unlock(site->sites);
     return watched;
 }
@@ -714,7 +713,7 @@ static void close_peer(struct machine *m) {
     struct cluster *cluster = peer->session.cluster;
     set_awaits(peer, false);
     pthread_mutex_lock(&cluster->lock);
-    session_say_goodbye(&peer->session, m->site->fate && !m->site->fate->failed);
+    session_say_goodbye(&peer->session, m->site->agenda.fate && !m->site->agenda.fate->failed);
     peer_free(peer);
     pthread_mutex_unlock(&cluster->lock);
 }

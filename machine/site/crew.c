@@ -4,9 +4,11 @@
 #include "machine/site/exchange.h"
 #include "machine/site/family.h"
 #include "machine/site/garbage.h"
+#include "machine/site/locked.h"
 #include "machine/site/roster.h"
 #include "machine/site/slice.h"
 
+#include "machine/site/locked.h"
 #include <limits.h>
 
 enum {
@@ -116,7 +118,7 @@ static bool hire(struct crew *crew) {
 /* Call this before running a site, for the work that is left to others. */
 static void share_work(struct crew *crew) {
     struct sites *sites = crew->sites;
-    if (sites->main->state == SITE_READY)
+    if (locked(sites->main)->state == SITE_READY)
         rouse(crew->workers);
     if (roster_soonest(sites) < crew->polls_until)
         recall_poller(crew);
@@ -165,20 +167,20 @@ static void end_or_hurry(struct crew *crew) {
     if (!ring_first(&sites->holding))
         stop(crew, STOP_ENDED);
     RING_EACH (link, &sites->holding)
-        roster_wake(OWNER_OF(link, struct site, holding));
+        roster_wake(SITE_IN(link, holding));
 }
 
 static void rest(struct worker *w) {
     struct crew *crew = w->crew;
     struct sites *sites = crew->sites;
     uint64_t now = system_nanoseconds(crew->system), until = roster_soonest(sites);
-    bool quiet = roster_is_quiet(sites);
+    bool quiet = roster_is_quiet(sites, 0);
     if (quiet && !sites->awaiting) {
         end_or_hurry(crew);
     } else if (quiet && now >= crew->until) {
         if (!crew->poller)
             poll_until(w, now, now);
-        if (roster_is_quiet(sites))
+        if (roster_is_quiet(sites, 0))
             stop(crew, STOP_WAITING);
     } else if (!crew->poller && (sites->awaiting || sites->sleeper_count)) {
         poll_until(w, now < crew->until && crew->until < until ? crew->until : until, now);
@@ -230,7 +232,8 @@ static void run_slice(struct worker *w, struct site *site) {
 
 /* A global collection hears of a site's part in it when the site is parked. */
 static bool may_go_on(const struct site *site) {
-    return (site->result.runnable || site->woken) && site->agenda.collection.extent != COLLECT_ALL;
+    return (site->result.runnable || locked(site)->woken) &&
+           site->agenda.collection.extent != COLLECT_ALL;
 }
 
 static void *work(void *worker) {

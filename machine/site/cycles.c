@@ -4,10 +4,12 @@
 #include "machine/site/cycles.h"
 
 #include "machine/site/links.h"
+#include "machine/site/locked.h"
 
 /* Nobody runs such a site while the lock is held, so its own fields can be read. */
 static bool is_idle(const struct site *site) {
-    return site->state == SITE_IDLE && !site->awaits && !site->holding.after && !site_is_main(site);
+    return locked(site)->state == SITE_IDLE && !locked(site)->awaits &&
+           !locked(site)->holding.after && !site_is_main(site);
 }
 
 typedef void reference_visitor(struct site *to, struct site **pending);
@@ -16,31 +18,31 @@ static void each_reference(const struct site *site, reference_visitor *visit,
                            struct site **pending) {
     ENTRIES_EACH (entry, &site->imports)
         visit(import_at(entry)->link->home, pending);
-    RING_EACH (member, &site->watchers)
+    RING_EACH (member, &locked(site)->watchers)
         visit(ticket_in(member)->link.home, pending);
-    if (site->parent)
-        visit(site->parent, pending);
+    if (locked(site)->parent)
+        visit(locked(site)->parent, pending);
 }
 
 static void discount(struct site *to, struct site **pending) {
     (void)pending;
-    to->outer--;
+    locked(to)->outer--;
 }
 
 static void reach(struct site *to, struct site **pending) {
-    if (to->outer || !is_idle(to))
+    if (locked(to)->outer || !is_idle(to))
         return;
-    to->outer = 1;
-    to->marked = *pending;
+    locked(to)->outer = 1;
+    locked(to)->marked = *pending;
     *pending = to;
 }
 
 static void count_references(struct sites *sites) {
     SITES_EACH (site, sites)
-        site->outer = site->holders;
+        locked(site)->outer = locked(site)->holders;
     SITES_EACH (site, sites)
-        if (site->parent)
-            site->parent->outer++;
+        if (locked(site)->parent)
+            locked(locked(site)->parent)->outer++;
     SITES_EACH (site, sites)
         if (is_idle(site))
             each_reference(site, discount, NULL);
@@ -50,17 +52,17 @@ void cycles_find(struct sites *sites, void (*found)(struct site *site)) {
     struct site *pending = NULL;
     count_references(sites);
     SITES_EACH (site, sites)
-        if (site->outer && is_idle(site)) {
-            site->marked = pending;
+        if (locked(site)->outer && is_idle(site)) {
+            locked(site)->marked = pending;
             pending = site;
         }
     for (struct site *site; (site = pending);) {
-        pending = site->marked;
+        pending = locked(site)->marked;
         each_reference(site, reach, &pending);
     }
     SITES_EACH (site, sites)
-        if (!site->outer && !site->gone && is_idle(site)) {
-            site->unreachable = true;
+        if (!locked(site)->outer && !locked(site)->gone && is_idle(site)) {
+            locked(site)->unreachable = true;
             found(site);
         }
 }

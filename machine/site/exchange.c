@@ -3,13 +3,14 @@
 #include "machine/outside/children.h"
 #include "machine/site/family.h"
 #include "machine/site/garbage.h"
+#include "machine/site/locked.h"
 #include "machine/site/parcel.h"
 #include "machine/site/roster.h"
 
 /* Those that have a holder again stay. */
 static struct link *take_dropped(struct site *site) {
     struct link *taken = NULL, **end = &taken;
-    for (struct link *link = site->dropped; link; link = link->next) {
+    for (struct link *link = locked(site)->dropped; link; link = link->next) {
         link->listed = false;
         if (!link->holders) {
             *end = link;
@@ -17,20 +18,21 @@ static struct link *take_dropped(struct site *site) {
         }
     }
     *end = NULL;
-    site->dropped = NULL;
+    locked(site)->dropped = NULL;
     return taken;
 }
 
 void exchange_take(struct site *site) {
     struct sites *sites = site->sites;
-    site->woken = false;
-    site->agenda = (struct slice_agenda){.parcels = site->inbox,
+    locked(site)->woken = false;
+    site->agenda = (struct slice_agenda){.parcels = locked(site)->inbox,
                                          .dropped = take_dropped(site),
                                          .sites = sites->count,
-                                         .closes = site->fate || site->unreachable,
-                                         .gone = site->gone};
+                                         .fate = locked(site)->fate,
+                                         .closes = locked(site)->fate || locked(site)->unreachable,
+                                         .gone = locked(site)->gone};
     garbage_before_slice(site);
-    site->inbox = (struct parcels){0};
+    locked(site)->inbox = (struct parcels){0};
     if (site_is_main(site)) {
         site->agenda.reports = sites->reports;
         site->agenda.readers_ended = sites->readers_ended;
@@ -47,7 +49,7 @@ static void discard(struct parcel *parcel, struct site *keeper) {
             link_drop(cargo->link);
         } else if (cargo->descriptor != NO_DESCRIPTOR) {
             const struct system *system = parcel->to->sites->first->options.system;
-            if (cargo->child && parcel->to->fate)
+            if (cargo->child && locked(parcel->to)->fate)
                 children_terminate(system, cargo->child, cargo->descriptor);
             system->close(system, cargo->descriptor);
         }
@@ -71,10 +73,10 @@ static void post(struct parcel *parcel) {
         if (link && link->home == parcel->from)
             link->unposted = false;
     }
-    if (parcel->to->gone) {
+    if (locked(parcel->to)->gone) {
         discard(parcel, NULL);
     } else {
-        parcels_append(&parcel->to->inbox, parcel);
+        parcels_append(&locked(parcel->to)->inbox, parcel);
         roster_wake(parcel->to);
     }
 }
@@ -89,9 +91,9 @@ static void post_outbox(struct site *site) {
         next = parcel->next;
         post(parcel);
     }
-    VECTOR_EACH (order, &site->orders)
-        family_obey(*order);
-    site->orders.count = 0;
+    VECTOR_EACH (request, &site->watch_requests)
+        family_watch(*request);
+    site->watch_requests.count = 0;
 }
 
 static void drop_imports(struct site *site) {
@@ -111,12 +113,12 @@ static void release_exports(struct site *site) {
             link_free(link);
     }
     site->exports = (struct entries){0};
-    site->dropped = NULL;
+    locked(site)->dropped = NULL;
 }
 
 /* The tables lie in the machine's pool, and go with it. */
 void exchange_release(struct site *site) {
-    discard_all(&site->inbox, NULL);
+    discard_all(&locked(site)->inbox, NULL);
     ENTRIES_EACH (entry, &site->imports)
         link_drop(import_at(entry)->link);
     site->imports = (struct entries){0};
@@ -124,7 +126,7 @@ void exchange_release(struct site *site) {
     if (site->spare)
         parcel_free(site->spare, NULL);
     site->spare = NULL;
-    site->gone = true;
+    locked(site)->gone = true;
 }
 
 static void add_statistics(struct sites *sites, const struct machine *m) {
@@ -145,23 +147,23 @@ static void note_halt(struct site *site) {
 
 static bool has_run_out(const struct site *site) {
     const struct slice_result *result = &site->result;
-    return !site->holders && !site->woken && !result->runnable && !result->awaits &&
+    return !locked(site)->holders && !locked(site)->woken && !result->runnable && !result->awaits &&
            !result->holding;
 }
 
 static void move_on(struct site *site) {
-    site->has_children = site->result.has_children;
-    if (site->gone) {
-        site->lingers = site->machine != NULL;
+    locked(site)->has_children = site->result.has_children;
+    if (locked(site)->gone) {
+        locked(site)->lingers = site->machine != NULL;
     } else if (site->agenda.closes) {
         if (site->machine)
             add_statistics(site->sites, site->machine);
         exchange_release(site);
-        site->woken = site->lingers = site->machine != NULL;
+        locked(site)->woken = locked(site)->lingers = site->machine != NULL;
     } else if (site->result.halted || has_run_out(site)) {
         if (site->result.halted)
             note_halt(site);
-        site->woken = site->unreachable = true;
+        locked(site)->woken = locked(site)->unreachable = true;
     }
 }
 

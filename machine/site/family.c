@@ -2,8 +2,10 @@
 
 #include "machine/site/garbage.h"
 #include "machine/site/links.h"
+#include "machine/site/locked.h"
 #include "machine/site/roster.h"
 
+#include "machine/site/locked.h"
 #include <assert.h>
 #include <string.h>
 
@@ -40,13 +42,13 @@ void fate_release(struct fate *fate) {
 }
 
 void family_note(struct site *site) {
-    if (site->gone)
-        ring_append(&site->sites->reviews, &site->reviewed);
+    if (locked(site)->gone)
+        ring_append(&site->sites->reviews, &locked(site)->reviewed);
 }
 
 /* A site that is not gone may have something to do. One that is may be due to be freed. */
 static void alert(struct site *site) {
-    if (site->gone)
+    if (locked(site)->gone)
         family_note(site);
     else
         roster_wake(site);
@@ -54,61 +56,61 @@ static void alert(struct site *site) {
 
 void link_hold(struct link *link) {
     link->holders++;
-    link->home->holders++;
+    locked(link->home)->holders++;
 }
 
 void link_drop(struct link *link) {
     struct site *home = link->home;
     bool last = --link->holders == 0 && link->kind != LINK_SITE;
-    if (--home->holders == 0 || last) {
+    if (--locked(home)->holders == 0 || last) {
         alert(home);
         garbage_note_drop(link);
     }
-    if (last && home->gone) {
+    if (last && locked(home)->gone) {
         link_free(link);
     } else if (last && !link->listed) {
         link->listed = true;
-        link->next = home->dropped;
-        home->dropped = link;
+        link->next = locked(home)->dropped;
+        locked(home)->dropped = link;
     }
 }
 
 static void attach(struct site *child, struct site *parent) {
-    child->parent = parent;
-    ring_append(&parent->children, &child->sibling);
-    parent->unguarded_children += !child->guarded;
+    locked(child)->parent = parent;
+    ring_append(&locked(parent)->children, &locked(child)->sibling);
+    locked(parent)->unguarded_children += !child->guarded;
 }
 
 static void detach(struct site *child) {
-    if (!child->parent)
+    if (!locked(child)->parent)
         return;
-    ring_remove(&child->sibling);
-    child->parent->unguarded_children -= !child->guarded;
-    family_note(child->parent);
-    child->parent = NULL;
+    ring_remove(&locked(child)->sibling);
+    locked(locked(child)->parent)->unguarded_children -= !child->guarded;
+    family_note(locked(child)->parent);
+    locked(child)->parent = NULL;
 }
 
 static struct site *first_child(const struct site *site) {
-    struct ring *first = ring_first(&site->children);
-    return first ? OWNER_OF(first, struct site, sibling) : NULL;
+    struct ring *first = ring_first(&locked(site)->children);
+    return first ? SITE_IN(first, sibling) : NULL;
 }
 
 /* The next site of a walk from `top` down, once all below `site` are done. */
 static struct site *next_beside(struct site *site, const struct site *top) {
-    while (site != top && site->sibling.after == &site->parent->children)
-        site = site->parent;
-    return site == top ? NULL : OWNER_OF(site->sibling.after, struct site, sibling);
+    while (site != top && locked(site)->sibling.after == &locked(locked(site)->parent)->children)
+        site = locked(site)->parent;
+    return site == top ? NULL : SITE_IN(locked(site)->sibling.after, sibling);
 }
 
 static void end_tree(struct site *top, struct fate *fate) {
     struct sites *sites = top->sites;
     for (struct site *site = top; site;) {
-        struct site *below = site->fate ? NULL : first_child(site);
-        if (!site->fate) {
-            site->fate = fate_share(fate);
+        struct site *below = locked(site)->fate ? NULL : first_child(site);
+        if (!locked(site)->fate) {
+            locked(site)->fate = fate_share(fate);
             atomic_store_explicit(&site->ended, true, memory_order_relaxed);
             alert(site);
-            if (site->has_children)
+            if (locked(site)->has_children)
                 roster_wake(site);
         }
         site = below ? below : next_beside(site, top);
@@ -119,21 +121,22 @@ static void end_tree(struct site *top, struct fate *fate) {
 }
 
 struct site *family_add(struct sites *sites, struct site *parent, bool guarded) {
-    struct site *site = roster_reserve(sites) ? calloc(1, sizeof *site) : NULL;
-    if (!site)
+    struct locked_site *record = roster_reserve(sites) ? calloc(1, sizeof *record) : NULL;
+    if (!record)
         return NULL;
+    struct site *site = &record->site;
     site->sites = sites;
     site->self = (struct link){.home = site, .era = sites->garbage.number, .kind = LINK_SITE};
     site->number = sites->made++;
     site->guarded = guarded;
-    site->usage.bytes = sizeof *site;
-    sites->garbage.usage.bytes += site->usage.bytes;
+    locked(site)->usage.bytes = sizeof *record;
+    sites->garbage.usage.bytes += locked(site)->usage.bytes;
     sites->count++;
-    ring_append(&sites->all, &site->member);
+    ring_append(&sites->all, &locked(site)->member);
     if (parent)
         attach(site, parent);
-    if (parent && parent->fate)
-        end_tree(site, parent->fate);
+    if (parent && locked(parent)->fate)
+        end_tree(site, locked(parent)->fate);
     return site;
 }
 
@@ -148,28 +151,32 @@ static void end_from(struct site *top, struct fate *fate) {
 }
 
 void family_fail(struct site *site, struct fate *fate) {
-    if (site->fate)
+    if (locked(site)->fate)
         return;
-    while (!site->guarded && site->parent)
-        site = site->parent;
-    site->reports = site->guarded;
+    while (!site->guarded && locked(site)->parent)
+        site = locked(site)->parent;
+    locked(site)->reports = site->guarded;
     end_from(site, fate);
 }
 
 void family_stop(struct site *site) {
-    if (!site->fate)
+    if (!locked(site)->fate)
         end_from(site, &site->sites->stopped);
 }
 
-void family_obey(struct order order) {
-    link_hold(order.ticket);
-    ticket_of(order.ticket)->watched = order.site;
-    ring_append(&order.site->watchers, &ticket_of(order.ticket)->member);
-    if (order.ticket->kind == LINK_STOP)
-        family_stop(order.site);
-    else if (order.site->agent) /* being watched may keep it waiting */
-        alert(order.site);
-    family_note(order.site);
+bool family_is_watched(const struct site *site) {
+    return ring_first(&locked(site)->watchers);
+}
+
+void family_watch(struct watch_request request) {
+    link_hold(request.ticket);
+    ticket_of(request.ticket)->watched = request.site;
+    ring_append(&locked(request.site)->watchers, &ticket_of(request.ticket)->member);
+    if (request.ticket->kind == LINK_STOP)
+        family_stop(request.site);
+    else if (request.site->agent) /* being watched may keep it waiting */
+        alert(request.site);
+    family_note(request.site);
 }
 
 static void let_go(struct ticket *ticket) {
@@ -181,7 +188,8 @@ static void let_go(struct ticket *ticket) {
 void family_take_back(struct ticket *ticket) {
     if (!ticket->watched)
         return;
-    if (ticket->watched->agent || ticket->watched->gone) /* being watched may have kept it */
+    if (ticket->watched->agent ||
+        locked(ticket->watched)->gone) /* being watched may have kept it */
         alert(ticket->watched);
     let_go(ticket);
 }
@@ -190,10 +198,10 @@ void family_take_back(struct ticket *ticket) {
  * since a site takes its dropped links in the reverse order. */
 static bool tell_watchers(struct site *site) {
     bool heard = false;
-    while (ring_first(&site->watchers)) {
-        struct ticket *ticket = ticket_in(site->watchers.before);
-        heard |= ticket->link.kind == LINK_WATCH && !ticket->link.home->fate;
-        ticket->fate = fate_share(site->fate);
+    while (ring_first(&locked(site)->watchers)) {
+        struct ticket *ticket = ticket_in(locked(site)->watchers.before);
+        heard |= ticket->link.kind == LINK_WATCH && !locked(ticket->link.home)->fate;
+        ticket->fate = fate_share(locked(site)->fate);
         let_go(ticket);
     }
     return heard;
@@ -211,8 +219,9 @@ void family_report(struct sites *sites, struct fate *fate) {
 /* A watcher's ticket is kept only while the watcher could outlive an end that comes from above. It
  * can't if it is the site's parent, which is the usual case. */
 static bool may_rest(const struct site *site) {
-    RING_EACH (member, &site->watchers)
-        if (ticket_in(member)->link.home != site->parent && !site_is_main(site->parent))
+    RING_EACH (member, &locked(site)->watchers)
+        if (ticket_in(member)->link.home != locked(site)->parent &&
+            !site_is_main(locked(site)->parent))
             return false;
     return true;
 }
@@ -220,35 +229,37 @@ static bool may_rest(const struct site *site) {
 /* Whether a site with no fate still matters: a child's failure would stop at it, or somebody would
  * hear if it ended along with its parent or a child. */
 static bool still_matters(const struct site *site) {
-    return (site->unguarded_children && site->guarded) ||
-           (ring_first(&site->watchers) && (site->unguarded_children || !may_rest(site)));
+    return (locked(site)->unguarded_children && site->guarded) ||
+           (ring_first(&locked(site)->watchers) &&
+            (locked(site)->unguarded_children || !may_rest(site)));
 }
 
 void family_free(struct site *site) {
     struct sites *sites = site->sites;
-    ring_remove(&site->member);
-    ring_remove(&site->reviewed);
+    ring_remove(&locked(site)->member);
+    ring_remove(&locked(site)->reviewed);
     sites->count--;
-    sites->garbage.usage.bytes -= site->usage.bytes;
-    fate_release(site->fate);
-    free(site);
+    sites->garbage.usage.bytes -= locked(site)->usage.bytes;
+    fate_release(locked(site)->fate);
+    free(locked(site));
 }
 
 /* While its child processes run, a site stays in the family, so that an end from above reaches
  * them.
  */
 static void review(struct site *site) {
-    if (site->has_children || (site->fate ? first_child(site) != NULL : still_matters(site)))
+    if (locked(site)->has_children ||
+        (locked(site)->fate ? first_child(site) != NULL : still_matters(site)))
         return;
-    if (!tell_watchers(site) && site->reports && site->fate)
-        family_report(site->sites, site->fate);
-    site->reports = false;
+    if (!tell_watchers(site) && locked(site)->reports && locked(site)->fate)
+        family_report(site->sites, locked(site)->fate);
+    locked(site)->reports = false;
     for (struct site *child; (child = first_child(site));) {
         detach(child);
-        attach(child, site->parent);
+        attach(child, locked(site)->parent);
     }
     detach(site);
-    if (!site->holders && site->state == SITE_IDLE && !site->lingers)
+    if (!locked(site)->holders && locked(site)->state == SITE_IDLE && !locked(site)->lingers)
         family_free(site);
 }
 
@@ -257,6 +268,6 @@ void family_review(struct sites *sites) {
         struct ring *rest = first->after;
         ring_remove(first);
         assert(sites->reviews.after == rest && rest != first);
-        review(OWNER_OF(first, struct site, reviewed));
+        review(SITE_IN(first, reviewed));
     }
 }

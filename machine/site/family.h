@@ -39,9 +39,11 @@ void family_stop(struct site *site);
 /* Has the main site print why a fate is a failure. */
 void family_report(struct sites *sites, struct fate *fate);
 
+bool family_is_watched(const struct site *site);
+
 /* Gives a site a ticket, which it lets go of when it has ended. The second takes one back, if it
  * has not been let go of yet. */
-void family_obey(struct order order);
+void family_watch(struct watch_request request);
 void family_take_back(struct ticket *ticket);
 
 /* Frees the record, whatever refers to it. */

@@ -1,6 +1,7 @@
 #include "machine/site/garbage.h"
 
 #include "machine/site/cycles.h"
+#include "machine/site/locked.h"
 #include "machine/site/roster.h"
 
 enum {
@@ -38,8 +39,8 @@ void garbage_init(struct sites *sites) {
 }
 
 static void call_on(struct site *site) {
-    site->sites->garbage.pending += site->collects != COLLECT_ALL;
-    site->collects = COLLECT_ALL;
+    site->sites->garbage.pending += locked(site)->collects != COLLECT_ALL;
+    locked(site)->collects = COLLECT_ALL;
     roster_wake(site);
 }
 
@@ -49,9 +50,9 @@ static bool has_shortage(const struct garbage *g) {
 
 static bool may_hold_garbage(const struct site *site) {
     const struct garbage *g = &site->sites->garbage;
-    if (site->gone)
-        return site->lingers && g->lacks_descriptors;
-    return site->has_run || site->state != SITE_IDLE || (site->agent && g->reach);
+    if (locked(site)->gone)
+        return locked(site)->lingers && g->lacks_descriptors;
+    return locked(site)->has_run || locked(site)->state != SITE_IDLE || (site->agent && g->reach);
 }
 
 /* One that is under way starts afresh, and keeps what it was for. */
@@ -76,9 +77,9 @@ void garbage_collect_all(struct sites *sites, unsigned reach) {
 
 void garbage_collect_young(struct sites *sites) {
     SITES_EACH (site, sites)
-        if (!site->collects && !site->gone &&
-            (site->state == SITE_RUNNING || site->imports.young.count)) {
-            site->collects = COLLECT_YOUNG;
+        if (!locked(site)->collects && !locked(site)->gone &&
+            (locked(site)->state == SITE_RUNNING || site->imports.young.count)) {
+            locked(site)->collects = COLLECT_YOUNG;
             roster_wake(site);
         }
 }
@@ -87,37 +88,37 @@ void garbage_collect_young(struct sites *sites) {
  * one. */
 void garbage_note_drop(const struct link *link) {
     const struct garbage *g = &link->home->sites->garbage;
-    if (g->is_running && g->budget > 0 && link->era != g->number && !link->home->gone)
+    if (g->is_running && g->budget > 0 && link->era != g->number && !locked(link->home)->gone)
         call_on(link->home);
 }
 
 static bool must_pause(const struct site *site) {
     const struct garbage *g = &site->sites->garbage;
-    return g->lacks_memory || (g->lacks_descriptors && (site->starves || site->agent));
+    return g->lacks_memory || (g->lacks_descriptors && (locked(site)->starves || site->agent));
 }
 
 void garbage_before_slice(struct site *site) {
     struct garbage *g = &site->sites->garbage;
     site->agenda.collection.number = g->number;
     site->agenda.collection.has_helped = g->has_helped;
-    if (LIKELY(!g->is_running && !g->victim && !site->collects && !site->starves))
+    if (LIKELY(!g->is_running && !g->victim && !locked(site)->collects && !locked(site)->starves))
         return;
-    ring_remove(&site->paused);
-    site->agenda.collection = (struct collection_orders){.extent = site->collects,
+    ring_remove(&locked(site)->paused);
+    site->agenda.collection = (struct collection_orders){.extent = locked(site)->collects,
                                                          .number = g->number,
                                                          .reach = g->reach,
                                                          .pauses = must_pause(site),
                                                          .lacks_descriptors = g->lacks_descriptors,
                                                          .has_helped = g->has_helped,
                                                          .is_victim = site == g->victim};
-    site->collects = COLLECT_NOTHING;
-    site->starves &= g->lacks_descriptors;
+    locked(site)->collects = COLLECT_NOTHING;
+    locked(site)->starves &= g->lacks_descriptors;
 }
 
 static void resume(struct garbage *g) {
     RING_EACH (link, &g->paused) {
         ring_remove(link);
-        roster_wake(OWNER_OF(link, struct site, paused));
+        roster_wake(SITE_IN(link, paused));
     }
 }
 
@@ -142,7 +143,7 @@ static void review_memory(struct sites *sites) {
 
 static void review_descriptors(struct site *site) {
     struct garbage *g = &site->sites->garbage;
-    site->starves |= site->result.starves;
+    locked(site)->starves |= site->result.starves;
     if (site->result.starves && !g->lacks_descriptors) {
         g->lacks_descriptors = true;
         g->has_helped = false;
@@ -163,18 +164,19 @@ static void find_cycles(struct sites *sites, void (*found)(struct site *site)) {
 void garbage_after_slice(struct site *site) {
     struct sites *sites = site->sites;
     struct garbage *g = &sites->garbage;
-    const struct slice_result *result = &site->result;
-    site->has_run = site->machine && site->agenda.collection.extent != COLLECT_ALL;
-    if (LIKELY(!g->is_running && !site->gone && !result->starves &&
-               result->usage.bytes == site->usage.bytes &&
-               result->usage.descriptors == site->usage.descriptors))
+    struct slice_result *result = &site->result;
+    result->usage.bytes += sizeof(struct locked_site);
+    locked(site)->has_run = site->machine && site->agenda.collection.extent != COLLECT_ALL;
+    if (LIKELY(!g->is_running && !locked(site)->gone && !result->starves &&
+               result->usage.bytes == locked(site)->usage.bytes &&
+               result->usage.descriptors == locked(site)->usage.descriptors))
         return;
-    g->usage.bytes += result->usage.bytes - site->usage.bytes;
-    g->usage.descriptors += result->usage.descriptors - site->usage.descriptors;
-    site->usage = result->usage;
+    g->usage.bytes += result->usage.bytes - locked(site)->usage.bytes;
+    g->usage.descriptors += result->usage.descriptors - locked(site)->usage.descriptors;
+    locked(site)->usage = result->usage;
     g->budget -= (int64_t)result->traced_bytes;
     g->nanoseconds += result->collection_ns;
-    if (site->gone && g->victim == site)
+    if (locked(site)->gone && g->victim == site)
         g->victim = NULL;
     review_memory(sites);
     review_descriptors(site);
@@ -190,7 +192,7 @@ void garbage_after_slice(struct site *site) {
 static void pick_victim(struct sites *sites) {
     struct site *victim = sites->main;
     SITES_EACH (site, sites)
-        if (!site->gone && site->usage.bytes > victim->usage.bytes)
+        if (!locked(site)->gone && locked(site)->usage.bytes > locked(victim)->usage.bytes)
             victim = site;
     sites->garbage.victim = victim;
     roster_wake(victim);
@@ -217,16 +219,16 @@ void garbage_after_parking(struct site *site) {
         return;
     bool is_paused = site->result.pauses && must_pause(site);
     if (is_paused)
-        ring_append(&g->paused, &site->paused);
+        ring_append(&g->paused, &locked(site)->paused);
     else if (site->result.pauses)
         roster_wake(site);
     if (site->agenda.collection.extent != COLLECT_ALL)
         return;
-    if (is_paused && site->agent && site->collects != COLLECT_ALL) {
-        site->collects = COLLECT_ALL;
+    if (is_paused && site->agent && locked(site)->collects != COLLECT_ALL) {
+        locked(site)->collects = COLLECT_ALL;
         return;
     }
-    if ((site->unreachable || site->fate) && !site->gone)
+    if ((locked(site)->unreachable || locked(site)->fate) && !locked(site)->gone)
         call_on(site);
     if (--g->pending == 0)
         find_cycles(site->sites, call_on);

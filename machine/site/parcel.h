@@ -62,27 +62,12 @@ struct parcel {
     size_t cargo_count, cargo_room;
 };
 
-/* The parcel to add to, for a site that this one holds a link of. */
-struct parcel *parcel_for(struct site *from, struct site *to);
-
-void parcel_grow(struct parcel *parcel, size_t more);
-
-static inline value *parcel_extend(struct parcel *parcel, size_t words) {
-    if (UNLIKELY(words > parcel->room - parcel->length))
-        parcel_grow(parcel, words);
-    parcel->length += words;
-    return parcel->words + parcel->length - words;
-}
-
-/* Adds an empty piece of cargo. */
-struct cargo *parcel_add_cargo(struct parcel *parcel);
-
 /* Frees a parcel whose cargo is accounted for, or keeps it for `keeper`, if that is not NULL. */
 void parcel_free(struct parcel *parcel, struct site *keeper);
 
 void parcels_append(struct parcels *parcels, struct parcel *parcel);
 
-/* From pack.c. Adds a record for another site, and returns its size in words. */
+/* Adds a record for another site, and returns its size in words. */
 size_t pack_record(struct machine *m, struct site *to, struct heading heading, const value *values);
 
 /* Adds a record for the heading's target, a link. Its one value is a new ticket for the cell, which
@@ -90,7 +75,6 @@ size_t pack_record(struct machine *m, struct site *to, struct heading heading, c
 struct ticket *pack_with_ticket(struct machine *m, struct heading heading, enum link_kind kind,
                                 void *cell);
 
-/* From unpack.c. */
 struct unpacker {
     struct machine *m;
     struct parcel *parcel;

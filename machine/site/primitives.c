@@ -1,4 +1,4 @@
-/* The primitives of the site module. An observed run has its own, in observe/. */
+/* The primitives of the site module. The explorer has a model of its own. */
 #include "machine/primitives/primitives.h"
 
 #include "machine/site/family.h"
@@ -33,19 +33,19 @@ value primitive_site_child(struct machine *m, const value *arguments) {
     return make_site(m, false);
 }
 
-static value order(struct machine *m, enum link_kind kind, const value *arguments) {
-    VECTOR_RESERVE(&m->site->orders, 1);
-    VECTOR_PUSH(&m->site->orders,
+static value request_watch(struct machine *m, enum link_kind kind, const value *arguments) {
+    VECTOR_RESERVE(&m->site->watch_requests, 1);
+    VECTOR_PUSH(&m->site->watch_requests,
                 {site_of(m, arguments[0]), link_export(m, kind, cell_of(arguments[1]))});
     return 0;
 }
 
 value primitive_site_watch(struct machine *m, const value *arguments) {
-    return order(m, LINK_WATCH, arguments);
+    return request_watch(m, LINK_WATCH, arguments);
 }
 
 value primitive_site_stop(struct machine *m, const value *arguments) {
-    return order(m, LINK_STOP, arguments);
+    return request_watch(m, LINK_STOP, arguments);
 }
 
 /* A service, such as `io`, lives in the main site. */

@@ -1,5 +1,7 @@
 #include "machine/site/roster.h"
 
+#include "machine/site/locked.h"
+
 bool roster_reserve(struct sites *sites) {
     if (sites->count < sites->sleeper_room)
         return true;
@@ -14,17 +16,19 @@ bool roster_reserve(struct sites *sites) {
 
 static void put(struct sites *sites, struct site *site, size_t place) {
     sites->sleepers[place] = site;
-    site->sleep_place = place + 1;
+    locked(site)->sleep_place = place + 1;
 }
 
 /* Fills a vacant place of the heap, moving up or down from it as far as need be. */
 static void settle(struct sites *sites, struct site *site, size_t place) {
     struct site **heap = sites->sleepers;
-    for (; place > 0 && site->due < heap[(place - 1) / 2]->due; place = (place - 1) / 2)
+    for (; place > 0 && locked(site)->due < locked(heap[(place - 1) / 2])->due;
+         place = (place - 1) / 2)
         put(sites, heap[(place - 1) / 2], place);
     for (size_t child; (child = 2 * place + 1) < sites->sleeper_count; place = child) {
-        child += child + 1 < sites->sleeper_count && heap[child + 1]->due < heap[child]->due;
-        if (heap[child]->due >= site->due)
+        child += child + 1 < sites->sleeper_count &&
+                 locked(heap[child + 1])->due < locked(heap[child])->due;
+        if (locked(heap[child])->due >= locked(site)->due)
             break;
         put(sites, heap[child], place);
     }
@@ -33,39 +37,39 @@ static void settle(struct sites *sites, struct site *site, size_t place) {
 
 static void end_sleep(struct site *site) {
     struct sites *sites = site->sites;
-    if (!site->sleep_place)
+    if (!locked(site)->sleep_place)
         return;
     struct site *last = sites->sleepers[--sites->sleeper_count];
     if (last != site)
-        settle(sites, last, site->sleep_place - 1);
-    site->sleep_place = 0;
+        settle(sites, last, locked(site)->sleep_place - 1);
+    locked(site)->sleep_place = 0;
 }
 
 void roster_wake(struct site *site) {
     struct sites *sites = site->sites;
-    site->woken = true;
-    if (site->state != SITE_IDLE)
+    locked(site)->woken = true;
+    if (locked(site)->state != SITE_IDLE)
         return;
     end_sleep(site);
-    ring_remove(&site->holding);
-    sites->awaiting -= site->awaits;
-    site->awaits = false;
-    site->state = SITE_READY;
-    site->turn = sites->turns++;
+    ring_remove(&locked(site)->holding);
+    sites->awaiting -= locked(site)->awaits;
+    locked(site)->awaits = false;
+    locked(site)->state = SITE_READY;
+    locked(site)->turn = sites->turns++;
     if (!site_is_main(site))
-        ring_append(&sites->ready, &site->queued);
+        ring_append(&sites->ready, &locked(site)->queued);
 }
 
 struct site *roster_take(struct sites *sites, bool may_run_main) {
     struct ring *first = ring_first(&sites->ready);
-    struct site *site = first ? OWNER_OF(first, struct site, queued) : NULL;
-    if (may_run_main && sites->main->state == SITE_READY &&
-        (!site || sites->main->turn < site->turn))
+    struct site *site = first ? SITE_IN(first, queued) : NULL;
+    if (may_run_main && locked(sites->main)->state == SITE_READY &&
+        (!site || locked(sites->main)->turn < locked(site)->turn))
         site = sites->main;
     if (!site)
         return NULL;
-    ring_remove(&site->queued);
-    site->state = SITE_RUNNING;
+    ring_remove(&locked(site)->queued);
+    locked(site)->state = SITE_RUNNING;
     sites->running++;
     return site;
 }
@@ -74,18 +78,18 @@ void roster_park(struct site *site) {
     struct sites *sites = site->sites;
     const struct slice_result *result = &site->result;
     sites->running--;
-    site->state = SITE_IDLE;
-    if (result->runnable || site->woken) {
+    locked(site)->state = SITE_IDLE;
+    if (result->runnable || locked(site)->woken) {
         roster_wake(site);
         return;
     }
-    site->awaits = result->awaits;
-    sites->awaiting += site->awaits;
+    locked(site)->awaits = result->awaits;
+    sites->awaiting += locked(site)->awaits;
     if (result->holding)
-        ring_append(&sites->holding, &site->holding);
+        ring_append(&sites->holding, &locked(site)->holding);
     if (result->milliseconds != WAIT_FOR_EVER) {
-        site->due = system_nanoseconds(sites->first->options.system) +
-                    (uint64_t)result->milliseconds * 1000000;
+        locked(site)->due = system_nanoseconds(sites->first->options.system) +
+                            (uint64_t)result->milliseconds * 1000000;
         settle(sites, site, sites->sleeper_count++);
     }
 }
@@ -93,4 +97,13 @@ void roster_park(struct site *site) {
 void roster_wake_due(struct sites *sites, uint64_t now) {
     while (roster_soonest(sites) <= now)
         roster_wake(sites->sleepers[0]);
+}
+
+uint64_t roster_soonest(const struct sites *sites) {
+    return sites->sleeper_count ? locked(sites->sleepers[0])->due : UINT64_MAX;
+}
+
+bool roster_is_quiet(const struct sites *sites, size_t running) {
+    return sites->running <= running && !ring_first(&sites->ready) &&
+           locked(sites->main)->state == SITE_IDLE;
 }

@@ -20,14 +20,11 @@ struct site *roster_take(struct sites *sites, bool may_run_main);
 void roster_park(struct site *site);
 
 /* When the first sleeper is due, or UINT64_MAX. */
-static inline uint64_t roster_soonest(const struct sites *sites) {
-    return sites->sleeper_count ? sites->sleepers[0]->due : UINT64_MAX;
-}
+uint64_t roster_soonest(const struct sites *sites);
 
 void roster_wake_due(struct sites *sites, uint64_t now);
 
-static inline bool roster_is_quiet(const struct sites *sites) {
-    return !sites->running && !ring_first(&sites->ready) && sites->main->state == SITE_IDLE;
-}
+/* Whether no site is ready, and no more than so many are running. */
+bool roster_is_quiet(const struct sites *sites, size_t running);
 
 #endif

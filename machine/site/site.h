@@ -1,12 +1,33 @@
-/* Sites, and who owns what.
+/* Sites: machines that share no memory, and run side by side on a pool of threads. Start here.
  *
- * A site is a machine of its own, with a heap that no other touches, and a record that the others
- * can reach. Worker threads run sites a slice at a time. During a slice a site takes no lock for
- * its messages: it packs them into parcels. Between slices the worker holds the one lock of
- * `struct sites`, posts those parcels, and takes what has arrived (exchange.h).
+ * A worker thread runs a site for a *slice*: up to one turn's worth of fuel. During a slice the
+ * site takes no lock. What it sends to others is copied into parcels, which wait in its outbox.
+ * Between slices the worker holds the one lock, posts those parcels, and fetches what has come.
  *
- * Fields are marked "own" if only the site's current worker may touch them, and "locked" if they
- * need that lock. */
+ *         under the lock (exchange.h)          no lock (slice.h)           under the lock
+ *
+ *   inbox ----------+                     +-------------------+     +--> others' inboxes
+ *   dropped links --+--> agenda --------> | the site's machine | ---+--> links let go of
+ *   collection -----+                     +-------------------+     +--> result --> run queue
+ *
+ * A channel stays in the site that made it, its *home*. Others refer to it by a counted link:
+ *
+ *        the holder's site                                     the home
+ *   proxy cell --> struct import --> struct link <-- exports     channel cell
+ *                                      `entry.cell` -------------^
+ *
+ * Whatever a site must be told later (that a queue has room, that an object has met a message, that
+ * a site has ended) is asked for by handing over a *ticket*: a link with one holder, which answers
+ * by being let go of. A site that ends lets go of all it holds, so nobody waits for it in vain.
+ *
+ *   site.h, links.h, parcel.h   what a site's own worker may touch, and what crosses
+ *   far.h, home.h               the two ends of a channel that spans sites
+ *   slice.h                     one slice
+ *   locked.h                    what needs the lock; only these include it:
+ *     exchange.h, runqueue.h, workers.h, tree.h (failure), garbage.h, cycles.h, sites.h
+ *
+ * In the few structs that both sides use, a field is marked "own" if only the worker that runs its
+ * site may touch it, and "locked" if it needs the lock. */
 #ifndef MACHINE_SITE_SITE_H
 #define MACHINE_SITE_SITE_H
 
@@ -17,7 +38,8 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-/* How a site has ended. All the sites that end with it share one. */
+/* Why a site has ended: it has failed, or been stopped. All the sites that end with it share one.
+ */
 struct fate {
     atomic_size_t holders;
     struct fate *next; /* locked: among those that are yet to be reported */
@@ -26,8 +48,7 @@ struct fate {
     const char *why;
 };
 
-/* All but the first two are tickets. A ticket has one holder, and answers by being let go of. So
- * the answer comes even if that holder dies. */
+/* All but the first two are tickets. */
 enum link_kind {
     LINK_CHANNEL,
     LINK_SITE,
@@ -43,7 +64,7 @@ enum link_kind {
 struct link {
     struct entry entry; /* own */
     struct site *home;
-    uint32_t era; /* the number of the latest global collection, when it was made */
+    uint32_t era; /* the number of the last global collection before it was made */
     enum link_kind kind : 8;
     bool unposted;     /* own: it is in a parcel that has yet to be counted among its holders */
     bool taken_afar;   /* own: an object of another site has waited at the channel */
@@ -76,12 +97,10 @@ struct parcels {
 };
 
 /* A Watch or a Stop, which takes effect when the slice ends. */
-struct order {
+struct watch_request {
     struct site *site;
     struct link *ticket;
 };
-
-enum site_state { SITE_IDLE, SITE_READY, SITE_RUNNING };
 
 struct usage {
     size_t bytes, descriptors;
@@ -103,15 +122,18 @@ struct collection_orders {
 /* What a worker takes into a slice. */
 struct slice_agenda {
     struct parcels parcels;
-    struct link *dropped;
-    struct fate *reports; /* for the main site to print */
-    uint64_t steps;
-    size_t sites;
+    struct link *dropped; /* its links that nobody holds any more */
+    struct fate *reports; /* failures for the main site to print */
+    uint64_t steps;       /* the fuel that it may use */
+    size_t sites;         /* how many there are */
     struct collection_orders collection;
-    bool closes, gone, readers_ended;
+    const struct fate *fate; /* NULL unless the site has failed or been stopped */
+    bool closes;             /* it has, or nothing reaches it: it is to give back what it holds */
+    bool gone;               /* it has done that already, and is left with what lingers */
+    bool readers_ended; /* for the main site: some site has ended, and may have asked for input */
 };
 
-/* What it brings out. */
+/* What a slice leaves for the worker to act on. */
 struct slice_result {
     uint64_t steps;
     struct usage usage;
@@ -119,11 +141,11 @@ struct slice_result {
     uint64_t collection_ns; /* and how long that took */
     int milliseconds;       /* until the site must be looked at again, or WAIT_FOR_EVER */
     bool runnable;
-    bool awaits;       /* something outside */
-    bool holding;      /* senders, who are let go as time passes */
-    bool reading;      /* the standard input */
-    bool halted;       /* by an error or by Exit */
-    bool pauses;       /* until a shortage is over */
+    bool awaits;       /* it waits for something outside, which keeps the program alive */
+    bool holding;      /* it holds back senders, who are let go as time passes */
+    bool reading;      /* it waits for standard input */
+    bool halted;       /* it has stopped, by an error or by Exit */
+    bool pauses;       /* it waits until a shortage of memory or descriptors is over */
     bool starves;      /* it has run out of descriptors */
     bool has_children; /* processes, which still run although the site is gone */
 };
@@ -142,56 +164,33 @@ struct agent {
     void (*close)(struct machine *m); /* may be NULL */
 };
 
+/* What never changes of a site, and what only the worker that runs it may touch. The rest is in
+ * locked.h. */
 struct site {
     struct sites *sites;
-    struct link self;
+    struct link self;          /* what a value of the type `site` refers to */
     uint32_t number;           /* in the order of their making; the main site is 0 */
     const struct agent *agent; /* NULL for an ordinary site */
-    bool guarded;              /* its failure goes no further up */
-    atomic_bool ended; /* whether it has a fate, for those who would rather not take the lock */
+    bool guarded;              /* it is from NewSite, so its failure goes no further up */
+    atomic_bool ended;         /* it has failed or been stopped; any thread may read this */
 
-    /* Own. */
     void *agency;            /* the agent's state */
     struct machine *machine; /* NULL until it first has work, and once it is gone */
     struct entries exports, imports;
     size_t collect_at;     /* so many imports call for a full collection */
-    struct entry *drops;   /* imports that it has let go of */
+    struct entry *drops;   /* imports that it has let go of during this slice */
     struct parcel *outbox; /* newest first */
-    struct parcel *spare;
-    VECTOR(struct order) orders;
-    struct cell *main_proxy; /* a root */
+    struct parcel *spare;  /* an empty one, kept to save an allocation */
+    VECTOR(struct watch_request) watch_requests;
+    struct cell *main_proxy; /* for the main site, once it has printed or read; a root */
     VECTOR(value) printers;  /* of the main site: probes that wait for the output's reader */
-    uint64_t random, made;
+    uint64_t random, made;   /* its seed, and how many sites it has made, which gives them theirs */
     struct slice_agenda agenda;
     struct slice_result result;
-
-    /* Locked. */
-    enum site_state state;
-    bool woken; /* since its slice began */
-    struct parcels inbox;
-    struct link *dropped; /* its links that have lost their last holder */
-    size_t holders;       /* of all its links together */
-    struct site *parent;
-    struct ring children, sibling;
-    size_t unguarded_children;
-    struct ring watchers;
-    struct fate *fate;
-    bool reports;     /* the failure has stopped here */
-    bool unreachable; /* it can never run again */
-    bool gone;        /* it holds no link any more, and takes no parcel */
-    bool awaits, lingers, has_children, starves;
-    bool has_run;         /* since it has last collected for a global collection */
-    enum extent collects; /* after its next slice */
-    struct ring member, queued, holding, reviewed, paused;
-    uint64_t turn;      /* orders the ready sites */
-    uint64_t due;       /* in nanoseconds, while it sleeps */
-    size_t sleep_place; /* in `sleepers`, plus one */
-    struct usage usage;
-    size_t outer; /* see cycles.c */
-    struct site *marked;
 };
 
-/* How this folder makes and runs machines, which is the business of those above it. */
+/* How to make and run a site's machine. machine/machine.c supplies these, since they need the
+ * layers above this one. */
 struct machinery {
     struct machine *(*make)(const struct machine *main); /* NULL if memory has run out */
     void (*prepare)(struct machine *m);
@@ -228,24 +227,23 @@ struct sites {
     struct site *main;
     struct relay *relay;
     struct cluster *cluster; /* NULL unless the program talks to others */
-    struct ring all, ready, holding, reviews;
-    size_t count, running, awaiting;
-    uint64_t turns;
+    struct ring all, ready;
+    struct ring holding; /* idle, but with senders held back */
+    struct ring reviews; /* gone, and to be looked at by tree.c before the lock is released */
+    size_t count, running;
+    size_t awaiting; /* idle sites that wait for something outside */
+    uint64_t turns;  /* counts the times that a site has become ready */
     uint32_t made;
     struct site **sleepers; /* a binary heap, soonest first, with room for all sites */
     size_t sleeper_count, sleeper_room;
     struct crew *crew;
-    struct fate stopped, exhausted; /* two that need no memory */
-    struct fate *reports, *last_report;
-    bool main_reads, readers_ended;
+    struct fate stopped, exhausted;     /* two that need no memory */
+    struct fate *reports, *last_report; /* failures that no Watch has heard of */
+    bool main_reads, readers_ended;     /* as in the main site's result, and for its agenda */
     struct garbage garbage;
     uint64_t reductions; /* this and the next are of the sites that are gone */
     struct heap_statistics statistics;
 };
-
-#define SITES_EACH(site, sites)     \
-    RING_EACH (link, &(sites)->all) \
-        for (struct site *site = OWNER_OF(link, struct site, member); site; site = NULL)
 
 static inline bool site_is_main(const struct site *site) {
     return site == site->sites->main;

@@ -6,9 +6,11 @@
 #include "machine/site/exchange.h"
 #include "machine/site/family.h"
 #include "machine/site/garbage.h"
+#include "machine/site/locked.h"
 #include "machine/site/roster.h"
 #include "machine/site/slice.h"
 
+#include "machine/site/locked.h"
 #include <errno.h>
 #include <string.h>
 
@@ -63,7 +65,7 @@ struct site *sites_add_agent(struct sites *sites, struct site *parent, const str
 void sites_wake(struct site *site) {
     struct sites *sites = site->sites;
     family_lock(sites);
-    if (!site->gone)
+    if (!locked(site)->gone)
         roster_wake(site);
     crew_alert(sites->crew);
     family_unlock(sites);
@@ -72,7 +74,7 @@ void sites_wake(struct site *site) {
 void sites_drain(struct site *site) {
     struct sites *sites = site->sites;
     family_lock(sites);
-    bool runs = !site->fate && !site->gone;
+    bool runs = !locked(site)->fate && !locked(site)->gone;
     if (runs)
         exchange_take(site);
     family_unlock(sites);
@@ -91,7 +93,7 @@ void sites_add_statistics(const struct machine *m, uint64_t *reductions,
     *reductions += sites->reductions;
     heap_statistics_add(statistics, &sites->statistics);
     SITES_EACH (site, sites)
-        if (site->machine && site->machine != m && !site->gone) {
+        if (site->machine && site->machine != m && !locked(site)->gone) {
             *reductions += scheduler_reductions(&site->machine->scheduler);
             heap_add_statistics(&site->machine->heap, statistics);
         }
@@ -113,9 +115,9 @@ void sites_free(struct machine *m) {
     if (m->failure.length)
         family_stop(sites->main);
     SITES_EACH (site, sites) {
-        if (!site->gone)
+        if (!locked(site)->gone)
             exchange_release(site);
-        if (site->machine && site->machine != m && site->fate)
+        if (site->machine && site->machine != m && locked(site)->fate)
             children_terminate_all(site->machine);
         if (site->machine && site->machine != m)
             sites->machinery.free(site->machine);
@@ -123,7 +125,7 @@ void sites_free(struct machine *m) {
     release_fates(sites->reports);
     release_fates(m->site->agenda.reports);
     RING_EACH (link, &sites->all)
-        family_free(OWNER_OF(link, struct site, member));
+        family_free(SITE_IN(link, member));
     if (sites->crew)
         crew_free(sites->crew);
     relay_free(sites->relay);

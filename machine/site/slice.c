@@ -47,7 +47,6 @@ static void print_reports(struct machine *m) {
     m->console->output.relaying = false;
 }
 
-/* A fate never changes once it has been seen. */
 _Noreturn static void end_program(struct machine *m, const struct fate *fate) {
     m->out_of_memory = fate->out_of_memory;
     buffer_add(&m->failure, fate->why, fate->length);
@@ -61,7 +60,7 @@ static bool has_ended(const struct machine *m, value channel) {
 static void act_as_main(struct machine *m) {
     print_reports(m);
     if (m->site->agenda.closes)
-        end_program(m, m->site->fate);
+        end_program(m, m->site->agenda.fate);
     if (m->site->agenda.readers_ended)
         console_forget_ended(m, has_ended);
 }
@@ -206,8 +205,7 @@ static void run(struct site *site, const struct workbench *bench) {
 }
 
 void slice_run(struct site *site, const struct workbench *bench) {
-    site->result =
-        (struct slice_result){.milliseconds = WAIT_FOR_EVER, .usage.bytes = sizeof *site};
+    site->result = (struct slice_result){.milliseconds = WAIT_FOR_EVER};
     if (!site->machine && (site->agenda.parcels.first || site->agent) && !site->agenda.closes)
         site->result.halted = !start(site);
     if (site->machine && !site->result.halted)

@@ -5,6 +5,7 @@
 #include "machine/primitives/function.h"
 #include "machine/site/far.h"
 #include "machine/site/home.h"
+#include "machine/site/locked.h"
 #include "machine/site/parcel.h"
 #include "verify/observe/lanes.h"
 #include "verify/observe/lots.h"
@@ -130,8 +131,8 @@ static struct named_channel *channel_of(const struct observer *o, value v) {
     const struct link *link = import_of(cell_of(v))->link;
     if (link->kind != LINK_CHANNEL)
         return NULL;
-    return link->home->gone ? table_get(&o->watch->departed, (uintptr_t)link).pointer
-                            : (struct named_channel *)link->entry.cell;
+    return locked(link->home)->gone ? table_get(&o->watch->departed, (uintptr_t)link).pointer
+                                    : (struct named_channel *)link->entry.cell;
 }
 
 /* Adds every object that waits at one of the kept channels, once. */
@@ -395,7 +396,7 @@ static void close_site(struct machine *m) {
 static void tell_ending(void *ended) {
     const struct site *site = ended;
     struct observer *o = site->sites->first->observer;
-    const struct fate *fate = site->fate;
+    const struct fate *fate = locked(site)->fate;
     if (!fate->failed)
         o->lane = o->watch->sites.items[site->number].stopper;
     o->m = o->watch->main;
