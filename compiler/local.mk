@@ -21,12 +21,6 @@ libcompiler_a_SOURCES += \
 	compiler/bytecode/registers.c \
 	compiler/compile.c \
 	compiler/compile.h \
-	compiler/desugar/expression.c \
-	compiler/desugar/expression.h \
-	compiler/desugar/page.c \
-	compiler/desugar/page.h \
-	compiler/desugar/print.c \
-	compiler/desugar/print.h \
 	compiler/imports.c \
 	compiler/imports.h \
 	compiler/repair.c \
@@ -64,8 +58,7 @@ libcompiler_a_SOURCES += \
 	compiler/pict/lower.c \
 	compiler/pict/lower.h \
 	compiler/pict/translate.c \
-	compiler/tyco/expression.c \
-	compiler/tyco/expression.h \
-	compiler/tyco/lower.c \
-	compiler/tyco/lowering.h \
+	compiler/tyco/desugar.c compiler/tyco/desugar.h \
+	compiler/tyco/lower.c compiler/tyco/lower.h \
+	compiler/tyco/print.c compiler/tyco/print.h \
 	compiler/tyco/translate.c

@@ -23,7 +23,7 @@
 /* For lists that are linked through `next` and held as their `first` and `last` items. */
 #define LIST_START(list, item) ((list).first = (list).last = (item))
 #define LIST_EXTEND(list, before, item) \
-    ((list).first = (before).first, (list).last = (before).last->next = (item))
+    ((list).first = (before).first, (before).last->next = (list).last = (item))
 
 /* The same, for a list that may be empty so far. */
 #define LIST_ADD(list, before, item) \

@@ -6,18 +6,12 @@ libcompiler_a_SOURCES += \
 	parser/pict/errors.c parser/pict/errors.h \
 	parser/pict/parser.c parser/pict/syntax.c parser/pict/syntax.h \
 	parser/reader.c parser/reader.h \
-	parser/tyco/context.c parser/tyco/context.h \
-	parser/tyco/core.c parser/tyco/core.h \
-	parser/tyco/desugar.c parser/tyco/desugar.h \
 	parser/tyco/errors.c parser/tyco/errors.h \
-	parser/tyco/failure.h \
-	parser/tyco/flatten.c \
 	parser/tyco/forms.c parser/tyco/forms.h \
-	parser/tyco/habits.c parser/tyco/habits.h \
 	parser/tyco/layout.c parser/tyco/layout.h \
+	parser/tyco/parse.h \
 	parser/tyco/parser.c \
 	parser/tyco/recovery.c parser/tyco/recovery.h \
-	parser/tyco/rewriter.c parser/tyco/rewriter.h \
 	parser/tyco/syntax.c parser/tyco/syntax.h \
 	parser/tyco/tree.c parser/tyco/tree.h
 

@@ -29,3 +29,7 @@ tyco_quota_LDADD = libcommand.a
 check_PROGRAMS += tyco-stand-in
 tyco_stand_in_SOURCES = tests/system/stand-in.c
 tyco_stand_in_LDADD = $(LAYERS)
+
+check_PROGRAMS += tyco-unparse
+tyco_unparse_SOURCES = tests/syntax/unparse.c
+tyco_unparse_LDADD = $(LAYERS)

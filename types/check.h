@@ -10,10 +10,10 @@ struct check_request {
     bool print_types;          /* those of the main file's definitions, unless there is an error */
 };
 
-/* Resolves the names of a program and checks its types. Reports each independent error, and writes
- * into the tree what lowering needs to know.
+/* Resolves the names of a program and checks its types. Reports each independent error, and keeps
+ * in `tree` what lowering needs to know.
  *
- * `tree` is the language's own struct tyco_program, pict_program or abcl_program, with all its
+ * `tree` is the language's own struct tyco_facts, pict_program or abcl_program, with all its
  * imports loaded. */
 typedef void type_checker(const struct check_request *request, void *tree);
 

@@ -1,10 +1,11 @@
-/* Core-TyCO's steps through the front end. */
+/* TyCO's steps through the front end: each file is parsed into a tree, the program is checked as it
+ * is written, and then it is desugared and lowered. */
 #include "compiler/advice.h"
-#include "compiler/desugar/print.h"
 #include "compiler/language.h"
-#include "compiler/tyco/lowering.h"
-#include "parser/tyco/core.h"
-#include "parser/tyco/desugar.h"
+#include "compiler/tyco/lower.h"
+#include "compiler/tyco/print.h"
+#include "parser/tyco/forms.h"
+#include "parser/tyco/parse.h"
 
 #include <string.h>
 
@@ -13,25 +14,30 @@ struct loading {
     const struct source *main;
     bool main_is_library;
     struct tyco_program *program;
-    struct tyco_file **end; /* of its list of files */
+    const struct tyco_file **end; /* of its list of files */
 };
 
 static void *parse_file(void *context, const struct source *source, import_list *imports) {
     struct loading *l = context;
     struct tyco_file *file =
         tyco_parse(l->session, l->program, source, source != l->main || l->main_is_library);
-    for (struct tyco_import *import = file ? file->imports : NULL; import; import = import->next)
+    for (const struct tyco_import *import = file ? file->imports : NULL; import;
+         import = import->next) {
+        /* Loading ties the files together, and is the last thing to write to their trees. */
+        const struct tyco_file **found = (const struct tyco_file **)&import->file;
         if (strcmp(import->name->text, IMPORT_PRIMITIVES) == 0)
-            import->file = tyco_primitives(l->session, l->program, import->span);
+            *found = tyco_primitives(l->session, l->program, import->span);
         else
-            VECTOR_PUSH(imports, {import->name, import->span, (void **)&import->file});
+            VECTOR_PUSH(imports, {import->name, import->span, (void **)found});
+    }
     return file;
 }
 
-static void add(void *context, void *file) {
+static void add(void *context, void *tree) {
     struct loading *l = context;
-    *l->end = file;
-    l->end = &(*l->end)->next;
+    struct tyco_file *file = tree;
+    l->program->main = *l->end = file;
+    l->end = &file->next;
 }
 
 static bool defines(struct session *session, const struct source *source, const char *name) {
@@ -39,7 +45,7 @@ static bool defines(struct session *session, const struct source *source, const 
     const struct tyco_file *file = tyco_parse(session, program, source, true);
     if (!file)
         return false;
-    for (const struct tyco_process *p = file->body; p->kind == TYCO_DEF; p = p->def.body)
+    for (const struct tyco_node *p = file->body; p->kind == TYCO_DEF; p = p->def.body)
         for (const struct tyco_binding *b = p->def.bindings; b && !p->def.is_private; b = b->next)
             if (strcmp(b->name->name->text, name) == 0)
                 return true;
@@ -54,18 +60,30 @@ static void *parse(struct session *session, const struct source *source,
     l.program->is_library = l.main_is_library;
     advice_offer(session, (struct library){how->path, ".tyco", defines});
     struct importer importer = {session, how->path, ".tyco", parse_file, add, &l};
-    if (!imports_load(&importer, source) || !tyco_desugar(session, l.program))
+    if (!imports_load(&importer, source) || !tyco_check_waits(session, l.program) ||
+        (how->core_only && !tyco_check_core(session, l.program)))
         return NULL;
-    return !how->core_only || tyco_core_check_forms(session, l.program) ? l.program : NULL;
+    struct tyco_facts *facts = ARENA_NEW(&session->arena, struct tyco_facts);
+    facts->program = l.program;
+    return facts;
 }
 
 static void lower(struct ir_program *ir, void *tree, const struct translation *how) {
-    const struct tyco_program *program = tree;
-    if (how->core_only && !tyco_core_check_types(ir->session, program))
+    const struct tyco_facts *facts = tree;
+    const struct tyco_node *wider = facts->wider_comparison;
+    if (how->core_only && wider) {
+        tyco_report_extension(ir->session,
+                              facts->by_id[wider->id].on == TYCO_ON_STRINGS
+                                  ? "a comparison of strings"
+                                  : "a comparison of booleans",
+                              wider->operation.span);
         return;
+    }
+    struct desugared desugared = tyco_desugar(ir->session, facts);
     if (how->desugar)
-        desugar_print(ir->session, program, how->output);
-    lower_tyco(ir, program);
+        desugar_print(ir->session, &desugared, how->output);
+    lower_tyco(ir, &desugared);
+    VECTOR_FREE(&desugared.made_up);
 }
 
 static const char *const endings[] = {"[]", "[] |", "[],", "[] in ", NULL};

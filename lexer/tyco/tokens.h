@@ -10,7 +10,7 @@ enum tyco_token_kind {
     TYCO_TOKEN_GREATER_EQUAL,
     TYCO_TOKEN_ARROW,
     TYCO_TOKEN_PIECE, /* of a string, up to and with a `\(` */
-    /* The scanner gives none of these seven; parser/tyco/context.h tells them by their place. */
+    /* The scanner gives none of these seven; parser/tyco/tree.c tells them by their place. */
     TYCO_TOKEN_AND_BINDING,
     TYCO_TOKEN_FUN,
     TYCO_TOKEN_IMPORT,

@@ -3,9 +3,209 @@
  * explain_ function knows one family of mistakes, and returns false if this is not one of them. */
 #include "parser/tyco/errors.h"
 
-#include "parser/tyco/habits.h"
+#include "lexer/tyco/tokens.h"
+#include "parser/tyco/recovery.h"
+#include "support/bytes.h"
 
+#include <ctype.h>
 #include <string.h>
+
+/* What is known where parsing has failed, and the words in which the rules below ask about it
+ * and report it. A distance counts tokens from the one found, so -1 is the one before. The `say`
+ * functions return true, so that a rule can report and end in one statement. */
+struct failure {
+    struct reader *reader;
+    const struct expected *expected;
+    int found, previous; /* kinds of token */
+    bool wants_process, wants_expression, after_process, after_expression;
+};
+
+static bool expects(const struct failure *f, const char *name) {
+    return expected_has(f->expected, name);
+}
+
+static int kind_at(const struct failure *f, int distance) {
+    return reader_kind(f->reader, distance);
+}
+
+static bool text_is(const struct failure *f, int distance, const char *text) {
+    struct span span = reader_peek(f->reader, distance).span;
+    return bytes_are(scan_text(&f->reader->scan, span.start), span.end - span.start, text);
+}
+
+static bool found_text(const struct failure *f, const char *text) {
+    return text_is(f, 0, text);
+}
+
+/* Reports at the token at that distance from the one found, and names it between the two texts. */
+static bool say_about(const struct failure *f, int distance, const char *before,
+                      const char *after) {
+    diagnostic_error(&f->reader->scan.session->diagnostics, reader_peek(f->reader, distance).span,
+                     "%s%s%s", before, reader_describe(f->reader, distance), after);
+    return true;
+}
+
+static bool say(const struct failure *f, const char *message) {
+    diagnostic_error(&f->reader->scan.session->diagnostics, reader_peek(f->reader, 0).span, "%s",
+                     message);
+    return true;
+}
+
+static bool is_prefix_word(int kind) {
+    return kind == TYCO_TOKEN_NEW || kind == TYCO_TOKEN_DEF || kind == TYCO_TOKEN_LET ||
+           kind == TYCO_TOKEN_IF || kind == TYCO_TOKEN_BRANCH || kind == TYCO_TOKEN_INACTION;
+}
+
+static bool starts_process(int kind) {
+    return kind == TOKEN_NAME || kind == '(' || is_prefix_word(kind);
+}
+
+static bool ends_process(int kind) {
+    return kind == TOKEN_END || reader_is_closer(kind) || kind == ',' || kind == TYCO_TOKEN_IN ||
+           kind == TYCO_TOKEN_AND || kind == TYCO_TOKEN_ELSE;
+}
+
+static bool is_value(int kind) {
+    return kind == TOKEN_NAME || kind == TOKEN_INTEGER || kind == TOKEN_REAL ||
+           kind == TOKEN_STRING || kind == TYCO_TOKEN_PIECE || kind == TYCO_TOKEN_TRUE ||
+           kind == TYCO_TOKEN_FALSE;
+}
+
+/* Whether "NAME ( PARAMETERS ) =", as of a method or a definition, starts at that distance. */
+static bool is_head(const struct failure *f, int distance) {
+    return kind_at(f, distance) == TOKEN_NAME && tyco_parameters_start(f->reader, distance + 1);
+}
+
+/* Mistakes that come of writing as in another language. */
+
+/* A colon or an arrow. */
+static bool explain_pointer(const struct failure *f) {
+    if (expects(f, "'then'"))
+        return say_about(f, 0, "write 'then' instead of ", "");
+    if (found_text(f, ":") && f->previous == TOKEN_NAME && expects(f, "','") &&
+        !f->after_expression)
+        return say(f, "types are inferred, never written; remove the ':' and the type");
+    if (found_text(f, "->") && expects(f, "'=>'"))
+        return say(f, "write '=' or '=>' instead of '->'");
+    return expects(f, "'='") && !f->after_expression &&
+           say_about(f, 0, "write '=' instead of ", "");
+}
+
+/* What other languages write for the operations of the library "bits". */
+static const char *bits_call(const struct failure *f) {
+    static const struct {
+        const char *call, *spellings[5];
+    } operations[] = {
+        {"And[a, b]", {"&", "band", "land", "bitand"}},
+        {"Or[a, b]", {"|", "bor", "lor", "bitor"}},
+        {"Xor[a, b]", {"xor", "bxor", "lxor", "bitxor"}},
+        {"Not[a]", {"~"}},
+        {"ShiftLeft[a, n]", {"<<", "shl", "lsl"}},
+        {"ShiftRight[a, n]", {">>", ">>>", "shr", "lsr", "asr"}},
+    };
+    for (size_t i = 0; i < COUNT_OF(operations); i++)
+        for (size_t j = 0; j < COUNT_OF(operations[i].spellings); j++)
+            if (operations[i].spellings[j] && found_text(f, operations[i].spellings[j]))
+                return operations[i].call;
+    return NULL;
+}
+
+/* Whether a value starts after the token found, and not a process. */
+static bool value_follows(const struct failure *f) {
+    int next = kind_at(f, 1), after = kind_at(f, 2);
+    if (found_text(f, "|") && (after == '!' || after == '?'))
+        return false;
+    if (expects(f, "']'") || expects(f, "'then'"))
+        return is_value(next) || next == '(' || next == '-' || text_is(f, 1, "~");
+    bool may_be_process = next == '(' || after == '[';
+    return (is_value(next) || next == '(') && !(may_be_process && found_text(f, "|"));
+}
+
+/* Operators on bits, such as `<<` and `xor`. */
+static bool explain_bits(const struct failure *f) {
+    const char *call = bits_call(f);
+    if (!call ||
+        !(found_text(f, "~") ? f->wants_expression : f->after_expression && value_follows(f)))
+        return false;
+    const char *logical = found_text(f, "&")     ? "for booleans write 'and', and "
+                          : found_text(f, "|")   ? "for booleans write 'or', and "
+                          : found_text(f, "~")   ? "for a boolean write 'not', and "
+                          : found_text(f, "xor") ? "for booleans write '<>', and "
+                                                 : "";
+    diagnostic_error(&f->reader->scan.session->diagnostics, reader_peek(f->reader, 0).span,
+                     "%s is not an operator; %sfor bits import \"bits\" and write '%s'",
+                     reader_describe(f->reader, 0), logical, call);
+    return true;
+}
+
+/* For `string.Length` with no such import. The token found is the dot. */
+static bool explain_qualifier(const struct failure *f) {
+    const struct adviser *adviser = &f->reader->scan.session->adviser;
+    struct buffer hint = {0};
+    if (adviser->suggest_import)
+        adviser->suggest_import(adviser->context, reader_peek(f->reader, -1).symbol->text,
+                                reader_peek(f->reader, 1).symbol->text, &hint);
+    say_about(f, -1, "no import has the name ", buffer_text(&hint));
+    buffer_free(&hint);
+    return true;
+}
+
+/* Marks, such as `==`, `&&`, `.` and `:`. */
+static bool explain_foreign(const struct failure *f) {
+    if (f->found == '!' && f->wants_expression && kind_at(f, 1) != '[')
+        return say(f, "write 'not' instead of '!'");
+    if ((f->found != TOKEN_FOREIGN && f->found != ';') || (bits_call(f) && !found_text(f, "&")))
+        return false;
+    if (found_text(f, ":") || found_text(f, ":=") || found_text(f, "->"))
+        return explain_pointer(f);
+    if (found_text(f, "=="))
+        return say(f, "write '=' instead of '=='");
+    if (found_text(f, "!="))
+        return say(f, "write '<>' instead of '!='");
+    if (found_text(f, ".") && kind_at(f, 1) == TOKEN_NAME &&
+        isupper((unsigned char)reader_peek(f->reader, 1).symbol->text[0]) &&
+        f->previous == TOKEN_NAME)
+        return explain_qualifier(f);
+    if (found_text(f, "."))
+        return expects(f, "'!'") && say(f, "write '!' instead of '.' to send a message");
+    if (f->after_process && ends_process(kind_at(f, 1)))
+        return say_about(f, 0, "nothing marks the end of a process; remove the ", "");
+    if (f->after_process && is_head(f, 1))
+        return false;
+    if (f->after_process)
+        return say_about(f, 0, "write '|' instead of ", " to run processes side by side");
+    if (found_text(f, ";"))
+        return expects(f, "','") && say(f, "write ',' instead of ';'");
+    return f->after_expression &&
+           say_about(f, 0,
+                     found_text(f, "||") ? "write 'or' instead of " : "write 'and' instead of ",
+                     "");
+}
+
+/* Statements, such as `return` and assignment. */
+static bool explain_statement(const struct failure *f) {
+    bool after_first_name = f->previous == TOKEN_NAME && expects(f, "'?'");
+    if (f->after_process && (found_text(f, "elif") || found_text(f, "elsif")))
+        return say_about(f, 0, "write 'else if' instead of ", "");
+    if (after_first_name && text_is(f, -1, "return"))
+        return say_about(f, -1, "there is no ",
+                         "; answer with '=>', as in 'def Twice(n) => 2 * n', or send the result to "
+                         "a reply channel");
+    if (f->after_expression && text_is(f, -1, "return") && is_value(f->found))
+        return say_about(f, -1, "there is no ", "; what follows '=>' is the answer itself");
+    if (after_first_name && (f->found == '=' || found_text(f, ":=")) && kind_at(f, -2) != ',' &&
+        kind_at(f, -2) != TYCO_TOKEN_AND)
+        return say_about(f, -1, "",
+                         " can't be assigned to; name the new value with 'let ... in', or pass it "
+                         "as an argument, as in 'Cell[self, n + 1]'");
+    if (f->wants_process && !expects(f, "','") && is_value(f->found))
+        return say_about(f, 0, "expected a process, found ",
+                         "; to give a result, start the body with '=>' instead of '=', or send it, "
+                         "as in 'reply![...]'");
+    return false;
+}
+
+/* Mistakes in the use of TyCO's own forms. */
 
 static bool is_comparison(int kind) {
     return kind == '=' || kind == '<' || kind == '>' || kind == TYCO_TOKEN_UNEQUAL ||
@@ -367,10 +567,10 @@ void tyco_report_syntax_error(struct reader *r, const struct expected *expected)
          (f.wants_expression && f.previous == TYCO_TOKEN_IN && r->current == r->resumed + 1));
     if (!reader_fail(r) || may_echo)
         return;
-    if (explain_file(&f) || explain_spawn(&f) || explain_open_hole(&f) || tyco_explain_bits(&f) ||
+    if (explain_file(&f) || explain_spawn(&f) || explain_open_hole(&f) || explain_bits(&f) ||
         reader_report_runaway_string(r) || explain_unfinished_group(&f) || explain_answer(&f) ||
-        explain_function(&f) || tyco_explain_foreign(&f) || explain_trailing(&f) ||
-        reader_report_bracket(r) || explain_direction(&f) || tyco_explain_statement(&f) ||
+        explain_function(&f) || explain_foreign(&f) || explain_trailing(&f) ||
+        reader_report_bracket(r) || explain_direction(&f) || explain_statement(&f) ||
         explain_reserved(&f) || explain_shape(&f) || explain_expression(&f) ||
         explain_missing_separator(&f) || explain_lone_name(&f))
         return;

@@ -1,202 +1,209 @@
-/* Picks the plainest node that can stand for each form. An `if` or `let` whose results need no call
- * stays an expression, and so needs no channel. Any other is kept as the process that it resembles,
- * with a TYCO_ANSWER wherever it ends in a value. */
+/* Finds the forms that are out of place. Each rule looks at one node, and at the role that the walk
+ * gives it. */
 #include "parser/tyco/forms.h"
 
-#include "support/buffer.h"
-
+#include <stdlib.h>
 #include <string.h>
 
-void tyco_form_note(struct tyco_tree *t, const char *name, struct span span) {
-    struct tyco_form_use **use = &t->file->forms;
-    while (*use && strcmp((*use)->name, name) != 0)
-        use = &(*use)->next;
-    if (!*use) {
-        *use = ARENA_NEW(&t->session->arena, struct tyco_form_use);
-        **use = (struct tyco_form_use){.name = name, .span = span};
-    } else if (span.start < (*use)->span.start) {
-        (*use)->span = span;
+/* What has no end that could be waited for, in words. NULL for any other node. */
+static const char *endless(const struct tyco_node *n) {
+    return n->kind == TYCO_PARALLEL ? "processes side by side"
+           : n->kind == TYCO_OBJECT ? "an object"
+           : n->kind == TYCO_NEW    ? "'new'"
+           : n->kind == TYCO_DEF    ? "'def'"
+                                    : NULL;
+}
+
+static bool can_answer(struct diagnostics *d, const struct tyco_node *n) {
+    if (endless(n)) {
+        diagnostic_error(d, n->span,
+                         "';' can't wait for %s, only for calls, 'if', 'let', 'branch' and ';'; "
+                         "write '|' to go on without waiting",
+                         endless(n));
+        return false;
+    }
+    bool can = true;
+    for (const struct tyco_method *m = tyco_is_wait(n) ? n->wait.cases : NULL; m; m = m->next) {
+        if (m->code.arrow) {
+            diagnostic_error(d, m->label.span,
+                             "a case of a 'branch' that is waited for takes '=', not '=>'");
+            can = false;
+        }
+    }
+    return can;
+}
+
+bool tyco_check_waits(struct session *session, const struct tyco_program *program) {
+    bool fine = true;
+    struct tyco_walk w;
+    for (const struct tyco_file *file = program->files; file; file = file->next)
+        for (tyco_walk_start(&w, file); tyco_walk_next(&w);)
+            if (w.at.role == TYCO_ANSWERS && !can_answer(&session->diagnostics, w.at.node))
+                fine = false;
+    return fine;
+}
+
+struct extension {
+    const char *name;
+    struct span span;
+};
+
+struct extensions {
+    const struct tyco_file *file;
+    VECTOR(struct extension) first_uses;
+};
+
+static void note(struct extensions *x, const char *name, struct span span) {
+    VECTOR_EACH (use, &x->first_uses) {
+        if (strcmp(use->name, name) == 0) {
+            if (span.start < use->span.start)
+                use->span = span;
+            return;
+        }
+    }
+    VECTOR_PUSH(&x->first_uses, {name, span});
+}
+
+static void note_word(struct extensions *x, const char *name, uint32_t start, const char *word) {
+    note(x, name, (struct span){start, start + (uint32_t)strlen(word)});
+}
+
+static void note_integer(struct extensions *x, struct span digits) {
+    const char *text = tyco_text(x->file, digits.start);
+    size_t length = digits.end - digits.start;
+    int second = length > 1 ? text[1] : 0;
+    const char *name = text[0] == '\''                  ? "a character in single quotes"
+                       : second == 'x' || second == 'X' ? "a hexadecimal integer"
+                       : second == 'b' || second == 'B' ? "a binary integer"
+                       : memchr(text, '_', length)      ? "'_' in an integer"
+                                                        : NULL;
+    if (name)
+        note(x, name, digits);
+}
+
+static void note_escapes(struct extensions *x, struct span string) {
+    for (uint32_t at = string.start; at < string.end; at++) {
+        const char *text = tyco_text(x->file, at);
+        if (text[0] != '\\')
+            continue;
+        if (text[1] == 'x' || text[1] == 'u')
+            note_word(x, text[1] == 'x' ? "the escape '\\x'" : "the escape '\\u'", at, "\\x");
+        at++;
     }
 }
 
-static struct span first_word(struct span span, const char *word) {
-    return (struct span){span.start, span.start + strlen(word)};
+static void note_arrow(struct extensions *x, const struct tyco_abstraction *code) {
+    if (code->arrow)
+        note_word(x, "'=>'", code->arrow, "=>");
 }
 
-struct tyco_expression *tyco_form_compound(struct tyco_tree *t, struct tyco_process *process) {
-    return tyco_tree_expression(t, (struct tyco_expression){.kind = TYCO_COMPOUND,
-                                                            .span = process->span,
-                                                            .expands = true,
-                                                            .waits = true,
-                                                            .compound = process});
+static void note_wait(struct extensions *x, struct tyco_visit v) {
+    const struct tyco_node *n = v.node;
+    const struct tyco_method *cases = n->wait.cases;
+    struct span source = tyco_source_span(n);
+    if (n->kind == TYCO_SEQUENCE)
+        note(x, "';'", cases->label.span);
+    if (n->kind == TYCO_SEQUENCE && cases->code.body->kind == TYCO_OMITTED)
+        note(x, "';' with nothing after it", cases->label.span);
+    if (n->kind == TYCO_LET && n->is_expression)
+        note_word(x, "'let' as an expression", n->span.start, "let");
+    if (n->kind == TYCO_BRANCH && n->is_expression && cases)
+        note_word(x, "'branch' as an expression", n->span.start, "branch");
+    if (!tyco_is_computed(v) &&
+        (tyco_source_of(n) != TYCO_CALLS || source.start != n->wait.source->span.start))
+        note(x,
+             n->kind == TYCO_LET      ? "'let' of an expression"
+             : n->kind == TYCO_BRANCH ? "'branch' on an expression"
+                                      : "';' after brackets",
+             source);
 }
 
-struct tyco_process *tyco_form_answer(struct tyco_tree *t, struct tyco_expression *e) {
-    if (e->kind == TYCO_COMPOUND)
-        return e->compound;
-    return tyco_tree_process(
-        t, (struct tyco_process){.kind = TYCO_ANSWER, .span = e->span, .answer = e});
-}
-
-struct tyco_process *tyco_form_spawn(struct tyco_tree *t, struct span span,
-                                     struct tyco_process *instantiation,
-                                     struct tyco_expression *site) {
-    tyco_form_note(t, "'spawn'", first_word(span, "spawn"));
-    instantiation->span = instantiation->call.span = span;
-    instantiation->call.spawns = true;
-    instantiation->call.site = site;
-    return instantiation;
-}
-
-static bool is_object(const struct tyco_expression *e) {
-    return e->kind == TYCO_ANONYMOUS || e->kind == TYCO_VARIANT || e->kind == TYCO_LIST;
-}
-
-static void refuse_value(struct tyco_tree *t, enum tyco_process_kind kind,
-                         const struct tyco_expression *source) {
-    struct diagnostics *d = &t->session->diagnostics;
-    const char *name = source->kind == TYCO_VARIABLE ? source->variable.name->text : "v";
-    if (kind == TYCO_SEQUENCE)
-        diagnostic_error(d, source->span,
-                         "';' waits for a call, but this is a value; write ',' between values");
-    else if (kind == TYCO_BRANCH)
-        diagnostic_error(d, source->span,
-                         "'branch' waits for a call, but this is a value; open a variant or a "
-                         "list with '%s![]'",
-                         name);
-    else
-        diagnostic_error(d, source->span,
-                         "'let' has several names, but this is one value; open a tuple with "
-                         "'%s![]'",
-                         name);
-    t->refused = true;
-}
-
-static struct tyco_process *name_value(struct tyco_tree *t, struct span span,
-                                       struct tyco_expression *value,
-                                       const struct tyco_method *method) {
-    if (is_object(value) && method->parameters->name)
-        value->made.title = method->parameters->name;
-    return tyco_tree_process(
-        t, (struct tyco_process){.kind = TYCO_NAMING,
-                                 .span = span,
-                                 .naming = {method->parameters, value, method->body}});
-}
-
-struct tyco_process *tyco_form_wait(struct tyco_tree *t, enum tyco_process_kind kind,
-                                    struct span span, struct tyco_expression *source,
-                                    struct span written, struct tyco_method *methods) {
-    bool is_call = source->kind == TYCO_COMPOUND && source->compound->kind == TYCO_CALL;
-    if (!is_call || written.start != source->span.start)
-        tyco_form_note(t,
-                       kind == TYCO_LET      ? "'let' of an expression"
-                       : kind == TYCO_BRANCH ? "'branch' on an expression"
-                                             : "';' after brackets",
-                       written);
-    if (is_call) {
-        source->compound->call.span = written;
-        return tyco_tree_await(source->compound, kind, span, methods);
+static void note_node(struct extensions *x, struct tyco_visit v) {
+    const struct tyco_node *n = v.node;
+    switch (n->kind) {
+    case TYCO_INTEGER:
+        note_integer(x, (struct span){n->integer.digits, n->span.end});
+        break;
+    case TYCO_REAL:
+        note(x, "a float", n->span);
+        break;
+    case TYCO_STRING:
+        note_escapes(x, n->span);
+        break;
+    case TYCO_OPERATION:
+        if (n->operation.op == TYCO_TEXT)
+            note_word(x, "'\\(...)' in a string", n->operation.span.start, "\\(");
+        break;
+    case TYCO_ANONYMOUS:
+        note(x, "an object as a value", n->span);
+        break;
+    case TYCO_FUN:
+        note_word(x, "'fun'", n->span.start, "fun");
+        break;
+    case TYCO_VARIANT:
+        note(x, n->data.label.written ? "a variant" : "a tuple", n->span);
+        break;
+    case TYCO_LIST:
+        note(x, "a list in square brackets", n->span);
+        break;
+    case TYCO_CALL:
+        if (n->call.spawns)
+            note_word(x, "'spawn'", n->span.start, "spawn");
+        if (v.role == TYCO_OPERAND)
+            note(x, "a call in an expression", n->span);
+        break;
+    case TYCO_IF:
+        if (n->is_expression)
+            note_word(x, "'if' as an expression", n->span.start, "if");
+        break;
+    case TYCO_LET:
+    case TYCO_BRANCH:
+    case TYCO_SEQUENCE:
+        note_wait(x, v);
+        break;
+    case TYCO_OBJECT:
+        if (n->object.replicated)
+            note(x, "'?*'", n->object.sign);
+        break;
+    case TYCO_DEF:
+        for (const struct tyco_binding *b = n->def.bindings; b; b = b->next)
+            note_arrow(x, &b->code);
+        break;
+    default:
+        break;
     }
-    bool is_value = source->kind != TYCO_COMPOUND || !source->waits;
-    if (is_value && kind == TYCO_LET && !methods->parameters->next)
-        return name_value(t, span, source, methods);
-    if (is_value)
-        refuse_value(t, kind, source);
-    struct tyco_process wait = {
-        .kind = kind, .span = span, .branch = {.call.span = written, .methods = methods}};
-    return tyco_tree_process(t, (struct tyco_process){.kind = TYCO_JOIN,
-                                                      .span = span,
-                                                      .join = {tyco_form_answer(t, source),
-                                                               tyco_tree_process(t, wait)}});
+    for (const struct tyco_method *m = tyco_methods_of(n); m; m = m->next)
+        note_arrow(x, &m->code);
 }
 
-/* Turns an `if` or a `let` into the process that it resembles, if `needed`. */
-static struct tyco_expression *settle(struct tyco_tree *t, struct tyco_expression e, bool needed) {
-    if (needed) {
-        e.compound = tyco_form_unfold(t, &e);
-        e.kind = TYCO_COMPOUND;
-        e.expands = true;
+static int by_place(const void *left, const void *right) {
+    const struct extension *a = left, *b = right;
+    if (a->span.start == b->span.start)
+        return strcmp(a->name, b->name);
+    return a->span.start < b->span.start ? -1 : 1;
+}
+
+void tyco_report_extension(struct session *session, const char *name, struct span span) {
+    diagnostic_error(&session->diagnostics, span, "%s is not in Core-TyCO, which --core asks for",
+                     name);
+}
+
+bool tyco_check_core(struct session *session, const struct tyco_program *program) {
+    struct extensions x = {.file = program->main};
+    struct tyco_walk w;
+    if (program->is_library)
+        note(&x, "a library, with no process to run,", program->io->span);
+    for (const struct tyco_import *import = x.file->imports; import; import = import->next) {
+        note(&x, "'import'", import->word);
+        note_escapes(&x, import->span);
     }
-    return tyco_tree_expression(t, e);
-}
-
-static struct tyco_process *unfold_local(struct tyco_tree *t, const struct tyco_expression *e) {
-    struct tyco_binder *names = e->local.name;
-    struct tyco_method *method = tyco_tree_method(t, tyco_tree_label(t, NULL, names->span), names,
-                                                  tyco_form_answer(t, e->local.body));
-    return tyco_form_wait(t, TYCO_LET, e->span, e->local.value, e->local.value->span, method);
-}
-
-struct tyco_process *tyco_form_unfold(struct tyco_tree *t, const struct tyco_expression *e) {
-    if (e->kind == TYCO_LOCAL)
-        return unfold_local(t, e);
-    struct tyco_process none = {.kind = TYCO_INACTION, .span = first_word(e->span, "if")};
-    struct tyco_process *then = tyco_form_answer(t, e->choice.then);
-    struct tyco_process *otherwise =
-        e->choice.otherwise ? tyco_form_answer(t, e->choice.otherwise) : tyco_tree_process(t, none);
-    return tyco_tree_process(
-        t, (struct tyco_process){
-               .kind = TYCO_IF, .span = e->span, .conditional = {e->choice.test, then, otherwise}});
-}
-
-struct tyco_expression *tyco_form_if(struct tyco_tree *t, struct span span,
-                                     struct tyco_expression *test, struct tyco_expression *then,
-                                     struct tyco_expression *otherwise) {
-    struct tyco_expression e = {
-        .kind = TYCO_CHOICE, .span = span, .waits = !otherwise, .choice = {test, then, otherwise}};
-    tyco_form_note(t, "'if' as an expression", first_word(span, "if"));
-    tyco_tree_include(&e, test);
-    tyco_tree_include(&e, then);
-    tyco_tree_include(&e, otherwise);
-    return settle(t, e, !otherwise || then->expands || otherwise->expands);
-}
-
-struct tyco_expression *tyco_form_let(struct tyco_tree *t, struct span span,
-                                      struct tyco_binder *names, struct tyco_expression *value,
-                                      struct tyco_expression *body) {
-    struct tyco_expression e = {
-        .kind = TYCO_LOCAL, .span = span, .waits = names->next, .local = {names, value, body}};
-    tyco_form_note(t, "'let' as an expression", first_word(span, "let"));
-    tyco_tree_include(&e, value);
-    tyco_tree_include(&e, body);
-    return settle(t, e, names->next || body->expands);
-}
-
-static struct tyco_expression *make(struct tyco_tree *t, enum tyco_expression_kind kind,
-                                    struct span span, const char *title,
-                                    struct tyco_expression *values) {
-    struct tyco_expression *e = tyco_tree_expression(
-        t, (struct tyco_expression){.kind = kind,
-                                    .span = span,
-                                    .expands = true,
-                                    .made.title = symbol_of(&t->session->symbols, title)});
-    e->made.values = values;
-    for (; values; values = values->next)
-        tyco_tree_include(e, values);
-    return e;
-}
-
-struct tyco_expression *tyco_form_object(struct tyco_tree *t, struct span span, const char *title,
-                                         struct tyco_method *methods) {
-    struct tyco_expression *e = make(t, TYCO_ANONYMOUS, span, title, NULL);
-    e->made.methods = methods;
-    return e;
-}
-
-struct tyco_expression *tyco_form_variant(struct tyco_tree *t, struct span span,
-                                          struct tyco_label label, struct tyco_expression *values) {
-    struct buffer title = {0};
-    buffer_format(&title, "(#%s)", label.name->text);
-    tyco_form_note(t, label.written ? "a variant" : "a tuple", span);
-    struct tyco_expression *e =
-        make(t, TYCO_VARIANT, span, label.written ? buffer_text(&title) : "(tuple)", values);
-    buffer_free(&title);
-    e->made.label = label.name;
-    return e;
-}
-
-struct tyco_expression *tyco_form_list(struct tyco_tree *t, struct span span,
-                                       struct tyco_expression *items) {
-    tyco_form_note(t, "a list in square brackets", span);
-    return make(t, TYCO_LIST, span, "(list)", items);
+    for (tyco_walk_start(&w, x.file); tyco_walk_next(&w);)
+        note_node(&x, w.at);
+    if (x.first_uses.count > 1)
+        qsort(x.first_uses.items, x.first_uses.count, sizeof *x.first_uses.items, by_place);
+    VECTOR_EACH (use, &x.first_uses)
+        tyco_report_extension(session, use->name, use->span);
+    bool is_core = x.first_uses.count == 0;
+    VECTOR_FREE(&x.first_uses);
+    return is_core;
 }

@@ -48,13 +48,12 @@ int64_t tyco_layout_indent(const struct source *source, uint32_t offset) {
     return text == token ? indent : TYCO_NOT_FIRST;
 }
 
-static bool is_outside(struct tyco_layout *l, const struct tyco_process *conditional,
-                       int64_t indent) {
+static bool is_outside(struct tyco_layout *l, const struct tyco_node *conditional, int64_t indent) {
     return indent != TYCO_NOT_FIRST && indent <= indent_of_line(l, conditional->span.start);
 }
 
 /* The process with which a prefix form ends, or NULL. */
-static const struct tyco_process *body_of(const struct tyco_process *p) {
+static const struct tyco_node *body_of(const struct tyco_node *p) {
     switch (p->kind) {
     case TYCO_NEW:
         return p->restriction.body;
@@ -62,13 +61,9 @@ static const struct tyco_process *body_of(const struct tyco_process *p) {
         return p->def.body;
     case TYCO_LET:
     case TYCO_SEQUENCE:
-        return p->branch.methods->body;
-    case TYCO_NAMING:
-        return p->naming.body;
-    case TYCO_JOIN:
-        return p->join.wait->kind == TYCO_BRANCH ? NULL : p->join.wait->branch.methods->body;
+        return p->wait.cases->code.body;
     case TYCO_OBJECT:
-        return p->object.methods ? p->object.methods->body : NULL;
+        return p->object.methods ? p->object.methods->code.body : NULL;
     default:
         return NULL;
     }
@@ -76,23 +71,23 @@ static const struct tyco_process *body_of(const struct tyco_process *p) {
 
 /* Notes the part, and returns true, if it or its separator starts a line outside the conditional.
  */
-static bool is_swallowed(struct tyco_layout *l, const struct tyco_process *conditional,
-                         const struct tyco_process *part, bool by_else) {
-    if (!part->separator.end)
+static bool is_swallowed(struct tyco_layout *l, const struct tyco_node *conditional,
+                         const struct tyco_node *part, bool by_else) {
+    if (!part->separator)
         return false;
-    int64_t indent = tyco_layout_indent(l->source, part->separator.start);
+    int64_t indent = tyco_layout_indent(l->source, part->separator);
     if (indent == TYCO_NOT_FIRST)
-        indent = tyco_layout_indent(l->source, part->separator.end);
+        indent = tyco_layout_indent(l->source, part->outer.start);
     if (!is_outside(l, conditional, indent))
         return false;
-    VECTOR_PUSH(&l->swallowed, {conditional, part->separator.start, (uint32_t)indent, by_else});
+    VECTOR_PUSH(&l->swallowed, {conditional, part->separator, (uint32_t)indent, by_else});
     return true;
 }
 
 /* The process with which `p` ends. NULL if there is none, or once a part is found swallowed. */
-static const struct tyco_process *check_parts(struct tyco_layout *l,
-                                              const struct tyco_process *conditional,
-                                              const struct tyco_process *p, bool by_else) {
+static const struct tyco_node *check_parts(struct tyco_layout *l,
+                                           const struct tyco_node *conditional,
+                                           const struct tyco_node *p, bool by_else) {
     if (p->kind != TYCO_PARALLEL) {
         p = body_of(p);
         return p && !is_swallowed(l, conditional, p, by_else) ? p : NULL;
@@ -103,14 +98,15 @@ static const struct tyco_process *check_parts(struct tyco_layout *l,
     return p;
 }
 
-void tyco_layout_check(struct tyco_layout *l, const struct tyco_process *conditional,
-                       const struct tyco_process *last, uint32_t start) {
-    bool by_else = last == conditional->conditional.otherwise;
+void tyco_layout_check(struct tyco_layout *l, const struct tyco_node *conditional) {
+    bool by_else = conditional->conditional.otherwise->kind != TYCO_OMITTED;
+    const struct tyco_node *last =
+        by_else ? conditional->conditional.otherwise : conditional->conditional.then;
     /* A writer who does not indent the part at all means the rest to be in it. */
-    if (is_outside(l, conditional, tyco_layout_indent(l->source, start)))
+    if (is_outside(l, conditional, tyco_layout_indent(l->source, last->outer.start)))
         return;
     /* What ends earlier than the conditional is closed by a bracket. */
-    for (const struct tyco_process *p = last; p && p->span.end == conditional->span.end;) {
+    for (const struct tyco_node *p = last; p && p->span.end == conditional->span.end;) {
         /* In a chain of conditionals, the brackets belong round all that the part is outside of. */
         struct tyco_swallowed *inner = l->swallowed.count ? &VECTOR_LAST(&l->swallowed) : NULL;
         if (inner && inner->conditional == p && is_outside(l, conditional, inner->indent))

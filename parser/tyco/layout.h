@@ -6,7 +6,7 @@
 
 /* A part that is written as if it stood beside or after a conditional, but lies inside it. */
 struct tyco_swallowed {
-    const struct tyco_process *conditional;
+    const struct tyco_node *conditional;
     uint32_t separator; /* the place of the `|` or `;` before the part */
     uint32_t indent;    /* of the line that the part starts */
     bool by_else;
@@ -25,9 +25,8 @@ enum { TYCO_NOT_FIRST = -1 };
 /* The indent of the token at that place, or TYCO_NOT_FIRST if another precedes it in its line. */
 int64_t tyco_layout_indent(const struct source *source, uint32_t offset);
 
-/* Takes each conditional as it ends, with its last part and the place where that part starts. */
-void tyco_layout_check(struct tyco_layout *layout, const struct tyco_process *conditional,
-                       const struct tyco_process *last, uint32_t start);
+/* Takes each conditional as it ends. */
+void tyco_layout_check(struct tyco_layout *layout, const struct tyco_node *conditional);
 
 void tyco_layout_warn(const struct tyco_layout *layout);
 void tyco_layout_free(struct tyco_layout *layout);

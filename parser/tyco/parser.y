@@ -1,4 +1,4 @@
-/* The grammar of Core-TyCO, with its derived forms.
+/* The grammar of TyCO. Its actions only record what is written, in the tree of syntax.h.
  *
  * A prefix form, such as `new x P`, ends in a process, and reaches as far right as it can. The grammar
  * says so without precedence: a process is a list of parts joined by `|`, and only the last may be a
@@ -23,7 +23,6 @@
 %param {struct reader *reader} {struct tyco_tree *tree}
 
 %code requires {
-#include "parser/reader.h"
 #include "parser/tyco/tree.h"
 }
 
@@ -32,17 +31,15 @@
     uint64_t magnitude;
     double real;
     bool flag;
-    struct tyco_import *import;
-    struct { struct tyco_import *first, *last; } imports;
     enum tyco_operator op;
-    struct tyco_process *process;
-    struct tyco_expression *expression;
+    struct tyco_import *import;
+    struct tyco_node *node;
     struct tyco_binder *binder;
     struct tyco_method *method;
     struct tyco_binding *binding;
-    struct { struct tyco_process *process; bool answers; } body;
-    struct { struct tyco_process *first, *last; } processes;
-    struct { struct tyco_expression *first, *last; } expressions;
+    struct { struct tyco_node *node; uint32_t arrow; } body;
+    struct { struct tyco_import *first, *last; } imports;
+    struct { struct tyco_node *first, *last; } nodes;
     struct { struct tyco_binder *first, *last; } binders;
     struct { struct tyco_method *first, *last; } methods;
     struct { struct tyco_binding *first, *last; } bindings;
@@ -51,10 +48,7 @@
 %code {
 #include "lexer/tyco/tokens.h"
 #include "parser/grammar.h"
-#include "parser/tyco/context.h"
-#include "parser/tyco/core.h"
 #include "parser/tyco/errors.h"
-#include "parser/tyco/forms.h"
 #include "parser/tyco/recovery.h"
 #include "support/memory.h"
 
@@ -63,24 +57,42 @@ static int yylex(YYSTYPE *value, struct span *span, struct reader *reader, struc
 /* Syntax errors go to yyreport_syntax_error, which leaves only a failure to grow the stack. */
 #define tyco_grammar_error(...) ((void)yynerrs, memory_exhausted())
 
-#define PROCESS(...) tyco_tree_process(tree, (struct tyco_process){__VA_ARGS__})
-#define EXPRESSION(...) tyco_tree_expression(tree, (struct tyco_expression){__VA_ARGS__})
-#define INACTION_AT(place) PROCESS(.kind = TYCO_INACTION, .span = (place))
-#define OPERATION(place, ...) \
-    EXPRESSION(.kind = TYCO_OPERATION, .span = (place), .operation = {.op = __VA_ARGS__})
-#define CONSTANT(place, magnitude, negative)          \
-    EXPRESSION(.kind = TYCO_INTEGER, .span = (place), \
-               .integer = scan_integer_value(&reader->scan, place, magnitude, negative))
-#define USE(symbol, place) {.name = (symbol), .span = (place)}
+#define NODE(which, ...) tyco_tree_node(tree, &(struct tyco_node){.kind = (which), .span = __VA_ARGS__})
+#define EXPRESSION(...) tyco_tree_expression(NODE(__VA_ARGS__))
+#define OPERATION(place, ...) EXPRESSION(TYCO_OPERATION, place, .operation = {.op = __VA_ARGS__})
+#define CONSTANT(place, digits, magnitude, negative) \
+    EXPRESSION(TYCO_INTEGER, place,                  \
+               .integer = {scan_integer_value(&reader->scan, place, magnitude, negative), (digits).start})
+#define USE(symbol, place) {(symbol), (place), tree->program->id_count++}
 #define VAL(place) tyco_tree_label(tree, NULL, place)
-#define COMPOUND(process) tyco_form_compound(tree, process)
-#define ANSWER(expression) tyco_form_answer(tree, expression)
-#define METHOD(label, parameters, body) tyco_tree_method(tree, label, parameters, body)
-#define OBJECT(place, name, at, row, again)          \
-    PROCESS(.kind = TYCO_OBJECT, .span = (place), \
-            .object = {.channel = USE(name, at), .methods = (row), .replicated = (again)})
-#define SEQUENCE(place, source, written, separator, rest) \
-    tyco_form_wait(tree, TYCO_SEQUENCE, place, source, written, METHOD(VAL(separator), NULL, rest))
+#define CODE(names, node, sign) ((struct tyco_abstraction){.parameters = (names), .body = (node), .arrow = (sign)})
+#define METHOD(label, ...) tyco_tree_method(tree, label, CODE(__VA_ARGS__))
+#define OBJECT(place, name, at, again, sign, row) \
+    NODE(TYCO_OBJECT, place, .object = {(row), USE(name, at), (sign), (again)})
+#define WAIT(...) tyco_tree_wait(tree, __VA_ARGS__)
+#define SEQUENCE(place, source, sign, rest) \
+    WAIT(TYCO_SEQUENCE, place, source, METHOD(VAL(sign), NULL, rest, 0))
+
+/* `otherwise` may be NULL. */
+static struct tyco_node *conditional(struct tyco_tree *tree, struct span span, struct tyco_node *test,
+                                     struct tyco_node *then, struct tyco_node *otherwise) {
+    if (!otherwise)
+        otherwise = NODE(TYCO_OMITTED, {span.start, span.start + 2});
+    struct tyco_node *n = NODE(TYCO_IF, span, .conditional = {test, then, otherwise});
+    tyco_layout_check(&tree->layout, n);
+    return n;
+}
+
+static struct tyco_node *bracketed(struct tyco_node *n, struct span outer) {
+    n->brackets++;
+    n->outer = outer;
+    return n;
+}
+
+static struct tyco_node *after(struct span separator, struct tyco_node *n) {
+    n->separator = separator.start;
+    return n;
+}
 
 #define RECOVER(phrase)                    \
     do {                                   \
@@ -122,13 +134,12 @@ static int yylex(YYSTYPE *value, struct span *span, struct reader *reader, struc
 
 %type <symbol> name
 %type <body> body
-%type <flag> privacy receive
+%type <flag> privacy omits_in receive
 %type <import> import imports
 %type <imports> import_list
-%type <process> process open closed call instantiation group awaited
-%type <processes> parts groups
-%type <expression> arguments expression operand nonconstant if_then compound object pieces piece
-%type <expressions> expressions
+%type <node> process open closed call instantiation group awaited
+%type <node> arguments expression operand nonconstant if_then compound object pieces piece
+%type <nodes> parts groups expressions
 %type <op> comparison additive multiplicative
 %type <binder> variable parameter parameters distinct_parameters
 %type <binders> variables parameter_list
@@ -140,11 +151,12 @@ static int yylex(YYSTYPE *value, struct span *span, struct reader *reader, struc
 %%
 
 file:
-  imports process { tyco_tree_file(tree, $1, $2); }
-| LIBRARY imports { tyco_tree_file(tree, $2, INACTION_AT(@1)); }
+  imports process { tree->file->imports = $1; tree->file->body = $2; }
+| LIBRARY imports { tree->file->imports = $2; tree->file->body = NODE(TYCO_OMITTED, @1); }
 | LIBRARY imports groups {
-    tyco_tree_file(tree, $2, $3.first);
-    $3.last->def.body = INACTION_AT(@1);
+    tree->file->imports = $2;
+    tree->file->body = $3.first;
+    $3.last->def.body = NODE(TYCO_OMITTED, @1);
   }
 ;
 
@@ -159,21 +171,26 @@ import_list:
 ;
 
 import:
-  IMPORT STRING         { $$ = tyco_tree_import(tree, $2, @2, NULL); }
+  IMPORT STRING         { $$ = tyco_tree_import(tree, @1, $2, @2, NULL); }
 | IMPORT STRING AS name {
-    $$ = tyco_tree_import(tree, $2, @2, $4);
+    $$ = tyco_tree_import(tree, @1, $2, @2, $4);
     $$->alias_span = @4;
   }
 ;
 
 /* Each group is the body of the one before. */
 groups:
-  group optional_in        { LIST_START($$, $1); }
-| groups group optional_in { $$.first = $1.first; $$.last = $1.last->def.body = $2; }
+  group omits_in { LIST_START($$, $1); $1->def.omits_in = $2; }
+| groups group omits_in {
+    $2->def.omits_in = $3;
+    $1.last->def.body = $2;
+    $$.first = $1.first;
+    $$.last = $2;
+  }
 ;
 
 group:
-  privacy DEF declaration { $$ = PROCESS(.kind = TYCO_DEF, .span = @3, .def = {$3, NULL, $1}); }
+  privacy DEF declaration { $$ = NODE(TYCO_DEF, @3, .def = {$3, .is_private = $1}); }
 ;
 
 privacy:
@@ -181,84 +198,67 @@ privacy:
 | PRIVATE { $$ = true; }
 ;
 
-optional_in: %empty | IN;
+omits_in:
+  %empty { $$ = true; }
+| IN     { $$ = false; }
+;
 
 process:
   open
 | parts %prec UNFINISHED {
-    $$ = $1.first == $1.last ? $1.first
-                             : PROCESS(.kind = TYCO_PARALLEL, .span = @$, .parts = $1.first);
+    $$ = $1.first == $1.last ? $1.first : NODE(TYCO_PARALLEL, @$, .parts = $1.first);
   }
 | parts '|' open {
-    $1.last->next = $3;
-    $3->separator = (struct span){@2.start, @3.start};
-    $$ = PROCESS(.kind = TYCO_PARALLEL, .span = @$, .parts = $1.first);
+    $1.last->next = after(@2, $3);
+    $$ = NODE(TYCO_PARALLEL, @$, .parts = $1.first);
   }
 ;
 
 parts:
-  closed { LIST_START($$, $1); }
-| parts '|' closed {
-    $3->separator = (struct span){@2.start, @3.start};
-    LIST_EXTEND($$, $1, $3);
-  }
+  closed           { LIST_START($$, $1); }
+| parts '|' closed { LIST_EXTEND($$, $1, after(@2, $3)); }
 ;
 
 closed:
   awaited %prec UNFINISHED
-| awaited ';' %prec UNFINISHED {
-    tyco_form_note(tree, "';' with nothing after it", @2);
-    $$ = SEQUENCE(@$, COMPOUND($1), @1, @2, INACTION_AT(@2));
-  }
-| NAME receive row { $$ = OBJECT(@$, $1, @1, $3, $2); }
+| awaited ';' %prec UNFINISHED { $$ = SEQUENCE(@$, $1, @2, NODE(TYCO_OMITTED, @2)); }
+| NAME receive row             { $$ = OBJECT(@$, $1, @1, $2, @2, $3); }
 | NAME receive parameters ARROW expression %prec UNFINISHED {
-    tyco_form_note(tree, "'=>'", @4);
-    $$ = OBJECT(@$, $1, @1, METHOD(VAL(@2), $3, ANSWER($5)), $2);
-    $$->object.methods->answers = true;
+    struct tyco_method *method = METHOD(VAL(@2), $3, $5, @4.start);
+    $$ = OBJECT(@$, $1, @1, $2, @2, method);
   }
-| BRANCH expression INTO row { $$ = tyco_form_wait(tree, TYCO_BRANCH, @$, $2, @2, $4); }
-| INACTION             { $$ = INACTION_AT(@$); }
-| broken_process       { $$ = INACTION_AT(@$); }
-| LET broken_process %prec UNFINISHED { $$ = INACTION_AT(@$); }
-| IF broken_condition %prec UNFINISHED { $$ = INACTION_AT(@$); }
+| BRANCH expression INTO row           { $$ = WAIT(TYCO_BRANCH, @$, $2, $4); }
+| INACTION                             { $$ = NODE(TYCO_INACTION, @$); }
+| broken_process                       { $$ = NODE(TYCO_INACTION, @$); }
+| LET broken_process %prec UNFINISHED  { $$ = NODE(TYCO_INACTION, @$); }
+| IF broken_condition %prec UNFINISHED { $$ = NODE(TYCO_INACTION, @$); }
 ;
 
 /* What a `;` can follow. */
 awaited:
   call
-| '(' process ')' { $$ = $2; }
+| '(' process ')' { $$ = bracketed($2, @$); }
 ;
 
 /* Whether the object is put back after each message. */
 receive:
   '?'     { $$ = false; }
-| '?' '*' { $$ = true; tyco_form_note(tree, "'?*'", @$); }
+| '?' '*' { $$ = true; }
 ;
 
 open:
-  NEW variables process {
-    $$ = PROCESS(.kind = TYCO_NEW, .span = @$, .restriction = {$2.first, $3});
+  NEW variables process            { $$ = NODE(TYCO_NEW, @$, .restriction = {$2.first, $3}); }
+| DEF declaration IN process       { $$ = NODE(TYCO_DEF, @$, .def = {$2, .body = $4}); }
+| if_then process ELSE process     { $$ = conditional(tree, @$, $1, $2, $4); }
+| if_then process %prec UNFINISHED { $$ = conditional(tree, @$, $1, $2, NULL); }
+| NAME receive parameters '=' process {
+    struct tyco_method *method = METHOD(VAL(@2), $3, $5, 0);
+    $$ = OBJECT(@$, $1, @1, $2, @2, method);
   }
-| DEF declaration IN process {
-    $$ = PROCESS(.kind = TYCO_DEF, .span = @$, .def = {$2, .body = $4});
-  }
-| if_then process ELSE process {
-    $$ = PROCESS(.kind = TYCO_IF, .span = @$, .conditional = {$1, $2, $4});
-    tyco_layout_check(&tree->layout, $$, $4, @4.start);
-  }
-| if_then process %prec UNFINISHED {
-    struct span word = {@1.start, @1.start + 2};
-    $$ = PROCESS(.kind = TYCO_IF, .span = @$, .conditional = {$1, $2, INACTION_AT(word)});
-    tyco_layout_check(&tree->layout, $$, $2, @2.start);
-  }
-| NAME receive parameters '=' process { $$ = OBJECT(@$, $1, @1, METHOD(VAL(@2), $3, $5), $2); }
 | LET distinct_parameters '=' expression IN process {
-    $$ = tyco_form_wait(tree, TYCO_LET, @$, $4, @4, METHOD(VAL(@2), $2, $6));
+    $$ = WAIT(TYCO_LET, @$, $4, METHOD(VAL(@2), $2, $6, 0));
   }
-| awaited ';' process {
-    $3->separator = (struct span){@2.start, @3.start};
-    $$ = SEQUENCE(@$, COMPOUND($1), @1, @2, $3);
-  }
+| awaited ';' process           { $$ = SEQUENCE(@$, $1, @2, after(@2, $3)); }
 | LET broken_process IN process { $$ = $4; }
 ;
 
@@ -269,23 +269,27 @@ if_then:
 
 call:
   NAME '!' NAME arguments {
-    $$ = PROCESS(.kind = TYCO_CALL, .span = @$,
-                 .call = {true, @$, USE($1, @1), tyco_tree_label(tree, $3, @3), .arguments = $4});
+    $$ = NODE(TYCO_CALL, @$, .call = {USE($1, @1), tyco_tree_label(tree, $3, @3), $4, .is_message = true});
   }
 | NAME '!' arguments {
-    $$ = PROCESS(.kind = TYCO_CALL, .span = @$,
-                 .call = {true, @$, USE($1, @1), VAL(@2), .arguments = $3});
+    $$ = NODE(TYCO_CALL, @$, .call = {USE($1, @1), VAL(@2), $3, .is_message = true});
   }
 | instantiation
-| SPAWN instantiation            { $$ = tyco_form_spawn(tree, @$, $2, NULL); }
-| SPAWN instantiation AT operand { $$ = tyco_form_spawn(tree, @$, $2, $4); }
+| SPAWN instantiation {
+    $$ = $2;
+    $$->span = $$->outer = @$;
+    $$->call.spawns = true;
+  }
+| SPAWN instantiation AT operand {
+    $$ = $2;
+    $$->span = $$->outer = @$;
+    $$->call.spawns = true;
+    $$->call.site = $4;
+  }
 ;
 
 instantiation:
-  NAME arguments {
-    $$ = PROCESS(.kind = TYCO_CALL, .span = @$,
-                 .call = {false, @$, USE($1, @1), VAL(@1), .arguments = $2});
-  }
+  NAME arguments { $$ = NODE(TYCO_CALL, @$, .call = {USE($1, @1), VAL(@1), .arguments = $2}); }
 ;
 
 declaration:
@@ -300,21 +304,13 @@ bindings:
 and: AND | AND_BINDING;
 
 binding:
-  variable parameters body {
-    $$ = tyco_tree_binding(tree, $1, $2, $3.process);
-    $$->answers = $3.answers;
-    $$->end = @3.end;
-  }
-| broken_binding { $$ = tyco_tree_binding(tree, NULL, NULL, NULL); }
+  variable parameters body { $$ = tyco_tree_binding(tree, $1, CODE($2, $3.node, $3.arrow)); }
+| broken_binding           { $$ = tyco_tree_binding(tree, NULL, CODE(NULL, NULL, 0)); }
 ;
 
 body:
-  '=' process { $$.process = $2; $$.answers = false; }
-| ARROW expression %prec UNFINISHED {
-    tyco_form_note(tree, "'=>'", @1);
-    $$.process = ANSWER($2);
-    $$.answers = true;
-  }
+  '=' process                       { $$.node = $2; $$.arrow = 0; }
+| ARROW expression %prec UNFINISHED { $$.node = $2; $$.arrow = @1.start; }
 ;
 
 row:
@@ -328,11 +324,8 @@ methods:
 ;
 
 method:
-  name parameters body {
-    $$ = METHOD(tyco_tree_label(tree, $1, @1), $2, $3.process);
-    $$->answers = $3.answers;
-  }
-| broken_method { $$ = METHOD(VAL(@1), NULL, NULL); }
+  name parameters body { $$ = METHOD(tyco_tree_label(tree, $1, @1), $2, $3.node, $3.arrow); }
+| broken_method        { $$ = METHOD(VAL(@1), NULL, NULL, 0); }
 ;
 
 /* The methods of a `branch` that is an expression. */
@@ -342,8 +335,8 @@ cases:
 ;
 
 case:
-  name parameters '=' expression { $$ = METHOD(tyco_tree_label(tree, $1, @1), $2, ANSWER($4)); }
-| broken_method                  { $$ = METHOD(VAL(@1), NULL, NULL); }
+  name parameters '=' expression { $$ = METHOD(tyco_tree_label(tree, $1, @1), $2, $4, 0); }
+| broken_method                  { $$ = METHOD(VAL(@1), NULL, NULL, 0); }
 ;
 
 parameters:
@@ -391,9 +384,7 @@ expressions:
 expression:
   operand
 | expression ';' expression %prec UNFINISHED {
-    struct tyco_process *rest = ANSWER($3);
-    rest->separator = (struct span){@2.start, @3.start};
-    $$ = COMPOUND(SEQUENCE(@$, $1, @1, @2, rest));
+    $$ = tyco_tree_expression(SEQUENCE(@$, $1, @2, after(@2, $3)));
   }
 | expression OR expression                       { $$ = OPERATION(@$, TYCO_OR, @2, $1, $3); }
 | expression AND expression                      { $$ = OPERATION(@$, TYCO_AND, @2, $1, $3); }
@@ -426,26 +417,25 @@ multiplicative:
 
 /* A prefix `-` is part of the digits after it, since the smallest integer is one further from zero than the largest. */
 operand:
-  INTEGER { $$ = CONSTANT(@$, $1, false); }
+  INTEGER { $$ = CONSTANT(@$, @1, $1, false); }
 | nonconstant
 ;
 
 nonconstant:
-  '-' INTEGER     { $$ = CONSTANT(@$, $2, true); }
+  '-' INTEGER     { $$ = CONSTANT(@$, @2, $2, true); }
 | '-' nonconstant { $$ = OPERATION(@$, TYCO_NEGATE, @1, $2, NULL); }
-| REAL            { $$ = EXPRESSION(.kind = TYCO_REAL, .span = @$, .real = $1); }
-| TRUE            { $$ = EXPRESSION(.kind = TYCO_BOOLEAN, .span = @$, .boolean = true); }
-| FALSE           { $$ = EXPRESSION(.kind = TYCO_BOOLEAN, .span = @$, .boolean = false); }
-| STRING          { $$ = EXPRESSION(.kind = TYCO_STRING, .span = @$, .string = $1); }
-| NAME            { $$ = EXPRESSION(.kind = TYCO_VARIABLE, .span = @$, .variable = USE($1, @1)); }
+| REAL            { $$ = EXPRESSION(TYCO_REAL, @$, .real = $1); }
+| TRUE            { $$ = EXPRESSION(TYCO_BOOLEAN, @$, .boolean = true); }
+| FALSE           { $$ = EXPRESSION(TYCO_BOOLEAN, @$, .boolean = false); }
+| STRING          { $$ = EXPRESSION(TYCO_STRING, @$, .string = $1); }
+| NAME            { $$ = EXPRESSION(TYCO_VARIABLE, @$, .variable = USE($1, @1)); }
 | pieces STRING   { $$ = tyco_tree_join(tree, @$, $1, tyco_tree_piece(tree, $2, @2)); }
-| compound
-| object
-| '(' expression ')'       { $$ = $2; }
-| '(' broken_bracketed ')' { $$ = EXPRESSION(.kind = TYCO_INTEGER, .span = @$); }
+| compound        { $$ = tyco_tree_expression($1); }
+| object          { $$ = tyco_tree_expression($1); }
+| '(' expression ')'       { $$ = bracketed($2, @$); }
+| '(' broken_bracketed ')' { $$ = EXPRESSION(TYCO_INTEGER, @$); }
 ;
 
-/* "a\(x)b" is "a" ^ TEXT(x) ^ "b". */
 pieces:
   piece
 | pieces piece { $$ = tyco_tree_join(tree, @$, $1, $2); }
@@ -454,48 +444,37 @@ pieces:
 piece:
   PIECE expression ')' {
     struct span hole = {@1.end - 2, @3.end};
-    $$ = tyco_tree_join(tree, @$, tyco_tree_piece(tree, $1, @1),
-                        OPERATION(hole, TYCO_TEXT, hole, $2, NULL));
+    struct tyco_node *text = tyco_tree_piece(tree, $1, @1);
+    $$ = tyco_tree_join(tree, @$, text, OPERATION(hole, TYCO_TEXT, hole, $2, NULL));
   }
-| PIECE broken_bracketed ')' { $$ = EXPRESSION(.kind = TYCO_STRING, .span = @$, .string = $1); }
+| PIECE broken_bracketed ')' { $$ = EXPRESSION(TYCO_STRING, @$, .string = $1); }
 ;
 
 compound:
-  call { $$ = COMPOUND($1); }
-| if_then expression %prec UNFINISHED {
-    $$ = tyco_form_if(tree, @$, $1, $2, NULL);
-    tyco_layout_check(&tree->layout, $$->compound, $$->compound->conditional.then, @2.start);
+  call
+| if_then expression %prec UNFINISHED { $$ = conditional(tree, @$, $1, $2, NULL); }
+| if_then expression ELSE expression  { $$ = conditional(tree, @$, $1, $2, $4); }
+| LET distinct_parameters '=' expression IN expression {
+    $$ = WAIT(TYCO_LET, @$, $4, METHOD(VAL(@2), $2, $6, 0));
   }
-| if_then expression ELSE expression {
-    $$ = tyco_form_if(tree, @$, $1, $2, $4);
-    if ($$->kind == TYCO_COMPOUND)
-        tyco_layout_check(&tree->layout, $$->compound, $$->compound->conditional.otherwise, @4.start);
-  }
-| LET distinct_parameters '=' expression IN expression { $$ = tyco_form_let(tree, @$, $2, $4, $6); }
-| LET broken_process IN expression    { $$ = $4; }
-| LET broken_process %prec UNFINISHED  { $$ = COMPOUND(INACTION_AT(@$)); }
-| IF broken_condition %prec UNFINISHED { $$ = COMPOUND(INACTION_AT(@$)); }
-| BRANCH expression INTO '{' '}' { $$ = COMPOUND(tyco_form_wait(tree, TYCO_BRANCH, @$, $2, @2, NULL)); }
+| LET broken_process IN expression     { $$ = $4; }
+| LET broken_process %prec UNFINISHED  { $$ = NODE(TYCO_INACTION, @$); }
+| IF broken_condition %prec UNFINISHED { $$ = NODE(TYCO_INACTION, @$); }
+| BRANCH expression INTO '{' '}'       { $$ = WAIT(TYCO_BRANCH, @$, $2, NULL); }
 | BRANCH expression INTO '{' cases '}' {
-    tyco_form_note(tree, "'branch' as an expression", @1);
     tyco_tree_check_methods(tree, $5.first);
-    $$ = COMPOUND(tyco_form_wait(tree, TYCO_BRANCH, @$, $2, @2, $5.first));
+    $$ = WAIT(TYCO_BRANCH, @$, $2, $5.first);
   }
 ;
 
 object:
-  row {
-    tyco_form_note(tree, "an object as a value", @$);
-    $$ = tyco_form_object(tree, @$, "(object)", $1);
-  }
+  row { $$ = NODE(TYCO_ANONYMOUS, @$, .object.methods = $1); }
 | FUN parameters body {
-    tyco_form_note(tree, "'fun'", @1);
-    $$ = tyco_form_object(tree, @$, "(fun)", METHOD(VAL(@1), $2, $3.process));
-    $$->made.methods->answers = $3.answers;
+    $$ = NODE(TYCO_FUN, @$, .object.methods = METHOD(VAL(@1), $2, $3.node, $3.arrow));
   }
-| '#' NAME arguments { $$ = tyco_form_variant(tree, @$, tyco_tree_label(tree, $2, @2), $3); }
-| '#' arguments      { $$ = tyco_form_variant(tree, @$, VAL(@1), $2); }
-| arguments          { $$ = tyco_form_list(tree, @$, $1); }
+| '#' NAME arguments { $$ = NODE(TYCO_VARIANT, @$, .data = {$3, tyco_tree_label(tree, $2, @2)}); }
+| '#' arguments      { $$ = NODE(TYCO_VARIANT, @$, .data = {$2, VAL(@1)}); }
+| arguments          { $$ = NODE(TYCO_LIST, @$, .data.values = $1); }
 ;
 
 broken_process:   error { RECOVER(TYCO_PHRASE_PROCESS); };
@@ -548,9 +527,8 @@ static int yylex(YYSTYPE *value, struct span *span, struct reader *reader, struc
         *span = (struct span){reader->scan.source->base, reader->scan.source->base};
         return LIBRARY;
     }
-    struct token token = tyco_next_token(reader, tree);
+    struct token token = tyco_tree_token(reader, tree);
     tyco_track_token(reader, token);
-    tyco_core_note_token(tree, &reader->scan, token);
     *span = token.span;
     GRAMMAR_VALUE(value, token);
     return token.kind < TOKEN_NAME ? token.kind : kinds[token.kind];
@@ -560,47 +538,13 @@ static int yyreport_syntax_error(const yypcontext_t *context, struct reader *rea
                                  struct tyco_tree *tree) {
     struct expected expected = {0};
     GRAMMAR_EXPECTED(&expected, context);
-    if (reader->current < tree->faults.first)
-        tree->faults.first = reader->current;
-    tree->faults.stray_process |= tyco_is_stray_process(reader, &expected);
+    if (reader->current < tree->first_fault)
+        tree->first_fault = reader->current;
+    tree->stray_process |= tyco_is_stray_process(reader, &expected);
     tyco_report_syntax_error(reader, &expected);
     return 0;
 }
 
-static struct tyco_file *parse(struct session *session, struct tyco_program *program,
-                               const struct source *source, bool is_library,
-                               struct tyco_faults *faults) {
-    struct reader reader;
-    struct tyco_tree tree;
-    reader_init(&reader, &tyco_scanner, session, source);
-    tyco_tree_init(&tree, session, program, source);
-    tree.faults.first = UINT32_MAX;
-    if (is_library)
-        tyco_recover_as_library(&reader);
-    bool ended;
-    do {
-        tree.library_due = is_library;
-        ended = yyparse(&reader, &tree) == 0;
-    } while (!ended && reader_restart(&reader));
-    bool whole = ended && reader_is_whole(&reader) && !tree.refused;
-    if (whole)
-        tyco_layout_warn(&tree.layout);
-    *faults = tree.faults;
-    tyco_tree_free(&tree);
-    reader_free(&reader);
-    return whole ? tree.file : NULL;
-}
-
-struct tyco_file *tyco_parse(struct session *session, struct tyco_program *program,
-                             const struct source *source, bool is_library) {
-    struct tyco_faults faults;
-    return parse(session, program, source, is_library, &faults);
-}
-
-struct tyco_faults tyco_try_parse(struct session *session, const struct source *source,
-                                  bool is_library) {
-    struct tyco_faults faults;
-    struct tyco_program *program = tyco_program_new(session, source, (offer_list){0});
-    parse(session, program, source, is_library, &faults);
-    return faults;
+bool tyco_tree_parse(struct reader *r, struct tyco_tree *t) {
+    return yyparse(r, t) == 0;
 }

@@ -1,9 +1,22 @@
-/* The syntax tree of Core-TyCO. Lists are linked through `next`, in written order. The parser
- * expands the derived forms that only abbreviate (a missing label, else part or parameter name);
- * `let` and `branch` stay, so that messages can speak of them. What is marked "sugar" is gone once
- * tyco_desugar has run, and no later pass meets it.
+/* TyCO's syntax tree, which holds a file as it was written. The parser builds it, and nothing
+ * changes it afterwards. A pass that learns something keeps it in a table of its own, indexed by
+ * the `id` of a node, binder, use, method or binding.
  *
- * A tree can be as deep as its source is long. Walk it with a stack on the heap. */
+ *     def Twice(n) => (n + n) in io!puti[Twice[0x10]]  -- prints 32
+ *
+ *     file --- comments: "-- prints 32", after 22 tokens
+ *       |
+ *      DEF --- binding Twice(n), which answers --- OPERATION +, in 1 pair of brackets
+ *       |                                            |            |
+ *      CALL io!puti                               VARIABLE n   VARIABLE n
+ *       |
+ *      CALL Twice --- INTEGER 16, whose span gives its spelling
+ *
+ * Processes and expressions are nodes of one type, since a call, `if`, `let`, `branch` or `;` can
+ * be either. Lists are linked through `next`, in written order.
+ *
+ * A tree can be as deep as its source is long. Walk it with a stack on the heap, as tyco_walk_next
+ * does. */
 #ifndef PARSER_TYCO_SYNTAX_H
 #define PARSER_TYCO_SYNTAX_H
 
@@ -11,30 +24,24 @@
 #include "bytecode/primitives.h"
 #include "support/session.h"
 
-/* The place that introduces a variable or a process variable. */
+/* The place that introduces a variable or a definition. */
 struct tyco_binder {
-    struct tyco_binder *next;
+    const struct tyco_binder *next;
     const struct symbol *name; /* NULL for `_` */
     struct span span;
-    uint32_t id; /* below the program's binder_count; an index for each pass's own tables */
-    /* Desugaring made it, with a name that the program does not use and no message may show. */
-    bool made_up;
-    bool immediate; /* a reply channel that gets one value with no wait, so a variable will do */
-    const struct symbol *title; /* what a trace calls a made-up channel; NULL for a reply channel */
-    /* For a cell or an item of a list in square brackets: a binder that stands for its type. */
-    struct tyco_binder *list;
-    bool inner_cell;    /* a cell that only the one before it refers to */
-    bool settles_types; /* that binder's: one item's type told something about another's */
+    uint32_t id;
+    bool predefined; /* `io`, a host's object or a primitive, whose span does not hold its name */
 };
 
 struct tyco_use {
-    const struct symbol *name;
+    const struct symbol *name; /* with its qualifier, as in "list.Map" */
     struct span span;
-    const struct tyco_binder *binder; /* set by the checker, or from the start if made up */
+    uint32_t id;
 };
 
+/* Where no label is written, the name is `val`, and the span is that of the nearest mark. */
 struct tyco_label {
-    const struct symbol *name; /* `val` if none was written */
+    const struct symbol *name;
     struct span span;
     bool written;
 };
@@ -56,228 +63,256 @@ enum tyco_operator {
     TYCO_DIVIDE,
     TYCO_REMAINDER,
     TYCO_NEGATE,
-    TYCO_TEXT, /* `\(e)` in a string, which is joined to the rest by TYCO_CONCATENATE */
+    TYCO_TEXT, /* `\(e)` in a string */
 };
 
-/* What an operator that takes several types is used on. */
-enum tyco_operands { TYCO_ON_INTEGERS, TYCO_ON_REALS, TYCO_ON_STRINGS, TYCO_ON_BOOLEANS };
-
-/* Those up to TYCO_VARIABLE need no computing. */
-enum tyco_expression_kind {
+enum tyco_kind {
+    /* Expressions. Those up to TYCO_VARIABLE need no computing. */
     TYCO_INTEGER,
     TYCO_REAL,
     TYCO_BOOLEAN,
     TYCO_STRING,
     TYCO_VARIABLE,
     TYCO_OPERATION,
-    TYCO_CHOICE,    /* `if`, with both parts, neither of which calls or makes an object */
-    TYCO_LOCAL,     /* `let` with one name, and such a body */
-    TYCO_COMPOUND,  /* sugar: a call, or any other `if`, `let`, `branch` or `;` */
-    TYCO_ANONYMOUS, /* sugar: `{M}` or `fun` */
-    TYCO_VARIANT,   /* sugar; also a tuple */
-    TYCO_LIST,      /* sugar */
-};
-
-struct tyco_expression {
-    struct tyco_expression *next;
-    enum tyco_expression_kind kind;
-    struct span span;
-    bool expands;     /* it is sugar, or holds some */
-    bool waits;       /* it needs a reply channel, as it holds a call or may have no value */
-    bool in_shortcut; /* the test or the constant of an `if` that stands for `and` or `or` */
-    union {
-        int64_t integer;
-        double real;
-        bool boolean;
-        const struct symbol *string; /* with its escapes replaced */
-        struct tyco_use variable;
-        struct {
-            enum tyco_operator op;
-            struct span span;                     /* of the operator itself */
-            struct tyco_expression *left, *right; /* `right` is NULL for a prefix operator */
-            enum tyco_operands on;                /* set by the checker */
-            bool in_string; /* a TYCO_CONCATENATE that joins the parts of one written string */
-        } operation;
-        struct {
-            struct tyco_expression *test, *then, *otherwise;
-        } choice;
-        struct {
-            struct tyco_binder *name;
-            struct tyco_expression *value, *body;
-        } local;
-        struct tyco_process *compound; /* the expression stands for what this answers */
-        struct {
-            const struct symbol *title;     /* for the binder of its channel */
-            struct tyco_method *methods;    /* of `{M}` or `fun` */
-            const struct symbol *label;     /* of a variant */
-            struct tyco_expression *values; /* of a variant or a list */
-        } made;
-    };
-};
-
-/* What the program has where desugaring left a call, so that messages can speak of that. */
-enum tyco_role {
-    TYCO_AS_WRITTEN,
-    TYCO_FOR_VALUE, /* a call in an expression, which became a `let` */
-    TYCO_AS_TAIL,   /* a call that gives the answer, so the reply channel is its last argument */
-    TYCO_AS_ANSWER, /* a value, or none, which is sent on the reply channel */
-    TYCO_AS_DATA,   /* a variant, which sends its label and values */
+    TYCO_ANONYMOUS, /* `{M}` */
+    TYCO_FUN,
+    TYCO_VARIANT, /* with no label, a tuple */
+    TYCO_LIST,
+    /* Expressions or processes. The last three are called waits. */
+    TYCO_CALL,
+    TYCO_IF,
+    TYCO_LET,
+    TYCO_BRANCH,
+    TYCO_SEQUENCE, /* `;` */
+    /* Processes. */
+    TYCO_INACTION,
+    TYCO_OMITTED, /* stands for a missing `else` part, or for nothing after a `;` or a library */
+    TYCO_PARALLEL,
+    TYCO_OBJECT,
+    TYCO_NEW,
+    TYCO_DEF,
 };
 
 /* A message `target!label[arguments]` or an instantiation `target[arguments]`. */
 struct tyco_call {
-    bool is_message;
-    struct span span;
     struct tyco_use target;
     struct tyco_label label;
-    struct tyco_expression *arguments;
-    enum tyco_role role;
-    bool spawns;                    /* an instantiation after `spawn` */
-    struct tyco_expression *site;   /* what follows its `at`, or NULL */
-    const struct symbol *wire_type; /* of an Export or an Import; set by the checker */
+    const struct tyco_node *arguments;
+    const struct tyco_node *site; /* what follows the `at` of a `spawn`, or NULL */
+    bool is_message, spawns;
 };
 
+/* What a method and a binding share: `(parameters) = body`, or `(parameters) => body`. */
+struct tyco_abstraction {
+    const struct tyco_binder *parameters;
+    const struct tyco_node *body;
+    uint32_t arrow; /* the offset of the `=>`, which adds a reply channel; 0 for `=` */
+    uint32_t id;
+};
+
+/* Also a case of a wait. A `let` or a `;` has one case, with no label. */
 struct tyco_method {
-    struct tyco_method *next;
+    const struct tyco_method *next;
     struct tyco_label label;
-    struct tyco_binder *parameters;
-    struct tyco_process *body;
-    bool answers; /* written with `=>`, for which desugaring adds a parameter */
+    struct tyco_abstraction code;
 };
 
 struct tyco_binding {
-    struct tyco_binding *next;
-    struct tyco_binder *name;
-    struct tyco_binder *parameters;
-    struct tyco_process *body; /* NULL for a primitive */
+    const struct tyco_binding *next;
+    const struct tyco_binder *name;
+    struct tyco_abstraction code; /* has no body for a primitive */
     enum primitive primitive;
-    uint32_t end; /* of its text */
-    bool answers; /* as for a method */
 };
 
-enum tyco_process_kind {
-    TYCO_INACTION,
-    TYCO_PARALLEL,
-    TYCO_CALL,
-    TYCO_OBJECT,
-    TYCO_NEW,
-    TYCO_DEF,
-    TYCO_IF,
-    TYCO_BRANCH,
-    TYCO_LET,      /* a branch with the one method `val` */
-    TYCO_SEQUENCE, /* `call; P`: a let that binds nothing */
-    TYCO_NAMING,   /* `let x = e in P`, where e is no call */
-    TYCO_JOIN,     /* sugar: a branch, let or sequence that waits for more than a call */
-    TYCO_ANSWER,   /* sugar: the value with which a `=>` or a TYCO_COMPOUND ends */
-};
-
-struct tyco_process {
-    struct tyco_process *next; /* among the parts of a TYCO_PARALLEL */
-    enum tyco_process_kind kind;
+struct tyco_node {
+    const struct tyco_node *next;
+    enum tyco_kind kind;
+    uint32_t id;
     struct span span;
-    struct span separator; /* of what follows a `|` or `;`: from that up to its first token */
+    struct span outer;  /* the span with its brackets */
+    uint32_t separator; /* the offset of the `|` or `;` that it follows, or 0 */
+    uint16_t brackets;  /* how many pairs are written round it */
+    /* These three follow from the text. They are kept because they depend on all that is below. */
+    bool is_expression : 1;
+    bool expands : 1; /* it is an expression that holds a call or an object, or may have no value */
+    bool waits : 1;   /* the same, but for objects, whose making needs no reply */
     union {
-        struct tyco_process *parts;
+        struct {
+            int64_t value;
+            uint32_t digits; /* their offset, which is past any minus sign */
+        } integer;
+        double real;
+        bool boolean;
+        const struct symbol *string; /* with its escapes replaced */
+        struct tyco_use variable;
+        /* The parts of "a\(x)b" are joined by a TYCO_CONCATENATE that is `in_string`. Empty text
+         * between them has no node. */
+        struct {
+            enum tyco_operator op;
+            struct span span;                     /* of the operator itself */
+            const struct tyco_node *left, *right; /* `right` is NULL for a prefix operator */
+            bool in_string;
+        } operation;
+        /* A TYCO_ANONYMOUS or a TYCO_FUN has only the methods. */
+        struct {
+            const struct tyco_method *methods;
+            struct tyco_use channel;
+            struct span sign; /* the `?` or `?*` */
+            bool replicated;
+        } object;
+        /* A TYCO_LIST has only the values. */
+        struct {
+            const struct tyco_node *values;
+            struct tyco_label label;
+        } data;
         struct tyco_call call;
         struct {
-            struct tyco_use channel;
-            struct tyco_method *methods;
-            const struct tyco_process *wait; /* if it is made from a TYCO_JOIN, its `wait` */
-            bool replicated;                 /* sugar: `?*` */
-        } object;
-        struct {
-            struct tyco_binder *names;
-            struct tyco_process *body;
-        } restriction;
-        struct {
-            struct tyco_binding *bindings;
-            struct tyco_process *body;
-            bool is_private;
-        } def;
-        struct {
-            struct tyco_expression *test;
-            struct tyco_process *then, *otherwise;
+            const struct tyco_node *test, *then, *otherwise;
         } conditional;
         struct {
-            struct tyco_call call; /* without the reply channel */
-            struct tyco_method *methods;
-            bool unawaited; /* set by the checker: `io!puts[s]; P` has no reply to wait for */
-        } branch;
+            const struct tyco_node *source;
+            const struct tyco_method *cases;
+        } wait;
+        const struct tyco_node *parts;
         struct {
-            struct tyco_binder *name;
-            struct tyco_expression *value;
-            struct tyco_process *body;
-        } naming;
+            const struct tyco_binder *names;
+            const struct tyco_node *body;
+        } restriction;
         struct {
-            struct tyco_process *source;
-            struct tyco_process *wait; /* its call has only the place of the source, and a role */
-        } join;
-        struct tyco_expression *answer;
+            const struct tyco_binding *bindings;
+            const struct tyco_node *body;
+            bool is_private, omits_in; /* as a library's may */
+        } def;
     };
 };
 
 struct tyco_import {
-    struct tyco_import *next;
+    const struct tyco_import *next;
     const struct symbol *name, *qualifier;
-    struct span span;
-    struct span alias_span; /* of the name after `as`; else empty */
-    bool qualified_only;    /* it has an `as` */
-    struct tyco_file *file; /* set once that is loaded */
+    struct span word, span;       /* of `import`, and of the string */
+    struct span alias_span;       /* of the name after `as`; else empty */
+    bool qualified_only;          /* it has an `as` */
+    const struct tyco_file *file; /* which the loader fills in */
 };
 
-/* The first use in a file of a form that Core-TyCO lacks. */
-struct tyco_form_use {
-    struct tyco_form_use *next;
-    const char *name; /* as a message would have it: "a tuple", "'=>'" */
+/* A first line that starts with "#!" is one too. */
+struct tyco_comment {
+    const struct tyco_comment *next;
     struct span span;
+    uint32_t tokens_before; /* in the file; a qualified name counts as one */
 };
 
-/* A library's body is a chain of TYCO_DEF that ends in inaction. */
+/* A library's body is a chain of TYCO_DEF that ends in TYCO_OMITTED. */
 struct tyco_file {
-    struct tyco_file *next;
+    const struct tyco_file *next;
     const struct source *source; /* NULL for the primitives */
-    struct tyco_import *imports;
-    struct tyco_form_use *forms; /* in no order; complete after desugaring */
-    struct tyco_process *body;
+    const struct tyco_import *imports;
+    const struct tyco_node *body;
+    const struct tyco_comment *comments;
 };
 
 struct tyco_program {
-    struct tyco_file *files;         /* each after those it imports, so the main one last */
-    struct tyco_file *primitives;    /* not among them; NULL unless imported */
-    struct tyco_binder *io;          /* the predefined variable */
-    offer_list offers;               /* the host's objects */
-    struct tyco_binder **offered;    /* a further predefined variable for each */
-    const struct symbol *nil, *cons; /* the labels of lists; set if one is written in brackets */
-    const struct symbol *wire_types; /* all that those calls refer to; set by the checker */
-    uint32_t binder_count;
-    struct tyco_form_use
-        wider_comparison; /* the first of strings or booleans; set by the checker */
-    bool is_library;      /* the main file is one */
+    const struct tyco_file *files;      /* each after those it imports */
+    const struct tyco_file *main;       /* the last of them */
+    const struct tyco_file *primitives; /* not among them; NULL unless imported */
+    const struct tyco_binder *io;       /* the predefined variable */
+    offer_list offers;                  /* the host's objects */
+    const struct tyco_binder **offered; /* a further predefined variable for each */
+    uint32_t id_count;                  /* ids start at 1 */
+    bool is_library;                    /* the main file is one */
 };
-
-/* Starts a program that has only its predefined variables. */
-struct tyco_program *tyco_program_new(struct session *session, const struct source *main,
-                                      offer_list offers);
-
-/* Reports syntax errors and breaches of the syntactic restrictions. Returns NULL if there is no
- * whole tree; a tree whose only faults are such breaches or bad constants can still be checked. */
-struct tyco_file *tyco_parse(struct session *session, struct tyco_program *program,
-                             const struct source *source, bool is_library);
-
-/* Whether the source seems to send a message with that label, or to have such a method. */
-bool tyco_uses_label(struct session *session, const struct source *source, const char *label);
-
-/* Whether the source looks like a library: definitions, and no process after them. */
-bool tyco_is_library(struct session *session, const struct source *source);
-
-/* The library that has a definition for each primitive. Its places are those of the first import.
- */
-struct tyco_file *tyco_primitives(struct session *session, struct tyco_program *program,
-                                  struct span span);
-
-void tyco_call_add_argument(struct tyco_call *call, struct tyco_expression *argument);
 
 /* The operator as it is written. */
 const char *tyco_operator_text(enum tyco_operator op);
+
+/* The text that starts at an offset in the file. */
+const char *tyco_text(const struct tyco_file *file, uint32_t offset);
+
+static inline bool tyco_is_wait(const struct tyco_node *n) {
+    return n->kind >= TYCO_LET && n->kind <= TYCO_SEQUENCE;
+}
+
+static inline bool tyco_is_object_value(const struct tyco_node *n) {
+    return n->kind >= TYCO_ANONYMOUS && n->kind <= TYCO_LIST;
+}
+
+/* Whether an expression gets its value as a process does, by answering on a reply channel. An `if`
+ * or a `let` whose results hold no call and no object is computed on the spot instead. */
+bool tyco_is_compound(const struct tyco_node *e);
+
+/* Whether it is an `and` or an `or` that may have to skip a call, and so answers as an `if` does.
+ */
+bool tyco_is_shortcut(const struct tyco_node *e);
+
+/* What a wait does with its source. */
+enum tyco_source {
+    TYCO_CALLS, /* `let x = F[] in P` adds a reply channel to the call */
+    TYCO_NAMES, /* `let x = 1 + F[] in P` names a value */
+    TYCO_JOINS, /* `(if c then F[]); P` gives a reply channel to whatever the source ends with */
+};
+
+enum tyco_source tyco_source_of(const struct tyco_node *wait);
+
+/* Where messages and traces place the source of a wait. */
+struct span tyco_source_span(const struct tyco_node *wait);
+
+/* What is wanted of a node, which depends on where it stands. */
+enum tyco_role {
+    TYCO_RUNS,    /* a process that nothing waits for */
+    TYCO_ANSWERS, /* it ends by answering on a reply channel, as after `=>` */
+    TYCO_AWAITED, /* the call that a wait adds its reply channel to */
+    TYCO_OPERAND, /* its value is needed */
+};
+
+struct tyco_visit {
+    const struct tyco_node *node;
+    enum tyco_role role;
+};
+
+/* Meets every node of a file, each before those in it, in written order:
+ *
+ *     for (tyco_walk_start(&w, file); tyco_walk_next(&w);) ... w.at.node ...
+ *
+ * A walk that has reached its end needs no freeing. */
+struct tyco_walk {
+    struct tyco_visit at;
+    VECTOR(struct tyco_visit) ahead;
+};
+
+void tyco_walk_start(struct tyco_walk *w, const struct tyco_file *file);
+bool tyco_walk_next(struct tyco_walk *w);
+
+/* Whether the node is an `if` or a `let` that is computed on the spot. */
+static inline bool tyco_is_computed(struct tyco_visit v) {
+    return v.role == TYCO_OPERAND && !tyco_is_compound(v.node);
+}
+
+/* The methods of an object, or the cases of a wait. NULL for any other node. */
+const struct tyco_method *tyco_methods_of(const struct tyco_node *n);
+
+/* The order of evaluation, which checking and desugaring both follow. Calls and objects are taken
+ * out of an expression from left to right, and each leaves a value in its place. What is computed
+ * before a call is named before it, which keeps the order of errors and leaves few variables live.
+ *
+ *     a![x + 1, F[2], y]    NAME x + 1, FINISH F[2], and what remains is a![_, _, y]
+ */
+enum tyco_plan_step_kind {
+    TYCO_PLAN_ENTER,  /* is to be replaced by the steps that tyco_plan_inside gives */
+    TYCO_PLAN_FINISH, /* a compound, a shortcut or an object, whose operands are done */
+    TYCO_PLAN_NAME,   /* what remains of an operand */
+    TYCO_PLAN_ITEM,   /* the same, for an item of the list */
+};
+
+struct tyco_plan_step {
+    enum tyco_plan_step_kind kind;
+    const struct tyco_node *node, *list;
+};
+
+typedef VECTOR(struct tyco_plan_step) tyco_plan_steps;
+
+/* These push steps so that the first is on top. tyco_plan gives those that come before the node
+ * itself can run or answer. */
+void tyco_plan(tyco_plan_steps *steps, const struct tyco_node *n);
+void tyco_plan_inside(tyco_plan_steps *steps, const struct tyco_node *e);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "api/tyco.h"
 #include "lexer/decode.h"
-#include "parser/tyco/syntax.h"
+#include "parser/tyco/parse.h"
 
 #include <stdio.h>
 #include <stdlib.h>

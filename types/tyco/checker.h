@@ -2,10 +2,9 @@
 #ifndef TYPES_TYCO_CHECKER_H
 #define TYPES_TYCO_CHECKER_H
 
-#include "parser/tyco/syntax.h"
+#include "types/tyco/facts.h"
 #include "types/tyco/print.h"
 #include "types/tyco/scope.h"
-#include "types/tyco/unify.h"
 
 enum base_type {
     BASE_INT,
@@ -24,6 +23,8 @@ struct definition {
     bool generalised; /* false while inside its own group */
 };
 
+/* A variable has a type, and so has an expression once it has been taken out of the one round it.
+ * A method or a binding with `=>` has that of its reply channel. */
 union meaning {
     struct type *type;
     struct definition *definition;
@@ -31,48 +32,60 @@ union meaning {
 
 /* An operation on operands whose type is not known yet. */
 struct undecided {
-    struct tyco_expression *operation;
+    const struct tyco_node *operation;
     struct type *type;
 };
 
 /* An Export or an Import, and the type of its channel. */
 struct wired {
-    struct tyco_call *call;
+    const struct tyco_node *call;
     struct type *type;
     bool exports;
 };
 
 struct checker {
     struct diagnostics *diagnostics;
+    struct tyco_facts *facts;
     struct type_graph graph;
     struct unifier unifier;
     struct scope scope;
-    union meaning *meanings; /* by binder */
+    union meaning *meanings; /* by id */
     struct type *bases[BASE_COUNT];
     uint32_t level;
     bool stopped; /* by a limit */
 
     VECTOR(struct task) tasks;
+    tyco_plan_steps steps;
     VECTOR(struct signature) signatures;
     VECTOR(struct visit) visits;
     VECTOR(struct type *) operands;
     VECTOR(struct undecided) undecided;
     VECTOR(struct wired) wired;
-    struct tyco_form_use *wider_comparison; /* the program's */
     const struct tyco_binder *io;
-    const struct symbol *val;
+    const struct symbol *val, *nil, *cons;
     struct notes *notes; /* NULL unless names are recorded */
 
-    struct arena phrases;                     /* pieces of messages */
-    struct table blamed_places, blamed_names; /* so that one mistake gets one error */
-    unsigned repeats;                         /* errors held back for that reason */
+    struct arena phrases;                                     /* pieces of messages */
+    struct table blamed_places, blamed_names, blamed_replies; /* one mistake gets one error */
+    unsigned repeats;                                         /* errors held back for that reason */
 };
 
-/* A call, with the types of its arguments. */
-struct call_site {
-    const struct tyco_call *call;
+/* A call, with the types of its arguments. An answer and a variant are checked as calls too, since
+ * each is a message to a reply channel. */
+struct typed_call {
+    const struct tyco_node *node;
+    const struct tyco_call *written; /* NULL for those two */
+    struct span span;
+    const struct tyco_node *arguments;
     const struct definition *definition; /* NULL for a message */
-    struct type_field given;             /* includes the reply channel of a `let` or `branch` */
+    struct type_field given;             /* includes any reply channel that is added */
+    bool is_tail;                        /* that channel is the one on which its caller answers */
 };
+
+/* NULL if the name is unknown, or has yet to be resolved. */
+static inline const struct tyco_binder *binder_of(const struct checker *c,
+                                                  const struct tyco_use *use) {
+    return c->facts->by_id[use->id].binder;
+}
 
 #endif

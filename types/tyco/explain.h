@@ -5,30 +5,35 @@
 
 #include "types/tyco/checker.h"
 
-/* What a variant, a tuple or a list of that type answers with the label. NULL if it has none. */
-const struct type_field *contents_of(struct checker *c, struct type *type,
-                                     const struct symbol *label);
+/* True once the program is rejected and checking on would only waste time. */
+bool blamed_enough(const struct checker *c);
 
-void explain_operand(struct checker *c, const struct tyco_expression *operation,
-                     const struct tyco_expression *operand, struct type *const *types,
+void explain_operand(struct checker *c, const struct tyco_node *operation,
+                     const struct tyco_node *operand, struct type *const *types,
                      enum type_range range);
-void explain_condition(struct checker *c, const struct tyco_expression *test);
-void explain_site(struct checker *c, const struct tyco_expression *site);
 
-/* `argument` is NULL for the reply channel of a `let` or `branch`. */
-void explain_argument(struct checker *c, const struct call_site *site, uint32_t position,
-                      const struct tyco_expression *argument);
+/* `whole` is the `if`, `and` or `or` that has the test. */
+void explain_condition(struct checker *c, const struct tyco_node *whole,
+                       const struct tyco_node *test);
+void explain_site(struct checker *c, const struct tyco_node *site);
+
+/* `argument` is NULL for the reply channel that is added to a call. */
+void explain_argument(struct checker *c, const struct typed_call *call, uint32_t position,
+                      const struct tyco_node *argument);
 
 /* Two values must have one type. `all` names them together, and `other` the expected side. */
-void explain_unlike(struct checker *c, const struct tyco_expression *e, const char *all,
+void explain_unlike(struct checker *c, const struct tyco_node *e, const char *all,
                     const char *other);
 
 /* An expression answers with a label or a number of values that its reply channel does not take. */
-void explain_answer(struct checker *c, const struct call_site *site, struct type *reply);
+void explain_answer(struct checker *c, const struct typed_call *call, struct type *reply);
 
 /* `action` completes "it can't ...". */
 void explain_not_channel(struct checker *c, const struct tyco_use *use, struct type *type,
                          const char *action);
+
+/* The reply channel that `=>` adds has got the type of something else. */
+void explain_not_reply(struct checker *c, struct span answer, struct type *reply);
 
 void explain_no_method(struct checker *c, const struct tyco_use *channel,
                        const struct type_field *sent, const struct type *record);
@@ -36,10 +41,10 @@ void explain_no_method(struct checker *c, const struct tyco_use *channel,
 /* Reports at `here`, with a note at `other`. */
 void explain_method_arity(struct checker *c, const struct tyco_use *channel,
                           const struct type_field *here, const struct type_field *other);
-void explain_definition_arity(struct checker *c, const struct call_site *site);
+void explain_definition_arity(struct checker *c, const struct typed_call *call);
 
 /* For these the methods are the found side, and the channel is the expected side. */
 void explain_object(struct checker *c, const struct tyco_use *channel);
-void explain_reply(struct checker *c, const struct tyco_process *branch);
+void explain_reply(struct checker *c, const struct tyco_node *source, struct type_origin wait);
 
 #endif

@@ -85,12 +85,14 @@ static struct type **read_letters(const struct reading *r, const char *letters, 
 struct type **primitive_types(struct checker *c, struct symbols *symbols,
                               const struct tyco_binding *binding, uint32_t *count) {
     const char *letters = primitive_info(binding->primitive)->signature;
-    struct reading r = {
-        c, symbols, {CAUSE_PRIMITIVE, binding->name->span}, type_variable(&c->graph, c->level)};
+    struct reading r = {c,
+                        symbols,
+                        {CAUSE_PRIMITIVE, .span = binding->name->span},
+                        type_variable(&c->graph, c->level)};
     uint32_t given = (uint32_t)strcspn(letters, ">@");
     struct type_field answer = {.label = symbol_of(symbols, "val"),
                                 .count = (uint32_t)strlen(letters) - given - 1,
-                                .origin = {CAUSE_MESSAGE, r.origin.span}};
+                                .origin = {CAUSE_MESSAGE, .span = r.origin.span}};
     answer.arguments = read_letters(&r, letters + given + 1, answer.count);
     struct type **types = read_letters(&r, letters, given);
     types[given] = type_new(&c->graph, TYPE_OPEN, c->level, r.origin);

@@ -1,9 +1,124 @@
-/* Variables and definitions are reported as the walk meets them, and labels at its end. */
+/* Tells the language server's recorder about names. Variables and definitions are reported as the
+ * checker meets them. Labels, types and completions wait for its end, when they are final. */
 #include "types/tyco/record.h"
 
-#include "types/tyco/notes.h"
+#include "types/tyco/ties.h"
 
 #include <string.h>
+
+struct noted_label {
+    struct span span;
+    struct type_field field;
+};
+
+/* A name as it could be written at the place. A module has no binder. */
+struct noted_name {
+    enum name_kind kind;
+    const char *text;
+    const struct tyco_binder *binder;
+};
+
+struct notes {
+    struct recorder *recorder;
+    struct ties ties;
+    VECTOR(struct noted_label) labels;
+    /* What is at the place: a name that has a binder, or else a label. */
+    struct noted_name name_here;
+    struct noted_label label_here;
+    struct type *target_here;           /* of the message whose label is there */
+    VECTOR(struct noted_name) in_scope; /* when a name is being completed */
+};
+
+/* Where the binder's name is written; NO_BINDER for `_` and for one that is predefined. */
+static struct span notes_binder_span(const struct tyco_binder *binder) {
+    return binder && binder->name && !binder->predefined ? binder->span : NO_BINDER;
+}
+
+static void take_modules(struct checker *c) {
+    struct table seen = {0};
+    for (const struct tyco_import *import = c->scope.file->imports; import; import = import->next)
+        if (!table_at(&seen, import->qualifier->id)->number++)
+            VECTOR_PUSH(&c->notes->in_scope, {NAME_MODULE, import->qualifier->text, NULL});
+    table_free(&seen);
+}
+
+/* The innermost come first, so a name that has been seen is hidden. */
+/* Notes the names in scope: those of a module if `prefix` is like "list.", and else the others. */
+static void notes_take_scope(struct checker *c, const char *prefix, size_t length) {
+    struct table seen = {0};
+    c->notes->in_scope.count = 0;
+    for (size_t i = c->scope.entries.count; i--;) {
+        const struct scope_entry *entry = &c->scope.entries.items[i];
+        const char *text = entry->name->text;
+        if (strncmp(text, prefix, length) == 0 && !strchr(text + length, '.') &&
+            !table_at(&seen, table_pair(entry->space, entry->name->id))->number++)
+            VECTOR_PUSH(&c->notes->in_scope,
+                        {entry->space == SPACE_VARIABLE ? NAME_VARIABLE : NAME_DEFINITION,
+                         text + length, entry->binder});
+    }
+    table_free(&seen);
+    if (!length)
+        take_modules(c);
+}
+
+/* These return the text, which is in the buffer, or NULL. */
+static const char *type_of_name(struct checker *c, struct noted_name name, struct buffer *text) {
+    buffer_truncate(text, 0);
+    if (name.kind == NAME_DEFINITION)
+        print_parameters(text, &c->graph, &c->meanings[name.binder->id].definition->signature);
+    else if (name.kind == NAME_VARIABLE)
+        print_types(text, &c->graph, &c->meanings[name.binder->id].type, 1);
+    return text->length ? text->bytes : NULL;
+}
+
+static const char *type_of_field(struct checker *c, const struct type_field *field,
+                                 struct buffer *text) {
+    buffer_truncate(text, 0);
+    print_parameters(text, &c->graph,
+                     &(struct signature){field->label, field->arguments, field->count, 0});
+    return text->bytes;
+}
+
+static int by_label(const void *a, const void *b) {
+    return strcmp(((const struct type_field *)a)->label->text,
+                  ((const struct type_field *)b)->label->text);
+}
+
+static void complete_label(struct checker *c, const struct type *target, struct buffer *text) {
+    VECTOR(struct type_field) fields = {0};
+    for (const struct type_field *field = target->fields; field; field = field->next)
+        VECTOR_PUSH(&fields, *field);
+    if (fields.count)
+        qsort(fields.items, fields.count, sizeof *fields.items, by_label);
+    VECTOR_EACH (field, &fields)
+        recorder_completion(c->notes->recorder, NAME_LABEL, field->label->text,
+                            type_of_field(c, field, text), ties_method(&c->notes->ties, field));
+    VECTOR_FREE(&fields);
+}
+
+/* Gives the recorder the type of the name at the place, and the completions. */
+static void notes_report_place(struct checker *c) {
+    struct notes *n = c->notes;
+    struct buffer text = {0};
+    struct type *target = n->target_here ? type_find(&c->graph, n->target_here) : NULL;
+    if (target && !type_may_be_channel(target))
+        target = NULL;
+    if (n->recorder->completing) {
+        if (target)
+            complete_label(c, target, &text);
+        VECTOR_EACH (name, &n->in_scope)
+            recorder_completion(n->recorder, name->kind, name->text, type_of_name(c, *name, &text),
+                                notes_binder_span(name->binder));
+    } else if (n->name_here.binder) {
+        recorder_type(n->recorder, type_of_name(c, n->name_here, &text));
+    } else if (n->label_here.field.label) {
+        /* If the message is wrong, what the channel takes is of more use than what it is given. */
+        const struct type_field *own = &n->label_here.field;
+        const struct type_field *known = target ? type_field(target, own->label) : NULL;
+        recorder_type(n->recorder, type_of_field(c, known ? known : own, &text));
+    }
+    buffer_free(&text);
+}
 
 void record_start(struct checker *c) {
     struct session *session = c->scope.session;
@@ -24,27 +139,27 @@ void record_imports(struct checker *c, const struct tyco_file *file) {
 
 static void add_name(struct checker *c, enum name_kind kind, struct span span,
                      const struct tyco_binder *binder) {
-    recorder_name(c->notes->recorder, kind, span, notes_binder_span(c, binder));
+    recorder_name(c->notes->recorder, kind, span, notes_binder_span(binder));
     if (recorder_is_here(c->notes->recorder, span))
         c->notes->name_here = (struct noted_name){kind, .binder = binder};
 }
 
 void record_variable(struct checker *c, const struct tyco_binder *binder) {
-    if (c->notes && notes_binder_span(c, binder).end)
+    if (c->notes && notes_binder_span(binder).end)
         add_name(c, NAME_VARIABLE, binder->span, binder);
 }
 
 void record_binding(struct checker *c, const struct tyco_binding *binding) {
-    if (!c->notes || !binding->body)
+    if (!c->notes || !binding->code.body)
         return;
     add_name(c, NAME_DEFINITION, binding->name->span, binding->name);
-    recorder_body(c->notes->recorder, binding->name->span, binding->end);
+    recorder_body(c->notes->recorder, binding->name->span, binding->code.body->outer.end);
 }
 
 /* Two imports may have one qualifier. Then the binder tells which is meant. */
 static const struct source *module_of(const struct checker *c, const struct tyco_use *use,
                                       size_t length) {
-    struct span binder = notes_binder_span(c, use->binder);
+    struct span binder = notes_binder_span(binder_of(c, use));
     if (binder.end)
         return sources_locate(&c->scope.session->sources, binder.start).source;
     for (const struct tyco_import *i = c->scope.file->imports; i; i = i->next)
@@ -55,8 +170,7 @@ static const struct source *module_of(const struct checker *c, const struct tyco
 }
 
 void record_use(struct checker *c, enum name_space space, const struct tyco_use *use) {
-    if (!c->notes || (use->binder && use->binder->made_up) ||
-        !notes_is_written(c, use->name, use->span))
+    if (!c->notes)
         return;
     struct recorder *recorder = c->notes->recorder;
     const char *text = use->name->text, *dot = strchr(text, '.');
@@ -65,7 +179,7 @@ void record_use(struct checker *c, enum name_space space, const struct tyco_use 
     if (dot)
         recorder_module(recorder, (struct span){use->span.start, last.start - 1},
                         module_of(c, use, prefix - 1));
-    add_name(c, space == SPACE_VARIABLE ? NAME_VARIABLE : NAME_DEFINITION, last, use->binder);
+    add_name(c, space == SPACE_VARIABLE ? NAME_VARIABLE : NAME_DEFINITION, last, binder_of(c, use));
     if (recorder->completing && recorder_is_here(recorder, use->span))
         notes_take_scope(c, text, recorder_is_here(recorder, last) ? prefix : 0);
 }
@@ -90,27 +204,14 @@ void record_method(struct checker *c, const struct tyco_method *method,
     add_label(c, method->label.span, field);
 }
 
-/* A variant's label has the span of the whole `#label[...]`, or of the list that it is a cell of.
- */
-static struct span variant_label(const struct checker *c, const struct tyco_label *label) {
-    uint32_t start = label->span.start;
-    const struct source *source = sources_locate(&c->scope.session->sources, start).source;
-    bool is_written = source->text[start - source->base] == '#';
-    return (struct span){start + 1, start + 1 + (is_written ? label->name->length : 0)};
-}
-
-bool record_message(struct checker *c, const struct call_site *site, struct type *target) {
+bool record_message(struct checker *c, const struct tyco_label *label,
+                    const struct type_field *given, struct type *target) {
     if (!c->notes)
         return false;
-    const struct tyco_label *label = &site->call->label;
     const struct type_field *known = type_field(target, label->name);
-    struct span span = label->span;
-    if (site->call->role == TYCO_AS_DATA)
-        span = variant_label(c, label);
     if (known)
-        ties_join(&c->notes->ties, &site->given, known);
-    if (!label->written || !notes_is_written(c, label->name, span) ||
-        !add_label(c, span, &site->given))
+        ties_join(&c->notes->ties, given, known);
+    if (!label->written || !add_label(c, label->span, given))
         return false;
     c->notes->target_here = target;
     return c->notes->recorder->completing;

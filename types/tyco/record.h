@@ -16,7 +16,8 @@ void record_method(struct checker *c, const struct tyco_method *method,
                    const struct type_field *field);
 
 /* Returns true if the label is being completed. Then the message is not to be checked. */
-bool record_message(struct checker *c, const struct call_site *site, struct type *target);
+bool record_message(struct checker *c, const struct tyco_label *label,
+                    const struct type_field *given, struct type *target);
 
 /* Reports what has had to wait for the final types. */
 void record_finish(struct checker *c);

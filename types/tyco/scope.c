@@ -24,8 +24,6 @@ struct scope_name {
     bool is_label;                             /* of some method, once the program is surveyed */
 };
 
-typedef VECTOR(const struct tyco_process *) process_stack;
-
 static struct scope_name *name_of(const struct scope *scope, enum name_space space,
                                   const struct symbol *symbol) {
     return &scope->names[(size_t)symbol->id * SPACE_COUNT + space];
@@ -38,7 +36,7 @@ void scope_init(struct scope *scope, struct session *session, const struct tyco_
 }
 
 void scope_bind(struct scope *scope, enum name_space space, const struct tyco_binder *binder) {
-    if (!binder->name || binder->made_up)
+    if (!binder->name)
         return;
     struct scope_name *name = name_of(scope, space, binder->name);
     VECTOR_PUSH(&scope->entries, {binder->name, binder, name->visible, space});
@@ -90,7 +88,7 @@ static void import_name(struct scope *scope, const struct symbol *symbol,
 
 static void import_file(struct scope *scope, const struct tyco_import *import,
                         struct buffer *qualified) {
-    for (const struct tyco_process *p = import->file->body; p->kind == TYCO_DEF; p = p->def.body)
+    for (const struct tyco_node *p = import->file->body; p->kind == TYCO_DEF; p = p->def.body)
         for (const struct tyco_binding *b = p->def.bindings; b && !p->def.is_private; b = b->next) {
             buffer_truncate(qualified, 0);
             buffer_format(qualified, "%s.%s", import->qualifier->text, b->name->name->text);
@@ -123,50 +121,31 @@ static void survey_binders(struct scope *scope, enum name_space space,
     }
 }
 
-static void survey_process(struct scope *scope, const struct tyco_process *p, process_stack *rest) {
-    const struct tyco_method *methods = NULL;
-    if (p->kind == TYCO_PARALLEL) {
-        for (const struct tyco_process *part = p->parts; part; part = part->next)
-            VECTOR_PUSH(rest, part);
-    } else if (p->kind == TYCO_NEW) {
-        survey_binders(scope, SPACE_VARIABLE, p->restriction.names);
-        VECTOR_PUSH(rest, p->restriction.body);
-    } else if (p->kind == TYCO_DEF) {
-        for (const struct tyco_binding *b = p->def.bindings; b; b = b->next) {
-            survey_binders(scope, SPACE_DEFINITION, b->name);
-            survey_binders(scope, SPACE_VARIABLE, b->parameters);
-            VECTOR_PUSH(rest, b->body);
-        }
-        VECTOR_PUSH(rest, p->def.body);
-    } else if (p->kind == TYCO_NAMING) {
-        survey_binders(scope, SPACE_VARIABLE, p->naming.name);
-        VECTOR_PUSH(rest, p->naming.body);
-    } else if (p->kind == TYCO_IF) {
-        VECTOR_PUSH(rest, p->conditional.then);
-        VECTOR_PUSH(rest, p->conditional.otherwise);
-    } else if (p->kind == TYCO_OBJECT) {
-        methods = p->object.methods;
-    } else if (p->kind == TYCO_LET || p->kind == TYCO_BRANCH || p->kind == TYCO_SEQUENCE) {
-        methods = p->branch.methods;
+static void survey_node(struct scope *scope, struct tyco_visit v) {
+    const struct tyco_node *n = v.node;
+    if (n->kind == TYCO_NEW)
+        survey_binders(scope, SPACE_VARIABLE, n->restriction.names);
+    for (const struct tyco_binding *b = n->kind == TYCO_DEF ? n->def.bindings : NULL; b;
+         b = b->next) {
+        survey_binders(scope, SPACE_DEFINITION, b->name);
+        survey_binders(scope, SPACE_VARIABLE, b->code.parameters);
     }
-    for (; methods; methods = methods->next) {
-        name_of(scope, SPACE_DEFINITION, methods->label.name)->is_label |=
-            p->kind == TYCO_OBJECT && !p->object.wait;
-        survey_binders(scope, SPACE_VARIABLE, methods->parameters);
-        VECTOR_PUSH(rest, methods->body);
+    if (n->kind == TYCO_LET && tyco_is_computed(v))
+        return;
+    for (const struct tyco_method *m = tyco_methods_of(n); m; m = m->next) {
+        name_of(scope, SPACE_DEFINITION, m->label.name)->is_label |= !tyco_is_wait(n);
+        survey_binders(scope, SPACE_VARIABLE, m->code.parameters);
     }
 }
 
-/* Finds the binders that the walk has yet to reach. Only a faulty program pays for this. */
+/* Finds the binders that the checker has yet to reach. Only a faulty program pays for this. */
 static void survey(struct scope *scope) {
     if (scope->surveyed)
         return;
     scope->surveyed = true;
-    process_stack rest = {0};
-    VECTOR_PUSH(&rest, scope->file->body);
-    while (rest.count)
-        survey_process(scope, VECTOR_POP(&rest), &rest);
-    VECTOR_FREE(&rest);
+    struct tyco_walk w;
+    for (tyco_walk_start(&w, scope->file); tyco_walk_next(&w);)
+        survey_node(scope, w.at);
 }
 
 static const struct symbol *nearest(const struct scope *scope, enum name_space space,
@@ -208,7 +187,7 @@ static void report_other_space(struct scope *scope, enum name_space space,
                          "'%s' is a variable, not a definition; to send it a message, write "
                          "'%s![...]'",
                          text, text);
-    if (other->span.end > other->span.start) /* a predefined one has no place */
+    if (other->span.end > other->span.start) /* `io` has no place */
         diagnostic_note(d, other->span, "'%s' is introduced here", text);
 }
 
@@ -306,15 +285,13 @@ static void report_unknown(struct scope *scope, enum name_space space, const str
     buffer_free(&hint);
 }
 
-bool scope_resolve(struct scope *scope, enum name_space space, struct tyco_use *use) {
-    if (use->binder)
-        return true;
+const struct tyco_binder *scope_resolve(struct scope *scope, enum name_space space,
+                                        const struct tyco_use *use) {
     struct scope_name *name = name_of(scope, space, use->name);
     bool clashes = name->rival && name->visible && name->visible == name->imported;
-    use->binder = clashes ? NULL : name->visible;
-    if (use->binder || name->reported == scope->file ||
-        diagnostics_full(&scope->session->diagnostics))
-        return use->binder != NULL;
+    const struct tyco_binder *binder = clashes ? NULL : name->visible;
+    if (binder || name->reported == scope->file || diagnostics_full(&scope->session->diagnostics))
+        return binder;
     name->reported = scope->file;
     enum name_space other = space == SPACE_VARIABLE ? SPACE_DEFINITION : SPACE_VARIABLE;
     const struct tyco_binder *namesake = name_of(scope, other, use->name)->visible;
@@ -324,7 +301,21 @@ bool scope_resolve(struct scope *scope, enum name_space space, struct tyco_use *
         report_other_space(scope, space, use, namesake);
     else
         report_unknown(scope, space, use);
-    return false;
+    return NULL;
+}
+
+/* Whether the file sends a message with that label, or has such a variant or method. */
+static bool uses_label(const struct tyco_file *file, const struct symbol *label) {
+    bool found = false;
+    struct tyco_walk w;
+    for (tyco_walk_start(&w, file); tyco_walk_next(&w);) {
+        const struct tyco_node *n = w.at.node;
+        found |= (n->kind == TYCO_CALL && n->call.label.name == label) ||
+                 (n->kind == TYCO_VARIANT && n->data.label.name == label);
+        for (const struct tyco_method *m = tyco_methods_of(n); m; m = m->next)
+            found |= m->label.name == label;
+    }
+    return found;
 }
 
 bool scope_hides_method(const struct scope *scope, const struct tyco_method *method) {
@@ -336,8 +327,8 @@ bool scope_hides_method(const struct scope *scope, const struct tyco_method *met
     const char *label = method->label.name->text;
     if (!own->library || !edition_added_method(file_base_name(own->name), label))
         return false;
-    VECTOR_EACH (source, &sources->files)
-        if (*source != own && tyco_uses_label(scope->session, *source, label))
+    for (const struct tyco_file *file = scope->program->files; file; file = file->next)
+        if (file != scope->file && uses_label(file, method->label.name))
             return false;
     return true;
 }

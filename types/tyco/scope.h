@@ -33,8 +33,9 @@ void scope_bind(struct scope *scope, enum name_space space, const struct tyco_bi
 /* Unbinds all but the first `count` entries. */
 void scope_leave(struct scope *scope, size_t count);
 
-/* Sets the use's binder, or returns false. An unknown name is reported at its first use only. */
-bool scope_resolve(struct scope *scope, enum name_space space, struct tyco_use *use);
+/* Returns the use's binder, or NULL. An unknown name is reported at its first use only. */
+const struct tyco_binder *scope_resolve(struct scope *scope, enum name_space space,
+                                        const struct tyco_use *use);
 
 /* Whether a method of the current file is left out of its object's type. One that the library added
  * later is, until another file uses its label; so a program's own object with just the earlier

@@ -1,6 +1,12 @@
+/* The graph of types, and the three things that inference does with it: it links nodes in a way
+ * that can be undone, unifies them, and generalises them to schemes. */
+#include "types/tyco/type.h"
+
+#include "support/limits.h"
+#include "types/tyco/ties.h"
+
 /* Makes, finds and changes type nodes. While a unification is under way each change is written on
  * a trail, the shortening of links included, so that a failure leaves the graph as it was. */
-#include "types/tyco/type.h"
 
 static void remember(struct type_graph *graph, struct type *type) {
     if (graph->recording)
@@ -134,7 +140,246 @@ void type_default(struct type_graph *graph, struct type *type) {
     struct type_origin origin = {type->range == RANGE_TEXT     ? CAUSE_USUAL_TEXT
                                  : type->range == RANGE_NUMBER ? CAUSE_USUAL_NUMBER
                                                                : CAUSE_USUAL_COMPARED,
-                                 type->origin.span};
+                                 .span = type->origin.span};
     if (type->range)
         type_link(graph, type, type_restate(graph, usual, origin));
+}
+
+/* Makes two types equal. Linking two nodes before visiting their children is what ends the walk on
+ * a cycle, so there is no occurs check. Pairs are taken breadth first, which finds the mismatch
+ * with the shortest path. Only the record with fewer fields is ever scanned. */
+
+static bool fail(struct unifier *u, enum mismatch_kind kind, const struct symbol *label) {
+    struct mismatch *m = &u->mismatch;
+    m->kind = kind;
+    m->found_field = label ? type_field(m->found, label) : NULL;
+    m->expected_field = label ? type_field(m->expected, label) : NULL;
+    return false;
+}
+
+static void bind(struct unifier *u, struct type *variable, struct type *type, struct span span) {
+    /* A predefined type has no place for a note to point at, so it takes this one. */
+    if (type_is_base(type) && type->origin.cause == CAUSE_PREDEFINED)
+        type = type_restate(u->graph, type,
+                            variable->range ? variable->origin
+                                            : (struct type_origin){CAUSE_IO, .span = span});
+    type_lower(u->graph, type, variable->level);
+    type_link(u->graph, variable, type);
+    u->variables_bound++;
+}
+
+/* Fails if `closed` is closed and lacks a label of `other`. */
+static bool covers(struct unifier *u, struct type *closed, const struct type *other) {
+    if (closed->kind == TYPE_OPEN)
+        return true;
+    for (const struct type_field *field = other->fields; field; field = field->next)
+        if (!type_field(closed, field->label))
+            return fail(u, MISMATCH_LABEL, field->label);
+    return true;
+}
+
+/* Which of two compatible nodes stands for both. Notes point at it, so a tie goes to the one
+ * written first. */
+static bool outranks(const struct type *a, const struct type *b) {
+    if (a->kind != b->kind)
+        return a->kind == TYPE_CLOSED;
+    if (a->field_count != b->field_count)
+        return a->field_count > b->field_count;
+    return a->origin.span.start < b->origin.span.start;
+}
+
+static bool merge(struct unifier *u, struct type *found, struct type *expected) {
+    if (!covers(u, expected, found) || !covers(u, found, expected))
+        return false;
+    struct type *kept = outranks(found, expected) ? found : expected;
+    struct type *gone = kept == found ? expected : found;
+    type_lower(u->graph, kept, gone->level);
+    type_lower(u->graph, gone, kept->level);
+    type_link(u->graph, gone, kept);
+    for (const struct type_field *field = gone->fields; field; field = field->next) {
+        const struct type_field *twin = type_field(kept, field->label);
+        if (!twin) {
+            type_add_field(u->graph, kept, field);
+            continue;
+        }
+        if (u->ties)
+            ties_join(u->ties, twin, field);
+        if (twin->count != field->count)
+            return fail(u, MISMATCH_ARITY, field->label);
+        struct type **left = (kept == found ? twin : field)->arguments;
+        struct type **right = (kept == found ? field : twin)->arguments;
+        for (uint32_t i = 0; i < field->count; i++)
+            VECTOR_PUSH(&u->pairs, {left[i], right[i], field->label, i, u->mismatch.pair});
+    }
+    return true;
+}
+
+static bool admits(const struct unifier *u, const struct type *variable, const struct type *type) {
+    return variable->kind == TYPE_VARIABLE && type_in_range(u->graph, variable->range, type);
+}
+
+static bool unify_pair(struct unifier *u, uint32_t index, struct span span) {
+    struct type *found = type_find(u->graph, u->pairs.items[index].found);
+    struct type *expected = type_find(u->graph, u->pairs.items[index].expected);
+    if (found == expected)
+        return true;
+    if (admits(u, found, expected)) {
+        bind(u, found, expected, span);
+        return true;
+    }
+    if (admits(u, expected, found)) {
+        bind(u, expected, found, span);
+        return true;
+    }
+    u->mismatch = (struct mismatch){.pair = index, .found = found, .expected = expected};
+    if (found->range || expected->range)
+        return fail(u, MISMATCH_KIND, NULL);
+    if (found->kind != TYPE_CONSTRUCTOR && expected->kind != TYPE_CONSTRUCTOR)
+        return merge(u, found, expected);
+    if (found->kind != expected->kind || found->fields->label != expected->fields->label)
+        return fail(u, MISMATCH_KIND, NULL);
+    /* Equal base types stay apart, so that each keeps its own origin. */
+    return type_is_base(found) || merge(u, found, expected);
+}
+
+bool type_unify(struct unifier *u, struct type *found, struct type *expected, struct span span) {
+    u->pairs.count = 0;
+    VECTOR_PUSH(&u->pairs, {.found = found, .expected = expected});
+    type_begin(u->graph);
+    for (uint32_t i = 0; i < u->pairs.count; i++) {
+        if (!unify_pair(u, i, span)) {
+            type_undo(u->graph);
+            return false;
+        }
+    }
+    type_commit(u->graph);
+    return true;
+}
+
+void unifier_free(struct unifier *u) {
+    VECTOR_FREE(&u->pairs);
+}
+
+/* Polymorphism. A scheme is the type of a definition with some nodes marked generic, and each use
+ * of the definition gets fresh copies of those. The variables and open records that nothing outside
+ * the definition uses are generic, and so is any node that reaches one. All other nodes are shared
+ * by the uses, which keeps most copies small. */
+
+/* A node whose level is above the outer one, so that it may become generic. The type's `mark`, and
+ * the numbers below, are indices plus one, with 0 for none. */
+struct young {
+    struct type *type;
+    uint32_t parents; /* the first of its edges */
+};
+
+struct edge {
+    uint32_t parent, next;
+};
+
+struct generaliser {
+    struct type_graph *graph;
+    uint32_t outer;
+    VECTOR(struct young) nodes;
+    VECTOR(struct edge) edges;
+};
+
+static void reach(struct generaliser *g, struct type *type, uint32_t parent) {
+    if (type_find(g->graph, type)->level > g->outer)
+        type_default(g->graph, type);
+    type = type_find(g->graph, type);
+    if (type->level <= g->outer)
+        return;
+    if (!type->mark) {
+        VECTOR_PUSH(&g->nodes, {type, 0});
+        type->mark = g->nodes.count;
+    }
+    if (parent) {
+        struct young *young = &g->nodes.items[type->mark - 1];
+        VECTOR_PUSH(&g->edges, {parent, young->parents});
+        young->parents = g->edges.count;
+    }
+}
+
+static void make_generic(struct type_graph *graph, struct type *type) {
+    if (!type->generic)
+        VECTOR_PUSH(&graph->stack, type);
+    type->generic = true;
+}
+
+static void spread_to_parents(struct generaliser *g) {
+    while (g->graph->stack.count) {
+        const struct type *type = VECTOR_POP(&g->graph->stack);
+        for (uint32_t e = g->nodes.items[type->mark - 1].parents; e && g->edges.items;) {
+            struct edge edge = g->edges.items[e - 1];
+            make_generic(g->graph, g->nodes.items[edge.parent - 1].type);
+            e = edge.next;
+        }
+    }
+}
+
+void scheme_generalise(struct type_graph *graph, struct type **types, size_t count,
+                       uint32_t outer) {
+    struct generaliser g = {.graph = graph, .outer = outer};
+    VECTOR_RESERVE(&g.nodes, count);
+    for (size_t i = 0; i < count; i++)
+        reach(&g, types[i], 0);
+    for (uint32_t n = 0; n < g.nodes.count; n++) {
+        struct type *type = g.nodes.items[n].type;
+        if (type->kind == TYPE_VARIABLE || type->kind == TYPE_OPEN)
+            make_generic(graph, type);
+        for (const struct type_field *field = type->fields; field; field = field->next) {
+            graph->steps += 1 + field->count;
+            for (uint32_t i = 0; i < field->count; i++)
+                reach(&g, field->arguments[i], n + 1);
+        }
+    }
+    spread_to_parents(&g);
+    VECTOR_EACH (young, &g.nodes) {
+        young->type->mark = 0;
+        if (!young->type->generic)
+            young->type->level = outer;
+    }
+    VECTOR_FREE(&g.nodes);
+    VECTOR_FREE(&g.edges);
+}
+
+/* Copies each node only once. The graph's stack holds each original followed by its copy, and the
+ * original's `mark` says where. A copy gets its fields later, so a cycle causes no endless walk. */
+static struct type *copy_node(struct type_graph *graph, struct type *type, uint32_t level) {
+    type = type_find(graph, type);
+    if (!type->generic)
+        return type;
+    if (!type->mark) {
+        VECTOR_PUSH(&graph->stack, type);
+        type->mark = graph->stack.count;
+        VECTOR_PUSH(&graph->stack, type_new(graph, type->kind, level, type->origin));
+        graph->copied++;
+    }
+    return graph->stack.items[type->mark];
+}
+
+static struct type **copy_list(struct type_graph *graph, struct type **types, uint32_t count,
+                               uint32_t level) {
+    struct type **copies = type_list(graph, count);
+    for (uint32_t i = 0; i < count; i++)
+        copies[i] = copy_node(graph, types[i], level);
+    return copies;
+}
+
+struct type **scheme_instantiate(struct type_graph *graph, struct type **types, uint32_t count,
+                                 uint32_t level) {
+    struct type **copies = copy_list(graph, types, count, level);
+    for (size_t i = 0; i < graph->stack.count && graph->copied <= LIMIT_TYPE_NODES; i += 2) {
+        struct type *original = graph->stack.items[i], *copy = graph->stack.items[i + 1];
+        for (const struct type_field *field = original->fields; field; field = field->next) {
+            struct type_field model = *field;
+            model.arguments = copy_list(graph, field->arguments, field->count, level);
+            type_add_field(graph, copy, &model);
+            graph->copied += 1 + field->count;
+        }
+    }
+    for (size_t i = 0; i < graph->stack.count; i += 2)
+        graph->stack.items[i]->mark = 0;
+    graph->stack.count = 0;
+    return graph->copied <= LIMIT_TYPE_NODES ? copies : NULL;
 }

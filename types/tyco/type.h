@@ -7,8 +7,7 @@
 #ifndef TYPES_TYCO_TYPE_H
 #define TYPES_TYCO_TYPE_H
 
-#include "support/source.h"
-#include "support/symbol.h"
+#include "parser/tyco/syntax.h"
 
 /* The piece of program that made a node or a field what it is. */
 enum type_cause {
@@ -30,18 +29,15 @@ enum type_cause {
     CAUSE_ANSWER,    /* what an expression sends on such a channel */
     CAUSE_VARIANT,   /* what a variant sends there */
     CAUSE_MESSAGE,
-    CAUSE_LET_CALL, /* a call whose last argument is an added reply channel */
-    CAUSE_BRANCH_CALL,
-    CAUSE_SEQUENCE_CALL,
-    CAUSE_VALUE_CALL, /* in an expression */
-    CAUSE_LET,        /* that reply channel, and its methods */
-    CAUSE_BRANCH,
-    CAUSE_SEQUENCE,
-    CAUSE_VALUE,
+    CAUSE_CALL,  /* a call whose last argument is an added reply channel */
+    CAUSE_REPLY, /* that reply channel, and its methods */
 };
 
 struct type_origin {
-    enum type_cause cause;
+    enum type_cause cause : 8;
+    /* For the last two causes, the `let`, `branch` or `;` that adds the channel. It is 0 if that
+     * is added for the value of an expression. */
+    enum tyco_kind wait : 8;
     struct span span;
 };
 
@@ -147,5 +143,53 @@ static inline bool type_may_be_channel(const struct type *type) {
 static inline bool type_is_base(const struct type *type) {
     return type->kind == TYPE_CONSTRUCTOR && type->fields->count == 0;
 }
+
+/* Unification of types that may be recursive: two are equal if they unfold to the same infinite
+ * tree. */
+
+/* Two types to be made equal. All but the first are argument `position` of `label` in the pair at
+ * index `parent`, so following parents gives the path to a mismatch. */
+struct type_pair {
+    struct type *found, *expected;
+    const struct symbol *label;
+    uint32_t position, parent;
+};
+
+enum mismatch_kind {
+    MISMATCH_KIND,  /* different constructors, or a constructor and a record */
+    MISMATCH_LABEL, /* one side has a field, and the other is closed without it */
+    MISMATCH_ARITY, /* both have the field, with different numbers of arguments */
+};
+
+struct mismatch {
+    enum mismatch_kind kind;
+    uint32_t pair; /* 0 if the types differ at the top */
+    struct type *found, *expected;
+    const struct type_field *found_field, *expected_field; /* NULL on a side that lacks it */
+};
+
+/* Start with {.graph = graph}. After a failure, `pairs` and `mismatch` describe it. */
+struct unifier {
+    struct type_graph *graph;
+    VECTOR(struct type_pair) pairs;
+    uint64_t variables_bound; /* so far */
+    struct mismatch mismatch;
+    struct ties *ties; /* is told of the fields that are matched; may be NULL */
+};
+
+/* Makes two types equal, or changes nothing and returns false. `span` is the place that asks. */
+bool type_unify(struct unifier *u, struct type *found, struct type *expected, struct span span);
+
+void unifier_free(struct unifier *u);
+
+/* Polymorphism: turning the types of a definition into a scheme, and a scheme into types. */
+
+/* Generalises what `types` reach above level `outer`, which is what the environment can't reach. */
+void scheme_generalise(struct type_graph *graph, struct type **types, size_t count, uint32_t outer);
+
+/* Returns `types` with fresh nodes of the given level for the generic ones, or NULL once the
+ * program has passed LIMIT_TYPE_NODES. */
+struct type **scheme_instantiate(struct type_graph *graph, struct type **types, uint32_t count,
+                                 uint32_t level);
 
 #endif

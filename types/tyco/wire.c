@@ -8,17 +8,18 @@
 /* The primitive that a definition starts by calling, or NULL. */
 static const struct tyco_binding *first_request(const struct checker *c,
                                                 const struct definition *definition) {
-    const struct tyco_process *body = definition->binding->body;
+    const struct tyco_node *body = definition->binding->code.body;
     if (!definition->generalised || !body || body->kind != TYCO_LET ||
-        body->branch.call.is_message || !body->branch.call.target.binder)
+        tyco_source_of(body) != TYCO_CALLS || body->wait.source->call.is_message)
         return NULL;
-    const struct definition *callee = c->meanings[body->branch.call.target.binder->id].definition;
-    return callee && !callee->binding->body ? callee->binding : NULL;
+    const struct tyco_binder *name = binder_of(c, &body->wait.source->call.target);
+    const struct definition *callee = name ? c->meanings[name->id].definition : NULL;
+    return callee && !callee->binding->code.body ? callee->binding : NULL;
 }
 
 /* The machine trusts the recorded type, so it must be the channel's only one: a definition around
  * the call is not polymorphic in it. */
-void wire_note(struct checker *c, struct tyco_call *call, const struct definition *definition,
+void wire_note(struct checker *c, const struct tyco_node *call, const struct definition *definition,
                struct type **parameters) {
     const struct tyco_binding *request = first_request(c, definition);
     if (!request || !primitive_has(request->primitive, TRAIT_TAKES_TYPE) ||
@@ -130,7 +131,7 @@ const struct symbol *wire_record(struct checker *c) {
         buffer_truncate(&text, 0);
         add_printed(c, roots[i], &printed);
         buffer_format(&text, "%u %s", view.edges.items[i], printed.bytes);
-        c->wired.items[i].call->wire_type = symbol_of(symbols, text.bytes);
+        c->facts->by_id[c->wired.items[i].call->id].wire_type = symbol_of(symbols, text.bytes);
     }
     buffer_truncate(&text, 0);
     VECTOR_EACH (node, &view.nodes)

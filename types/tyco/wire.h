@@ -7,7 +7,7 @@
 
 /* Notes the call if it is one of those two. `parameters` are its definition's types, as used here.
  */
-void wire_note(struct checker *c, struct tyco_call *call, const struct definition *definition,
+void wire_note(struct checker *c, const struct tyco_node *call, const struct definition *definition,
                struct type **parameters);
 
 /* Once all types are known: reports those that can't cross, gives each call its own, and returns
