@@ -8,7 +8,6 @@
 #include "machine/site/roster.h"
 #include "machine/site/slice.h"
 
-#include "machine/site/locked.h"
 #include <limits.h>
 
 enum {
@@ -85,7 +84,7 @@ static void rouse(struct worker *w) {
     }
 }
 
-/* The first worker is best, since only it can go on to run the main site. */
+/* Wakes the first worker if it can, since only that one may run the main site. */
 void crew_alert(struct crew *crew) {
     if (crew->workers->asleep.after || crew->poller == crew->workers)
         rouse(crew->workers);
@@ -105,7 +104,7 @@ static void stop(struct crew *crew, enum stop why) {
 
 static void *work(void *worker);
 
-/* Without another thread, the work is only done later. */
+/* Starts one more thread. If none can be had, the work is only done later. */
 static bool hire(struct crew *crew) {
     struct worker *w = &crew->workers[crew->started];
     if (crew->started == crew->most || crew->stopping || !equip(w) ||
@@ -115,7 +114,8 @@ static bool hire(struct crew *crew) {
     return true;
 }
 
-/* Call this before running a site, for the work that is left to others. */
+/* For a worker that is about to run a site or to sleep: wakes another for the sites that are left
+ * ready. */
 static void share_work(struct crew *crew) {
     struct sites *sites = crew->sites;
     if (locked(sites->main)->state == SITE_READY)
@@ -160,8 +160,9 @@ static void look_outside(struct worker *w) {
     }
 }
 
-/* Senders are held back for a time only so that others can catch up. With nobody left to, that
- * time need not pass. */
+/* When no site can run and nothing outside is awaited, the program has ended, unless some site
+ * holds senders back for a time. That time is only for others to catch up in, so they are let go at
+ * once. */
 static void end_or_hurry(struct crew *crew) {
     struct sites *sites = crew->sites;
     if (!ring_first(&sites->holding))
@@ -170,6 +171,7 @@ static void end_or_hurry(struct crew *crew) {
         roster_wake(SITE_IN(link, holding));
 }
 
+/* For a worker with no site to run. One such worker waits for the outside, and the others sleep. */
 static void rest(struct worker *w) {
     struct crew *crew = w->crew;
     struct sites *sites = crew->sites;

@@ -7,7 +7,8 @@
 #include "machine/site/parcel.h"
 #include "machine/site/roster.h"
 
-/* Those that have a holder again stay. */
+/* Returns the links that have lost their last holder, less any that have been handed out again
+ * since. */
 static struct link *take_dropped(struct site *site) {
     struct link *taken = NULL, **end = &taken;
     for (struct link *link = locked(site)->dropped; link; link = link->next) {
@@ -41,7 +42,8 @@ void exchange_take(struct site *site) {
     }
 }
 
-/* Lets go of the cargo that nobody has taken. */
+/* Frees a parcel, and gives back the links and descriptors in it that no site has unpacked.
+ * `keeper` is as for parcel_free. */
 static void discard(struct parcel *parcel, struct site *keeper) {
     for (size_t i = 0; i < parcel->cargo_count; i++) {
         const struct cargo *cargo = &parcel->cargo[i];
@@ -65,6 +67,8 @@ static void discard_all(struct parcels *parcels, struct site *keeper) {
     *parcels = (struct parcels){0};
 }
 
+/* Each link in the parcel gains a holder: the parcel, until its receiver makes a proxy or drops it.
+ */
 static void post(struct parcel *parcel) {
     for (size_t i = 0; i < parcel->cargo_count; i++) {
         struct link *link = parcel->cargo[i].link;
@@ -81,6 +85,7 @@ static void post(struct parcel *parcel) {
     }
 }
 
+/* Oldest first, so that messages keep their order. */
 static void post_outbox(struct site *site) {
     struct parcel *oldest = NULL;
     for (struct parcel *parcel; (parcel = site->outbox); oldest = parcel) {
@@ -116,7 +121,8 @@ static void release_exports(struct site *site) {
     locked(site)->dropped = NULL;
 }
 
-/* The tables lie in the machine's pool, and go with it. */
+/* The tables of imports and exports are not freed here: they lie in the machine's pool, and go with
+ * it. */
 void exchange_release(struct site *site) {
     discard_all(&locked(site)->inbox, NULL);
     ENTRIES_EACH (entry, &site->imports)
@@ -134,7 +140,8 @@ static void add_statistics(struct sites *sites, const struct machine *m) {
     heap_add_statistics(&m->heap, &sites->statistics);
 }
 
-/* After Exit there is no failure, and the main site ends the program. */
+/* For a site whose machine has stopped. If that was by Exit there is no failure: the site has asked
+ * the main one to end the program. */
 static void note_halt(struct site *site) {
     const struct machine *m = site->machine;
     if (m && !m->failure.length && !m->out_of_memory)
@@ -151,6 +158,7 @@ static bool has_run_out(const struct site *site) {
            !result->holding;
 }
 
+/* Takes a site other than the main one through the steps of its ending; see family.h. */
 static void move_on(struct site *site) {
     locked(site)->has_children = site->result.has_children;
     if (locked(site)->gone) {

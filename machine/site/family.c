@@ -5,7 +5,6 @@
 #include "machine/site/locked.h"
 #include "machine/site/roster.h"
 
-#include "machine/site/locked.h"
 #include <assert.h>
 #include <string.h>
 
@@ -46,7 +45,8 @@ void family_note(struct site *site) {
         ring_append(&site->sites->reviews, &locked(site)->reviewed);
 }
 
-/* A site that is not gone may have something to do. One that is may be due to be freed. */
+/* For a site whose links or watchers have changed. A live one gets a slice to act on that, and one
+ * that is gone gets a review. */
 static void alert(struct site *site) {
     if (locked(site)->gone)
         family_note(site);
@@ -95,7 +95,7 @@ static struct site *first_child(const struct site *site) {
     return first ? SITE_IN(first, sibling) : NULL;
 }
 
-/* The next site of a walk from `top` down, once all below `site` are done. */
+/* In a walk of the tree under `top`, the site that follows `site` and all below it. */
 static struct site *next_beside(struct site *site, const struct site *top) {
     while (site != top && locked(site)->sibling.after == &locked(locked(site)->parent)->children)
         site = locked(site)->parent;
@@ -140,7 +140,7 @@ struct site *family_add(struct sites *sites, struct site *parent, bool guarded) 
     return site;
 }
 
-/* An observer may have something for the main site to print. */
+/* Ends a subtree, and tells any observer, which may then have a line for the main site to print. */
 static void end_from(struct site *top, struct fate *fate) {
     struct machine *main = top->sites->first;
     end_tree(top, fate);
@@ -207,7 +207,7 @@ static bool tell_watchers(struct site *site) {
     return heard;
 }
 
-/* The shared fate for a lack of memory can be in the list only once. */
+/* Sites that have run out of memory all share one fate, which can be in the list only once. */
 void family_report(struct sites *sites, struct fate *fate) {
     if (fate->next || (sites->reports && fate == sites->last_report))
         return;
@@ -216,9 +216,11 @@ void family_report(struct sites *sites, struct fate *fate) {
     roster_wake(sites->main);
 }
 
-/* A watcher's ticket is kept only while the watcher could outlive an end that comes from above. It
- * can't if it is the site's parent, which is the usual case. */
-static bool may_rest(const struct site *site) {
+/* Whether a site that has merely run out of work may forget its watchers. It must keep them if a
+ * site above it could yet be stopped while a watcher lives on, since that watcher is then owed an
+ * answer. That cannot happen to the site's own parent, which is the usual watcher, nor just below
+ * the main site. */
+static bool may_forget_watchers(const struct site *site) {
     RING_EACH (member, &locked(site)->watchers)
         if (ticket_in(member)->link.home != locked(site)->parent &&
             !site_is_main(locked(site)->parent))
@@ -226,12 +228,13 @@ static bool may_rest(const struct site *site) {
     return true;
 }
 
-/* Whether a site with no fate still matters: a child's failure would stop at it, or somebody would
- * hear if it ended along with its parent or a child. */
-static bool still_matters(const struct site *site) {
+/* Whether a site that has merely run out of work must stay in the tree: because the failure of a
+ * child would stop at it, or because a watcher would hear if it ended along with its parent or a
+ * child. */
+static bool must_stay_in_tree(const struct site *site) {
     return (locked(site)->unguarded_children && site->guarded) ||
            (ring_first(&locked(site)->watchers) &&
-            (locked(site)->unguarded_children || !may_rest(site)));
+            (locked(site)->unguarded_children || !may_forget_watchers(site)));
 }
 
 void family_free(struct site *site) {
@@ -244,12 +247,11 @@ void family_free(struct site *site) {
     free(locked(site));
 }
 
-/* While its child processes run, a site stays in the family, so that an end from above reaches
- * them.
- */
+/* Steps 3 and 4 for a site that is gone. Any sites below it move up to its parent. While processes
+ * that it has started still run it stays in the tree, so that a Stop from above reaches them. */
 static void review(struct site *site) {
     if (locked(site)->has_children ||
-        (locked(site)->fate ? first_child(site) != NULL : still_matters(site)))
+        (locked(site)->fate ? first_child(site) != NULL : must_stay_in_tree(site)))
         return;
     if (!tell_watchers(site) && locked(site)->reports && locked(site)->fate)
         family_report(site->sites, locked(site)->fate);

@@ -1,11 +1,21 @@
-/* The lives of sites: who has made whom, who holds whose links, and how failure spreads.
+/* The supervision tree: which site has made which, who holds whose links, and how failure spreads.
  *
- * A site ends in steps. It is given a fate, or is found unreachable. A worker then closes its
- * handles, withdraws its waits and watches, and lets go of its links, after which it is gone. Once
- * the sites that it has made are gone too, its watchers are told. Its record is freed when nobody
- * holds a link of it.
+ *              main                 A failure in D climbs to B, the nearest guarded site (one from
+ *             /    \                NewSite), and ends B, C and D. One in A would climb to the main
+ *            A      B (guarded)     site, and end the program. Stop[B] ends the same three sites.
+ *                  / \
+ *                 C   D
  *
- * Unless it says otherwise, each function here needs the lock. */
+ * A site ends in four steps:
+ *
+ *   1. It is given a fate, by a failure or a Stop; or it is found `unreachable`, because it has
+ * nothing to do and nobody holds a link of it.
+ *   2. In its next slice it closes its handles, withdraws its waits and watches, and lets go of its
+ *      links. Now it is `gone`.
+ *   3. Once the sites below it are gone too, its watchers are told, and it leaves the tree.
+ *   4. Its record is freed when nobody holds a link of it.
+ *
+ * Steps 3 and 4 are a *review*. Unless it says otherwise, each function here needs the lock. */
 #ifndef MACHINE_SITE_FAMILY_H
 #define MACHINE_SITE_FAMILY_H
 

@@ -12,8 +12,9 @@ enum {
     MOST_SHORTAGES = 16, /* that one request waits through, while others take what is freed */
 };
 
-/* The processes of one turn can be held back only together. So the first few overflows part them,
- * and those that do not send escape. */
+/* For a body that has sent to a crowded channel. The scheduler can hold back only a whole turn's
+ * processes together, bystanders included. So the first few times it splits them into turns of
+ * their own, and only those that go on sending are held. */
 static void hold_sender(struct machine *m, struct import *import) {
     entries_make_young(&m->site->imports, &import->entry);
     if (++import->overflows > OVERFLOWS_BEFORE_HOLDING)
@@ -22,7 +23,8 @@ static void hold_sender(struct machine *m, struct import *import) {
         scheduler_scatter(&m->scheduler);
 }
 
-/* `may_hold` is whether a body is running, and can be held back. */
+/* Packs a record for the proxy's home, and after each batch a probe. `may_hold` is whether a body
+ * is running, which can be held back. */
 static void send_record(struct machine *m, struct proxy *proxy, struct heading heading,
                         const value *values, bool may_hold) {
     struct import *import = proxy->import;
@@ -40,7 +42,8 @@ static void send_record(struct machine *m, struct proxy *proxy, struct heading h
         hold_sender(m, import);
 }
 
-/* A message for a site that has ended is packed all the same, since its handles move. */
+/* A message for a site that has ended is packed all the same, so that the handles in it leave this
+ * site and are closed. */
 static void far_send(struct machine *m, struct channel *channel, int32_t selector,
                      const value *arguments, size_t count, bool may_hold) {
     if (channel->header.extra == CHANNEL_MIXED)
@@ -73,7 +76,8 @@ void far_cancel_all(struct machine *m) {
             far_cancel(m, ticket_in(member));
 }
 
-/* No message will come from a site that has ended, so its objects are garbage. */
+/* Sends a ticket for each waiting object that has none. No message will come from a site that has
+ * ended, so objects that wait there are dropped instead. */
 static void ask_for_messages(struct machine *m, struct proxy *proxy) {
     struct import *import = proxy->import;
     if (site_has_ended(import->link->home) && !import->asked) {
@@ -185,7 +189,8 @@ static bool take_object(struct machine *m, struct import *import, value token) {
     return true;
 }
 
-/* If the home has met the ticket with a message already, that comes here and is sent back. */
+/* For Within. The home may have sent a message for the object already; far_receive then finds no
+ * object for it, and sends it back. */
 static bool withdraw(struct machine *m, struct channel *channel, value token) {
     if (channel->header.extra == CHANNEL_MIXED)
         return home_withdraw(m, channel, token);
@@ -211,7 +216,8 @@ static void fail_home(struct machine *m, value proxy, const struct buffer *why) 
     fate_release(fate);
 }
 
-/* An agent runs no code, and must go on reading what lets memory go. */
+/* Ends the slice after the running body, and has the site wait until a shortage is over. An agent
+ * does not wait: it runs no code, and what it reads from another program may end the shortage. */
 static void end_slice(struct machine *m) {
     m->site->result.pauses |= !m->site->agent;
     scheduler_allow(&m->scheduler, 0, 0);

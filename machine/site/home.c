@@ -27,7 +27,8 @@ void home_release(void *machine, value probe) {
     import_drop(((struct machine *)machine)->site, import_of(cell_of(probe)));
 }
 
-/* Data that is asked from afar answers on the spot, and so stays data. */
+/* A message for a wait's ticket is for an object of this site. A data cell that another site asks
+ * is answered here, since sending to it would thaw it into an ordinary channel for good. */
 static void take_message(struct machine *m, const struct link *link, struct heading heading) {
     struct channel *channel = (struct channel *)link->entry.cell;
     if (link->kind == LINK_WAIT) {
@@ -42,7 +43,9 @@ static void take_message(struct machine *m, const struct link *link, struct head
     }
 }
 
-/* It was the oldest. In a ring, the cell that is added last is first if `last` stays put. */
+/* Puts back a message that was given to an object which had been withdrawn. It was the oldest, so
+ * it goes to the front: in the ring of a queue, a cell that is appended is first if `last` is not
+ * moved. */
 static void take_back(struct machine *m, struct channel *channel, struct heading heading) {
     struct cell *last = channel_has_message(channel) ? channel->last : NULL;
     channel_send(m, channel, heading.word, m->arguments, heading.count, FROM_OUTSIDE);
@@ -50,7 +53,9 @@ static void take_back(struct machine *m, struct channel *channel, struct heading
         channel->last = last;
 }
 
-/* `batch` counts the messages that the probe follows. With none, it only asks to be answered. */
+/* Keeps a probe for as long as its sender should be held back. `batch` counts the messages that it
+ * follows; with none, it only asks whether it has arrived. A probe at the site itself follows
+ * requests to print. */
 static void take_probe(struct machine *m, const struct link *link, int32_t batch, value probe) {
     if (link->kind == LINK_SITE && output_is_full(&m->console->output))
         VECTOR_PUSH(&m->site->printers, probe);
@@ -227,7 +232,8 @@ void home_add_stand_in(struct machine *m, struct channel *channel, value ticket)
     hidden_of(channel)->stand_ins++;
 }
 
-/* The objects of a site that has ended take nothing with them. */
+/* Gives the message to the first object in the queue, here or afar. Stand-ins that are empty, or
+ * whose site has ended, are dropped on the way and take no message. */
 void home_deliver(struct machine *m, struct channel *channel, int32_t selector,
                   const value *arguments, size_t count) {
     while (channel->header.extra == CHANNEL_MIXED) {

@@ -10,11 +10,11 @@
 #include "machine/site/roster.h"
 #include "machine/site/slice.h"
 
-#include "machine/site/locked.h"
 #include <errno.h>
 #include <string.h>
 
-/* The two shared fates have a holder that never lets go. */
+/* The fates `stopped` and `exhausted` lie in the struct, so each starts with a holder that never
+ * lets go. */
 void sites_start(struct machine *m, struct machinery machinery) {
     struct sites *sites = memory_allocate(1, sizeof *sites);
     *sites = (struct sites){.lock = PTHREAD_MUTEX_INITIALIZER,
@@ -108,8 +108,8 @@ static void release_fates(struct fate *fate) {
     }
 }
 
-/* No record goes before all links have. A run-time error in the main site ends the others, as it
- * would in any site. */
+/* All sites let go of their links before any record is freed, since a link points to its home. A
+ * run-time error in the main site ends the others, as it would in any site. */
 void sites_free(struct machine *m) {
     struct sites *sites = m->site->sites;
     if (m->failure.length)

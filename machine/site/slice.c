@@ -95,9 +95,8 @@ static void collect(struct machine *m) {
     }
 }
 
-/* It stays as it is until it is woken. If it has nothing to do, it may still be found to be
- * garbage.
- */
+/* For a site that runs no code until a shortage is over. If it has work it counts as awaiting,
+ * which keeps it and the program alive; if not, it may be found to be garbage. */
 static void note_pause(struct machine *m) {
     const struct scheduler *s = &m->scheduler;
     struct slice_result *result = &m->site->result;
