@@ -19,11 +19,18 @@ libverify_a_SOURCES += \
 	verify/explore/goals.c \
 	verify/explore/graph.c \
 	verify/explore/graph.h \
+	verify/explore/history.c \
+	verify/explore/history.h \
+	verify/explore/naming.c \
+	verify/explore/naming.h \
 	verify/explore/outcomes.c \
 	verify/explore/pins.c \
 	verify/explore/reaction.c \
 	verify/explore/reaction.h \
+	verify/explore/released.c \
+	verify/explore/released.h \
 	verify/explore/replay.c \
+	verify/explore/replay.h \
 	verify/explore/report.c \
 	verify/explore/rivals.c \
 	verify/explore/rivals.h \

@@ -1,6 +1,7 @@
 #include "verify/verify.h"
 
 #include "verify/explore/explore.h"
+#include "verify/explore/replay.h"
 #include "verify/explore/stranded.h"
 #include "verify/observe/sites.h"
 #include "verify/observe/watch.h"
@@ -16,7 +17,7 @@ static void run(struct machine *m) {
     if (o->options->explore)
         explore(o, o->first);
     else
-        schedule_replay(o, o->first);
+        replay_run(o, o->first);
 }
 
 static void finish(struct machine *m) {

@@ -159,3 +159,12 @@ void audience_end(struct soup *soup) {
             o->m->failure.bytes);
     tell(o, 0);
 }
+
+void audience_begin_loop(struct soup *soup) {
+    static const char line[] = "      the steps from here on can repeat for ever\n";
+    soup->loop_age = soup->clock;
+    if (soup->o->story)
+        soup->o->story->starts_loop = true;
+    if (soup->o->options->trace)
+        output_message(&soup->o->m->console->output, line, sizeof line - 1);
+}

@@ -10,4 +10,7 @@ void audience_begin(struct soup *soup);
 void audience_step(struct soup *soup);
 void audience_end(struct soup *soup);
 
+/* Call this where a schedule's loop begins. It tells --trace too. */
+void audience_begin_loop(struct soup *soup);
+
 #endif

@@ -8,6 +8,7 @@
 #include "verify/observe/sites.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <string.h>
 
 enum { SAMPLES = 3 };
@@ -51,6 +52,11 @@ int64_t effects_draw(struct soup *soup, int64_t bound) {
         drawn = draw_from_forks(soup, bound);
     else
         drawn = integer_of(primitive_random_below(m, &(value){value_of_integer(bound)}));
+    if (drawn >= bound && soup->replayed)
+        machine_refuse(m,
+                       "the schedule does not fit this program and input: at step %" PRIu64
+                       " it draws %" PRId64 ", but the number must be below %" PRId64,
+                       soup->replayed, drawn, bound);
     if (drawn >= bound)
         machine_refuse(m, "the schedule does not fit this program and input: it asks for an "
                           "impossible random number");
@@ -83,7 +89,7 @@ static void start_timer(struct soup *soup, value timer, value reply) {
     }
     struct message *ring = observe_new_message(o, o->m->image.reply_selector, 1);
     ring->arguments[0] = reply;
-    VECTOR_PUSH(&soup->made, {.kind = ITEM_TIMER, .channel = cell_of(timer), .cell = ring});
+    soup_add(soup, ITEM_TIMER, cell_of(timer), ring);
 }
 
 /* Withdraws the first of the channel's timers, or of its objects that hold the token. */
@@ -97,15 +103,33 @@ static bool withdraw_from(item_list *items, value channel, enum item_kind kind, 
 
 static bool withdraw(struct soup *soup, value channel, enum item_kind kind, value token) {
     soup->withdrew = true;
+    if (soup->lists_accesses)
+        VECTOR_PUSH(&soup->accesses, {ACCESS_WITHDRAWAL, channel, true});
     return header_of(channel)->extra == CHANNEL_SERVICE ||
            withdraw_from(&soup->items, channel, kind, token) ||
            withdraw_from(&soup->made, channel, kind, token);
+}
+
+/* A shared primitive that is given no array is taken to use the console. */
+static void list_accesses(struct soup *soup, enum primitive primitive) {
+    const value *arguments = soup->o->m->arguments;
+    size_t before = soup->accesses.count;
+    if (!primitive_has(primitive, TRAIT_SHARED) || primitive_has(primitive, TRAIT_MODELLED))
+        return;
+    for (unsigned i = 0; i < primitive_arity(primitive); i++)
+        if (value_is_cell(arguments[i]) && header_of(arguments[i])->kind == CELL_ARRAY)
+            VECTOR_PUSH(&soup->accesses,
+                        {ACCESS_ARRAY, arguments[i], primitive_has(primitive, TRAIT_WRITES_ARRAY)});
+    if (soup->accesses.count == before)
+        VECTOR_PUSH(&soup->accesses, {ACCESS_CONSOLE, 0, true});
 }
 
 bool effects_primitive(struct soup *soup, enum primitive primitive, value *result) {
     struct machine *m = soup->o->m;
     const value *arguments = m->arguments;
     soup->changed |= primitive_has(primitive, TRAIT_WRITES_ARRAY);
+    if (soup->lists_accesses)
+        list_accesses(soup, primitive);
     *result = 0;
     switch (primitive) {
     case PRIMITIVE_random_below:

@@ -15,7 +15,7 @@ void endings_ask_stop(struct soup *soup, value site, value reply) {
     own->home = MAIN_SITE;
     request->arguments[STOP_REPLY] = reply;
     request->arguments[STOP_SITE] = site;
-    VECTOR_PUSH(&soup->made, {.kind = ITEM_TIMER, .channel = own, .cell = request});
+    soup_add(soup, ITEM_TIMER, &own->channel, request);
 }
 
 bool endings_stop(struct soup *soup, const struct item *timer) {

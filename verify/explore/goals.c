@@ -43,6 +43,13 @@ static void meet(struct soup *soup, struct item *goal, struct item *message) {
     message->cell = NULL;
 }
 
+bool goals_are_touched(struct soup *soup) {
+    VECTOR_EACH (item, &soup->made)
+        if (soup->has_goals && !item_is_active(item) && find_goal(soup, item->channel))
+            return true;
+    return false;
+}
+
 void goals_meet(struct soup *soup) {
     VECTOR_EACH (item, &soup->made) {
         struct item *goal = item_is_active(item) ? NULL : find_goal(soup, item->channel);

@@ -180,7 +180,7 @@ static bool perform(struct chemistry *c, struct reaction *r) {
     return true;
 }
 
-void chemistry_repeat(struct chemistry *c, const struct reaction *reaction, const uint64_t *ages) {
+void chemistry_repeat(struct chemistry *c, const struct reaction *reaction, const uint32_t *ages) {
     struct reaction again = *reaction;
     decode_reactants(c, again.from);
     VECTOR_EACH (item, &c->soup->items)

@@ -99,7 +99,7 @@ void chemistry_decode(struct chemistry *c, uint32_t molecule);
 
 /* Does a reaction again, with the reactants' items at these ages, and the soup's clock as it is.
  * That leaves the products in the soup, and in the codec's parts. */
-void chemistry_repeat(struct chemistry *c, const struct reaction *reaction, const uint64_t *ages);
+void chemistry_repeat(struct chemistry *c, const struct reaction *reaction, const uint32_t *ages);
 
 /* The molecule that one of the codec's parts is. */
 uint32_t chemistry_product(struct chemistry *c, size_t part);

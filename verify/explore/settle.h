@@ -13,8 +13,8 @@
 #define VERIFY_EXPLORE_SETTLE_H
 
 #include "verify/explore/codec.h"
+#include "verify/explore/history.h"
 #include "verify/explore/rivals.h"
-#include "verify/explore/schedule.h"
 
 struct settler {
     struct rivals rivals; /* whose `work` measures the last call of settle */

@@ -8,9 +8,13 @@
 
 #include <string.h>
 
-static void soup_add(struct soup *soup, enum item_kind kind, struct channel *channel, void *cell) {
-    VECTOR_PUSH(&soup->made,
-                {.kind = kind, .channel = (struct named_channel *)channel, .cell = cell});
+void soup_add(struct soup *soup, enum item_kind kind, struct channel *channel, void *cell) {
+    VECTOR_PUSH(&soup->made, {.kind = (uint8_t)kind,
+                              .serial = soup->last_serial + 1 + (uint32_t)soup->made.count,
+                              .channel = (struct named_channel *)channel,
+                              .cell = cell});
+    if (kind == ITEM_TIMER)
+        VECTOR_PUSH(&soup->timer_words, (int32_t)(soup->o->m->pc - soup->o->m->image.code));
     if (soup->copies)
         copies_note_send(soup);
 }
@@ -124,7 +128,7 @@ bool soup_run(struct soup *soup, struct choice choice) {
     struct machine *m = soup->o->m;
     jmp_buf *outer = m->stop, here;
     volatile bool ended = false;
-    soup->made.count = soup->drawn.count = 0;
+    soup->made.count = soup->drawn.count = soup->accesses.count = soup->timer_words.count = 0;
     soup->trial_bound = 0;
     soup->asserted = false;
     if (soup->o->sites)
@@ -141,6 +145,12 @@ bool soup_run(struct soup *soup, struct choice choice) {
     return ended;
 }
 
+void soup_give(struct soup *soup, const int64_t *draws, size_t count) {
+    soup->given.count = 0;
+    for (size_t i = 0; i < count; i++)
+        VECTOR_PUSH(&soup->given, draws[i]);
+}
+
 void soup_remove(struct soup *soup, size_t index) {
     struct item *item = &soup->items.items[index];
     memmove(item, item + 1, (--soup->items.count - index) * sizeof *item);
@@ -154,9 +164,12 @@ static void add_item(struct soup *soup, struct item item) {
             continue;
         if (other->kind == item.kind)
             break;
-        struct frame *frame = item.kind == ITEM_OBJECT ? soup_meet(soup, &item, other)
-                                                       : soup_meet(soup, other, &item);
-        item = (struct item){.kind = ITEM_READY, .cell = frame};
+        const struct item *object = item.kind == ITEM_OBJECT ? &item : other,
+                          *message = item.kind == ITEM_OBJECT ? other : &item;
+        item = (struct item){.kind = ITEM_READY,
+                             .serial = object->serial,
+                             .met = message->serial,
+                             .cell = soup_meet(soup, object, message)};
         soup_remove(soup, i);
     }
     item.age = ++soup->clock;
@@ -180,6 +193,7 @@ static void drop_gone(struct observer *o, item_list *items) {
 
 void soup_commit(struct soup *soup, struct choice choice) {
     bool sites_changed = soup->o->sites && soup->o->sites->changed;
+    soup->last_serial += (uint32_t)soup->made.count;
     soup_remove(soup, choice.frame);
     if (choice.message != NO_ITEM)
         soup_remove(soup, choice.message - (choice.message > choice.frame));

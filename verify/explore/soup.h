@@ -18,12 +18,14 @@
 enum { MOST_DRAWN = 1024 };
 
 struct item {
-    enum item_kind kind;
-    bool loud;                     /* its next step is known not to be quiet (see settle.h) */
-    bool withdrawn;                /* by the step that has run */
+    uint8_t kind;    /* an item_kind */
+    bool loud;       /* its next step is known not to be quiet (see settle.h) */
+    bool withdrawn;  /* by the step that has run */
+    uint32_t age;    /* counts up as items join the list */
+    uint32_t serial; /* counts up as steps make items; a frame that has met keeps its object's */
+    uint32_t met;    /* the serial of the message that it met on joining the list, or 0 */
     struct named_channel *channel; /* NULL for a ready frame; a timer is a channel too */
     void *cell;                    /* a timer's is a message that holds the channel to tell */
-    uint64_t age;                  /* counts up as a run makes items */
 };
 
 typedef VECTOR(struct item) item_list;
@@ -48,6 +50,13 @@ struct fork {
 
 typedef VECTOR(int64_t) draw_list;
 
+/* A use of something that processes share, outside their messages. */
+struct access {
+    enum { ACCESS_CONSOLE, ACCESS_ARRAY, ACCESS_WITHDRAWAL } kind;
+    value cell; /* the array, or the channel from which a timer or an object is withdrawn */
+    bool writes;
+};
+
 /* Where random numbers come from. */
 enum draw_source { DRAW_FROM_FORKS, DRAW_AS_GIVEN };
 
@@ -59,8 +68,8 @@ struct soup {
     bool copies; /* it matters when an array is copied to another site; see copies.c */
     item_list items;
     item_list made; /* by the step that has run but is not yet committed */
-    uint64_t clock;
-    uint64_t loop_age; /* the clock when a schedule's loop began, or 0 */
+    uint32_t clock, last_serial;
+    uint32_t loop_age; /* the clock when a schedule's loop began, or 0 */
     bool changed;      /* a step has changed a cell, which restoring the list won't undo */
     bool withdrew;
     bool asserted; /* the step has failed an assertion */
@@ -77,6 +86,11 @@ struct soup {
     bool sampled;        /* some draw has had too many values */
     VECTOR(struct fork) forks;
     size_t forks_passed;
+
+    uint64_t replayed;           /* the number of the schedule's step that is running, or 0 */
+    VECTOR(int32_t) timer_words; /* where in the code the step that has run made each timer */
+    bool lists_accesses;
+    VECTOR(struct access) accesses; /* of the step that has run, if they are listed */
 };
 
 static inline bool item_is_frame(const struct item *item) {
@@ -116,6 +130,12 @@ bool soup_overtakes(const struct soup *soup, struct choice choice);
 bool soup_run(struct soup *soup, struct choice choice);
 void soup_commit(struct soup *soup, struct choice choice);
 
+/* Adds an item to those that the running step has made. */
+void soup_add(struct soup *soup, enum item_kind kind, struct channel *channel, void *cell);
+
+/* Says what the next step's random numbers are to be. */
+void soup_give(struct soup *soup, const int64_t *draws, size_t count);
+
 void soup_remove(struct soup *soup, size_t index);
 
 /* Which of so many ways to go. */
@@ -154,6 +174,7 @@ struct item *soup_object_at(struct soup *soup, const struct named_channel *chann
 
 /* From goals.c. Takes the messages to goals out of `made`, and marks those goals as met. */
 void goals_meet(struct soup *soup);
+bool goals_are_touched(struct soup *soup); /* whether the step has made or will meet one */
 bool item_is_goal(struct observer *o, const struct item *item); /* open or met */
 
 /* From effects.c. */

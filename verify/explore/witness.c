@@ -4,6 +4,8 @@
  * again, on molecules whose items carry their ages along. */
 #include "verify/explore/explore.h"
 
+#include "verify/explore/replay.h"
+#include "verify/explore/schedule.h"
 #include "verify/observe/diagram.h"
 #include "verify/observe/narrate.h"
 #include "verify/observe/sites.h"
@@ -14,13 +16,13 @@
 /* One molecule of the state that the run has come to. */
 struct instance {
     uint32_t molecule;
-    uint64_t *ages;
+    uint32_t *ages;
 };
 
 struct witness {
     struct chemistry *c;
     VECTOR(struct instance) instances;
-    VECTOR(uint64_t) ages; /* of the reactants */
+    VECTOR(uint32_t) ages; /* of the reactants */
     struct diary diary;
 };
 
@@ -43,7 +45,7 @@ static void add_products(struct witness *w) {
     const item_list *items = &w->c->soup->items;
     for (uint32_t part = 0, next = 0; part < codec->parts.count; part++) {
         uint32_t count = codec->parts.items[part].items - next;
-        uint64_t *ages = memory_allocate(count, sizeof *ages);
+        uint32_t *ages = memory_allocate(count, sizeof *ages);
         for (uint32_t i = 0; i < count; i++)
             ages[i] = items->items[codec->items.items[next++]].age;
         VECTOR_PUSH(&w->instances, {chemistry_product(w->c, part), ages});
@@ -55,7 +57,7 @@ static void add_products(struct witness *w) {
 
 static void write_diary(struct witness *w, const struct graph *g, const edge_path *path,
                         size_t loop) {
-    VECTOR_PUSH(&w->instances, {0, memory_allocate(1, sizeof(uint64_t))});
+    VECTOR_PUSH(&w->instances, {0, memory_allocate(1, sizeof(uint32_t))});
     w->c->soup->clock = 0;
     w->c->settler.diary = &w->diary;
     for (size_t i = 0; i < path->count; i++) {
@@ -80,7 +82,8 @@ static void write_diary(struct witness *w, const struct graph *g, const edge_pat
 }
 
 /* Puts the program's start in the soup. */
-static void start_afresh(struct explorer *e) {
+static void start_afresh(void *explorer) {
+    struct explorer *e = explorer;
     struct console *console = e->o->m->console;
     codec_clear(&e->chemistry.codec);
     chemistry_decode(&e->chemistry, 0);
@@ -102,7 +105,7 @@ static void tell(struct explorer *e, const struct outcome *outcome) {
     o->searches = false;
     o->narrates = m->console->output.traced = true;
     narrate_restart(o);
-    schedule_follow(e->chemistry.soup, outcome->schedule.bytes);
+    replay_follow(e->chemistry.soup, outcome->schedule.bytes);
     o->searches = true;
     o->narrates = m->console->output.traced = false;
     m->console->output.text.length = 0;
@@ -127,7 +130,6 @@ bool explorer_is_news(const struct explorer *e, uint32_t faults) {
 }
 
 void explorer_add_outcome(struct explorer *e, const edge_path *path, size_t loop, uint32_t faults) {
-    struct machine *m = e->o->m;
     struct witness w = {.c = &e->chemistry};
     uint32_t state = path->count ? e->graph.targets.items[VECTOR_LAST(path)] : 0;
     struct outcome outcome = {.state = state,
@@ -135,12 +137,14 @@ void explorer_add_outcome(struct explorer *e, const edge_path *path, size_t loop
                               .faults = faults,
                               .loops = loop < path->count};
     write_diary(&w, &e->graph, path, loop);
-    start_afresh(e);
-    schedule_write(&w.diary, e->chemistry.soup, outcome.status == STATUS_RUNS, &outcome.schedule);
+    w.diary.is_open = outcome.status == STATUS_RUNS;
+    struct found_run run = {
+        .diary = &w.diary, .soup = e->chemistry.soup, .restart = start_afresh, .context = e};
+    outcome.schedule = schedule_write(&run);
+    outcome.output = run.output;
+    outcome.failure = run.failure;
     VECTOR_FREE(&w.diary.entries);
     VECTOR_FREE(&w.diary.draws);
-    buffer_add(&outcome.output, m->console->output.text.bytes, m->console->output.text.length);
-    buffer_add(&outcome.failure, m->failure.bytes, m->failure.length);
     struct fault_list list = faults_of(&e->chemistry.faults, faults);
     VECTOR_EACH (fault, &list)
         table_at(&e->shown, key_of(*fault))->number = 1;
@@ -161,12 +165,12 @@ void explorer_add_shortest(struct explorer *e, uint32_t state, uint32_t faults) 
 /* The items are given their indices for ages, and are looked for among the products. */
 static const struct spot *find_moves(struct explorer *e, const struct reaction *r) {
     struct chemistry *c = &e->chemistry;
-    size_t count = c->molecules.items[r->from.first].items +
-                   (r->from.second == NO_MOLECULE ? 0 : c->molecules.items[r->from.second].items);
-    uint64_t *ages = memory_allocate(count, sizeof *ages);
+    uint32_t count = c->molecules.items[r->from.first].items +
+                     (r->from.second == NO_MOLECULE ? 0 : c->molecules.items[r->from.second].items);
+    uint32_t *ages = memory_allocate(count, sizeof *ages);
     struct spot *moves = arena_allocate(&e->arena, count * sizeof *moves);
     e->arena_bytes += count * sizeof *moves + CATALOGUE_ENTRY_BYTES;
-    for (size_t i = 0; i < count; i++) {
+    for (uint32_t i = 0; i < count; i++) {
         ages[i] = i;
         moves[i].molecule = NO_MOLECULE;
     }
@@ -177,7 +181,7 @@ static const struct spot *find_moves(struct explorer *e, const struct reaction *
                                                    : chemistry_product(c, part),
                             0};
         for (; next < c->codec.parts.items[part].items; next++, spot.item++) {
-            uint64_t age = c->soup->items.items[c->codec.items.items[next]].age;
+            uint32_t age = c->soup->items.items[c->codec.items.items[next]].age;
             if (age < count)
                 moves[age] = spot;
         }

@@ -29,7 +29,8 @@ value observe_new(struct observer *o, uint32_t name) {
     *made = (struct named_channel){.channel.header = made->channel.header,
                                    .name = name,
                                    .number = ++o->names[name],
-                                   .home = o->site};
+                                   .home = o->site,
+                                   .of_library = o->in_library};
     return value_of_cell(made);
 }
 

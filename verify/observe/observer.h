@@ -30,6 +30,7 @@ struct named_channel {
     value home;      /* its site */
     bool is_sent_to; /* from another site, though the message may not have come yet */
     bool internal;   /* to one of the library's objects; see channel_make_internal in tyb(5) */
+    bool of_library; /* the library's code has made it; only a schedule knows (explore/naming.h) */
 };
 
 /* Extra words after the registers of an observed frame, which say why its next body will run. */
@@ -92,6 +93,7 @@ struct observer {
     uint32_t lane;                /* of the running body */
     value site;                   /* likewise */
     bool searches;                /* the run is one of many, and is not told */
+    bool in_library;              /* the running body is, for `of_library` */
     bool trial;                   /* stop a body before its first effect */
     struct observed_sites *sites; /* the explorer's model of them, if the program uses any */
     unsigned spawned;             /* by the running body */

@@ -2,7 +2,7 @@
 """Checks the explorer's reductions against its plain search, on generated programs.
 
 Each seed gives one program, which is explored with and without --fifo. Where both searches are
-complete they must find the same, and every fault of the reduced search must replay.
+complete they must find the same, and the schedules of the reduced search must replay.
 """
 import argparse
 import json
@@ -368,8 +368,8 @@ def replay(folder, entry):
 def compare(folder, options, counts):
     """Returns whether both searches were complete."""
     reduced = explore(folder, *options)
-    for entry in reduced["outcomes"] + reduced["endless"]:
-        if kinds(entry):
+    for index, entry in enumerate(reduced["outcomes"] + reduced["endless"]):
+        if kinds(entry) or index < 3:
             replay(folder, entry)
             counts["replays"] += 1
     if not reduced["complete"]:
