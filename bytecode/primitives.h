@@ -42,6 +42,8 @@ enum primitive_trait {
     /* Pict programs are not given it. It could look into or forge a value whose type is hidden, or
      * it has an `I` or an `S` in its signature, which serve only TyCO's library. */
     TRAIT_NOT_PICT = 1 << 16,
+    /* All that it shares is its first argument, an array. If it writes, its second says where. */
+    TRAIT_ONE_ARRAY = 1 << 17,
 
     TRAITS_REQUEST = TRAIT_OUTSIDE | TRAIT_IN_ORDER,
     TRAITS_CLUSTER = TRAITS_REQUEST | TRAIT_SITES | TRAIT_CLUSTER,
@@ -64,7 +66,7 @@ enum primitive_trait {
     X(string_replace, "sss>s", 0)                                                             \
     X(string_split, "ss>S", TRAIT_NOT_PICT)                                                   \
     X(string_words, "s>S", TRAIT_NOT_PICT)                                                    \
-    X(string_of_parts, "Sis>s", TRAIT_SHARED | TRAIT_NOT_PICT)                                \
+    X(string_of_parts, "Sis>s", TRAIT_SHARED | TRAIT_ONE_ARRAY | TRAIT_NOT_PICT)              \
     X(string_code_points, "s>I", TRAIT_NOT_PICT)                                              \
     X(string_character_count, "s>i", 0)                                                       \
     X(string_is_utf8, "s>b", 0)                                                               \
@@ -119,10 +121,10 @@ enum primitive_trait {
     X(array_new, "ia>A", 0)                                                                   \
     X(array_empty, ">A", 0)                                                                   \
     X(array_length, "A>i", 0)                                                                 \
-    X(array_get, "Ai>a", TRAIT_SHARED)                                                        \
-    X(array_set, "Aia>", TRAIT_SHARED | TRAIT_WRITES_ARRAY)                                   \
-    X(array_resize, "Aia>A", TRAIT_SHARED)                                                    \
-    X(array_slice, "Aii>A", TRAIT_SHARED)                                                     \
+    X(array_get, "Ai>a", TRAIT_SHARED | TRAIT_ONE_ARRAY)                                      \
+    X(array_set, "Aia>", TRAIT_SHARED | TRAIT_ONE_ARRAY | TRAIT_WRITES_ARRAY)                 \
+    X(array_resize, "Aia>A", TRAIT_SHARED | TRAIT_ONE_ARRAY)                                  \
+    X(array_slice, "Aii>A", TRAIT_SHARED | TRAIT_ONE_ARRAY)                                   \
     X(key_hash, "a>i", TRAIT_NOT_PICT)                                                        \
     X(key_find, "IAa>i", TRAIT_SHARED | TRAIT_NOT_PICT)                                       \
     X(table_find, "IAa>i", TRAIT_SHARED | TRAIT_NOT_PICT)                                     \

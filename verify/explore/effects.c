@@ -5,6 +5,7 @@
 #include "machine/primitives/primitives.h"
 #include "machine/primitives/queues.h"
 #include "support/limits.h"
+#include "verify/explore/rivals.h"
 #include "verify/observe/sites.h"
 
 #include <errno.h>
@@ -124,9 +125,26 @@ static void list_accesses(struct soup *soup, enum primitive primitive) {
         VECTOR_PUSH(&soup->accesses, {ACCESS_CONSOLE, 0, true});
 }
 
+/* A trial may use an array that no other item holds, since nothing can tell when it does. */
+static bool may_try_array(struct soup *soup, enum primitive primitive) {
+    const value *arguments = soup->o->m->arguments;
+    if (!soup->trial.rivals || rivals_hold(soup->trial.rivals, soup->trial.choice, arguments[0]))
+        return false;
+    struct tuple *array = cell_of(arguments[0]);
+    if (primitive_has(primitive, TRAIT_WRITES_ARRAY) &&
+        (uint64_t)integer_of(arguments[1]) < (uint64_t)array->header.extra) {
+        value *place = &array->items[integer_of(arguments[1])];
+        VECTOR_PUSH(&soup->trial.writes, {place, *place});
+    }
+    return true;
+}
+
 bool effects_primitive(struct soup *soup, enum primitive primitive, value *result) {
     struct machine *m = soup->o->m;
     const value *arguments = m->arguments;
+    if (soup->o->trial && primitive_has(primitive, TRAIT_ONE_ARRAY) &&
+        !may_try_array(soup, primitive))
+        return false;
     soup->changed |= primitive_has(primitive, TRAIT_WRITES_ARRAY);
     if (soup->lists_accesses)
         list_accesses(soup, primitive);

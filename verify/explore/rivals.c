@@ -128,6 +128,15 @@ bool rivals_exist(struct rivals *r, uint32_t frame, const struct named_channel *
     return false;
 }
 
+bool rivals_hold(struct rivals *r, struct choice step, value array) {
+    /* is_rival finds an array by its address, as it does a channel inside data. */
+    const struct inquiry q = {r, cell_of(array), NULL, USE_ANY, false};
+    for (size_t i = r->soup->items.count; i-- > 0;)
+        if (i != step.frame && i != step.message && is_rival(&q, &r->soup->items.items[i]))
+            return true;
+    return false;
+}
+
 bool rivals_may_receive(struct rivals *r, const struct named_channel *channel) {
     const struct inquiry q = {r, channel, NULL, USE_WAIT, false};
     int receivers = 0;

@@ -29,6 +29,10 @@ void rivals_index(struct rivals *r);
 bool rivals_exist(struct rivals *r, uint32_t frame, const struct named_channel *channel,
                   unsigned uses);
 
+/* Whether any item but those of the step holds the array, however deep in its data. Arrays are
+ * never pinned, so no other part of a larger soup can. */
+bool rivals_hold(struct rivals *r, struct choice step, value array);
+
 /* Whether two items wait at the channel or could come to, awake or not. */
 bool rivals_may_receive(struct rivals *r, const struct named_channel *channel);
 

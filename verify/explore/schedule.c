@@ -94,6 +94,7 @@ static bool take_extra(struct writer *w, struct choice choice) {
     if (w->as_found || ++w->extra_steps > MOST_EXTRA_STEPS)
         return false;
     soup_give(soup, NULL, 0);
+    soup->trial.rivals = NULL;
     soup->o->trial = true;
     bool is_harmless = naming_run(&w->naming, choice);
     soup->o->trial = false;

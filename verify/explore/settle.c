@@ -67,11 +67,21 @@ static bool is_quiet_to_add(struct settler *s, struct choice choice, const struc
     return !s->fair || item->kind == ITEM_OBJECT || !rivals_may_receive(&s->rivals, item->channel);
 }
 
+static void take_back_writes(struct soup *soup) {
+    while (soup->trial.writes.count) {
+        struct overwritten write = VECTOR_POP(&soup->trial.writes);
+        *write.place = write.old;
+    }
+}
+
 /* Runs the step as a trial, which leaves it ready to be committed. */
 static bool is_quiet(struct settler *s, struct option option) {
     struct soup *soup = s->rivals.soup;
     s->rivals.work += STEP_WORK;
     VECTOR_PUSH(&soup->given, option.drawn);
+    take_back_writes(soup);
+    soup->trial.rivals = &s->rivals;
+    soup->trial.choice = option.choice;
     soup->o->trial = true;
     bool quiet = soup_run(soup, option.choice);
     soup->o->trial = false;
@@ -113,6 +123,7 @@ static bool take_if_quiet(struct settler *s, const struct choice *choices, size_
     struct option options[MAX_OPTIONS];
     uint32_t listed = list_options(s, choices, count, options);
     if (!listed || s->ways * listed > (s->forks ? MAX_WAYS : 1)) {
+        take_back_writes(soup);
         soup->items.items[choices->frame].loud = true;
         return false;
     }
@@ -123,6 +134,7 @@ static bool take_if_quiet(struct settler *s, const struct choice *choices, size_
         diary_add_step(s->diary, soup, options[taken].choice);
     s->circle.last = hash_frame(soup, &soup->items.items[options[taken].choice.frame]);
     soup_commit(soup, options[taken].choice);
+    soup->trial.writes.count = 0;
     s->rivals.work += soup->has_goals ? soup->items.count * soup->made.count : 0;
     s->rivals.indexed = false;
     s->ways *= listed;

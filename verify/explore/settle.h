@@ -7,6 +7,8 @@
  * taking it first. If there is a choice of a few quiet steps, as among the messages of a private
  * channel, the run forks.
  *
+ * Using an array that no other item holds is not such an effect.
+ *
  * They are taken until they go round in a circle, or are too many, and then every step is tried. So
  * an endless quiet loop keeps nothing from being explored. */
 #ifndef VERIFY_EXPLORE_SETTLE_H

@@ -57,6 +57,11 @@ struct access {
     bool writes;
 };
 
+/* An item of an array that a trial has replaced, and what it held. */
+struct overwritten {
+    value *place, old;
+};
+
 /* Where random numbers come from. */
 enum draw_source { DRAW_FROM_FORKS, DRAW_AS_GIVEN };
 
@@ -84,6 +89,11 @@ struct soup {
     draw_list drawn;     /* by the step that has run */
     int64_t trial_bound; /* of the one draw that a trial may make, or 0 if it has made none */
     bool sampled;        /* some draw has had too many values */
+    struct {
+        struct rivals *rivals; /* NULL if it may use no array */
+        struct choice choice;
+        VECTOR(struct overwritten) writes; /* to be taken back unless the step is committed */
+    } trial;
     VECTOR(struct fork) forks;
     size_t forks_passed;
 

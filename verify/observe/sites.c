@@ -315,7 +315,7 @@ static void model_launch(struct observer *o, const union code *pc, value place, 
 
 static bool model_primitive(struct observer *o, enum primitive primitive, value *result) {
     if (o->trial && primitive_has(primitive, TRAIT_SHARED) &&
-        !primitive_has(primitive, TRAIT_MODELLED))
+        !primitive_has(primitive, TRAIT_MODELLED) && !primitive_has(primitive, TRAIT_ONE_ARRAY))
         return false;
     return (o->sites && sites_primitive(o, primitive, result)) ||
            o->hooks.primitive(o->soup, primitive, result);
