@@ -1,5 +1,6 @@
 #include "verify/explore/replay.h"
 
+#include "support/status.h"
 #include "verify/explore/audience.h"
 #include "verify/explore/naming.h"
 #include "verify/explore/released.h"
@@ -115,6 +116,10 @@ static void take(struct replayer *r, const struct named_step *step) {
     soup_give(soup, left ? r->draws->items + r->drawn : NULL, left);
     r->runs = naming_run(&r->naming, step->choice);
     r->drawn += soup->drawn.count;
+    if (!r->runs && soup->o->m->status == STATUS_TROUBLE && soup->o->m->failure.length) {
+        naming_end(&r->naming); /* the step has been refused, as for an impossible draw */
+        machine_stop(soup->o->m, STATUS_TROUBLE);
+    }
     if (!r->runs)
         return;
     naming_commit(&r->naming, step->choice);
