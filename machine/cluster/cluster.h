@@ -47,10 +47,9 @@ struct cluster {
     const struct system *system;
     struct sites *sites;
     struct site *hub;
-    uint32_t patience;        /* for a silent peer, in milliseconds */
-    struct wire_types types;  /* set by the hub, under the lock, before there is a peer */
-    uint64_t next_collection; /* that another program may ask for; under the lock of the sites */
-    atomic_size_t awaiting;   /* peers that keep the program alive */
+    uint32_t patience;       /* for a silent peer, in milliseconds */
+    struct wire_types types; /* set by the hub, under the lock, before there is a peer */
+    atomic_size_t awaiting;  /* peers that keep the program alive */
 
     pthread_mutex_t lock;
     char host[HOST_CHARS + 1]; /* this program's name on the wire */

@@ -116,8 +116,7 @@ static void on_orphan_end(struct watch *watch, unsigned events) {
 
 bool children_keep(struct stream *stream) {
     struct machine *m = stream->m;
-    if (!(m->secondary || stream->owner) ||
-        !is_running(m->options.system, stream->pid, stream->watch.descriptor))
+    if (!m->secondary || !is_running(m->options.system, stream->pid, stream->watch.descriptor))
         return false;
     stream->kind = STREAM_ORPHAN;
     stream->closed = stream->watch.background = true;

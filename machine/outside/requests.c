@@ -246,29 +246,38 @@ static value submit(struct stream *stream, unsigned side, struct request *reques
     return 0;
 }
 
-#define REQUEST(name, stream, side)                                               \
+static struct stream *stream_for(struct machine *m, enum primitive kind, const value *arguments) {
+    if (!primitive_has(kind, TRAIT_MAKES_STREAM))
+        return stream_in_use(m, arguments[SUBJECT]);
+    bool is_socket = kind == PRIMITIVE_tcp_listen || kind == PRIMITIVE_tcp_connect;
+    return stream_new(m, is_socket ? STREAM_UNCONNECTED : STREAM_DISK);
+}
+
+/* Defines a primitive that does nothing but queue its request, on that side of its stream. */
+#define REQUEST(name, side)                                                       \
     value primitive_##name(struct machine *m, const value *arguments) {           \
+        struct stream *stream = stream_for(m, PRIMITIVE_##name, arguments);       \
         return submit(stream, side, request_new(m, PRIMITIVE_##name, arguments)); \
     }
 
-REQUEST(file_open, stream_new(m, STREAM_DISK), WATCH_WRITE)
-REQUEST(file_read, stream_new(m, STREAM_DISK), WATCH_READ)
-REQUEST(file_write, stream_new(m, STREAM_DISK), WATCH_WRITE)
-REQUEST(file_delete, stream_new(m, STREAM_DISK), WATCH_WRITE)
-REQUEST(file_read_text, stream_new(m, STREAM_DISK), WATCH_READ)
-REQUEST(file_rename, stream_new(m, STREAM_DISK), WATCH_WRITE)
-REQUEST(file_inspect, stream_new(m, STREAM_DISK), WATCH_READ)
-REQUEST(file_read_link, stream_new(m, STREAM_DISK), WATCH_READ)
-REQUEST(folder_make, stream_new(m, STREAM_DISK), WATCH_WRITE)
-REQUEST(folder_list, stream_new(m, STREAM_DISK), WATCH_READ)
-REQUEST(child_start, stream_new(m, STREAM_DISK), WATCH_WRITE)
-REQUEST(child_wait, stream_in_use(m, arguments[SUBJECT]), WATCH_READ)
-REQUEST(child_signal, stream_in_use(m, arguments[SUBJECT]), WATCH_WRITE)
-REQUEST(tcp_listen, stream_new(m, STREAM_UNCONNECTED), WATCH_WRITE)
-REQUEST(tcp_connect, stream_new(m, STREAM_UNCONNECTED), WATCH_WRITE)
-REQUEST(tcp_accept, stream_in_use(m, arguments[SUBJECT]), WATCH_READ)
-REQUEST(stream_read_all, stream_in_use(m, arguments[SUBJECT]), WATCH_READ)
-REQUEST(stream_finish, stream_in_use(m, arguments[SUBJECT]), WATCH_WRITE)
+REQUEST(file_open, WATCH_WRITE)
+REQUEST(file_read, WATCH_READ)
+REQUEST(file_write, WATCH_WRITE)
+REQUEST(file_delete, WATCH_WRITE)
+REQUEST(file_read_text, WATCH_READ)
+REQUEST(file_rename, WATCH_WRITE)
+REQUEST(file_inspect, WATCH_READ)
+REQUEST(file_read_link, WATCH_READ)
+REQUEST(folder_make, WATCH_WRITE)
+REQUEST(folder_list, WATCH_READ)
+REQUEST(child_start, WATCH_WRITE)
+REQUEST(child_wait, WATCH_READ)
+REQUEST(child_signal, WATCH_WRITE)
+REQUEST(tcp_listen, WATCH_WRITE)
+REQUEST(tcp_connect, WATCH_WRITE)
+REQUEST(tcp_accept, WATCH_READ)
+REQUEST(stream_read_all, WATCH_READ)
+REQUEST(stream_finish, WATCH_WRITE)
 
 static bool may_read_at_once(const struct stream *stream) {
     return input_left(&stream->input) && !stream->handle->reads.first && !stream->closing &&

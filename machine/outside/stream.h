@@ -40,7 +40,6 @@ struct stream {
     enum stream_kind kind;
     struct watch watch; /* its descriptor is -1 before the stream is open and after */
     bool closed;
-    value owner;            /* its site, in an observed run */
     bool moved;             /* to another site */
     bool closing, aborting; /* the program has asked for that, so later requests must not pass */
     bool drained;     /* the last read took all there was, so another would find nothing yet */
@@ -88,7 +87,7 @@ struct streams {
 /* What an attempt at a request comes to: 0, EAGAIN for "not yet", an errno, or one of these. */
 enum {
     STREAM_CLOSED = -1,
-    STREAM_NO_HOST = -2, /* `why_no_host` says why */
+    STREAM_NO_HOST = -2, /* `why_no_host` may say why */
     STREAM_LONG_LINE = -3,
     STREAM_NOT_READING = -4,
     STREAM_NO_SOCKETS = -5,

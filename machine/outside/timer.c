@@ -130,17 +130,6 @@ int timers_soonest(const struct machine *m) {
     return left < 0 ? 0 : left > INT_MAX ? INT_MAX : (int)left;
 }
 
-void timers_forget_ended(struct machine *m,
-                         bool (*has_ended)(const struct machine *m, value target)) {
-    VECTOR(struct timer *) ended = {0};
-    VECTOR_EACH (timer, &m->outside->timers)
-        if (has_ended(m, (*timer)->reply))
-            VECTOR_PUSH(&ended, *timer);
-    VECTOR_EACH (timer, &ended)
-        timer_stop(m, *timer);
-    VECTOR_FREE(&ended);
-}
-
 void timers_fire(struct machine *m) {
     struct outside *o = m->outside;
     for (int64_t now = timers_now(m);

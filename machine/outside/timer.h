@@ -18,10 +18,6 @@ void timer_stop(struct machine *m, struct timer *timer);
 /* Milliseconds until the first is due, or WAIT_FOR_EVER. */
 int timers_soonest(const struct machine *m);
 
-/* Stops the timers whose target belongs to a site that has ended. */
-void timers_forget_ended(struct machine *m,
-                         bool (*has_ended)(const struct machine *m, value target));
-
 /* Serves the timers that are due. */
 void timers_fire(struct machine *m);
 
