@@ -57,6 +57,29 @@ static bool is_bound_by_new(struct reader *r, struct tyco_tree *tree) {
     return is_bound;
 }
 
+/* The kind of the current token, which is a name to the scanner. */
+static int kind_of_word(struct reader *r, const struct symbol *word, bool is_bound) {
+    switch (word->text[0]) {
+    case 'a':
+        if (reader_is_word(r, 0, "at") && reader_kind(r, -1) == ']' && !is_channel(r))
+            return TYCO_TOKEN_AT;
+        return reader_is_word(r, 0, "as") && is_import(r, -2) && reader_kind(r, 1) == TOKEN_NAME
+                   ? TYCO_TOKEN_AS
+                   : TOKEN_NAME;
+    case 'f':
+        return reader_is_word(r, 0, "fun") && reader_kind(r, 1) == '(' ? TYCO_TOKEN_FUN
+                                                                       : TOKEN_NAME;
+    case 'i':
+        return is_import(r, 0) ? TYCO_TOKEN_IMPORT : TOKEN_NAME;
+    case 'p':
+        return is_private(r) ? TYCO_TOKEN_PRIVATE : TOKEN_NAME;
+    case 's':
+        return is_spawn(r, is_bound) ? TYCO_TOKEN_SPAWN : TOKEN_NAME;
+    default:
+        return TOKEN_NAME;
+    }
+}
+
 /* The next token, with those words told from names, and a qualified name as one. */
 static struct token next_token(struct reader *r, struct tyco_tree *tree) {
     struct token token = reader_next(r);
@@ -64,19 +87,8 @@ static struct token next_token(struct reader *r, struct tyco_tree *tree) {
         token.kind = TYCO_TOKEN_AND_BINDING;
     if (token.kind != TOKEN_NAME)
         return token;
-    if (is_spawn(r, is_bound_by_new(r, tree))) {
-        token.kind = TYCO_TOKEN_SPAWN;
-    } else if (reader_is_word(r, 0, "at") && reader_kind(r, -1) == ']' && !is_channel(r)) {
-        token.kind = TYCO_TOKEN_AT;
-    } else if (reader_is_word(r, 0, "fun") && reader_kind(r, 1) == '(') {
-        token.kind = TYCO_TOKEN_FUN;
-    } else if (is_import(r, 0)) {
-        token.kind = TYCO_TOKEN_IMPORT;
-    } else if (reader_is_word(r, 0, "as") && is_import(r, -2) && reader_kind(r, 1) == TOKEN_NAME) {
-        token.kind = TYCO_TOKEN_AS;
-    } else if (is_private(r)) {
-        token.kind = TYCO_TOKEN_PRIVATE;
-    } else if (tree->qualifiers.count && is_qualified(r, tree)) {
+    token.kind = kind_of_word(r, token.symbol, is_bound_by_new(r, tree));
+    if (token.kind == TOKEN_NAME && tree->qualifiers.count && is_qualified(r, tree)) {
         reader_next(r);
         token.span.end = reader_next(r).span.end;
         token.symbol = symbol_intern(&tree->session->symbols, scan_text(&r->scan, token.span.start),
@@ -91,13 +103,14 @@ static struct token next_token(struct reader *r, struct tyco_tree *tree) {
 }
 
 /* Between two tokens there are only blanks and comments, and a comment ends with its line. */
-static void keep_comments(struct reader *r, struct tyco_tree *t, struct span gap) {
+static void keep_comments(struct tyco_tree *t, struct span gap) {
+    const struct source *source = t->file->source;
     for (uint32_t at = gap.start; at < gap.end; at++) {
-        char first = *scan_text(&r->scan, at);
-        if (first != '-' && first != '#')
+        const char *text = source->text + (at - source->base);
+        if (*text != '-' && *text != '#')
             continue;
         struct tyco_comment *comment = ARENA_NEW(&t->session->arena, struct tyco_comment);
-        const char *text = scan_text(&r->scan, at), *end = memchr(text, '\n', gap.end - at);
+        const char *end = memchr(text, '\n', gap.end - at);
         comment->span = (struct span){at, end ? at + (uint32_t)(end - text) : gap.end};
         comment->tokens_before = t->tokens;
         *t->comments_end = comment;
@@ -110,7 +123,7 @@ struct token tyco_tree_token(struct reader *r, struct tyco_tree *t) {
     struct token token = next_token(r, t);
     const struct source *source = t->file->source;
     uint32_t start = token.kind == TOKEN_END ? source->base + source->length : token.span.start;
-    keep_comments(r, t, (struct span){t->tokens_end, start});
+    keep_comments(t, (struct span){t->tokens_end, start});
     t->tokens_end = token.kind == TOKEN_END ? start : token.span.end;
     t->tokens++;
     return token;
