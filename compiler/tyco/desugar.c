@@ -52,7 +52,7 @@ struct rewriter {
 /* The pieces that the result is made of. */
 
 static struct tyco_node *copy(struct rewriter *w, const struct tyco_node *n) {
-    struct tyco_node *fresh = ARENA_NEW(&w->session->arena, struct tyco_node);
+    struct tyco_node *fresh = ARENA_NEW(&w->result.arena, struct tyco_node);
     *fresh = *n;
     fresh->next = NULL;
     return fresh;
@@ -76,7 +76,7 @@ static struct made_up *make_up(struct rewriter *w, char letter, struct span span
         (void)snprintf(text, sizeof text, "%c%u", letter, ++w->names_tried);
         name = symbol_of(&w->session->symbols, text);
     } while (name->id < w->written_symbols);
-    struct made_up *made = ARENA_NEW(&w->session->arena, struct made_up);
+    struct made_up *made = ARENA_NEW(&w->result.arena, struct made_up);
     uint32_t id = w->result.facts->program->id_count + (uint32_t)w->result.made_up.count;
     made->binder = (struct tyco_binder){.name = name, .span = span, .id = id};
     VECTOR_PUSH(&w->result.made_up, made);
@@ -105,7 +105,7 @@ static struct tyco_node message(const struct rewriter *w, struct span span,
 /* `val(parameter) = body`. The parameter may be NULL. */
 static struct tyco_method *plain_method(struct rewriter *w, const struct made_up *parameter,
                                         const struct tyco_node *body) {
-    struct tyco_method *method = ARENA_NEW(&w->session->arena, struct tyco_method);
+    struct tyco_method *method = ARENA_NEW(&w->result.arena, struct tyco_method);
     method->label.name = w->val;
     method->code.parameters = parameter ? &parameter->binder : NULL;
     method->code.body = body;
@@ -162,7 +162,7 @@ static void rewrite_code(struct rewriter *w, struct tyco_abstraction *code,
     if (code->arrow) {
         const struct tyco_binder **end = &code->parameters;
         while (*end) {
-            struct tyco_binder *fresh = ARENA_NEW(&w->session->arena, struct tyco_binder);
+            struct tyco_binder *fresh = ARENA_NEW(&w->result.arena, struct tyco_binder);
             *fresh = **end;
             *end = fresh;
             end = &fresh->next;
@@ -182,7 +182,7 @@ static struct tyco_method *rewrite_methods(struct rewriter *w, const struct tyco
         count++;
     if (!count)
         return NULL;
-    struct tyco_method *copies = ARENA_ARRAY(&w->session->arena, struct tyco_method, count);
+    struct tyco_method *copies = ARENA_ARRAY(&w->result.arena, struct tyco_method, count);
     for (size_t i = 0; i < count; i++, methods = methods->next) {
         copies[i] = *methods;
         copies[i].next = methods->next ? &copies[i + 1] : NULL;
@@ -202,7 +202,7 @@ static struct tyco_node *put_replicated(struct rewriter *w, struct span span,
         first->next = m->code.body;
         m->code.body = NODE(w, .kind = TYCO_PARALLEL, .span = m->code.body->span, .parts = first);
     }
-    struct tyco_binding *binding = ARENA_NEW(&w->session->arena, struct tyco_binding);
+    struct tyco_binding *binding = ARENA_NEW(&w->result.arena, struct tyco_binding);
     binding->name = &name->binder;
     binding->code.body =
         NODE(w, .kind = TYCO_OBJECT, .span = span, .object = {methods, .channel = channel});
@@ -472,7 +472,7 @@ static void rewrite_object(struct rewriter *w, struct tyco_node n) {
 static void rewrite_def(struct rewriter *w, struct tyco_node *def) {
     def->def.body = later(w, def->def.body, NULL);
     for (const struct tyco_binding **end = &def->def.bindings; *end;) {
-        struct tyco_binding *fresh = ARENA_NEW(&w->session->arena, struct tyco_binding);
+        struct tyco_binding *fresh = ARENA_NEW(&w->result.arena, struct tyco_binding);
         *fresh = **end;
         rewrite_code(w, &fresh->code, NULL);
         *end = fresh;
@@ -537,7 +537,7 @@ struct desugared tyco_desugar(struct session *session, const struct tyco_facts *
     w.names = (struct made_up **)memory_allocate(facts->program->id_count, sizeof *w.names);
     const struct tyco_file **end = &w.result.files;
     for (const struct tyco_file *file = facts->program->files; file; file = file->next) {
-        struct tyco_file *fresh = ARENA_NEW(&session->arena, struct tyco_file);
+        struct tyco_file *fresh = ARENA_NEW(&w.result.arena, struct tyco_file);
         *fresh = *file;
         fresh->body = later(&w, file->body, NULL);
         w.result.main = *end = fresh;
@@ -554,4 +554,9 @@ struct desugared tyco_desugar(struct session *session, const struct tyco_facts *
     VECTOR_FREE(&w.lists);
     VECTOR_FREE(&w.steps);
     return w.result;
+}
+
+void desugared_free(struct desugared *d) {
+    VECTOR_FREE(&d->made_up);
+    arena_free(&d->arena);
 }

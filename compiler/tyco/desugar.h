@@ -27,10 +27,11 @@ struct desugared {
     const struct tyco_facts *facts;
     const struct tyco_file *files, *main; /* as in the program */
     VECTOR(struct made_up *) made_up;     /* their ids follow the program's; a use has the same */
+    struct arena arena; /* of its own, so that the passes after lowering can have the memory */
 };
 
-/* Free the result's `made_up` after use. */
 struct desugared tyco_desugar(struct session *session, const struct tyco_facts *facts);
+void desugared_free(struct desugared *d);
 
 /* Takes the id of a binder or a use. Returns NULL if that is written in the program. */
 static inline const struct made_up *made_up_of(const struct desugared *d, uint32_t id) {

@@ -83,7 +83,7 @@ static void lower(struct ir_program *ir, void *tree, const struct translation *h
     if (how->desugar)
         desugar_print(ir->session, &desugared, how->output);
     lower_tyco(ir, &desugared);
-    VECTOR_FREE(&desugared.made_up);
+    desugared_free(&desugared);
 }
 
 static const char *const endings[] = {"[]", "[] |", "[],", "[] in ", NULL};
