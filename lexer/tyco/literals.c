@@ -1,3 +1,4 @@
+/* Finds the values of integers, characters and strings, and follows the expressions in a string. */
 #include "lexer/tyco/literals.h"
 
 #include "lexer/tyco/tokens.h"

@@ -4,7 +4,7 @@
  *
  *     def Twice(n) => (n + n) in io!puti[Twice[0x10]]  -- prints 32
  *
- *     file --- comments: "-- prints 32", after 22 tokens
+ *     file --- comments: "-- prints 32", after 21 tokens
  *       |
  *      DEF --- binding Twice(n), which answers --- OPERATION +, in 1 pair of brackets
  *       |                                            |            |

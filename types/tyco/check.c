@@ -645,6 +645,7 @@ static void generalise_group(struct checker *c, const struct tyco_binding *bindi
     for (const struct tyco_binding *b = bindings; b; b = b->next) {
         struct definition *definition = c->meanings[b->name->id].definition;
         definition->generalised = true;
+        definition->request = wire_request(c, b);
         for (uint32_t i = 0; i < definition->signature.count; i++)
             VECTOR_PUSH(&types, definition->signature.types[i]);
     }

@@ -20,7 +20,8 @@ enum base_type {
 struct definition {
     const struct tyco_binding *binding;
     struct signature signature;
-    bool generalised; /* false while inside its own group */
+    const struct tyco_binding *request; /* see wire_request; set once it is generalised */
+    bool generalised;                   /* false while inside its own group */
 };
 
 /* A variable has a type, and so has an expression once it has been taken out of the one round it.

@@ -1,4 +1,5 @@
-/* Union-find. The root of a set is its oldest method, if it has one. */
+/* Keeps the occurrences of labels in sets, by union-find. The root of a set is its oldest method,
+ * if it has one. */
 #include "types/tyco/ties.h"
 
 struct tie {

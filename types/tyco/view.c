@@ -1,5 +1,5 @@
 /* Copies types into a view, breadth first, so that if a type is too large, it is its deepest parts
- * that are left out. */
+ * that are left out. Then it merges the nodes that stand for the same type. */
 #include "types/tyco/view.h"
 
 #include "support/memory.h"

@@ -1,3 +1,5 @@
+/* Finds the calls that export or import a channel, checks that their types can cross to another
+ * program, and writes those types out as one table. */
 #include "types/tyco/wire.h"
 
 #include "support/limits.h"
@@ -5,23 +7,33 @@
 
 #include <string.h>
 
-/* The primitive that a definition starts by calling, or NULL. */
-static const struct tyco_binding *first_request(const struct checker *c,
-                                                const struct definition *definition) {
-    const struct tyco_node *body = definition->binding->code.body;
-    if (!definition->generalised || !body || body->kind != TYCO_LET ||
-        tyco_source_of(body) != TYCO_CALLS || body->wait.source->call.is_message)
-        return NULL;
-    const struct tyco_binder *name = binder_of(c, &body->wait.source->call.target);
-    const struct definition *callee = name ? c->meanings[name->id].definition : NULL;
-    return callee && !callee->binding->code.body ? callee->binding : NULL;
+/* The call whose answer the body waits for before it does anything else, or NULL. */
+static const struct tyco_node *first_call(struct checker *c, const struct tyco_node *body) {
+    size_t others = c->steps.count;
+    tyco_plan(&c->steps, body);
+    if (c->steps.count == others)
+        return body->kind == TYCO_LET && tyco_source_of(body) == TYCO_CALLS ? body->wait.source
+                                                                            : NULL;
+    struct tyco_plan_step first;
+    while ((first = VECTOR_POP(&c->steps)).kind == TYCO_PLAN_ENTER)
+        tyco_plan_inside(&c->steps, first.node);
+    c->steps.count = others;
+    return first.kind == TYCO_PLAN_FINISH && first.node->kind == TYCO_CALL ? first.node : NULL;
+}
+
+const struct tyco_binding *wire_request(struct checker *c, const struct tyco_binding *binding) {
+    const struct tyco_node *call = binding->code.body ? first_call(c, binding->code.body) : NULL;
+    const struct tyco_binder *name =
+        call && !call->call.is_message ? binder_of(c, &call->call.target) : NULL;
+    const struct tyco_binding *callee = name ? c->meanings[name->id].definition->binding : NULL;
+    return callee && !callee->code.body ? callee : NULL;
 }
 
 /* The machine trusts the recorded type, so it must be the channel's only one: a definition around
  * the call is not polymorphic in it. */
 void wire_note(struct checker *c, const struct tyco_node *call, const struct definition *definition,
                struct type **parameters) {
-    const struct tyco_binding *request = first_request(c, definition);
+    const struct tyco_binding *request = definition->request;
     if (!request || !primitive_has(request->primitive, TRAIT_TAKES_TYPE) ||
         definition->signature.count < 2)
         return;

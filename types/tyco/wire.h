@@ -5,6 +5,9 @@
 
 #include "types/tyco/checker.h"
 
+/* The primitive that a checked definition starts by calling, or NULL. */
+const struct tyco_binding *wire_request(struct checker *c, const struct tyco_binding *binding);
+
 /* Notes the call if it is one of those two. `parameters` are its definition's types, as used here.
  */
 void wire_note(struct checker *c, const struct tyco_node *call, const struct definition *definition,
