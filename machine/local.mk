@@ -104,16 +104,12 @@ libmachine_a_SOURCES += \
 	machine/run/interpreter.c \
 	machine/run/interpreter.h \
 	machine/run/steps.h \
-	machine/site/crew.c \
-	machine/site/crew.h \
 	machine/site/cycles.c \
 	machine/site/cycles.h \
 	machine/site/entries.c \
 	machine/site/entries.h \
 	machine/site/exchange.c \
 	machine/site/exchange.h \
-	machine/site/family.c \
-	machine/site/family.h \
 	machine/site/far.c \
 	machine/site/far.h \
 	machine/site/garbage.c \
@@ -126,13 +122,17 @@ libmachine_a_SOURCES += \
 	machine/site/parcel.c \
 	machine/site/parcel.h \
 	machine/site/primitives.c \
-	machine/site/roster.c \
-	machine/site/roster.h \
+	machine/site/runqueue.c \
+	machine/site/runqueue.h \
 	machine/site/site.h \
 	machine/site/sites.c \
 	machine/site/sites.h \
 	machine/site/slice.c \
 	machine/site/slice.h \
+	machine/site/tree.c \
+	machine/site/tree.h \
+	machine/site/workers.c \
+	machine/site/workers.h \
 	machine/system/posix.c \
 	machine/system/posix.h \
 	machine/system/system.h

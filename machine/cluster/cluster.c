@@ -4,8 +4,8 @@
 #include "machine/cluster/peer.h"
 #include "machine/cluster/session.h"
 #include "machine/primitives/primitives.h"
-#include "machine/site/family.h"
 #include "machine/site/sites.h"
+#include "machine/site/tree.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -288,12 +288,12 @@ void cluster_report(struct cluster *cluster, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    struct fate *fate =
-        fate_new(cluster->sites, &(struct buffer){text, strlen(text), sizeof text}, false);
-    family_lock(cluster->sites);
-    family_report(cluster->sites, fate);
-    family_unlock(cluster->sites);
-    fate_release(fate);
+    struct exit_reason *reason =
+        exit_reason_new(cluster->sites, &(struct buffer){text, strlen(text), sizeof text}, false);
+    sites_lock(cluster->sites);
+    tree_report(cluster->sites, reason);
+    sites_unlock(cluster->sites);
+    exit_reason_release(reason);
     sites_wake(cluster->sites->main);
 }
 

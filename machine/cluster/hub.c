@@ -3,9 +3,9 @@
 #include "machine/cluster/cluster.h"
 #include "machine/cluster/session.h"
 #include "machine/cluster/slots.h"
-#include "machine/site/family.h"
 #include "machine/site/far.h"
 #include "machine/site/garbage.h"
+#include "machine/site/tree.h"
 
 #include <inttypes.h>
 #include <limits.h>
@@ -111,9 +111,9 @@ static void hub_tie(struct hub *hub, uint32_t slot, enum tie tie, value channel)
     value cell = slots_bundle(hub->m, &(value){value_of_integer((int64_t)key)}, 1);
     struct link *ticket = link_export(hub->m, LINK_TIE, cell_of(cell));
     table_at(&hub->ties, key)->pointer = ticket;
-    family_lock(site->sites);
-    family_watch((struct watch_request){site, ticket});
-    family_unlock(site->sites);
+    sites_lock(site->sites);
+    tree_watch((struct watch_request){site, ticket});
+    sites_unlock(site->sites);
 }
 
 /* Removes a slot, with its ties. */
@@ -123,9 +123,9 @@ static void hub_remove(struct hub *hub, uint32_t slot) {
         if (!ticket)
             continue;
         table_remove(&hub->ties, table_pair(tie, slot));
-        family_lock(hub->cluster->sites);
-        family_take_back(ticket_of(ticket));
-        family_unlock(hub->cluster->sites);
+        sites_lock(hub->cluster->sites);
+        tree_take_back(ticket_of(ticket));
+        sites_unlock(hub->cluster->sites);
     }
     slots_remove(hub->m, &hub->slots, slot);
 }
@@ -374,17 +374,17 @@ static struct site *peer_for(struct hub *hub, const char *host) {
     pthread_mutex_lock(&cluster->lock);
     const struct session *session = session_to(cluster, host);
     struct site *site = session ? session->site : NULL;
-    family_lock(cluster->sites);
+    sites_lock(cluster->sites);
     if (site)
         link_hold(&site->self);
-    family_unlock(cluster->sites);
+    sites_unlock(cluster->sites);
     pthread_mutex_unlock(&cluster->lock);
     if (!site)
         return NULL;
     far_site_value(hub->m, site);
-    family_lock(cluster->sites);
+    sites_lock(cluster->sites);
     link_drop(&site->self);
-    family_unlock(cluster->sites);
+    sites_unlock(cluster->sites);
     return site;
 }
 
@@ -571,7 +571,7 @@ static void forget(struct machine *m, struct link *link) {
     if (table_get(&hub->ties, key).pointer != link)
         return;
     table_remove(&hub->ties, key);
-    if (!ticket_of(link)->fate)
+    if (!ticket_of(link)->exit_reason)
         return;
     uint32_t kind = hub->slots.all.items[slot].kind;
     if (kind == SLOT_EXPORT)
@@ -692,7 +692,7 @@ static uint64_t collect_if_wanted(struct hub *hub) {
     if (!wanted->is_young && !wanted->reach)
         return UINT64_MAX;
     uint64_t time = now(hub);
-    family_lock(sites);
+    sites_lock(sites);
     if (wanted->is_young && time >= wanted->young_at + YOUNG_GAP_MS) {
         garbage_collect_young(sites);
         wanted->is_young = false;
@@ -704,7 +704,7 @@ static uint64_t collect_if_wanted(struct hub *hub) {
         wanted->reach = 0;
         wanted->full_at = time;
     }
-    family_unlock(sites);
+    sites_unlock(sites);
     return wanted->is_young || wanted->reach ? time + YOUNG_GAP_MS : UINT64_MAX;
 }
 

@@ -5,11 +5,11 @@
 #include "machine/outside/loop.h"
 #include "machine/primitives/arrays.h"
 #include "machine/primitives/function.h"
-#include "machine/site/family.h"
 #include "machine/site/far.h"
 #include "machine/site/garbage.h"
-#include "machine/site/roster.h"
+#include "machine/site/runqueue.h"
 #include "machine/site/sites.h"
+#include "machine/site/tree.h"
 
 enum {
     READ_BYTES = 1 << 18, /* in one slice */
@@ -102,9 +102,9 @@ static void collect_again(struct peer *peer, uint64_t now) {
 static bool only_peers_await(const struct peer *peer) {
     const struct cluster *cluster = peer->session.cluster;
     struct sites *sites = cluster->sites;
-    family_lock(sites);
-    bool only = roster_is_quiet(sites, 1) && sites->awaiting < atomic_load(&cluster->awaiting);
-    family_unlock(sites);
+    sites_lock(sites);
+    bool only = runqueue_is_quiet(sites, 1) && sites->awaiting < atomic_load(&cluster->awaiting);
+    sites_unlock(sites);
     return only;
 }
 
@@ -668,14 +668,14 @@ static void end_site(struct peer *peer, enum ending ending) {
                                  ? "there is no memory for the messages of another program"
                                  : "another program has failed, or has lost contact with this one");
     buffer_add_text(why, buffer_text(&peer->title));
-    struct fate *fate = fate_new(site->sites, why, false);
-    family_lock(site->sites);
+    struct exit_reason *reason = exit_reason_new(site->sites, why, false);
+    sites_lock(site->sites);
     if (ending == ENDING_CLEAN)
-        family_stop(site);
+        tree_stop(site);
     else
-        family_fail(site, fate);
-    family_unlock(site->sites);
-    fate_release(fate);
+        tree_fail(site, reason);
+    sites_unlock(site->sites);
+    exit_reason_release(reason);
 }
 
 static void set_awaits(struct peer *peer, bool awaits) {
@@ -688,9 +688,9 @@ static void set_awaits(struct peer *peer, bool awaits) {
 }
 
 static bool is_watched(struct site *site) {
-    family_lock(site->sites);
-    bool watched = family_is_watched(site);
-    family_unlock(site->sites);
+    sites_lock(site->sites);
+    bool watched = tree_is_watched(site);
+    sites_unlock(site->sites);
     return watched;
 }
 
@@ -713,7 +713,8 @@ static void close_peer(struct machine *m) {
     struct cluster *cluster = peer->session.cluster;
     set_awaits(peer, false);
     pthread_mutex_lock(&cluster->lock);
-    session_say_goodbye(&peer->session, m->site->agenda.fate && !m->site->agenda.fate->failed);
+    session_say_goodbye(&peer->session,
+                        m->site->agenda.exit_reason && !m->site->agenda.exit_reason->failed);
     peer_free(peer);
     pthread_mutex_unlock(&cluster->lock);
 }

@@ -1,8 +1,8 @@
 #include "machine/cluster/session.h"
 
 #include "machine/cluster/peer.h"
-#include "machine/site/family.h"
 #include "machine/site/sites.h"
+#include "machine/site/tree.h"
 
 /* ---- Packets, as tyco-wire(7) lays them out. */
 
@@ -148,9 +148,9 @@ void session_close(struct session *s) {
         s->twin->twin = NULL;
     free(s->in.bytes);
     free(s->out.bytes);
-    family_lock(sites);
+    sites_lock(sites);
     link_drop(&s->site->self);
-    family_unlock(sites);
+    sites_unlock(sites);
 }
 
 static struct session *make_twins(struct cluster *cluster) {

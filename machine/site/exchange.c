@@ -1,11 +1,11 @@
 #include "machine/site/exchange.h"
 
 #include "machine/outside/children.h"
-#include "machine/site/family.h"
 #include "machine/site/garbage.h"
 #include "machine/site/locked.h"
 #include "machine/site/parcel.h"
-#include "machine/site/roster.h"
+#include "machine/site/runqueue.h"
+#include "machine/site/tree.h"
 
 /* Returns the links that have lost their last holder, less any that have been handed out again
  * since. */
@@ -26,12 +26,13 @@ static struct link *take_dropped(struct site *site) {
 void exchange_take(struct site *site) {
     struct sites *sites = site->sites;
     locked(site)->woken = false;
-    site->agenda = (struct slice_agenda){.parcels = locked(site)->inbox,
-                                         .dropped = take_dropped(site),
-                                         .sites = sites->count,
-                                         .fate = locked(site)->fate,
-                                         .closes = locked(site)->fate || locked(site)->unreachable,
-                                         .gone = locked(site)->gone};
+    site->agenda =
+        (struct slice_agenda){.parcels = locked(site)->inbox,
+                              .dropped = take_dropped(site),
+                              .sites = sites->count,
+                              .exit_reason = locked(site)->exit_reason,
+                              .closes = locked(site)->exit_reason || locked(site)->unreachable,
+                              .gone = locked(site)->gone};
     garbage_before_slice(site);
     locked(site)->inbox = (struct parcels){0};
     if (site_is_main(site)) {
@@ -51,7 +52,7 @@ static void discard(struct parcel *parcel, struct site *keeper) {
             link_drop(cargo->link);
         } else if (cargo->descriptor != NO_DESCRIPTOR) {
             const struct system *system = parcel->to->sites->first->options.system;
-            if (cargo->child && locked(parcel->to)->fate)
+            if (cargo->child && locked(parcel->to)->exit_reason)
                 children_terminate(system, cargo->child, cargo->descriptor);
             system->close(system, cargo->descriptor);
         }
@@ -81,7 +82,7 @@ static void post(struct parcel *parcel) {
         discard(parcel, NULL);
     } else {
         parcels_append(&locked(parcel->to)->inbox, parcel);
-        roster_wake(parcel->to);
+        runqueue_wake(parcel->to);
     }
 }
 
@@ -97,7 +98,7 @@ static void post_outbox(struct site *site) {
         post(parcel);
     }
     VECTOR_EACH (request, &site->watch_requests)
-        family_watch(*request);
+        tree_watch(*request);
     site->watch_requests.count = 0;
 }
 
@@ -113,7 +114,7 @@ static void release_exports(struct site *site) {
     ENTRIES_EACH (entry, &site->exports) {
         struct link *link = link_at(entry);
         if (link->kind != LINK_CHANNEL)
-            family_take_back(ticket_of(link));
+            tree_take_back(ticket_of(link));
         if (!link->holders)
             link_free(link);
     }
@@ -146,10 +147,10 @@ static void note_halt(struct site *site) {
     const struct machine *m = site->machine;
     if (m && !m->failure.length && !m->out_of_memory)
         return;
-    struct fate *fate =
-        fate_new(site->sites, m ? &m->failure : &(struct buffer){0}, !m || m->out_of_memory);
-    family_fail(site, fate);
-    fate_release(fate);
+    struct exit_reason *reason =
+        exit_reason_new(site->sites, m ? &m->failure : &(struct buffer){0}, !m || m->out_of_memory);
+    tree_fail(site, reason);
+    exit_reason_release(reason);
 }
 
 static bool has_run_out(const struct site *site) {
@@ -158,7 +159,7 @@ static bool has_run_out(const struct site *site) {
            !result->holding;
 }
 
-/* Takes a site other than the main one through the steps of its ending; see family.h. */
+/* Takes a site other than the main one through the steps of its ending; see tree.h. */
 static void move_on(struct site *site) {
     locked(site)->has_children = site->result.has_children;
     if (locked(site)->gone) {
@@ -185,6 +186,6 @@ void exchange_give(struct site *site) {
     else
         move_on(site);
     if (sites->main_reads && sites->readers_ended)
-        roster_wake(sites->main);
+        runqueue_wake(sites->main);
     garbage_after_slice(site);
 }

@@ -1,9 +1,9 @@
 #include "machine/site/far.h"
 
 #include "machine/primitives/queues.h"
-#include "machine/site/family.h"
 #include "machine/site/home.h"
 #include "machine/site/parcel.h"
+#include "machine/site/tree.h"
 
 enum {
     MOST_PROBES = 8,
@@ -130,9 +130,9 @@ value far_proxy(struct machine *m, struct link *link) {
     if (known)
         return value_of_cell(known);
     struct import *import = import_prepare(m);
-    family_lock(m->site->sites);
+    sites_lock(m->site->sites);
     link_hold(link);
-    family_unlock(m->site->sites);
+    sites_unlock(m->site->sites);
     return import_complete(m, import, link);
 }
 
@@ -209,11 +209,11 @@ static void reach(struct machine *m, struct channel *channel, value reply) {
 }
 
 static void fail_home(struct machine *m, value proxy, const struct buffer *why) {
-    struct fate *fate = fate_new(m->site->sites, why, false);
-    family_lock(m->site->sites);
-    family_fail(site_of(m, proxy), fate);
-    family_unlock(m->site->sites);
-    fate_release(fate);
+    struct exit_reason *reason = exit_reason_new(m->site->sites, why, false);
+    sites_lock(m->site->sites);
+    tree_fail(site_of(m, proxy), reason);
+    sites_unlock(m->site->sites);
+    exit_reason_release(reason);
 }
 
 /* Ends the slice after the running body, and has the site wait until a shortage is over. An agent

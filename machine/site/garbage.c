@@ -2,7 +2,7 @@
 
 #include "machine/site/cycles.h"
 #include "machine/site/locked.h"
-#include "machine/site/roster.h"
+#include "machine/site/runqueue.h"
 
 enum {
     LEAST_BYTES = 16 << 20, /* of growth between two global collections */
@@ -41,7 +41,7 @@ void garbage_init(struct sites *sites) {
 static void call_on(struct site *site) {
     site->sites->garbage.pending += locked(site)->collects != COLLECT_ALL;
     locked(site)->collects = COLLECT_ALL;
-    roster_wake(site);
+    runqueue_wake(site);
 }
 
 static bool has_shortage(const struct garbage *g) {
@@ -80,7 +80,7 @@ void garbage_collect_young(struct sites *sites) {
         if (!locked(site)->collects && !locked(site)->gone &&
             (locked(site)->state == SITE_RUNNING || site->imports.young.count)) {
             locked(site)->collects = COLLECT_YOUNG;
-            roster_wake(site);
+            runqueue_wake(site);
         }
 }
 
@@ -118,7 +118,7 @@ void garbage_before_slice(struct site *site) {
 static void resume(struct garbage *g) {
     RING_EACH (link, &g->paused) {
         ring_remove(link);
-        roster_wake(SITE_IN(link, paused));
+        runqueue_wake(SITE_IN(link, paused));
     }
 }
 
@@ -186,7 +186,7 @@ void garbage_after_slice(struct site *site) {
     if (g->usage.bytes > g->collect_at.bytes || g->usage.descriptors > g->collect_at.descriptors)
         start(sites, GARBAGE_REACH, true);
     else if (sites->count > 2 * g->sites_then + LEAST_SITES)
-        find_cycles(sites, roster_wake);
+        find_cycles(sites, runqueue_wake);
 }
 
 static void pick_victim(struct sites *sites) {
@@ -195,7 +195,7 @@ static void pick_victim(struct sites *sites) {
         if (!locked(site)->gone && locked(site)->usage.bytes > locked(victim)->usage.bytes)
             victim = site;
     sites->garbage.victim = victim;
-    roster_wake(victim);
+    runqueue_wake(victim);
 }
 
 /* A collection for another program's sake does not put this one's next off: the programs that hold
@@ -221,14 +221,14 @@ void garbage_after_parking(struct site *site) {
     if (is_paused)
         ring_append(&g->paused, &locked(site)->paused);
     else if (site->result.pauses)
-        roster_wake(site);
+        runqueue_wake(site);
     if (site->agenda.collection.extent != COLLECT_ALL)
         return;
     if (is_paused && site->agent && locked(site)->collects != COLLECT_ALL) {
         locked(site)->collects = COLLECT_ALL;
         return;
     }
-    if ((locked(site)->unreachable || locked(site)->fate) && !locked(site)->gone)
+    if ((locked(site)->unreachable || locked(site)->exit_reason) && !locked(site)->gone)
         call_on(site);
     if (--g->pending == 0)
         find_cycles(site->sites, call_on);

@@ -25,7 +25,7 @@ enum { GARBAGE_REACH = 3 };
 
 void garbage_init(struct sites *sites);
 
-/* These three come before a slice, after it, and once the site has been put back on the roster.
+/* These three come before a slice, after it, and once the site has been put back on the run queue.
  * The first fills in the agenda's `collection`. */
 void garbage_before_slice(struct site *site);
 void garbage_after_slice(struct site *site);

@@ -121,10 +121,11 @@ static void open_parcel(struct machine *m, struct parcel *parcel) {
 }
 
 static void answer_watch(struct machine *m, const struct link *ticket) {
-    const struct fate *fate = ticket_of(ticket)->fate;
-    if (!fate) /* the site has merely run out of work */
+    const struct exit_reason *reason = ticket_of(ticket)->exit_reason;
+    if (!reason) /* the site has merely run out of work */
         return;
-    value answer[] = {value_of_boolean(fate->failed), text_new(&m->heap, fate->why, fate->length)};
+    value answer[] = {value_of_boolean(reason->failed),
+                      text_new(&m->heap, reason->why, reason->length)};
     channel_reply(m, value_of_cell(ticket->entry.cell), answer,
                   ticket->kind == LINK_WATCH ? COUNT_OF(answer) : 0);
 }

@@ -1,6 +1,6 @@
 #include "machine/site/links.h"
 
-#include "machine/site/family.h"
+#include "machine/site/tree.h"
 
 /* A proxy is small, but may keep a whole site alive. So their number calls for collections too. */
 enum { YOUNG_IMPORTS = 1024, OLD_IMPORTS = 2048, WORDS_PER_IMPORT = 64 };
@@ -29,7 +29,7 @@ struct link *link_export(struct machine *m, enum link_kind kind, void *cell) {
 
 void link_free(struct link *link) {
     if (link->kind != LINK_CHANNEL)
-        fate_release(ticket_of(link)->fate);
+        exit_reason_release(ticket_of(link)->exit_reason);
     free(link);
 }
 

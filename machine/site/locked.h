@@ -30,7 +30,7 @@ struct locked_site {
     struct ring children, sibling, reviewed;
     size_t unguarded_children;
     struct ring watchers; /* tickets, which it lets go of when it has ended */
-    struct fate *fate;
+    struct exit_reason *exit_reason;
     bool reports;      /* a failure has stopped here, and somebody must hear of it */
     bool unreachable;  /* it can never run again */
     bool gone;         /* it holds no link any more, and takes no parcel */

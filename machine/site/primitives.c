@@ -1,8 +1,8 @@
 /* The primitives of the site module. The explorer has a model of its own. */
 #include "machine/primitives/primitives.h"
 
-#include "machine/site/family.h"
 #include "machine/site/far.h"
+#include "machine/site/tree.h"
 
 enum { FUEL_PER_SITE = 64 };
 
@@ -10,13 +10,13 @@ enum { FUEL_PER_SITE = 64 };
 static value make_site(struct machine *m, bool guarded) {
     struct sites *sites = m->site->sites;
     struct import *import = import_prepare(m);
-    family_lock(sites);
-    struct site *site = family_add(sites, m->site, guarded);
+    sites_lock(sites);
+    struct site *site = tree_add(sites, m->site, guarded);
     if (site) {
         link_hold(&site->self);
         site->random = hash_number(hash_number(~m->random) + ++m->site->made);
     }
-    family_unlock(sites);
+    sites_unlock(sites);
     if (!site)
         memory_exhausted();
     scheduler_burn(&m->scheduler, FUEL_PER_SITE);

@@ -40,9 +40,9 @@
 
 /* Why a site has ended: it has failed, or been stopped. All the sites that end with it share one.
  */
-struct fate {
+struct exit_reason {
     atomic_size_t holders;
-    struct fate *next; /* locked: among those that are yet to be reported */
+    struct exit_reason *next; /* locked: among those that are yet to be reported */
     bool failed, out_of_memory;
     size_t length;
     const char *why;
@@ -81,7 +81,8 @@ struct ticket {
     struct ring member;
     struct link *channel; /* at which it waits */
     struct site *watched; /* NULL once it has been let go of */
-    struct fate *fate;    /* how that site has ended; NULL if it has merely run out of work */
+    struct exit_reason
+        *exit_reason; /* how that site has ended; NULL if it has merely run out of work */
 };
 
 static inline struct ticket *ticket_of(const struct link *link) {
@@ -122,14 +123,14 @@ struct collection_orders {
 /* What a worker takes into a slice. */
 struct slice_agenda {
     struct parcels parcels;
-    struct link *dropped; /* its links that nobody holds any more */
-    struct fate *reports; /* failures for the main site to print */
-    uint64_t steps;       /* the fuel that it may use */
-    size_t sites;         /* how many there are */
+    struct link *dropped;        /* its links that nobody holds any more */
+    struct exit_reason *reports; /* failures for the main site to print */
+    uint64_t steps;              /* the fuel that it may use */
+    size_t sites;                /* how many there are */
     struct collection_orders collection;
-    const struct fate *fate; /* NULL unless the site has failed or been stopped */
-    bool closes;             /* it has, or nothing reaches it: it is to give back what it holds */
-    bool gone;               /* it has done that already, and is left with what lingers */
+    const struct exit_reason *exit_reason; /* NULL unless the site has failed or been stopped */
+    bool closes;        /* it has, or nothing reaches it: it is to give back what it holds */
+    bool gone;          /* it has done that already, and is left with what lingers */
     bool readers_ended; /* for the main site: some site has ended, and may have asked for input */
 };
 
@@ -236,10 +237,10 @@ struct sites {
     uint32_t made;
     struct site **sleepers; /* a binary heap, soonest first, with room for all sites */
     size_t sleeper_count, sleeper_room;
-    struct crew *crew;
-    struct fate stopped, exhausted;     /* two that need no memory */
-    struct fate *reports, *last_report; /* failures that no Watch has heard of */
-    bool main_reads, readers_ended;     /* as in the main site's result, and for its agenda */
+    struct workers *workers;
+    struct exit_reason stopped, exhausted;     /* two that need no memory */
+    struct exit_reason *reports, *last_report; /* failures that no Watch has heard of */
+    bool main_reads, readers_ended; /* as in the main site's result, and for its agenda */
     struct garbage garbage;
     uint64_t reductions; /* this and the next are of the sites that are gone */
     struct heap_statistics statistics;

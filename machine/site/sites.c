@@ -2,19 +2,19 @@
 
 #include "machine/outside/children.h"
 #include "machine/outside/loop.h"
-#include "machine/site/crew.h"
 #include "machine/site/exchange.h"
-#include "machine/site/family.h"
 #include "machine/site/garbage.h"
 #include "machine/site/locked.h"
-#include "machine/site/roster.h"
+#include "machine/site/runqueue.h"
 #include "machine/site/slice.h"
+#include "machine/site/tree.h"
+#include "machine/site/workers.h"
 
 #include <errno.h>
 #include <string.h>
 
-/* The fates `stopped` and `exhausted` lie in the struct, so each starts with a holder that never
- * lets go. */
+/* The exit reasons `stopped` and `exhausted` lie in the struct, so each starts with a holder that
+ * never lets go. */
 void sites_start(struct machine *m, struct machinery machinery) {
     struct sites *sites = memory_allocate(1, sizeof *sites);
     *sites = (struct sites){.lock = PTHREAD_MUTEX_INITIALIZER,
@@ -26,65 +26,65 @@ void sites_start(struct machine *m, struct machinery machinery) {
                                           .out_of_memory = true,
                                           .length = strlen(HEAP_EXHAUSTED),
                                           .why = HEAP_EXHAUSTED}};
-    m->site = sites->main = family_add(sites, NULL, false);
+    m->site = sites->main = tree_add(sites, NULL, false);
     if (!m->site) {
         free(sites->sleepers);
         memory_exhausted();
     }
     m->site->machine = m;
     garbage_init(sites);
-    sites->crew = crew_new(sites, m->options.cores);
-    if (!crew_prepare(sites->crew))
+    sites->workers = workers_new(sites, m->options.cores);
+    if (!workers_prepare(sites->workers))
         memory_exhausted();
     sites->relay = relay_new(m->options.system);
     if (!sites->relay)
         machine_refuse(m, "cannot start sites: %s", strerror(errno));
     slice_connect(m);
-    roster_wake(m->site);
+    runqueue_wake(m->site);
 }
 
 bool sites_run(struct machine *m, uint64_t steps, int milliseconds) {
-    enum stop why = crew_run(m->site->sites->crew, steps, milliseconds);
+    enum stop why = workers_run(m->site->sites->workers, steps, milliseconds);
     m->scheduler.stop = why;
     return !m->site->result.halted;
 }
 
 struct site *sites_add_agent(struct sites *sites, struct site *parent, const struct agent *agent,
                              void *agency) {
-    family_lock(sites);
-    struct site *site = family_add(sites, parent, !parent);
+    sites_lock(sites);
+    struct site *site = tree_add(sites, parent, !parent);
     if (site) {
         site->agent = agent;
         site->agency = agency;
         link_hold(&site->self);
     }
-    family_unlock(sites);
+    sites_unlock(sites);
     return site;
 }
 
 void sites_wake(struct site *site) {
     struct sites *sites = site->sites;
-    family_lock(sites);
+    sites_lock(sites);
     if (!locked(site)->gone)
-        roster_wake(site);
-    crew_alert(sites->crew);
-    family_unlock(sites);
+        runqueue_wake(site);
+    workers_alert(sites->workers);
+    sites_unlock(sites);
 }
 
 void sites_drain(struct site *site) {
     struct sites *sites = site->sites;
-    family_lock(sites);
-    bool runs = !locked(site)->fate && !locked(site)->gone;
+    sites_lock(sites);
+    bool runs = !locked(site)->exit_reason && !locked(site)->gone;
     if (runs)
         exchange_take(site);
-    family_unlock(sites);
+    sites_unlock(sites);
     if (!runs)
         return;
     site->agenda.steps = SCHEDULER_FUEL;
     slice_run(site, &(struct workbench){sites->first->arguments, sites->first->awaiting});
-    family_lock(sites);
+    sites_lock(sites);
     exchange_give(site);
-    family_unlock(sites);
+    sites_unlock(sites);
 }
 
 void sites_add_statistics(const struct machine *m, uint64_t *reductions,
@@ -101,10 +101,10 @@ void sites_add_statistics(const struct machine *m, uint64_t *reductions,
         statistics->peak_words = sites->garbage.peak_bytes / sizeof(value);
 }
 
-static void release_fates(struct fate *fate) {
-    for (struct fate *next; fate; fate = next) {
-        next = fate->next;
-        fate_release(fate);
+static void release_reasons(struct exit_reason *reason) {
+    for (struct exit_reason *next; reason; reason = next) {
+        next = reason->next;
+        exit_reason_release(reason);
     }
 }
 
@@ -113,21 +113,21 @@ static void release_fates(struct fate *fate) {
 void sites_free(struct machine *m) {
     struct sites *sites = m->site->sites;
     if (m->failure.length)
-        family_stop(sites->main);
+        tree_stop(sites->main);
     SITES_EACH (site, sites) {
         if (!locked(site)->gone)
             exchange_release(site);
-        if (site->machine && site->machine != m && locked(site)->fate)
+        if (site->machine && site->machine != m && locked(site)->exit_reason)
             children_terminate_all(site->machine);
         if (site->machine && site->machine != m)
             sites->machinery.free(site->machine);
     }
-    release_fates(sites->reports);
-    release_fates(m->site->agenda.reports);
+    release_reasons(sites->reports);
+    release_reasons(m->site->agenda.reports);
     RING_EACH (link, &sites->all)
-        family_free(SITE_IN(link, member));
-    if (sites->crew)
-        crew_free(sites->crew);
+        tree_free(SITE_IN(link, member));
+    if (sites->workers)
+        workers_free(sites->workers);
     relay_free(sites->relay);
     free(sites->sleepers);
     pthread_mutex_destroy(&sites->lock);

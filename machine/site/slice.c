@@ -5,19 +5,19 @@
 #include "machine/outside/loop.h"
 #include "machine/outside/outside.h"
 #include "machine/outside/stream.h"
-#include "machine/site/family.h"
 #include "machine/site/far.h"
 #include "machine/site/home.h"
-#include "machine/site/roster.h"
+#include "machine/site/runqueue.h"
+#include "machine/site/tree.h"
 
 /* The nurseries of all sites together grow to about this size, or an eighth of the heap limit. */
 enum { NURSERY_BYTES = 32 << 20, NURSERY_SHARE = 8 };
 
 static void wake_for_event(void *context) {
     struct site *site = context;
-    family_lock(site->sites);
-    roster_wake(site);
-    family_unlock(site->sites);
+    sites_lock(site->sites);
+    runqueue_wake(site);
+    sites_unlock(site->sites);
 }
 
 void slice_connect(struct machine *m) {
@@ -35,22 +35,22 @@ static void prepare(struct machine *m) {
 static void print_reports(struct machine *m) {
     struct slice_agenda *agenda = &m->site->agenda;
     m->console->output.relaying = true;
-    for (struct fate *fate; (fate = agenda->reports);) {
-        output_message(&m->console->output, fate->why, fate->length);
+    for (struct exit_reason *reason; (reason = agenda->reports);) {
+        output_message(&m->console->output, reason->why, reason->length);
         output_message(&m->console->output, "\n", 1);
-        family_lock(m->site->sites);
-        agenda->reports = fate->next;
-        fate->next = NULL;
-        family_unlock(m->site->sites);
-        fate_release(fate);
+        sites_lock(m->site->sites);
+        agenda->reports = reason->next;
+        reason->next = NULL;
+        sites_unlock(m->site->sites);
+        exit_reason_release(reason);
     }
     m->console->output.relaying = false;
 }
 
-_Noreturn static void end_program(struct machine *m, const struct fate *fate) {
-    m->out_of_memory = fate->out_of_memory;
-    buffer_add(&m->failure, fate->why, fate->length);
-    machine_stop(m, fate->failed ? STATUS_FAILED : STATUS_OK);
+_Noreturn static void end_program(struct machine *m, const struct exit_reason *reason) {
+    m->out_of_memory = reason->out_of_memory;
+    buffer_add(&m->failure, reason->why, reason->length);
+    machine_stop(m, reason->failed ? STATUS_FAILED : STATUS_OK);
 }
 
 static bool has_ended(const struct machine *m, value channel) {
@@ -60,7 +60,7 @@ static bool has_ended(const struct machine *m, value channel) {
 static void act_as_main(struct machine *m) {
     print_reports(m);
     if (m->site->agenda.closes)
-        end_program(m, m->site->agenda.fate);
+        end_program(m, m->site->agenda.exit_reason);
     if (m->site->agenda.readers_ended)
         console_forget_ended(m, has_ended);
 }

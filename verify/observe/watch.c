@@ -396,13 +396,14 @@ static void close_site(struct machine *m) {
 static void tell_ending(void *ended) {
     const struct site *site = ended;
     struct observer *o = site->sites->first->observer;
-    const struct fate *fate = locked(site)->fate;
-    if (!fate->failed)
+    const struct exit_reason *reason = locked(site)->exit_reason;
+    if (!reason->failed)
         o->lane = o->watch->sites.items[site->number].stopper;
     o->m = o->watch->main;
     o->print = print_later;
     narrate_ending(o, site_numbered(site->number),
-                   fate->failed ? &(struct buffer){(char *)fate->why, fate->length, 0} : NULL);
+                   reason->failed ? &(struct buffer){(char *)reason->why, reason->length, 0}
+                                  : NULL);
 }
 
 static void note_ending(struct machine *main, const struct site *site) {

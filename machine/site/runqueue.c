@@ -1,8 +1,8 @@
-#include "machine/site/roster.h"
+#include "machine/site/runqueue.h"
 
 #include "machine/site/locked.h"
 
-bool roster_reserve(struct sites *sites) {
+bool runqueue_reserve(struct sites *sites) {
     if (sites->count < sites->sleeper_room)
         return true;
     size_t room = 2 * sites->count + 16;
@@ -45,7 +45,7 @@ static void end_sleep(struct site *site) {
     locked(site)->sleep_place = 0;
 }
 
-void roster_wake(struct site *site) {
+void runqueue_wake(struct site *site) {
     struct sites *sites = site->sites;
     locked(site)->woken = true;
     if (locked(site)->state != SITE_IDLE)
@@ -60,7 +60,7 @@ void roster_wake(struct site *site) {
         ring_append(&sites->ready, &locked(site)->queued);
 }
 
-struct site *roster_take(struct sites *sites, bool may_run_main) {
+struct site *runqueue_take(struct sites *sites, bool may_run_main) {
     struct ring *first = ring_first(&sites->ready);
     struct site *site = first ? SITE_IN(first, queued) : NULL;
     if (may_run_main && locked(sites->main)->state == SITE_READY &&
@@ -74,13 +74,13 @@ struct site *roster_take(struct sites *sites, bool may_run_main) {
     return site;
 }
 
-void roster_park(struct site *site) {
+void runqueue_park(struct site *site) {
     struct sites *sites = site->sites;
     const struct slice_result *result = &site->result;
     sites->running--;
     locked(site)->state = SITE_IDLE;
     if (result->runnable || locked(site)->woken) {
-        roster_wake(site);
+        runqueue_wake(site);
         return;
     }
     locked(site)->awaits = result->awaits;
@@ -94,16 +94,16 @@ void roster_park(struct site *site) {
     }
 }
 
-void roster_wake_due(struct sites *sites, uint64_t now) {
-    while (roster_soonest(sites) <= now)
-        roster_wake(sites->sleepers[0]);
+void runqueue_wake_due(struct sites *sites, uint64_t now) {
+    while (runqueue_soonest(sites) <= now)
+        runqueue_wake(sites->sleepers[0]);
 }
 
-uint64_t roster_soonest(const struct sites *sites) {
+uint64_t runqueue_soonest(const struct sites *sites) {
     return sites->sleeper_count ? locked(sites->sleepers[0])->due : UINT64_MAX;
 }
 
-bool roster_is_quiet(const struct sites *sites, size_t running) {
+bool runqueue_is_quiet(const struct sites *sites, size_t running) {
     return sites->running <= running && !ring_first(&sites->ready) &&
            locked(sites->main)->state == SITE_IDLE;
 }

@@ -1,46 +1,47 @@
-#include "machine/site/family.h"
+#include "machine/site/tree.h"
 
 #include "machine/site/garbage.h"
 #include "machine/site/links.h"
 #include "machine/site/locked.h"
-#include "machine/site/roster.h"
+#include "machine/site/runqueue.h"
 
 #include <assert.h>
 #include <string.h>
 
-void family_lock(struct sites *sites) {
+void sites_lock(struct sites *sites) {
     pthread_mutex_lock(&sites->lock);
 }
 
-void family_unlock(struct sites *sites) {
-    family_review(sites);
+void sites_unlock(struct sites *sites) {
+    tree_review(sites);
     pthread_mutex_unlock(&sites->lock);
 }
 
-static struct fate *fate_share(struct fate *fate) {
-    if (fate)
-        atomic_fetch_add(&fate->holders, 1);
-    return fate;
+static struct exit_reason *exit_reason_share(struct exit_reason *reason) {
+    if (reason)
+        atomic_fetch_add(&reason->holders, 1);
+    return reason;
 }
 
-struct fate *fate_new(struct sites *sites, const struct buffer *why, bool out_of_memory) {
-    struct fate *fate = why->length ? malloc(sizeof *fate + why->length) : NULL;
-    if (!fate)
-        return fate_share(&sites->exhausted);
-    *fate = (struct fate){.holders = 1,
-                          .failed = true,
-                          .out_of_memory = out_of_memory,
-                          .length = why->length,
-                          .why = memcpy(fate + 1, why->bytes, why->length)};
-    return fate;
+struct exit_reason *exit_reason_new(struct sites *sites, const struct buffer *why,
+                                    bool out_of_memory) {
+    struct exit_reason *reason = why->length ? malloc(sizeof *reason + why->length) : NULL;
+    if (!reason)
+        return exit_reason_share(&sites->exhausted);
+    *reason = (struct exit_reason){.holders = 1,
+                                   .failed = true,
+                                   .out_of_memory = out_of_memory,
+                                   .length = why->length,
+                                   .why = memcpy(reason + 1, why->bytes, why->length)};
+    return reason;
 }
 
-void fate_release(struct fate *fate) {
-    if (fate && atomic_fetch_sub(&fate->holders, 1) == 1)
-        free(fate);
+void exit_reason_release(struct exit_reason *reason) {
+    if (reason && atomic_fetch_sub(&reason->holders, 1) == 1)
+        free(reason);
 }
 
-void family_note(struct site *site) {
+void tree_note(struct site *site) {
     if (locked(site)->gone)
         ring_append(&site->sites->reviews, &locked(site)->reviewed);
 }
@@ -49,9 +50,9 @@ void family_note(struct site *site) {
  * that is gone gets a review. */
 static void alert(struct site *site) {
     if (locked(site)->gone)
-        family_note(site);
+        tree_note(site);
     else
-        roster_wake(site);
+        runqueue_wake(site);
 }
 
 void link_hold(struct link *link) {
@@ -86,7 +87,7 @@ static void detach(struct site *child) {
         return;
     ring_remove(&locked(child)->sibling);
     locked(locked(child)->parent)->unguarded_children -= !child->guarded;
-    family_note(locked(child)->parent);
+    tree_note(locked(child)->parent);
     locked(child)->parent = NULL;
 }
 
@@ -102,26 +103,26 @@ static struct site *next_beside(struct site *site, const struct site *top) {
     return site == top ? NULL : SITE_IN(locked(site)->sibling.after, sibling);
 }
 
-static void end_tree(struct site *top, struct fate *fate) {
+static void end_tree(struct site *top, struct exit_reason *reason) {
     struct sites *sites = top->sites;
     for (struct site *site = top; site;) {
-        struct site *below = locked(site)->fate ? NULL : first_child(site);
-        if (!locked(site)->fate) {
-            locked(site)->fate = fate_share(fate);
+        struct site *below = locked(site)->exit_reason ? NULL : first_child(site);
+        if (!locked(site)->exit_reason) {
+            locked(site)->exit_reason = exit_reason_share(reason);
             atomic_store_explicit(&site->ended, true, memory_order_relaxed);
             alert(site);
             if (locked(site)->has_children)
-                roster_wake(site);
+                runqueue_wake(site);
         }
         site = below ? below : next_beside(site, top);
     }
     sites->readers_ended = true;
     if (sites->main_reads)
-        roster_wake(sites->main);
+        runqueue_wake(sites->main);
 }
 
-struct site *family_add(struct sites *sites, struct site *parent, bool guarded) {
-    struct locked_site *record = roster_reserve(sites) ? calloc(1, sizeof *record) : NULL;
+struct site *tree_add(struct sites *sites, struct site *parent, bool guarded) {
+    struct locked_site *record = runqueue_reserve(sites) ? calloc(1, sizeof *record) : NULL;
     if (!record)
         return NULL;
     struct site *site = &record->site;
@@ -135,48 +136,48 @@ struct site *family_add(struct sites *sites, struct site *parent, bool guarded) 
     ring_append(&sites->all, &locked(site)->member);
     if (parent)
         attach(site, parent);
-    if (parent && locked(parent)->fate)
-        end_tree(site, locked(parent)->fate);
+    if (parent && locked(parent)->exit_reason)
+        end_tree(site, locked(parent)->exit_reason);
     return site;
 }
 
 /* Ends a subtree, and tells any observer, which may then have a line for the main site to print. */
-static void end_from(struct site *top, struct fate *fate) {
+static void end_from(struct site *top, struct exit_reason *reason) {
     struct machine *main = top->sites->first;
-    end_tree(top, fate);
+    end_tree(top, reason);
     if (main->observer && !main->ended) {
         main->options.observation.hooks->note_ending(main, top);
-        roster_wake(top->sites->main);
+        runqueue_wake(top->sites->main);
     }
 }
 
-void family_fail(struct site *site, struct fate *fate) {
-    if (locked(site)->fate)
+void tree_fail(struct site *site, struct exit_reason *reason) {
+    if (locked(site)->exit_reason)
         return;
     while (!site->guarded && locked(site)->parent)
         site = locked(site)->parent;
     locked(site)->reports = site->guarded;
-    end_from(site, fate);
+    end_from(site, reason);
 }
 
-void family_stop(struct site *site) {
-    if (!locked(site)->fate)
+void tree_stop(struct site *site) {
+    if (!locked(site)->exit_reason)
         end_from(site, &site->sites->stopped);
 }
 
-bool family_is_watched(const struct site *site) {
+bool tree_is_watched(const struct site *site) {
     return ring_first(&locked(site)->watchers);
 }
 
-void family_watch(struct watch_request request) {
+void tree_watch(struct watch_request request) {
     link_hold(request.ticket);
     ticket_of(request.ticket)->watched = request.site;
     ring_append(&locked(request.site)->watchers, &ticket_of(request.ticket)->member);
     if (request.ticket->kind == LINK_STOP)
-        family_stop(request.site);
+        tree_stop(request.site);
     else if (request.site->agent) /* being watched may keep it waiting */
         alert(request.site);
-    family_note(request.site);
+    tree_note(request.site);
 }
 
 static void let_go(struct ticket *ticket) {
@@ -185,7 +186,7 @@ static void let_go(struct ticket *ticket) {
     link_drop(&ticket->link);
 }
 
-void family_take_back(struct ticket *ticket) {
+void tree_take_back(struct ticket *ticket) {
     if (!ticket->watched)
         return;
     if (ticket->watched->agent ||
@@ -200,20 +201,21 @@ static bool tell_watchers(struct site *site) {
     bool heard = false;
     while (ring_first(&locked(site)->watchers)) {
         struct ticket *ticket = ticket_in(locked(site)->watchers.before);
-        heard |= ticket->link.kind == LINK_WATCH && !locked(ticket->link.home)->fate;
-        ticket->fate = fate_share(locked(site)->fate);
+        heard |= ticket->link.kind == LINK_WATCH && !locked(ticket->link.home)->exit_reason;
+        ticket->exit_reason = exit_reason_share(locked(site)->exit_reason);
         let_go(ticket);
     }
     return heard;
 }
 
-/* Sites that have run out of memory all share one fate, which can be in the list only once. */
-void family_report(struct sites *sites, struct fate *fate) {
-    if (fate->next || (sites->reports && fate == sites->last_report))
+/* Sites that have run out of memory all share one exit reason, which can be in the list only once.
+ */
+void tree_report(struct sites *sites, struct exit_reason *reason) {
+    if (reason->next || (sites->reports && reason == sites->last_report))
         return;
-    *(sites->reports ? &sites->last_report->next : &sites->reports) = fate_share(fate);
-    sites->last_report = fate;
-    roster_wake(sites->main);
+    *(sites->reports ? &sites->last_report->next : &sites->reports) = exit_reason_share(reason);
+    sites->last_report = reason;
+    runqueue_wake(sites->main);
 }
 
 /* Whether a site that has merely run out of work may forget its watchers. It must keep them if a
@@ -237,13 +239,13 @@ static bool must_stay_in_tree(const struct site *site) {
             (locked(site)->unguarded_children || !may_forget_watchers(site)));
 }
 
-void family_free(struct site *site) {
+void tree_free(struct site *site) {
     struct sites *sites = site->sites;
     ring_remove(&locked(site)->member);
     ring_remove(&locked(site)->reviewed);
     sites->count--;
     sites->garbage.usage.bytes -= locked(site)->usage.bytes;
-    fate_release(locked(site)->fate);
+    exit_reason_release(locked(site)->exit_reason);
     free(locked(site));
 }
 
@@ -251,10 +253,10 @@ void family_free(struct site *site) {
  * that it has started still run it stays in the tree, so that a Stop from above reaches them. */
 static void review(struct site *site) {
     if (locked(site)->has_children ||
-        (locked(site)->fate ? first_child(site) != NULL : must_stay_in_tree(site)))
+        (locked(site)->exit_reason ? first_child(site) != NULL : must_stay_in_tree(site)))
         return;
-    if (!tell_watchers(site) && locked(site)->reports && locked(site)->fate)
-        family_report(site->sites, locked(site)->fate);
+    if (!tell_watchers(site) && locked(site)->reports && locked(site)->exit_reason)
+        tree_report(site->sites, locked(site)->exit_reason);
     locked(site)->reports = false;
     for (struct site *child; (child = first_child(site));) {
         detach(child);
@@ -262,10 +264,10 @@ static void review(struct site *site) {
     }
     detach(site);
     if (!locked(site)->holders && locked(site)->state == SITE_IDLE && !locked(site)->lingers)
-        family_free(site);
+        tree_free(site);
 }
 
-void family_review(struct sites *sites) {
+void tree_review(struct sites *sites) {
     for (struct ring *first; (first = ring_first(&sites->reviews));) {
         struct ring *rest = first->after;
         ring_remove(first);

@@ -8,55 +8,57 @@
  *
  * A site ends in four steps:
  *
- *   1. It is given a fate, by a failure or a Stop; or it is found `unreachable`, because it has
- * nothing to do and nobody holds a link of it.
+ *   1. It is given an exit reason, by a failure or a Stop; or it is found `unreachable`, because it
+ * has nothing to do and nobody holds a link of it.
  *   2. In its next slice it closes its handles, withdraws its waits and watches, and lets go of its
  *      links. Now it is `gone`.
  *   3. Once the sites below it are gone too, its watchers are told, and it leaves the tree.
  *   4. Its record is freed when nobody holds a link of it.
  *
  * Steps 3 and 4 are a *review*. Unless it says otherwise, each function here needs the lock. */
-#ifndef MACHINE_SITE_FAMILY_H
-#define MACHINE_SITE_FAMILY_H
+#ifndef MACHINE_SITE_TREE_H
+#define MACHINE_SITE_TREE_H
 
 #include "machine/site/site.h"
 
-void family_lock(struct sites *sites);
+void sites_lock(struct sites *sites);
 
-/* Also takes the steps that have become possible meanwhile, as family_review does. */
-void family_unlock(struct sites *sites);
-void family_review(struct sites *sites);
+/* Also takes the steps that have become possible meanwhile, as tree_review does. */
+void sites_unlock(struct sites *sites);
+void tree_review(struct sites *sites);
 
 /* Returns NULL if memory has run out. The main site has no `parent`. */
-struct site *family_add(struct sites *sites, struct site *parent, bool guarded);
+struct site *tree_add(struct sites *sites, struct site *parent, bool guarded);
 
 /* Asks for a site that is gone to be looked at by the next review. */
-void family_note(struct site *site);
+void tree_note(struct site *site);
 
 void link_hold(struct link *link);
 void link_drop(struct link *link);
 
-/* These two need no lock. A failure's fate is a shared one if there is no memory for `why`. */
-struct fate *fate_new(struct sites *sites, const struct buffer *why, bool out_of_memory);
-void fate_release(struct fate *fate);
+/* These two need no lock. A failure's exit reason is a shared one if there is no memory for `why`.
+ */
+struct exit_reason *exit_reason_new(struct sites *sites, const struct buffer *why,
+                                    bool out_of_memory);
+void exit_reason_release(struct exit_reason *reason);
 
 /* Ends a site and all that it has made, and those above it up to the nearest guarded one. */
-void family_fail(struct site *site, struct fate *fate);
+void tree_fail(struct site *site, struct exit_reason *reason);
 
 /* Ends a site and all that it has made, with no failure. */
-void family_stop(struct site *site);
+void tree_stop(struct site *site);
 
-/* Has the main site print why a fate is a failure. */
-void family_report(struct sites *sites, struct fate *fate);
+/* Has the main site print why an exit reason is a failure. */
+void tree_report(struct sites *sites, struct exit_reason *reason);
 
-bool family_is_watched(const struct site *site);
+bool tree_is_watched(const struct site *site);
 
 /* Gives a site a ticket, which it lets go of when it has ended. The second takes one back, if it
  * has not been let go of yet. */
-void family_watch(struct watch_request request);
-void family_take_back(struct ticket *ticket);
+void tree_watch(struct watch_request request);
+void tree_take_back(struct ticket *ticket);
 
 /* Frees the record, whatever refers to it. */
-void family_free(struct site *site);
+void tree_free(struct site *site);
 
 #endif
