@@ -1,48 +1,39 @@
 libverify_a_SOURCES += \
 	verify/explore/audience.c \
 	verify/explore/audience.h \
-	verify/explore/canonical.c \
 	verify/explore/catalogue.h \
+	verify/explore/codec.c \
 	verify/explore/codec.h \
-	verify/explore/copies.c \
-	verify/explore/decode.c \
-	verify/explore/effects.c \
-	verify/explore/encode.c \
-	verify/explore/endings.c \
 	verify/explore/endless.c \
+	verify/explore/endless.h \
 	verify/explore/explore.c \
 	verify/explore/explore.h \
-	verify/explore/fairness.c \
+	verify/explore/explorer.c \
+	verify/explore/explorer.h \
 	verify/explore/faults.c \
 	verify/explore/faults.h \
-	verify/explore/flatten.c \
-	verify/explore/goals.c \
 	verify/explore/graph.c \
 	verify/explore/graph.h \
-	verify/explore/history.c \
-	verify/explore/history.h \
 	verify/explore/naming.c \
 	verify/explore/naming.h \
-	verify/explore/outcomes.c \
-	verify/explore/pins.c \
-	verify/explore/reaction.c \
-	verify/explore/reaction.h \
+	verify/explore/primitives.c \
+	verify/explore/primitives.h \
+	verify/explore/reduce.c \
+	verify/explore/reduce.h \
 	verify/explore/released.c \
 	verify/explore/released.h \
 	verify/explore/replay.c \
 	verify/explore/replay.h \
 	verify/explore/report.c \
-	verify/explore/rivals.c \
-	verify/explore/rivals.h \
+	verify/explore/report.h \
 	verify/explore/schedule.c \
 	verify/explore/schedule.h \
-	verify/explore/settle.c \
-	verify/explore/settle.h \
-	verify/explore/soup.c \
-	verify/explore/soup.h \
-	verify/explore/stranded.c \
-	verify/explore/stranded.h \
-	verify/explore/witness.c \
+	verify/explore/sites.c \
+	verify/explore/sites.h \
+	verify/explore/state.c \
+	verify/explore/state.h \
+	verify/explore/transitions.c \
+	verify/explore/transitions.h \
 	verify/observe/chart.c \
 	verify/observe/deadlock.c \
 	verify/observe/deadlock.h \
@@ -60,8 +51,6 @@ libverify_a_SOURCES += \
 	verify/observe/observer.h \
 	verify/observe/pending.c \
 	verify/observe/pending.h \
-	verify/observe/sites.c \
-	verify/observe/sites.h \
 	verify/observe/story.c \
 	verify/observe/story.h \
 	verify/observe/stuck.c \

@@ -2,14 +2,10 @@
 
 #include "verify/explore/explore.h"
 #include "verify/explore/replay.h"
-#include "verify/explore/stranded.h"
-#include "verify/observe/sites.h"
 #include "verify/observe/watch.h"
 
 static void start(struct machine *m, struct frame *first) {
-    m->observer = observer_new(m, &model_driver, first);
-    if (program_uses(m->image.program, TRAIT_SITES))
-        observed_sites_init(m->observer);
+    m->observer = observer_new(m, &state_driver, first);
 }
 
 static void run(struct machine *m) {
@@ -22,12 +18,8 @@ static void run(struct machine *m) {
 
 static void finish(struct machine *m) {
     struct observer *o = m->observer;
-    waiter_list stranded = {0};
     if (o->options->stuck && o->options->replay && m->status != STATUS_TROUBLE)
-        stranded_find(o, waiting_uses(o), &stranded);
-    VECTOR_EACH (waiter, &stranded)
-        stuck_note(o, *waiter);
-    VECTOR_FREE(&stranded);
+        replay_note_stranded(o);
     observer_finish(o);
 }
 

@@ -54,6 +54,23 @@ sed -i.old '/^def Below(bound) => random_below/d; /^def Fraction/d' longer/tyco-
 carries_over tyco longer/tyco draws.tyco
 carries_over longer/tyco tyco draws.tyco
 
+# In the longer library a channel is made internal by a step of its own. That must not leak into the
+# steps that the search tries in its place.
+cat >internal.tyco <<'END'
+import "check"
+import "sync"
+new a, b
+let buffer = Buffer[2] in
+def P0(v, x, y) =
+  let v = buffer!get[] in let g1 = Goal["g1"] in let g2 = Goal["g2"] in
+  x?() = (if v = 2 then x![]) | (if v = 0 then g2!reached[]) | g1!reached[] |
+         x?() = let v = buffer!get[] in (if v = 2 then x![]) | P0[v, x, y]
+and Spin() = Spin[]
+in a![] | b![] | P0[1, b, a] | Spin[] | P0[0, a, b]
+END
+run 3 longer/tyco --explore --fifo internal.tyco
+expect_text stdout 'goes on, with a reply lost'
+
 # The rewording is one that would have spoilt a schedule that counts every step.
 run 0 tyco --trace "$data/reworded/cell.tyco"
 steps=$(wc -l <stderr)

@@ -1,5 +1,6 @@
-/* A body that narration passes over belongs to the scene before it. So the last scene is told only
- * when another has begun. */
+/* A scene is one line of the trace, with the output and the waiting items after it. A body that has
+ * no line of its own belongs to the scene before, so a scene is told only when the next has begun.
+ */
 #include "verify/explore/audience.h"
 
 #include "support/status.h"
@@ -73,13 +74,13 @@ static void add_waiter(struct story *story, struct scene_waiter waiter) {
     VECTOR_PUSH(&story->waiters, waiter);
 }
 
-static void list_waiters(struct soup *soup) {
-    struct observer *o = soup->o;
+static void list_waiters(struct state *state) {
+    struct observer *o = state->o;
     struct story *story = o->story;
     story->waiters.count = 0;
     arena_free(&story->texts);
-    for (size_t i = soup->items.count; i-- > 0 && story->waiters.count < MAX_WAITERS;) {
-        const struct item *item = &soup->items.items[i];
+    for (size_t i = state->items.count; i-- > 0 && story->waiters.count < MAX_WAITERS;) {
+        const struct item *item = &state->items.items[i];
         const struct instruction *at;
         if (!describe_item(o, item, &at))
             continue;
@@ -118,9 +119,9 @@ static void tell(struct observer *o, size_t left) {
     story->scenes.count = left;
 }
 
-void audience_begin(struct soup *soup) {
-    struct observer *o = soup->o;
-    const struct frame *first = soup->items.items->cell;
+void audience_begin(struct state *state) {
+    struct observer *o = state->o;
+    const struct frame *first = state->items.items->cell;
     if (!o->options->audience.tell)
         return;
     o->m->console->output.captured = true;
@@ -133,20 +134,20 @@ void audience_begin(struct soup *soup) {
 }
 
 /* The first of the scenes is an earlier step's, unless this is the first step. */
-void audience_step(struct soup *soup) {
-    struct observer *o = soup->o;
+void audience_step(struct state *state) {
+    struct observer *o = state->o;
     if (!o->story)
         return;
     story_take_output(o);
     if (o->story->scenes.count > 1 && o->story->has_begun)
         tell(o, o->story->scenes.count - 1);
     o->story->has_begun = true;
-    list_waiters(soup);
+    list_waiters(state);
     tell(o, 1);
 }
 
-void audience_end(struct soup *soup) {
-    struct observer *o = soup->o;
+void audience_end(struct state *state) {
+    struct observer *o = state->o;
     if (!o->story)
         return;
     story_take_output(o);
@@ -160,11 +161,11 @@ void audience_end(struct soup *soup) {
     tell(o, 0);
 }
 
-void audience_begin_loop(struct soup *soup) {
+void audience_begin_loop(struct state *state) {
     static const char line[] = "      the steps from here on can repeat for ever\n";
-    soup->loop_age = soup->clock;
-    if (soup->o->story)
-        soup->o->story->starts_loop = true;
-    if (soup->o->options->trace)
-        output_message(&soup->o->m->console->output, line, sizeof line - 1);
+    state->loop_age = state->clock;
+    if (state->o->story)
+        state->o->story->starts_loop = true;
+    if (state->o->options->trace)
+        output_message(&state->o->m->console->output, line, sizeof line - 1);
 }

@@ -2,15 +2,15 @@
 #ifndef VERIFY_EXPLORE_AUDIENCE_H
 #define VERIFY_EXPLORE_AUDIENCE_H
 
-#include "verify/explore/soup.h"
+#include "verify/explore/state.h"
 
 /* Call these before the first step, after each that is committed, and at the end. They do nothing
  * if there is no audience, and stop the machine if it has heard enough. */
-void audience_begin(struct soup *soup);
-void audience_step(struct soup *soup);
-void audience_end(struct soup *soup);
+void audience_begin(struct state *state);
+void audience_step(struct state *state);
+void audience_end(struct state *state);
 
 /* Call this where a schedule's loop begins. It tells --trace too. */
-void audience_begin_loop(struct soup *soup);
+void audience_begin_loop(struct state *state);
 
 #endif

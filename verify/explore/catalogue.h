@@ -1,5 +1,5 @@
-/* Numbers strings of bytes from 0, so that equal ones get the same number. A zeroed one is empty.
- */
+/* Interns strings of bytes: numbers them from 0, so that equal ones get the same number. A
+ * zeroed catalogue is empty. */
 #ifndef VERIFY_EXPLORE_CATALOGUE_H
 #define VERIFY_EXPLORE_CATALOGUE_H
 

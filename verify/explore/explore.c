@@ -2,67 +2,160 @@
 
 #include "support/clock.h"
 #include "support/status.h"
+#include "verify/explore/endless.h"
+#include "verify/explore/explorer.h"
+#include "verify/explore/report.h"
+
+/* Outcomes: each different output that a run can have printed when it reaches each final state.
+ * Output is not part of a state, so this takes a second breadth-first search, over pairs of a state
+ * and the output so far. States from which no run can end are left out.
+ *
+ * An output is known by a number, found from the output one byte shorter and its last byte. Equal
+ * texts thus get the same number, in whatever pieces they were printed. */
+
+enum { MAX_OUTCOMES = 10000, PATH_BYTES = 256 };
+
+/* A path from the start: an earlier one, and one more edge. The first is the empty path. */
+struct path {
+    uint32_t before, edge;
+    uint32_t state, output;
+};
+
+struct finder {
+    struct explorer *e;
+    const struct scc_graph *shape;
+    bool *visited, *reported; /* by state */
+    VECTOR(struct path) paths;
+    struct table seen;   /* (state, output) */
+    struct table known;  /* the same, for the outcomes that the search has reported already */
+    struct table longer; /* (output, byte) to an output */
+};
+
+static uint32_t extend_output(struct finder *f, uint32_t output, const char *more, size_t length) {
+    for (size_t i = 0; i < length; i++) {
+        union table_value *known = table_at(&f->longer, table_pair(output, (unsigned char)more[i]));
+        known->number = known->number ? known->number : f->longer.count;
+        output = (uint32_t)known->number;
+    }
+    return output;
+}
+
+static const struct symbol *output_of(const struct explorer *e, uint32_t edge) {
+    return catalogue_at(&e->cache.outputs,
+                        e->cache.transitions.items[e->graph.labels.items[edge]].output);
+}
+
+/* Whether the path returns to a state that it has passed, having printed since. It could then go
+ * round any number of times, so the outputs are endless. */
+static bool closes_loop(const struct finder *f, const struct path *path) {
+    if (!f->visited[path->state] || !output_of(f->e, path->edge)->length ||
+        !f->shape->has_cycle[f->shape->sccs.of[path->state]])
+        return false;
+    for (uint32_t at = path->before; at != 0; at = f->paths.items[at].before)
+        if (f->paths.items[at].state == path->state)
+            return true;
+    return false;
+}
+
+static void add_last_path(struct finder *f, uint32_t faults) {
+    edge_path path = {0};
+    for (size_t at = f->paths.count - 1; at != 0; at = f->paths.items[at].before)
+        VECTOR_PUSH(&path, f->paths.items[at].edge);
+    VECTOR_REVERSE(&path, 0);
+    explorer_add_outcome(f->e, &path, path.count, faults);
+    f->reported[VECTOR_LAST(&f->paths).state] = true;
+    VECTOR_FREE(&path);
+}
+
+/* Returns what stops the search, if anything. */
+static enum cut_off follow(struct finder *f, uint32_t before, uint32_t edge) {
+    struct explorer *e = f->e;
+    uint32_t state = e->graph.targets.items[edge];
+    if (!f->shape->can_end[f->shape->sccs.of[state]])
+        return CUT_NOT;
+    const struct symbol *more = output_of(e, edge);
+    struct path path = {before, edge, state,
+                        extend_output(f, f->paths.items[before].output, more->text, more->length)};
+    uint64_t key = table_pair(path.state, path.output);
+    if (table_at(&f->seen, key)->number++)
+        return CUT_NOT;
+    if (closes_loop(f, &path))
+        return CUT_ENDLESS_OUTCOMES;
+    f->visited[state] = true;
+    VECTOR_PUSH(&f->paths, path);
+    struct state_vector summary = graph_summary(&e->graph, state);
+    if (summary.status != STATUS_RUNS && !table_get(&f->known, key).number) {
+        if (e->outcomes.count >= MAX_OUTCOMES)
+            return CUT_OUTCOMES;
+        add_last_path(f, summary.faults);
+    }
+    return explorer_must_give_up(e, (f->paths.count + f->longer.count) * PATH_BYTES) ? e->cut_off
+                                                                                     : CUT_NOT;
+}
+
+static enum cut_off follow_all(struct finder *f) {
+    const uint32_t *first = f->shape->digraph.first;
+    VECTOR_PUSH(&f->paths, {0});
+    for (uint32_t next = 0; next < f->paths.count; next++) {
+        uint32_t state = f->paths.items[next].state;
+        for (uint32_t edge = first[state]; edge < first[state + 1]; edge++) {
+            enum cut_off cut_off = follow(f, next, edge);
+            if (cut_off)
+                return cut_off;
+        }
+    }
+    return CUT_NOT;
+}
+
+/* If nothing is ever printed, or the search of paths is cut off, each final state gets its
+ * shortest way in. */
+static void find_outcomes(struct explorer *e, const struct scc_graph *shape) {
+    size_t count = shape->digraph.count;
+    bool *flags = memory_allocate(count, 2 * sizeof *flags);
+    struct finder f = {.e = e, .shape = shape, .visited = flags, .reported = flags + count};
+    VECTOR_EACH (outcome, &e->outcomes) {
+        uint32_t output = extend_output(&f, 0, outcome->output.bytes, outcome->output.length);
+        table_at(&f.known, table_pair(outcome->state, output))->number = 1;
+        f.reported[outcome->state] = true;
+    }
+    enum cut_off cut_off = e->cache.outputs.entries.count > 1 ? follow_all(&f) : CUT_NOT;
+    e->cut_off = e->cut_off ? e->cut_off : cut_off;
+    for (uint32_t state = 0; state < count; state++) {
+        struct state_vector summary = graph_summary(&e->graph, state);
+        if (summary.status != STATUS_RUNS && !f.reported[state])
+            explorer_add_shortest(e, state, summary.faults);
+    }
+    memory_free(flags);
+    VECTOR_FREE(&f.paths);
+    table_free(&f.seen);
+    table_free(&f.known);
+    table_free(&f.longer);
+}
+
+/* The search of the states. */
 
 enum {
-    PORTIONS_PER_STATE = 256, /* a large state counts as several, so --max-states bounds time */
-    CENSUS_PERIOD = 256,      /* in states */
+    ELEMENTS_PER_STATE = 256, /* a large state counts as several, so --max-states bounds time */
+    FULL_CHECK_PERIOD = 256,  /* in states */
     FIRST_REVIEW = 1 << 10,   /* with --first: states expanded before a look at the endless runs */
     REVIEW_GROWTH = 4,
     PROGRESS_NS = 250000000,
-    GRACE_NS = 1000000000,
 };
 
-static bool is_interrupted(const struct explorer *e) {
-    const volatile sig_atomic_t *interrupted = e->o->options->interrupted;
-    return interrupted && *interrupted;
+/* The faults of the state in hand. A transition sees only its own components, and must assume
+ * that others use any pinned channel. So this decodes them all, to find the garbage at those
+ * too. */
+static uint32_t find_all_faults(struct explorer *e) {
+    explorer_decode(e, &e->vector);
+    return faults_join(&e->cache.faults, e->vector.faults, codec_garbage_faults(&e->cache.codec));
 }
 
-/* Whether a limit has been met, or the user wants no more. */
-static bool must_stop(void *explorer) {
-    struct explorer *e = explorer;
-    const struct watch_options *options = e->o->options;
-    if (options->first && e->bad)
-        e->cut_off = e->cut_off ? e->cut_off : CUT_FIRST;
-    else if (is_interrupted(e))
-        e->cut_off = CUT_INTERRUPTED;
-    else if (graph_bytes(&e->graph) + chemistry_bytes(&e->chemistry) > e->max_bytes ||
-             e->graph.targets.count >= INT32_MAX || e->chemistry.products.count >= INT32_MAX)
-        e->cut_off = CUT_MEMORY;
-    else if (graph_states(&e->graph) + e->chemistry.surcharge > options->max_states)
-        e->cut_off =
-            e->chemistry.surcharge > graph_states(&e->graph) ? CUT_LARGE_STATES : CUT_STATES;
-    return e->cut_off != CUT_NOT;
-}
-
-/* After an interrupt, what has been found is still looked through, but not for long. */
-bool explorer_must_give_up(struct explorer *e, size_t bytes) {
-    if (is_interrupted(e) && !e->deadline)
-        e->deadline = clock_nanoseconds() + GRACE_NS;
-    bool late = e->deadline && clock_nanoseconds() > e->deadline;
-    if (!late && bytes + e->arena_bytes <= e->max_bytes)
-        return false;
-    e->cut_off = e->cut_off ? e->cut_off : late ? CUT_INTERRUPTED : CUT_MEMORY;
-    return true;
-}
-
-void explorer_decode(struct explorer *e, const struct mixture *mixture) {
-    codec_clear(&e->chemistry.codec);
-    VECTOR_EACH (portion, &mixture->portions)
-        chemistry_decode(&e->chemistry, portion->molecule);
-    codec_unpin(&e->chemistry.codec);
-}
-
-/* The faults of the state in hand, with those of any garbage at pinned channels. */
-static uint32_t take_census(struct explorer *e) {
-    explorer_decode(e, &e->mixture);
-    return faults_join(&e->chemistry.faults, e->mixture.faults, codec_census(&e->chemistry.codec));
-}
-
-/* A run that fails or exits awaits nothing, but one that exits leaves its goals unmet. A deadlock
- * may end with the program or a site, so it is reported at the states before. */
-static uint32_t faults_after(struct explorer *e, const struct reaction *r) {
-    struct faults *faults = &e->chemistry.faults;
-    uint32_t before = e->mixture.faults;
+/* The faults that are certain after a transition. A run that fails or exits awaits no reply, but
+ * one that exits leaves its goals unmet. A deadlock may vanish with the program or a site, so it
+ * is reported at the states before. */
+static uint32_t faults_after(struct explorer *e, const struct transition *r) {
+    struct faults *faults = &e->cache.faults;
+    uint32_t before = e->vector.faults;
     if (r->ends_site && faults_include(faults, before, FAULT_AMONG_SITES))
         before = faults_without(faults, before, FAULT_DEADLOCK);
     uint32_t all = faults_join(faults, before, r->faults);
@@ -73,31 +166,32 @@ static uint32_t faults_after(struct explorer *e, const struct reaction *r) {
                : faults_without(faults, faults_without(faults, all, FAULT_LOST), FAULT_DEADLOCK);
 }
 
-/* Returns false if the search must stop. */
-static bool propose(struct explorer *e, struct reactants from, bool *halts) {
-    struct slice reactions;
-    if (!chemistry_react(&e->chemistry, from, &reactions))
+/* Proposes an edge for each of the participants' transitions, and sets `halts` if one ends the
+ * run. Returns false if the search must stop. */
+static bool propose(struct explorer *e, struct participants from, bool *halts) {
+    struct slice transitions;
+    if (!cache_transitions(&e->cache, from, &transitions))
         return false;
-    for (uint32_t i = reactions.first; i < reactions.first + reactions.count; i++) {
-        const struct reaction *r = &e->chemistry.reactions.items[i];
+    for (uint32_t i = transitions.first; i < transitions.first + transitions.count; i++) {
+        const struct transition *r = &e->cache.transitions.items[i];
         if (r->status == STATUS_RUNS)
-            graph_propose(&e->graph, &e->mixture, &e->chemistry, i, faults_after(e, r));
+            graph_propose(&e->graph, &e->vector, &e->cache, i, faults_after(e, r));
         else
             graph_propose_end(&e->graph, i, r->status, faults_after(e, r));
         *halts |= r->status != STATUS_RUNS;
     }
-    e->chemistry.surcharge += reactions.count * (e->mixture.portions.count / PORTIONS_PER_STATE);
+    e->cache.extra_cost += transitions.count * (e->vector.elements.count / ELEMENTS_PER_STATE);
     return true;
 }
 
 /* Lists the messages at each pinned channel, or empties those lists again. */
 static void list_senders(struct explorer *e, bool lists) {
-    const struct chemistry *c = &e->chemistry;
+    const struct cache *c = &e->cache;
     e->senders.count = 0;
     while (e->first_sender.count < c->codec.pinned.count)
         VECTOR_PUSH(&e->first_sender, 0);
-    for (uint32_t i = 0; i < e->mixture.portions.count; i++) {
-        struct slice ports = c->molecules.items[e->mixture.portions.items[i].molecule].ports;
+    for (uint32_t i = 0; i < e->vector.elements.count; i++) {
+        struct slice ports = c->components.items[e->vector.elements.items[i].component].ports;
         for (uint32_t k = ports.first; k < ports.first + ports.count; k++) {
             uint32_t *first = &e->first_sender.items[c->ports.items[k].pin];
             if (lists && c->ports.items[k].sends)
@@ -108,15 +202,17 @@ static void list_senders(struct explorer *e, bool lists) {
     }
 }
 
-static bool propose_meetings(struct explorer *e, struct portion own, bool *halts) {
-    struct slice ports = e->chemistry.molecules.items[own.molecule].ports;
+/* The same for the objects that one component has at pinned channels, with every other that has
+ * a message there. */
+static bool propose_meetings(struct explorer *e, struct element own, bool *halts) {
+    struct slice ports = e->cache.components.items[own.component].ports;
     for (uint32_t k = ports.first; k < ports.first + ports.count; k++) {
-        struct port port = e->chemistry.ports.items[k];
+        struct port port = e->cache.ports.items[k];
         for (uint32_t at = port.sends ? 0 : e->first_sender.items[port.pin]; at;
              at = e->senders.items[at - 1].next) {
-            uint32_t other = e->mixture.portions.items[e->senders.items[at - 1].portion].molecule;
-            if ((other != own.molecule || own.count > 1) &&
-                !propose(e, (struct reactants){own.molecule, other, port.pin, e->mixture.input},
+            uint32_t other = e->vector.elements.items[e->senders.items[at - 1].element].component;
+            if ((other != own.component || own.count > 1) &&
+                !propose(e, (struct participants){own.component, other, port.pin, e->vector.input},
                          halts))
                 return false;
         }
@@ -124,25 +220,26 @@ static bool propose_meetings(struct explorer *e, struct portion own, bool *halts
     return true;
 }
 
-/* Returns false if the search must stop. */
+/* Proposes every edge of the state in hand. Looking at a whole state is slow, so that is done
+ * only now and then, and where a run can end. Returns false if the search must stop. */
 static bool propose_all(struct explorer *e, uint32_t state) {
     bool halts = false, goes_on = true;
-    VECTOR_EACH (portion, &e->mixture.portions)
-        if (!propose(e, (struct reactants){portion->molecule, NO_MOLECULE, 0, e->mixture.input},
+    VECTOR_EACH (element, &e->vector.elements)
+        if (!propose(e, (struct participants){element->component, NO_COMPONENT, 0, e->vector.input},
                      &halts))
             return false;
     list_senders(e, true);
-    VECTOR_EACH (portion, &e->mixture.portions)
-        goes_on = goes_on && propose_meetings(e, *portion, &halts);
+    VECTOR_EACH (element, &e->vector.elements)
+        goes_on = goes_on && propose_meetings(e, *element, &halts);
     list_senders(e, false);
     if (!goes_on)
         return false;
     if (!e->graph.proposals.count) {
-        graph_propose_end(&e->graph, REACTION_OF_ENDING, STATUS_OK, take_census(e));
-    } else if (e->first_sender.count && (halts || state % CENSUS_PERIOD == 0)) {
-        uint32_t faults = take_census(e);
-        if (faults != e->mixture.faults)
-            VECTOR_PUSH(&e->sightings, {state, faults});
+        graph_propose_end(&e->graph, TRANSITION_OF_ENDING, STATUS_OK, find_all_faults(e));
+    } else if (e->first_sender.count && (halts || state % FULL_CHECK_PERIOD == 0)) {
+        uint32_t faults = find_all_faults(e);
+        if (faults != e->vector.faults)
+            VECTOR_PUSH(&e->late_faults, {state, faults});
     }
     return true;
 }
@@ -150,30 +247,32 @@ static bool propose_all(struct explorer *e, uint32_t state) {
 /* A run that ends badly is reported at once, by the shortest way there. */
 static void expand_next(struct explorer *e) {
     uint32_t state = graph_expanded(&e->graph), known = graph_states(&e->graph);
-    graph_unpack(&e->graph, state, &e->mixture);
-    if (e->mixture.status == STATUS_RUNS && !propose_all(e, state))
+    graph_unpack(&e->graph, state, &e->vector);
+    if (e->vector.status == STATUS_RUNS && !propose_all(e, state))
         return;
     graph_accept(&e->graph);
     for (; known < graph_states(&e->graph); known++) {
-        struct mixture found = graph_summary(&e->graph, known);
+        struct state_vector found = graph_summary(&e->graph, known);
         if (found.status != STATUS_RUNS && (found.status || found.faults) &&
             !(e->bad && e->o->options->first))
             explorer_add_shortest(e, known, found.faults);
     }
 }
 
-static struct survey take_survey(struct explorer *e) {
-    struct survey s = {.digraph = graph_digraph(&e->graph)};
-    s.components = components_find(s.digraph);
-    s.can_end = memory_allocate(s.components.count, 3 * sizeof(bool));
-    s.can_leave = s.can_end + s.components.count;
-    s.has_cycle = s.can_leave + s.components.count;
+/* SCCs come out with those that they lead to first, so one pass tells which can reach the end of
+ * a run. */
+static struct scc_graph find_sccs(struct explorer *e) {
+    struct scc_graph s = {.digraph = graph_digraph(&e->graph)};
+    s.sccs = components_find(s.digraph);
+    s.can_end = memory_allocate(s.sccs.count, 3 * sizeof(bool));
+    s.can_leave = s.can_end + s.sccs.count;
+    s.has_cycle = s.can_leave + s.sccs.count;
     for (size_t i = 0; i < s.digraph.count; i++) {
-        uint32_t state = s.components.order[i], own = s.components.of[state];
+        uint32_t state = s.sccs.order[i], own = s.sccs.of[state];
         if (s.digraph.first[state] == s.digraph.first[state + 1])
             s.can_end[own] = graph_summary(&e->graph, state).status != STATUS_RUNS;
         for (uint32_t edge = s.digraph.first[state]; edge < s.digraph.first[state + 1]; edge++) {
-            uint32_t other = s.components.of[s.digraph.targets[edge]];
+            uint32_t other = s.sccs.of[s.digraph.targets[edge]];
             s.can_end[own] |= s.can_end[other];
             (other == own ? s.has_cycle : s.can_leave)[own] = true;
         }
@@ -181,32 +280,34 @@ static struct survey take_survey(struct explorer *e) {
     return s;
 }
 
+/* Looks through the graph so far. With --first that is done from time to time, so that the fault
+ * of an endless run can stop the search. */
 static void review(struct explorer *e, bool is_last) {
-    struct survey survey = take_survey(e);
+    struct scc_graph shape = find_sccs(e);
     if (is_last)
-        explorer_find_outcomes(e, &survey);
+        find_outcomes(e, &shape);
     /* A reply that is lost for now may yet be forgiven by an exit. */
-    if (is_last || !e->chemistry.exits)
-        explorer_find_endless(e, &survey);
-    if (e->chemistry.soup->has_goals)
-        explorer_find_starved(e, &survey);
-    components_free(&survey.components);
-    memory_free(survey.can_end);
+    if (is_last || !e->cache.exits)
+        endless_find_stranded(e, &shape);
+    if (e->cache.state->has_goals)
+        endless_find_starved(e, &shape);
+    components_free(&shape.sccs);
+    memory_free(shape.can_end);
 }
 
 static void search(struct explorer *e) {
     const struct machine_options *options = &e->o->m->options;
     struct graph *g = &e->graph;
     uint64_t due = clock_nanoseconds() + PROGRESS_NS, next_review = FIRST_REVIEW;
-    for (uint32_t level_end = 1; graph_expanded(g) < graph_states(g) && !must_stop(e);) {
+    for (uint32_t level_end = 1; graph_expanded(g) < graph_states(g) && !explorer_must_stop(e);) {
         if (graph_expanded(g) == level_end) {
             level_end = graph_states(g);
             e->depth++;
         }
         expand_next(e);
         if (e->o->options->first && !e->bad &&
-            graph_expanded(g) + e->chemistry.surcharge >= next_review) {
-            next_review = REVIEW_GROWTH * (graph_expanded(g) + e->chemistry.surcharge);
+            graph_expanded(g) + e->cache.extra_cost >= next_review) {
+            next_review = REVIEW_GROWTH * (graph_expanded(g) + e->cache.extra_cost);
             review(e, false);
         }
         if (options->shows_progress && clock_nanoseconds() > due) {
@@ -223,18 +324,18 @@ void explore(struct observer *o, struct frame *first) {
     struct explorer *e = memory_allocate(1, sizeof *e);
     e->o = o;
     e->max_bytes = m->options.max_heap ? m->options.max_heap : (size_t)1 << 31;
-    e->chemistry = (struct chemistry){.must_stop = must_stop, .context = e};
+    e->cache = (struct cache){.must_stop = explorer_must_stop, .context = e};
     o->searches = m->console->output.captured = true;
     o->narrates = false;
     o->diagram = NULL;
-    struct soup *soup = soup_new(o, options->fifo || m->image.program->ordered, first);
-    graph_init(&e->graph, chemistry_init(&e->chemistry, soup, !options->plain));
+    struct state *state = state_new(o, options->fifo || m->image.program->ordered, first);
+    graph_init(&e->graph, cache_init(&e->cache, state, !options->plain));
     search(e);
     if (!(options->first && e->bad))
         review(e, true);
     if (!e->cut_off && options->first && e->bad)
         e->cut_off = CUT_FIRST;
-    if (!e->cut_off && (soup->sampled || e->chemistry.overdrawn))
+    if (!e->cut_off && (state->sampled || e->cache.skipped_branches))
         e->cut_off = CUT_RANDOM;
     report_end(e, clock_nanoseconds() - started);
     m->console->output.captured = false;

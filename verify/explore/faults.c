@@ -1,7 +1,7 @@
 #include "verify/explore/faults.h"
 
 #include "machine/memory/text.h"
-#include "verify/observe/sites.h"
+#include "verify/explore/sites.h"
 
 void faults_init(struct faults *f, struct observer *o, const struct uses *uses) {
     *f = (struct faults){.o = o, .uses = uses};

@@ -1,18 +1,20 @@
-/* Sets of faults. A set is known by a number, and 0 is the empty one. */
+/* Sets of faults. Every stored state has the set of those that have become certain on the way to
+ * it, so a set is known by a small number, and 0 is the empty one. */
 #ifndef VERIFY_EXPLORE_FAULTS_H
 #define VERIFY_EXPLORE_FAULTS_H
 
 #include "verify/explore/catalogue.h"
-#include "verify/explore/soup.h"
+#include "verify/explore/state.h"
 #include "verify/observe/deadlock.h"
 
 enum fault_kind {
-    FAULT_LOST,
+    FAULT_LOST, /* a reply */
     FAULT_DEADLOCK,
-    FAULT_UNMET,
-    FAULT_LISTED_KINDS,
-    FAULT_ASSERTION = FAULT_LISTED_KINDS, /* is reported as a failure; it tells endings apart */
-    FAULT_AMONG_SITES, /* goes with the deadlocks, if one of them may end with a site */
+    FAULT_UNMET,        /* a goal */
+    FAULT_LISTED_KINDS, /* the report lists the kinds above, and not those below */
+    FAULT_ASSERTION =
+        FAULT_LISTED_KINDS, /* only keeps apart the failures of different assertions */
+    FAULT_AMONG_SITES,      /* says that one of the set's deadlocks may vanish when a site ends */
 };
 
 struct fault {
@@ -43,7 +45,9 @@ void faults_add_set(struct faults *f, uint32_t set);
 void faults_add_stranded(struct faults *f, const struct item *item); /* it will never run */
 void faults_add_assertion(struct faults *f);                         /* the machine's failure */
 
-/* It overwrites the channels' `scratch`. */
+/* Returns the set of the faults that have been gathered, and starts afresh. Of the stranded
+ * objects that wait part-way, only those in a cycle are a deadlock. It overwrites the channels'
+ * `scratch`. */
 uint32_t faults_take(struct faults *f);
 
 uint32_t faults_join(struct faults *f, uint32_t set, uint32_t other);

@@ -1,7 +1,7 @@
 /* A state's bytes are these numbers:
  *
- *   status + 1, faults, and while it runs: input, portions...
- *   portion: twice the rise in its molecule's number, plus one if a count follows
+ *   status + 1, faults, and while it runs: input, elements...
+ *   element: twice the rise in its component's number, plus one if a count follows
  */
 #include "verify/explore/graph.h"
 
@@ -11,7 +11,7 @@
 
 enum { FIRST_SLOTS = 1 << 10, HEAD_NUMBERS = 3 };
 
-/* The bytes are followed by a word of zeros. */
+/* The bytes must be followed by a word of zeros. */
 static uint64_t hash_padded(const char *bytes, size_t length) {
     uint64_t hash = length, chunk;
     for (size_t i = 0; i < length; i += sizeof chunk) {
@@ -28,50 +28,51 @@ static char *start_proposal(struct graph *g, size_t numbers, int status, uint32_
 }
 
 /* The table is too large for any cache, so its slots are fetched ahead, many at a time. */
-static void end_proposal(struct graph *g, char *end, uint32_t reaction) {
+static void end_proposal(struct graph *g, char *end, uint32_t transition) {
     const char *start = g->pending.bytes + g->pending.length;
     size_t length = (size_t)(end - start);
     memset(end, 0, sizeof(uint64_t));
     uint64_t hash = hash_padded(start, length);
     __builtin_prefetch(&g->slots[hash & (g->slot_count - 1)]);
     g->pending.length += length;
-    VECTOR_PUSH(&g->proposals, {hash, (uint32_t)length, reaction});
+    VECTOR_PUSH(&g->proposals, {hash, (uint32_t)length, transition});
 }
 
-void graph_propose_end(struct graph *g, uint32_t reaction, int status, uint32_t faults) {
-    end_proposal(g, start_proposal(g, 0, status, faults), reaction);
+void graph_propose_end(struct graph *g, uint32_t transition, int status, uint32_t faults) {
+    end_proposal(g, start_proposal(g, 0, status, faults), transition);
 }
 
-static char *put_portion(char *out, struct portion portion, uint32_t *last) {
-    out = varint_put(out, (uint64_t)(portion.molecule - *last) << 1 | (portion.count > 1));
-    *last = portion.molecule;
-    return portion.count > 1 ? varint_put(out, portion.count) : out;
+static char *put_element(char *out, struct element element, uint32_t *last) {
+    out = varint_put(out, (uint64_t)(element.component - *last) << 1 | (element.count > 1));
+    *last = element.component;
+    return element.count > 1 ? varint_put(out, element.count) : out;
 }
 
-void graph_propose(struct graph *g, const struct mixture *from, const struct chemistry *c,
-                   uint32_t reaction, uint32_t faults) {
-    const struct reaction *r = &c->reactions.items[reaction];
-    const struct portion *old = from->portions.items, *old_end = old + from->portions.count;
-    const uint32_t *made = c->products.items + r->products.first,
-                   *made_end = made + r->products.count;
+/* Merges two sorted lists: the state's components less the participants, and the results. A
+ * state with no component left is the end of a run. */
+void graph_propose(struct graph *g, const struct state_vector *from, const struct cache *c,
+                   uint32_t transition, uint32_t faults) {
+    const struct transition *r = &c->transitions.items[transition];
+    const struct element *old = from->elements.items, *old_end = old + from->elements.count;
+    const uint32_t *made = c->results.items + r->results.first, *made_end = made + r->results.count;
     char *out =
-        start_proposal(g, 2 * (from->portions.count + r->products.count), STATUS_RUNS, faults);
+        start_proposal(g, 2 * (from->elements.count + r->results.count), STATUS_RUNS, faults);
     char *first = out = varint_put(out, r->input);
     for (uint32_t last = 0; old < old_end || made < made_end;) {
-        struct portion next = old < old_end && (made == made_end || old->molecule <= *made)
+        struct element next = old < old_end && (made == made_end || old->component <= *made)
                                   ? *old++
-                                  : (struct portion){*made, 0};
-        for (; made < made_end && *made == next.molecule; made++)
+                                  : (struct element){*made, 0};
+        for (; made < made_end && *made == next.component; made++)
             next.count++;
         next.count -=
-            (uint32_t)(next.molecule == r->from.first) + (next.molecule == r->from.second);
+            (uint32_t)(next.component == r->from.first) + (next.component == r->from.second);
         if (next.count)
-            out = put_portion(out, next, &last);
+            out = put_element(out, next, &last);
     }
     if (out == first)
-        graph_propose_end(g, reaction, 0, faults);
+        graph_propose_end(g, transition, 0, faults);
     else
-        end_proposal(g, out, reaction);
+        end_proposal(g, out, transition);
 }
 
 static void grow_table(struct graph *g) {
@@ -111,20 +112,20 @@ void graph_accept(struct graph *g) {
     const char *bytes = g->pending.bytes;
     VECTOR_EACH (proposal, &g->proposals) {
         VECTOR_PUSH(&g->targets, find_state(g, bytes, *proposal));
-        VECTOR_PUSH(&g->reasons, proposal->reaction);
+        VECTOR_PUSH(&g->labels, proposal->transition);
         bytes += proposal->length;
     }
     g->pending.length = g->proposals.count = 0;
     VECTOR_PUSH(&g->first_edge, (uint32_t)g->targets.count);
 }
 
-void graph_init(struct graph *g, uint32_t molecule) {
+void graph_init(struct graph *g, uint32_t component) {
     uint32_t last = 0;
     grow_table(g);
     VECTOR_PUSH(&g->starts, 0);
     VECTOR_PUSH(&g->first_edge, 0);
     char *out = varint_put(start_proposal(g, 1, STATUS_RUNS, 0), 0);
-    end_proposal(g, put_portion(out, (struct portion){molecule, 1}, &last), 0);
+    end_proposal(g, put_element(out, (struct element){component, 1}, &last), 0);
     find_state(g, g->pending.bytes, VECTOR_POP(&g->proposals));
     g->pending.length = 0;
 }
@@ -135,31 +136,32 @@ size_t graph_bytes(const struct graph *g) {
            g->targets.count * 2 * sizeof(uint32_t);
 }
 
-static const char *get_summary(const struct graph *g, uint32_t state, struct mixture *mixture) {
+static const char *get_summary(const struct graph *g, uint32_t state, struct state_vector *vector) {
     const char *in = g->bytes.bytes + g->starts.items[state];
-    mixture->status = (int)varint_get(&in) - 1;
-    mixture->faults = (uint32_t)varint_get(&in);
+    vector->status = (int)varint_get(&in) - 1;
+    vector->faults = (uint32_t)varint_get(&in);
     return in;
 }
 
-struct mixture graph_summary(const struct graph *g, uint32_t state) {
-    struct mixture summary = {0};
+struct state_vector graph_summary(const struct graph *g, uint32_t state) {
+    struct state_vector summary = {0};
     get_summary(g, state, &summary);
     return summary;
 }
 
-void graph_unpack(const struct graph *g, uint32_t state, struct mixture *mixture) {
-    const char *in = get_summary(g, state, mixture),
+void graph_unpack(const struct graph *g, uint32_t state, struct state_vector *vector) {
+    const char *in = get_summary(g, state, vector),
                *end = g->bytes.bytes + g->starts.items[state + 1];
-    mixture->input = in < end ? (uint32_t)varint_get(&in) : 0;
-    mixture->portions.count = 0;
-    for (uint32_t molecule = 0; in < end;) {
+    vector->input = in < end ? (uint32_t)varint_get(&in) : 0;
+    vector->elements.count = 0;
+    for (uint32_t component = 0; in < end;) {
         uint64_t rise = varint_get(&in);
-        molecule += (uint32_t)(rise >> 1);
-        VECTOR_PUSH(&mixture->portions, {molecule, rise & 1 ? (uint32_t)varint_get(&in) : 1});
+        component += (uint32_t)(rise >> 1);
+        VECTOR_PUSH(&vector->elements, {component, rise & 1 ? (uint32_t)varint_get(&in) : 1});
     }
 }
 
+/* The state that an edge leaves. */
 static uint32_t graph_source(const struct graph *g, uint32_t edge) {
     uint32_t low = 0, high = graph_expanded(g);
     while (high - low > 1) {

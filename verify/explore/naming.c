@@ -1,10 +1,10 @@
 #include "verify/explore/naming.h"
 
-struct naming naming_start(struct soup *soup) {
-    struct naming n = {.soup = soup};
+struct naming naming_start(struct state *state) {
+    struct naming n = {.state = state};
     VECTOR_PUSH(&n.origins, {0});
     VECTOR_PUSH(&n.origins, {.line = 1, .is_users = true});
-    soup->items.items->serial = soup->last_serial = 1;
+    state->items.items->serial = state->last_serial = 1;
     return n;
 }
 
@@ -14,12 +14,12 @@ void naming_end(struct naming *n) {
 }
 
 uint32_t naming_message(const struct naming *n, struct choice choice) {
-    const struct item *items = n->soup->items.items;
+    const struct item *items = n->state->items.items;
     return choice.message == NO_ITEM ? items[choice.frame].met : items[choice.message].serial;
 }
 
 struct step_name naming_name(const struct naming *n, struct choice choice) {
-    const struct item *item = &n->soup->items.items[choice.frame];
+    const struct item *item = &n->state->items.items[choice.frame];
     struct origin frame = n->origins.items[item->serial],
                   sent = n->origins.items[naming_message(n, choice)];
     uint32_t message = sent.is_users ? sent.line : frame.message;
@@ -38,10 +38,10 @@ void naming_list(struct naming *n) {
         return;
     n->is_listed = true;
     n->steps.count = 0;
-    soup_list_choices(n->soup);
-    VECTOR_EACH (choice, &n->soup->choices) {
+    state_list_choices(n->state);
+    VECTOR_EACH (choice, &n->state->choices) {
         struct step_name name = naming_name(n, *choice);
-        uint32_t frame = n->soup->items.items[choice->frame].serial,
+        uint32_t frame = n->state->items.items[choice->frame].serial,
                  message = naming_message(n, *choice);
         bool by_message = !name.line && message;
         VECTOR_PUSH(&n->steps,
@@ -85,7 +85,7 @@ static const struct named_step *find_first(struct naming *n, bool inner, uint32_
     VECTOR_EACH (step, &n->steps)
         if ((step->name.kind == NAME_INNER) == inner &&
             (step->major > since || step->minor > since) && (!first || is_before(step, first)) &&
-            !soup_overtakes(n->soup, step->choice))
+            !state_overtakes(n->state, step->choice))
             first = step;
     return first;
 }
@@ -149,24 +149,24 @@ static struct origin origin_of(const struct observer *o, const struct item *item
 }
 
 bool naming_run(struct naming *n, struct choice choice) {
-    struct observer *o = n->soup->o;
-    const struct item *item = &n->soup->items.items[choice.frame];
+    struct observer *o = n->state->o;
+    const struct item *item = &n->state->items.items[choice.frame];
     if (item->kind == ITEM_READY)
         o->in_library = runs_library_code(o, item->cell);
     else if (item->kind == ITEM_OBJECT)
         o->in_library = !users_line(o, frame_marks(item->cell)->wait);
-    return soup_run(n->soup, choice);
+    return state_run(n->state, choice);
 }
 
 void naming_commit(struct naming *n, struct choice choice) {
     struct step_name name = naming_name(n, choice);
     uint32_t served = name.line ? name.line : name.message, timers = 0;
-    VECTOR_EACH (item, &n->soup->made) {
+    VECTOR_EACH (item, &n->state->made) {
         uint32_t asked = item->kind == ITEM_TIMER
-                             ? users_line(n->soup->o, n->soup->timer_words.items[timers++])
+                             ? users_line(n->state->o, n->state->timer_words.items[timers++])
                              : 0;
-        VECTOR_PUSH(&n->origins, origin_of(n->soup->o, item, asked ? asked : served));
+        VECTOR_PUSH(&n->origins, origin_of(n->state->o, item, asked ? asked : served));
     }
-    soup_commit(n->soup, choice);
+    state_commit(n->state, choice);
     n->is_listed = false;
 }

@@ -22,7 +22,7 @@
 #ifndef VERIFY_EXPLORE_NAMING_H
 #define VERIFY_EXPLORE_NAMING_H
 
-#include "verify/explore/soup.h"
+#include "verify/explore/state.h"
 
 /* The values are the letters that a schedule uses. */
 enum step_kind { NAME_USER = 0, NAME_TIMER = 't', NAME_CHANNEL = 'c', NAME_INNER = 'i' };
@@ -50,14 +50,14 @@ struct named_step {
 
 /* A run from the program's start, all of whose steps go through naming_run and naming_commit. */
 struct naming {
-    struct soup *soup;
+    struct state *state;
     VECTOR(struct origin) origins;   /* by serial */
     VECTOR(struct named_step) steps; /* that are possible now, if `is_listed` */
     bool is_listed;
 };
 
-/* The soup must hold only the program's first frame. */
-struct naming naming_start(struct soup *soup);
+/* The state must hold only the program's first frame. */
+struct naming naming_start(struct state *state);
 void naming_end(struct naming *n);
 
 /* The serial of the message that a step takes or has taken, or 0. */
@@ -79,7 +79,7 @@ const struct named_step *naming_default(struct naming *n);
 const struct named_step *naming_next_inner(struct naming *n, uint32_t since);
 const struct named_step *naming_next_call(struct naming *n, uint32_t since);
 
-/* Like soup_run and soup_commit. */
+/* Like state_run and state_commit. */
 bool naming_run(struct naming *n, struct choice choice);
 void naming_commit(struct naming *n, struct choice choice);
 

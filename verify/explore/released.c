@@ -49,41 +49,41 @@ bool released_is_well_formed(const char *text) {
     return ok && (!*text || strcmp(text, "+") == 0);
 }
 
-static struct choice find_choice(struct soup *soup, struct schedule_run step) {
-    soup_list_choices(soup);
-    const struct choice *choices = soup->choices.items;
-    for (size_t end = soup->choices.count, start; end > 0; end = start) {
+static struct choice find_choice(struct state *state, struct schedule_run step) {
+    state_list_choices(state);
+    const struct choice *choices = state->choices.items;
+    for (size_t end = state->choices.count, start; end > 0; end = start) {
         for (start = end - 1; start > 0 && choices[start - 1].frame == choices[start].frame;)
             start--;
         if (step.frame-- == 0 && step.message < end - start)
             return choices[start + step.message];
     }
     machine_refuse(
-        soup->o->m,
+        state->o->m,
         "the schedule does not fit this program and input: it asks for an impossible step");
 }
 
-bool released_follow(struct soup *soup, const char *text) {
+bool released_follow(struct state *state, const char *text) {
     bool runs = true;
-    soup->source = DRAW_AS_GIVEN;
+    state->source = DRAW_AS_GIVEN;
     for (struct schedule_run run; runs && *text && *text != '+';) {
         if (*text == ':')
-            audience_begin_loop(soup);
-        parse_run(&text, &run, &soup->given);
+            audience_begin_loop(state);
+        parse_run(&text, &run, &state->given);
         while (run.times-- > 0) {
-            struct choice choice = find_choice(soup, run);
-            runs = soup_run(soup, choice);
+            struct choice choice = find_choice(state, run);
+            runs = state_run(state, choice);
             if (!runs)
                 break;
-            soup_commit(soup, choice);
-            audience_step(soup);
+            state_commit(state, choice);
+            audience_step(state);
         }
     }
     if (runs && !*text)
-        soup_list_choices(soup);
-    if (runs && !*text && soup->choices.count)
+        state_list_choices(state);
+    if (runs && !*text && state->choices.count)
         machine_refuse(
-            soup->o->m,
+            state->o->m,
             "the schedule does not fit this program and input: it ends before the program does");
     return runs;
 }

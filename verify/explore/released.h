@@ -7,12 +7,12 @@
 #ifndef VERIFY_EXPLORE_RELEASED_H
 #define VERIFY_EXPLORE_RELEASED_H
 
-#include "verify/explore/soup.h"
+#include "verify/explore/state.h"
 
 bool released_is_well_formed(const char *text);
 
 /* Takes a well-formed schedule's steps from the program's start, and refuses one that does not fit.
  * Returns false if the program has failed or exited. */
-bool released_follow(struct soup *soup, const char *text);
+bool released_follow(struct state *state, const char *text);
 
 #endif

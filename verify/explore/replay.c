@@ -1,10 +1,13 @@
 #include "verify/explore/replay.h"
 
+#include "support/memory.h"
 #include "support/status.h"
 #include "verify/explore/audience.h"
 #include "verify/explore/naming.h"
 #include "verify/explore/released.h"
-#include "verify/observe/sites.h"
+#include "verify/explore/sites.h"
+#include "verify/observe/pending.h"
+#include "verify/observe/stuck.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -97,33 +100,33 @@ static void describe_missing(struct step_name name, struct buffer *out) {
 
 /* The observer's line says why. */
 _Noreturn static void refuse_step(struct replayer *r) {
-    struct soup *soup = r->naming.soup;
+    struct state *state = r->naming.state;
     naming_end(&r->naming);
-    machine_refuse(soup->o->m,
+    machine_refuse(state->o->m,
                    "the schedule does not fit this program and input: at step %" PRIu64
                    ", %s. Add --trace to see how far it gets, or --explore again for a new one",
-                   soup->replayed, soup->o->line.bytes);
+                   state->replayed, state->o->line.bytes);
 }
 
 static struct buffer *start_reason(const struct replayer *r) {
-    buffer_truncate(&r->naming.soup->o->line, 0);
-    return &r->naming.soup->o->line;
+    buffer_truncate(&r->naming.state->o->line, 0);
+    return &r->naming.state->o->line;
 }
 
 static void take(struct replayer *r, const struct named_step *step) {
-    struct soup *soup = r->naming.soup;
+    struct state *state = r->naming.state;
     size_t left = r->drawn < r->draws->count ? r->draws->count - r->drawn : 0;
-    soup_give(soup, left ? r->draws->items + r->drawn : NULL, left);
+    state_give(state, left ? r->draws->items + r->drawn : NULL, left);
     r->runs = naming_run(&r->naming, step->choice);
-    r->drawn += soup->drawn.count;
-    if (!r->runs && soup->o->m->status == STATUS_TROUBLE && soup->o->m->failure.length) {
+    r->drawn += state->drawn.count;
+    if (!r->runs && state->o->m->status == STATUS_TROUBLE && state->o->m->failure.length) {
         naming_end(&r->naming); /* the step has been refused, as for an impossible draw */
-        machine_stop(soup->o->m, STATUS_TROUBLE);
+        machine_stop(state->o->m, STATUS_TROUBLE);
     }
     if (!r->runs)
         return;
     naming_commit(&r->naming, step->choice);
-    audience_step(soup);
+    audience_step(state);
 }
 
 /* Returns false if there is none to take. */
@@ -136,7 +139,7 @@ static bool take_inner(struct replayer *r, uint32_t since) {
 
 static void take_with_sequel(struct replayer *r, const struct named_step *step,
                              const struct part *part) {
-    uint32_t since = r->naming.soup->last_serial;
+    uint32_t since = r->naming.state->last_serial;
     take(r, step);
     for (uint64_t steps = 0, calls = 0; r->runs && steps < part->most_steps; steps++) {
         if (take_inner(r, since))
@@ -159,7 +162,7 @@ static const struct named_step *find_step(struct replayer *r, const struct part 
  * if a later step needs it to. */
 static void follow_step(struct replayer *r, const struct part *part) {
     const struct named_step *step = find_step(r, part);
-    r->naming.soup->replayed++;
+    r->naming.state->replayed++;
     r->draws = &part->draws;
     r->drawn = 0;
     if (!step && part->is_named && part->name.kind == NAME_INNER)
@@ -181,20 +184,20 @@ static void finish(struct replayer *r) {
     const struct named_step *step = r->runs ? naming_default(&r->naming) : NULL;
     if (!step)
         return;
-    r->naming.soup->replayed++;
+    r->naming.state->replayed++;
     buffer_format(start_reason(r), "it has ended, but the program can go on at line %u",
                   step->name.line ? step->name.line : step->name.message);
     refuse_step(r);
 }
 
-bool replay_follow(struct soup *soup, const char *text) {
-    struct replayer r = {.naming = naming_start(soup), .runs = true};
+bool replay_follow(struct state *state, const char *text) {
+    struct replayer r = {.naming = naming_start(state), .runs = true};
     struct part part = {0};
     const struct part unnamed = {.most_calls = UINT64_MAX, .most_steps = UINT64_MAX};
-    soup->source = DRAW_AS_GIVEN;
+    state->source = DRAW_AS_GIVEN;
     while (*text && *text != '+') {
         if (*text == ':')
-            audience_begin_loop(soup);
+            audience_begin_loop(state);
         parse_part(&text, &part);
         follow_step(&r, &part);
         while (--part.times > 0)
@@ -203,21 +206,21 @@ bool replay_follow(struct soup *soup, const char *text) {
     r.draws = &unnamed.draws;
     if (!*text)
         finish(&r);
-    soup_give(soup, NULL, 0);
-    soup->source = DRAW_FROM_FORKS;
-    soup->replayed = 0;
+    state_give(state, NULL, 0);
+    state->source = DRAW_FROM_FORKS;
+    state->replayed = 0;
     naming_end(&r.naming);
     VECTOR_FREE(&part.draws);
     return r.runs;
 }
 
 /* What the loop has made is under way where the schedule stops, and not stuck. */
-static void excuse_loop(struct soup *soup) {
-    VECTOR_EACH (item, &soup->items) {
-        if (item->age > soup->loop_age && item->kind == ITEM_MESSAGE)
-            observe_count_message(soup->o, item->cell, &item->channel->channel, -1);
-        else if (item->age > soup->loop_age && item->kind == ITEM_OBJECT)
-            pending_count(soup->o, frame_marks(item->cell)->site, frame_marks(item->cell)->wait,
+static void excuse_loop(struct state *state) {
+    VECTOR_EACH (item, &state->items) {
+        if (item->age > state->loop_age && item->kind == ITEM_MESSAGE)
+            message_count(state->o, item->cell, &item->channel->channel, -1);
+        else if (item->age > state->loop_age && item->kind == ITEM_OBJECT)
+            pending_count(state->o, frame_marks(item->cell)->site, frame_marks(item->cell)->wait,
                           -1);
     }
 }
@@ -227,12 +230,115 @@ void replay_run(struct observer *o, struct frame *first) {
     bool is_released = released_is_well_formed(text);
     if (!is_released && !is_well_formed(text))
         machine_refuse(o->m, "the schedule is malformed; give one that --explore has printed");
-    struct soup *soup = soup_new(o, *text == 'q' || *text == 'f', first);
-    audience_begin(soup);
-    bool runs = is_released ? released_follow(soup, text) : replay_follow(soup, text);
-    audience_end(soup);
+    struct state *state = state_new(o, *text == 'q' || *text == 'f', first);
+    audience_begin(state);
+    bool runs = is_released ? released_follow(state, text) : replay_follow(state, text);
+    audience_end(state);
     if (!runs)
         machine_stop(o->m, o->m->status);
     if (strchr(text, ':'))
-        excuse_loop(soup);
+        excuse_loop(state);
+}
+
+/* For --stuck: the objects that will never get a message, though the program may go on. A ready
+ * process can move. So can an object at a channel that may be sent to, and a message at one that
+ * may be waited at. What can move may use the channels that it holds, so more can move in turn. The
+ * objects that this never reaches are stranded.
+ *
+ * The search for rivals in reduce.c spreads in the same way, but asks about one channel at every
+ * step of a search, so it stops early and assumes the worst of a large tuple. This runs once, and
+ * looks at all. */
+
+struct search {
+    const struct uses *uses;
+    struct table used;        /* from a cell to what may be done with it */
+    VECTOR(value) containers; /* reached, but not yet looked into */
+    value **places;
+};
+
+static unsigned uses_of(const struct search *s, const void *cell) {
+    return (unsigned)table_get(&s->used, value_of_cell(cell)).number;
+}
+
+static void use(struct search *s, value v, unsigned uses) {
+    if (!value_is_cell(v) || !uses)
+        return;
+    union table_value *known = table_at(&s->used, v);
+    if (!known->number && cell_item_count(header_of(v)))
+        VECTOR_PUSH(&s->containers, v);
+    known->number |= uses;
+}
+
+/* A frame also uses its site: by failing, it would answer those who watch that. */
+static void use_values(struct search *s, const struct item *item) {
+    size_t count = item_values(item, s->places);
+    for (size_t i = 0; i < count; i++)
+        use(s, *s->places[i], item_uses(s->uses, item, s->places[i]));
+    if (item_is_frame(item))
+        use(s, frame_marks(item->cell)->site, USE_ANY);
+    while (s->containers.count) {
+        const struct tuple *container = cell_of(VECTOR_POP(&s->containers));
+        for (size_t i = 0; i < cell_item_count(&container->header); i++)
+            use(s, container->items[i], USE_ANY);
+    }
+}
+
+static bool can_move(const struct search *s, const struct item *item) {
+    return item_is_active(item) ||
+           uses_of(s, item->channel) & (item->kind == ITEM_OBJECT ? USE_SEND : USE_WAIT);
+}
+
+/* A goal that has stayed open all round a schedule's loop is never met, whoever holds it. */
+static bool is_starved(const struct search *s, const struct state *state, const struct item *item) {
+    return item->kind == ITEM_OBJECT && item->age <= state->loop_age &&
+           uses_object_kind(s->uses, item->cell) == WAIT_GOAL;
+}
+
+static void drop_movers(struct search *s, item_list *items) {
+    for (size_t before = 0; items->count != before;) {
+        before = items->count;
+        items->count = 0;
+        for (size_t i = 0; i < before; i++)
+            if (can_move(s, &items->items[i]))
+                use_values(s, &items->items[i]);
+            else
+                items->items[items->count++] = items->items[i];
+    }
+}
+
+static void add_items(struct search *s, const item_list *from, item_list *items) {
+    VECTOR_EACH (item, from) {
+        VECTOR_PUSH(items, *item);
+        if (!item_is_active(item))
+            use(s, value_of_cell(item->channel), item->kind == ITEM_OBJECT ? USE_WAIT : USE_SEND);
+    }
+}
+
+/* If a step has ended the program, what it has made counts too, and nothing more will move. */
+void replay_list_stranded(struct state *state, bool runs, item_list *stranded) {
+    struct search s = {.uses = waiting_uses(state->o), .places = state->places};
+    item_list items = {0};
+    add_items(&s, &state->items, &items);
+    if (runs)
+        drop_movers(&s, &items);
+    else
+        add_items(&s, &state->made, &items);
+    VECTOR_EACH (item, &items)
+        if (item->kind == ITEM_OBJECT && !can_move(&s, item))
+            VECTOR_PUSH(stranded, *item);
+    VECTOR_EACH (item, &state->items)
+        if (runs && can_move(&s, item) && is_starved(&s, state, item))
+            VECTOR_PUSH(stranded, *item);
+    VECTOR_FREE(&items);
+    VECTOR_FREE(&s.containers);
+    table_free(&s.used);
+}
+
+void replay_note_stranded(struct observer *o) {
+    item_list stranded = {0};
+    if (o->state) /* else the replay has failed to start */
+        replay_list_stranded(o->state, o->m->ran_out, &stranded);
+    VECTOR_EACH (item, &stranded)
+        stuck_note(o, (struct waiter){item->cell, item->channel});
+    VECTOR_FREE(&stranded);
 }

@@ -2,13 +2,20 @@
 #ifndef VERIFY_EXPLORE_REPLAY_H
 #define VERIFY_EXPLORE_REPLAY_H
 
-#include "verify/explore/soup.h"
+#include "verify/explore/state.h"
 
 /* Takes a well-formed schedule's steps from the program's start, and refuses one that does not fit.
  * Returns false if the program has failed or exited. */
-bool replay_follow(struct soup *soup, const char *text);
+bool replay_follow(struct state *state, const char *text);
 
 /* Runs the schedule in the observer's options. */
 void replay_run(struct observer *o, struct frame *first);
+
+/* Adds the objects that will never get a message, whatever the program goes on to do. `runs` says
+ * that the last step has not failed or exited. */
+void replay_list_stranded(struct state *state, bool runs, item_list *stranded);
+
+/* After a replay, tells --stuck of those. */
+void replay_note_stranded(struct observer *o);
 
 #endif

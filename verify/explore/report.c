@@ -1,7 +1,9 @@
-/* The explorer's findings, for people or as JSON. */
+#include "verify/explore/report.h"
+
 #include "support/real.h"
 #include "support/source.h"
-#include "verify/explore/explore.h"
+#include "verify/explore/explorer.h"
+#include "verify/explore/primitives.h"
 #include "verify/observe/describe.h"
 
 #include <inttypes.h>
@@ -51,7 +53,7 @@ static void add_json_fault(struct explorer *e, struct fault fault, struct buffer
     struct buffer *line = &e->o->line;
     buffer_truncate(line, 0);
     if (fault.kind == FAULT_UNMET) {
-        const struct symbol *text = catalogue_at(&e->chemistry.faults.texts, fault.what);
+        const struct symbol *text = catalogue_at(&e->cache.faults.texts, fault.what);
         buffer_add(line, text->text, text->length);
     } else {
         describe_place(e->o, wait_at(e, fault.what)->place, line);
@@ -61,7 +63,7 @@ static void add_json_fault(struct explorer *e, struct fault fault, struct buffer
 
 static void add_json_faults(struct explorer *e, uint32_t faults, enum fault_kind kind,
                             struct buffer *out) {
-    struct fault_list list = faults_of(&e->chemistry.faults, faults);
+    struct fault_list list = faults_of(&e->cache.faults, faults);
     const char *separator = "";
     buffer_format(out, ", \"%s\": [", fault_keys[kind]);
     VECTOR_EACH (fault, &list)
@@ -80,7 +82,7 @@ static void add_json_outcome(struct explorer *e, const struct outcome *outcome,
     if (outcome->status != STATUS_RUNS)
         buffer_format(out, ", \"status\": %d", outcome->status);
     for (enum fault_kind kind = FAULT_LOST; kind < FAULT_LISTED_KINDS; kind++)
-        if (kind == FAULT_LOST || faults_include(&e->chemistry.faults, outcome->faults, kind))
+        if (kind == FAULT_LOST || faults_include(&e->cache.faults, outcome->faults, kind))
             add_json_faults(e, outcome->faults, kind, out);
     buffer_format(out, ", \"schedule\": \"%s\"", outcome->schedule.bytes);
     if (outcome->failure.length) {
@@ -134,7 +136,7 @@ static void add_output(const struct buffer *output, struct buffer *out) {
 }
 
 static const char *verdict_of(const struct explorer *e, const struct outcome *outcome) {
-    const struct faults *faults = &e->chemistry.faults;
+    const struct faults *faults = &e->cache.faults;
     bool ends = outcome->status != STATUS_RUNS;
     if (outcome->status > 0)
         return "fails";
@@ -168,7 +170,7 @@ static void add_text_fault(struct explorer *e, struct fault fault, struct buffer
 static void add_text_outcome(struct explorer *e, const struct outcome *outcome,
                              struct buffer *out) {
     const struct machine_options *options = &e->o->m->options;
-    struct fault_list faults = faults_of(&e->chemistry.faults, outcome->faults);
+    struct fault_list faults = faults_of(&e->cache.faults, outcome->faults);
     buffer_format(out, "Outcome %zu %s:\n", e->outcomes.count, verdict_of(e, outcome));
     add_output(&outcome->output, out);
     if (outcome->failure.length)
@@ -199,7 +201,7 @@ static void add_summary(struct explorer *e, struct buffer *out) {
 }
 
 static size_t bytes_held(const struct explorer *e) {
-    return graph_bytes(&e->graph) + chemistry_bytes(&e->chemistry) + e->arena_bytes;
+    return graph_bytes(&e->graph) + cache_bytes(&e->cache) + e->arena_bytes;
 }
 
 void report_progress(struct explorer *e) {

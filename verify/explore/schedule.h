@@ -3,12 +3,31 @@
 #ifndef VERIFY_EXPLORE_SCHEDULE_H
 #define VERIFY_EXPLORE_SCHEDULE_H
 
-#include "verify/explore/history.h"
+#include "verify/explore/state.h"
+
+enum entry_kind { ENTRY_STEP, ENTRY_GARBAGE, ENTRY_LOOP };
+
+struct log_entry {
+    enum entry_kind kind;
+    uint32_t draws;          /* how many of the log's are this step's */
+    uint32_t frame, message; /* ages; `frame` may be any item that has become garbage */
+};
+
+/* A run as the search can tell it. The search sees only a part of the items at a time, so it knows
+ * them by their ages alone. */
+struct step_log {
+    VECTOR(struct log_entry) entries;
+    draw_list draws;
+    bool is_open; /* the program can go on after the last step */
+};
+
+/* Adds a step that has run, and is not yet committed. */
+void step_log_add(struct step_log *log, const struct state *state, struct choice choice);
 
 struct found_run {
-    const struct diary *diary;
-    struct soup *soup;
-    void (*restart)(void *context); /* puts the program's start in the soup */
+    const struct step_log *log;
+    struct state *state;
+    void (*restart)(void *context); /* puts the program's start in the state */
     void *context;
     struct buffer output, failure; /* of the run, which schedule_write fills in */
 };

@@ -29,10 +29,10 @@ void lanes_number(struct observer *o, uint32_t index) {
  * while they can still be drawn. */
 static uint32_t add_lane(struct observer *o, struct lane lane) {
     uint32_t index = (uint32_t)o->lanes->all.count;
-    if (!o->soup && !diagram_takes_lane(o))
+    if (!observer_replays(o) && !diagram_takes_lane(o))
         return o->lane;
     VECTOR_PUSH(&o->lanes->all, lane);
-    if (o->soup)
+    if (observer_replays(o))
         lanes_number(o, index);
     return index;
 }
@@ -79,7 +79,7 @@ static bool is_replicated(const struct program *program, const struct instructio
  * label has a form, which makes it another than LABEL_REPLY. */
 bool lanes_is_input(const struct observer *o, const struct instruction *wait) {
     const struct program *program = o->m->image.program;
-    if (!o->soup || *awaiting_form(o, wait) || wait->count != WAIT_METHODS + 1 ||
+    if (!observer_replays(o) || *awaiting_form(o, wait) || wait->count != WAIT_METHODS + 1 ||
         wait[1].opcode != OP_METHOD)
         return false;
     const char *label = program_label(program, wait[1].operands[METHOD_LABEL]);

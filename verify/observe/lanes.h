@@ -26,7 +26,7 @@ struct lanes {
 void lanes_restart(struct observer *o);
 
 static inline bool lanes_are_kept(const struct observer *o) {
-    return o->diagram || (o->narrates && o->soup);
+    return o->diagram || (o->narrates && observer_replays(o));
 }
 
 static inline struct lane *lane_at(const struct observer *o, uint32_t index) {

@@ -34,7 +34,7 @@ static void end_line(struct observer *o, const struct instruction *cause) {
     const struct instruction *wait = awaited_by(o, cause);
     if (wait)
         buffer_format(&o->line, "  in `%s`", awaiting_form(o, wait));
-    if (o->soup) {
+    if (observer_replays(o)) {
         buffer_add_text(&o->line, "  by ");
         lanes_describe(o, o->lane, &o->line);
     }

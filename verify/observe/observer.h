@@ -43,16 +43,6 @@ struct marks {
     value site;
 };
 
-enum item_kind { ITEM_READY, ITEM_OBJECT, ITEM_MESSAGE, ITEM_TIMER };
-
-struct soup;
-
-/* How a run whose every step is chosen takes over from the machine's channels and primitives. */
-struct soup_hooks {
-    void (*add)(struct soup *soup, enum item_kind kind, struct channel *channel, void *cell);
-    bool (*primitive)(struct soup *soup, enum primitive primitive, value *result);
-};
-
 struct observer;
 
 /* The arguments of what is launched or called are the machine's. */
@@ -78,9 +68,8 @@ struct observer {
     const struct driver *driver;
     struct watch_state *watch; /* NULL unless that is watch.c's */
     const struct watch_options *options;
-    struct frame *first; /* until a search or a replay has begun */
-    struct soup *soup;   /* NULL in a watched run */
-    struct soup_hooks hooks;
+    struct frame *first;     /* until a search or a replay has begun */
+    struct state *state;     /* NULL unless that is the explorer's */
     struct diagram *diagram; /* NULL without --diagram */
     bool narrates;           /* whether reductions are traced or drawn */
     struct lanes *lanes;     /* see lanes.h */
@@ -90,14 +79,12 @@ struct observer {
     int64_t *pending;        /* by instruction: its messages not taken, or its waits not met */
     struct pending_by_site *by_site; /* see pending.h; NULL if the program uses no sites */
     uint64_t reductions;
-    uint32_t lane;                /* of the running body */
-    value site;                   /* likewise */
-    bool searches;                /* the run is one of many, and is not told */
-    bool in_library;              /* the running body is, for `of_library` */
-    bool trial;                   /* stop a body before its first effect */
-    struct observed_sites *sites; /* the explorer's model of them, if the program uses any */
-    unsigned spawned;             /* by the running body */
-    value *answers;               /* room for those of a primitive */
+    uint32_t lane;    /* of the running body */
+    value site;       /* likewise */
+    bool searches;    /* the run is one of many, and is not told */
+    bool in_library;  /* the running body is the library's; for `of_library` */
+    unsigned spawned; /* by the running body */
+    value *answers;   /* room for those of a primitive */
     struct buffer line;
     /* Prints a line among the machine's messages. */
     void (*print)(struct observer *o, const char *bytes, size_t length);
@@ -134,6 +121,11 @@ void observe_meet(struct observer *o, struct frame *object, const struct meeting
 
 static inline bool site_is_over(const struct observer *o, value site) {
     return site != MAIN_SITE && o->driver->site_is_over(o, site);
+}
+
+/* A replay is finite, so its trace can name every process, and who takes each step. */
+static inline bool observer_replays(const struct observer *o) {
+    return o->state;
 }
 
 static inline size_t observed_arguments(const struct message *message) {

@@ -1,0 +1,246 @@
+#include "verify/explore/explorer.h"
+
+#include "support/clock.h"
+#include "verify/explore/replay.h"
+#include "verify/explore/report.h"
+#include "verify/explore/schedule.h"
+#include "verify/explore/sites.h"
+#include "verify/observe/diagram.h"
+#include "verify/observe/narrate.h"
+
+#include <errno.h>
+#include <string.h>
+
+enum { GRACE_NS = 1000000000 };
+
+static bool is_interrupted(const struct explorer *e) {
+    const volatile sig_atomic_t *interrupted = e->o->options->interrupted;
+    return interrupted && *interrupted;
+}
+
+bool explorer_must_stop(void *explorer) {
+    struct explorer *e = explorer;
+    const struct watch_options *options = e->o->options;
+    if (options->first && e->bad)
+        e->cut_off = e->cut_off ? e->cut_off : CUT_FIRST;
+    else if (is_interrupted(e))
+        e->cut_off = CUT_INTERRUPTED;
+    else if (graph_bytes(&e->graph) + cache_bytes(&e->cache) > e->max_bytes ||
+             e->graph.targets.count >= INT32_MAX || e->cache.results.count >= INT32_MAX)
+        e->cut_off = CUT_MEMORY;
+    else if (graph_states(&e->graph) + e->cache.extra_cost > options->max_states)
+        e->cut_off = e->cache.extra_cost > graph_states(&e->graph) ? CUT_LARGE_STATES : CUT_STATES;
+    return e->cut_off != CUT_NOT;
+}
+
+/* After an interrupt, what has been found is still looked through, but not for long. */
+bool explorer_must_give_up(struct explorer *e, size_t bytes) {
+    if (is_interrupted(e) && !e->deadline)
+        e->deadline = clock_nanoseconds() + GRACE_NS;
+    bool late = e->deadline && clock_nanoseconds() > e->deadline;
+    if (!late && bytes + e->arena_bytes <= e->max_bytes)
+        return false;
+    e->cut_off = e->cut_off ? e->cut_off : late ? CUT_INTERRUPTED : CUT_MEMORY;
+    return true;
+}
+
+void explorer_decode(struct explorer *e, const struct state_vector *vector) {
+    codec_clear(&e->cache.codec);
+    VECTOR_EACH (element, &vector->elements)
+        cache_decode(&e->cache, element->component);
+    codec_unpin(&e->cache.codec);
+}
+
+/* Witnesses. A path through the graph becomes a run that anyone can replay. Stored states do not
+ * tell equal items apart, as a schedule must. So each transition of the path is computed again, on
+ * components whose items carry their ages along. */
+
+/* One component of the state that the run has come to, with the age of each of its items. */
+struct instance {
+    uint32_t component;
+    uint32_t *ages;
+};
+
+struct witness {
+    struct cache *c;
+    VECTOR(struct instance) instances;
+    VECTOR(uint32_t) ages; /* of the participants */
+    struct step_log log;
+};
+
+/* Takes a participant out of the state. Of equal ones, any will do. */
+static void take_instance(struct witness *w, uint32_t component) {
+    for (size_t i = w->instances.count; component != NO_COMPONENT && i-- > 0;) {
+        struct instance *instance = &w->instances.items[i];
+        if (instance->component != component)
+            continue;
+        for (uint32_t k = 0; k < w->c->components.items[component].items; k++)
+            VECTOR_PUSH(&w->ages, instance->ages[k]);
+        memory_free(instance->ages);
+        *instance = VECTOR_LAST(&w->instances);
+        w->instances.count--;
+        return;
+    }
+}
+
+/* Puts in the components that the last transition has left, and logs the items that it has made
+ * garbage. */
+static void add_results(struct witness *w) {
+    const struct codec *codec = &w->c->codec;
+    const item_list *items = &w->c->state->items;
+    for (uint32_t part = 0, next = 0; part < codec->parts.count; part++) {
+        uint32_t count = codec->parts.items[part].items - next;
+        uint32_t *ages = memory_allocate(count, sizeof *ages);
+        for (uint32_t i = 0; i < count; i++)
+            ages[i] = items->items[codec->items.items[next++]].age;
+        VECTOR_PUSH(&w->instances, {cache_result(w->c, part), ages});
+    }
+    for (size_t i = items->count; i-- > 0;)
+        if (!codec->records.items[i].live)
+            VECTOR_PUSH(&w->log.entries, {.kind = ENTRY_GARBAGE, .frame = items->items[i].age});
+}
+
+static void write_log(struct witness *w, const struct graph *g, const edge_path *path,
+                      size_t loop) {
+    VECTOR_PUSH(&w->instances, {0, memory_allocate(1, sizeof(uint32_t))});
+    w->c->state->clock = 0;
+    w->c->reducer.log = &w->log;
+    for (size_t i = 0; i < path->count; i++) {
+        uint32_t transition = g->labels.items[path->items[i]];
+        const struct transition *r = &w->c->transitions.items[transition];
+        if (i == loop)
+            VECTOR_PUSH(&w->log.entries, {.kind = ENTRY_LOOP});
+        if (transition == TRANSITION_OF_ENDING)
+            continue;
+        w->ages.count = 0;
+        take_instance(w, r->from.first);
+        take_instance(w, r->from.second);
+        cache_repeat(w->c, r, w->ages.items);
+        if (r->status == STATUS_RUNS)
+            add_results(w);
+    }
+    w->c->reducer.log = NULL;
+    VECTOR_EACH (instance, &w->instances)
+        memory_free(instance->ages);
+    VECTOR_FREE(&w->instances);
+    VECTOR_FREE(&w->ages);
+}
+
+/* Puts the program's start on the heap, with no input read and nothing printed. */
+static void start_afresh(void *explorer) {
+    struct explorer *e = explorer;
+    struct console *console = e->o->m->console;
+    codec_clear(&e->cache.codec);
+    cache_decode(&e->cache, 0);
+    e->cache.state->clock = e->cache.state->loop_age = 0;
+    console->input.taken = console->input.searched = 0;
+    console->input.after_word = false;
+    console->output.text.length = 0;
+}
+
+/* Replays a faulty outcome, for --trace and --diagram. */
+static void tell(struct explorer *e, const struct outcome *outcome) {
+    struct observer *o = e->o;
+    struct machine *m = o->m;
+    bool draws = e->o->options->diagram && e->bad == 1;
+    if (!draws && !e->o->options->trace)
+        return;
+    start_afresh(e);
+    o->diagram = draws ? diagram_new() : NULL;
+    o->searches = false;
+    o->narrates = m->console->output.traced = true;
+    narrate_restart(o);
+    replay_follow(e->cache.state, outcome->schedule.bytes);
+    o->searches = true;
+    o->narrates = m->console->output.traced = false;
+    m->console->output.text.length = 0;
+    if (draws && !diagram_finish(o))
+        machine_refuse(m, "cannot write %s: %s", e->o->options->diagram, strerror(errno));
+    if (o->state->sites) {
+        o->state->sites->count = 0;
+        o->state->sites->all = NULL;
+    }
+}
+
+static uint64_t key_of(struct fault fault) {
+    return table_pair(fault.kind, fault.what);
+}
+
+bool explorer_is_new_fault(const struct explorer *e, uint32_t faults) {
+    struct fault_list list = faults_of(&e->cache.faults, faults);
+    VECTOR_EACH (fault, &list)
+        if (!table_get(&e->shown, key_of(*fault)).number)
+            return !(e->bad && e->o->options->first);
+    return false;
+}
+
+void explorer_add_outcome(struct explorer *e, const edge_path *path, size_t loop, uint32_t faults) {
+    struct witness w = {.c = &e->cache};
+    uint32_t state = path->count ? e->graph.targets.items[VECTOR_LAST(path)] : 0;
+    struct outcome outcome = {.state = state,
+                              .status = graph_summary(&e->graph, state).status,
+                              .faults = faults,
+                              .loops = loop < path->count};
+    write_log(&w, &e->graph, path, loop);
+    w.log.is_open = outcome.status == STATUS_RUNS;
+    struct found_run run = {
+        .log = &w.log, .state = e->cache.state, .restart = start_afresh, .context = e};
+    outcome.schedule = schedule_write(&run);
+    outcome.output = run.output;
+    outcome.failure = run.failure;
+    VECTOR_FREE(&w.log.entries);
+    VECTOR_FREE(&w.log.draws);
+    struct fault_list list = faults_of(&e->cache.faults, faults);
+    VECTOR_EACH (fault, &list)
+        table_at(&e->shown, key_of(*fault))->number = 1;
+    e->bad += outcome_is_bad(&outcome);
+    VECTOR_PUSH(&e->outcomes, outcome);
+    report_outcome(e, &outcome);
+    if (outcome_is_bad(&outcome))
+        tell(e, &outcome);
+}
+
+void explorer_add_shortest(struct explorer *e, uint32_t state, uint32_t faults) {
+    edge_path path = {0};
+    graph_add_way_in(&e->graph, state, &path);
+    explorer_add_outcome(e, &path, path.count, faults);
+    VECTOR_FREE(&path);
+}
+
+/* Computes the transition again with the items' indices for their ages, and looks for those
+ * among the results. */
+static const struct item_place *find_moves(struct explorer *e, const struct transition *r) {
+    struct cache *c = &e->cache;
+    uint32_t count =
+        c->components.items[r->from.first].items +
+        (r->from.second == NO_COMPONENT ? 0 : c->components.items[r->from.second].items);
+    uint32_t *ages = memory_allocate(count, sizeof *ages);
+    struct item_place *moves = arena_allocate(&e->arena, count * sizeof *moves);
+    e->arena_bytes += count * sizeof *moves + CATALOGUE_ENTRY_BYTES;
+    for (uint32_t i = 0; i < count; i++) {
+        ages[i] = i;
+        moves[i].component = NO_COMPONENT;
+    }
+    c->state->clock = count;
+    cache_repeat(c, r, ages);
+    for (uint32_t part = 0, next = 0; part < c->codec.parts.count; part++) {
+        struct item_place place = {
+            r->results.count == 1 ? c->results.items[r->results.first] : cache_result(c, part), 0};
+        for (; next < c->codec.parts.items[part].items; next++, place.item++) {
+            uint32_t age = c->state->items.items[c->codec.items.items[next]].age;
+            if (age < count)
+                moves[age] = place;
+        }
+    }
+    memory_free(ages);
+    return moves;
+}
+
+const struct item_place *explorer_moves(struct explorer *e, uint32_t transition) {
+    const struct item_place *moves = table_get(&e->moves, transition).pointer;
+    if (!moves) {
+        moves = find_moves(e, &e->cache.transitions.items[transition]);
+        table_at(&e->moves, transition)->pointer = (void *)moves;
+    }
+    return moves;
+}

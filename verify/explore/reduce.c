@@ -1,0 +1,375 @@
+#include "verify/explore/reduce.h"
+
+#include "verify/explore/schedule.h"
+#include "verify/explore/sites.h"
+
+#include <string.h>
+
+/* Rivals. Those are whatever else could use a channel before a given step is taken: any item that
+ * holds the channel and is awake. An item is awake if it can take a step already, or if something
+ * awake could give it a partner. A caller that waits for the very step in question is not awake, so
+ * it is no rival. The items at hand may be only some of a state's components, and the others can
+ * use any pinned channel. */
+
+enum { MAX_NESTED = 256 }; /* cells to look into, before assuming the worst */
+
+/* Whether any awake item may use `channel` in one of the ways in `uses`. Nothing wakes at the
+ * `frozen` channel, which is that of the step in question. */
+struct query {
+    struct rivals *r;
+    const struct named_channel *channel, *frozen;
+    unsigned uses;
+    bool spreads; /* what an item holds is woken */
+};
+
+static void rivals_index(struct rivals *r) {
+    if (r->indexed)
+        return;
+    state_index(r->state);
+    r->work += r->state->items.count;
+    r->indexed = true;
+}
+
+static void wake_all(struct rivals *r, uint32_t newest) {
+    for (uint32_t i = newest; i != NO_ITEM; i = r->state->links.items[i])
+        VECTOR_PUSH(&r->awake, i);
+}
+
+/* Something awake may use the channel so. A send wakes its objects, and a wait its messages. */
+static void wake(const struct query *q, const struct named_channel *channel, unsigned uses) {
+    const struct state_queue *queue = state_queue_at(q->r->state, channel);
+    if (!queue || channel == q->frozen)
+        return;
+    uint8_t *woken = &q->r->woken.items[channel->scratch];
+    if (uses & ~*woken & USE_SEND)
+        wake_all(q->r, queue->object);
+    if (uses & ~*woken & USE_WAIT)
+        wake_all(q->r, queue->message);
+    *woken |= (uint8_t)uses;
+}
+
+/* What is in a tuple or an array may be used in any way. */
+static bool data_is_rival(const struct query *q, value data) {
+    value pending[MAX_NESTED];
+    pending[0] = data;
+    for (size_t next = 0, count = 1; next < count; next++) {
+        value v = pending[next];
+        if (v == value_of_cell(q->channel))
+            return true;
+        if (q->spreads && is_plain_channel(v))
+            wake(q, cell_of(v), USE_ANY);
+        size_t length = cell_item_count(header_of(v));
+        q->r->work += length;
+        for (size_t i = 0; i < length; i++) {
+            value item = ((const struct tuple *)cell_of(v))->items[i];
+            if (value_is_cell(item) && count == MAX_NESTED)
+                return true;
+            if (value_is_cell(item))
+                pending[count++] = item;
+        }
+    }
+    return false;
+}
+
+/* Whether the item may use the query's channel so. If the query spreads, the item also wakes
+ * what waits at the other channels that it holds. */
+static bool is_rival(const struct query *q, const struct item *item) {
+    value **places = q->r->state->places;
+    q->r->work++;
+    for (size_t i = item_values(item, places); i-- > 0;) {
+        value v = *places[i];
+        if (!value_is_cell(v))
+            continue;
+        if (!is_plain_channel(v)) {
+            if (cell_item_count(header_of(v)) && data_is_rival(q, v))
+                return true;
+        } else if (q->spreads || v == value_of_cell(q->channel)) {
+            unsigned uses = item_uses(q->r->uses, item, places[i]);
+            if (v == value_of_cell(q->channel) && uses & q->uses)
+                return true;
+            if (q->spreads)
+                wake(q, cell_of(v), uses);
+        }
+    }
+    return false;
+}
+
+/* Starts the list with the items that can take a step now, and those at pinned channels. If a
+ * site can end, any object counts as awake too, since a Watch may lead to it. */
+static void find_awake(const struct query *q, uint32_t frame) {
+    struct rivals *r = q->r;
+    const struct state *state = r->state;
+    bool sites_end = sites_can_end(state->o);
+    rivals_index(r);
+    r->awake.count = r->woken.count = 0;
+    VECTOR_RESERVE(&r->woken, state->queues.count);
+    memset(r->woken.items, 0, state->queues.count);
+    for (uint32_t i = 0; i < state->items.count; i++)
+        if (i != frame && item_is_active(&state->items.items[i]))
+            VECTOR_PUSH(&r->awake, i);
+    VECTOR_EACH (queue, &state->queues)
+        if (queue->channel->pin || (queue->object != NO_ITEM && queue->message != NO_ITEM) ||
+            (sites_end && queue->channel != q->channel))
+            wake(q, queue->channel, USE_ANY);
+    r->work += state->items.count;
+}
+
+/* Whether anything could use the channel in one of these ways while the frame does not run. If
+ * that is an object, nothing at its channel runs. Most rivals are ready frames, and finding
+ * those needs no index. */
+static bool rivals_exist(struct rivals *r, uint32_t frame, const struct named_channel *channel,
+                         unsigned uses) {
+    const struct item *items = r->state->items.items;
+    struct query q = {r, channel, items[frame].channel, uses, false};
+    if (channel->pin)
+        return true;
+    for (size_t i = r->state->items.count; i-- > 0;)
+        if (i != frame && items[i].kind == ITEM_READY && is_rival(&q, &items[i]))
+            return true;
+    q.spreads = true;
+    find_awake(&q, frame);
+    for (size_t next = 0; next < r->awake.count; next++)
+        if (is_rival(&q, &items[r->awake.items[next]]))
+            return true;
+    return false;
+}
+
+bool rivals_hold(struct rivals *r, struct choice step, value array) {
+    /* is_rival finds an array by its address, as it does a channel inside data. */
+    const struct query q = {r, cell_of(array), NULL, USE_ANY, false};
+    for (size_t i = r->state->items.count; i-- > 0;)
+        if (i != step.frame && i != step.message && is_rival(&q, &r->state->items.items[i]))
+            return true;
+    return false;
+}
+
+/* Whether two items wait at the channel or could come to, awake or not. */
+static bool rivals_may_receive(struct rivals *r, const struct named_channel *channel) {
+    const struct query q = {r, channel, NULL, USE_WAIT, false};
+    int receivers = 0;
+    VECTOR_EACH (item, &r->state->items)
+        if (((item->kind == ITEM_OBJECT && item->channel == channel) || is_rival(&q, item)) &&
+            ++receivers == 2)
+            return true;
+    return false;
+}
+
+/* Finding and taking independent steps. */
+
+enum {
+    MAX_WORK = 1 << 14, /* in steps, and items looked at */
+    LONG_WORK = 1 << 27,
+    LONG_STEPS = 1 << 17,
+    STEP_WORK = 8,
+    MAX_OPTIONS = 8,  /* at one fork */
+    MAX_MATCHES = 4,  /* of a mark, at which the whole state is compared */
+    MAX_BRANCHES = 4, /* through all of them */
+};
+
+/* A step, with the value of its draw if it makes one. */
+struct option {
+    struct choice choice;
+    int64_t drawn;
+};
+
+/* Whether adding the item early could bring forward a meeting between sites whose moment
+ * matters: an array is copied then, and a site that ends loses the messages that it has taken. */
+static bool may_hasten_crossing(struct reducer *s, struct choice choice, const struct item *item) {
+    const struct state *state = s->rivals.state;
+    bool may_be_lost = item->kind == ITEM_MESSAGE && state->ordered && sites_can_end(state->o);
+    if (item_is_foreign(item))
+        return state->copies && state->ordered;
+    if (may_be_lost && sites_object_at(s->rivals.state, item->channel, 0, true))
+        return true;
+    return (may_be_lost || message_is_copied(state, item)) &&
+           rivals_exist(&s->rivals, choice.frame, item->channel, USE_WAIT);
+}
+
+/* Where a site may end at any moment, a step that its end would undo or prevent is independent
+ * only if no other site could see it. Copying an array reads it, which is not independent
+ * either. */
+static bool is_independent_among_sites(struct reducer *s, struct choice choice) {
+    struct state *state = s->rivals.state;
+    const struct observer *o = state->o;
+    const struct named_channel *met = state->items.items[choice.frame].channel;
+    if (o->state->sites->changed || (met && met->home != o->site && site_may_end(o, met->home)))
+        return false;
+    VECTOR_EACH (item, &state->made) {
+        if (may_hasten_crossing(s, choice, item))
+            return false;
+        value site = item->channel ? item->channel->home : frame_marks(item->cell)->site;
+        if (site != o->site && (site_may_end(o, site) || site_may_end(o, o->site)))
+            return false;
+        if (item->channel && site_may_end(o, site) &&
+            rivals_exist(&s->rivals, choice.frame, item->channel, USE_ANY))
+            return false;
+    }
+    return true;
+}
+
+/* In an ordered queue, two messages or two objects don't commute, but a message and an object do.
+ *
+ * Weak fairness lets an object be passed over for ever, if it is now and then without a message. A
+ * message that is sent too early would hide those moments. */
+static bool is_independent_to_add(struct reducer *s, struct choice choice,
+                                  const struct item *item) {
+    if (item->kind == ITEM_READY)
+        return true;
+    if (item->kind == ITEM_TIMER)
+        return !rivals_exist(&s->rivals, choice.frame, item->channel, USE_ANY);
+    if (s->rivals.state->ordered)
+        return !rivals_exist(&s->rivals, choice.frame, item->channel,
+                             item->kind == ITEM_MESSAGE ? USE_SEND : USE_WAIT);
+    return !s->fair || item->kind == ITEM_OBJECT || !rivals_may_receive(&s->rivals, item->channel);
+}
+
+static void take_back_writes(struct state *state) {
+    while (state->trial.writes.count) {
+        struct overwritten write = VECTOR_POP(&state->trial.writes);
+        *write.place = write.old;
+    }
+}
+
+/* Runs the step as a trial, which leaves it ready to be committed. */
+static bool is_independent(struct reducer *s, struct option option) {
+    struct state *state = s->rivals.state;
+    s->rivals.work += STEP_WORK;
+    VECTOR_PUSH(&state->given, option.drawn);
+    take_back_writes(state);
+    state->trial.rivals = &s->rivals;
+    state->trial.choice = option.choice;
+    state->trial.is_on = true;
+    bool independent = state_run(state, option.choice);
+    state->trial.is_on = false;
+    state->given.count = 0;
+    independent = independent && (!state->sites || is_independent_among_sites(s, option.choice));
+    for (size_t i = 0; independent && i < state->made.count; i++)
+        independent = is_independent_to_add(s, option.choice, &state->made.items[i]);
+    return independent;
+}
+
+/* Lists each way in which the steps can go. Returns 0 unless they are few, and all independent. */
+static uint32_t list_options(struct reducer *s, const struct choice *choices, size_t count,
+                             struct option *options) {
+    uint32_t listed = 0;
+    for (size_t i = 0; i < count; i++) {
+        struct option option = {choices[i], 0};
+        do {
+            if (listed == MAX_OPTIONS || !is_independent(s, option))
+                return 0;
+            options[listed++] = option;
+        } while (++option.drawn < s->rivals.state->trial.bound);
+    }
+    return listed;
+}
+
+/* A hint for has_come_round. It leaves out cells, which differ from one round of a loop to the
+ * next. */
+static uint64_t hash_frame(const struct state *state, const struct item *item) {
+    uint64_t hash = (uintptr_t)((const struct frame *)item->cell)->pc;
+    for (size_t i = item_values(item, state->places); i-- > 0;)
+        if (!value_is_cell(*state->places[i]))
+            hash = hash * 31 + *state->places[i];
+    return hash;
+}
+
+/* The choices must be all that can happen to the first one's frame and its partners. If each is
+ * independent, takes one, and leaves a fork for the others. */
+static bool take_if_independent(struct reducer *s, const struct choice *choices, size_t count) {
+    struct state *state = s->rivals.state;
+    struct option options[MAX_OPTIONS];
+    uint32_t listed = list_options(s, choices, count, options);
+    if (!listed || s->branches * listed > (s->forks ? MAX_BRANCHES : 1)) {
+        take_back_writes(state);
+        state->items.items[choices->frame].is_dependent = true;
+        return false;
+    }
+    uint32_t taken = listed > 1 ? state_fork(state, listed) : 0;
+    if (taken != listed - 1)
+        is_independent(s, options[taken]);
+    if (s->log)
+        step_log_add(s->log, state, options[taken].choice);
+    s->cycle.last = hash_frame(state, &state->items.items[options[taken].choice.frame]);
+    state_commit(state, options[taken].choice);
+    state->trial.writes.count = 0;
+    s->rivals.work += state->has_goals ? state->items.count * state->made.count : 0;
+    s->rivals.indexed = false;
+    s->branches *= listed;
+    return true;
+}
+
+static bool take_ready_frame(struct reducer *s) {
+    const struct state *state = s->rivals.state;
+    for (uint32_t i = (uint32_t)state->items.count; i-- > 0; s->rivals.work++) {
+        const struct item *item = &state->items.items[i];
+        if (item->kind == ITEM_READY && !item->is_dependent &&
+            take_if_independent(s, &(struct choice){i, NO_ITEM}, 1))
+            return true;
+    }
+    return false;
+}
+
+/* Lists the meetings that are possible at a channel. Returns 0 if there are too many. */
+static size_t list_meetings(const struct state *state, const struct state_queue *queue,
+                            struct choice *choices) {
+    size_t count = 0;
+    for (uint32_t i = queue->object; i != NO_ITEM; i = state->links.items[i])
+        for (uint32_t k = queue->message; k != NO_ITEM; k = state->links.items[k]) {
+            if (state_overtakes(state, (struct choice){i, k}))
+                continue;
+            if (count == MAX_OPTIONS || state->items.items[i].is_dependent)
+                return 0;
+            choices[count++] = (struct choice){i, k};
+        }
+    return count;
+}
+
+/* Looks for a channel to which nothing can be added until a meeting there has happened:
+ * typically, a reply's. */
+static bool take_private_meeting(struct reducer *s) {
+    const struct state *state = s->rivals.state;
+    struct choice choices[MAX_OPTIONS];
+    rivals_index(&s->rivals);
+    for (size_t i = state->queues.count; i-- > 0;) {
+        const struct state_queue *queue = &state->queues.items[i];
+        size_t count = queue->channel->pin ? 0 : list_meetings(state, queue, choices);
+        if (count && !rivals_exist(&s->rivals, choices->frame, queue->channel, USE_ANY) &&
+            take_if_independent(s, choices, count))
+            return true;
+    }
+    return false;
+}
+
+static bool take_independent_step(struct reducer *s) {
+    return take_ready_frame(s) || (!s->rivals.state->ordered && take_private_meeting(s));
+}
+
+/* Detects a cycle by Brent's method, which marks a step at each power of two. A step like the
+ * marked one is only a hint, and then the whole states are compared. A wrong answer would merely
+ * end the independent steps early. */
+static bool has_come_round(struct reducer *s) {
+    if (s->cycle.matches && s->cycle.last == s->cycle.mark && s->cycle.matches++ <= MAX_MATCHES) {
+        codec_encode(s->codec, ENCODE_WHOLE);
+        uint64_t before = s->cycle.state;
+        s->cycle.state = hash_bytes(s->codec->bytes.bytes, s->codec->bytes.length);
+        s->rivals.indexed = false;
+        s->rivals.work += STEP_WORK * s->rivals.state->items.count;
+        if (s->cycle.state == before)
+            return true;
+    }
+    if (!(s->steps & (s->steps - 1))) {
+        s->cycle.mark = s->cycle.last;
+        s->cycle.matches = 1;
+    }
+    return false;
+}
+
+bool reduce(struct reducer *s, bool has_long_budget) {
+    s->rivals.indexed = false;
+    s->rivals.work = s->steps = s->cycle.state = s->cycle.matches = 0;
+    s->branches = 1;
+    while (s->rivals.work < (has_long_budget ? LONG_WORK : MAX_WORK) && s->steps++ < LONG_STEPS)
+        if (!take_independent_step(s) || has_come_round(s))
+            return true;
+    return false;
+}

@@ -1,0 +1,50 @@
+/* The partial-order reduction. After each step that the search has chosen, it takes the steps
+ * whose order can't matter, so that the search need not try them in every order.
+ *
+ * We call a step independent if it does not fail, has no effect that another process could see,
+ * and has no rival: nothing else could first use a channel at which order matters to it. Using
+ * an array that no other item holds is no such effect. Nothing can prevent an independent step,
+ * or be changed by it. So whatever a run reaches by taking it later, it also reaches by taking
+ * it first. If there is a choice among a few such steps, as among the messages of a private
+ * channel, the run forks.
+ *
+ * Independence is found by trial: the step is run, and is stopped before any effect. Independent
+ * steps are taken until they go round in a cycle, or use up their budget, and then the search
+ * tries every step again. So an endless loop of them keeps nothing from being explored. */
+#ifndef VERIFY_EXPLORE_REDUCE_H
+#define VERIFY_EXPLORE_REDUCE_H
+
+#include "verify/explore/codec.h"
+
+/* What the search for rivals works with. */
+struct rivals {
+    struct state *state;
+    const struct uses *uses;
+    bool indexed;           /* the state has not changed since state_index */
+    uint64_t work;          /* steps tried and items looked at, in the last call of reduce */
+    VECTOR(uint8_t) woken;  /* by queue: the uses that something awake has for its channel */
+    VECTOR(uint32_t) awake; /* items */
+};
+
+struct reducer {
+    struct rivals rivals;
+    bool fair;                /* the moments at which an object has no message must stay visible */
+    bool forks;               /* whether a choice among independent steps may be taken */
+    struct step_log *log;     /* for the steps taken, or NULL */
+    struct codec *codec;      /* to tell whether the state has come round again */
+    uint64_t steps, branches; /* in this call: steps taken, and the product of their forks */
+    struct {
+        uint64_t last, mark; /* hashes of the frames of the last step and of the marked one */
+        uint64_t state;      /* a hash of the whole state, when they last matched */
+        unsigned matches;
+    } cycle;
+};
+
+/* Takes independent steps, newest first. Returns false if they have used up the budget. */
+bool reduce(struct reducer *s, bool has_long_budget);
+
+/* Whether any item but those of the step holds the array, however deep in its data. Arrays are
+ * never pinned, so no component that is not at hand can. */
+bool rivals_hold(struct rivals *r, struct choice step, value array);
+
+#endif

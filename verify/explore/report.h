@@ -1,0 +1,15 @@
+/* Prints the explorer's findings, for people or as JSON. */
+#ifndef VERIFY_EXPLORE_REPORT_H
+#define VERIFY_EXPLORE_REPORT_H
+
+#include "verify/explore/explorer.h"
+
+/* Writes over one line of the terminal, to show how far the search has come. */
+void report_progress(struct explorer *e);
+
+/* For an outcome that has just been found. JSON waits for the end. */
+void report_outcome(struct explorer *e, const struct outcome *outcome);
+
+void report_end(struct explorer *e, uint64_t nanoseconds);
+
+#endif
