@@ -116,6 +116,7 @@ static tyco_status compile(tyco *t, void *context) {
                                       .optimise = s->optimise && !watch_is_wanted(&s->watch),
                                       .core_only = s->core,
                                       .keep_folders = s->full_paths,
+                                      .wants_released = watch_needs_released(&s->watch),
                                       .output = sink_to_buffer(&output),
                                       .imports = {hear_import, &t->report},
                                       .listener = {hear_diagnostic, &t->report, s->colour}};

@@ -82,7 +82,10 @@ static tyco_status start(tyco *t, void *context) {
     verify_attach(&options, &run->watch);
     if (!s->code->loaded)
         repeat_options(t, &options);
-    run->machine = machine_new(&options, s->code->name, &s->code->program);
+    const struct program *program = &s->code->program;
+    if (program->released && watch_needs_released(&run->watch))
+        program = program->released;
+    run->machine = machine_new(&options, s->code->name, program);
     return !run->machine ? TYCO_NO_MEMORY : run->machine->ended ? end(t) : TYCO_OK;
 }
 

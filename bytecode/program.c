@@ -47,13 +47,20 @@ struct place program_blame(const struct program *program, const struct instructi
     return caller.line ? caller : instruction->place;
 }
 
-void program_free(struct program *program) {
+static void free_parts(struct program *program) {
     arena_free(&program->arena);
     VECTOR_FREE(&program->texts);
     VECTOR_FREE(&program->labels);
     VECTOR_FREE(&program->constants);
     VECTOR_FREE(&program->procedures);
     VECTOR_FREE(&program->instructions);
+}
+
+void program_free(struct program *program) {
+    if (program->released)
+        free_parts(program->released);
+    program->released = NULL;
+    free_parts(program);
 }
 
 const char *program_uses(const struct program *program, unsigned traits) {

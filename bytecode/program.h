@@ -99,6 +99,9 @@ struct program {
     VECTOR(struct constant) constants;
     VECTOR(struct procedure) procedures; /* the first is the program's body */
     VECTOR(struct instruction) instructions;
+    /* The same source compiled with the released library, to run in this program's place under a
+     * `u` or `f` schedule; see compiler/released.h. It lies in the arena, and is usually NULL. */
+    struct program *released;
 };
 
 /* The small letter that opcodes.h gives this operand; `r` or `k` in place of `v`. */

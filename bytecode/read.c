@@ -137,8 +137,8 @@ static struct procedure get_procedure(struct reader *r) {
     return procedure;
 }
 
-static void get_program(struct reader *r) {
-    struct program *program = r->program;
+static void get_program(struct reader *r, struct program *program) {
+    r->program = program;
     uint32_t flags = get_number(r);
     if (flags & ~(uint32_t)(TYB_FLAG_OPTIMISED | TYB_FLAG_ORDERED | TYB_FLAG_SHORT_TURNS))
         refuse(r, "it uses a flag that this version lacks");
@@ -153,8 +153,6 @@ static void get_program(struct reader *r) {
         VECTOR_PUSH(&program->constants, get_constant(r));
     for (uint32_t left = get_count(r); left > 0 && !r->fault; left--)
         VECTOR_PUSH(&program->procedures, get_procedure(r));
-    if (r->next != r->end)
-        refuse(r, "damaged: bytes follow the last procedure");
 }
 
 static uint32_t get_field(const char *field) {
@@ -170,7 +168,7 @@ static const char *check_header(const char *file, size_t length) {
     if (length < TYB_HEADER_BYTES)
         return "damaged: the file is cut short";
     uint32_t version = get_field(file + TYB_VERSION_AT);
-    if (version < 1 || version > TYB_VERSION)
+    if (version < 1 || version > TYB_VERSION_TWO_PROGRAMS)
         return "its format version is unknown: it is damaged, or needs a newer tyco-machine";
     length -= TYB_HEADER_BYTES;
     if (get_field(file + TYB_LENGTH_AT) > length)
@@ -189,8 +187,16 @@ const char *tyb_read(const char *file, size_t length, struct program *program) {
     const unsigned char *bytes = (const unsigned char *)file;
     struct reader r = {bytes + TYB_HEADER_BYTES, bytes + length, program, NULL,
                        get_field(file + TYB_VERSION_AT)};
-    get_program(&r);
+    get_program(&r, program);
+    if (r.version == TYB_VERSION_TWO_PROGRAMS) {
+        program->released = ARENA_NEW(&program->arena, struct program);
+        get_program(&r, program->released);
+    }
+    if (r.next != r.end)
+        refuse(&r, "damaged: bytes follow the last procedure");
     fault = r.fault ? r.fault : program_verify(program);
+    if (!fault && program->released)
+        fault = program_verify(program->released);
     if (!fault && r.version == 1)
         program_migrate(program);
     return fault;

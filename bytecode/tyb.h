@@ -5,7 +5,8 @@
  *   | \177TYB | version | length  | CRC-32  | flags, texts, labels, constants, procedures
  *   +---------+---------+---------+---------+-------------------------------------------
  *
- * The three header fields are little-endian; length and checksum are those of the body. */
+ * The three header fields are little-endian; length and checksum are those of the body. In
+ * version 3 the body holds two programs, of which the second is the `released` of the first. */
 #ifndef BYTECODE_TYB_H
 #define BYTECODE_TYB_H
 
@@ -15,7 +16,8 @@
 #define TYB_MAGIC "\177TYB"
 
 enum {
-    TYB_VERSION = 2,
+    TYB_VERSION_ONE_PROGRAM = 2,
+    TYB_VERSION_TWO_PROGRAMS = 3,
     TYB_VERSION_AT = 4,
     TYB_LENGTH_AT = 8,
     TYB_CHECKSUM_AT = 12,

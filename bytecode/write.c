@@ -80,6 +80,26 @@ static void put_procedure(struct buffer *file, const struct program *program,
         put_instruction(file, &procedure_code(program, procedure)[i]);
 }
 
+static void put_program(struct buffer *file, const struct program *program) {
+    put_number(file, (program->optimised ? TYB_FLAG_OPTIMISED : 0) |
+                         (program->ordered ? TYB_FLAG_ORDERED : 0) |
+                         (program->short_turns ? TYB_FLAG_SHORT_TURNS : 0));
+    put_number(file, program->texts.count);
+    VECTOR_EACH (text, &program->texts)
+        put_bytes(file, text->bytes, text->length);
+    put_number(file, program->labels.count);
+    VECTOR_EACH (label, &program->labels) {
+        put_number(file, label->name);
+        put_number(file, label->form);
+    }
+    put_number(file, program->constants.count);
+    VECTOR_EACH (constant, &program->constants)
+        put_constant(file, constant);
+    put_number(file, program->procedures.count);
+    VECTOR_EACH (procedure, &program->procedures)
+        put_procedure(file, program, procedure);
+}
+
 static void set_field(char *field, uint32_t number) {
     for (int i = 0; i < 4; i++)
         field[i] = (char)(number >> 8 * i);
@@ -105,24 +125,11 @@ void tyb_seal(char *file, size_t length) {
 
 void tyb_write(const struct program *program, struct buffer *file) {
     char header[TYB_HEADER_BYTES] = TYB_MAGIC;
-    set_field(header + TYB_VERSION_AT, TYB_VERSION);
+    set_field(header + TYB_VERSION_AT,
+              program->released ? TYB_VERSION_TWO_PROGRAMS : TYB_VERSION_ONE_PROGRAM);
     buffer_add(file, header, sizeof header);
-    put_number(file, (program->optimised ? TYB_FLAG_OPTIMISED : 0) |
-                         (program->ordered ? TYB_FLAG_ORDERED : 0) |
-                         (program->short_turns ? TYB_FLAG_SHORT_TURNS : 0));
-    put_number(file, program->texts.count);
-    VECTOR_EACH (text, &program->texts)
-        put_bytes(file, text->bytes, text->length);
-    put_number(file, program->labels.count);
-    VECTOR_EACH (label, &program->labels) {
-        put_number(file, label->name);
-        put_number(file, label->form);
-    }
-    put_number(file, program->constants.count);
-    VECTOR_EACH (constant, &program->constants)
-        put_constant(file, constant);
-    put_number(file, program->procedures.count);
-    VECTOR_EACH (procedure, &program->procedures)
-        put_procedure(file, program, procedure);
+    put_program(file, program);
+    if (program->released)
+        put_program(file, program->released);
     tyb_seal(file->bytes, file->length);
 }

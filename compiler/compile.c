@@ -4,6 +4,7 @@
 #include "compiler/bytecode/listing.h"
 #include "compiler/native/native.h"
 #include "compiler/passes/passes.h"
+#include "compiler/released.h"
 #include "lexer/decode.h"
 
 enum { UNHEARD_ERRORS = 1000 };
@@ -16,7 +17,6 @@ static bool generate(const struct compile_options *options, struct ir_program *i
     program->short_turns = ir->short_turns;
     program->overlays_types = ir->overlays_types;
     if (options->optimise) {
-        ir_quicken(ir);
         if (!ir_lift(ir))
             return false;
         ir_optimise(ir);
@@ -100,25 +100,71 @@ void compile_names(const struct compile_options *options, const char *name, cons
     end_session(&session);
 }
 
+/* Supplies the files that a session has read, so that a host is not asked for them again. */
+static const char *find_again(void *context, const char *path, size_t *length) {
+    const struct sources *sources = context;
+    VECTOR_EACH (source, &sources->files)
+        if (strcmp((*source)->name, path) == 0) {
+            *length = (*source)->length;
+            return (*source)->text;
+        }
+    return NULL;
+}
+
+/* Compiles a source of a new session. Sets `differs` if the program should have a `released`. */
+static bool compile_source(const struct compile_options *options, struct session *session,
+                           const struct source *source, struct program *program, bool *differs) {
+    struct ir_program ir = {.session = session};
+    if (source)
+        translate(options, &ir, source);
+    for (size_t i = 1; i < session->sources.files.count; i++)
+        sink_text(&options->imports, session->sources.files.items[i]->name);
+    bool ok = !session->diagnostics.errors && generate(options, &ir, program);
+    if (ok && differs && !options->optimise && options->goal == COMPILE_CODE)
+        *differs = options->wants_released || released_differs(&options->path, &ir);
+    ir_free(&ir);
+    return ok;
+}
+
+/* Compiles a session's program again, in silence, with the released library. If that rejects it,
+ * it uses what no release had, and so no old schedule can be meant for it. */
+static void add_released(const struct compile_options *options, struct sources *sources,
+                         struct program *program) {
+    struct compile_options again = {.language = options->language,
+                                    .path = options->path,
+                                    .offers = options->offers,
+                                    .keep_folders = options->keep_folders};
+    again.path.released = true;
+    if (again.path.others.find)
+        again.path.others = (struct supplier){.find = find_again, .context = sources};
+    struct session session;
+    session_init(&session, (struct listener){0});
+    const struct source *first = sources->files.items[0];
+    const struct source *source =
+        sources_add(&session.sources, first->name, first->text, first->length);
+    struct program *released = ARENA_NEW(&program->arena, struct program);
+    if (compile_source(&again, &session, source, released, NULL))
+        program->released = released;
+    else
+        program_free(released);
+    session_free(&session);
+}
+
 bool compile_bytes(const struct compile_options *options, const char *name, const char *bytes,
                    size_t length, struct program *program) {
     struct session session;
     session_init(&session, options->listener);
     session.recorder = options->recorder;
-    struct ir_program ir = {.session = &session};
     const struct source *source = decode_source(&session, name, bytes, length);
     if (source && session.recorder)
         recorder_find_place(session.recorder, source);
-    if (source)
-        translate(options, &ir, source);
-    for (size_t i = 1; i < session.sources.files.count; i++)
-        sink_text(&options->imports, session.sources.files.items[i]->name);
-    bool ok = !session.diagnostics.errors && generate(options, &ir, program);
+    bool differs = false, ok = compile_source(options, &session, source, program, &differs);
+    if (differs)
+        add_released(options, &session.sources, program);
     if (ok && options->goal == COMPILE_LISTING)
         listing_print(program, &session.sources, &options->output);
     if (ok && options->goal == COMPILE_C)
         print_c(program, &session.sources, &options->output);
-    ir_free(&ir);
     end_session(&session);
     return ok;
 }

@@ -22,6 +22,7 @@ struct compile_options {
     bool optimise;
     bool core_only;            /* TyCO: reject what the Core-TyCO report lacks */
     bool keep_folders;         /* in the file names that run-time errors show */
+    bool wants_released;       /* make the program's `released` even if its steps are the same */
     struct sink output;        /* for types, listings, sources and C */
     struct sink imports;       /* gets the path of each imported file, in one piece */
     struct listener listener;  /* for diagnostics */

@@ -3,6 +3,7 @@
  * those that are not on disk, by their paths without any "." and "..". */
 #include "compiler/imports.h"
 
+#include "compiler/released.h"
 #include "lexer/decode.h"
 #include "support/file.h"
 #include "support/limits.h"
@@ -196,24 +197,39 @@ static bool is_also_in_library(const struct loader *l, const char *name) {
     return same;
 }
 
+/* Adds the frozen text of the library's file that was last looked for. */
+static bool read_released(struct loader *l, struct buffer *text) {
+    const struct search_path *path = l->importer->path;
+    struct buffer module = {0};
+    buffer_add_text(&module, is_in_library(l, l->path.bytes)
+                                 ? l->path.bytes + strlen(path->folders[path->count - 1])
+                                 : file_base_name(l->path.bytes));
+    simplify(&module);
+    bool found = released_read(path, module.bytes + (module.bytes[0] == '/'), text);
+    buffer_free(&module);
+    return found;
+}
+
 static const struct source *read_source(struct loader *l, const struct import_request *request) {
     struct session *session = l->importer->session;
     const struct source *last = VECTOR_LAST(&session->sources.files), *source = NULL;
+    bool library = is_in_library(l, l->path.bytes) || is_also_in_library(l, l->path.bytes);
+    bool frozen = library && l->importer->path->released;
     struct buffer bytes = {0};
     if (last->base > LIMIT_ALL_SOURCES_BYTES)
         diagnostic_error(l->diagnostics, request->span,
                          "the imported files pass the limit of %d MiB in all",
                          LIMIT_ALL_SOURCES_BYTES >> 20);
-    else if (l->supplied)
+    else if (l->supplied && !frozen)
         source = decode_source(session, l->path.bytes, l->supplied, l->supplied_length);
-    else if (!file_read(l->path.bytes, LIMIT_SOURCE_BYTES, &bytes))
+    else if (frozen ? read_released(l, &bytes)
+                    : file_read(l->path.bytes, LIMIT_SOURCE_BYTES, &bytes))
+        source = decode_source(session, l->path.bytes, bytes.bytes, bytes.length);
+    else
         diagnostic_error(l->diagnostics, request->span, "cannot read %s: %s", l->path.bytes,
                          strerror(errno));
-    else
-        source = decode_source(session, l->path.bytes, bytes.bytes, bytes.length);
     if (source)
-        session->sources.files.items[source->index]->library =
-            is_in_library(l, source->name) || is_also_in_library(l, source->name);
+        session->sources.files.items[source->index]->library = library;
     buffer_free(&bytes);
     return source;
 }

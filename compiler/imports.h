@@ -20,6 +20,7 @@ struct search_path {
     const char *const *folders;
     size_t count;
     struct supplier library, others; /* zeroed, for files that are on disk */
+    bool released;                   /* whether to read the library as released.h keeps it */
 };
 
 struct import_request {

@@ -23,6 +23,8 @@ libcompiler_a_SOURCES += \
 	compiler/compile.h \
 	compiler/imports.c \
 	compiler/imports.h \
+	compiler/released.c \
+	compiler/released.h \
 	compiler/repair.c \
 	compiler/repair.h \
 	compiler/ir/ir.c \
@@ -52,7 +54,6 @@ libcompiler_a_SOURCES += \
 	compiler/passes/passes.h \
 	compiler/passes/place.c \
 	compiler/passes/prune.c \
-	compiler/passes/quicken.c \
 	compiler/passes/reply.c \
 	compiler/passes/sink.c \
 	compiler/pict/lower.c \

@@ -21,6 +21,11 @@ static inline bool watch_narrates(const struct watch_options *w) {
     return w->trace || w->diagram || w->audience.tell;
 }
 
+/* Whether it replays a `u` or `f` schedule, which counts the steps of the released library. */
+static inline bool watch_needs_released(const struct watch_options *w) {
+    return w->replay && (w->replay[0] == 'u' || w->replay[0] == 'f');
+}
+
 static inline bool watch_is_wanted(const struct watch_options *w) {
     return w->trace || w->stuck || w->seeded || w->explore || w->diagram || w->replay;
 }

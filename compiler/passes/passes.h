@@ -4,9 +4,6 @@
 
 #include "compiler/ir/ir.h"
 
-/* Calls the quicker twins of library definitions. It comes before lifting. */
-void ir_quicken(struct ir_program *ir);
-
 /* Closes every definition: the outer variables that it needs become further parameters. Returns
  * false after reporting a limit. */
 bool ir_lift(struct ir_program *ir);

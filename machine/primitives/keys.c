@@ -1,5 +1,6 @@
-/* Comparing keys, and the probing of the plain map. Saved schedules count that map's steps, which
- * depend on its hash, so the hash must stay as it is. tables.c serves its quicker twin. */
+/* Comparing keys, and the probing of the map in lib/released. `u` and `f` schedules count that
+ * map's steps, which depend on its hash, so the hash must stay as it is. tables.c serves the map
+ * that programs import. */
 #include "machine/primitives/keys.h"
 
 #include "machine/memory/real.h"

@@ -1,4 +1,4 @@
-/* All the probing of the optimised map, one primitive for each request; keys.h has the layout. The
+/* All the probing of the library's map, one primitive for each request; keys.h has the layout. The
  * number of slots is a power of two. Any program can call these with any arrays, so each index is
  * checked and each loop is bounded. */
 #include "machine/memory/real.h"

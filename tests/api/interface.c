@@ -90,6 +90,17 @@ static void replayed_steps(struct host *h) {
     EXPECT(printed(h, ""));
 }
 
+/* The schedule is a release's, and counts the steps of the string library that it had. */
+static void old_schedule(struct host *h) {
+    tyco_on_import(h->t, supply, NULL);
+    EXPECT(tyco_set(h->t, "optimise", "0") == TYCO_OK);
+    EXPECT(compile(h, "app/a", "import \"double\" import \"string\" io!puts[Upper[\"a\"]]") ==
+           TYCO_OK);
+    EXPECT(tyco_set(h->t, "replay", "u0x12") == TYCO_OK);
+    EXPECT(tyco_start(h->t, h->code, 0, NULL) == TYCO_OK);
+    EXPECT(tyco_run(h->t, TYCO_NO_STEP_LIMIT, TYCO_NO_TIME_LIMIT) == TYCO_OK && printed(h, "A\n"));
+}
+
 static void settings(struct host *h) {
     EXPECT(tyco_set(h->t, "speed", "11") == TYCO_REFUSED && says(h, "unknown setting 'speed'"));
     EXPECT(tyco_set(h->t, "max-heap", NULL) == TYCO_REFUSED && says(h, "needs a value"));
@@ -361,8 +372,9 @@ static void shared_steps(struct host *h) {
 
 int main(void) {
     static void (*const tests[])(struct host *) = {
-        languages, endings,    replayed_steps, settings, diagnostics, imports, steps,
-        objects,   bad_offers, files,          threads,  streams,     cores,   shared_steps};
+        languages,   endings, replayed_steps, old_schedule, settings,
+        diagnostics, imports, steps,          objects,      bad_offers,
+        files,       threads, streams,        cores,        shared_steps};
     for (size_t i = 0; i < sizeof tests / sizeof *tests; i++) {
         struct host h;
         host_open(&h);

@@ -80,5 +80,22 @@ refused 'a constant is out of range' "$texts 1 0 0 1 6 1 1 0 0 $at 0 0 0 0 0 0 1
 refused "a procedure's header" "$texts 1 0 0 0 1 0 2 $at 0 0 0 0 0 0 1 $end"
 refused "a procedure's header" "$texts 1 0 0 0 1 0 0 $at 1 1 1 0 0 0 1 $end"
 refused 'no such text' "$texts 1 0 0 0 1 0 0 $at 0 0 0 0 0 1 3 $new 22 $at 0 0 0 0 2 0 $end"
+
+# Version 3 has a second program, which a `u` or `f` schedule runs in place of the first.
 version=3
+printing() {
+    echo "$texts 1 0 0 1 0 $(($1 * 2)) 1 0 0 $at 0 0 0 0 0 2 3 1 $at 1 1 $put 1 $end"
+}
+# shellcheck disable=SC2046 # one word for each byte
+assemble $(printing 7) $(printing 8)
+run 0 tyco-machine t.tyb
+expect_lines stdout 7
+for schedule in u0 f0; do
+    run 0 tyco-machine --replay=$schedule t.tyb
+    expect_lines stdout 8
+done
+refused 'a number has no end' "$(printing 7)"
+refused 'no program to start' "$(printing 7) 0 0 0 0 0"
+refused 'bytes follow' "$(printing 7) $(printing 8) 0"
+version=4
 refused 'format version is unknown' "$texts"

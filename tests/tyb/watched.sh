@@ -16,7 +16,12 @@ record() {
     done
 }
 
-# The library's lines may move and be reworded, but its reductions must stay.
+# Only a replay keeps the steps of the released library, so any other trace is left out.
+without_plain_traces() {
+    awk '/^\$ / { keeps = /--replay/ || !imports } keeps || !/^err: +[0-9]/' imports="$(grep -c ^import "$source")"
+}
+
+# The frozen library has its forms spelt out, which moves its columns and rewords what is quoted.
 # shellcheck disable=SC2016 # a trace quotes source between backticks
 without_library_places() {
     sed -E 's/(sync|array)\.tyco:[0-9:]+/\1/g; s/`[^`]*` at (sync|array)$/\1/' "$1"
@@ -33,8 +38,9 @@ for source in race.tyco pairs.pi boxes.abcl; do
     record "$name.seen" tyco-machine "$name.tyb" >new
     # A new file marks the library's code, which --stuck leaves out, and names the semaphore.
     without_library_places "$name.seen" | grep -v '^err: sync never taken' |
-        sed 's/self!/semaphore!/; s/\[self\]/[semaphore]/' >expected
-    without_library_places new | diff -u expected - || fail "$source, compiled again, differs"
+        sed 's/self!/semaphore!/; s/\[self\]/[semaphore]/' | without_plain_traces >expected
+    without_library_places new | without_plain_traces | diff -u expected - ||
+        fail "$source, compiled again, differs"
 
     record "$name.seen" tyco "$source" >direct
     grep -v '^err: ' "$name.seen" >expected
