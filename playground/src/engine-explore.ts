@@ -2,7 +2,7 @@
 import { Engine } from "./engine";
 import { Status, type Instantiate } from "./engine-module";
 import { Decoder, Input } from "./engine-streams";
-import type { Exploration, Request, Response, Step } from "./protocol";
+import type { Exploration, Outcome, Request, Response, Step } from "./protocol";
 
 const limits = { "max-states": "300000", "max-heap": "256M" };
 const longestMilliseconds = 20_000;
@@ -63,4 +63,34 @@ export async function replay(
   const status = engine.run();
   if (status !== Status.ok && status !== Status.failed) return { kind: "trouble", message: engine.error };
   return { kind: "replayed", steps: program.language === "pi" ? steps.map(withoutLabels) : steps, cut };
+}
+
+/** The faults in what --stuck has printed, as a search would list them. */
+function faultsIn(report: string): Pick<Outcome, "stuck" | "deadlock" | "unmet"> {
+  const all = (line: RegExp) => Array.from(report.matchAll(line), ([, found]) => found ?? "");
+  return {
+    stuck: all(/^(\S+): stuck: /gm),
+    deadlock: all(/^(\S+): deadlock: /gm),
+    unmet: all(/^\S+: unmet goal: "(.*)"/gm),
+  };
+}
+
+export async function follow(
+  instantiate: Instantiate,
+  { program, input, schedule }: Extract<Request, { kind: "follow" }>,
+): Promise<Response> {
+  const [unread, outputDecoder, reportDecoder] = [Input.of(input), new Decoder(), new Decoder()];
+  let [output, report] = ["", ""];
+  const engine = await Engine.create(instantiate, {
+    read: (size) => unread.take(size),
+    output: (bytes) => (output += outputDecoder.add(bytes)),
+    messages: (bytes) => (report += reportDecoder.add(bytes)),
+  });
+  if (!engine.start(program, { "max-heap": limits["max-heap"], replay: schedule, stuck: "yes" }))
+    return { kind: "rejected", diagnostics: engine.diagnostics };
+  const ending = engine.run();
+  if (ending !== Status.ok && ending !== Status.failed) return { kind: "followed" };
+  const status = schedule.endsWith("+") ? undefined : engine.exitStatus;
+  const faults = ending === Status.failed ? { stuck: [], error: engine.error } : faultsIn(report);
+  return { kind: "followed", outcome: { output, status, schedule, ...faults } };
 }

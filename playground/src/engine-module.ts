@@ -35,6 +35,7 @@ export interface Instance {
   _tyco_set(handle: number, name: number, value: number): number;
   _tyco_error(handle: number): number;
   _tyco_exit_status(handle: number): number;
+  _tyco_on_step(handle: number, listener: 0, context: 0): void;
   _tyco_on_interrupt(handle: number, flag: number): void;
   _engine_new(): number;
   _engine_compile(handle: number, name: number, source: number, length: number, code: number): number;

@@ -1,7 +1,7 @@
 // Answers the requests of protocol.ts. Each run, search and replay gets a new instance of the engine,
 // so it starts with no files and gives all its memory back. Checks and hovers share one.
 import { Engine } from "./engine";
-import { explore, replay } from "./engine-explore";
+import { explore, follow, replay } from "./engine-explore";
 import type { Instantiate } from "./engine-module";
 import { Run } from "./engine-run";
 import type { Envelope, Request, Response } from "./protocol";
@@ -54,6 +54,8 @@ export class Service {
         return explore(this.instantiate, request, send);
       case "replay":
         return send(await replay(this.instantiate, request));
+      case "follow":
+        return send(await follow(this.instantiate, request));
     }
   }
 

@@ -33,12 +33,14 @@ export class Engine {
   private code = 0;
   private interruptFlag = 0;
   private hovered: Name;
+  private tellsSteps = false;
   /** What the last compilation has reported. */
   diagnostics: Diagnostic[] = [];
 
   static async create(instantiate: Instantiate, streams?: Streams): Promise<Engine> {
     const engine = new Engine();
     engine.wasm = await instantiate(engine.host(streams));
+    engine.tellsSteps = !!streams?.step;
     return engine;
   }
 
@@ -99,6 +101,8 @@ export class Engine {
     for (const pointer of this.owned.splice(0)) this.wasm._free(pointer);
     this.handle = this.wasm._engine_new();
     if (!this.handle) throw new Error("out of memory");
+    // A replay whose steps are told prints nothing itself.
+    if (!this.tellsSteps) this.wasm._tyco_on_step(this.handle, 0, 0);
     this.name = `main.${program.language}`;
     this.diagnostics = [];
     this.hovered = undefined;

@@ -75,7 +75,9 @@ export type Request =
   /** Each "output" must be acknowledged, or the program is held back. */
   | { kind: "shown" }
   | { kind: "explore"; program: Program; input: string; fifo: boolean }
-  | { kind: "replay"; program: Program; input: string; schedule: string };
+  | { kind: "replay"; program: Program; input: string; schedule: string }
+  /** Asks how a schedule ends. */
+  | { kind: "follow"; program: Program; input: string; schedule: string };
 
 /** "rejected" can answer a run, a search or a replay. So can "trouble", which says why in words. */
 export type Response =
@@ -88,7 +90,9 @@ export type Response =
   | { kind: "ended"; status: number; error?: string }
   | { kind: "progress"; text: string }
   | { kind: "explored"; exploration: Exploration }
-  | { kind: "replayed"; steps: Step[]; cut: boolean };
+  | { kind: "replayed"; steps: Step[]; cut: boolean }
+  /** All that is left waiting counts as a fault here. There is no outcome if the schedule does not fit. */
+  | { kind: "followed"; outcome?: Outcome };
 
 /** A response has the id of the request that it answers. To stop a run, end the worker. */
 export interface Envelope<Body> {

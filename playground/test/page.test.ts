@@ -3,6 +3,8 @@ import assert from "node:assert/strict";
 import { deflateSync } from "node:zlib";
 import { home, openOutcome, run, scenario, see, shot, write } from "./browser";
 
+const link = (value: unknown) => `${home}#z=${deflateSync(JSON.stringify(value)).toString("base64url")}`;
+
 scenario("runs the three languages, and reads input", async (page) => {
   for (const [name, output] of [["hello.tyco", "Hello, world!"], ["slot.pi", "30"], ["mailbox.abcl", "1 2 3"]]) {
     await page.selectOption("#menu", `examples/${name}`);
@@ -116,7 +118,6 @@ scenario("explains loops, lost replies and failures", async (page) => {
 }, { colorScheme: "dark" });
 
 scenario("keeps the user's work through reloads, examples, links and other tabs", async (page) => {
-  const link = (value: unknown) => `${home}#z=${deflateSync(JSON.stringify(value)).toString("base64url")}`;
   const theirs = { name: "theirs", language: "tyco", source: "-- theirs", input: "" };
   await write(page, "-- mine");
   await page.reload();
@@ -150,6 +151,56 @@ scenario("keeps the user's work through reloads, examples, links and other tabs"
   assert.equal(await drafts.count(), 3);
   await page.selectOption("#menu", mine);
   await see(page, ".cm-content", "-- in another tab");
+});
+
+// The schedules are those that 77558ae printed for this program. Never rewrite them.
+scenario("opens a release's links and drafts", async (page) => {
+  const source = `import "map" import "string" import "check"
+let m = HashMap[] in let goal = Goal["the end"] in new c, mute
+c![1] | c![2] | c![3] | c![4] | c?(n) = m!put[Upper["a"], n];
+if n = 1 then goal!reached[]
+else if n = 2 then goal!reached[] | mute!ask[]; inaction
+else if n = 3 then def Spin() = Spin[] in Spin[]
+else io!puts["last"]; io!puti[1 / (n - 4)]`;
+  const work = { name: "saved", language: "tyco", source, input: "", fifo: false };
+  for (const [schedule, heading, ending] of [
+    ["u0x9.0m2.0x43", "A reply never comes", "A call at line 5 is never answered"],
+    ["u0x53", "Fails", "at line 7: division by zero"],
+    ["u0x9.0m1.0x46+", "A goal is never met", "“the end” is never reached"],
+    ["u0x9.0m3.0x43", "Ends normally", "The run ends"],
+    ["f0x53", "Ends normally", "The run ends"],
+  ] as const) {
+    await page.goto("about:blank");
+    await page.goto(link({ ...work, fifo: schedule.startsWith("f"), schedule, step: 11 }));
+    await see(page, "#heading", heading);
+    await see(page, "#count", /^12 of/);
+    await see(page, "#chart", "Shift[");
+    await page.click("#last");
+    await see(page, "#ending", ending);
+  }
+
+  await page.click("#share");
+  await see(page, "#notice", "at this step");
+  const count = (await page.textContent("#count")) ?? "";
+  const again = await page.context().newPage();
+  await again.goto(await page.inputValue("#link"));
+  await see(again, "#count", count);
+
+  await page.goto(link({ ...work, schedule: "u7", step: 0 }));
+  await see(page, "#notice", "was not found");
+  await page.locator(".outcome", { hasText: "never comes" }).click();
+  await see(page, "#count", /^1 of/);
+  await page.click("#next");
+  await page.click("#share");
+  await see(page, "#notice", "at this step");
+  await again.goto(await page.inputValue("#link"));
+  await see(again, "#heading", "A reply never comes");
+  await see(again, "#count", /^2 of/);
+
+  await page.evaluate((draft) => localStorage.setItem("tyco.draft.1797000000000.0.5", draft), JSON.stringify(work));
+  const later = await page.context().newPage();
+  await later.goto(home);
+  await see(later, ".cm-content", "mute!ask");
 });
 
 scenario("leads through the tour", async (page) => {

@@ -9,6 +9,22 @@ export function allOutcomes({ outcomes, endless = [] }: Exploration): Outcome[] 
   return [...outcomes, ...endless].sort((a, b) => Number(isFault(b)) - Number(isFault(a)));
 }
 
+function faultsOf({ stuck, deadlock = [], unmet = [] }: Outcome): string[] {
+  return [...stuck, ...deadlock, ...unmet];
+}
+
+/** A followed run cannot tell a fault from a harmless wait, so it takes those of the outcome most like it. */
+export function withKnownFaults(run: Outcome, exploration: Exploration): Outcome {
+  const suspects = new Set(faultsOf(run));
+  const likeness = (outcome: Outcome) =>
+    faultsOf(outcome).reduce((sum, fault) => sum + (suspects.has(fault) ? 1 : -1), 0);
+  const [best] = allOutcomes(exploration)
+    .filter(({ status, output }) => status === run.status && (status === undefined || output === run.output))
+    .sort((a, b) => likeness(b) - likeness(a));
+  if (!best || run.error || !(exploration.complete || likeness(best) > 0)) return run;
+  return { ...run, stuck: best.stuck, deadlock: best.deadlock, unmet: best.unmet };
+}
+
 function verdict({ complete, reason }: Exploration, all: Outcome[]): string {
   const faults = all.filter(isFault).length;
   const found = `${plural(all.length, "outcome")}, ${faults || "none"} with a fault.`;

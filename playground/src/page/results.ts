@@ -7,7 +7,7 @@ import type { Editor } from "./editor";
 import { title } from "./faults";
 import { joinServers } from "./lanes";
 import type { Moment } from "./link";
-import { allOutcomes, listOutcomes } from "./outcomes";
+import { allOutcomes, listOutcomes, withKnownFaults } from "./outcomes";
 import { Output } from "./output";
 import { Player } from "./player";
 import { sameWork, type Work } from "./work";
@@ -91,10 +91,19 @@ export class Results {
   private explored(work: Work, exploration: Exploration, moment?: Moment): void {
     this.finish(plural(exploration.states, "state"));
     listOutcomes(exploration, (outcome) => this.replay(work, outcome, 0));
-    if (!moment) return;
-    const outcome = allOutcomes(exploration).find(({ schedule }) => schedule === moment.schedule);
-    if (outcome) this.replay(work, outcome, moment.step);
-    else notify("The outcome in this link was not found. These are the ones that the program has.");
+    if (moment) this.openMoment(work, exploration, moment);
+  }
+
+  /** A link from another release may hold a schedule that the search no longer prints, but that still fits. */
+  private openMoment(work: Work, exploration: Exploration, { schedule, step }: Moment): void {
+    const listed = allOutcomes(exploration).find((outcome) => outcome.schedule === schedule);
+    if (listed) return this.replay(work, listed, step);
+    this.start({ kind: "follow", program: work, input: work.input, schedule }, "Drawing…", (response) => {
+      if (response.kind !== "followed") return;
+      this.finish(plural(exploration.states, "state"));
+      if (response.outcome) this.replay(work, withKnownFaults(response.outcome, exploration), step);
+      else notify("The outcome in this link was not found. These are the ones that the program has.");
+    });
   }
 
   private replay(work: Work, outcome: Outcome, step: number): void {
