@@ -132,6 +132,8 @@ int timers_soonest(const struct machine *m) {
 
 void timers_fire(struct machine *m) {
     struct outside *o = m->outside;
+    if (!o->timers.count)
+        return;
     for (int64_t now = timers_now(m);
          o->timers.count && integer_of(o->timers.items[0]->due) <= now;) {
         value reply = o->timers.items[0]->reply;
