@@ -576,6 +576,18 @@ static void login_forget(struct broker *b) {
     b->nats.natsOptions_Destroy(swap_options(b, NULL));
 }
 
+/* nats.c 3.4 takes a signature whose first byte is zero for an empty one, and leaves it out. So one
+ * login in 256 with good credentials is refused. Each login signs another nonce. */
+static natsStatus log_in(struct connection *c, natsOptions *options,
+                         struct socket_observer *observer) {
+    enum { SIGNED_LOGINS = 4 };
+    natsStatus status = NATS_CONNECTION_AUTH_FAILED;
+    for (int left = variable("NATS_CREDS") ? SIGNED_LOGINS : 1;
+         left && status == NATS_CONNECTION_AUTH_FAILED; left--)
+        status = nats_connect(&c->broker->nats, &c->own, options, observer);
+    return status;
+}
+
 /* Returns NULL, or why it has failed.
  *
  * The options are kept between attempts, since certificates are slow to read and may have come from
@@ -596,7 +608,7 @@ static const char *login_attempt(struct connection *c, bool *is_refused) {
         why = NO_MEMORY;
     if (!why) {
         struct socket_observer observer = {.opened = copy_socket, .context = c};
-        why = explain(b, nats_connect(&b->nats, &c->own, options, &observer), is_refused);
+        why = explain(b, log_in(c, options, &observer), is_refused);
         if (!why && observer.uses_tls)
             atomic_store(&b->needs_tls, true);
         options = borrows_name ? options : swap_options(b, options);

@@ -11,6 +11,13 @@ run 0 env NATS_CREDS=member.creds tyco caller.tyco "$url"
 expect_lines stdout 1
 expect_lines stderr
 
+# nats.c leaves the signature out of one login in 256, which is then refused.
+relay link 1000000
+tell link refuse
+run 0 env NATS_CREDS=member.creds tyco join.tyco "$relayed"
+expect_lines stdout joined
+has_count link.out login 2 || fail "the refused login was not repeated"
+
 for user in expired stranger; do
     run 0 env NATS_CREDS=$user.creds tyco join.tyco "$url"
     expect_lines stdout 'the broker has refused the credentials'

@@ -3,6 +3,7 @@
 It prints its own port, and a line for each login and each stall. It obeys lines of input:
 `mute` has the present connections carry nothing more, `error` sends them an error that no client
 knows, `stall` has new ones hang where a TLS handshake would start, and `mend` ends that.
+`refuse` turns one login away.
 """
 import socket
 import sys
@@ -12,7 +13,7 @@ from contextlib import suppress
 
 port, rate = map(int, sys.argv[1:])
 present, muted = [], []
-stalls = threading.Event()
+stalls, refuses = threading.Event(), threading.Event()
 
 
 def say(line):
@@ -25,6 +26,10 @@ def carry(source, sink):
         while data := source.recv(rate // 50):
             if data.startswith(b"CONNECT"):
                 say("login")
+                if refuses.is_set():
+                    refuses.clear()
+                    source.sendall(b"-ERR 'Authorization Violation'\r\n")
+                    break
             if source not in muted:
                 sink.sendall(data)
                 time.sleep(len(data) / rate)
@@ -59,6 +64,8 @@ say(f"ready at {server.getsockname()[1]}")
 for command in map(str.strip, sys.stdin):
     if command == "stall":
         stalls.set()
+    if command == "refuse":
+        refuses.set()
     if command == "mend":
         stalls.clear()
     for ends in list(present):
