@@ -4,6 +4,8 @@ struct naming naming_start(struct state *state) {
     struct naming n = {.state = state};
     VECTOR_PUSH(&n.origins, {0});
     VECTOR_PUSH(&n.origins, {.line = 1, .is_users = true});
+    VECTOR_EACH (procedure, &state->o->m->image.program->procedures)
+        n.has_library |= procedure->caller.line != 0;
     state->items.items->serial = state->last_serial = 1;
     return n;
 }
@@ -95,11 +97,13 @@ const struct named_step *naming_default(struct naming *n) {
 }
 
 const struct named_step *naming_next_inner(struct naming *n, uint32_t since) {
-    return find_first(n, true, since);
+    return n->has_library ? find_first(n, true, since) : NULL;
 }
 
 const struct named_step *naming_next_call(struct naming *n, uint32_t since) {
     const struct named_step *oldest = NULL;
+    if (!n->has_library)
+        return NULL;
     naming_list(n);
     VECTOR_EACH (step, &n->steps)
         if (step->major > since && n->origins.items[step->major].is_call &&
@@ -108,12 +112,12 @@ const struct named_step *naming_next_call(struct naming *n, uint32_t since) {
     return oldest;
 }
 
-static bool is_library_code(const struct observer *o, const struct instruction *instruction) {
-    return procedure_of(o->m->image.program, instruction)->caller.line;
+static bool is_library_code(const struct naming *n, const struct instruction *instruction) {
+    return n->has_library && procedure_of(n->state->o->m->image.program, instruction)->caller.line;
 }
 
-static bool runs_library_code(const struct observer *o, const struct frame *ready) {
-    return is_library_code(o, image_instruction(&o->m->image, ready->pc));
+static bool runs_library_code(const struct naming *n, const struct frame *ready) {
+    return is_library_code(n, image_instruction(&n->state->o->m->image, ready->pc));
 }
 
 /* Where the compiler has put a primitive in place of a call, a send at the same place passes on the
@@ -125,26 +129,27 @@ static bool passes_on_result(const struct observer *o, const struct instruction 
 }
 
 /* The line of the instruction at this word of code, or 0 if that is not the user's. */
-static uint32_t users_line(const struct observer *o, int32_t word) {
+static uint32_t users_line(const struct naming *n, int32_t word) {
+    const struct observer *o = n->state->o;
     if (word == o->m->image.reply_selector)
         return 0;
     const struct instruction *instruction = observed_instruction(o, word);
-    return is_library_code(o, instruction) || passes_on_result(o, instruction)
+    return is_library_code(n, instruction) || passes_on_result(o, instruction)
                ? 0
                : instruction->place.line;
 }
 
 /* `served` is the line for which the step that has made the item works. */
-static struct origin origin_of(const struct observer *o, const struct item *item, uint32_t served) {
+static struct origin origin_of(const struct naming *n, const struct item *item, uint32_t served) {
     uint32_t line = 0, message = 0;
     if (item_is_frame(item)) {
         const struct marks *marks = frame_marks(item->cell);
-        line = users_line(o, marks->wait ? marks->wait : marks->cause);
-        message = marks->wait && item->kind == ITEM_READY ? users_line(o, marks->cause) : 0;
+        line = users_line(n, marks->wait ? marks->wait : marks->cause);
+        message = marks->wait && item->kind == ITEM_READY ? users_line(n, marks->cause) : 0;
     } else {
-        line = users_line(o, ((const struct message *)item->cell)->header.extra);
+        line = users_line(n, ((const struct message *)item->cell)->header.extra);
     }
-    bool is_call = line && item->kind == ITEM_READY && runs_library_code(o, item->cell);
+    bool is_call = line && item->kind == ITEM_READY && runs_library_code(n, item->cell);
     return (struct origin){line ? line : served, message, line != 0, is_call};
 }
 
@@ -152,9 +157,9 @@ bool naming_run(struct naming *n, struct choice choice) {
     struct observer *o = n->state->o;
     const struct item *item = &n->state->items.items[choice.frame];
     if (item->kind == ITEM_READY)
-        o->in_library = runs_library_code(o, item->cell);
+        o->in_library = runs_library_code(n, item->cell);
     else if (item->kind == ITEM_OBJECT)
-        o->in_library = !users_line(o, frame_marks(item->cell)->wait);
+        o->in_library = !users_line(n, frame_marks(item->cell)->wait);
     return state_run(n->state, choice);
 }
 
@@ -162,10 +167,9 @@ void naming_commit(struct naming *n, struct choice choice) {
     struct step_name name = naming_name(n, choice);
     uint32_t served = name.line ? name.line : name.message, timers = 0;
     VECTOR_EACH (item, &n->state->made) {
-        uint32_t asked = item->kind == ITEM_TIMER
-                             ? users_line(n->state->o, n->state->timer_words.items[timers++])
-                             : 0;
-        VECTOR_PUSH(&n->origins, origin_of(n->state->o, item, asked ? asked : served));
+        uint32_t asked =
+            item->kind == ITEM_TIMER ? users_line(n, n->state->timer_words.items[timers++]) : 0;
+        VECTOR_PUSH(&n->origins, origin_of(n, item, asked ? asked : served));
     }
     state_commit(n->state, choice);
     n->is_listed = false;

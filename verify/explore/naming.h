@@ -54,6 +54,7 @@ struct naming {
     VECTOR(struct origin) origins;   /* by serial */
     VECTOR(struct named_step) steps; /* that are possible now, if `is_listed` */
     bool is_listed;
+    bool has_library; /* if not, no step is a call or an inner one */
 };
 
 /* The state must hold only the program's first frame. */

@@ -471,13 +471,13 @@ static void history_free(struct history *h) {
     VECTOR_FREE(&h->order);
 }
 
-/* The writer takes the run's steps in the order that has been chosen, and does after each what a
- * replay will do: it follows the fixed rule of naming.h. Where that would leave the run, the
- * schedule defers a call or halts one.
+/* The writer takes the run's steps again, and does after each what a replay will do: it follows
+ * the fixed rule of naming.h. Where that would leave the run, the schedule defers a call or
+ * halts one.
  *
- * What it writes is thus a run that it has just taken, and it checks that this ends as the found
- * one did. It tries each ordering until one needs no halt. If none fits, it writes the steps in the
- * very order in which they were found. */
+ * Most runs need neither, and are written straight from the log. For the others it tries each
+ * ordering of a history until one needs no halt, and checks that what it has taken ends as the
+ * found run did. If none does, it goes by the log after all. */
 
 enum {
     SHORT_SCHEDULE = 80, /* in bytes: up to here, more steps are named than have to be */
@@ -485,10 +485,14 @@ enum {
 };
 
 struct writer {
-    const struct history *h;
     struct naming naming;
-    bool as_found;
     bool runs;
+
+    /* Where it is in the log, unless it goes by a history. */
+    const struct step_log *log;
+    size_t entry, drawn;
+
+    const struct history *h;
     bool has_strayed;       /* a step has done something else than it did when it was found */
     bool *taken;            /* by event */
     VECTOR(uint32_t) found; /* by serial: the item's serial in the history, or 0 if it has none */
@@ -501,12 +505,11 @@ struct writer {
     const char *separator; /* before the next part */
     uint64_t times;        /* the steps of the last part, which default ones may join; or 0 */
     bool is_named;         /* that part */
+    bool has_stopped_rule; /* some part defers or halts a call */
 };
 
 static bool is_due(const struct writer *w, uint32_t event) {
     const struct history *h = w->h;
-    if (w->as_found)
-        return event == w->oldest;
     for (uint32_t i = h->first_cause.items[event + 1]; --i >= h->first_cause.items[event] + LINKS;)
         if (!w->taken[h->causes.items[i]])
             return false;
@@ -535,16 +538,41 @@ static bool is_step_of(const struct writer *w, struct choice choice, const struc
            w->found.items[message] == event->message && !message == !event->message;
 }
 
-static void take(struct writer *w, struct choice choice, uint32_t number) {
+static void take(struct writer *w, struct choice choice, const int64_t *draws, size_t count) {
+    struct state *state = w->naming.state;
+    state_give(state, draws, count);
+    w->runs = naming_run(&w->naming, choice);
+    VECTOR_EACH (drawn, &state->drawn)
+        VECTOR_PUSH(&w->draws, *drawn);
+}
+
+/* The step of the log's next entry; or one with no frame, if that is not a step. */
+static struct choice next_logged(const struct writer *w) {
+    const struct log_entry *entry = &w->log->entries.items[w->entry];
+    if (w->entry == w->log->entries.count || entry->kind != ENTRY_STEP)
+        return (struct choice){NO_ITEM, NO_ITEM};
+    return (struct choice){item_aged(w->naming.state, entry->frame),
+                           item_aged(w->naming.state, entry->message)};
+}
+
+static void take_logged(struct writer *w, struct choice choice) {
+    const struct log_entry *entries = w->log->entries.items;
+    size_t count = entries[w->entry++].draws;
+    take(w, choice, count ? w->log->draws.items + w->drawn : NULL, count);
+    w->drawn += count;
+    if (w->runs)
+        naming_commit(&w->naming, choice);
+    for (; w->entry < w->log->entries.count && entries[w->entry].kind == ENTRY_GARBAGE; w->entry++)
+        state_remove(w->naming.state, item_aged(w->naming.state, entries[w->entry].frame));
+}
+
+static void take_event(struct writer *w, struct choice choice, uint32_t number) {
     const struct event *event = &w->h->events.items[number];
     struct state *state = w->naming.state;
     uint32_t last =
         number + 1 < w->h->events.count ? event[1].last_serial : (uint32_t)w->h->items.count - 1;
-    state_give(state, event->draws, event->draw_count);
-    w->runs = naming_run(&w->naming, choice);
+    take(w, choice, event->draws, event->draw_count);
     w->has_strayed |= history_shape(state) != event->shape;
-    VECTOR_EACH (drawn, &state->drawn)
-        VECTOR_PUSH(&w->draws, *drawn);
     if (w->runs)
         naming_commit(&w->naming, choice);
     for (uint32_t serial = event->last_serial + 1; w->found.count <= state->last_serial; serial++)
@@ -556,7 +584,7 @@ static void take(struct writer *w, struct choice choice, uint32_t number) {
  * long as they have no effect, which spares the schedule a halt. */
 static bool take_extra(struct writer *w, struct choice choice) {
     struct state *state = w->naming.state;
-    if (w->as_found || ++w->extra_steps > MOST_EXTRA_STEPS)
+    if (++w->extra_steps > MOST_EXTRA_STEPS)
         return false;
     state_give(state, NULL, 0);
     state->trial.rivals = NULL;
@@ -573,15 +601,25 @@ static bool take_extra(struct writer *w, struct choice choice) {
     return true;
 }
 
+static bool choices_are_equal(struct choice a, struct choice b) {
+    return a.frame == b.frame && a.message == b.message;
+}
+
 /* Takes the step that the rule has picked, unless that would leave the run. */
 static bool take_by_rule(struct writer *w, const struct named_step *step) {
     const struct history *h = w->h;
+    if (!h) {
+        bool is_next = choices_are_equal(step->choice, next_logged(w));
+        if (is_next)
+            take_logged(w, step->choice);
+        return is_next;
+    }
     uint32_t taker = h->items.items[w->found.items[step->major]].taker;
     if (!taker)
         return !h->items.items[w->found.items[step->minor]].taker && take_extra(w, step->choice);
     if (!is_step_of(w, step->choice, &h->events.items[taker - 1]) || !is_due(w, taker - 1))
         return false;
-    take(w, step->choice, taker - 1);
+    take_event(w, step->choice, taker - 1);
     return true;
 }
 
@@ -610,7 +648,7 @@ static char take_sequel(struct writer *w, uint32_t since, uint64_t *number) {
                                 *call = inner ? NULL : naming_next_call(&w->naming, since);
         if (!inner && !call)
             break;
-        if ((call && !is_call_due(w, call)) || !take_by_rule(w, inner ? inner : call)) {
+        if ((call && w->h && !is_call_due(w, call)) || !take_by_rule(w, inner ? inner : call)) {
             *number = call ? calls : steps;
             return call ? 'd' : 'h';
         }
@@ -660,12 +698,14 @@ static bool is_worth_naming(struct writer *w, const struct named_step *step) {
     return step->name.kind == NAME_TIMER;
 }
 
-/* Returns false if the event's step is not possible. */
+/* Takes and writes an event's step, or else the log's next. Returns false if it is not possible. */
 static bool write_step(struct writer *w, uint32_t event) {
     const struct named_step *step = NULL;
+    struct choice logged = w->h ? (struct choice){0} : next_logged(w);
     naming_list(&w->naming);
     VECTOR_EACH (possible, &w->naming.steps)
-        if (is_step_of(w, possible->choice, &w->h->events.items[event]))
+        if (w->h ? is_step_of(w, possible->choice, &w->h->events.items[event])
+                 : choices_are_equal(possible->choice, logged))
             step = possible;
     if (!step || !w->runs)
         return false;
@@ -675,8 +715,12 @@ static bool write_step(struct writer *w, uint32_t event) {
     uint64_t number = 0;
     name.rank = naming_rank(&w->naming, step);
     w->draws.count = 0;
-    take(w, step->choice, event);
+    if (w->h)
+        take_event(w, step->choice, event);
+    else
+        take_logged(w, step->choice);
     char stop = take_sequel(w, since, &number);
+    w->has_stopped_rule |= stop;
     is_named |= stop || w->draws.count;
     if (is_named || !w->times)
         begin_part(w, name, is_named);
@@ -688,59 +732,78 @@ static bool write_step(struct writer *w, uint32_t event) {
     return true;
 }
 
-static bool write_event(struct writer *w, uint32_t event) {
-    if (w->h->events.items[event].frame)
-        return write_step(w, event);
+static void begin_loop(struct writer *w) {
     end_part(w);
     w->separator = ":";
-    note_taken(w, event);
-    return true;
 }
 
-/* Returns false if the steps can't be taken in the order that has been tried. */
+static struct writer start_writing(struct found_run *run, struct buffer *out) {
+    run->restart(run->context);
+    buffer_truncate(out, 0);
+    buffer_add_byte(out, run->state->ordered ? 'q' : 'a');
+    return (struct writer){.naming = naming_start(run->state),
+                           .runs = true,
+                           .log = run->log,
+                           .out = out,
+                           .separator = ""};
+}
+
+static void end_writing(struct writer *w) {
+    end_part(w);
+    buffer_add_text(w->out, w->log->is_open ? "+" : "");
+    state_give(w->naming.state, NULL, 0);
+    naming_end(&w->naming);
+    memory_free(w->taken);
+    VECTOR_FREE(&w->found);
+    VECTOR_FREE(&w->draws);
+}
+
+/* Returns false if a call would have to be deferred or halted, and that is not allowed. */
+static bool write_log(struct found_run *run, bool may_stop_rule, struct buffer *out) {
+    struct writer w = start_writing(run, out);
+    while (w.entry < w.log->entries.count && (may_stop_rule || !w.has_stopped_rule)) {
+        if (w.log->entries.items[w.entry].kind == ENTRY_LOOP) {
+            begin_loop(&w);
+            w.entry++;
+        } else if (!write_step(&w, 0)) {
+            history_refuse(run->state);
+        }
+    }
+    end_writing(&w);
+    return may_stop_rule || !w.has_stopped_rule;
+}
+
+/* Returns false if the steps can't be taken in the history's order. */
 static bool write_events(struct writer *w) {
     const uint32_t *order = w->h->order.items;
-    size_t count = w->h->events.count;
-    for (size_t first = 0; w->oldest < count;) {
+    for (size_t first = 0; w->oldest < w->h->events.count;) {
         while (w->taken[order[first]])
             first++;
         size_t next = first;
-        while (!w->as_found && !is_due(w, order[next]))
+        while (!is_due(w, order[next]))
             next++;
-        if (!write_event(w, w->as_found ? w->oldest : order[next]))
+        if (!w->h->events.items[order[next]].frame) {
+            begin_loop(w);
+            note_taken(w, order[next]);
+        } else if (!write_step(w, order[next])) {
             return false;
+        }
     }
-    end_part(w);
+    naming_list(&w->naming);
     return !w->has_strayed && *w->separator == '.' && w->extra_steps <= MOST_EXTRA_STEPS &&
-           w->runs == w->h->runs;
+           w->runs == w->h->runs && (!w->runs || w->log->is_open || !w->naming.steps.count);
 }
 
-static bool write_history(const struct history *h, struct state *state, bool as_found, bool is_open,
-                          struct buffer *out) {
-    struct writer w = {.h = h,
-                       .naming = naming_start(state),
-                       .as_found = as_found,
-                       .runs = true,
-                       .taken = memory_allocate(h->events.count, sizeof *w.taken),
-                       .out = out,
-                       .separator = ""};
-    for (uint32_t serial = 0; serial <= state->last_serial; serial++)
-        VECTOR_PUSH(&w.found, serial);
+static bool write_history(struct found_run *run, const struct history *h, struct buffer *out) {
+    struct writer w = start_writing(run, out);
+    w.h = h;
+    w.taken = memory_allocate(h->events.count, sizeof *w.taken);
     for (size_t e = 0; e < h->events.count; e++)
-        w.taken[e] = h->events.items[e].is_idle && !as_found;
-    buffer_truncate(out, 0);
-    buffer_add_byte(out, state->ordered ? 'q' : 'a');
+        w.taken[e] = h->events.items[e].is_idle;
+    for (uint32_t serial = 0; serial <= run->state->last_serial; serial++)
+        VECTOR_PUSH(&w.found, serial);
     bool fits = write_events(&w);
-    if (fits && w.runs && !is_open) {
-        naming_list(&w.naming);
-        fits = !w.naming.steps.count;
-    }
-    buffer_add_text(out, is_open ? "+" : "");
-    state_give(state, NULL, 0);
-    naming_end(&w.naming);
-    memory_free(w.taken);
-    VECTOR_FREE(&w.found);
-    VECTOR_FREE(&w.draws);
+    end_writing(&w);
     return fits;
 }
 
@@ -766,36 +829,49 @@ static uint64_t hash_faults(const struct found_run *run) {
     return hash;
 }
 
+static void keep_ending(struct found_run *run) {
+    const struct machine *m = run->state->o->m;
+    copy_buffer(&run->output, &m->console->output.text);
+    copy_buffer(&run->failure, &m->failure);
+}
+
 /* Returns whether the schedule ends as the run does. */
-static bool try_ordering(struct found_run *run, enum ordering ordering, bool as_found,
-                         struct buffer *out) {
+static bool try_ordering(struct found_run *run, enum ordering ordering, struct buffer *out) {
     const struct machine *m = run->state->o->m;
     run->restart(run->context);
     struct history h = history_record(run->log, run->state, ordering);
     int status = m->status;
     uint64_t faults = hash_faults(run);
-    copy_buffer(&run->output, &m->console->output.text);
-    copy_buffer(&run->failure, &m->failure);
-    run->restart(run->context);
-    bool fits = write_history(&h, run->state, as_found, run->log->is_open, out);
+    keep_ending(run);
+    bool fits = write_history(run, &h, out);
     history_free(&h);
     return fits && m->status == status && hash_faults(run) == faults &&
            are_equal(&run->output, &m->console->output.text) &&
            are_equal(&run->failure, &m->failure);
 }
 
-struct buffer schedule_write(struct found_run *run) {
-    struct buffer best = {0}, tried = {0};
-    run->state->source = DRAW_AS_GIVEN;
-    for (enum ordering ordering = ORDER_EXACT;
-         ordering <= ORDER_INTERRUPTED_FIRST && (!best.length || strchr(best.bytes, 'h'));
-         ordering++)
-        if (try_ordering(run, ordering, false, &tried) &&
-            (!best.length || !strchr(tried.bytes, 'h')))
-            copy_buffer(&best, &tried);
-    if (!best.length && !try_ordering(run, ORDER_EXACT, true, &best))
-        history_refuse(run->state);
-    run->state->source = DRAW_FROM_FORKS;
+/* Returns false if no ordering fits. */
+static bool write_reordered(struct found_run *run, struct buffer *best) {
+    struct buffer tried = {0};
+    bool fits = false, halts = true;
+    for (enum ordering ordering = ORDER_EXACT; ordering <= ORDER_INTERRUPTED_FIRST && halts;
+         ordering++) {
+        if (!try_ordering(run, ordering, &tried))
+            continue;
+        halts = strchr(tried.bytes, 'h');
+        if (!fits || !halts)
+            copy_buffer(best, &tried);
+        fits = true;
+    }
     buffer_free(&tried);
-    return best;
+    return fits;
+}
+
+struct buffer schedule_write(struct found_run *run) {
+    struct buffer out = {0};
+    run->state->source = DRAW_AS_GIVEN;
+    if (write_log(run, false, &out) || (!write_reordered(run, &out) && write_log(run, true, &out)))
+        keep_ending(run);
+    run->state->source = DRAW_FROM_FORKS;
+    return out;
 }

@@ -343,15 +343,6 @@ size_t item_values(const struct item *item, value **places) {
     return count;
 }
 
-unsigned item_uses(const struct uses *uses, const struct item *item, const value *place) {
-    const struct message *message = item->cell;
-    if (item_is_frame(item))
-        return uses_in_frame(uses, item->cell, item->kind == ITEM_OBJECT, place);
-    return item->kind == ITEM_TIMER
-               ? USE_SEND
-               : uses_in_message(uses, message, (size_t)(place - message->arguments));
-}
-
 /* The driver: what becomes of the messages, objects and processes that a running body makes. */
 
 static void driver_send(struct observer *o, struct meeting sent, enum send_origin origin) {

@@ -188,7 +188,15 @@ static inline bool item_is_active(const struct item *item) {
 size_t item_values(const struct item *item, value **places);
 
 /* What an item may do with the value at one of those places, as uses.h puts it. */
-unsigned item_uses(const struct uses *uses, const struct item *item, const value *place);
+static inline unsigned item_uses(const struct uses *uses, const struct item *item,
+                                 const value *place) {
+    const struct message *message = item->cell;
+    if (item_is_frame(item))
+        return uses_in_frame(uses, item->cell, item->kind == ITEM_OBJECT, place);
+    return item->kind == ITEM_TIMER
+               ? USE_SEND
+               : uses_in_message(uses, message, (size_t)(place - message->arguments));
+}
 
 /* A message with room for its arguments, and after them the sender's lane. */
 struct message *message_new(struct observer *o, int32_t selector, size_t count);
