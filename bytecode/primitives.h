@@ -44,168 +44,170 @@ enum primitive_trait {
     TRAIT_NOT_PICT = 1 << 16,
     /* All that it shares is its first argument, an array. If it writes, its second says where. */
     TRAIT_ONE_ARRAY = 1 << 17,
+    /* It was in the library's first edition. Any other gives way to a program's own name. */
+    TRAIT_ORIGINAL = 1 << 18,
 
     TRAITS_REQUEST = TRAIT_OUTSIDE | TRAIT_IN_ORDER,
     TRAITS_CLUSTER = TRAITS_REQUEST | TRAIT_SITES | TRAIT_CLUSTER,
 };
 
 /* X(name, signature, traits). The machine defines a function primitive_NAME for each row. */
-#define PRIMITIVES(X)                                                                         \
-    X(string_join, "ss>s", 0)                                                                 \
-    X(string_length, "s>i", 0)                                                                \
-    X(string_compare, "ss>i", 0)                                                              \
-    X(string_byte, "si>i", 0)                                                                 \
-    X(string_slice, "sii>s", 0)                                                               \
-    X(string_find, "ssi>i", 0)                                                                \
-    X(string_span, "ssi>i", 0)                                                                \
-    X(string_break, "ssi>i", 0)                                                               \
-    X(string_starts_with, "ss>b", 0)                                                          \
-    X(string_ends_with, "ss>b", 0)                                                            \
-    X(string_upper, "s>s", 0)                                                                 \
-    X(string_lower, "s>s", 0)                                                                 \
-    X(string_replace, "sss>s", 0)                                                             \
-    X(string_split, "ss>S", TRAIT_NOT_PICT)                                                   \
-    X(string_words, "s>S", TRAIT_NOT_PICT)                                                    \
-    X(string_of_parts, "Sis>s", TRAIT_SHARED | TRAIT_ONE_ARRAY | TRAIT_NOT_PICT)              \
-    X(string_code_points, "s>I", TRAIT_NOT_PICT)                                              \
-    X(string_character_count, "s>i", 0)                                                       \
-    X(string_is_utf8, "s>b", 0)                                                               \
-    X(string_of_code_point, "i>s", 0)                                                         \
-    X(string_of_hex, "i>s", 0)                                                                \
-    X(string_is_hex, "s>b", 0)                                                                \
-    X(string_of_byte, "i>s", 0)                                                               \
-    X(string_of_integer, "i>s", 0)                                                            \
-    X(string_of_real, "f>s", 0)                                                               \
-    X(string_of_fixed, "fi>s", 0)                                                             \
-    X(string_is_integer, "s>b", 0)                                                            \
-    X(string_is_real, "s>b", 0)                                                               \
-    X(integer_of_string, "s>i", 0)                                                            \
-    X(integer_of_hex, "s>i", 0)                                                               \
-    X(integer_of_real, "f>i", 0)                                                              \
-    X(real_of_string, "s>f", 0)                                                               \
-    X(real_of_integer, "i>f", 0)                                                              \
-    X(real_add, "ff>f", 0)                                                                    \
-    X(real_subtract, "ff>f", 0)                                                               \
-    X(real_multiply, "ff>f", 0)                                                               \
-    X(real_divide, "ff>f", 0)                                                                 \
-    X(real_remainder, "ff>f", 0)                                                              \
-    X(real_power, "ff>f", 0)                                                                  \
-    X(real_atan2, "ff>f", 0)                                                                  \
-    X(real_equal, "ff>b", 0)                                                                  \
-    X(real_less, "ff>b", 0)                                                                   \
-    X(real_less_equal, "ff>b", 0)                                                             \
-    X(real_negate, "f>f", 0)                                                                  \
-    X(real_floor, "f>f", 0)                                                                   \
-    X(real_ceiling, "f>f", 0)                                                                 \
-    X(real_round, "f>f", 0)                                                                   \
-    X(real_sqrt, "f>f", 0)                                                                    \
-    X(real_exp, "f>f", 0)                                                                     \
-    X(real_log, "f>f", 0)                                                                     \
-    X(real_sin, "f>f", 0)                                                                     \
-    X(real_cos, "f>f", 0)                                                                     \
-    X(bits_and, "ii>i", 0)                                                                    \
-    X(bits_or, "ii>i", 0)                                                                     \
-    X(bits_xor, "ii>i", 0)                                                                    \
-    X(bits_not, "i>i", 0)                                                                     \
-    X(bits_shift_left, "ii>i", 0)                                                             \
-    X(bits_shift_right, "ii>i", 0)                                                            \
-    X(bits_wrap_add, "ii>i", 0)                                                               \
-    X(bits_wrap_multiply, "ii>i", 0)                                                          \
-    X(bits_count, "i>i", 0)                                                                   \
-    X(json_scan, "s>I", TRAIT_NOT_PICT)                                                       \
-    X(json_fault, "s>s", 0)                                                                   \
-    X(json_string, "si>s", 0)                                                                 \
-    X(json_integer, "si>i", 0)                                                                \
-    X(json_real, "si>f", 0)                                                                   \
-    X(json_quote, "s>s", 0)                                                                   \
-    X(array_new, "ia>A", 0)                                                                   \
-    X(array_empty, ">A", 0)                                                                   \
-    X(array_length, "A>i", 0)                                                                 \
-    X(array_get, "Ai>a", TRAIT_SHARED | TRAIT_ONE_ARRAY)                                      \
-    X(array_set, "Aia>", TRAIT_SHARED | TRAIT_ONE_ARRAY | TRAIT_WRITES_ARRAY)                 \
-    X(array_resize, "Aia>A", TRAIT_SHARED | TRAIT_ONE_ARRAY)                                  \
-    X(array_slice, "Aii>A", TRAIT_SHARED | TRAIT_ONE_ARRAY)                                   \
-    X(key_hash, "a>i", TRAIT_NOT_PICT)                                                        \
-    X(key_find, "IAa>i", TRAIT_SHARED | TRAIT_NOT_PICT)                                       \
-    X(table_find, "IAa>i", TRAIT_SHARED | TRAIT_NOT_PICT)                                     \
-    X(table_add, "IAia>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAIT_NOT_PICT)                \
-    X(table_remove, "IAia>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAIT_NOT_PICT)             \
-    X(table_spread, "Ii>I", TRAIT_SHARED | TRAIT_NOT_PICT)                                    \
-    X(placeholder_for, "a>a", TRAIT_NOT_PICT)                                                 \
-    X(channel_reach, "c@", 0)                                                                 \
-    X(channel_withdraw, "ct>b", TRAIT_SHARED | TRAIT_MODELLED | TRAIT_QUEUES | TRAIT_CANCELS) \
-    X(channel_move, "cc>", TRAIT_QUEUES)                                                      \
-    X(channel_make_internal, "c>", 0)                                                         \
-    X(goal_met, "s>", TRAIT_GOAL)                                                             \
-    X(choice_draw, "i>i", 0)                                                                  \
-    X(random_seed, "i>", TRAIT_SHARED)                                                        \
-    X(random_below, "i>i", TRAIT_SHARED | TRAIT_MODELLED)                                     \
-    X(argument_count, ">i", 0)                                                                \
-    X(argument, "i>s", 0)                                                                     \
-    X(environment_has, "s>b", 0)                                                              \
-    X(environment_get, "s>s", 0)                                                              \
-    X(exit, "i>", TRAIT_SHARED | TRAIT_STOPS)                                                 \
-    X(fail, "s>", TRAIT_SHARED)                                                               \
-    X(fail_assertion, "s>", TRAIT_SHARED)                                                     \
-    X(put_boolean, "b>", TRAIT_SHARED)                                                        \
-    X(put_integer, "i>", TRAIT_SHARED)                                                        \
-    X(put_string, "s>", TRAIT_SHARED)                                                         \
-    X(put_text, "s>", TRAIT_SHARED)                                                           \
-    X(put_error, "s>", TRAIT_SHARED)                                                          \
-    X(get_boolean, "@b", TRAIT_SHARED | TRAIT_READS_INPUT)                                    \
-    X(get_integer, "@i", TRAIT_SHARED | TRAIT_READS_INPUT)                                    \
-    X(get_string, "@s", TRAIT_SHARED | TRAIT_READS_INPUT)                                     \
-    X(get_line, "@sb", TRAIT_SHARED | TRAIT_READS_INPUT)                                      \
-    X(host_call, ">", TRAIT_OUTSIDE | TRAIT_NOT_PICT)                                         \
-    X(site_new, ">p", TRAIT_SHARED | TRAIT_SITES | TRAIT_SITE_CAN_END)                        \
-    X(site_child, ">p", TRAIT_SHARED | TRAIT_SITES)                                           \
-    X(site_watch, "p@bs", TRAIT_SHARED | TRAIT_SITES)                                         \
-    X(site_stop, "p@", TRAIT_SHARED | TRAIT_STOPS | TRAIT_SITES | TRAIT_SITE_CAN_END)         \
-    X(site_home, "o>p", TRAIT_SITES)                                                          \
-    X(site_cores, ">i", TRAIT_CORES)                                                          \
-    X(site_share, "i>i", TRAIT_CORES)                                                         \
-    X(cluster_join, "s@s", TRAITS_CLUSTER)                                                    \
-    X(cluster_export, "soss@s", TRAITS_CLUSTER | TRAIT_TAKES_TYPE)                            \
-    X(cluster_import, "sss@os", TRAITS_CLUSTER | TRAIT_TAKES_TYPE)                            \
-    X(cluster_publish, "ss@s", TRAITS_CLUSTER)                                                \
-    X(cluster_subscribe, "sm@s", TRAITS_CLUSTER)                                              \
-    X(cluster_request, "ssi@ss", TRAITS_CLUSTER)                                              \
-    X(clock_elapsed, ">i", TRAIT_OUTSIDE)                                                     \
-    X(clock_unix, ">i", TRAIT_OUTSIDE)                                                        \
-    X(timer_new, ">t", TRAIT_SHARED | TRAIT_MODELLED)                                         \
-    X(timer_start, "ti@", TRAIT_SHARED | TRAIT_MODELLED)                                      \
-    X(timer_cancel, "t>", TRAIT_SHARED | TRAIT_MODELLED | TRAIT_CANCELS)                      \
-    X(file_open, "ss@hs", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                \
-    X(file_read, "ss@ss", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                \
-    X(file_write, "ss@s", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                \
-    X(file_delete, "s@s", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                \
-    X(file_remove, "s>s", TRAIT_OUTSIDE)                                                      \
-    X(file_read_text, "ss@ss", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                           \
-    X(file_rename, "ss@s", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                               \
-    X(file_inspect, "s@iiis", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                            \
-    X(file_read_link, "s@ss", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                            \
-    X(folder_make, "s@s", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                \
-    X(folder_list, "s@ss", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                               \
-    X(child_start, "si@hhhhs", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                           \
-    X(child_wait, "h@is", TRAITS_REQUEST)                                                     \
-    X(child_signal, "hi@s", TRAITS_REQUEST)                                                   \
-    X(tcp_listen, "si@hs", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                               \
-    X(tcp_connect, "si@hs", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                              \
-    X(tcp_accept, "h@hs", TRAITS_REQUEST)                                                     \
-    X(tcp_port, "h>i", TRAIT_OUTSIDE)                                                         \
-    X(stream_read, "h@sbs", TRAITS_REQUEST)                                                   \
-    X(stream_read_line, "h@sbs", TRAITS_REQUEST)                                              \
-    X(stream_read_all, "hs@ss", TRAITS_REQUEST)                                               \
-    X(stream_read_exactly, "hi@sbs", TRAITS_REQUEST)                                          \
-    X(stream_deadline, "hi>", TRAIT_OUTSIDE)                                                  \
-    X(stream_no_deadline, "h>", TRAIT_OUTSIDE)                                                \
-    X(stream_written, "h>i", TRAIT_OUTSIDE)                                                   \
-    X(stream_write, "hs@s", TRAITS_REQUEST)                                                   \
-    X(stream_post, "hs>", TRAIT_OUTSIDE)                                                      \
-    X(stream_finish, "h@s", TRAITS_REQUEST)                                                   \
-    X(stream_close, "h@s", TRAITS_REQUEST)                                                    \
-    X(stream_abort, "h>", TRAIT_OUTSIDE)                                                      \
-    X(json_scan_exact, "s>I", TRAIT_NOT_PICT)                                                 \
+#define PRIMITIVES(X)                                                                          \
+    X(string_join, "ss>s", TRAIT_ORIGINAL)                                                     \
+    X(string_length, "s>i", TRAIT_ORIGINAL)                                                    \
+    X(string_compare, "ss>i", TRAIT_ORIGINAL)                                                  \
+    X(string_byte, "si>i", TRAIT_ORIGINAL)                                                     \
+    X(string_slice, "sii>s", TRAIT_ORIGINAL)                                                   \
+    X(string_find, "ssi>i", TRAIT_ORIGINAL)                                                    \
+    X(string_span, "ssi>i", TRAIT_ORIGINAL)                                                    \
+    X(string_break, "ssi>i", TRAIT_ORIGINAL)                                                   \
+    X(string_starts_with, "ss>b", 0)                                                           \
+    X(string_ends_with, "ss>b", 0)                                                             \
+    X(string_upper, "s>s", 0)                                                                  \
+    X(string_lower, "s>s", 0)                                                                  \
+    X(string_replace, "sss>s", 0)                                                              \
+    X(string_split, "ss>S", TRAIT_NOT_PICT)                                                    \
+    X(string_words, "s>S", TRAIT_NOT_PICT)                                                     \
+    X(string_of_parts, "Sis>s", TRAIT_SHARED | TRAIT_ONE_ARRAY | TRAIT_NOT_PICT)               \
+    X(string_code_points, "s>I", TRAIT_NOT_PICT)                                               \
+    X(string_character_count, "s>i", 0)                                                        \
+    X(string_is_utf8, "s>b", 0)                                                                \
+    X(string_of_code_point, "i>s", 0)                                                          \
+    X(string_of_hex, "i>s", 0)                                                                 \
+    X(string_is_hex, "s>b", 0)                                                                 \
+    X(string_of_byte, "i>s", TRAIT_ORIGINAL)                                                   \
+    X(string_of_integer, "i>s", TRAIT_ORIGINAL)                                                \
+    X(string_of_real, "f>s", TRAIT_ORIGINAL)                                                   \
+    X(string_of_fixed, "fi>s", TRAIT_ORIGINAL)                                                 \
+    X(string_is_integer, "s>b", TRAIT_ORIGINAL)                                                \
+    X(string_is_real, "s>b", TRAIT_ORIGINAL)                                                   \
+    X(integer_of_string, "s>i", TRAIT_ORIGINAL)                                                \
+    X(integer_of_hex, "s>i", 0)                                                                \
+    X(integer_of_real, "f>i", TRAIT_ORIGINAL)                                                  \
+    X(real_of_string, "s>f", TRAIT_ORIGINAL)                                                   \
+    X(real_of_integer, "i>f", TRAIT_ORIGINAL)                                                  \
+    X(real_add, "ff>f", TRAIT_ORIGINAL)                                                        \
+    X(real_subtract, "ff>f", TRAIT_ORIGINAL)                                                   \
+    X(real_multiply, "ff>f", TRAIT_ORIGINAL)                                                   \
+    X(real_divide, "ff>f", TRAIT_ORIGINAL)                                                     \
+    X(real_remainder, "ff>f", TRAIT_ORIGINAL)                                                  \
+    X(real_power, "ff>f", TRAIT_ORIGINAL)                                                      \
+    X(real_atan2, "ff>f", TRAIT_ORIGINAL)                                                      \
+    X(real_equal, "ff>b", TRAIT_ORIGINAL)                                                      \
+    X(real_less, "ff>b", TRAIT_ORIGINAL)                                                       \
+    X(real_less_equal, "ff>b", TRAIT_ORIGINAL)                                                 \
+    X(real_negate, "f>f", TRAIT_ORIGINAL)                                                      \
+    X(real_floor, "f>f", TRAIT_ORIGINAL)                                                       \
+    X(real_ceiling, "f>f", TRAIT_ORIGINAL)                                                     \
+    X(real_round, "f>f", TRAIT_ORIGINAL)                                                       \
+    X(real_sqrt, "f>f", TRAIT_ORIGINAL)                                                        \
+    X(real_exp, "f>f", TRAIT_ORIGINAL)                                                         \
+    X(real_log, "f>f", TRAIT_ORIGINAL)                                                         \
+    X(real_sin, "f>f", TRAIT_ORIGINAL)                                                         \
+    X(real_cos, "f>f", TRAIT_ORIGINAL)                                                         \
+    X(bits_and, "ii>i", 0)                                                                     \
+    X(bits_or, "ii>i", 0)                                                                      \
+    X(bits_xor, "ii>i", 0)                                                                     \
+    X(bits_not, "i>i", 0)                                                                      \
+    X(bits_shift_left, "ii>i", 0)                                                              \
+    X(bits_shift_right, "ii>i", 0)                                                             \
+    X(bits_wrap_add, "ii>i", 0)                                                                \
+    X(bits_wrap_multiply, "ii>i", 0)                                                           \
+    X(bits_count, "i>i", 0)                                                                    \
+    X(json_scan, "s>I", TRAIT_NOT_PICT)                                                        \
+    X(json_fault, "s>s", 0)                                                                    \
+    X(json_string, "si>s", 0)                                                                  \
+    X(json_integer, "si>i", 0)                                                                 \
+    X(json_real, "si>f", 0)                                                                    \
+    X(json_quote, "s>s", 0)                                                                    \
+    X(array_new, "ia>A", TRAIT_ORIGINAL)                                                       \
+    X(array_empty, ">A", TRAIT_ORIGINAL)                                                       \
+    X(array_length, "A>i", TRAIT_ORIGINAL)                                                     \
+    X(array_get, "Ai>a", TRAIT_SHARED | TRAIT_ONE_ARRAY | TRAIT_ORIGINAL)                      \
+    X(array_set, "Aia>", TRAIT_SHARED | TRAIT_ONE_ARRAY | TRAIT_WRITES_ARRAY | TRAIT_ORIGINAL) \
+    X(array_resize, "Aia>A", TRAIT_SHARED | TRAIT_ONE_ARRAY)                                   \
+    X(array_slice, "Aii>A", TRAIT_SHARED | TRAIT_ONE_ARRAY)                                    \
+    X(key_hash, "a>i", TRAIT_NOT_PICT | TRAIT_ORIGINAL)                                        \
+    X(key_find, "IAa>i", TRAIT_SHARED | TRAIT_NOT_PICT | TRAIT_ORIGINAL)                       \
+    X(table_find, "IAa>i", TRAIT_SHARED | TRAIT_NOT_PICT)                                      \
+    X(table_add, "IAia>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAIT_NOT_PICT)                 \
+    X(table_remove, "IAia>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAIT_NOT_PICT)              \
+    X(table_spread, "Ii>I", TRAIT_SHARED | TRAIT_NOT_PICT)                                     \
+    X(placeholder_for, "a>a", TRAIT_NOT_PICT)                                                  \
+    X(channel_reach, "c@", 0)                                                                  \
+    X(channel_withdraw, "ct>b", TRAIT_SHARED | TRAIT_MODELLED | TRAIT_QUEUES | TRAIT_CANCELS)  \
+    X(channel_move, "cc>", TRAIT_QUEUES)                                                       \
+    X(channel_make_internal, "c>", 0)                                                          \
+    X(goal_met, "s>", TRAIT_GOAL)                                                              \
+    X(choice_draw, "i>i", 0)                                                                   \
+    X(random_seed, "i>", TRAIT_SHARED | TRAIT_ORIGINAL)                                        \
+    X(random_below, "i>i", TRAIT_SHARED | TRAIT_MODELLED | TRAIT_ORIGINAL)                     \
+    X(argument_count, ">i", TRAIT_ORIGINAL)                                                    \
+    X(argument, "i>s", TRAIT_ORIGINAL)                                                         \
+    X(environment_has, "s>b", TRAIT_ORIGINAL)                                                  \
+    X(environment_get, "s>s", TRAIT_ORIGINAL)                                                  \
+    X(exit, "i>", TRAIT_SHARED | TRAIT_STOPS | TRAIT_ORIGINAL)                                 \
+    X(fail, "s>", TRAIT_SHARED | TRAIT_ORIGINAL)                                               \
+    X(fail_assertion, "s>", TRAIT_SHARED)                                                      \
+    X(put_boolean, "b>", TRAIT_SHARED | TRAIT_ORIGINAL)                                        \
+    X(put_integer, "i>", TRAIT_SHARED | TRAIT_ORIGINAL)                                        \
+    X(put_string, "s>", TRAIT_SHARED | TRAIT_ORIGINAL)                                         \
+    X(put_text, "s>", TRAIT_SHARED | TRAIT_ORIGINAL)                                           \
+    X(put_error, "s>", TRAIT_SHARED | TRAIT_ORIGINAL)                                          \
+    X(get_boolean, "@b", TRAIT_SHARED | TRAIT_READS_INPUT | TRAIT_ORIGINAL)                    \
+    X(get_integer, "@i", TRAIT_SHARED | TRAIT_READS_INPUT | TRAIT_ORIGINAL)                    \
+    X(get_string, "@s", TRAIT_SHARED | TRAIT_READS_INPUT | TRAIT_ORIGINAL)                     \
+    X(get_line, "@sb", TRAIT_SHARED | TRAIT_READS_INPUT | TRAIT_ORIGINAL)                      \
+    X(host_call, ">", TRAIT_OUTSIDE | TRAIT_NOT_PICT)                                          \
+    X(site_new, ">p", TRAIT_SHARED | TRAIT_SITES | TRAIT_SITE_CAN_END)                         \
+    X(site_child, ">p", TRAIT_SHARED | TRAIT_SITES)                                            \
+    X(site_watch, "p@bs", TRAIT_SHARED | TRAIT_SITES)                                          \
+    X(site_stop, "p@", TRAIT_SHARED | TRAIT_STOPS | TRAIT_SITES | TRAIT_SITE_CAN_END)          \
+    X(site_home, "o>p", TRAIT_SITES)                                                           \
+    X(site_cores, ">i", TRAIT_CORES)                                                           \
+    X(site_share, "i>i", TRAIT_CORES)                                                          \
+    X(cluster_join, "s@s", TRAITS_CLUSTER)                                                     \
+    X(cluster_export, "soss@s", TRAITS_CLUSTER | TRAIT_TAKES_TYPE)                             \
+    X(cluster_import, "sss@os", TRAITS_CLUSTER | TRAIT_TAKES_TYPE)                             \
+    X(cluster_publish, "ss@s", TRAITS_CLUSTER)                                                 \
+    X(cluster_subscribe, "sm@s", TRAITS_CLUSTER)                                               \
+    X(cluster_request, "ssi@ss", TRAITS_CLUSTER)                                               \
+    X(clock_elapsed, ">i", TRAIT_OUTSIDE | TRAIT_ORIGINAL)                                     \
+    X(clock_unix, ">i", TRAIT_OUTSIDE | TRAIT_ORIGINAL)                                        \
+    X(timer_new, ">t", TRAIT_SHARED | TRAIT_MODELLED | TRAIT_ORIGINAL)                         \
+    X(timer_start, "ti@", TRAIT_SHARED | TRAIT_MODELLED | TRAIT_ORIGINAL)                      \
+    X(timer_cancel, "t>", TRAIT_SHARED | TRAIT_MODELLED | TRAIT_CANCELS | TRAIT_ORIGINAL)      \
+    X(file_open, "ss@hs", TRAITS_REQUEST | TRAIT_MAKES_STREAM | TRAIT_ORIGINAL)                \
+    X(file_read, "ss@ss", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                 \
+    X(file_write, "ss@s", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                 \
+    X(file_delete, "s@s", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                 \
+    X(file_remove, "s>s", TRAIT_OUTSIDE | TRAIT_ORIGINAL)                                      \
+    X(file_read_text, "ss@ss", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                            \
+    X(file_rename, "ss@s", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                \
+    X(file_inspect, "s@iiis", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                             \
+    X(file_read_link, "s@ss", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                             \
+    X(folder_make, "s@s", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                 \
+    X(folder_list, "s@ss", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                \
+    X(child_start, "si@hhhhs", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                            \
+    X(child_wait, "h@is", TRAITS_REQUEST)                                                      \
+    X(child_signal, "hi@s", TRAITS_REQUEST)                                                    \
+    X(tcp_listen, "si@hs", TRAITS_REQUEST | TRAIT_MAKES_STREAM | TRAIT_ORIGINAL)               \
+    X(tcp_connect, "si@hs", TRAITS_REQUEST | TRAIT_MAKES_STREAM | TRAIT_ORIGINAL)              \
+    X(tcp_accept, "h@hs", TRAITS_REQUEST | TRAIT_ORIGINAL)                                     \
+    X(tcp_port, "h>i", TRAIT_OUTSIDE | TRAIT_ORIGINAL)                                         \
+    X(stream_read, "h@sbs", TRAITS_REQUEST | TRAIT_ORIGINAL)                                   \
+    X(stream_read_line, "h@sbs", TRAITS_REQUEST | TRAIT_ORIGINAL)                              \
+    X(stream_read_all, "hs@ss", TRAITS_REQUEST)                                                \
+    X(stream_read_exactly, "hi@sbs", TRAITS_REQUEST)                                           \
+    X(stream_deadline, "hi>", TRAIT_OUTSIDE)                                                   \
+    X(stream_no_deadline, "h>", TRAIT_OUTSIDE)                                                 \
+    X(stream_written, "h>i", TRAIT_OUTSIDE)                                                    \
+    X(stream_write, "hs@s", TRAITS_REQUEST | TRAIT_ORIGINAL)                                   \
+    X(stream_post, "hs>", TRAIT_OUTSIDE)                                                       \
+    X(stream_finish, "h@s", TRAITS_REQUEST | TRAIT_ORIGINAL)                                   \
+    X(stream_close, "h@s", TRAITS_REQUEST | TRAIT_ORIGINAL)                                    \
+    X(stream_abort, "h>", TRAIT_OUTSIDE | TRAIT_ORIGINAL)                                      \
+    X(json_scan_exact, "s>I", TRAIT_NOT_PICT)                                                  \
     X(json_fault_exact, "s>s", 0)
 
 enum primitive {

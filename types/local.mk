@@ -9,8 +9,6 @@ libcompiler_a_SOURCES += \
 	types/abcl/type.c \
 	types/abcl/type.h \
 	types/check.h \
-	types/edition.c \
-	types/edition.h \
 	types/effort.c \
 	types/effort.h \
 	types/names.c \
@@ -25,6 +23,7 @@ libcompiler_a_SOURCES += \
 	types/pict/type.h \
 	types/tyco/check.c \
 	types/tyco/checker.h \
+	types/tyco/edition.c types/tyco/edition.h \
 	types/tyco/explain.c types/tyco/explain.h \
 	types/tyco/facts.h \
 	types/tyco/predefined.c types/tyco/predefined.h \

@@ -6,7 +6,7 @@
     cd "$top_srcdir/lib/released"
     find . -name '*.frozen' | LC_ALL=C sort | xargs cksum
 ) | cksum >sum
-expect_lines sum '3105141891 950'
+expect_lines sum '3243286925 954'
 
 for name in released/map released/map.tyco released/map.tyco.frozen; do
     echo "import \"$name\" inaction" >p.tyco

@@ -5,7 +5,6 @@
 #include "support/limits.h"
 #include "support/memory.h"
 #include "support/suggest.h"
-#include "types/edition.h"
 #include "types/pict/report.h"
 
 #include <string.h>
@@ -536,7 +535,7 @@ static bool is_offered(struct pict_checker *c, size_t i) {
     if (primitive_has((enum primitive)i, TRAIT_NOT_PICT | TRAIT_SITES | TRAIT_CORES))
         return false;
     /* A later addition must not hide a name that the program already has. */
-    return edition_of("primitive", primitives[i].name) == EDITION_FIRST ||
+    return primitive_has((enum primitive)i, TRAIT_ORIGINAL) ||
            !names_find(&c->values, symbol_of(&c->session->symbols, primitives[i].name));
 }
 

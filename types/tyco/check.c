@@ -625,6 +625,7 @@ static void infer_def(struct checker *c, const struct tyco_node *p) {
     for (const struct tyco_binding *b = p->def.bindings; b; b = b->next) {
         struct definition *definition = ARENA_NEW(&c->graph.arena, struct definition);
         struct signature *signature = &definition->signature;
+        definition->file = c->scope.file;
         definition->binding = b;
         *signature = (struct signature){.name = b->name->name, .level = c->level};
         signature->types =

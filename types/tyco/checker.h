@@ -18,6 +18,7 @@ enum base_type {
 };
 
 struct definition {
+    const struct tyco_file *file;
     const struct tyco_binding *binding;
     struct signature signature;
     const struct tyco_binding *request; /* see wire_request; set once it is generalised */

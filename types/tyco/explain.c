@@ -2,9 +2,9 @@
  * guessed; and a note where the other side came from, which each type's origin tells. */
 #include "types/tyco/explain.h"
 
-#include "support/file.h"
 #include "support/limits.h"
 #include "support/suggest.h"
+#include "types/tyco/edition.h"
 
 #include <string.h>
 
@@ -740,19 +740,19 @@ void explain_method_arity(struct checker *c, const struct tyco_use *channel,
     note_arity(c, other);
 }
 
-/* For the library's Exit and Fail, where a reply channel is added. NULL for any other call. */
+/* For a call that is given a reply channel and nothing else too many, if the library has a form of
+ * it that takes one. NULL for any other call. */
 static const char *ending_hint(struct checker *c, const struct typed_call *call) {
-    const struct tyco_binder *name = call->definition->binding->name;
-    const struct source *source =
-        sources_locate(&c->scope.session->sources, name->span.start).source;
-    if (call->given.origin.cause != CAUSE_CALL || call->given.count != 2 || !source->library ||
-        strcmp(file_base_name(source->name), "system.tyco") != 0)
-        return NULL;
-    if (strcmp(name->name->text, "Exit") == 0)
-        return "; where an answer is awaited, call 'Quit' instead";
-    if (strcmp(name->name->text, "Fail") == 0)
-        return "; where an answer is awaited, call 'Panic' instead";
-    return NULL;
+    const struct definition *definition = call->definition;
+    struct buffer other = {0};
+    if (call->given.origin.cause == CAUSE_CALL &&
+        call->given.count == definition->signature.count + 1)
+        edition_answering_form(definition->file, definition->signature.name, &other);
+    const char *hint =
+        other.length ? phrase(c, "; where an answer is awaited, call '%s' instead", other.bytes)
+                     : NULL;
+    buffer_free(&other);
+    return hint;
 }
 
 void explain_definition_arity(struct checker *c, const struct typed_call *call) {

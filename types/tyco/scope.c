@@ -4,11 +4,10 @@
 #include "types/tyco/scope.h"
 
 #include "support/buffer.h"
-#include "support/file.h"
 #include "support/limits.h"
 #include "support/memory.h"
 #include "support/suggest.h"
-#include "types/edition.h"
+#include "types/tyco/edition.h"
 
 #include <string.h>
 #include <strings.h>
@@ -52,19 +51,10 @@ void scope_leave(struct scope *scope, size_t count) {
     }
 }
 
-static unsigned edition_of_export(const struct scope *scope, const struct tyco_import *import,
-                                  const struct tyco_binder *binder) {
-    if (import->file == scope->program->primitives)
-        return edition_of("primitive", binder->name->text);
-    const struct source *source =
-        sources_locate(&scope->session->sources, binder->span.start).source;
-    return source->library ? edition_of(file_base_name(source->name), binder->name->text)
-                           : EDITION_FIRST;
-}
-
 /* Of two imports that have the name, the one that had it first keeps it. Otherwise they clash. */
 static void import_name(struct scope *scope, const struct symbol *symbol,
-                        const struct tyco_binder *binder, const struct tyco_import *import) {
+                        const struct tyco_binder *binder, const struct tyco_import *import,
+                        unsigned edition) {
     if (symbol->id >= scope->capacity) {
         size_t before = scope->capacity * SPACE_COUNT,
                after = 2 * ((size_t)symbol->id + 1) * SPACE_COUNT;
@@ -73,7 +63,6 @@ static void import_name(struct scope *scope, const struct symbol *symbol,
         scope->capacity = after / SPACE_COUNT;
     }
     struct scope_name *name = name_of(scope, SPACE_DEFINITION, symbol);
-    unsigned edition = edition_of_export(scope, import, binder);
     if (name->visible && edition > name->edition)
         return;
     if (!name->visible || edition < name->edition)
@@ -90,12 +79,13 @@ static void import_file(struct scope *scope, const struct tyco_import *import,
                         struct buffer *qualified) {
     for (const struct tyco_node *p = import->file->body; p->kind == TYCO_DEF; p = p->def.body)
         for (const struct tyco_binding *b = p->def.bindings; b && !p->def.is_private; b = b->next) {
+            unsigned edition = edition_of(import->file, b);
             buffer_truncate(qualified, 0);
             buffer_format(qualified, "%s.%s", import->qualifier->text, b->name->name->text);
             import_name(scope, symbol_of(&scope->session->symbols, qualified->bytes), b->name,
-                        import);
+                        import, edition);
             if (!import->qualified_only)
-                import_name(scope, b->name->name, b->name, import);
+                import_name(scope, b->name->name, b->name, import, edition);
         }
 }
 
@@ -322,10 +312,7 @@ bool scope_hides_method(const struct scope *scope, const struct tyco_method *met
     const struct recorder *recorder = scope->session->recorder;
     if (!scope->file->next || !method->label.written || (recorder && recorder->completing))
         return false;
-    struct sources *sources = &scope->session->sources;
-    const struct source *own = sources_locate(sources, method->label.span.start).source;
-    const char *label = method->label.name->text;
-    if (!own->library || !edition_added_method(file_base_name(own->name), label))
+    if (!edition_added_method(scope->file, method->label.name))
         return false;
     for (const struct tyco_file *file = scope->program->files; file; file = file->next)
         if (file != scope->file && uses_label(file, method->label.name))
