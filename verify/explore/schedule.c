@@ -169,7 +169,9 @@ static void use(struct recorder *r, enum resource_kind kind, const void *cell, b
 /* For an item that a step takes or makes. */
 static void use_channel(struct recorder *r, const struct item *item) {
     const struct state *state = r->naming.state;
-    if (item->channel && state->cancels)
+    if (!item->channel)
+        return;
+    if (state->cancels)
         use(r, RESOURCE_WITHDRAWALS, item->channel, false);
     if (state->copies && (item_is_foreign(item) || message_is_copied(state, item)))
         use(r, RESOURCE_CROSSINGS, NULL, true);

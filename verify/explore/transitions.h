@@ -5,11 +5,10 @@
  * channel. Nothing else in a state bears on it. So it is computed once, by decoding the
  * participants and running the code, and from then on the search only looks it up.
  *
- *     components[7] --memo-->  memos[..] --next--> ...       one for each pin and position in the
- * input pairs[7, 9]   -------->     |
- *                                 +--> transitions[first ... first + count)      one for each
- * branch
- *                                         +--> results[...]   the components that 7 and 9 become
+ *     components[7].memo --+
+ *     pairs[7, 9] ---------+--> memo --> memo ...   one for each pin and position in the input
+ *                                +--> transitions   one for each step and branch
+ *                                       +--> results: the components that 7 and 9 become
  *
  * A run starts as one whole component. It is split, and its busy channels are pinned, when it
  * first has a choice of steps. With goals, or with --no-reduction, it stays whole. */
