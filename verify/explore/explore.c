@@ -1,6 +1,5 @@
 #include "verify/explore/explore.h"
 
-#include "support/clock.h"
 #include "support/status.h"
 #include "verify/explore/endless.h"
 #include "verify/explore/explorer.h"
@@ -298,7 +297,7 @@ static void review(struct explorer *e, bool is_last) {
 static void search(struct explorer *e) {
     const struct machine_options *options = &e->o->m->options;
     struct graph *g = &e->graph;
-    uint64_t due = clock_nanoseconds() + PROGRESS_NS, next_review = FIRST_REVIEW;
+    uint64_t due = system_nanoseconds(options->system) + PROGRESS_NS, next_review = FIRST_REVIEW;
     for (uint32_t level_end = 1; graph_expanded(g) < graph_states(g) && !explorer_must_stop(e);) {
         if (graph_expanded(g) == level_end) {
             level_end = graph_states(g);
@@ -310,9 +309,9 @@ static void search(struct explorer *e) {
             next_review = REVIEW_GROWTH * (graph_expanded(g) + e->cache.extra_cost);
             review(e, false);
         }
-        if (options->shows_progress && clock_nanoseconds() > due) {
+        if (options->shows_progress && system_nanoseconds(options->system) > due) {
             report_progress(e);
-            due = clock_nanoseconds() + PROGRESS_NS;
+            due = system_nanoseconds(options->system) + PROGRESS_NS;
         }
     }
 }
@@ -320,7 +319,7 @@ static void search(struct explorer *e) {
 void explore(struct observer *o, struct frame *first) {
     struct machine *m = o->m;
     const struct watch_options *options = o->options;
-    uint64_t started = clock_nanoseconds();
+    uint64_t started = system_nanoseconds(m->options.system);
     struct explorer *e = memory_allocate(1, sizeof *e);
     e->o = o;
     e->max_bytes = m->options.max_heap ? m->options.max_heap : (size_t)1 << 31;
@@ -337,7 +336,7 @@ void explore(struct observer *o, struct frame *first) {
         e->cut_off = CUT_FIRST;
     if (!e->cut_off && (state->sampled || e->cache.skipped_branches))
         e->cut_off = CUT_RANDOM;
-    report_end(e, clock_nanoseconds() - started);
+    report_end(e, system_nanoseconds(m->options.system) - started);
     m->console->output.captured = false;
     m->failure.length = 0;
     m->status = e->bad ? STATUS_FOUND : e->cut_off ? STATUS_CUT_OFF : STATUS_OK;

@@ -1,6 +1,5 @@
 #include "verify/explore/explorer.h"
 
-#include "support/clock.h"
 #include "verify/explore/replay.h"
 #include "verify/explore/report.h"
 #include "verify/explore/schedule.h"
@@ -36,8 +35,8 @@ bool explorer_must_stop(void *explorer) {
 /* After an interrupt, what has been found is still looked through, but not for long. */
 bool explorer_must_give_up(struct explorer *e, size_t bytes) {
     if (is_interrupted(e) && !e->deadline)
-        e->deadline = clock_nanoseconds() + GRACE_NS;
-    bool late = e->deadline && clock_nanoseconds() > e->deadline;
+        e->deadline = system_nanoseconds(e->o->m->options.system) + GRACE_NS;
+    bool late = e->deadline && system_nanoseconds(e->o->m->options.system) > e->deadline;
     if (!late && bytes + e->arena_bytes <= e->max_bytes)
         return false;
     e->cut_off = e->cut_off ? e->cut_off : late ? CUT_INTERRUPTED : CUT_MEMORY;
