@@ -1,14 +1,15 @@
 /* Sites: machines that share no memory, and run side by side on a pool of threads. Start here.
  *
- * A worker thread runs a site for a *slice*: up to one turn's worth of fuel. During a slice the
- * site takes no lock. What it sends to others is copied into parcels, which wait in its outbox.
- * Between slices the worker holds the one lock, posts those parcels, and fetches what has come.
+ * A worker thread runs a site for a *slice*: up to one turn's worth of fuel. What the site sends
+ * to others meanwhile is copied into parcels, which wait in its outbox. Between slices the worker
+ * holds the one lock, posts those parcels, and fetches what has come. So a slice needs the lock
+ * only for rarer things, such as making a site.
  *
  *         under the lock (exchange.h)          no lock (slice.h)           under the lock
  *
- *   inbox ----------+                     +-------------------+     +--> others' inboxes
+ *   inbox ----------+                     +--------------------+    +--> others' inboxes
  *   dropped links --+--> agenda --------> | the site's machine | ---+--> links let go of
- *   collection -----+                     +-------------------+     +--> result --> run queue
+ *   collection -----+                     +--------------------+    +--> result --> run queue
  *
  * A channel stays in the site that made it, its *home*. Others refer to it by a counted link:
  *
@@ -23,7 +24,7 @@
  *   site.h, links.h, parcel.h   what a site's own worker may touch, and what crosses
  *   far.h, home.h               the two ends of a channel that spans sites
  *   slice.h                     one slice
- *   locked.h                    what needs the lock; only these include it:
+ *   locked.h                    what needs the lock; only the code behind these includes it:
  *     exchange.h, runqueue.h, workers.h, tree.h (failure), garbage.h, cycles.h, sites.h
  *
  * In the few structs that both sides use, a field is marked "own" if only the worker that runs its
@@ -38,8 +39,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-/* Why a site has ended: it has failed, or been stopped. All the sites that end with it share one.
- */
+/* Why a site has ended: it has failed, or been stopped. Sites that end together share one. */
 struct exit_reason {
     atomic_size_t holders;
     struct exit_reason *next; /* locked: among those that are yet to be reported */

@@ -62,6 +62,7 @@ void link_hold(struct link *link) {
 
 void link_drop(struct link *link) {
     struct site *home = link->home;
+    /* A site's link to itself lies in its record, so it is never freed on its own. */
     bool last = --link->holders == 0 && link->kind != LINK_SITE;
     if (--locked(home)->holders == 0 || last) {
         alert(home);
@@ -103,6 +104,9 @@ static struct site *next_beside(struct site *site, const struct site *top) {
     return site == top ? NULL : SITE_IN(locked(site)->sibling.after, sibling);
 }
 
+/* Step 1 for a site and all below it. A subtree that has an exit reason keeps it, and is skipped. A
+ * site that is gone needs one more slice if it has child processes to terminate, and the main site
+ * needs one to forget these sites' requests for standard input. */
 static void end_tree(struct site *top, struct exit_reason *reason) {
     struct sites *sites = top->sites;
     for (struct site *site = top; site;) {
@@ -208,8 +212,7 @@ static bool tell_watchers(struct site *site) {
     return heard;
 }
 
-/* Sites that have run out of memory all share one exit reason, which can be in the list only once.
- */
+/* Sites that run out of memory may share one exit reason, which can be in the list only once. */
 void tree_report(struct sites *sites, struct exit_reason *reason) {
     if (reason->next || (sites->reports && reason == sites->last_report))
         return;
@@ -249,8 +252,9 @@ void tree_free(struct site *site) {
     free(locked(site));
 }
 
-/* Steps 3 and 4 for a site that is gone. Any sites below it move up to its parent. While processes
- * that it has started still run it stays in the tree, so that a Stop from above reaches them. */
+/* Steps 3 and 4 for a site that is gone. Any sites below it move up to its parent. While its child
+ * processes, those of the operating system, still run, it stays in the tree, so that a Stop from
+ * above reaches them. A site that can't go yet is noted again when what keeps it has changed. */
 static void review(struct site *site) {
     if (locked(site)->has_children ||
         (locked(site)->exit_reason ? first_child(site) != NULL : must_stay_in_tree(site)))
@@ -271,6 +275,7 @@ void tree_review(struct sites *sites) {
     for (struct ring *first; (first = ring_first(&sites->reviews));) {
         struct ring *rest = first->after;
         ring_remove(first);
+        /* This shows the static analyser that the site, which may be freed, has left the list. */
         assert(sites->reviews.after == rest && rest != first);
         review(SITE_IN(first, reviewed));
     }

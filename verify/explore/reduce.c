@@ -9,7 +9,11 @@
  * holds the channel and is awake. An item is awake if it can take a step already, or if something
  * awake could give it a partner. A caller that waits for the very step in question is not awake, so
  * it is no rival. The items at hand may be only some of a state's components, and the others can
- * use any pinned channel. */
+ * use any pinned channel.
+ *
+ * So the search for one is a reachability search: `awake` is its work list, and each item on it
+ * wakes those that wait at the channels it holds. It may find a rival that never acts, which only
+ * costs states. */
 
 enum { MAX_NESTED = 256 }; /* cells to look into, before assuming the worst */
 
@@ -30,12 +34,14 @@ static void rivals_index(struct rivals *r) {
     r->indexed = true;
 }
 
+/* Wakes a channel's objects, or its messages, given the newest of them. */
 static void wake_all(struct rivals *r, uint32_t newest) {
     for (uint32_t i = newest; i != NO_ITEM; i = r->state->links.items[i])
         VECTOR_PUSH(&r->awake, i);
 }
 
-/* Something awake may use the channel so. A send wakes its objects, and a wait its messages. */
+/* Notes that something awake may use the channel in these ways. A send wakes its objects, and a
+ * wait its messages, each only once. */
 static void wake(const struct query *q, const struct named_channel *channel, unsigned uses) {
     const struct state_queue *queue = state_queue_at(q->r->state, channel);
     if (!queue || channel == q->frozen)
@@ -71,8 +77,8 @@ static bool data_is_rival(const struct query *q, value data) {
     return false;
 }
 
-/* Whether the item may use the query's channel so. If the query spreads, the item also wakes
- * what waits at the other channels that it holds. */
+/* Whether the item may use the query's channel in one of the query's ways. If the query spreads,
+ * the item also wakes what waits at the other channels that it holds. */
 static bool is_rival(const struct query *q, const struct item *item) {
     value **places = q->r->state->places;
     q->r->work++;
@@ -157,13 +163,13 @@ static bool rivals_may_receive(struct rivals *r, const struct named_channel *cha
 /* Finding and taking independent steps. */
 
 enum {
-    MAX_WORK = 1 << 14, /* in steps, and items looked at */
-    LONG_WORK = 1 << 27,
-    LONG_STEPS = 1 << 17,
-    STEP_WORK = 8,
-    MAX_OPTIONS = 8,  /* at one fork */
-    MAX_MATCHES = 4,  /* of a mark, at which the whole state is compared */
-    MAX_BRANCHES = 4, /* through all of them */
+    MAX_WORK = 1 << 14,   /* the short budget of one call of reduce, in items looked at */
+    LONG_WORK = 1 << 27,  /* the long budget, which the search uses until it once runs out */
+    LONG_STEPS = 1 << 17, /* the most steps in one call, on either budget */
+    STEP_WORK = 8,        /* a trial costs as much as looking at so many items */
+    MAX_OPTIONS = 8,      /* at one fork */
+    MAX_MATCHES = 4,      /* of a mark, at which the whole state is compared */
+    MAX_BRANCHES = 4,     /* through all the forks of one call */
 };
 
 /* A step, with the value of its draw if it makes one. */
@@ -207,10 +213,13 @@ static bool is_independent_among_sites(struct reducer *s, struct choice choice) 
     return true;
 }
 
-/* In an ordered queue, two messages or two objects don't commute, but a message and an object do.
+/* Whether an item that the trial has made may join the state ahead of other processes' steps. A
+ * timer may not if something could cancel it first. In an ordered queue, two messages or two
+ * objects don't commute, but a message and an object do. In an unordered one, all commute.
  *
- * Weak fairness lets an object be passed over for ever, if it is now and then without a message. A
- * message that is sent too early would hide those moments. */
+ * Goals make an exception to that. Weak fairness lets an object be passed over for ever, if it is
+ * now and then without a message, as when another object takes each one. A message that is sent
+ * too early would hide those moments. */
 static bool is_independent_to_add(struct reducer *s, struct choice choice,
                                   const struct item *item) {
     if (item->kind == ITEM_READY)
@@ -230,7 +239,8 @@ static void take_back_writes(struct state *state) {
     }
 }
 
-/* Runs the step as a trial, which leaves it ready to be committed. */
+/* Runs the step as a trial, and checks what it has made. That takes back the trial before it, and
+ * leaves this one ready to be committed. */
 static bool is_independent(struct reducer *s, struct option option) {
     struct state *state = s->rivals.state;
     s->rivals.work += STEP_WORK;
@@ -248,7 +258,8 @@ static bool is_independent(struct reducer *s, struct option option) {
     return independent;
 }
 
-/* Lists each way in which the steps can go. Returns 0 unless they are few, and all independent. */
+/* Lists each way in which the steps can go. Returns 0 unless they are few, and all independent. A
+ * step is first tried with a draw of 0, which tells how many other values there are. */
 static uint32_t list_options(struct reducer *s, const struct choice *choices, size_t count,
                              struct option *options) {
     uint32_t listed = 0;
@@ -274,7 +285,8 @@ static uint64_t hash_frame(const struct state *state, const struct item *item) {
 }
 
 /* The choices must be all that can happen to the first one's frame and its partners. If each is
- * independent, takes one, and leaves a fork for the others. */
+ * independent, takes one, and leaves a fork for the others. If not, marks the frame, so that it
+ * is not tried again in this transition. */
 static bool take_if_independent(struct reducer *s, const struct choice *choices, size_t count) {
     struct state *state = s->rivals.state;
     struct option options[MAX_OPTIONS];
@@ -285,6 +297,7 @@ static bool take_if_independent(struct reducer *s, const struct choice *choices,
         return false;
     }
     uint32_t taken = listed > 1 ? state_fork(state, listed) : 0;
+    /* Only the last option's trial is still in place, so any other must run again. */
     if (taken != listed - 1)
         is_independent(s, options[taken]);
     if (s->log)
@@ -340,6 +353,7 @@ static bool take_private_meeting(struct reducer *s) {
     return false;
 }
 
+/* In an ordered queue, partners have already met and become a ready frame (state.h). */
 static bool take_independent_step(struct reducer *s) {
     return take_ready_frame(s) || (!s->rivals.state->ordered && take_private_meeting(s));
 }

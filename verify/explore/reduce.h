@@ -8,9 +8,22 @@
  * it first. If there is a choice among a few such steps, as among the messages of a private
  * channel, the run forks.
  *
- * Independence is found by trial: the step is run, and is stopped before any effect. Independent
- * steps are taken until they go round in a cycle, or use up their budget, and then the search
- * tries every step again. So an endless loop of them keeps nothing from being explored. */
+ * is_independent decides, by a trial. It runs the step without committing it, and primitives.c
+ * stops the body before any effect. If the body gets to its end, each item that it has made is
+ * checked for rivals. A step in which a message meets an object has been checked before its trial.
+ *
+ *     what the step does                     a rival is whatever else could first
+ *     meets at a channel                     send or wait there
+ *     starts a timer                         use the timer
+ *     sends, if queues are ordered           send to that channel
+ *     waits, if queues are ordered           wait at that channel
+ *     sends or waits, if they are not        (none, since its place in the queue means nothing)
+ *
+ * Goals and sites add conditions, which reduce.c gives.
+ *
+ * Independent steps are taken until none is left, they go round in a cycle, or they use up their
+ * budget. Then the search tries every step again, so an endless loop of them keeps nothing from
+ * being explored. */
 #ifndef VERIFY_EXPLORE_REDUCE_H
 #define VERIFY_EXPLORE_REDUCE_H
 
@@ -28,15 +41,16 @@ struct rivals {
 
 struct reducer {
     struct rivals rivals;
-    bool fair;                /* the moments at which an object has no message must stay visible */
+    bool fair;                /* the program has goals; see is_independent_to_add */
     bool forks;               /* whether a choice among independent steps may be taken */
     struct step_log *log;     /* for the steps taken, or NULL */
     struct codec *codec;      /* to tell whether the state has come round again */
     uint64_t steps, branches; /* in this call: steps taken, and the product of their forks */
+    /* For has_come_round. */
     struct {
         uint64_t last, mark; /* hashes of the frames of the last step and of the marked one */
         uint64_t state;      /* a hash of the whole state, when they last matched */
-        unsigned matches;
+        unsigned matches;    /* of this mark, plus one; 0 until a step has been marked */
     } cycle;
 };
 
