@@ -131,6 +131,8 @@ libmachine_a_SOURCES += \
 	machine/site/slice.h \
 	machine/site/tree.c \
 	machine/site/tree.h \
+	machine/site/waiters.c \
+	machine/site/waiters.h \
 	machine/site/workers.c \
 	machine/site/workers.h \
 	machine/system/posix.c \

@@ -299,6 +299,21 @@ void loop_wait(struct loop *loop, int milliseconds) {
         relay_renew(loop->tap);
 }
 
+/* A relay's waiting thread must be told, since events that are noted here will not wake it. */
+static void tidy(void *context) {
+    struct loop *loop = context;
+    if (loop->reactor)
+        loop->system->reactor->wait(loop->reactor, 0);
+    loop->owner.changes++;
+}
+
+void loop_tidy(struct loop *loop) {
+    if (loop->tap)
+        with_loop(loop->tap->relay, tidy, &loop->tap->relay->loop);
+    else
+        tidy(loop);
+}
+
 int loop_spawn(struct loop *loop, const struct launch *launch, int *pid) {
     if (loop->tap)
         return relay_spawn(loop->tap, launch, pid);

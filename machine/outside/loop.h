@@ -75,6 +75,10 @@ static inline bool loop_is_awaited(const struct loop *loop) {
  * return early with none. */
 void loop_wait(struct loop *loop, int milliseconds);
 
+/* Has the reactor close what it keeps for children that have ended, or that nobody awaits any more.
+ * It calls no on_ready. */
+void loop_tidy(struct loop *loop);
+
 /* Starts a child process, in a system that has a reactor. Returns 0 or an errno. */
 int loop_spawn(struct loop *loop, const struct launch *launch, int *pid);
 

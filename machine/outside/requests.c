@@ -163,6 +163,7 @@ static int serve_first(struct stream *stream, unsigned side) {
     if (lacks_descriptors(error)) {
         heap_collect(&m->heap, true);
         linger_make_room(streams);
+        loop_tidy(&m->outside->loop);
         error = attempt(stream, request_front(m, queue), results);
     }
     if (lacks_descriptors(error) && m->far && m->far->await_descriptors(m, streams->shortages++)) {

@@ -1,6 +1,5 @@
 #include "machine/site/far.h"
 
-#include "machine/primitives/queues.h"
 #include "machine/site/home.h"
 #include "machine/site/parcel.h"
 #include "machine/site/tree.h"
@@ -81,7 +80,7 @@ void far_cancel_all(struct machine *m) {
 static void ask_for_messages(struct machine *m, struct proxy *proxy) {
     struct import *import = proxy->import;
     if (site_has_ended(import->link->home) && !import->asked) {
-        import->objects = (struct queue){0};
+        waiters_clear(&import->objects);
         import->waiting = 0;
     }
     for (; import->asked < import->waiting && !site_has_ended(import->link->home); import->asked++)
@@ -95,7 +94,7 @@ static void far_wait(struct machine *m, struct frame *frame, struct channel *cha
     }
     struct import *import = import_of(channel);
     entries_make_young(&m->site->imports, &import->entry);
-    queue_push(&m->heap, &import->objects, frame);
+    queue_push(&m->heap, &import->objects.queue, frame);
     import->waiting++;
     ask_for_messages(m, (struct proxy *)channel);
 }
@@ -109,7 +108,7 @@ void far_receive(struct machine *m, struct proxy *proxy, int32_t selector, size_
     }
     import->waiting--;
     entries_make_young(&m->site->imports, &import->entry);
-    channel_wake(m, queue_take(&import->objects),
+    channel_wake(m, waiters_take(m, &import->objects),
                  (struct meeting){(struct channel *)proxy, selector, m->arguments, count},
                  FROM_OUTSIDE);
 }
@@ -171,31 +170,14 @@ static void ask_main(struct machine *m, value (*primitive)(struct machine *, con
     send_to_main(m, RECORD_PRIMITIVE, (const void *)primitive, arguments, count);
 }
 
-/* Removes the object that holds the token, and returns false if there is none. */
-static bool take_object(struct machine *m, struct import *import, value token) {
-    struct cell *before = NULL, *object = import->objects.first;
-    for (; object && !frame_holds((struct frame *)object, token); object = object->next) {
-        machine_burn(m, object->header.words * sizeof(value));
-        before = object;
-    }
-    if (!object)
-        return false;
-    entries_make_young(&m->site->imports, &import->entry);
-    if (before)
-        heap_barrier(&m->heap, before);
-    *(before ? &before->next : &import->objects.first) = object->next;
-    if (!object->next)
-        import->objects.last = before;
-    return true;
-}
-
 /* For Within. The home may have sent a message for the object already; far_receive then finds no
  * object for it, and sends it back. */
 static bool withdraw(struct machine *m, struct channel *channel, value token) {
     if (channel->header.extra == CHANNEL_MIXED)
         return home_withdraw(m, channel, token);
     struct import *import = import_of(channel);
-    if (!take_object(m, import, token))
+    entries_make_young(&m->site->imports, &import->entry);
+    if (!waiters_withdraw(m, &import->objects, token))
         return site_has_ended(import->link->home);
     import->waiting--;
     if (ring_first(&import->tickets))

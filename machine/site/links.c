@@ -69,6 +69,7 @@ value import_complete(struct machine *m, struct import *import, struct link *lin
 
 void import_drop(struct site *site, struct import *import) {
     ((struct proxy *)import->entry.cell)->import = NULL;
+    waiters_clear(&import->objects);
     RING_EACH (member, &import->tickets)
         ring_remove(member);
     entries_remove(&site->imports, &import->entry);
@@ -92,7 +93,7 @@ void links_keep_young(struct machine *m) {
         }
     }
     VECTOR_EACH (entry, &site->imports.young) {
-        keep_queue(&m->heap, &import_at(*entry)->objects);
+        keep_queue(&m->heap, &import_at(*entry)->objects.queue);
         keep_queue(&m->heap, &import_at(*entry)->held);
     }
     VECTOR_EACH (probe, &site->printers) {
@@ -114,7 +115,7 @@ void links_mark(struct machine *m) {
     ENTRIES_EACH (entry, &m->site->exports)
         heap_mark(&m->heap, entry->cell);
     ENTRIES_EACH (entry, &m->site->imports) {
-        heap_mark(&m->heap, import_at(entry)->objects.first);
+        heap_mark(&m->heap, import_at(entry)->objects.queue.first);
         heap_mark(&m->heap, import_at(entry)->held.first);
     }
     VECTOR_EACH (probe, &m->site->printers)

@@ -8,13 +8,14 @@
 #define MACHINE_SITE_LINKS_H
 
 #include "machine/site/site.h"
+#include "machine/site/waiters.h"
 
 /* A link that this site holds once, and its traffic with the channel. Whenever a queue is not
  * empty, a ticket keeps the proxy alive. */
 struct import {
     struct entry entry;
     struct link *link;
-    struct queue objects;    /* that wait at the channel */
+    struct waiters objects;  /* that wait at the channel */
     struct queue held;       /* senders that have outrun it */
     struct ring tickets;     /* for those objects, oldest first */
     uint32_t waiting, asked; /* how many objects, and how many tickets */

@@ -182,7 +182,7 @@ static void note_stuck(struct observer *o, const struct live_site *live) {
     add_queued(live, &all);
     if (live->m->site)
         ENTRIES_EACH (entry, &live->m->site->imports)
-            for (struct cell *object = import_at(entry)->objects.first; object;
+            for (struct cell *object = import_at(entry)->objects.queue.first; object;
                  object = object->next)
                 VECTOR_PUSH(&all,
                             {(struct frame *)object, channel_of(o, value_of_cell(entry->cell))});

@@ -4,11 +4,13 @@
 . "$top_srcdir/tests/lib.sh"
 
 unset TYCO_GC_STRESS
-for sites in 1 1000; do
+# The time is the same for all, less for the later ones, or mixed.
+for case in '1 20' '1000 20' '1 20+n/400' '1 20+n*7919%499'; do
+    sites=${case% *} time=${case#* }
     cat >p.tyco <<EOF
 import "time"
-def Waiter(c, d) = branch Within[20, c] into { ok(x) = io!puti[x], timeout() = d![] }
-and Many(c, d, n) = if n > 0 then Waiter[c, d] | Many[c, d, n - 1]
+def Waiter(c, d, n) = branch Within[$time, c] into { ok(x) = io!puti[x], timeout() = d![] }
+and Many(c, d, n) = if n > 0 then Waiter[c, d, n] | Many[c, d, n - 1]
 and Sites(c, d, n) = if n > 0 then spawn Many[c, d, $((long / sites))] | Sites[c, d, n - 1]
 and Stay(c, name, r) = new got r![got] | c?(x) = got!["\\(name) \\(x + 0)"]
 and Count(d, n, r) = if n = 0 then r![] else d?() = Count[d, n - 1, r]
