@@ -161,7 +161,7 @@ static bool has_run_out(const struct site *site) {
 
 /* Takes a site other than the main one through the steps of its ending; see tree.h. */
 static void move_on(struct site *site) {
-    locked(site)->has_children = site->result.has_children;
+    locked(site)->has_processes = site->result.has_processes;
     if (locked(site)->gone) {
         locked(site)->lingers = site->machine != NULL;
     } else if (site->agenda.closes) {

@@ -31,11 +31,11 @@ struct locked_site {
     size_t unguarded_children;
     struct ring watchers; /* tickets, which it lets go of when it has ended */
     struct exit_reason *exit_reason;
-    bool reports;      /* a failure has stopped here, and is printed unless a Watch hears of it */
-    bool unreachable;  /* it can never run again */
-    bool gone;         /* it holds no link any more, and takes no parcel */
-    bool lingers;      /* it is gone, but keeps a machine for connections or child processes */
-    bool has_children; /* it is gone, but child processes (not `children`) still run */
+    bool reports;       /* a failure has stopped here, and is printed unless a Watch hears of it */
+    bool unreachable;   /* it can never run again */
+    bool gone;          /* it holds no link any more, and takes no parcel */
+    bool lingers;       /* it is gone, but keeps a machine for connections or child processes */
+    bool has_processes; /* it is gone, but child processes (not `children`) still run */
 
     /* For garbage.c and cycles.c. */
     struct usage usage;

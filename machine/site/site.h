@@ -142,13 +142,13 @@ struct slice_result {
     uint64_t collection_ns; /* and how long that took */
     int milliseconds;       /* until the site must be looked at again, or WAIT_FOR_EVER */
     bool runnable;
-    bool awaits;       /* it waits for something outside, which keeps the program alive */
-    bool holding;      /* it holds back senders, who are let go as time passes */
-    bool reading;      /* it waits for standard input */
-    bool halted;       /* it has stopped, by an error or by Exit */
-    bool pauses;       /* it waits until a shortage of memory or descriptors is over */
-    bool starves;      /* it has run out of descriptors */
-    bool has_children; /* processes, which still run although the site is gone */
+    bool awaits;        /* it waits for something outside, which keeps the program alive */
+    bool holding;       /* it holds back senders, who are let go as time passes */
+    bool reading;       /* it waits for standard input */
+    bool halted;        /* it has stopped, by an error or by Exit */
+    bool pauses;        /* it waits until a shortage of memory or descriptors is over */
+    bool starves;       /* it has run out of descriptors */
+    bool has_processes; /* processes, which still run although the site is gone */
 };
 
 struct heading;

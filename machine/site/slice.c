@@ -174,9 +174,9 @@ static void wind_down(struct site *site) {
         machine_attempt(m, close_handles);
         machine_attempt(m, far_cancel_all);
     }
-    site->result.has_children = m->outside && ring_first(&m->outside->streams.orphans);
+    site->result.has_processes = m->outside && ring_first(&m->outside->streams.orphans);
     if (site->agenda.gone && site->result.milliseconds == WAIT_FOR_EVER &&
-        !site->result.has_children) {
+        !site->result.has_processes) {
         site->sites->machinery.free(m);
         site->machine = NULL;
     }

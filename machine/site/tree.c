@@ -115,7 +115,7 @@ static void end_tree(struct site *top, struct exit_reason *reason) {
             locked(site)->exit_reason = exit_reason_share(reason);
             atomic_store_explicit(&site->ended, true, memory_order_relaxed);
             alert(site);
-            if (locked(site)->has_children)
+            if (locked(site)->has_processes)
                 runqueue_wake(site);
         }
         site = below ? below : next_beside(site, top);
@@ -256,7 +256,7 @@ void tree_free(struct site *site) {
  * processes, those of the operating system, still run, it stays in the tree, so that a Stop from
  * above reaches them. A site that can't go yet is noted again when what keeps it has changed. */
 static void review(struct site *site) {
-    if (locked(site)->has_children ||
+    if (locked(site)->has_processes ||
         (locked(site)->exit_reason ? first_child(site) != NULL : must_stay_in_tree(site)))
         return;
     if (!tell_watchers(site) && locked(site)->reports && locked(site)->exit_reason)

@@ -42,7 +42,9 @@ misfit ax1.2m2n3 '2, no object of line 2 can take a message of line 2, or not in
 misfit ax1.m2 '2, no object of the library can take a message of line 2'
 misfit qx1.t2 '2, no timer or Stop of line 2 is pending'
 misfit ax8 '8, the program has already ended'
-misfit ax2 '3, it has ended, but the program can go on at line 2'
+misfit ax2 '3, the schedule has ended, but the program can go on at line 2'
+run 2 tyco-machine --replay=u0.9 p.tyb
+expect_text stderr 'it asks for an impossible step, at step 2'
 
 echo 'import "random" let n = Below[3] in io!puti[n]' | program
 replays a1r2x2 2

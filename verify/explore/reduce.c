@@ -163,13 +163,13 @@ static bool rivals_may_receive(struct rivals *r, const struct named_channel *cha
 /* Finding and taking independent steps. */
 
 enum {
-    MAX_WORK = 1 << 14,   /* the short budget of one call of reduce, in items looked at */
+    SHORT_WORK = 1 << 14, /* the short budget of one call of reduce, in items looked at */
     LONG_WORK = 1 << 27,  /* the long budget, which the search uses until it once runs out */
     LONG_STEPS = 1 << 17, /* the most steps in one call, on either budget */
     STEP_WORK = 8,        /* a trial costs as much as looking at so many items */
     MAX_OPTIONS = 8,      /* at one fork */
     MAX_MATCHES = 4,      /* of a mark, at which the whole state is compared */
-    MAX_BRANCHES = 4,     /* through all the forks of one call */
+    MAX_FORKED = 4,       /* through all the forks of one call */
 };
 
 /* A step, with the value of its draw if it makes one. */
@@ -291,7 +291,7 @@ static bool take_if_independent(struct reducer *s, const struct choice *choices,
     struct state *state = s->rivals.state;
     struct option options[MAX_OPTIONS];
     uint32_t listed = list_options(s, choices, count, options);
-    if (!listed || s->branches * listed > (s->forks ? MAX_BRANCHES : 1)) {
+    if (!listed || s->branches * listed > (s->forks ? MAX_FORKED : 1)) {
         take_back_writes(state);
         state->items.items[choices->frame].is_dependent = true;
         return false;
@@ -382,7 +382,7 @@ bool reduce(struct reducer *s, bool has_long_budget) {
     s->rivals.indexed = false;
     s->rivals.work = s->steps = s->cycle.state = s->cycle.matches = 0;
     s->branches = 1;
-    while (s->rivals.work < (has_long_budget ? LONG_WORK : MAX_WORK) && s->steps++ < LONG_STEPS)
+    while (s->rivals.work < (has_long_budget ? LONG_WORK : SHORT_WORK) && s->steps++ < LONG_STEPS)
         if (!take_independent_step(s) || has_come_round(s))
             return true;
     return false;

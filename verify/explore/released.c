@@ -3,6 +3,7 @@
 #include "verify/explore/audience.h"
 
 #include <ctype.h>
+#include <inttypes.h>
 #include <string.h>
 
 struct schedule_run {
@@ -49,7 +50,7 @@ bool released_is_well_formed(const char *text) {
     return ok && (!*text || strcmp(text, "+") == 0);
 }
 
-static struct choice find_choice(struct state *state, struct schedule_run step) {
+static struct choice find_choice(struct state *state, struct schedule_run step, uint64_t number) {
     state_list_choices(state);
     const struct choice *choices = state->choices.items;
     for (size_t end = state->choices.count, start; end > 0; end = start) {
@@ -58,20 +59,22 @@ static struct choice find_choice(struct state *state, struct schedule_run step) 
         if (step.frame-- == 0 && step.message < end - start)
             return choices[start + step.message];
     }
-    machine_refuse(
-        state->o->m,
-        "the schedule does not fit this program and input: it asks for an impossible step");
+    machine_refuse(state->o->m,
+                   "the schedule does not fit this program and input: it asks for an impossible "
+                   "step, at step %" PRIu64,
+                   number);
 }
 
 bool released_follow(struct state *state, const char *text) {
     bool runs = true;
+    uint64_t steps = 0;
     state->source = DRAW_AS_GIVEN;
     for (struct schedule_run run; runs && *text && *text != '+';) {
         if (*text == ':')
             audience_begin_loop(state);
         parse_run(&text, &run, &state->given);
         while (run.times-- > 0) {
-            struct choice choice = find_choice(state, run);
+            struct choice choice = find_choice(state, run, ++steps);
             runs = state_run(state, choice);
             if (!runs)
                 break;
@@ -82,8 +85,9 @@ bool released_follow(struct state *state, const char *text) {
     if (runs && !*text)
         state_list_choices(state);
     if (runs && !*text && state->choices.count)
-        machine_refuse(
-            state->o->m,
-            "the schedule does not fit this program and input: it ends before the program does");
+        machine_refuse(state->o->m,
+                       "the schedule does not fit this program and input: it ends before the "
+                       "program does, at step %" PRIu64,
+                       steps + 1);
     return runs;
 }

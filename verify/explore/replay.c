@@ -185,7 +185,7 @@ static void finish(struct replayer *r) {
     if (!step)
         return;
     r->naming.state->replayed++;
-    buffer_format(start_reason(r), "it has ended, but the program can go on at line %u",
+    buffer_format(start_reason(r), "the schedule has ended, but the program can go on at line %u",
                   step->name.line ? step->name.line : step->name.message);
     refuse_step(r);
 }
