@@ -50,3 +50,9 @@ expect_lines stderr
 program 'import "cluster" def Join() = new r JoinCluster["", r] in spawn Join[] at NewSite[]'
 run 2 tyco --trace p.tyco
 expect_text stderr 'cannot watch or steer a program that uses the cluster module'
+
+# The first site to wait may be gone long before the report.
+program 'def Wait(r) = new c r![] | c?() = inaction' \
+    'in let s = NewSite[] in spawn Wait[] at s; Stop[s]; let g = Goal["g"] in inaction'
+run 0 tyco --stuck --seed=1 p.tyco
+expect_text stderr 'unmet goal: "g"'

@@ -41,6 +41,7 @@ struct watch_state {
     uint32_t fatal_lane; /* of the body whose failure has ended the program from another site */
     /* From the link of a channel whose site is gone, to a copy of what was known of it. */
     struct table departed;
+    struct named_channel nameless; /* stands for one that there was no memory to copy */
     /* Lines that other sites have written for the main one to print. Each is followed there by a
      * record that says how far to print, so they keep their order with the program's own output. */
     struct buffer lines;
@@ -131,8 +132,10 @@ static struct named_channel *channel_of(const struct observer *o, value v) {
     const struct link *link = import_of(cell_of(v))->link;
     if (link->kind != LINK_CHANNEL)
         return NULL;
-    return locked(link->home)->gone ? table_get(&o->watch->departed, (uintptr_t)link).pointer
-                                    : (struct named_channel *)link->entry.cell;
+    if (!locked(link->home)->gone)
+        return (struct named_channel *)link->entry.cell;
+    struct named_channel *copy = table_get(&o->watch->departed, (uintptr_t)link).pointer;
+    return copy ? copy : &o->watch->nameless;
 }
 
 /* Adds every object that waits at one of the kept channels, once. */
@@ -284,6 +287,8 @@ static void begin(struct machine *m, struct frame *first) {
     VECTOR_PUSH(&o->watch->sites, {0});
     o->print = print;
     m->observer = o;
+    if (o->options->stuck)
+        waiting_uses(o); /* which points into a machine, and only this one lasts */
     scheduler_enqueue(&m->scheduler, first);
 }
 
@@ -422,8 +427,10 @@ static void finish(struct machine *m) {
     struct watch_state *w = o->watch;
     print_all(w);
     VECTOR_EACH (site, &w->sites)
-        if (site->live && o->options->stuck)
+        if (site->live && o->options->stuck) {
+            site->live->m->stop = m->stop; /* in case its heap has no room to show a text */
             note_stuck(o, site->live);
+        }
     o->m = m;
     if (m->site && site_has_ended(m->site))
         o->lane = w->fatal_lane;
