@@ -15,8 +15,11 @@ void data_thaw(struct machine *m, struct channel *channel) {
     channel_append(&m->heap, channel, frame, QUEUED_OBJECT);
 }
 
-static void add_message(struct machine *m, struct channel *channel, int32_t selector,
-                        const value *arguments, size_t count) {
+__attribute__((noinline)) static void add_message(struct machine *m, struct channel *channel,
+                                                  int32_t selector, const value *arguments,
+                                                  size_t count, bool may_hold) {
+    if (may_hold && channel->header.extra >= BACKLOG_BATCH)
+        backlog_note(&m->scheduler, channel);
     if (channel->header.extra == CHANNEL_DATA - 1)
         machine_fail(m, m->pc, "a channel can hold no more than %d messages", CHANNEL_DATA - 1);
     struct message *message = heap_allocate(&m->heap, CELL_MESSAGE, message_words(count));
@@ -50,11 +53,37 @@ void channel_wake(struct machine *m, struct frame *object, struct meeting meetin
     machine_make_ready(m, object, origin);
 }
 
-void channel_send(struct machine *m, struct channel *channel, int32_t selector,
-                  const value *arguments, size_t count, enum send_origin origin) {
-    if (origin == FROM_END_OF_BODY && channel->header.kind == CELL_DATA) {
-        /* The answer is sent instead. Its values are copied, because a cell that is asked to answer
-         * to itself thaws meanwhile. */
+__attribute__((noinline)) static void wake_first(struct machine *m, struct channel *channel,
+                                                 int32_t selector, const value *arguments,
+                                                 size_t count, enum send_origin origin) {
+    channel_wake(m, channel_take_object(&m->heap, channel),
+                 (struct meeting){channel, selector, arguments, count}, origin);
+}
+
+/* Every message between sites passes here twice, so each case ends in a jump to its own function.
+ */
+ALWAYS_INLINE void deliver(struct machine *m, struct channel *channel, int32_t selector,
+                           const value *arguments, size_t count, enum send_origin origin) {
+    int32_t queued = channel->header.extra;
+    bool may_hold = origin != FROM_OUTSIDE && !m->scheduler.backlog.is_off;
+    if (origin != FROM_OUTSIDE)
+        m->pc = &m->image.code[selector];
+    if (queued < 0)
+        wake_first(m, channel, selector, arguments, count, origin);
+    else if (channel_spans_sites(channel))
+        m->far->send(m, channel, selector, arguments, count, may_hold);
+    else if (queued == CHANNEL_SERVICE)
+        m->serve(m, channel, selector, arguments, count);
+    else
+        add_message(m, channel, selector, arguments, count, may_hold);
+}
+
+/* If it may answer at once, the answer is sent instead. Its values are copied, because a cell that
+ * is asked to answer to itself thaws meanwhile. */
+__attribute__((noinline)) static void send_to_data(struct machine *m, struct channel *channel,
+                                                   int32_t selector, const value *arguments,
+                                                   size_t count, enum send_origin origin) {
+    if (origin == FROM_END_OF_BODY) {
         const struct tuple *data = (const struct tuple *)channel;
         const struct constructor *constructor = data_constructor(m->image.code, &data->header);
         channel = cell_of(arguments[0]);
@@ -64,22 +93,16 @@ void channel_send(struct machine *m, struct channel *channel, int32_t selector,
         for (size_t i = 0; i < count; i++)
             m->arguments[i] = data->items[i];
     }
-    bool may_hold = origin != FROM_OUTSIDE && !m->scheduler.backlog.is_off;
-    if (origin != FROM_OUTSIDE)
-        m->pc = &m->image.code[selector];
     data_thaw_if_need_be(m, channel);
-    if (channel->header.extra < 0) {
-        channel_wake(m, channel_take_object(&m->heap, channel),
-                     (struct meeting){channel, selector, arguments, count}, origin);
-    } else if (channel->header.extra == CHANNEL_SERVICE) {
-        m->serve(m, channel, selector, arguments, count);
-    } else if (channel_spans_sites(channel)) {
-        m->far->send(m, channel, selector, arguments, count, may_hold);
-    } else {
-        if (may_hold && channel->header.extra >= BACKLOG_BATCH)
-            backlog_note(&m->scheduler, channel);
-        add_message(m, channel, selector, arguments, count);
-    }
+    deliver(m, channel, selector, arguments, count, origin);
+}
+
+void channel_send(struct machine *m, struct channel *channel, int32_t selector,
+                  const value *arguments, size_t count, enum send_origin origin) {
+    if (channel->header.kind == CELL_DATA)
+        send_to_data(m, channel, selector, arguments, count, origin);
+    else
+        deliver(m, channel, selector, arguments, count, origin);
 }
 
 void channel_reply(struct machine *m, value to, const value *arguments, size_t count) {

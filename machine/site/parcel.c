@@ -46,7 +46,7 @@ __attribute__((noinline)) static void parcel_grow(struct parcel *parcel, size_t 
     parcel->room = room;
 }
 
-static value *parcel_extend(struct parcel *parcel, size_t words) {
+static inline value *parcel_extend(struct parcel *parcel, size_t words) {
     if (UNLIKELY(words > parcel->room - parcel->length))
         parcel_grow(parcel, words);
     parcel->length += words;
@@ -92,7 +92,7 @@ struct packer {
     struct table numbers; /* by address: the place in `seen`, plus one */
 };
 
-static void put(struct packer *p, value word) {
+static inline void put(struct packer *p, value word) {
     *parcel_extend(p->parcel, 1) = word;
 }
 

@@ -255,7 +255,7 @@ void tree_free(struct site *site) {
 /* Steps 3 and 4 for a site that is gone. Any sites below it move up to its parent. While its child
  * processes, those of the operating system, still run, it stays in the tree, so that a Stop from
  * above reaches them. A site that can't go yet is noted again when what keeps it has changed. */
-static void review(struct site *site) {
+__attribute__((noinline)) static void review(struct site *site) {
     if (locked(site)->has_processes ||
         (locked(site)->exit_reason ? first_child(site) != NULL : must_stay_in_tree(site)))
         return;
