@@ -156,10 +156,11 @@ static void compare(struct trial *trial, const char *source, const struct progra
     memory_free(found);
 }
 
+/* The faults of endless runs follow the outcomes, and have no status. */
 static void read_outcomes(const char *source, char *json, struct outcomes *all) {
     struct listed texts = {0};
     strtok(json, "\n");
-    for (const char *line; (line = strtok(NULL, "\n"));) {
+    for (const char *line; (line = strtok(NULL, "\n")) && strstr(line, "\"status\": ");) {
         struct outcome outcome = read_outcome(source, line, &texts);
         outcome.output = arena_copy(&all->arena, outcome.output, strlen(outcome.output));
         outcome.awaited = arena_copy(&all->arena, outcome.awaited, strlen(outcome.awaited));

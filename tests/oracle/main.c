@@ -26,7 +26,7 @@ static int usage(void) {
         "`native` runs the programs as native code, made by $CC, and makes no mutants.\n"
         "TYCO_CFLAGS=-O0 makes that quicker.\n"
         "`explore` is `check`, and also compares the outcomes of the machine's explorer.\n"
-        "With --sites, it requires each seeded run of the real sites to be among those.\n"
+        "With --sites, it only requires seeded runs of the real sites to be among those.\n"
         "With --unordered, `print` lists the outcomes of unordered queues, and `check`\n"
         "also requires that they include those of ordered ones.\n"
         "With --forms, programs are written with calls in expressions, objects as values\n"

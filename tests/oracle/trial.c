@@ -270,9 +270,13 @@ void trial_begin(struct trial *trial, struct sample *sample) {
 void trial_run(struct trial *trial) {
     struct sample sample;
     trial_begin(trial, &sample);
-    try_program(trial, &sample);
+    bool only_seeds = trial->explore && trial->dialect == DIALECT_SITES;
+    if (only_seeds)
+        free((char *)observe(trial, &sample, false).output);
+    else
+        try_program(trial, &sample);
     struct buffer mutant = {0};
-    while (trial->mutant < TRIAL_MUTANTS) {
+    while (!only_seeds && trial->mutant < TRIAL_MUTANTS) {
         make_mutant(trial->seed, ++trial->mutant, &sample, &mutant);
         if (strcmp(mutant.bytes, sample.source.bytes) != 0)
             try_mutant(trial, &mutant);
