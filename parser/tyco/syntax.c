@@ -9,7 +9,7 @@ const char *tyco_operator_text(enum tyco_operator op) {
         [TYCO_LESS_EQUAL] = "<=", [TYCO_GREATER] = ">",    [TYCO_GREATER_EQUAL] = ">=",
         [TYCO_ADD] = "+",         [TYCO_SUBTRACT] = "-",   [TYCO_CONCATENATE] = "^",
         [TYCO_MULTIPLY] = "*",    [TYCO_DIVIDE] = "/",     [TYCO_REMAINDER] = "%",
-        [TYCO_NEGATE] = "-",      [TYCO_TEXT] = "\\(...)",
+        [TYCO_NEGATE] = "-",      [TYCO_TEXT] = "\\(...)", [TYCO_FIELD] = ".",
     };
     return texts[op];
 }
@@ -33,8 +33,22 @@ bool tyco_is_shortcut(const struct tyco_node *e) {
            e->operation.right->expands;
 }
 
+bool tyco_is_on_label(const struct tyco_node *wait) {
+    for (const struct tyco_method *m = wait->wait.cases; m; m = m->next)
+        if (m->label.written)
+            return true;
+    return !wait->wait.cases;
+}
+
+bool tyco_is_match(const struct tyco_node *wait) {
+    (void)wait;
+    return false;
+}
+
 enum tyco_source tyco_source_of(const struct tyco_node *wait) {
     const struct tyco_node *source = wait->wait.source;
+    if (!tyco_is_on_label(wait) && (wait->kind == TYCO_BRANCH || wait->wait.cases->next))
+        return TYCO_NAMES;
     if (source->kind == TYCO_CALL)
         return TYCO_CALLS;
     return !source->is_expression || (source->waits && tyco_is_compound(source)) ? TYCO_JOINS

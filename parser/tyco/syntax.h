@@ -24,10 +24,13 @@
 #include "bytecode/primitives.h"
 #include "support/session.h"
 
-/* The place that introduces a variable or a definition. */
+/* The place that introduces a variable, a definition or a type. A parameter may have a pattern in
+ * place of a name, and the parts of a pattern are binders again. */
 struct tyco_binder {
     const struct tyco_binder *next;
-    const struct symbol *name; /* NULL for `_` */
+    const struct symbol *name;          /* NULL for `_`, and for any other pattern */
+    const struct tyco_pattern *pattern; /* NULL for a name or `_` */
+    const struct tyco_type *annotation; /* or NULL */
     struct span span;
     uint32_t id;
     bool predefined; /* `io`, a host's object or a primitive, whose span does not hold its name */
@@ -44,6 +47,63 @@ struct tyco_label {
     const struct symbol *name;
     struct span span;
     bool written;
+};
+
+/* The name of a record's field. A list of them runs beside a list of values or of patterns. */
+struct tyco_field {
+    const struct tyco_field *next;
+    struct tyco_label label;
+    bool alone; /* `#{x}`, whose value or pattern is a name with the same span */
+};
+
+enum tyco_pattern_kind {
+    TYCO_PATTERN_LITERAL,
+    TYCO_PATTERN_VARIANT, /* with no label, a tuple */
+    TYCO_PATTERN_RECORD,
+    TYCO_PATTERN_LIST,
+};
+
+struct tyco_pattern {
+    enum tyco_pattern_kind kind;
+    const struct tyco_node *literal; /* an integer, a boolean or a string */
+    struct tyco_label label;
+    const struct tyco_binder *parts;
+    const struct tyco_field *fields; /* of a record */
+    bool spreads;                    /* the last part of a list follows `..` */
+};
+
+enum tyco_type_kind {
+    TYCO_TYPE_NAME,      /* `int`, `list(T)`, `Tree(T)`, `shapes.Shape`, or a type variable */
+    TYCO_TYPE_VARIANTS,  /* `#l[T] | #m[] | ..`; a tuple has one row, with no label */
+    TYCO_TYPE_ANSWERS,   /* `!ok[T] | !error[T] | ..` or `![T, T]`, only where a result stands */
+    TYCO_TYPE_RECORD,    /* `#{x: T, ..}` */
+    TYCO_TYPE_FUN,       /* `fun(T): T`; with no result, `fun(T)` gets no reply channel */
+    TYCO_TYPE_INTERFACE, /* `{get: (T), ..}` */
+};
+
+struct tyco_type_row {
+    const struct tyco_type_row *next;
+    struct tyco_label label;
+    const struct tyco_type *types;
+    const struct tyco_type *result; /* of a method `get: (T): T`, which adds a reply channel */
+};
+
+/* A type in an annotation or a declaration. */
+struct tyco_type {
+    const struct tyco_type *next;
+    enum tyco_type_kind kind;
+    struct span span;
+    struct tyco_use name;
+    const struct tyco_type *arguments; /* of a name or a `fun` */
+    const struct tyco_type *result;    /* of a `fun`, or NULL */
+    const struct tyco_type_row *rows;
+    bool open; /* the rows end in `..` */
+};
+
+/* `type Name(parameters) = type`. */
+struct tyco_type_declaration {
+    const struct tyco_binder *name, *parameters;
+    const struct tyco_type *type;
 };
 
 enum tyco_operator {
@@ -63,7 +123,8 @@ enum tyco_operator {
     TYCO_DIVIDE,
     TYCO_REMAINDER,
     TYCO_NEGATE,
-    TYCO_TEXT, /* `\(e)` in a string */
+    TYCO_TEXT,  /* `\(e)` in a string */
+    TYCO_FIELD, /* `e.x`. If e is a module's name and no variable's, it is that module's x */
 };
 
 enum tyco_kind {
@@ -77,14 +138,16 @@ enum tyco_kind {
     TYCO_ANONYMOUS, /* `{M}` */
     TYCO_FUN,
     TYCO_VARIANT, /* with no label, a tuple */
+    TYCO_RECORD,
     TYCO_LIST,
     /* Expressions or processes. The last three are called waits. */
     TYCO_CALL,
+    TYCO_ANSWER, /* `!label[values]`, which is always an expression */
     TYCO_IF,
     TYCO_LET,
     TYCO_BRANCH,
     TYCO_SEQUENCE, /* `;` */
-    /* Processes. */
+    /* Processes. A TYCO_PARALLEL is also the expression `(CALL | ... | e)`. */
     TYCO_INACTION,
     TYCO_OMITTED, /* stands for a missing `else` part, or for nothing after a `;` or a library */
     TYCO_PARALLEL,
@@ -95,10 +158,11 @@ enum tyco_kind {
 
 /* A message `target!label[arguments]` or an instantiation `target[arguments]`. */
 struct tyco_call {
-    struct tyco_use target;
+    struct tyco_use target; /* has no name if there is a receiver */
     struct tyco_label label;
     const struct tyco_node *arguments;
-    const struct tyco_node *site; /* what follows the `at` of a `spawn`, or NULL */
+    const struct tyco_node *receiver; /* what stands before the `!`, unless that is a name */
+    const struct tyco_node *site;     /* what follows the `at` of a `spawn`, or NULL */
     bool is_message, spawns;
 };
 
@@ -106,15 +170,19 @@ struct tyco_call {
 struct tyco_abstraction {
     const struct tyco_binder *parameters;
     const struct tyco_node *body;
+    const struct tyco_type *result; /* the annotation before a `=>`, or NULL */
     uint32_t arrow; /* the offset of the `=>`, which adds a reply channel; 0 for `=` */
     uint32_t id;
 };
 
-/* Also a case of a wait. A `let` or a `;` has one case, with no label. */
+/* Also a case of a wait, whose patterns are its parameters. A case on values has no label, and nor
+ * has the `_` among cases on a reply's label. A `;` has one case, with no label. So has a `let`,
+ * unless it is `let ok(x) = ...`, and its `else` is a second case, whose one parameter is a `_`. */
 struct tyco_method {
     const struct tyco_method *next;
     struct tyco_label label;
     struct tyco_abstraction code;
+    const struct tyco_node *guard; /* of a case, or NULL */
 };
 
 struct tyco_binding {
@@ -129,9 +197,10 @@ struct tyco_node {
     enum tyco_kind kind;
     uint32_t id;
     struct span span;
-    struct span outer;  /* the span with its brackets */
-    uint32_t separator; /* the offset of the `|` or `;` that it follows, or 0 */
-    uint16_t brackets;  /* how many pairs are written round it */
+    const struct tyco_type *annotations; /* `(e: T)`, the innermost first; or NULL */
+    struct span outer;                   /* the span with its brackets */
+    uint32_t separator;                  /* the offset of the `|` or `;` that it follows, or 0 */
+    uint16_t brackets;                   /* how many pairs are written round it */
     /* These three follow from the text. They are kept because they depend on all that is below. */
     bool is_expression : 1;
     bool expands : 1; /* it is an expression that holds a call or an object, or may have no value */
@@ -150,8 +219,9 @@ struct tyco_node {
         struct {
             enum tyco_operator op;
             struct span span;                     /* of the operator itself */
-            const struct tyco_node *left, *right; /* `right` is NULL for a prefix operator */
+            const struct tyco_node *left, *right; /* `right` is NULL if there is only one */
             bool in_string;
+            const struct symbol *field; /* of a TYCO_FIELD; `span` is that of this name */
         } operation;
         /* A TYCO_ANONYMOUS or a TYCO_FUN has only the methods. */
         struct {
@@ -160,17 +230,20 @@ struct tyco_node {
             struct span sign; /* the `?` or `?*` */
             bool replicated;
         } object;
-        /* A TYCO_LIST has only the values. */
+        /* A variant, a record, a list or an answer. If it spreads, one value follows `..`: the
+         * last of a list, or the first of a record, which then has no field. */
         struct {
             const struct tyco_node *values;
             struct tyco_label label;
+            const struct tyco_field *fields;
+            bool spreads;
         } data;
         struct tyco_call call;
         struct {
             const struct tyco_node *test, *then, *otherwise;
         } conditional;
         struct {
-            const struct tyco_node *source;
+            const struct tyco_node *source; /* a `branch` on values may have several */
             const struct tyco_method *cases;
         } wait;
         const struct tyco_node *parts;
@@ -181,7 +254,8 @@ struct tyco_node {
         struct {
             const struct tyco_binding *bindings;
             const struct tyco_node *body;
-            bool is_private, omits_in; /* as a library's may */
+            bool is_private, omits_in;
+            const struct tyco_type_declaration *type; /* in place of the bindings, or NULL */
         } def;
     };
 };
@@ -247,11 +321,19 @@ bool tyco_is_shortcut(const struct tyco_node *e);
 /* What a wait does with its source. */
 enum tyco_source {
     TYCO_CALLS, /* `let x = F[] in P` adds a reply channel to the call */
-    TYCO_NAMES, /* `let x = 1 + F[] in P` names a value */
+    TYCO_NAMES, /* `let x = 1 + F[] in P` names a value, and cases on values take operands too */
     TYCO_JOINS, /* `(if c then F[]); P` gives a reply channel to whatever the source ends with */
 };
 
 enum tyco_source tyco_source_of(const struct tyco_node *wait);
+
+/* Whether the cases are on the label of a reply. Otherwise they are on values, or the wait is a `;`
+ * or a `let` that takes the values of a plain reply. */
+bool tyco_is_on_label(const struct tyco_node *wait);
+
+/* Whether the wait has more than Core-TyCO's cases: a pattern, a guard, a `_` case, a label twice,
+ * a case on values, or a `let` with a label or an `else`. */
+bool tyco_is_match(const struct tyco_node *wait);
 
 /* Where messages and traces place the source of a wait. */
 struct span tyco_source_span(const struct tyco_node *wait);

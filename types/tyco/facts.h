@@ -8,13 +8,23 @@
 #include <string.h>
 
 /* What an operator that takes several types is used on. */
-enum tyco_operands { TYCO_ON_INTEGERS, TYCO_ON_REALS, TYCO_ON_STRINGS, TYCO_ON_BOOLEANS };
+enum tyco_operands {
+    TYCO_ON_INTEGERS,
+    TYCO_ON_REALS,
+    TYCO_ON_STRINGS,
+    TYCO_ON_BOOLEANS,
+    TYCO_ON_VALUES /* any other type, or one that differs from use to use */
+};
 
 union tyco_fact {
-    const struct tyco_binder *binder; /* of a use; NULL if its name is unknown */
-    enum tyco_operands on;            /* of an operation */
-    const struct symbol *wire_type;   /* of a call; NULL unless it is an Export or an Import */
-    bool settles_types;               /* of a list: one item's type told something of another's */
+    /* Of a use; NULL if its name is unknown. Of a TYCO_VARIABLE or TYCO_FIELD node that stands for
+     * a definition, that definition's name; NULL for any other. */
+    const struct tyco_binder *binder;
+    enum tyco_operands on;          /* of any other operation */
+    const struct symbol *wire_type; /* of a call; NULL unless it is an Export or an Import */
+    bool settles_types;             /* of a list: one item's type told something of another's */
+    bool looks_ahead; /* of the first `def` of a run: a name in the run comes from a later `def` */
+    const struct match *match; /* of a wait that is a match, or of code with patterns: match.h */
 };
 
 /* Start with the program set, and the rest zeroed. */
@@ -22,8 +32,17 @@ struct tyco_facts {
     const struct tyco_program *program;
     union tyco_fact *by_id;
     const struct symbol *wire_types;          /* the table that each wire_type refers to */
-    const struct tyco_node *wider_comparison; /* the first of strings or booleans, for --core */
+    const struct tyco_node *wider_comparison; /* the first of anything but integers, for --core */
+    bool reads_data;      /* some data may be compared or printed, so objects can't stand for it */
+    struct table staying; /* see tyco_stays */
 };
+
+/* Whether the program might tell a copy of a variant from the original, if it has this label and so
+ * many values. It then stays in the site that made it. */
+static inline bool tyco_stays(const struct tyco_facts *facts, const struct symbol *label,
+                              uint32_t count) {
+    return table_get(&facts->staying, table_pair(label->id, count)).number;
+}
 
 /* Whether the call is a `put` on io, which sends no reply. It takes effect at once, so in
  * `io!puts[s]; P` there is nothing for P to wait for. */
