@@ -2,6 +2,8 @@
  * new form needs a case in push_children, and one in tyco_plan_inside if it has operands. */
 #include "parser/tyco/syntax.h"
 
+#include <string.h>
+
 const char *tyco_operator_text(enum tyco_operator op) {
     static const char *const texts[] = {
         [TYCO_OR] = "or",         [TYCO_AND] = "and",      [TYCO_NOT] = "not",
@@ -23,7 +25,8 @@ bool tyco_is_compound(const struct tyco_node *e) {
         return e->conditional.otherwise->kind == TYCO_OMITTED || e->conditional.then->expands ||
                e->conditional.otherwise->expands;
     if (e->kind == TYCO_LET && e->is_expression)
-        return e->wait.cases->code.parameters->next || e->wait.cases->code.body->expands;
+        return tyco_is_match(e) || e->wait.cases->code.parameters->next ||
+               e->wait.cases->code.body->expands;
     return e->kind >= TYCO_CALL;
 }
 
@@ -41,8 +44,30 @@ bool tyco_is_on_label(const struct tyco_node *wait) {
 }
 
 bool tyco_is_match(const struct tyco_node *wait) {
-    (void)wait;
-    return false;
+    return wait->wait.is_match;
+}
+
+const char *tyco_passes_failure(const struct tyco_node *wait) {
+    const struct tyco_method *only = wait->wait.cases;
+    if (wait->kind != TYCO_LET || only->next || !only->label.written)
+        return NULL;
+    const char *label = only->label.name->text;
+    return strcmp(label, "ok") == 0 ? "error" : strcmp(label, "some") == 0 ? "none" : NULL;
+}
+
+void tyco_binders(tyco_binder_list *all, const struct tyco_binder *parameters) {
+    tyco_binder_list later = {0};
+    for (const struct tyco_binder *b = parameters; b;) {
+        VECTOR_PUSH(all, b);
+        if (b->pattern && b->pattern->parts) {
+            if (b->next)
+                VECTOR_PUSH(&later, b->next);
+            b = b->pattern->parts;
+        } else {
+            b = b->next || !later.count ? b->next : VECTOR_POP(&later);
+        }
+    }
+    VECTOR_FREE(&later);
 }
 
 enum tyco_source tyco_source_of(const struct tyco_node *wait) {
@@ -89,10 +114,13 @@ static void push_children(struct tyco_walk *w, struct tyco_visit v) {
         push(w, n->operation.right, tyco_is_shortcut(n) ? TYCO_ANSWERS : TYCO_OPERAND);
         break;
     case TYCO_VARIANT:
+    case TYCO_RECORD:
     case TYCO_LIST:
+    case TYCO_ANSWER:
         push(w, n->data.values, TYCO_OPERAND);
         break;
     case TYCO_CALL:
+        push(w, n->call.receiver, TYCO_OPERAND);
         push(w, n->call.arguments, TYCO_OPERAND);
         push(w, n->call.site, TYCO_OPERAND);
         break;
@@ -108,6 +136,8 @@ static void push_children(struct tyco_walk *w, struct tyco_visit v) {
         break;
     case TYCO_PARALLEL:
         push(w, n->parts, TYCO_RUNS);
+        if (n->is_expression)
+            VECTOR_LAST(&w->ahead).role = last;
         break;
     case TYCO_NEW:
         push(w, n->restriction.body, TYCO_RUNS);
@@ -120,8 +150,10 @@ static void push_children(struct tyco_walk *w, struct tyco_visit v) {
     default:
         break;
     }
-    for (const struct tyco_method *m = tyco_methods_of(n); m; m = m->next)
+    for (const struct tyco_method *m = tyco_methods_of(n); m; m = m->next) {
+        push(w, m->guard, TYCO_OPERAND);
         push_body(w, &m->code, tyco_is_wait(n) ? last : TYCO_RUNS);
+    }
 }
 
 void tyco_walk_start(struct tyco_walk *w, const struct tyco_file *file) {
@@ -149,19 +181,39 @@ static void plan_operand(tyco_plan_steps *steps, const struct tyco_node *e, bool
         VECTOR_PUSH(steps, {TYCO_PLAN_NAME, e, NULL});
 }
 
-/* The site of a `spawn` is computed after its arguments. */
-static void plan_call(tyco_plan_steps *steps, const struct tyco_call *call) {
+void tyco_plan_operand(tyco_plan_steps *steps, const struct tyco_node *e) {
+    plan_operand(steps, e, false);
+}
+
+static const struct tyco_node *last_to_expand(const struct tyco_node *values) {
     const struct tyco_node *last = NULL;
-    for (const struct tyco_node *e = call->arguments; e; e = e->next)
+    for (const struct tyco_node *e = values; e; e = e->next)
         if (e->expands)
             last = e;
-    if (call->site && call->site->expands)
-        last = call->site;
+    return last;
+}
+
+/* `last` is the last operand to expand, or NULL. It may come after these values. */
+static void plan_values_to(tyco_plan_steps *steps, const struct tyco_node *values,
+                           const struct tyco_node *last) {
     if (!last)
         return;
-    for (const struct tyco_node *e = call->arguments; e && e != last; e = e->next)
+    for (const struct tyco_node *e = values; e && e != last; e = e->next)
         plan_operand(steps, e, true);
     plan_operand(steps, last, false);
+}
+
+static void plan_values(tyco_plan_steps *steps, const struct tyco_node *values) {
+    plan_values_to(steps, values, last_to_expand(values));
+}
+
+/* A receiver is computed before the arguments, and the site of a `spawn` after them. */
+static void plan_call(tyco_plan_steps *steps, const struct tyco_call *call) {
+    const struct tyco_node *last =
+        call->site && call->site->expands ? call->site : last_to_expand(call->arguments);
+    if (call->receiver)
+        plan_operand(steps, call->receiver, last != NULL);
+    plan_values_to(steps, call->arguments, last);
 }
 
 void tyco_plan(tyco_plan_steps *steps, const struct tyco_node *n) {
@@ -173,7 +225,9 @@ void tyco_plan(tyco_plan_steps *steps, const struct tyco_node *n) {
     else if (tyco_is_wait(n) && tyco_source_of(n) == TYCO_CALLS)
         plan_call(steps, &n->wait.source->call);
     else if (tyco_is_wait(n) && tyco_source_of(n) == TYCO_NAMES)
-        plan_operand(steps, n->wait.source, false);
+        plan_values(steps, n->wait.source);
+    else if (n->kind == TYCO_ANSWER)
+        plan_values(steps, n->data.values);
     else if (n->kind < TYCO_CALL)
         plan_operand(steps, tyco_is_shortcut(n) ? n->operation.left : n, false);
     VECTOR_REVERSE(steps, first);
@@ -188,9 +242,9 @@ void tyco_plan_inside(tyco_plan_steps *steps, const struct tyco_node *e) {
         plan_operand(steps, e->operation.left, right && right->expands);
         if (right)
             plan_operand(steps, right, false);
-    } else if (e->kind == TYCO_VARIANT || e->kind == TYCO_LIST) {
+    } else if (e->kind >= TYCO_VARIANT && e->kind <= TYCO_LIST) {
         for (const struct tyco_node *value = e->data.values; value; value = value->next) {
-            plan_operand(steps, value, e->kind == TYCO_VARIANT);
+            plan_operand(steps, value, e->kind != TYCO_LIST);
             if (e->kind == TYCO_LIST)
                 VECTOR_PUSH(steps, {TYCO_PLAN_ITEM, value, e});
         }

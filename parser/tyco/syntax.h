@@ -245,6 +245,7 @@ struct tyco_node {
         struct {
             const struct tyco_node *source; /* a `branch` on values may have several */
             const struct tyco_method *cases;
+            bool is_match; /* kept, since it depends on all the cases */
         } wait;
         const struct tyco_node *parts;
         struct {
@@ -335,6 +336,16 @@ bool tyco_is_on_label(const struct tyco_node *wait);
  * a case on values, or a `let` with a label or an `else`. */
 bool tyco_is_match(const struct tyco_node *wait);
 
+/* The label that a `let` with no `else` passes on: "error" for `let ok(...)`, and "none" for
+ * `let some(...)`. NULL for any other wait. */
+const char *tyco_passes_failure(const struct tyco_node *wait);
+
+typedef VECTOR(const struct tyco_binder *) tyco_binder_list;
+
+/* Adds the parameters and all that is in their patterns, each before its parts, in written order.
+ * Only those with a name are variables. */
+void tyco_binders(tyco_binder_list *all, const struct tyco_binder *parameters);
+
 /* Where messages and traces place the source of a wait. */
 struct span tyco_source_span(const struct tyco_node *wait);
 
@@ -355,7 +366,7 @@ struct tyco_visit {
  *
  *     for (tyco_walk_start(&w, file); tyco_walk_next(&w);) ... w.at.node ...
  *
- * A walk that has reached its end needs no freeing. */
+ * It does not enter patterns. A walk that has reached its end needs no freeing. */
 struct tyco_walk {
     struct tyco_visit at;
     VECTOR(struct tyco_visit) ahead;
@@ -393,8 +404,12 @@ struct tyco_plan_step {
 typedef VECTOR(struct tyco_plan_step) tyco_plan_steps;
 
 /* These push steps so that the first is on top. tyco_plan gives those that come before the node
- * itself can run or answer. */
+ * itself can run or answer. A call is the only compound whose operands tyco_plan_inside gives: any
+ * other, `!label[...]` too, is given a reply channel when it is finished, and tyco_plan then. */
 void tyco_plan(tyco_plan_steps *steps, const struct tyco_node *n);
 void tyco_plan_inside(tyco_plan_steps *steps, const struct tyco_node *e);
+
+/* The steps that come before an operand's value is known. No other plan holds those of a guard. */
+void tyco_plan_operand(tyco_plan_steps *steps, const struct tyco_node *e);
 
 #endif
