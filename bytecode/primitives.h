@@ -46,9 +46,16 @@ enum primitive_trait {
     TRAIT_ONE_ARRAY = 1 << 17,
     /* It was in the library's first edition. Any other gives way to a program's own name. */
     TRAIT_ORIGINAL = 1 << 18,
+    /* It compares, hashes or prints by content its arguments of type `k`, or of type `a` if its
+     * signature has no `k`. So it can tell data from an object that answers as data does. */
+    TRAIT_READS_CONTENT = 1 << 19,
+    /* It can tell its argument of type `a`, `c` or `o` from a copy, even if that is data. */
+    TRAIT_SEES_IDENTITY = 1 << 20,
 
     TRAITS_REQUEST = TRAIT_OUTSIDE | TRAIT_IN_ORDER,
     TRAITS_CLUSTER = TRAITS_REQUEST | TRAIT_SITES | TRAIT_CLUSTER,
+    TRAITS_CONTENT = TRAIT_READS_CONTENT | TRAIT_NOT_PICT,
+    TRAITS_IDENTITY = TRAIT_SEES_IDENTITY | TRAIT_NOT_PICT,
 };
 
 /* X(name, signature, traits). The machine defines a function primitive_NAME for each row. */
@@ -127,12 +134,17 @@ enum primitive_trait {
     X(array_set, "Aia>", TRAIT_SHARED | TRAIT_ONE_ARRAY | TRAIT_WRITES_ARRAY | TRAIT_ORIGINAL) \
     X(array_resize, "Aia>A", TRAIT_SHARED | TRAIT_ONE_ARRAY)                                   \
     X(array_slice, "Aii>A", TRAIT_SHARED | TRAIT_ONE_ARRAY)                                    \
-    X(key_hash, "a>i", TRAIT_NOT_PICT | TRAIT_ORIGINAL)                                        \
-    X(key_find, "IAa>i", TRAIT_SHARED | TRAIT_NOT_PICT | TRAIT_ORIGINAL)                       \
-    X(table_find, "IAa>i", TRAIT_SHARED | TRAIT_NOT_PICT)                                      \
-    X(table_add, "IAia>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAIT_NOT_PICT)                 \
-    X(table_remove, "IAia>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAIT_NOT_PICT)              \
+    X(key_hash, "a>i", TRAITS_IDENTITY | TRAIT_ORIGINAL)                                       \
+    X(key_find, "IAa>i", TRAIT_SHARED | TRAITS_IDENTITY | TRAIT_ORIGINAL)                      \
+    X(table_find, "IAa>i", TRAIT_SHARED | TRAITS_IDENTITY)                                     \
+    X(table_add, "IAia>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAITS_IDENTITY)                \
+    X(table_remove, "IAia>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAITS_IDENTITY)             \
     X(table_spread, "Ii>I", TRAIT_SHARED | TRAIT_NOT_PICT)                                     \
+    X(value_equal, "aa>b", TRAITS_CONTENT)                                                     \
+    X(value_less, "aa>b", TRAITS_CONTENT)                                                      \
+    X(value_less_equal, "aa>b", TRAITS_CONTENT)                                                \
+    X(value_text, "a>s", TRAITS_CONTENT)                                                       \
+    X(list_onto, "aa>a", TRAIT_NOT_PICT)                                                       \
     X(placeholder_for, "a>a", TRAIT_NOT_PICT)                                                  \
     X(channel_reach, "c@", 0)                                                                  \
     X(channel_withdraw, "ct>b", TRAIT_SHARED | TRAIT_MODELLED | TRAIT_QUEUES | TRAIT_CANCELS)  \
@@ -163,7 +175,7 @@ enum primitive_trait {
     X(site_child, ">p", TRAIT_SHARED | TRAIT_SITES)                                            \
     X(site_watch, "p@bs", TRAIT_SHARED | TRAIT_SITES)                                          \
     X(site_stop, "p@", TRAIT_SHARED | TRAIT_STOPS | TRAIT_SITES | TRAIT_SITE_CAN_END)          \
-    X(site_home, "o>p", TRAIT_SITES)                                                           \
+    X(site_home, "o>p", TRAIT_SITES | TRAIT_SEES_IDENTITY)                                     \
     X(site_cores, ">i", TRAIT_CORES)                                                           \
     X(site_share, "i>i", TRAIT_CORES)                                                          \
     X(cluster_join, "s@s", TRAITS_CLUSTER)                                                     \

@@ -76,6 +76,7 @@ libmachine_a_SOURCES += \
 	machine/primitives/bits.c \
 	machine/primitives/characters.c \
 	machine/primitives/characters.h \
+	machine/primitives/compare.c \
 	machine/primitives/function.h \
 	machine/primitives/host.c \
 	machine/primitives/host.h \
