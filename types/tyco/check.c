@@ -498,12 +498,12 @@ static void enter_body(struct checker *c, const struct tyco_abstraction *code, s
     schedule_node(c, code->body, code->arrow ? c->meanings[code->id].type : reply);
 }
 
-/* Returns the closed record type of a list of methods. Their bodies are checked later, once the
+/* Returns the closed interface of a list of methods. Their bodies are checked later, once the
  * channel's type has given the parameters theirs, so that an error points at the wrong use in a
  * body. */
 static struct type *infer_row(struct checker *c, const struct tyco_method *methods,
                               struct type_origin origin, struct type *reply) {
-    struct type *record = type_new(&c->graph, TYPE_CLOSED, c->level, origin);
+    struct type *interface = type_new(&c->graph, TYPE_CLOSED, c->level, origin);
     for (const struct tyco_method *m = methods; m; m = m->next) {
         struct type_field field = {.label = m->label.name, .origin = origin};
         if (m->label.written)
@@ -514,12 +514,12 @@ static struct type *infer_row(struct checker *c, const struct tyco_method *metho
         record_method(c, m, &field);
         if (scope_hides_method(&c->scope, m))
             continue;
-        if (!type_field(record, field.label)) /* the parser reports a repeated label */
-            type_add_field(&c->graph, record, &field);
+        if (!type_field(interface, field.label)) /* the parser reports a repeated label */
+            type_add_field(&c->graph, interface, &field);
     }
     if (methods)
         schedule(c, (struct task){TASK_METHODS, .method = methods, .reply = reply});
-    return record;
+    return interface;
 }
 
 static void infer_object(struct checker *c, const struct tyco_node *p) {

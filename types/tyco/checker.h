@@ -30,6 +30,7 @@ struct definition {
 union meaning {
     struct type *type;
     struct definition *definition;
+    const struct tyco_type_declaration *declaration; /* of the name that a `type` gives */
 };
 
 /* An operation on operands whose type is not known yet. */

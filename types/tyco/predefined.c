@@ -17,11 +17,11 @@ static struct type *predefined(struct type_graph *graph, enum type_kind kind) {
     return type_new(graph, kind, 0, (struct type_origin){.cause = CAUSE_PREDEFINED});
 }
 
-static void add_method(struct type_graph *graph, struct type *record, const struct symbol *label,
+static void add_method(struct type_graph *graph, struct type *interface, const struct symbol *label,
                        struct type *argument) {
     struct type_field field = {.label = label, .arguments = type_list(graph, 1), .count = 1};
     field.arguments[0] = argument;
-    type_add_field(graph, record, &field);
+    type_add_field(graph, interface, &field);
 }
 
 struct type *predefined_types(struct checker *c, struct symbols *symbols) {
@@ -38,6 +38,9 @@ struct type *predefined_types(struct checker *c, struct symbols *symbols) {
         add_method(graph, io, symbol_of(symbols, bases[i].put), base);
         add_method(graph, io, symbol_of(symbols, bases[i].get), reply);
     }
+    graph->val = symbol_of(symbols, "val");
+    graph->nil = symbol_of(symbols, "nil");
+    graph->cons = symbol_of(symbols, "cons");
     graph->integer = c->bases[BASE_INT];
     graph->real = c->bases[BASE_FLOAT];
     graph->string = c->bases[BASE_STRING];
@@ -49,7 +52,7 @@ struct reading {
     struct checker *c;
     struct symbols *symbols;
     struct type_origin origin;
-    struct type *any;
+    struct type *any, *key;
 };
 
 /* The types of the first `count` letters of a signature, in a list with room for one more. */
@@ -65,6 +68,13 @@ static struct type **read_letters(const struct reading *r, const char *letters, 
             types[i] = type_new(graph, TYPE_CONSTRUCTOR, r->c->level, r->origin);
             add_method(graph, types[i], symbol_of(r->symbols, "array"),
                        letters[i] == 'A' ? r->any : type_restate(graph, item, r->origin));
+        } else if (letters[i] == 'k') {
+            types[i] = r->key;
+        } else if (letters[i] == 'D' || letters[i] == 'E') {
+            bool is_dict = letters[i] == 'D';
+            types[i] = type_construct(graph, symbol_of(r->symbols, is_dict ? "dict" : "set"),
+                                      (struct type *[]){r->key, r->any}, is_dict ? 2 : 1,
+                                      r->c->level, r->origin);
         } else if (letters[i] == 'c') {
             types[i] = type_new(graph, TYPE_CLOSED, r->c->level, r->origin);
             add_method(graph, types[i], symbol_of(r->symbols, "val"), r->any);
@@ -88,6 +98,7 @@ struct type **primitive_types(struct checker *c, struct symbols *symbols,
     struct reading r = {c,
                         symbols,
                         {CAUSE_PRIMITIVE, .span = binding->name->span},
+                        type_variable(&c->graph, c->level),
                         type_variable(&c->graph, c->level)};
     uint32_t given = (uint32_t)strcspn(letters, ">@");
     struct type_field answer = {.label = symbol_of(symbols, "val"),
@@ -102,7 +113,7 @@ struct type **primitive_types(struct checker *c, struct symbols *symbols,
 }
 
 /* Adds a method whose arguments have the first `count` letters, and then the `reply`, if any. */
-static void add_offered(struct checker *c, struct type *record, const struct symbol *label,
+static void add_offered(struct checker *c, struct type *interface, const struct symbol *label,
                         const char *letters, uint32_t count, struct type *reply) {
     static const char base_letters[] = "ibsf";
     struct type_field field = {.label = label,
@@ -111,7 +122,7 @@ static void add_offered(struct checker *c, struct type *record, const struct sym
     for (uint32_t i = 0; i < count; i++)
         field.arguments[i] = c->bases[strchr(base_letters, letters[i]) - base_letters];
     field.arguments[count] = reply;
-    type_add_field(&c->graph, record, &field);
+    type_add_field(&c->graph, interface, &field);
 }
 
 struct type *offer_type(struct checker *c, struct symbols *symbols, const struct offer *offer) {

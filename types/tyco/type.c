@@ -10,7 +10,7 @@
 
 static void remember(struct type_graph *graph, struct type *type) {
     if (graph->recording)
-        VECTOR_PUSH(&graph->trail, {type, type->link, type->level, type->field_count});
+        VECTOR_PUSH(&graph->trail, {type, type->link, type->name, type->level, type->field_count});
 }
 
 struct type *type_new(struct type_graph *graph, enum type_kind kind, uint32_t level,
@@ -50,6 +50,50 @@ void type_add_field(struct type_graph *graph, struct type *type, const struct ty
     *slot_of(type, field->label) = field;
     type->fields = field;
     type->field_count++;
+}
+
+struct type **type_add_label(struct type_graph *graph, struct type *type,
+                             const struct symbol *label, uint32_t count,
+                             struct type_origin origin) {
+    struct type_field field = {
+        .label = label, .arguments = type_list(graph, count), .count = count, .origin = origin};
+    type_add_field(graph, type, &field);
+    return field.arguments;
+}
+
+struct type *type_construct(struct type_graph *graph, const struct symbol *name,
+                            struct type *const *arguments, uint32_t count, uint32_t level,
+                            struct type_origin origin) {
+    struct type *type = type_new(graph, TYPE_CONSTRUCTOR, level, origin);
+    struct type **own = type_add_label(graph, type, name, count, (struct type_origin){0});
+    for (uint32_t i = 0; i < count; i++)
+        own[i] = arguments[i];
+    return type;
+}
+
+struct type *type_record(struct type_graph *graph, bool open, uint32_t level,
+                         struct type_origin origin) {
+    return type_new(graph, open ? TYPE_OPEN_RECORD : TYPE_CLOSED_RECORD, level, origin);
+}
+
+struct type *type_variant(struct type_graph *graph, struct type *row, uint32_t level,
+                          struct type_origin origin) {
+    struct type *type = type_new(graph, TYPE_CLOSED, level, origin);
+    type_add_label(graph, type, graph->val, 1, origin)[0] = row;
+    return type;
+}
+
+struct type *type_list_of(struct type_graph *graph, struct type *item, bool open, uint32_t level,
+                          struct type_origin origin) {
+    struct type *row = type_new(graph, open ? TYPE_OPEN : TYPE_CLOSED, level, origin);
+    struct type *list = type_variant(graph, row, level, origin);
+    if (origin.cause == CAUSE_LIST)
+        origin.cause = CAUSE_VARIANT;
+    type_add_label(graph, row, graph->nil, 0, origin);
+    struct type **pair = type_add_label(graph, row, graph->cons, 2, origin);
+    pair[0] = item;
+    pair[1] = list;
+    return list;
 }
 
 struct type *type_restate(struct type_graph *graph, const struct type *base,
@@ -113,6 +157,7 @@ void type_undo(struct type_graph *graph) {
         struct type_change change = VECTOR_POP(&graph->trail);
         struct type *type = change.type;
         type->link = change.link;
+        type->name = change.name;
         type->level = change.level;
         for (; type->field_count > change.field_count; type->field_count--) {
             *slot_of(type, type->fields->label) = NULL;
@@ -147,7 +192,7 @@ void type_default(struct type_graph *graph, struct type *type) {
 
 /* Makes two types equal. Linking two nodes before visiting their children is what ends the walk on
  * a cycle, so there is no occurs check. Pairs are taken breadth first, which finds the mismatch
- * with the shortest path. Only the record with fewer fields is ever scanned. */
+ * with the shortest path. Only the node with fewer fields is ever scanned. */
 
 static bool fail(struct unifier *u, enum mismatch_kind kind, const struct symbol *label) {
     struct mismatch *m = &u->mismatch;
@@ -170,7 +215,7 @@ static void bind(struct unifier *u, struct type *variable, struct type *type, st
 
 /* Fails if `closed` is closed and lacks a label of `other`. */
 static bool covers(struct unifier *u, struct type *closed, const struct type *other) {
-    if (closed->kind == TYPE_OPEN)
+    if (type_is_open(closed))
         return true;
     for (const struct type_field *field = other->fields; field; field = field->next)
         if (!type_field(closed, field->label))
@@ -182,7 +227,7 @@ static bool covers(struct unifier *u, struct type *closed, const struct type *ot
  * written first. */
 static bool outranks(const struct type *a, const struct type *b) {
     if (a->kind != b->kind)
-        return a->kind == TYPE_CLOSED;
+        return !type_is_open(a);
     if (a->field_count != b->field_count)
         return a->field_count > b->field_count;
     return a->origin.span.start < b->origin.span.start;
@@ -196,6 +241,10 @@ static bool merge(struct unifier *u, struct type *found, struct type *expected) 
     type_lower(u->graph, kept, gone->level);
     type_lower(u->graph, gone, kept->level);
     type_link(u->graph, gone, kept);
+    if (gone->name && !kept->name) {
+        remember(u->graph, kept);
+        kept->name = gone->name;
+    }
     for (const struct type_field *field = gone->fields; field; field = field->next) {
         const struct type_field *twin = type_field(kept, field->label);
         if (!twin) {
@@ -234,7 +283,8 @@ static bool unify_pair(struct unifier *u, uint32_t index, struct span span) {
     u->mismatch = (struct mismatch){.pair = index, .found = found, .expected = expected};
     if (found->range || expected->range)
         return fail(u, MISMATCH_KIND, NULL);
-    if (found->kind != TYPE_CONSTRUCTOR && expected->kind != TYPE_CONSTRUCTOR)
+    if ((type_is_interface(found) && type_is_interface(expected)) ||
+        (type_is_record(found) && type_is_record(expected)))
         return merge(u, found, expected);
     if (found->kind != expected->kind || found->fields->label != expected->fields->label)
         return fail(u, MISMATCH_KIND, NULL);
@@ -261,7 +311,7 @@ void unifier_free(struct unifier *u) {
 }
 
 /* Polymorphism. A scheme is the type of a definition with some nodes marked generic, and each use
- * of the definition gets fresh copies of those. The variables and open records that nothing outside
+ * of the definition gets fresh copies of those. The variables and open types that nothing outside
  * the definition uses are generic, and so is any node that reaches one. All other nodes are shared
  * by the uses, which keeps most copies small. */
 
@@ -325,7 +375,7 @@ void scheme_generalise(struct type_graph *graph, struct type **types, size_t cou
         reach(&g, types[i], 0);
     for (uint32_t n = 0; n < g.nodes.count; n++) {
         struct type *type = g.nodes.items[n].type;
-        if (type->kind == TYPE_VARIABLE || type->kind == TYPE_OPEN)
+        if (type->kind == TYPE_VARIABLE || type_is_open(type))
             make_generic(graph, type);
         for (const struct type_field *field = type->fields; field; field = field->next) {
             graph->steps += 1 + field->count;
@@ -366,11 +416,22 @@ static struct type **copy_list(struct type_graph *graph, struct type **types, ui
     return copies;
 }
 
+static const struct type_name *copy_name(struct type_graph *graph, const struct type_name *name,
+                                         uint32_t level) {
+    struct type_name *copy = ARENA_NEW(&graph->arena, struct type_name);
+    *copy = *name;
+    copy->arguments = copy_list(graph, name->arguments, name->count, level);
+    graph->copied += name->count;
+    return copy;
+}
+
 struct type **scheme_instantiate(struct type_graph *graph, struct type **types, uint32_t count,
                                  uint32_t level) {
     struct type **copies = copy_list(graph, types, count, level);
     for (size_t i = 0; i < graph->stack.count && graph->copied <= LIMIT_TYPE_NODES; i += 2) {
         struct type *original = graph->stack.items[i], *copy = graph->stack.items[i + 1];
+        if (original->name)
+            copy->name = copy_name(graph, original->name, level);
         for (const struct type_field *field = original->fields; field; field = field->next) {
             struct type_field model = *field;
             model.arguments = copy_list(graph, field->arguments, field->count, level);

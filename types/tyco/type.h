@@ -2,8 +2,8 @@
  * a node only through type_find.
  *
  * Every node is a kind and a set of fields, and a field is a label with argument types. A base
- * type is a constructor with one field: int is `int()`, and an array is `array(T)`. So one
- * loop over fields and arguments walks any type. */
+ * type is a constructor with one field: int is `int()`, and an array is `array(T)`. A record's
+ * field has one argument. So one loop over fields and arguments walks any type. */
 #ifndef TYPES_TYCO_TYPE_H
 #define TYPES_TYCO_TYPE_H
 
@@ -23,6 +23,10 @@ enum type_cause {
     CAUSE_CONDITION,
     CAUSE_AT,
     CAUSE_NEW,
+    CAUSE_ANNOTATION, /* a type that is written */
+    CAUSE_PATTERN,
+    CAUSE_RECORD, /* a record in braces, and its fields */
+    CAUSE_FIELD,  /* a place that reads or replaces a field */
     CAUSE_OBJECT,
     CAUSE_LIST,      /* a list in square brackets */
     CAUSE_ANSWERING, /* a method whose last parameter is an added reply channel */
@@ -50,9 +54,23 @@ struct type_field {
     struct type_origin origin;
 };
 
-/* A record is the type of a channel. An open one has at least its fields, and may gain more; a
- * closed one has exactly those. */
-enum type_kind { TYPE_VARIABLE, TYPE_OPEN, TYPE_CLOSED, TYPE_CONSTRUCTOR };
+/* TYPE_OPEN and TYPE_CLOSED are interfaces, which are the types of channels. An open interface or
+ * record has at least its fields, and may gain more; a closed one has exactly those. */
+enum type_kind {
+    TYPE_VARIABLE,
+    TYPE_OPEN,
+    TYPE_CLOSED,
+    TYPE_CONSTRUCTOR,
+    TYPE_OPEN_RECORD,
+    TYPE_CLOSED_RECORD,
+};
+
+/* What a `type` declaration calls a node, as in `Tree(int)`. It serves only messages. */
+struct type_name {
+    const struct tyco_binder *binder;
+    struct type **arguments;
+    uint32_t count;
+};
 
 /* The types that a variable may become, if an operator has been used on it. Each range lies within
  * the one before. Unless its type gets known, such a variable is an int, or for RANGE_TEXT a
@@ -68,6 +86,7 @@ enum type_range {
 struct type {
     struct type *link;                /* to a node that has been found equal, or NULL */
     struct type_field *fields, *tree; /* the same fields, as a list and as a search tree */
+    const struct type_name *name;     /* or NULL; unification and instantiation keep it */
     struct type_origin origin;
     uint32_t field_count;
     uint32_t level; /* see check.c; no node that it reaches has a greater one */
@@ -80,6 +99,7 @@ struct type {
 /* A node as it was before a change. */
 struct type_change {
     struct type *type, *link;
+    const struct type_name *name;
     uint32_t level, field_count;
 };
 
@@ -87,6 +107,7 @@ struct type_change {
 struct type_graph {
     struct arena arena;
     const struct type *integer, *real, *string, *boolean;
+    const struct symbol *val, *nil, *cons;
     bool recording;
     VECTOR(struct type_change) trail;
     VECTOR(struct type *) stack;
@@ -105,6 +126,29 @@ struct type **type_list(struct type_graph *graph, uint32_t count);
 /* Adds a field with the label, arguments and origin of `model`. The label must be new to the type,
  * and the arguments of no greater level. */
 void type_add_field(struct type_graph *graph, struct type *type, const struct type_field *model);
+
+/* The same, for a field whose arguments the caller is to fill in. Returns their list. */
+struct type **type_add_label(struct type_graph *graph, struct type *type,
+                             const struct symbol *label, uint32_t count, struct type_origin origin);
+
+/* These make a node of the given level. The types that they are given must have no greater one. */
+
+/* `name(arguments)`, such as `array(T)`, `dict(K, V)` or `set(T)`. The list is copied. */
+struct type *type_construct(struct type_graph *graph, const struct symbol *name,
+                            struct type *const *arguments, uint32_t count, uint32_t level,
+                            struct type_origin origin);
+
+/* A record with no fields yet. */
+struct type *type_record(struct type_graph *graph, bool open, uint32_t level,
+                         struct type_origin origin);
+
+/* `{val: (row)}`: a variant or tuple, which answers on a channel of the interface `row`. */
+struct type *type_variant(struct type_graph *graph, struct type *row, uint32_t level,
+                          struct type_origin origin);
+
+/* L = `{val: ({nil: (), cons: (item, L)})}`. If `open`, the inner row may gain labels. */
+struct type *type_list_of(struct type_graph *graph, struct type *item, bool open, uint32_t level,
+                          struct type_origin origin);
 
 /* The same base type, with another origin. */
 struct type *type_restate(struct type_graph *graph, const struct type *base,
@@ -135,8 +179,21 @@ static inline bool type_is_default(const struct type *type) {
     return type->origin.cause >= CAUSE_USUAL_TEXT && type->origin.cause <= CAUSE_USUAL_NUMBER;
 }
 
+static inline bool type_is_interface(const struct type *type) {
+    return type->kind == TYPE_OPEN || type->kind == TYPE_CLOSED;
+}
+
+static inline bool type_is_record(const struct type *type) {
+    return type->kind == TYPE_OPEN_RECORD || type->kind == TYPE_CLOSED_RECORD;
+}
+
+/* An interface or a record that may gain fields. */
+static inline bool type_is_open(const struct type *type) {
+    return type->kind == TYPE_OPEN || type->kind == TYPE_OPEN_RECORD;
+}
+
 static inline bool type_may_be_channel(const struct type *type) {
-    return type->kind != TYPE_CONSTRUCTOR && !type->range;
+    return type_is_interface(type) || (type->kind == TYPE_VARIABLE && !type->range);
 }
 
 /* A constructor without arguments. */
@@ -156,7 +213,7 @@ struct type_pair {
 };
 
 enum mismatch_kind {
-    MISMATCH_KIND,  /* different constructors, or a constructor and a record */
+    MISMATCH_KIND,  /* different constructors, or different kinds of type */
     MISMATCH_LABEL, /* one side has a field, and the other is closed without it */
     MISMATCH_ARITY, /* both have the field, with different numbers of arguments */
 };
