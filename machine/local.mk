@@ -94,6 +94,7 @@ libmachine_a_SOURCES += \
 	machine/primitives/strings.h \
 	machine/primitives/system.c \
 	machine/primitives/tables.c \
+	machine/primitives/treap.h \
 	machine/process/backlog.c \
 	machine/process/backlog.h \
 	machine/process/channel.h \

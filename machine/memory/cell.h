@@ -5,6 +5,7 @@
  *   nnnn...nnn1   the integer n         0000...b100   the boolean b
  *   rrrr...rr10   a real: see real.h, which puts the very large and the very small in cells
  *   ttt...10100   the form with the text t, which only traces look at
+ *   mmm...11100   the measure of a dict or set: see machine/primitives/treap.h
  *   aaaa...a000   the address of a cell; 0 is the empty tuple
  *
  * Every cell is at least two words and starts with the same header:
@@ -37,6 +38,7 @@ typedef uint64_t value;
 #define VALUE_TRUE UINT64_C(12)
 #define REAL_TAG UINT64_C(2)
 #define FORM_TAG UINT64_C(20)
+#define MEASURE_TAG UINT64_C(28)
 
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
