@@ -20,7 +20,7 @@
  *   tuple, timer                                     items...
  *   array                              length        items...
  *   real                                             number
- *   proxy                              count         import
+ *   proxy                              count         import  content
  *   handle                                           stream  reads   writes
  *   string                             length        bytes... and a zero
  *   rope                               length        left    right
@@ -59,7 +59,7 @@ enum cell_kind {
     CELL_ROPE,
     CELL_VIEW,
     CELL_HANDLE,
-    CELL_STRING, /* this and what follows point at nothing */
+    CELL_STRING, /* this and the next point at nothing */
     CELL_REAL,
     CELL_PROXY,
 };
@@ -174,6 +174,14 @@ struct handle {
     struct queue reads, writes;
 };
 
+/* A channel of another site, or a site, or a ticket: see machine/site/links.h. Its count is
+ * CHANNEL_FAR. Its `import` is NULL once that has been dropped. */
+struct proxy {
+    struct header header;
+    struct import *import;
+    value content; /* or 0; see value_content */
+};
+
 struct string {
     struct header header;
     char bytes[];
@@ -265,6 +273,17 @@ static inline bool value_is_cell(value v) {
 
 static inline struct header *header_of(value v) {
     return cell_of(v);
+}
+
+static inline bool value_is_proxy(value v) {
+    return value_is_cell(v) && header_of(v)->kind == CELL_PROXY;
+}
+
+/* What to compare or print in place of a value. If that is data which has stayed in another site,
+ * this is a copy, which the program itself must never be given. */
+static inline value value_content(value v) {
+    value content = value_is_proxy(v) ? ((const struct proxy *)cell_of(v))->content : 0;
+    return content ? content : v;
 }
 
 #endif

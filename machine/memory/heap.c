@@ -346,6 +346,8 @@ ALWAYS_INLINE void scan(struct tracer *t, struct cell *cell, bool full) {
         scan_queue(t, &((struct handle *)cell)->writes, full);
     } else if (cell->header.kind < CELL_STRING) {
         visit_values(t, ((struct tuple *)cell)->items, cell->header.words - 1U, full);
+    } else if (cell->header.kind == CELL_PROXY) {
+        visit_values(t, &((struct proxy *)cell)->content, 1, full);
     }
     if (!full)
         cell->header.flags |= FLAG_CLEAN;

@@ -56,6 +56,7 @@ struct import *import_prepare(struct machine *m) {
     struct proxy *proxy = heap_allocate(&m->heap, CELL_PROXY, WORDS_FOR(sizeof *proxy));
     proxy->header.extra = CHANNEL_FAR;
     proxy->import = import;
+    proxy->content = 0;
     import->entry.cell = (struct cell *)proxy;
     return import;
 }

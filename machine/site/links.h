@@ -23,17 +23,6 @@ struct import {
     uint32_t probes, overflows;
 };
 
-/* A channel of another site, or a site, or a ticket. Its count is CHANNEL_FAR. Its `import` is NULL
- * once that has been dropped. */
-struct proxy {
-    struct header header;
-    struct import *import;
-};
-
-static inline bool value_is_proxy(value v) {
-    return value_is_cell(v) && header_of(v)->kind == CELL_PROXY;
-}
-
 static inline struct import *import_of(const void *proxy) {
     return ((const struct proxy *)proxy)->import;
 }
