@@ -21,7 +21,7 @@ libcompiler_a_SOURCES += \
 	types/pict/subtype.h \
 	types/pict/type.c \
 	types/pict/type.h \
-	types/tyco/annotation.h \
+	types/tyco/annotation.c types/tyco/annotation.h \
 	types/tyco/check.c \
 	types/tyco/checker.h \
 	types/tyco/edition.c types/tyco/edition.h \

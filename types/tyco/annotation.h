@@ -5,10 +5,16 @@
 
 #include "types/tyco/checker.h"
 
-/* Looks up the names in a declaration. Those that it may use, its own too, must be in scope. */
-void annotation_declare(struct checker *c, const struct tyco_type_declaration *declaration);
+/* A type variable that is written in a definition. */
+struct written_variable {
+    const struct written_variable *next;
+    struct tyco_binder binder; /* where it first stands */
+    struct type_name name;
+    struct type *type;
+    bool in_head;
+};
 
-/* Checks that it stands for a type. All that it names must have been declared by now. */
+/* Checks that a declaration stands for a type. */
 void annotation_verify(struct checker *c, const struct tyco_type_declaration *declaration);
 
 /* Says that the annotations which follow at the current level are in this definition, which so owns
@@ -26,6 +32,9 @@ void annotation_result(struct checker *c, const struct tyco_abstraction *code, s
 /* Checks that the definition's annotations have stayed as general as they are written. It comes
  * just before its group is generalised, at the group's level; and with NULL at the end of a file. */
 void annotation_leave(struct checker *c, const struct tyco_binding *binding);
+
+const struct written_variable *annotation_variables(struct checker *c,
+                                                    const struct tyco_binding *binding);
 
 void annotations_free(struct checker *c);
 

@@ -66,6 +66,7 @@ struct checker {
     VECTOR(struct wired) wired;
     const struct tyco_binder *io;
     const struct symbol *val, *nil, *cons;
+    struct annotations *annotations;
     struct notes *notes; /* NULL unless names are recorded */
 
     struct arena phrases;                                     /* pieces of messages */

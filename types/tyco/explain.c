@@ -19,8 +19,7 @@ static const char *keep(struct checker *c, struct buffer *text) {
     return kept;
 }
 
-__attribute__((format(printf, 2, 3))) static const char *phrase(struct checker *c,
-                                                                const char *format, ...) {
+const char *phrase(struct checker *c, const char *format, ...) {
     struct buffer text = {0};
     va_list arguments;
     va_start(arguments, format);
@@ -30,7 +29,7 @@ __attribute__((format(printf, 2, 3))) static const char *phrase(struct checker *
 }
 
 /* "no arguments", "1 argument", "2 arguments". */
-static const char *phrase_count(struct checker *c, uint32_t count, const char *noun) {
+const char *phrase_count(struct checker *c, uint32_t count, const char *noun) {
     if (count == 0)
         return phrase(c, "no %ss", noun);
     return phrase(c, "%u %s%s", count, noun, count == 1 ? "" : "s");
@@ -51,7 +50,7 @@ static const char *phrase_kind(struct checker *c, const struct type *type) {
 }
 
 /* The same, but "a channel of type {...}" if anything is known of the channel. */
-static const char *phrase_type(struct checker *c, struct type *type) {
+const char *phrase_type(struct checker *c, struct type *type) {
     if (type_is_base(type) || type->range || (type->kind == TYPE_OPEN && !type->fields))
         return phrase_kind(c, type);
     struct buffer text = {0};
@@ -61,7 +60,7 @@ static const char *phrase_type(struct checker *c, struct type *type) {
 }
 
 /* "'x'" for a variable, "this" for any other expression. */
-static const char *phrase_subject(struct checker *c, const struct tyco_node *e) {
+const char *phrase_subject(struct checker *c, const struct tyco_node *e) {
     if (e->kind != TYCO_VARIABLE)
         return "this";
     return phrase(c, "'%s'", e->variable.name->text);
@@ -107,7 +106,7 @@ static const struct symbol *nearest_label(const struct symbol *wrong, const stru
 }
 
 /* "; did you mean 'label'?", or nothing if no label of the record is close. */
-static const char *phrase_suggestion(struct checker *c, const struct symbol *wrong,
+const char *phrase_suggestion(struct checker *c, const struct symbol *wrong,
                                      const struct type *record) {
     const struct symbol *meant = nearest_label(wrong, record);
     return meant ? phrase(c, "; did you mean '%s'?", meant->text) : "";
@@ -161,7 +160,7 @@ static const char *phrase_path(struct checker *c) {
 
 /* Notes. What is predefined has no place: a note on its methods goes at `use`, others are dropped.
  */
-static void note_type(struct checker *c, const struct type *type) {
+void note_type(struct checker *c, const struct type *type) {
     static const char *const sources[] = {
         [CAUSE_IO] = "comes from the type of 'io', here",
         [CAUSE_CONSTANT] = "comes from this constant",
@@ -179,6 +178,10 @@ static void note_type(struct checker *c, const struct type *type) {
         [CAUSE_CONDITION] = "is required by this condition",
         [CAUSE_AT] = "is required by this 'at'",
         [CAUSE_NEW] = "is made by 'new' here",
+        [CAUSE_ANNOTATION] = "is written here",
+        [CAUSE_PATTERN] = "is required by this pattern",
+        [CAUSE_RECORD] = "is made here",
+        [CAUSE_FIELD] = "is required by this use of a field",
         [CAUSE_OBJECT] = "is required by this object",
         [CAUSE_LIST] = "is this list",
         [CAUSE_ANSWER] = "is the one on which this answer is sent",
@@ -866,4 +869,23 @@ void explain_reply(struct checker *c, const struct tyco_node *source, struct typ
                          is_let ? phrase_form(m->found->origin) : "this 'branch'", hint);
         note_field(c, m->expected_field);
     }
+}
+
+void explain_annotation(struct checker *c, struct span span, const struct symbol *name) {
+    diagnostic_error(c->diagnostics, span, "%s does not have the type that is written: %s",
+                     name ? phrase(c, "'%s'", name->text) : "this", where_and_how(c));
+    note_both_sides(c, span);
+}
+
+void explain_result(struct checker *c, struct span span) {
+    diagnostic_error(c->diagnostics, span, "this is not the result that is awaited: %s",
+                     where_and_how(c));
+    note_both_sides(c, span);
+}
+
+void explain_extra_answer(struct checker *c, const struct tyco_binding *binding,
+                          const struct type_field *extra) {
+    diagnostic_error(c->diagnostics, extra->origin.span,
+                     "the result that is written for '%s' has no '!%s'", binding->name->name->text,
+                     extra->label->text);
 }

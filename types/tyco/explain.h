@@ -47,4 +47,23 @@ void explain_definition_arity(struct checker *c, const struct typed_call *call);
 void explain_object(struct checker *c, const struct tyco_use *channel);
 void explain_reply(struct checker *c, const struct tyco_node *source, struct type_origin wait);
 
+/* What stands at `span`, which may have a name, is the found side, and its annotation the other. */
+void explain_annotation(struct checker *c, struct span span, const struct symbol *name);
+
+/* The result that is written at `span` is the found side, and the reply channel the other. */
+void explain_result(struct checker *c, struct span span);
+
+/* The definition's reply channel has got a label that its written result lacks. */
+void explain_extra_answer(struct checker *c, const struct tyco_binding *binding,
+                          const struct type_field *extra);
+
+__attribute__((format(printf, 2, 3))) const char *phrase(struct checker *c, const char *format,
+                                                         ...);
+const char *phrase_count(struct checker *c, uint32_t count, const char *noun);
+const char *phrase_type(struct checker *c, struct type *type);
+const char *phrase_subject(struct checker *c, const struct tyco_node *e);
+const char *phrase_suggestion(struct checker *c, const struct symbol *wrong,
+                              const struct type *record);
+void note_type(struct checker *c, const struct type *type);
+
 #endif

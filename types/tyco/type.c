@@ -104,8 +104,16 @@ struct type *type_restate(struct type_graph *graph, const struct type *base,
     return type;
 }
 
+/* A variable that an annotation names. It should stay as it is, so its origin is moved to the place
+ * that changes it, for the error to point at. */
+static bool is_written(const struct type *type) {
+    return type->kind == TYPE_VARIABLE && type->name && !type->link;
+}
+
 void type_link(struct type_graph *graph, struct type *from, struct type *to) {
     remember(graph, from);
+    if (is_written(from))
+        from->origin.span = graph->here;
     from->link = to;
 }
 
@@ -127,6 +135,8 @@ static void lower_node(struct type_graph *graph, struct type *type, uint32_t lev
         return;
     remember(graph, type);
     type->level = level;
+    if (is_written(type))
+        type->origin.span = graph->here;
     VECTOR_PUSH(&graph->stack, type);
 }
 
@@ -272,7 +282,7 @@ static bool unify_pair(struct unifier *u, uint32_t index, struct span span) {
     struct type *expected = type_find(u->graph, u->pairs.items[index].expected);
     if (found == expected)
         return true;
-    if (admits(u, found, expected)) {
+    if (admits(u, found, expected) && !(is_written(found) && admits(u, expected, found))) {
         bind(u, found, expected, span);
         return true;
     }
@@ -294,6 +304,7 @@ static bool unify_pair(struct unifier *u, uint32_t index, struct span span) {
 
 bool type_unify(struct unifier *u, struct type *found, struct type *expected, struct span span) {
     u->pairs.count = 0;
+    u->graph->here = span;
     VECTOR_PUSH(&u->pairs, {.found = found, .expected = expected});
     type_begin(u->graph);
     for (uint32_t i = 0; i < u->pairs.count; i++) {
@@ -430,7 +441,7 @@ struct type **scheme_instantiate(struct type_graph *graph, struct type **types, 
     struct type **copies = copy_list(graph, types, count, level);
     for (size_t i = 0; i < graph->stack.count && graph->copied <= LIMIT_TYPE_NODES; i += 2) {
         struct type *original = graph->stack.items[i], *copy = graph->stack.items[i + 1];
-        if (original->name)
+        if (original->name && original->name->declaration)
             copy->name = copy_name(graph, original->name, level);
         for (const struct type_field *field = original->fields; field; field = field->next) {
             struct type_field model = *field;

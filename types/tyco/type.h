@@ -65,9 +65,11 @@ enum type_kind {
     TYPE_CLOSED_RECORD,
 };
 
-/* What a `type` declaration calls a node, as in `Tree(int)`. It serves only messages. */
+/* What a `type` declaration calls a node, as in `Tree(int)`, or an annotation a variable. It serves
+ * only messages. */
 struct type_name {
     const struct tyco_binder *binder;
+    const struct tyco_type_declaration *declaration; /* NULL for a variable */
     struct type **arguments;
     uint32_t count;
 };
@@ -109,6 +111,7 @@ struct type_graph {
     const struct type *integer, *real, *string, *boolean;
     const struct symbol *val, *nil, *cons;
     bool recording;
+    struct span here; /* the place that last asked for a unification */
     VECTOR(struct type_change) trail;
     VECTOR(struct type *) stack;
     uint64_t copied; /* against LIMIT_TYPE_NODES */
