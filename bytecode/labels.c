@@ -1,5 +1,7 @@
 /* Greedy colouring: labels that share an object get different slots, so dispatch is one index. The
- * commonest labels choose first, which keeps most tables short. */
+ * commonest labels choose first, which keeps most tables short. So do the names that share a
+ * record.
+ */
 #include "bytecode/labels.h"
 
 #include "support/memory.h"
@@ -7,7 +9,8 @@
 
 struct label_uses {
     uint32_t index;
-    VECTOR(uint32_t) rows; /* the objects and services that have it */
+    VECTOR(uint32_t) rows; /* the objects and services that have it, or the records */
+    bool alone;            /* it stands beside a default method, so any other label may meet it */
 };
 
 struct colouring {
@@ -36,8 +39,12 @@ static void find_rows(struct colouring *c, const struct program *program) {
             if (wait->opcode != OP_WAIT)
                 continue;
             c->rows++;
-            for (uint32_t i = WAIT_METHODS; i < wait->count; i++)
-                add_to_row(c, code[wait->operands[i]].operands[METHOD_LABEL]);
+            bool open = wait_has_default(program, code, wait);
+            for (uint32_t i = WAIT_METHODS; i < wait->count - open; i++) {
+                uint32_t label = code[wait->operands[i]].operands[METHOD_LABEL];
+                add_to_row(c, label);
+                c->labels[label].alone |= open;
+            }
         }
     }
 }
@@ -74,25 +81,77 @@ uint32_t labels_sent_by_machine(const struct program *program) {
                                                 : LABEL_REPLY + 1;
 }
 
-uint32_t *labels_colour(const struct program *program) {
-    size_t count = program->labels.count;
+static struct colouring start_colouring(size_t count) {
     struct colouring c = {.labels = memory_allocate(count, sizeof *c.labels)};
     for (uint32_t i = 0; i < count; i++)
         c.labels[i].index = i;
-    find_rows(&c, program);
-    c.lowest_free = memory_allocate(c.rows, sizeof *c.lowest_free);
-    qsort(c.labels, count, sizeof *c.labels, commonest_first);
-    uint32_t *slots = c.repeated ? NULL : memory_allocate(count + 1, sizeof *slots);
-    for (size_t i = 0; i < count; i++) {
-        if (slots)
-            slots[c.labels[i].index] = choose_slot(&c, &c.labels[i]);
-        VECTOR_FREE(&c.labels[i].rows);
+    return c;
+}
+
+/* Frees the colouring, and returns the slots. */
+static uint32_t *colour(struct colouring *c, size_t count) {
+    uint32_t *slots = memory_allocate(count + 1, sizeof *slots), used = 0;
+    c->lowest_free = memory_allocate(c->rows, sizeof *c->lowest_free);
+    qsort(c->labels, count, sizeof *c->labels, commonest_first);
+    for (const struct label_uses *label = c->labels; label < c->labels + count; label++)
+        if (!label->alone && (slots[label->index] = choose_slot(c, label)) >= used)
+            used = slots[label->index] + 1;
+    for (struct label_uses *label = c->labels; label < c->labels + count; label++) {
+        if (label->alone)
+            slots[label->index] = used++;
+        VECTOR_FREE(&label->rows);
     }
-    if (slots && program_uses(program, TRAIT_CLUSTER))
+    memory_free(c->labels);
+    memory_free(c->lowest_free);
+    table_free(&c->taken);
+    return slots;
+}
+
+uint32_t *labels_colour(const struct program *program) {
+    size_t count = program->labels.count;
+    struct colouring c = start_colouring(count);
+    find_rows(&c, program);
+    uint32_t *slots = colour(&c, count);
+    if (c.repeated) {
+        memory_free(slots);
+        return NULL;
+    }
+    if (program_uses(program, TRAIT_CLUSTER))
         for (uint32_t i = 0; i <= count; i++)
             slots[i] = i;
-    memory_free(c.labels);
-    memory_free(c.lowest_free);
-    table_free(&c.taken);
     return slots;
+}
+
+uint32_t labels_slot_count(const struct program *program, const uint32_t *slots) {
+    uint32_t last = 0;
+    for (size_t i = 0; i <= program->labels.count; i++)
+        last = slots[i] > last ? slots[i] : last;
+    return last + 1;
+}
+
+struct field_place *fields_place(const struct program *program) {
+    size_t count = program->texts.count;
+    struct field_place *places = memory_allocate(count, sizeof *places);
+    bool *seen = memory_allocate(count, sizeof *seen);
+    VECTOR_EACH (record, &program->records)
+        for (uint32_t i = 0; i < record->count; i++) {
+            struct field_place *place = &places[record->fields[i]];
+            place->varies |= seen[record->fields[i]] && place->index != i;
+            place->index = i;
+            seen[record->fields[i]] = true;
+        }
+    memory_free(seen);
+    struct colouring c = start_colouring(count);
+    VECTOR_EACH (record, &program->records) {
+        c.rows++;
+        for (uint32_t i = 0; i < record->count; i++)
+            if (places[record->fields[i]].varies)
+                add_to_row(&c, record->fields[i]);
+    }
+    uint32_t *slots = colour(&c, count);
+    for (size_t i = 0; i < count; i++)
+        if (places[i].varies)
+            places[i].index = slots[i];
+    memory_free(slots);
+    return places;
 }

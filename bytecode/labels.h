@@ -1,4 +1,4 @@
-/* Gives each label a slot in the method tables. */
+/* Gives each label a slot in the method tables, and each field a place in its records. */
 #ifndef BYTECODE_LABELS_H
 #define BYTECODE_LABELS_H
 
@@ -11,5 +11,18 @@ uint32_t *labels_colour(const struct program *program);
  * the slot of each. That is just LABEL_REPLY, unless the program talks to others. Then it is every
  * label, each with its own index for a slot, and one more for the labels that it does not know. */
 uint32_t labels_sent_by_machine(const struct program *program);
+
+/* The length of a table that has a word for every label, as one with a default method must. */
+uint32_t labels_slot_count(const struct program *program, const uint32_t *slots);
+
+/* A field is the item at `index` in every record that has it, unless that `varies`. Then `index` is
+ * its slot in the table that each of their constructors has. */
+struct field_place {
+    uint32_t index;
+    bool varies;
+};
+
+/* Returns the places, by text, to be freed. */
+struct field_place *fields_place(const struct program *program);
 
 #endif

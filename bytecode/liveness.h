@@ -5,7 +5,7 @@
 #include "bytecode/program.h"
 
 /* A set of registers covers the whole frame, which may have so many words beyond its registers. */
-enum { FRAME_EXTRA_WORDS = 5 };
+enum { FRAME_EXTRA_WORDS = 9 };
 
 struct liveness {
     struct arena arena;

@@ -6,6 +6,7 @@
  *   d  register written          r  register read            v  register read, or constant
  *   j  later instruction         l  label                    p  procedure
  *   x  primitive                 n  number                   t  text, for messages only
+ *   c  kind of record            f  text, the name of a field
  *   w  first register written; the next operand says how many */
 #ifndef BYTECODE_OPCODES_H
 #define BYTECODE_OPCODES_H
@@ -45,7 +46,11 @@
     X(OP_SELECT, "select", "drn", true)       \
     X(OP_SWITCH, "switch", "rjJ", false)      \
     X(OP_DATA, "data", "dpR", true)           \
-    X(OP_LAUNCH, "launch", "prR", true)
+    X(OP_LAUNCH, "launch", "prR", true)       \
+    X(OP_RECORD, "record", "dcR", true)       \
+    X(OP_FIELD, "field", "drf", true)         \
+    X(OP_COPY, "copy", "dr", true)            \
+    X(OP_STORE, "store", "rrf", true)
 
 enum opcode {
 #define X(enumerator, name, format, continues) enumerator,
@@ -70,7 +75,19 @@ enum { SELECT_RESULT, SELECT_TUPLE, SELECT_INDEX };
 enum { SWITCH_INDEX, SWITCH_TARGETS };
 enum { DATA_RESULT, DATA_PROCEDURE, DATA_ITEMS };
 enum { LAUNCH_PROCEDURE, LAUNCH_SITE, LAUNCH_ARGUMENTS };
+enum { RECORD_RESULT, RECORD_KIND, RECORD_ITEMS };
+enum { FIELD_VALUE, FIELD_RECORD, FIELD_NAME }; /* also `store` */
+enum { COPY_RESULT, COPY_RECORD };
 enum { ANY_RESULT }; /* of any instruction whose format starts with `d` */
+
+/* What the cells of a constructor are. The last three are values. Files hold these numbers. */
+enum data_kind {
+    DATA_NONE,
+    DATA_OBJECT, /* an object of the program's own, which the optimiser has found never to change */
+    DATA_VARIANT, /* also a tuple, or a cell of a list */
+    DATA_STAYING, /* a variant that crosses to other sites as a link, and not by copy */
+    DATA_RECORD,
+};
 
 /* The instructions of a procedure that `data` names. */
 enum {

@@ -27,6 +27,20 @@ bool *procedure_targets(const struct program *program, const struct procedure *p
     return is_target;
 }
 
+uint32_t procedure_spare_registers(const struct program *program,
+                                   const struct procedure *procedure) {
+    const struct instruction *code = procedure_code(program, procedure);
+    uint32_t spare = 0;
+    for (uint32_t at = 0; at < procedure->count; at++) {
+        if (code[at].opcode != OP_METHOD || code[at].operands[METHOD_COUNT])
+            continue;
+        if (is_default_method(program, &code[at]))
+            return IGNORED_ARGUMENTS;
+        spare = 1;
+    }
+    return spare;
+}
+
 uint32_t program_procedure_at(const struct program *program, size_t instruction) {
     uint32_t low = 0, high = (uint32_t)program->procedures.count;
     while (high - low > 1) {
@@ -52,6 +66,7 @@ static void free_parts(struct program *program) {
     VECTOR_FREE(&program->texts);
     VECTOR_FREE(&program->labels);
     VECTOR_FREE(&program->constants);
+    VECTOR_FREE(&program->records);
     VECTOR_FREE(&program->procedures);
     VECTOR_FREE(&program->instructions);
 }

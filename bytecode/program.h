@@ -61,6 +61,14 @@ struct procedure {
     struct place place;
     struct place caller; /* for library code, the user's call that it serves; else line 0 */
     optional_text form;  /* for its arguments */
+    /* DATA_VARIANT or DATA_STAYING if it is the constructor of such values, and else DATA_NONE. */
+    enum data_kind constructs;
+};
+
+/* A kind of record. Its fields are texts, in the order of their bytes. */
+struct field_list {
+    uint32_t count;
+    uint32_t *fields;
 };
 
 enum constant_kind {
@@ -97,6 +105,9 @@ struct program {
     VECTOR(struct text) texts;
     VECTOR(struct label) labels;
     VECTOR(struct constant) constants;
+    VECTOR(struct field_list) records;
+    /* The label, plus one, of the methods that take whatever their object's others don't; or 0. */
+    uint32_t default_label;
     VECTOR(struct procedure) procedures; /* the first is the program's body */
     VECTOR(struct instruction) instructions;
     /* The same source compiled with the released library, to run in this program's place under a
@@ -132,6 +143,25 @@ static inline const char *program_optional_text(const struct program *program, o
 static inline const char *program_label(const struct program *program, uint32_t label) {
     return program_text(program, program->labels.items[label].name);
 }
+
+static inline bool is_default_method(const struct program *program,
+                                     const struct instruction *method) {
+    return method->operands[METHOD_LABEL] + 1 == program->default_label;
+}
+
+/* `code` is that of the wait's procedure. A default method comes last. */
+static inline bool wait_has_default(const struct program *program, const struct instruction *code,
+                                    const struct instruction *wait) {
+    return wait->count > WAIT_METHODS &&
+           is_default_method(program, &code[wait->operands[wait->count - 1]]);
+}
+
+/* How many registers a frame needs beyond the procedure's own, for what is sent to its methods that
+ * have no parameter: one for the zero that pads a message, or room for a default method to ignore
+ * so many arguments. */
+enum { IGNORED_ARGUMENTS = 5 };
+uint32_t procedure_spare_registers(const struct program *program,
+                                   const struct procedure *procedure);
 
 /* The procedure that holds an instruction, by numbers or by addresses. Procedures lie in the same
  * order as their code. */

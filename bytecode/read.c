@@ -103,7 +103,7 @@ static struct constant get_constant(struct reader *r) {
 
 static struct instruction get_instruction(struct reader *r) {
     uint32_t opcode = get_number(r);
-    if (opcode >= OPCODE_COUNT)
+    if (opcode >= (r->version > TYB_VERSION_PLAIN ? OPCODE_COUNT : OP_RECORD))
         opcode = refuse(r, "it uses an instruction that this version lacks");
     const struct opcode_info *info = opcode_info(opcode);
     struct instruction instruction = {.opcode = opcode, .place = get_place(r)};
@@ -137,10 +137,30 @@ static struct procedure get_procedure(struct reader *r) {
     return procedure;
 }
 
-static void get_program(struct reader *r, struct program *program) {
+static struct field_list get_record(struct reader *r) {
+    struct field_list record = {.count = get_count(r)};
+    record.fields = ARENA_ARRAY(&r->program->arena, uint32_t, record.count);
+    for (uint32_t i = 0; i < record.count; i++)
+        record.fields[i] = get_number(r);
+    return record;
+}
+
+static void get_values(struct reader *r, struct program *program) {
+    VECTOR_EACH (procedure, &program->procedures)
+        procedure->constructs = get_number(r);
+    for (uint32_t left = get_count(r); left > 0 && !r->fault; left--)
+        VECTOR_PUSH(&program->records, get_record(r));
+    program->default_label = get_number(r);
+}
+
+/* Returns whether another follows. Only the first program of a version 3 file may say so. */
+static bool get_program(struct reader *r, struct program *program) {
+    uint32_t known = TYB_FLAG_OPTIMISED | TYB_FLAG_ORDERED | TYB_FLAG_SHORT_TURNS;
+    if (r->version > TYB_VERSION_PLAIN && r->program == program)
+        known |= TYB_FLAG_RELEASED_FOLLOWS;
     r->program = program;
     uint32_t flags = get_number(r);
-    if (flags & ~(uint32_t)(TYB_FLAG_OPTIMISED | TYB_FLAG_ORDERED | TYB_FLAG_SHORT_TURNS))
+    if (flags & ~known)
         refuse(r, "it uses a flag that this version lacks");
     program->optimised = flags & TYB_FLAG_OPTIMISED;
     program->ordered = flags & TYB_FLAG_ORDERED;
@@ -153,6 +173,9 @@ static void get_program(struct reader *r, struct program *program) {
         VECTOR_PUSH(&program->constants, get_constant(r));
     for (uint32_t left = get_count(r); left > 0 && !r->fault; left--)
         VECTOR_PUSH(&program->procedures, get_procedure(r));
+    if (r->version > TYB_VERSION_PLAIN)
+        get_values(r, program);
+    return flags & known & TYB_FLAG_RELEASED_FOLLOWS;
 }
 
 static uint32_t get_field(const char *field) {
@@ -168,7 +191,7 @@ static const char *check_header(const char *file, size_t length) {
     if (length < TYB_HEADER_BYTES)
         return "damaged: the file is cut short";
     uint32_t version = get_field(file + TYB_VERSION_AT);
-    if (version < 1 || version > TYB_VERSION_TWO_PROGRAMS)
+    if (version < 1 || version > TYB_VERSION_LATEST)
         return "its format version is unknown: it is damaged, or needs a newer tyco-machine";
     length -= TYB_HEADER_BYTES;
     if (get_field(file + TYB_LENGTH_AT) > length)
@@ -187,8 +210,7 @@ const char *tyb_read(const char *file, size_t length, struct program *program) {
     const unsigned char *bytes = (const unsigned char *)file;
     struct reader r = {bytes + TYB_HEADER_BYTES, bytes + length, program, NULL,
                        get_field(file + TYB_VERSION_AT)};
-    get_program(&r, program);
-    if (r.version == TYB_VERSION_TWO_PROGRAMS) {
+    if (get_program(&r, program)) {
         program->released = ARENA_NEW(&program->arena, struct program);
         get_program(&r, program->released);
     }

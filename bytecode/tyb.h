@@ -5,8 +5,9 @@
  *   | \177TYB | version | length  | CRC-32  | flags, texts, labels, constants, procedures
  *   +---------+---------+---------+---------+-------------------------------------------
  *
- * The three header fields are little-endian; length and checksum are those of the body. In
- * version 3 the body holds two programs, of which the second is the `released` of the first. */
+ * The three header fields are little-endian; length and checksum are those of the body.
+ * Version 3 adds what values need, and may hold a second program: the `released` of the first. A
+ * program that needs neither is written as version 2. */
 #ifndef BYTECODE_TYB_H
 #define BYTECODE_TYB_H
 
@@ -16,8 +17,8 @@
 #define TYB_MAGIC "\177TYB"
 
 enum {
-    TYB_VERSION_ONE_PROGRAM = 2,
-    TYB_VERSION_TWO_PROGRAMS = 3,
+    TYB_VERSION_PLAIN = 2,
+    TYB_VERSION_LATEST = 3,
     TYB_VERSION_AT = 4,
     TYB_LENGTH_AT = 8,
     TYB_CHECKSUM_AT = 12,
@@ -25,6 +26,7 @@ enum {
     TYB_FLAG_OPTIMISED = 1,
     TYB_FLAG_ORDERED = 2,
     TYB_FLAG_SHORT_TURNS = 4,
+    TYB_FLAG_RELEASED_FOLLOWS = 8,
 };
 
 void tyb_write(const struct program *program, struct buffer *file);

@@ -40,6 +40,9 @@ static const char *verify_operand(const struct program *program, const struct pr
         return operand <= LIMIT_REGISTERS ? NULL : "damaged: a number is too large";
     case 'l':
         return operand < program->labels.count ? NULL : "damaged: no such label";
+    case 'c':
+        return operand < program->records.count ? NULL : "damaged: no such record";
+    case 'f':
     case 't':
         return operand < program->texts.count ? NULL : "damaged: no such text";
     case 'p':
@@ -99,7 +102,10 @@ static const char *verify_arguments(const struct program *program,
     }
     if (instruction->opcode == OP_LAUNCH)
         wanted = program->procedures.items[instruction->operands[LAUNCH_PROCEDURE]].arity;
-    if (instruction->opcode == OP_DATA && !program->optimised)
+    if (instruction->opcode == OP_RECORD)
+        wanted = program->records.items[instruction->operands[RECORD_KIND]].count;
+    if (instruction->opcode == OP_DATA && !program->optimised &&
+        !program->procedures.items[instruction->operands[DATA_PROCEDURE]].constructs)
         return "damaged: data in a program that is not optimised";
     if (instruction->opcode == OP_DATA &&
         !is_constructor(program, instruction->operands[DATA_PROCEDURE], given))
@@ -108,6 +114,17 @@ static const char *verify_arguments(const struct program *program,
         instruction->opcode != OP_SWITCH)
         return "damaged: too many arguments";
     return given == wanted ? NULL : "damaged: the wrong number of arguments";
+}
+
+static const char *verify_default(const struct program *program, const struct instruction *code,
+                                  uint32_t at) {
+    if (code[at].opcode == OP_METHOD && is_default_method(program, &code[at]) &&
+        code[at].operands[METHOD_COUNT])
+        return "damaged: a default method has parameters";
+    for (uint32_t i = WAIT_METHODS; code[at].opcode == OP_WAIT && i + 1 < code[at].count; i++)
+        if (is_default_method(program, &code[code[at].operands[i]]))
+            return "damaged: a default method is not its object's last";
+    return NULL;
 }
 
 static const char *verify_code(const struct program *program, const struct procedure *procedure) {
@@ -125,6 +142,8 @@ static const char *verify_code(const struct program *program, const struct proce
             fault = verify_operand(program, procedure, at, i);
         if (!fault)
             fault = verify_arguments(program, &code[at]);
+        if (!fault)
+            fault = verify_default(program, code, at);
         reached = opcode_info(code[at].opcode)->continues;
     }
     return fault || !reached ? fault : "damaged: code runs on past its procedure";
@@ -138,6 +157,22 @@ static bool procedure_is_sound(const struct program *program, const struct proce
            procedure->registers <= LIMIT_REGISTERS;
 }
 
+static bool constructs_soundly(const struct program *program, uint32_t index) {
+    const struct procedure *procedure = &program->procedures.items[index];
+    return procedure->constructs == DATA_NONE ||
+           ((procedure->constructs == DATA_VARIANT || procedure->constructs == DATA_STAYING) &&
+            procedure->arity > 0 && is_constructor(program, index, procedure->arity - 1));
+}
+
+static bool record_is_sound(const struct program *program, const struct field_list *record) {
+    for (uint32_t i = 0; i < record->count; i++)
+        if (record->fields[i] >= program->texts.count ||
+            (i > 0 && strcmp(program_text(program, record->fields[i - 1]),
+                             program_text(program, record->fields[i])) >= 0))
+            return false;
+    return record->count <= LIMIT_REGISTERS;
+}
+
 const char *program_verify(const struct program *program) {
     if (!program->labels.count || !program->procedures.count || program->procedures.items->arity)
         return "damaged: there is no program to start";
@@ -147,6 +182,11 @@ const char *program_verify(const struct program *program) {
     VECTOR_EACH (constant, &program->constants)
         if (!constant_is_sound(program, constant))
             return "damaged: a constant is out of range";
+    VECTOR_EACH (record, &program->records)
+        if (!record_is_sound(program, record))
+            return "damaged: a record's fields are out of range or of order";
+    if (program->default_label > program->labels.count)
+        return "damaged: no such label";
     VECTOR_EACH (procedure, &program->procedures)
         if (!procedure_is_sound(program, procedure))
             return "damaged: a procedure's header is out of range";
@@ -155,5 +195,8 @@ const char *program_verify(const struct program *program) {
         if (fault)
             return fault;
     }
+    for (uint32_t i = 0; i < program->procedures.count; i++)
+        if (!constructs_soundly(program, i))
+            return "damaged: the procedure of some data is not a constructor";
     return NULL;
 }

@@ -80,10 +80,32 @@ static void put_procedure(struct buffer *file, const struct program *program,
         put_instruction(file, &procedure_code(program, procedure)[i]);
 }
 
-static void put_program(struct buffer *file, const struct program *program) {
+static void put_values(struct buffer *file, const struct program *program) {
+    VECTOR_EACH (procedure, &program->procedures)
+        put_number(file, procedure->constructs);
+    put_number(file, program->records.count);
+    VECTOR_EACH (record, &program->records) {
+        put_number(file, record->count);
+        for (uint32_t i = 0; i < record->count; i++)
+            put_number(file, record->fields[i]);
+    }
+    put_number(file, program->default_label);
+}
+
+static uint32_t version_for(const struct program *program) {
+    bool latest = program->released || program->records.count || program->default_label;
+    VECTOR_EACH (procedure, &program->procedures)
+        latest |= procedure->constructs != DATA_NONE;
+    VECTOR_EACH (instruction, &program->instructions)
+        latest |= instruction->opcode >= OP_RECORD;
+    return latest ? TYB_VERSION_LATEST : TYB_VERSION_PLAIN;
+}
+
+static void put_program(struct buffer *file, const struct program *program, uint32_t version) {
     put_number(file, (program->optimised ? TYB_FLAG_OPTIMISED : 0) |
                          (program->ordered ? TYB_FLAG_ORDERED : 0) |
-                         (program->short_turns ? TYB_FLAG_SHORT_TURNS : 0));
+                         (program->short_turns ? TYB_FLAG_SHORT_TURNS : 0) |
+                         (program->released ? TYB_FLAG_RELEASED_FOLLOWS : 0));
     put_number(file, program->texts.count);
     VECTOR_EACH (text, &program->texts)
         put_bytes(file, text->bytes, text->length);
@@ -98,6 +120,8 @@ static void put_program(struct buffer *file, const struct program *program) {
     put_number(file, program->procedures.count);
     VECTOR_EACH (procedure, &program->procedures)
         put_procedure(file, program, procedure);
+    if (version > TYB_VERSION_PLAIN)
+        put_values(file, program);
 }
 
 static void set_field(char *field, uint32_t number) {
@@ -125,11 +149,11 @@ void tyb_seal(char *file, size_t length) {
 
 void tyb_write(const struct program *program, struct buffer *file) {
     char header[TYB_HEADER_BYTES] = TYB_MAGIC;
-    set_field(header + TYB_VERSION_AT,
-              program->released ? TYB_VERSION_TWO_PROGRAMS : TYB_VERSION_ONE_PROGRAM);
+    uint32_t version = version_for(program);
+    set_field(header + TYB_VERSION_AT, version);
     buffer_add(file, header, sizeof header);
-    put_program(file, program);
+    put_program(file, program, version);
     if (program->released)
-        put_program(file, program->released);
+        put_program(file, program->released, version);
     tyb_seal(file->bytes, file->length);
 }

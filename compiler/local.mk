@@ -27,6 +27,7 @@ libcompiler_a_SOURCES += \
 	compiler/released.h \
 	compiler/repair.c \
 	compiler/repair.h \
+	compiler/ir/data.c \
 	compiler/ir/ir.c \
 	compiler/ir/ir.h \
 	compiler/ir/survey.c \

@@ -13,6 +13,8 @@ libmachine_a_SOURCES += \
 	machine/cluster/slots.h \
 	machine/cluster/types.c \
 	machine/cluster/types.h \
+	machine/core/data.c \
+	machine/core/data.h \
 	machine/core/host.h \
 	machine/core/machine.c \
 	machine/core/machine.h \

@@ -205,8 +205,10 @@ static void equip(struct machine *m) {
     heap_init(&m->heap, owner,
               (struct heap_options){m->options.system, m->options.max_heap, m->image.body_words,
                                     m->options.stress, m->secondary});
-    scheduler_init(&m->scheduler, &m->heap, &m->pc,
-                   (struct world){.context = m, .serve = serve, .poll = poll_world});
+    scheduler_init(
+        &m->scheduler, &m->heap, &m->pc,
+        (struct world){
+            .context = m, .serve = serve, .poll = poll_world, .answer = data_answer_all});
     m->scheduler.short_turns = m->image.program->short_turns;
     outside_init(m);
     console_init(m);

@@ -89,6 +89,18 @@ static void emit_with_list(struct emitter *e, enum opcode opcode, const struct i
     emit(e, opcode, e->operands.count);
 }
 
+/* Expects the result to have been added. */
+static void emit_with(struct emitter *e, const struct ir_statement *s) {
+    add_register(e, s->operands[IR_SUBJECT]);
+    emit(e, OP_COPY, 2);
+    for (uint32_t i = 0; i < s->fields->count; i++) {
+        add_register(e, s->operands[IR_NEW_FIELDS + i]);
+        add_register(e, s->result);
+        add(e, pool_text(&e->pool, s->fields->names[i]));
+        emit(e, OP_STORE, 3);
+    }
+}
+
 static void emit_simple(struct emitter *e, const struct ir_statement *s) {
     if (s->result)
         add(e, operand_of(e, s->result));
@@ -114,6 +126,18 @@ static void emit_simple(struct emitter *e, const struct ir_statement *s) {
         add(e, s->index);
         e->too_wide |= s->index >= LIMIT_REGISTERS;
         emit(e, OP_SELECT, 3);
+        break;
+    case IR_RECORD:
+        add(e, pool_record(&e->pool, s->fields));
+        emit_with_list(e, OP_RECORD, s, 0);
+        break;
+    case IR_FIELD:
+        add_register(e, s->operands[IR_SUBJECT]);
+        add(e, pool_text(&e->pool, s->field));
+        emit(e, OP_FIELD, 3);
+        break;
+    case IR_WITH:
+        emit_with(e, s);
         break;
     case IR_NEW:
         add(e, pool_text(&e->pool, s->name));
@@ -163,13 +187,17 @@ static void emit_object(struct emitter *e, const struct ir_statement *s, struct 
     add_register(e, s->operands[IR_CHANNEL]);
     add(e, pool_text(&e->pool, s->name));
     uint32_t *targets = emit_jumps(e, OP_WAIT, s->arm_count);
+    uint32_t before_default = 0; /* a wait lists its default method last */
+    while (before_default < s->arm_count && !ir_is_default(&s->arms[before_default]))
+        before_default++;
     for (uint32_t i = s->arm_count; i-- > 0;) {
+        uint32_t target = i == before_default ? s->arm_count - 1 : i - (i > before_default);
         VECTOR_PUSH(&e->stack, {.statement = s->arms[i].first,
                                 .method = &s->arms[i],
                                 .final = !s->joins,
                                 .leaps = i + 1 < s->arm_count,
                                 .join = join});
-        lead_to(e, &targets[i], e->stack.count - 1);
+        lead_to(e, &targets[target], e->stack.count - 1);
     }
 }
 
@@ -201,6 +229,8 @@ static void emit_branches(struct emitter *e, const struct ir_statement *s, struc
 static void emit_method(struct emitter *e, const struct ir_arm *method) {
     e->place = pool_place(&e->pool, method->span);
     add(e, pool_label(&e->pool, method->label));
+    if (ir_is_default(method))
+        e->program->default_label = VECTOR_LAST(&e->operands) + 1;
     add(e, e->procedure.registers);
     add(e, method->count);
     for (uint32_t i = 0; i < method->count; i++)
@@ -242,6 +272,8 @@ static bool emit_definition(struct emitter *e, const struct ir_definition *defin
                                       .first = (uint32_t)e->program->instructions.count,
                                       .place = e->place};
     e->procedure.form = pool_optional_text(&e->pool, definition->form);
+    if (definition->constructs != DATA_OBJECT)
+        e->procedure.constructs = definition->constructs;
     if (definition->caller.end)
         e->procedure.caller = pool_place(&e->pool, definition->caller);
     for (uint32_t i = 0; i < definition->body.count; i++)
@@ -272,6 +304,8 @@ bool emit_program(struct ir_program *ir, bool keep_folders, struct program *prog
     bool ok = true;
     for (size_t i = 0; ok && i < ir->definitions.count; i++)
         ok = emit_definition(&e, ir->definitions.items[i]);
+    VECTOR_EACH (fields, &ir->required_records)
+        pool_record(&e.pool, *fields);
     pool_free(&e.pool);
     memory_free(e.registers);
     VECTOR_FREE(&e.stack);

@@ -60,6 +60,13 @@ static void add_procedure_name(struct listing *l, uint32_t index) {
     buffer_format(&l->out, "%s#%u", *name ? name : index ? "(object)" : "(program)", index);
 }
 
+static void add_record(struct listing *l, const struct field_list *record) {
+    buffer_add_text(&l->out, "#{");
+    for (uint32_t i = 0; i < record->count; i++)
+        buffer_format(&l->out, "%s%s", i ? ", " : "", program_text(l->program, record->fields[i]));
+    buffer_add_byte(&l->out, '}');
+}
+
 static void add_operand(struct listing *l, char kind, uint32_t operand) {
     switch (kind) {
     case 'k':
@@ -67,6 +74,12 @@ static void add_operand(struct listing *l, char kind, uint32_t operand) {
         break;
     case 'l':
         buffer_add_text(&l->out, program_label(l->program, operand));
+        break;
+    case 'c':
+        add_record(l, &l->program->records.items[operand]);
+        break;
+    case 'f':
+        buffer_add_text(&l->out, program_text(l->program, operand));
         break;
     case 'p':
         add_procedure_name(l, operand);
@@ -105,6 +118,9 @@ void listing_print(const struct program *program, const struct sources *sources,
         add_procedure_name(&l, i);
         buffer_format(&l.out, ", arguments %u, registers %u", procedure->arity,
                       procedure->registers);
+        if (procedure->constructs)
+            buffer_add_text(&l.out, procedure->constructs == DATA_STAYING ? ", of values that stay"
+                                                                          : ", of values");
         if (procedure->caller.line)
             buffer_format(&l.out, ", for %s:%u", program_text(program, procedure->caller.file),
                           procedure->caller.line);

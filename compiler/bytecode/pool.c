@@ -30,6 +30,18 @@ uint32_t pool_label(struct pool *pool, const struct ir_label *label) {
     return (uint32_t)known->number - 1;
 }
 
+uint32_t pool_record(struct pool *pool, const struct ir_fields *fields) {
+    union table_value *known = table_at(&pool->records, (uintptr_t)fields);
+    if (!known->number) {
+        uint32_t *names = ARENA_ARRAY(&pool->program->arena, uint32_t, fields->count);
+        for (uint32_t i = 0; i < fields->count; i++)
+            names[i] = pool_text(pool, fields->names[i]);
+        VECTOR_PUSH(&pool->program->records, {fields->count, names});
+        known->number = pool->program->records.count;
+    }
+    return (uint32_t)known->number - 1;
+}
+
 static struct constant service_constant(struct pool *pool, const struct ir_service *service) {
     struct symbols *symbols = &pool->session->symbols;
     struct constant constant = {.kind = CONSTANT_SERVICE, .method_count = service->count};
@@ -92,6 +104,7 @@ void pool_free(struct pool *pool) {
     table_free(&pool->texts);
     table_free(&pool->labels);
     table_free(&pool->files);
+    table_free(&pool->records);
     for (size_t i = 0; i < COUNT_OF(pool->constants); i++)
         table_free(&pool->constants[i]);
 }

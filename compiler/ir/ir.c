@@ -174,8 +174,11 @@ void ir_statements(const struct ir_arm *arm, ir_statement_list *statements) {
 /* Marks and returns what the program's body reaches, and zeroes the counts there. */
 static bool *find_reached(struct ir_program *ir, ir_arm_list *all) {
     bool *reached = memory_allocate(ir->definitions.count, sizeof *reached);
-    reached[0] = true;
-    VECTOR_PUSH(all, &ir->definitions.items[0]->body);
+    for (size_t i = 0; i < ir->definitions.count; i++) {
+        reached[i] = i == 0 || ir->definitions.items[i]->required;
+        if (reached[i])
+            VECTOR_PUSH(all, &ir->definitions.items[i]->body);
+    }
     for (size_t next = 0; next < all->count; next++) {
         struct ir_arm *arm = all->items[next];
         for (uint32_t i = 0; i < arm->count; i++)
@@ -225,7 +228,10 @@ void ir_count(struct ir_program *ir) {
 
 void ir_free(struct ir_program *ir) {
     VECTOR_FREE(&ir->definitions);
+    VECTOR_FREE(&ir->required_records);
     table_free(&ir->labels);
+    table_free(&ir->variants);
+    table_free(&ir->fields);
 }
 
 struct ir_value *ir_offer(struct ir_program *ir, const struct offer *offer) {

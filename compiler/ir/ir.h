@@ -60,6 +60,9 @@ enum ir_kind {
     IR_PRIMITIVE,   /* result = primitive(operands) */
     IR_TUPLE,       /* result = the operands, of which there is at least one */
     IR_SELECT,      /* result = the item at `index` of its operand */
+    IR_RECORD,      /* result = a record of the operands, one for each of the `fields` */
+    IR_FIELD,       /* result = the `field` of its operand */
+    IR_WITH,        /* result = a copy of the first operand, with the others for the `fields` */
     IR_NEW,         /* result = a new channel */
     IR_DATA,        /* result = a new channel, at which the definition waits with the operands */
     IR_SEND,        /* the first operand is the channel */
@@ -74,7 +77,7 @@ enum ir_kind {
 /* Where a statement's operands stand. Those of the other kinds are a plain list of arguments. */
 enum { IR_MOVED };                   /* a move */
 enum { IR_LEFT, IR_RIGHT };          /* an operation or a conditional */
-enum { IR_SUBJECT };                 /* the tuple of a select, the index of a switch */
+enum { IR_SUBJECT, IR_NEW_FIELDS };  /* the tuple or record that is read, the index of a switch */
 enum { IR_CHANNEL, IR_SENT_VALUES }; /* an object has just the channel; a send's values follow */
 enum { IR_SITE, IR_LAUNCH_ARGUMENTS };
 
@@ -83,6 +86,12 @@ enum { IR_THEN, IR_ELSE }; /* the arms of a conditional */
 struct ir_table {
     uint32_t count;
     uint32_t arms[]; /* each arm is there at least once */
+};
+
+/* The names of some fields, in the order of their bytes. Equal lists have the same address. */
+struct ir_fields {
+    uint32_t count;
+    const struct symbol *const *names;
 };
 
 struct ir_statement {
@@ -97,6 +106,8 @@ struct ir_statement {
         enum primitive primitive;
         uint32_t index;
         const struct ir_table *table;
+        const struct ir_fields *fields;
+        const struct symbol *field;
         const struct ir_label *label;
         struct ir_definition *definition;
     };
@@ -126,13 +137,16 @@ struct ir_definition {
     uint32_t written;   /* parameters that the source shows */
     uint32_t index;     /* in the program's list */
     uint32_t calls;     /* statements that name it; set by ir_count */
-    bool constructs;    /* it is made for IR_DATA, and must keep its shape: see passes/data.c */
+    enum data_kind constructs; /* unless DATA_NONE, it is for IR_DATA, and must keep its shape */
+    bool required;             /* it is kept even if nothing names it */
 };
 
 struct ir_program {
     struct session *session;
     VECTOR(struct ir_definition *) definitions; /* the first is the program's body */
     struct table labels;                        /* from a name and a form to their label */
+    struct table variants, fields;              /* see ir/data.c */
+    VECTOR(const struct ir_fields *) required_records;
     uint32_t value_count;
     bool ordered;        /* the language itself promises that queues keep their order */
     bool short_turns;    /* the language promises fairness between processes */
@@ -215,6 +229,45 @@ struct ir_statement *ir_send(struct ir_program *ir, struct ir_arm *arm, struct s
 struct ir_arm *ir_receive(struct ir_program *ir, struct ir_arm *arm, struct span span,
                           struct ir_value *channel, const struct ir_label *label, uint32_t count,
                           const struct symbol *awaiting);
+
+/* Whether a method has the label `_`. It has no parameters, and takes every message that the other
+ * methods of its object don't. */
+static inline bool ir_is_default(const struct ir_arm *method) {
+    return method->label->name->length == 1 && method->label->name->text[0] == '_';
+}
+
+/* Values. These are for the lowering, and come before any pass. */
+
+/* A variant, a tuple or a cell of a list. One that `stays` crosses to other sites as a link. */
+struct ir_value *ir_data(struct ir_program *ir, struct ir_arm *arm, struct span span,
+                         const struct symbol *label, struct ir_value *const *values, uint32_t count,
+                         bool stays);
+
+/* The names are distinct, and in any order. */
+struct ir_value *ir_record(struct ir_program *ir, struct ir_arm *arm, struct span span,
+                           const struct symbol *const *names, struct ir_value *const *values,
+                           uint32_t count);
+struct ir_value *ir_field(struct ir_program *ir, struct ir_arm *arm, struct span span,
+                          struct ir_value *record, const struct symbol *name);
+
+/* A copy of the record, with those fields replaced. */
+struct ir_value *ir_with(struct ir_program *ir, struct ir_arm *arm, struct span span,
+                         struct ir_value *record, const struct symbol *const *names,
+                         struct ir_value *const *values, uint32_t count);
+
+/* These give the program a constructor that its own code may never use, so that the machine can
+ * make such values. */
+void ir_require_variant(struct ir_program *ir, struct span span, const struct symbol *label,
+                        uint32_t count);
+void ir_require_record(struct ir_program *ir, const struct symbol *const *names, uint32_t count);
+
+/* The name's place among the fields, or their count if it has none. */
+uint32_t ir_field_index(const struct ir_fields *fields, const struct symbol *name);
+
+/* Defines C(self, v...) = self?asked(r) = r!answer[v...] | C[self, v...] */
+struct ir_definition *ir_define_constructor(struct ir_program *ir, struct span span,
+                                            enum data_kind kind, const struct ir_label *asked,
+                                            const struct ir_label *answer, uint32_t count);
 
 /* The source of a span, on one line and cut if long, with `suffix` after it. */
 const struct symbol *ir_quote(struct ir_program *ir, struct span span, const char *suffix);

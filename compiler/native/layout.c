@@ -1,12 +1,11 @@
 #include "compiler/native/layout.h"
 
-#include "bytecode/labels.h"
 #include "bytecode/liveness.h"
 
 #include <inttypes.h>
 
 enum { NAME_BYTES = 40 };
-enum { ENTRY_WORDS = 3, CONSTRUCTOR_WORDS = 5 }; /* what those macros stand for */
+enum { ENTRY_WORDS = 3, CONSTRUCTOR_WORDS = 6 }; /* what those macros stand for */
 
 struct laying {
     struct layout *layout;
@@ -68,20 +67,49 @@ static uint32_t add_entry(struct laying *l, uint32_t at, const uint64_t *live, u
 
 static uint32_t add_table(struct laying *l, uint32_t at) {
     const struct instruction *wait = &l->u.code[at];
-    uint32_t table = add_resumption(l, l->liveness.suspended[at], 0), length = 1;
-    for (uint32_t i = WAIT_METHODS; i < wait->count; i++) {
+    const uint32_t *points = &l->layout->points[l->u.procedure->first];
+    bool open = wait_has_default(l->u.program, l->u.code, wait);
+    uint32_t table = add_resumption(l, l->liveness.suspended[at], 0);
+    uint32_t length = open ? l->layout->slot_count : 1;
+    bool *named = open ? memory_allocate(length, sizeof *named) : NULL;
+    for (uint32_t i = WAIT_METHODS; i < wait->count - open; i++) {
         uint32_t slot = l->layout->slots[l->u.code[wait->operands[i]].operands[METHOD_LABEL]];
         buffer_format(&l->layout->words, " [%u] = TO(%u),", table + slot,
-                      l->layout->points[l->u.procedure->first + wait->operands[i]]);
+                      points[wait->operands[i]]);
         length = slot < length ? length : slot + 1;
+        if (named)
+            named[slot] = true;
     }
+    for (uint32_t slot = 0; named && slot < length; slot++)
+        if (!named[slot])
+            buffer_format(&l->layout->words, " [%u] = TO(%u),", table + slot,
+                          points[wait->operands[wait->count - 1]]);
+    memory_free(named);
     buffer_add_byte(&l->layout->words, '\n');
     take_words(l, length);
     return table;
 }
 
-static uint64_t constructor_key(uint32_t asked, uint32_t answer, uint32_t count) {
-    return hash_number(table_pair(asked, answer)) + count;
+static uint64_t constructor_key(enum data_kind kind, uint32_t asked, uint32_t answer,
+                                uint32_t count) {
+    return hash_number(table_pair(asked, answer)) + table_pair(kind, count);
+}
+
+static void add_record(struct laying *l, uint32_t index) {
+    const struct field_list *record = &l->u.program->records.items[index];
+    uint32_t start = l->layout->records[index] = next_word(l), length = 0;
+    VECTOR_PUSH(&l->layout->values, start);
+    buffer_format(&l->layout->words, "    [%u] = RECORD(%u, %u),", start, index, record->count);
+    for (uint32_t i = 0; i < record->count; i++) {
+        struct field_place place = l->layout->fields[record->fields[i]];
+        if (!place.varies)
+            continue;
+        buffer_format(&l->layout->words, " [%u] = ITEM_AT(%u),",
+                      start + CONSTRUCTOR_WORDS + place.index, i);
+        length = place.index < length ? length : place.index + 1;
+    }
+    buffer_add_byte(&l->layout->words, '\n');
+    take_words(l, CONSTRUCTOR_WORDS + length);
 }
 
 static void add_constructor(struct laying *l) {
@@ -90,17 +118,22 @@ static void add_constructor(struct laying *l) {
     uint32_t asked = l->u.code[CONSTRUCTOR_METHOD].operands[METHOD_LABEL];
     l->origin = l->u.procedure->first + CONSTRUCTOR_ANSWER;
     l->layout->constructors[l->u.index] = next_word(l);
-    table_at(&l->layout->by_answer, constructor_key(asked, label, count))->number = l->u.index + 1;
-    buffer_format(&l->layout->words, "    [%u] = CONSTRUCTOR(%u, %u, %u, %u, %u),\n", next_word(l),
-                  l->layout->slots[label], label, count, l->u.plan->frame_words,
+    enum data_kind kind = l->u.procedure->constructs ? l->u.procedure->constructs : DATA_OBJECT;
+    if (kind != DATA_OBJECT)
+        VECTOR_PUSH(&l->layout->values, next_word(l));
+    table_at(&l->layout->by_answer, constructor_key(kind, asked, label, count))->number =
+        l->u.index + 1;
+    buffer_format(&l->layout->words, "    [%u] = CONSTRUCTOR(%u, %u, %u, %u, %u, %u),\n",
+                  next_word(l), l->layout->slots[label], label, count, kind, l->u.plan->frame_words,
                   l->layout->points[l->u.procedure->first]);
     take_words(l, CONSTRUCTOR_WORDS);
 }
 
-uint32_t layout_constructor(const struct plan *plan, const struct layout *layout, uint32_t asked,
-                            const struct instruction *method) {
+uint32_t layout_constructor(const struct plan *plan, const struct layout *layout,
+                            enum data_kind kind, uint32_t asked, const struct instruction *method) {
     uint32_t label = method->operands[METHOD_LABEL], count = method->operands[METHOD_COUNT];
-    uint64_t found = table_get(&layout->by_answer, constructor_key(asked, label, count)).number;
+    uint64_t found =
+        table_get(&layout->by_answer, constructor_key(kind, asked, label, count)).number;
     if (!found)
         return NO_REGISTER;
     struct unit u = plan_unit(plan, (uint32_t)found - 1);
@@ -125,7 +158,7 @@ static void add_procedure(struct laying *l) {
         else if (l->u.code[at].opcode == OP_WAIT)
             points[at] = add_table(l, at);
     }
-    if (l->layout->constructors[l->u.index])
+    if (l->layout->constructors[l->u.index] || procedure->constructs)
         add_constructor(l);
     liveness_free(&l->liveness);
 }
@@ -134,6 +167,9 @@ void layout_program(const struct plan *plan, struct layout *layout) {
     const struct program *program = plan->program;
     size_t count = program->instructions.count;
     *layout = (struct layout){.slots = labels_colour(program)};
+    layout->slot_count = labels_slot_count(program, layout->slots);
+    layout->fields = fields_place(program);
+    layout->records = memory_allocate(program->records.count, sizeof *layout->records);
     layout->entries = memory_allocate(program->procedures.count, sizeof *layout->entries);
     layout->constructors = memory_allocate(program->procedures.count, sizeof *layout->constructors);
     layout->points = memory_allocate(count, sizeof *layout->points);
@@ -150,6 +186,8 @@ void layout_program(const struct plan *plan, struct layout *layout) {
                       layout->slots[label]);
         VECTOR_PUSH(&layout->origins, 0);
     }
+    for (uint32_t i = 0; i < program->records.count; i++)
+        add_record(&(struct laying){.layout = layout, .u = plan_unit(plan, 0)}, i);
     for (uint32_t i = 0; i < program->procedures.count; i++)
         add_procedure(&(struct laying){.layout = layout, .u = plan_unit(plan, i)});
 }
@@ -159,6 +197,9 @@ void layout_free(struct layout *layout) {
     memory_free(layout->entries);
     memory_free(layout->points);
     memory_free(layout->constructors);
+    memory_free(layout->fields);
+    memory_free(layout->records);
+    VECTOR_FREE(&layout->values);
     table_free(&layout->by_answer);
     buffer_free(&layout->words);
     VECTOR_FREE(&layout->origins);

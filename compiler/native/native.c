@@ -42,11 +42,15 @@ static void write_data(struct buffer *c, const struct plan *plan, const struct l
     buffer_add_text(c, "\";\n\nstatic const uint32_t origins[] = {");
     for (size_t i = 0; i < layout->origins.count; i++)
         add_number(c, i, layout->origins.items[i]);
+    buffer_add_text(c, "\n};\n\nstatic const int32_t constructors[] = {");
+    for (size_t i = 0; i < layout->values.count; i++)
+        add_number(c, i, layout->values.items[i]);
     buffer_format(c,
-                  "\n};\n\n"
+                  "\n    0 /* since no array may be empty */\n};\n\n"
                   "static const struct native_program program = {\n"
                   "    tyb, sizeof tyb - 1, code, COUNT_OF(code), origins,\n"
-                  "    &code[%u], FRAME_HEADER(%u), %zu};\n\n"
+                  "    &code[%u], FRAME_HEADER(%u), %zu,\n"
+                  "    constructors, COUNT_OF(constructors) - 1};\n\n"
                   "int main(int argc, char **argv) {\n"
                   "    return native_main(&program, argc, argv);\n"
                   "}\n",

@@ -598,13 +598,11 @@ static bool only_computes(const struct unit *u, uint32_t at) {
     }
 }
 
-/* A method with no parameter needs a spare register: see frame_accept in the machine. */
 static void survey(struct unit *u) {
-    bool spare = false;
+    uint32_t spare = procedure_spare_registers(u->program, u->procedure);
     u->plan->computes_only = true;
     for (uint32_t at = 0; at < u->procedure->count; at++) {
         const struct instruction *instruction = &u->code[at];
-        spare |= instruction->opcode == OP_METHOD && !instruction->operands[METHOD_COUNT];
         u->plan->loops |= unit_loops_at(u, at);
         u->plan->serves |= instruction->opcode == OP_WAIT && !awaits_reply(u->program, instruction);
         u->plan->computes_only &= only_computes(u, at);

@@ -216,10 +216,20 @@ static void write_cell(struct writer *w, const struct instruction *instruction) 
         add_array(w, instruction->operands + TUPLE_ITEMS, instruction->count - TUPLE_ITEMS);
     } else {
         buffer_format(w->c, "new_data(m, %u, ",
-                      w->layout->constructors[instruction->operands[DATA_PROCEDURE]]);
+                      instruction->opcode == OP_RECORD
+                          ? w->layout->records[instruction->operands[RECORD_KIND]]
+                          : w->layout->constructors[instruction->operands[DATA_PROCEDURE]]);
         add_array(w, list_of(instruction), list_length(instruction));
     }
     buffer_add_text(w->c, ");\n");
+}
+
+/* The field of a `field` or a `store`, as something that C can read or assign. */
+static struct piece_of_c field_of(const struct writer *w, const uint32_t *operands) {
+    struct field_place place = w->layout->fields[operands[FIELD_NAME]];
+    struct piece_of_c record = value_in(w, operands[FIELD_RECORD]);
+    return place.varies ? piece("*record_field(code, %s, %u)", record.text, place.index)
+                        : piece("items_of(%s)[%u]", record.text, place.index);
 }
 
 static void write_binary(struct writer *w, const struct instruction *instruction) {
@@ -255,7 +265,20 @@ static void write_computation(struct writer *w, const struct instruction *instru
         break;
     case OP_TUPLE:
     case OP_DATA:
+    case OP_RECORD:
         write_cell(w, instruction);
+        break;
+    case OP_FIELD:
+        write_line(w, "%s = %s;", register_name(w, operands[FIELD_VALUE]).text,
+                   field_of(w, operands).text);
+        break;
+    case OP_STORE:
+        write_line(w, "%s = %s;", field_of(w, operands).text,
+                   value_in(w, operands[FIELD_VALUE]).text);
+        break;
+    case OP_COPY:
+        write_line(w, "%s = copy_record(m, %s);", register_name(w, operands[COPY_RESULT]).text,
+                   value_in(w, operands[COPY_RECORD]).text);
         break;
     case OP_SELECT:
         write_line(w, "%s = items_of(%s)[%u];", register_name(w, operands[SELECT_RESULT]).text,
@@ -590,20 +613,31 @@ static void add_call(struct writer *w, const struct instruction *call, uint32_t 
     buffer_add_text(w->c, ");\n");
 }
 
-/* Data answers with the values in its own cell. */
+/* Data answers with the values in its own cell, so the call is a switch on its constructor. */
 static void write_data_cases(struct writer *w, const struct instruction *send,
                              const struct instruction *wait) {
+    uint32_t channel = send->operands[SEND_CHANNEL];
+    unsigned depth = w->depth;
     for (uint32_t i = WAIT_METHODS; i < wait->count; i++) {
-        uint32_t constructor = layout_constructor(w->u.whole, w->layout, send->operands[SEND_LABEL],
-                                                  &w->u.code[wait->operands[i]]);
-        if (constructor == NO_REGISTER)
+        bool any = false;
+        for (enum data_kind kind = DATA_OBJECT; kind <= DATA_STAYING; kind++) {
+            uint32_t constructor =
+                layout_constructor(w->u.whole, w->layout, kind, send->operands[SEND_LABEL],
+                                   &w->u.code[wait->operands[i]]);
+            if (constructor == NO_REGISTER)
+                continue;
+            if (w->depth == depth)
+                open_block(w, "switch (header_of(r%u)->extra) ", channel);
+            write_line(w, "case CHANNEL_DATA + %u:", w->layout->constructors[constructor]);
+            any = true;
+        }
+        if (!any)
             continue;
-        uint32_t channel = send->operands[SEND_CHANNEL];
-        open_block(w, "if (is_data(r%u, %u)) ", channel, w->layout->constructors[constructor]);
         write_line(w, "items = items_of(r%u);", channel);
         write_arrival(w, wait->operands[i], NULL, "items");
-        close_block(w);
     }
+    if (w->depth > depth)
+        close_block(w);
 }
 
 static void write_awaiting(struct writer *w, register_set kept) {

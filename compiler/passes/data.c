@@ -112,28 +112,17 @@ static void add_canonical(struct maker *m, struct ir_definition *definition) {
     list->pointer = arena_copy(&m->ir->session->arena, &entry, sizeof entry);
 }
 
-/* C(self, v...) = self?asked(r) = r!answer[v...] | C[self, v...] */
-static struct ir_definition *define_canonical(struct ir_program *ir, const struct ir_arm *model,
-                                              const struct ir_statement *answer) {
-    struct ir_definition *c = ir_define(ir, answer->label->name, model->span, answer->count);
-    struct ir_value **parameters = c->body.parameters;
-    struct ir_arm *method =
-        ir_receive(ir, &c->body, model->span, *parameters, model->label, 1, NULL);
-    ir_send(ir, method, answer->span, *method->parameters, answer->label, parameters + 1,
-            answer->count - IR_SENT_VALUES)
-        ->name = answer->name;
-    ir_instantiate(ir, method, answer->span, c, parameters);
-    c->constructs = true;
-    return c;
-}
-
 static struct ir_definition *canonical_for(struct maker *m, const struct ir_definition *model) {
     const struct ir_statement *answer = m->answers[model->index];
     for (const struct canonical *c = canonicals_like(m, answer)->pointer; c; c = c->next)
         if (method_of(c->definition)->label == method_of(model)->label &&
             method_of(c->definition)->first->label == answer->label)
             return c->definition;
-    struct ir_definition *made = define_canonical(m->ir, method_of(model), answer);
+    struct ir_definition *made =
+        ir_define_constructor(m->ir, method_of(model)->span, DATA_OBJECT, method_of(model)->label,
+                              answer->label, answer->count - IR_SENT_VALUES);
+    method_of(made)->first->name = answer->name;
+    method_of(made)->first->span = answer->span;
     add_canonical(m, made);
     return made;
 }
@@ -358,9 +347,9 @@ static bool find_constructors(struct maker *m) {
         struct ir_definition *definition = *each;
         for (uint32_t i = 0; i < definition->body.count; i++)
             facts_of(m, definition->body.parameters[i])->parameter = i + 1;
-        if (definition->constructs)
+        if (definition->constructs == DATA_OBJECT)
             add_canonical(m, definition);
-        else
+        else if (!definition->constructs)
             m->answers[definition->index] = find_answer(m, definition);
         any |= m->answers[definition->index] != NULL;
     }

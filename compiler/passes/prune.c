@@ -12,6 +12,9 @@ static bool is_dead(const struct ir_statement *s) {
     case IR_MOVE:
     case IR_NEW:
     case IR_DATA:
+    case IR_RECORD:
+    case IR_FIELD:
+    case IR_WITH:
     case IR_TUPLE:
     case IR_SELECT:
         return !s->result->uses;

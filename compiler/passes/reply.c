@@ -13,7 +13,7 @@ enum { REACH = 128 }; /* how many statements to look through for the answers */
 struct answers {
     struct ir_statement *sends[REACH];
     uint32_t count;
-    bool same_label;
+    bool same_method;
     bool all_last; /* nothing runs between any of them and the object */
 };
 
@@ -31,6 +31,15 @@ static struct ir_statement *last_action(struct ir_statement *s, const struct ir_
     return last;
 }
 
+static struct ir_arm *method_for(const struct ir_statement *object,
+                                 const struct ir_statement *send) {
+    struct ir_arm *found = NULL;
+    for (struct ir_arm *method = object->arms; method < object->arms + object->arm_count; method++)
+        if (method->label == send->label || (!found && ir_is_default(method)))
+            found = method;
+    return found;
+}
+
 static bool find_answers(const struct ir_statement *object, struct answers *answers) {
     const struct ir_value *channel = object->operands[IR_CHANNEL];
     struct ir_statement *pending[REACH + 2];
@@ -43,7 +52,7 @@ static bool find_answers(const struct ir_statement *object, struct answers *answ
             pending[count++] = last_action(s->arms[IR_ELSE].first, NULL, answers, &reach);
         } else if (s && s->kind == IR_SEND && s->operands[IR_CHANNEL] == channel) {
             answers->sends[answers->count++] = s;
-            answers->same_label &= s->label == answers->sends[0]->label;
+            answers->same_method &= method_for(object, s) == method_for(object, answers->sends[0]);
         } else {
             return false;
         }
@@ -51,15 +60,7 @@ static bool find_answers(const struct ir_statement *object, struct answers *answ
     return channel->uses == answers->count + 1;
 }
 
-static struct ir_arm *method_for(const struct ir_statement *object,
-                                 const struct ir_statement *send) {
-    struct ir_arm *method = object->arms;
-    while (method->label != send->label)
-        method++;
-    return method;
-}
-
-/* For answers that all have one label: each assigns the parameters of that method, and the method's
+/* For answers that all go to one method: each assigns its parameters, and the method's
  * body takes the place of the object. */
 static void join_answers(struct ir_program *ir, struct ir_statement *object,
                          const struct answers *answers) {
@@ -70,13 +71,13 @@ static void join_answers(struct ir_program *ir, struct ir_statement *object,
     ir_substitute(ir, object, body, NULL);
 }
 
-/* For answers with different labels: the body of each one's method takes the place of the answer.
+/* For answers that go to several: the body of each one's method takes the place of the answer.
  * Returns false if two share a method, since its body would have to be copied. */
 static bool split_answers(struct ir_program *ir, struct ir_statement *object,
                           const struct answers *answers) {
     for (uint32_t i = 0; i < answers->count; i++)
         for (uint32_t k = 0; k < i; k++)
-            if (answers->sends[i]->label == answers->sends[k]->label)
+            if (method_for(object, answers->sends[i]) == method_for(object, answers->sends[k]))
                 return false;
     for (uint32_t i = 0; i < answers->count; i++) {
         struct ir_statement *send = answers->sends[i];
@@ -88,11 +89,11 @@ static bool split_answers(struct ir_program *ir, struct ir_statement *object,
 
 static bool remove_reply(struct ir_program *ir, struct ir_statement *object) {
     const struct ir_value *channel = object->operands[IR_CHANNEL];
-    struct answers answers = {.same_label = true, .all_last = true};
+    struct answers answers = {.same_method = true, .all_last = true};
     if (channel->kind != IR_VARIABLE || channel->assignments != 1 ||
         channel->source->kind != IR_NEW || !find_answers(object, &answers))
         return false;
-    if (!answers.same_label)
+    if (!answers.same_method)
         return answers.all_last && split_answers(ir, object, &answers);
     join_answers(ir, object, &answers);
     return true;

@@ -61,11 +61,12 @@ struct machine {
     struct heap heap;
     struct scheduler scheduler;
     struct image image;
-    const union code *pc;  /* whom to blame if C code fails */
-    value *arguments;      /* room for the longest list of them */
-    uintptr_t stack_limit; /* native code calls no deeper than this address */
-    size_t stack_bytes;    /* which is so far below where a run starts */
-    uint32_t *awaiting;    /* by procedure; see note_step */
+    const union code *pc;              /* whom to blame if C code fails */
+    value *arguments;                  /* room for the longest list of them */
+    uintptr_t stack_limit;             /* native code calls no deeper than this address */
+    size_t stack_bytes;                /* which is so far below where a run starts */
+    uint32_t *awaiting;                /* by procedure; see note_step */
+    VECTOR(struct question) questions; /* no roots, since they are answered before any collection */
     uint64_t random, started_ns;
     uint64_t draws; /* by choice_draw */
     struct machine_options options;

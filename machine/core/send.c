@@ -1,11 +1,13 @@
 #include "machine/core/send.h"
 
+#include "machine/core/data.h"
 #include "machine/core/machine.h"
 #include "machine/process/channel.h"
 
 void data_thaw(struct machine *m, struct channel *channel) {
     const struct tuple *data = (const struct tuple *)channel;
     const struct constructor *constructor = data_constructor(m->image.code, &channel->header);
+    bool asked = !data_is_ready(&channel->header);
     struct frame *frame = heap_allocate(&m->heap, CELL_FRAME, constructor->header.header.words);
     frame->pc = constructor->table.to;
     frame->registers[0] = value_of_cell(channel);
@@ -13,6 +15,14 @@ void data_thaw(struct machine *m, struct channel *channel) {
         frame->registers[1 + i] = data->items[i];
     channel->header = (struct header){CELL_CHANNEL, channel->header.flags, CHANNEL_WORDS, 0};
     channel_append(&m->heap, channel, frame, QUEUED_OBJECT);
+    for (size_t i = 0; asked && i < m->questions.count; i++) {
+        struct question *question = &m->questions.items[i];
+        if (question->cell != channel)
+            continue;
+        question->cell = NULL;
+        channel_send(m, channel, question->selector, question->arguments, question->count,
+                     FROM_BODY);
+    }
 }
 
 __attribute__((noinline)) static void add_message(struct machine *m, struct channel *channel,
@@ -47,7 +57,8 @@ void channel_wake(struct machine *m, struct frame *object, struct meeting meetin
     } else {
         object->pc = object->pc[m->image.code[meeting.selector].number].to;
         value *parameters = frame_register(object, object->pc[CODE_ARGUMENTS].number);
-        for (size_t i = 0; i < meeting.count; i++)
+        size_t count = arguments_taken(object, object->pc, meeting.count, 0);
+        for (size_t i = 0; i < count; i++)
             parameters[i] = meeting.arguments[i];
     }
     machine_make_ready(m, object, origin);
@@ -78,29 +89,80 @@ ALWAYS_INLINE void deliver(struct machine *m, struct channel *channel, int32_t s
         add_message(m, channel, selector, arguments, count, may_hold);
 }
 
-/* If it may answer at once, the answer is sent instead. Its values are copied, because a cell that
- * is asked to answer to itself thaws meanwhile. */
-__attribute__((noinline)) static void send_to_data(struct machine *m, struct channel *channel,
-                                                   int32_t selector, const value *arguments,
-                                                   size_t count, enum send_origin origin) {
-    if (origin == FROM_END_OF_BODY) {
-        const struct tuple *data = (const struct tuple *)channel;
-        const struct constructor *constructor = data_constructor(m->image.code, &data->header);
-        channel = cell_of(arguments[0]);
-        selector = (int32_t)(&constructor->slot - m->image.code);
-        count = (size_t)constructor->count.number;
-        arguments = m->arguments;
-        for (size_t i = 0; i < count; i++)
-            m->arguments[i] = data->items[i];
+static void put_off(struct machine *m, struct meeting message) {
+    struct question question = {message.channel,
+                                message.selector,
+                                m->observer ? 2 : 1,
+                                {message.arguments[0], m->observer ? message.arguments[1] : 0}};
+    VECTOR_PUSH(&m->questions, question);
+    message.channel->header.extra |= DATA_ASKED;
+    m->scheduler.world.has_answers = true;
+    scheduler_recall(&m->scheduler);
+}
+
+/* The values are copied, because a cell that is asked to answer to itself may thaw meanwhile. */
+static struct meeting answer_to(struct machine *m, struct meeting message) {
+    const struct tuple *data = (const struct tuple *)message.channel;
+    const struct constructor *constructor = data_constructor(m->image.code, &data->header);
+    struct meeting answer = {cell_of(message.arguments[0]),
+                             (int32_t)(&constructor->slot - m->image.code), m->arguments,
+                             constructor_count(constructor)};
+    size_t count = answer.count;
+    if (m->observer)
+        m->arguments[answer.count++] = message.arguments[1];
+    for (size_t i = 0; i < count; i++)
+        m->arguments[i] = data->items[i];
+    return answer;
+}
+
+static bool is_value(const struct machine *m, const struct channel *channel) {
+    return value_constructor(&m->image, value_of_cell(channel)) != NULL;
+}
+
+static bool answers_at_once(const struct machine *m, const struct channel *channel,
+                            enum send_origin origin) {
+    return data_is_ready(&channel->header) &&
+           (origin == FROM_END_OF_BODY || (origin == FROM_OUTSIDE && is_value(m, channel)));
+}
+
+/* An answer may go to data in turn. That ends, since a cell holds only what is older than itself.
+ */
+__attribute__((noinline)) static void send_to_data(struct machine *m, struct meeting message,
+                                                   enum send_origin origin) {
+    while (answers_at_once(m, message.channel, origin)) {
+        message = answer_to(m, message);
+        origin = origin == FROM_OUTSIDE ? FROM_OUTSIDE : FROM_BODY;
     }
-    data_thaw_if_need_be(m, channel);
-    deliver(m, channel, selector, arguments, count, origin);
+    if (is_value(m, message.channel)) {
+        put_off(m, message);
+        return;
+    }
+    data_thaw_if_need_be(m, message.channel);
+    deliver(m, message.channel, message.selector, message.arguments, message.count, origin);
+}
+
+/* An answer that goes to a value joins the list, so a cell stays marked until all are done. */
+void data_answer_all(void *machine) {
+    struct machine *m = machine;
+    for (size_t i = 0; i < m->questions.count; i++) {
+        struct question q = m->questions.items[i];
+        if (!q.cell)
+            continue;
+        struct meeting answer =
+            answer_to(m, (struct meeting){q.cell, q.selector, q.arguments, q.count});
+        channel_send(m, answer.channel, answer.selector, answer.arguments, answer.count, FROM_BODY);
+    }
+    VECTOR_EACH (question, &m->questions)
+        if (question->cell)
+            question->cell->header.extra &= ~DATA_ASKED;
+    m->questions.count = 0;
+    m->scheduler.world.has_answers = false;
 }
 
 void channel_send(struct machine *m, struct channel *channel, int32_t selector,
                   const value *arguments, size_t count, enum send_origin origin) {
     if (channel->header.kind == CELL_DATA)
-        send_to_data(m, channel, selector, arguments, count, origin);
+        send_to_data(m, (struct meeting){channel, selector, arguments, count}, origin);
     else
         deliver(m, channel, selector, arguments, count, origin);
 }

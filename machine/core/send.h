@@ -46,6 +46,19 @@ void channel_wake(struct machine *m, struct frame *object, struct meeting meetin
 
 void machine_make_ready(struct machine *m, struct frame *frame, enum send_origin origin);
 
+/* A message to a value, which never thaws it. If it is sent in the middle of a body, the answer
+ * must come after all that the body still does. So the cell is marked with DATA_ASKED, which keeps
+ * the fast paths from overtaking, and the scheduler is recalled to have it answered between bodies.
+ */
+struct question {
+    struct channel *cell; /* NULL once it has thawed, and has taken the message */
+    int32_t selector;
+    uint32_t count;
+    value arguments[2]; /* the reply channel, and what an observer adds, which goes to the answer */
+};
+
+void data_answer_all(void *machine);
+
 /* Turns a data cell, in place and for good, into an ordinary channel at which its object waits. */
 void data_thaw(struct machine *m, struct channel *channel);
 

@@ -3,6 +3,7 @@
 #ifndef MACHINE_LOAD_ASSEMBLER_H
 #define MACHINE_LOAD_ASSEMBLER_H
 
+#include "bytecode/labels.h"
 #include "bytecode/liveness.h"
 #include "machine/load/code.h"
 #include "machine/load/replies.h"
@@ -33,9 +34,14 @@ struct pairing {
 struct assembler {
     const struct program *program;
     const void *const *bodies;
-    bool plain;       /* for the observers: no fusing or specialising, and marks in each frame */
-    uint32_t *slots;  /* by label */
-    value *constants; /* by index */
+    bool plain;      /* for the observers: no fusing or specialising, and marks in each frame */
+    uint32_t *slots; /* by label */
+    uint32_t slot_count;
+    struct field_place *fields; /* by text */
+    int32_t *records;           /* by kind of record: where its constructor is in the code */
+    uint32_t widest_record;
+    VECTOR(int32_t) value_constructors;
+    value *constants;      /* by index */
     struct header *frames; /* by procedure */
     struct replies replies;
     int32_t *constructors; /* by procedure: where its descriptor is in the code, or 0 */

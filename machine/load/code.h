@@ -24,7 +24,8 @@ enum { STEP_ARITIES = 6 };
     STEPS_WITH_CONSTANT(X)                                                                         \
     X(MOVE_K) X(ADD_K) X(SUB_K) X(MUL_K) X(DIV_K) X(REM_K) X(EQ_K) X(NE_K) X(LT_K) X(GE_K) X(GT_K) \
     X(LE_K) X(JEQ_K) X(JNE_K) X(JLT_K) X(JGE_K) X(JGT_K) X(JLE_K)                                  \
-    X(JUMP) X(DIV_SHIFT) X(REM_MASK) X(SELECT) X(SWITCH) X(BURN) X(NOTE)
+    X(JUMP) X(DIV_SHIFT) X(REM_MASK) X(SELECT) X(SWITCH) X(BURN) X(NOTE) \
+    X(FIELD) X(PUT) X(STORE)
 /* These have the name of the primitive that they do in line. */
 #define INLINED_STEPS(X)                                                                           \
     X(real_add) X(real_subtract) X(real_multiply) X(real_divide) X(real_negate) X(real_sqrt)       \
@@ -42,7 +43,7 @@ enum { STEP_ARITIES = 6 };
 #define SIMPLE_STEPS(X)                                                                            \
     COMPUTING_STEPS(X) X(PRIMITIVE) INLINED_STEPS(X) CALLING_STEPS(X)                                \
     X(TUPLE2) X(TUPLEN) X(NEW) X(END) X(WAIT) X(WAIT_N) X(AWAIT) X(AGAIN) X(SHUFFLE) \
-    X(DATA0) X(DATA2) X(DATAN) X(ASK) X(LAUNCH) \
+    X(DATA0) X(DATA2) X(DATAN) X(COPY) X(ASK) X(LAUNCH) \
     STEP_BY_ARITY(X, SEND) STEP_BY_ARITY(X, SEND_END) STEP_BY_ARITY(X, SEND_WAIT)  \
     STEP_BY_ARITY(X, SPAWN) STEP_BY_ARITY(X, CALL) STEP_BY_ARITY(X, PLACE)
 
@@ -122,6 +123,8 @@ struct image {
     size_t length;
     struct arena cells; /* of the constants, which belong to no heap */
     value *constants;
+    const int32_t *constructors; /* where in the code those of values are */
+    size_t constructor_count;
     const union code *start;
     struct header start_header;
     int32_t reply_selector; /* for the messages that primitives send; see labels_sent_by_machine */

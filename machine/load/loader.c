@@ -10,7 +10,8 @@
 #include "support/memory.h"
 #include "support/real.h"
 
-_Static_assert(OBSERVED_FRAME_WORDS + 1 <= FRAME_EXTRA_WORDS, "the marks and the spare register");
+_Static_assert(OBSERVED_FRAME_WORDS + IGNORED_ARGUMENTS <= FRAME_EXTRA_WORDS,
+               "the marks and the spare registers");
 
 /* Messages hold an index into the code, in 31 bits. */
 enum { MAX_CODE_WORDS = 1 << 28 };
@@ -90,12 +91,8 @@ void image_load_constants(struct image *image, const struct program *program) {
     memory_free(slots);
 }
 
-/* A method with no parameter needs a spare register: see frame_accept. */
 static struct header frame_header(const struct assembler *a, const struct procedure *procedure) {
-    const struct instruction *code = procedure_code(a->program, procedure);
-    bool spare = false;
-    for (uint32_t at = 0; at < procedure->count; at++)
-        spare |= code[at].opcode == OP_METHOD && code[at].operands[METHOD_COUNT] == 0;
+    uint32_t spare = procedure_spare_registers(a->program, procedure);
     return (struct header){CELL_FRAME, 0,
                            (uint16_t)(FRAME_WORDS + procedure->registers + spare +
                                       (a->plain ? OBSERVED_FRAME_WORDS : 0)),
@@ -107,8 +104,10 @@ static size_t words_allocated(const struct assembler *a, const struct instructio
         return a->frames[instruction->operands[SPAWN_PROCEDURE]].words;
     if (instruction->opcode == OP_TUPLE)
         return instruction->count;
-    if (instruction->opcode == OP_DATA)
-        return data_words(instruction->count - DATA_ITEMS);
+    if (instruction->opcode == OP_DATA || instruction->opcode == OP_RECORD)
+        return data_words(list_length(instruction));
+    if (instruction->opcode == OP_COPY)
+        return data_words(a->widest_record);
     if (instruction->opcode == OP_SEND)
         return message_words(instruction->count - opcode_info(OP_SEND)->fixed);
     return instruction->opcode == OP_NEW ? CHANNEL_WORDS : 0;
@@ -149,8 +148,13 @@ static void add_table(struct assembler *a, const struct instruction *code, uint3
     a->origin = a->procedure->first + at;
     add_resumption(a, a->liveness.suspended[at], 0);
     size_t table = a->landmarks[a->origin][LANDMARK_TABLE] = a->code.count;
-    assemble_number(a, 0);
-    for (uint32_t i = WAIT_METHODS; i < code[at].count; i++) {
+    bool open = wait_has_default(a->program, code, &code[at]);
+    if (!open)
+        assemble_number(a, 0);
+    for (uint32_t slot = 0; open && slot < a->slot_count; slot++) /* later links override these */
+        assemble_link(a, a->procedure->first + code[at].operands[code[at].count - 1],
+                      LANDMARK_STEP);
+    for (uint32_t i = WAIT_METHODS; i < code[at].count - open; i++) {
         uint32_t method = code[at].operands[i];
         size_t word = table + a->slots[code[method].operands[METHOD_LABEL]];
         while (a->code.count <= word)
@@ -204,13 +208,36 @@ static void add_constructor(struct assembler *a, uint32_t index) {
     if (a->constructors[index])
         return;
     a->constructors[index] = (int32_t)a->code.count;
+    if (procedure->constructs)
+        VECTOR_PUSH(&a->value_constructors, a->constructors[index]);
     a->asks_data[code[CONSTRUCTOR_METHOD].operands[METHOD_LABEL]] = true;
     a->origin = procedure->first + CONSTRUCTOR_ANSWER;
     assemble_number(a, a->slots[label]);
     assemble_number(a, label);
     assemble_number(a, procedure->arity - 1);
+    assemble_number(a, procedure->constructs ? procedure->constructs : DATA_OBJECT);
     assemble(a, (union code){.header = a->frames[index]});
     assemble_link(a, procedure->first + CONSTRUCTOR_WAIT, LANDMARK_TABLE);
+}
+
+static void add_record(struct assembler *a, uint32_t index) {
+    const struct field_list *record = &a->program->records.items[index];
+    size_t start = a->code.count, offsets = start + sizeof(struct constructor) / sizeof(union code);
+    a->records[index] = (int32_t)start;
+    a->widest_record = record->count > a->widest_record ? record->count : a->widest_record;
+    VECTOR_PUSH(&a->value_constructors, a->records[index]);
+    while (a->code.count < offsets)
+        assemble_number(a, 0);
+    *(struct constructor *)&a->code.items[start] = (struct constructor){
+        .label.number = index, .count.number = record->count, .kind.number = DATA_RECORD};
+    for (uint32_t i = 0; i < record->count; i++) {
+        struct field_place place = a->fields[record->fields[i]];
+        if (!place.varies)
+            continue;
+        while (a->code.count <= offsets + place.index)
+            assemble_number(a, item_offset(0));
+        a->code.items[offsets + place.index].number = item_offset(i);
+    }
 }
 
 static const char *add_program(struct assembler *a, struct image *image) {
@@ -224,6 +251,12 @@ static const char *add_program(struct assembler *a, struct image *image) {
     image->reply_selector = (int32_t)a->code.count;
     for (uint32_t label = 0, count = labels_sent_by_machine(program); label < count; label++)
         assemble_number(a, a->slots[label]);
+    a->slot_count = labels_slot_count(program, a->slots);
+    for (uint32_t i = 0; i < program->records.count && a->code.count < MAX_CODE_WORDS; i++)
+        add_record(a, i);
+    for (uint32_t i = 0; i < program->procedures.count; i++)
+        if (program->procedures.items[i].constructs)
+            add_constructor(a, i);
     VECTOR_EACH (instruction, &program->instructions)
         if (instruction->opcode == OP_DATA)
             add_constructor(a, instruction->operands[DATA_PROCEDURE]);
@@ -250,6 +283,8 @@ const char *image_load(struct image *image, const struct program *program,
     a.narrated = options.narrated;
     a.frames = memory_allocate(program->procedures.count, sizeof *a.frames);
     a.constructors = memory_allocate(program->procedures.count, sizeof *a.constructors);
+    a.fields = fields_place(program);
+    a.records = memory_allocate(program->records.count, sizeof *a.records);
     a.asks_data = memory_allocate(program->labels.count, sizeof *a.asks_data);
     a.landmarks = memory_allocate(program->instructions.count, sizeof *a.landmarks);
     replies_find(program, &a.replies);
@@ -258,6 +293,10 @@ const char *image_load(struct image *image, const struct program *program,
     image->code = a.code.items;
     image->origins = a.origins.items;
     image->length = a.code.count;
+    image->constructors = a.value_constructors.items;
+    image->constructor_count = a.value_constructors.count;
+    memory_free(a.fields);
+    memory_free(a.records);
     replies_free(&a.replies);
     memory_free(a.slots);
     memory_free(a.is_main);

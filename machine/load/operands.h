@@ -32,6 +32,8 @@ struct jump_step {
     union code body, target;
 };
 
+/* SELECT, and FIELD, whose `index` is a slot. PUT and STORE are those two the other way round: they
+ * write `result` to the cell. */
 struct select_step {
     union code body, result, tuple, index;
 };
@@ -56,20 +58,32 @@ struct primitive_step {
     union code body, result, primitive, count, arguments[];
 };
 
-/* TUPLE and DATA. */
+/* TUPLE and DATA, which also makes records. */
 struct tuple_step {
     union code body, result, header, count, items[];
 };
 
 /* What all data cells of one kind share. `slot` and `label` are those of the answer, whose selector
- * is `slot`; `header` and `table` are for the frame that a cell gets if it thaws. */
+ * is `slot`; `header` and `table` are for the frame that a cell gets if it thaws. `kind` is an
+ * enum data_kind. A record's has its index among the program's for a `label`, and `offsets`: by
+ * slot, where the fields that vary lie in the cell, in bytes. */
 struct constructor {
-    union code slot, label, count, header, table;
+    union code slot, label, count, kind, header, table, offsets[];
 };
 
 ALWAYS_INLINE const struct constructor *data_constructor(const union code *code,
                                                          const struct header *data) {
-    return (const struct constructor *)&code[data->extra - CHANNEL_DATA];
+    return (const struct constructor *)&code[data->extra & (DATA_ASKED - 1)];
+}
+
+static inline intptr_t item_offset(uint32_t index) {
+    return (intptr_t)(offsetof(struct tuple, items) + index * sizeof(value));
+}
+
+/* The field that has this slot. */
+ALWAYS_INLINE value *record_field(const union code *code, value record, intptr_t slot) {
+    intptr_t offset = data_constructor(code, header_of(record))->offsets[slot].number;
+    return (value *)((char *)cell_of(record) + offset);
 }
 
 struct new_step {

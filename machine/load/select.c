@@ -348,13 +348,23 @@ static void add_tuple(struct assembler *a, const struct instruction *tuple) {
         add_register(a, tuple->operands[i]);
 }
 
-static void add_data(struct assembler *a, const struct instruction *data) {
+static void add_data(struct assembler *a, const struct instruction *data, int32_t constructor) {
     uint32_t items = list_length(data);
-    int32_t kind = CHANNEL_DATA + a->constructors[data->operands[DATA_PROCEDURE]];
+    int32_t kind = CHANNEL_DATA + constructor;
     add_step(a, items == 0 ? STEP_DATA0 : items == 2 ? STEP_DATA2 : STEP_DATAN);
-    add_register(a, data->operands[DATA_RESULT]);
+    add_register(a, data->operands[ANY_RESULT]);
     assemble(a, (union code){.header = {CELL_DATA, 0, (uint16_t)data_words(items), kind}});
     add_list(a, data);
+}
+
+/* Takes the steps for a field that lies alike in all records, and for one that does not. */
+static void add_field(struct assembler *a, const uint32_t *operands, enum step fixed,
+                      enum step varying) {
+    struct field_place place = a->fields[operands[FIELD_NAME]];
+    add_step(a, place.varies ? varying : fixed);
+    add_register(a, operands[FIELD_VALUE]);
+    add_register(a, operands[FIELD_RECORD]);
+    assemble_number(a, place.index);
 }
 
 static void add_switch(struct assembler *a, const struct instruction *instruction) {
@@ -431,7 +441,21 @@ uint32_t select_steps(struct assembler *a, uint32_t at) {
         add_tuple(a, instruction);
         break;
     case OP_DATA:
-        add_data(a, instruction);
+        add_data(a, instruction, a->constructors[operands[DATA_PROCEDURE]]);
+        break;
+    case OP_RECORD:
+        add_data(a, instruction, a->records[operands[RECORD_KIND]]);
+        break;
+    case OP_FIELD:
+        add_field(a, operands, STEP_SELECT, STEP_FIELD);
+        break;
+    case OP_STORE:
+        add_field(a, operands, STEP_PUT, STEP_STORE);
+        break;
+    case OP_COPY:
+        add_step(a, STEP_COPY);
+        add_register(a, operands[COPY_RESULT]);
+        add_register(a, operands[COPY_RECORD]);
         break;
     case OP_SELECT:
         add_step(a, STEP_SELECT);

@@ -95,8 +95,14 @@ struct channel {
 
 /* A data cell is a channel too: one whose only object answers with the cell's items, and puts
  * itself back. It lies like a tuple of at least one item. Its count is CHANNEL_DATA plus the place
- * of its constructor in the code, so the test for a long queue also catches data and services. */
-enum { CHANNEL_DATA = 1 << 30, CHANNEL_SERVICE = INT32_MAX };
+ * of its constructor in the code, so the test for a long queue also catches data and services. A
+ * record lies in the same way. DATA_ASKED is added while the cell owes answers; see core/send.h. */
+enum { CHANNEL_DATA = 1 << 30, DATA_ASKED = 1 << 29, CHANNEL_SERVICE = INT32_MAX };
+
+/* Whether a channel is data that can be read on the spot. */
+ALWAYS_INLINE bool data_is_ready(const struct header *channel) {
+    return (uint32_t)channel->extra - CHANNEL_DATA < DATA_ASKED;
+}
 
 /* The counts of a channel of another site, and of one at which another site's object waits. See
  * machine/site/links.h and home.h. */

@@ -26,6 +26,8 @@ void native_load(struct machine *m) {
     image->start = native->start;
     image->start_header = native->start_header;
     image->reply_selector = native->reply_selector;
+    image->constructors = native->constructors;
+    image->constructor_count = native->constructor_count;
 }
 
 void native_run(struct machine *m) {

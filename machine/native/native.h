@@ -29,8 +29,11 @@ typedef struct frame *native_runner(struct machine *m, struct frame *fp);
 #define ARGUMENTS_AT(index) {.number = offsetof(struct frame, registers) + (index) * sizeof(value)}
 #define TO(word) {.to = &code[word]}
 #define ENTRY(run, at, call) {.body = (void *)(run)}, {.number = (at)}, {.body = (void *)(call)}
-#define CONSTRUCTOR(slot, label, count, words, table) \
-    SLOT(slot), {.number = (label)}, {.number = (count)}, {.header = FRAME_HEADER(words)}, TO(table)
+#define CONSTRUCTOR(slot, label, count, kind, words, table) \
+    SLOT(slot), {.number = (label)}, {.number = (count)}, {.number = (kind)}, \
+    {.header = FRAME_HEADER(words)}, TO(table)
+#define RECORD(index, count) CONSTRUCTOR(0, index, count, DATA_RECORD, 0, 0)
+#define ITEM_AT(index) {.number = offsetof(struct tuple, items) + (index) * sizeof(value)}
 // clang-format on
 
 /* Every function declares the same things, whichever it needs. */
@@ -189,8 +192,12 @@ ALWAYS_INLINE value new_data(struct machine *m, int32_t constructor, const value
     return data;
 }
 
-ALWAYS_INLINE bool is_data(value channel, int32_t constructor) {
-    return header_of(channel)->extra == CHANNEL_DATA + constructor;
+ALWAYS_INLINE value copy_record(struct machine *m, value record) {
+    struct header header = *header_of(record);
+    value copy = value_of_cell(allocate(m, CELL_DATA, header.words, header.extra));
+    for (size_t i = 0; i + 1 < header.words; i++)
+        items_of(copy)[i] = items_of(record)[i];
+    return copy;
 }
 
 ALWAYS_INLINE struct frame *new_frame(struct machine *m, size_t words) {
@@ -268,7 +275,8 @@ ALWAYS_INLINE void wait_in_line(struct machine *m, struct frame **next, struct f
 
 ALWAYS_INLINE void deliver(struct machine *m, struct frame **next, struct frame *object,
                            const union code *entry, const value *values, size_t count) {
-    copy_values(frame_register(object, entry[CODE_ARGUMENTS].number), values, count);
+    copy_values(frame_register(object, entry[CODE_ARGUMENTS].number), values,
+                arguments_taken(object, entry, count, 0));
     start(m, next, object, entry);
 }
 

@@ -15,6 +15,8 @@ struct native_program {
     const union code *start;
     struct header start_header;
     int32_t reply_selector;
+    const int32_t *constructors;
+    size_t constructor_count;
 };
 
 /* Runs the program as a command, and returns its exit status. */

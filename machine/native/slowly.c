@@ -50,7 +50,7 @@ void native_spawn(struct machine *m, size_t words, const union code *pc, value c
 
 struct answer native_ask(struct machine *m, const union code *selector, value channel,
                          size_t count) {
-    if (header_of(channel)->kind == CELL_DATA) {
+    if (data_is_ready(header_of(channel))) {
         const struct constructor *constructor = data_constructor(m->image.code, header_of(channel));
         for (intptr_t i = 1; i < constructor->count.number; i++)
             m->arguments[i] = items_of(channel)[i];

@@ -2,6 +2,7 @@
 #ifndef MACHINE_PROCESS_CHANNEL_H
 #define MACHINE_PROCESS_CHANNEL_H
 
+#include "bytecode/program.h"
 #include "machine/memory/heap.h"
 
 /* A channel's count is that of its messages less that of its objects, so each kind adds this. */
@@ -54,16 +55,37 @@ ALWAYS_INLINE bool channel_has_message(const struct channel *channel) {
     return (uint32_t)channel->header.extra - 1 < CHANNEL_DATA - 1;
 }
 
-/* Copies a message's arguments into the frame, and returns the entry of the method it selects. A
- * method with no parameter has a spare register for the zero that such a message holds. */
+/* How many of a message's arguments to copy to the method at `entry`: all, unless there are too
+ * many for a default method. The frame's last `marks` words are no registers. */
+ALWAYS_INLINE size_t arguments_taken(const struct frame *frame, const union code *entry,
+                                     size_t count, size_t marks) {
+    bool fit =
+        count <= IGNORED_ARGUMENTS ||
+        (size_t)entry[CODE_ARGUMENTS].number / sizeof(value) + count + marks <= frame->header.words;
+    return LIKELY(fit) ? count : 0;
+}
+
+/* Copies at least one value to the parameters of the method at `entry`. */
+ALWAYS_INLINE void frame_fill(struct frame *frame, const union code *entry, const value *values,
+                              size_t count) {
+    value *parameters = frame_register(frame, entry[CODE_ARGUMENTS].number);
+    parameters[0] = values[0];
+    if (count < 2)
+        return;
+    parameters[1] = values[1];
+    if (count == 2)
+        return;
+    count = arguments_taken(frame, entry, count, 0);
+    for (size_t i = 2; i < count; i++)
+        parameters[i] = values[i];
+}
+
+/* Copies a message's arguments into the frame, and returns the entry of the method it selects. */
 ALWAYS_INLINE const union code *frame_accept(struct frame *frame, const union code *table,
                                              const struct message *message,
                                              const union code *code) {
     const union code *entry = table[code[message->header.extra].number].to;
-    value *parameters = frame_register(frame, entry[CODE_ARGUMENTS].number);
-    parameters[0] = message->arguments[0];
-    for (size_t i = 1; i < (size_t)message->header.words - MESSAGE_WORDS; i++)
-        parameters[i] = message->arguments[i];
+    frame_fill(frame, entry, message->arguments, (size_t)message->header.words - MESSAGE_WORDS);
     return entry;
 }
 

@@ -183,6 +183,8 @@ static void push(struct scheduler *s, struct frame *frame) {
 struct frame *scheduler_next(struct scheduler *s, struct frame *next) {
     if (next)
         push(s, next);
+    if (s->world.has_answers)
+        s->world.answer(s->world.context);
     s->backlog.filled = NULL;
     if (s->backlog.crowded)
         backlog_hold(s);

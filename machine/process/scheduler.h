@@ -25,6 +25,10 @@ struct world {
      * if nothing was awaited. */
     bool (*poll)(void *context, int milliseconds);
     bool has_requests;
+    /* Sends the answers that values owe, before anything else happens. It is called only once
+     * `has_answers` is set. */
+    void (*answer)(void *context);
+    bool has_answers;
     /* Lets a sender of another site go on; see backlog_hold_far. */
     void (*release)(void *context, value probe);
 };

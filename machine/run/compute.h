@@ -97,6 +97,23 @@ ALWAYS_INLINE value remainder_by_power(value a, value mask) {
         NEXT(select, 0)                                                       \
     }
 
+#define FIELD \
+    (*record_field(MACHINE->image.code, REG(THIS(select)->tuple), THIS(select)->index.number))
+#define DO_FIELD                       \
+    REG(THIS(select)->result) = FIELD; \
+    NEXT(select, 0)
+
+/* The record has just been copied, so these need no barrier. */
+#define DO_STORE                       \
+    FIELD = REG(THIS(select)->result); \
+    NEXT(select, 0)
+#define DO_PUT                                                                \
+    {                                                                         \
+        struct tuple *tuple = cell_of(REG(THIS(select)->tuple));              \
+        tuple->items[THIS(select)->index.number] = REG(THIS(select)->result); \
+        NEXT(select, 0)                                                       \
+    }
+
 #define DO_SWITCH                                                        \
     {                                                                    \
         uint64_t index = (uint64_t)integer_of(REG(THIS(switch)->index)); \

@@ -60,19 +60,14 @@
         NEXT(await, 0)                             \
     }
 
-/* A method with no parameter has a spare register for the zero that pads such a cell. */
 #define DO_ASK                                                                                   \
     {                                                                                            \
         const struct tuple *data = cell_of(REG(STEP_AT(send, pc + STEP_WORDS(await))->channel)); \
-        if (data->header.kind == CELL_DATA) {                                                    \
+        if (data_is_ready(&data->header)) {                                                      \
             pc = THIS(await)                                                                     \
                      ->table.to[data_constructor(m->image.code, &data->header)->slot.number]     \
                      .to;                                                                        \
-            value *parameters = frame_register(fp, pc[CODE_ARGUMENTS].number);                   \
-            size_t count = data->header.words - 1U;                                              \
-            parameters[0] = data->items[0];                                                      \
-            for (size_t i = 1; i < count; i++)                                                   \
-                parameters[i] = data->items[i];                                                  \
+            frame_fill(fp, pc, data->items, data->header.words - 1U);                            \
             START_BODY                                                                           \
         }                                                                                        \
     }                                                                                            \
@@ -89,6 +84,20 @@
     }
 #define DO_DATA2 DO_TUPLE2
 #define DO_DATAN DO_TUPLEN
+
+#define DO_COPY                                                      \
+    {                                                                \
+        const struct tuple *from = cell_of(REG(THIS(move)->source)); \
+        struct tuple *copy = (struct tuple *)hp;                     \
+        size_t count = from->header.words - 1U;                      \
+        hp += 1 + count;                                             \
+        copy->header = from->header;                                 \
+        copy->header.flags = 0;                                      \
+        for (size_t i = 0; i < count; i++)                           \
+            copy->items[i] = from->items[i];                         \
+        REG(THIS(move)->result) = value_of_cell(copy);               \
+        NEXT(move, 0)                                                \
+    }
 
 #define DO_PRIMITIVE                                                                            \
     {                                                                                           \
@@ -140,7 +149,8 @@ ALWAYS_INLINE const union code *method_entry(const struct frame *object,
             struct frame *object = channel_take_object(&m->heap, channel);            \
             const union code *entry = method_entry(object, THIS(send));               \
             value *parameters = frame_register(object, entry[CODE_ARGUMENTS].number); \
-            COPY_ARGUMENTS(parameters, THIS(send)->arguments, n)                      \
+            COPY_ARGUMENTS(parameters, THIS(send)->arguments,                         \
+                           (intptr_t)arguments_taken(object, entry, (size_t)(n), 0))  \
             WOKEN                                                                     \
         } else if (LIKELY(count < BACKLOG_BATCH)) {                                   \
             struct message *message = (struct message *)hp;                           \
