@@ -13,7 +13,8 @@ libcompiler_a_SOURCES += \
 	parser/tyco/parser.c \
 	parser/tyco/recovery.c parser/tyco/recovery.h \
 	parser/tyco/syntax.c parser/tyco/syntax.h \
-	parser/tyco/tree.c parser/tyco/tree.h
+	parser/tyco/tree.c parser/tyco/tree.h \
+	parser/tyco/words.c parser/tyco/words.h
 
 # A generated parser is listed as a source, so a release holds it and builds without bison.
 EXTRA_DIST += parser/abcl/parser.y parser/pict/parser.y parser/tyco/parser.y

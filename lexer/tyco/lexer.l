@@ -48,8 +48,10 @@ true               return TYCO_TOKEN_TRUE;
 "<="               return TYCO_TOKEN_LESS_EQUAL;
 ">="               return TYCO_TOKEN_GREATER_EQUAL;
 "=>"               return TYCO_TOKEN_ARROW;
+".."               return TYCO_TOKEN_DOTS;
 "#"/({LETTER}{FOLLOWER}*)?" "*"[" return '#';
-[-!?|,_+*/%=<>^;]  return yytext[0];
+"#"/"{"            return '#';
+[-!?|,_+*/%=<>^;.:] return yytext[0];
 [(\[{]             return scan_open(yyextra);
 [)\]}]             {
                        if (tyco_scan_leaves_hole(yyextra))
@@ -72,7 +74,8 @@ true               return TYCO_TOKEN_TRUE;
     /* The rest are mistakes. A comment in another style is still skipped as one. */
 
 "//".*             |
-"#"" "*([^\[ \nA-Za-z\x80].*)? |
+"#"([^\[{ \nA-Za-z\x80].*)? |
+"#"" "+([^\[ \nA-Za-z\x80].*)? |
 "#"" "+{LETTER}.*  scan_fault(yyextra, "a comment starts with '--'");
 "#"{LETTER}{FOLLOWER}* {
                        return scan_fault(yyextra, "a variant has its values in brackets, as in "
@@ -82,7 +85,7 @@ true               return TYCO_TOKEN_TRUE;
                        scan_fault(yyextra, "a comment starts with '--' and ends with its line");
                    }
 
-"=="|"!="|"&&"|"||"|"->"|":="|"<<"|">>"|">>>"|[&~.:] return TOKEN_FOREIGN;
+"=="|"!="|"&&"|"||"|"->"|":="|"<<"|">>"|">>>"|"..."|"::"|[&~] return TOKEN_FOREIGN;
 
 \"{TEXT}\\?        return tyco_scan_unclosed_string(yyextra, true);
 <RESUMED>{TEXT}\\? return tyco_scan_unclosed_string(yyextra, false);
@@ -93,6 +96,10 @@ true               return TYCO_TOKEN_TRUE;
 [0-9]+(_[0-9]+)*_+ return scan_fault(yyextra, "in a number, each '_' goes between two digits");
 '([^'\n]*')?       return scan_fault(yyextra, "a string goes in double quotes, as in \"text\"");
 _{FOLLOWER}+       return scan_fault(yyextra, "a name starts with a letter; '_' stands alone");
+[0-9]+".."         {
+                       return scan_fault(yyextra, "'..' makes no range; import \"list\" and write "
+                                                  "'Range[from, to]'");
+                   }
 [0-9]+\.|\.[0-9]+   return scan_fault(yyextra, "a decimal point needs a digit on each side");
 
 {CURLY}+[^\x81"\n]*({CURLY}+|\") |

@@ -9,8 +9,9 @@ enum tyco_token_kind {
     TYCO_TOKEN_LESS_EQUAL,
     TYCO_TOKEN_GREATER_EQUAL,
     TYCO_TOKEN_ARROW,
+    TYCO_TOKEN_DOTS,
     TYCO_TOKEN_PIECE, /* of a string, up to and with a `\(` */
-    /* The scanner gives none of these seven; parser/tyco/tree.c tells them by their place. */
+    /* The scanner gives none of these; parser/tyco/words.c tells them by their place. */
     TYCO_TOKEN_AND_BINDING,
     TYCO_TOKEN_FUN,
     TYCO_TOKEN_IMPORT,
@@ -18,6 +19,10 @@ enum tyco_token_kind {
     TYCO_TOKEN_PRIVATE,
     TYCO_TOKEN_SPAWN,
     TYCO_TOKEN_AT,
+    TYCO_TOKEN_TYPE,
+    TYCO_TOKEN_LABEL,    /* a reserved word that is a label or a field */
+    TYCO_TOKEN_GROUP,    /* the `(` in `new c: Name (P)` */
+    TYCO_TOKEN_RECEIVER, /* has no text; comes before the operand in `(e)!go[]` or `[e].x` */
     /* The rest are the reserved words. */
     TYCO_TOKEN_AND,
     TYCO_TOKEN_BRANCH,

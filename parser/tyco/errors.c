@@ -424,9 +424,14 @@ static bool explain_expression(const struct failure *f) {
 }
 
 void tyco_track_token(struct reader *r, struct token token) {
-    if (token.kind == TYCO_TOKEN_DEF || token.kind == TYCO_TOKEN_LET)
+    if (token.kind == TYCO_TOKEN_DEF || token.kind == TYCO_TOKEN_TYPE || token.kind == TYCO_TOKEN_LET)
         VECTOR_PUSH(&r->unfinished, token.span);
     else if (token.kind == TYCO_TOKEN_IN && r->unfinished.count)
+        r->unfinished.count--;
+}
+
+void tyco_track_run(struct reader *r) {
+    if (r->unfinished.count)
         r->unfinished.count--;
 }
 

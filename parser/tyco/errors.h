@@ -7,6 +7,9 @@
 /* Call with each token that the parser takes, so that a missing `in` can point at its `def`. */
 void tyco_track_token(struct reader *r, struct token token);
 
+/* The `def` or `type` just read goes on with the definitions before it, and shares their `in`. */
+void tyco_track_run(struct reader *r);
+
 /* Explains why the reader's current token can't be there, unless an earlier error is the cause. */
 void tyco_report_syntax_error(struct reader *r, const struct expected *expected);
 

@@ -51,7 +51,7 @@ static bool ends_phrase(struct reader *r, enum tyco_phrase phrase) {
     case TYCO_TOKEN_THEN:
         return phrase == TYCO_PHRASE_CONDITION;
     case ',':
-        return (in_body || phrase == TYCO_PHRASE_METHOD) && reader_open_bracket(r) == '{' &&
+        return (in_body || phrase == TYCO_PHRASE_METHOD || phrase == TYCO_PHRASE_CASE) && reader_open_bracket(r) == '{' &&
                head_follows(r);
     case TYCO_TOKEN_AND:
         return (in_body || phrase == TYCO_PHRASE_BINDING) && head_follows(r);

@@ -47,6 +47,7 @@ struct tyco_label {
     const struct symbol *name;
     struct span span;
     bool written;
+    bool reserved; /* it is a reserved word */
 };
 
 /* The name of a record's field. A list of them runs beside a list of values or of patterns. */
@@ -97,7 +98,9 @@ struct tyco_type {
     const struct tyco_type *arguments; /* of a name or a `fun` */
     const struct tyco_type *result;    /* of a `fun`, or NULL */
     const struct tyco_type_row *rows;
-    bool open; /* the rows end in `..` */
+    bool open;         /* the rows end in `..` */
+    bool leading_bar;  /* a `|` is written before the first row too */
+    uint16_t brackets; /* of `(e: T)`: how many pairs are round e, up to the one that holds this */
 };
 
 /* `type Name(parameters) = type`. */

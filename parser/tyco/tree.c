@@ -1,106 +1,11 @@
-/* Turns the scanner's tokens into the grammar's, and builds the tree in the session's arena.
- *
- * Some words mean something only in their place: `import`, `as`, `private`, `fun`, `spawn`, `at`,
- * and a qualifier before a dot. None is reserved, since in those places Core-TyCO 0.1 allows no
- * name. The tokens on either side tell them from names. */
+/* Builds the syntax tree in the session's arena, and reports what the grammar alone lets pass. */
 #include "parser/tyco/tree.h"
 
 #include "lexer/tyco/tokens.h"
 #include "parser/tyco/parse.h"
 #include "parser/tyco/recovery.h"
-#include "support/file.h"
 
 #include <string.h>
-
-/* What qualifies the names from a file: "list" for "data/list.tyco". */
-static const struct symbol *qualifier_of(struct tyco_tree *t, const struct symbol *path) {
-    const char *base = file_base_name(path->text);
-    return symbol_intern(&t->session->symbols, base, strcspn(base, "."));
-}
-
-static bool is_import(struct reader *r, int distance) {
-    return reader_is_word(r, distance, "import") && reader_kind(r, distance + 1) == TOKEN_STRING &&
-           !reader_peek(r, distance).depth;
-}
-
-static bool is_private(struct reader *r) {
-    return reader_is_word(r, 0, "private") && reader_kind(r, 1) == TYCO_TOKEN_DEF &&
-           reader_kind(r, -1) != TYCO_TOKEN_NEW && reader_kind(r, -1) != ',';
-}
-
-static bool is_qualified(struct reader *r, const struct tyco_tree *tree) {
-    struct token first = reader_peek(r, 0), dot = reader_peek(r, 1), last = reader_peek(r, 2);
-    return dot.kind == TOKEN_FOREIGN && *scan_text(&r->scan, dot.span.start) == '.' &&
-           last.kind == TOKEN_NAME && last.span.start == first.span.end + 1 &&
-           reader_kind(r, 3) == '[' && table_get(&tree->qualifiers, first.symbol->id).number;
-}
-
-/* Elsewhere one name follows another only where the first is being bound, or ends a library's
- * definition before `private def`. */
-static bool is_spawn(struct reader *r, bool is_bound) {
-    return reader_is_word(r, 0, "spawn") && reader_kind(r, 1) == TOKEN_NAME && !is_bound &&
-           !(reader_is_word(r, -1, "as") && is_import(r, -3)) &&
-           reader_kind(r, 2) != TYCO_TOKEN_DEF;
-}
-
-static bool is_channel(struct reader *r) {
-    return reader_kind(r, 1) == '!' || reader_kind(r, 1) == '?';
-}
-
-/* Whether the current token is one of the names after a `new`. */
-static bool is_bound_by_new(struct reader *r, struct tyco_tree *tree) {
-    int before = reader_kind(r, -1);
-    bool is_bound = before == TYCO_TOKEN_NEW ||
-                    (before == ',' && tree->last_new_name && tree->last_new_name + 2 == r->current);
-    if (is_bound)
-        tree->last_new_name = r->current;
-    return is_bound;
-}
-
-/* The kind of the current token, which is a name to the scanner. */
-static int kind_of_word(struct reader *r, const struct symbol *word, bool is_bound) {
-    switch (word->text[0]) {
-    case 'a':
-        if (reader_is_word(r, 0, "at") && reader_kind(r, -1) == ']' && !is_channel(r))
-            return TYCO_TOKEN_AT;
-        return reader_is_word(r, 0, "as") && is_import(r, -2) && reader_kind(r, 1) == TOKEN_NAME
-                   ? TYCO_TOKEN_AS
-                   : TOKEN_NAME;
-    case 'f':
-        return reader_is_word(r, 0, "fun") && reader_kind(r, 1) == '(' ? TYCO_TOKEN_FUN
-                                                                       : TOKEN_NAME;
-    case 'i':
-        return is_import(r, 0) ? TYCO_TOKEN_IMPORT : TOKEN_NAME;
-    case 'p':
-        return is_private(r) ? TYCO_TOKEN_PRIVATE : TOKEN_NAME;
-    case 's':
-        return is_spawn(r, is_bound) ? TYCO_TOKEN_SPAWN : TOKEN_NAME;
-    default:
-        return TOKEN_NAME;
-    }
-}
-
-/* The next token, with those words told from names, and a qualified name as one. */
-static struct token next_token(struct reader *r, struct tyco_tree *tree) {
-    struct token token = reader_next(r);
-    if (token.kind == TYCO_TOKEN_AND && reader_kind(r, 1) == TOKEN_NAME && reader_kind(r, 2) == '(')
-        token.kind = TYCO_TOKEN_AND_BINDING;
-    if (token.kind != TOKEN_NAME)
-        return token;
-    token.kind = kind_of_word(r, token.symbol, is_bound_by_new(r, tree));
-    if (token.kind == TOKEN_NAME && tree->qualifiers.count && is_qualified(r, tree)) {
-        reader_next(r);
-        token.span.end = reader_next(r).span.end;
-        token.symbol = symbol_intern(&tree->session->symbols, scan_text(&r->scan, token.span.start),
-                                     token.span.end - token.span.start);
-    }
-    /* The parser reads a token ahead, so the qualifier must be known before the import is reduced.
-     */
-    if (token.kind == TYCO_TOKEN_IMPORT || token.kind == TYCO_TOKEN_AS)
-        table_at(&tree->qualifiers, qualifier_of(tree, reader_peek(r, 1).symbol)->id)->number =
-            true;
-    return token;
-}
 
 /* Between two tokens there are only blanks and comments, and a comment ends with its line. */
 static void keep_comments(struct tyco_tree *t, struct span gap) {
@@ -120,7 +25,9 @@ static void keep_comments(struct tyco_tree *t, struct span gap) {
 }
 
 struct token tyco_tree_token(struct reader *r, struct tyco_tree *t) {
-    struct token token = next_token(r, t);
+    struct token token = tyco_words_next(r, &t->words);
+    if (token.kind == TYCO_TOKEN_RECEIVER)
+        return token;
     const struct source *source = t->file->source;
     uint32_t start = token.kind == TOKEN_END ? source->base + source->length : token.span.start;
     keep_comments(t, (struct span){t->tokens_end, start});
@@ -134,7 +41,7 @@ struct tyco_import *tyco_tree_import(struct tyco_tree *t, struct span word,
                                      const struct symbol *alias) {
     struct tyco_import *import = ARENA_NEW(&t->session->arena, struct tyco_import);
     *import = (struct tyco_import){.name = name,
-                                   .qualifier = alias ? alias : qualifier_of(t, name),
+                                   .qualifier = alias ? alias : tyco_qualifier_of(t->session, name),
                                    .word = word,
                                    .span = span,
                                    .qualified_only = alias != NULL};
@@ -177,6 +84,55 @@ struct tyco_node *tyco_tree_node(struct tyco_tree *t, const struct tyco_node *no
     return n;
 }
 
+struct tyco_binder *tyco_tree_pattern(struct tyco_tree *t, struct span span,
+                                      struct tyco_pattern pattern) {
+    struct tyco_pattern *copy = ARENA_NEW(&t->session->arena, struct tyco_pattern);
+    struct tyco_binder *binder = tyco_tree_binder(t, NULL, span);
+    *copy = pattern;
+    binder->pattern = copy;
+    return binder;
+}
+
+struct tyco_field *tyco_tree_field(struct tyco_tree *t, struct tyco_label label, bool alone) {
+    struct tyco_field *field = ARENA_NEW(&t->session->arena, struct tyco_field);
+    *field = (struct tyco_field){.label = label, .alone = alone};
+    return field;
+}
+
+struct tyco_type_row *tyco_tree_type_row(struct tyco_tree *t, struct tyco_type_row row) {
+    struct tyco_type_row *copy = ARENA_NEW(&t->session->arena, struct tyco_type_row);
+    *copy = row;
+    return copy;
+}
+
+struct tyco_node *tyco_tree_declare(struct tyco_tree *t, struct span span,
+                                    struct tyco_type_declaration declaration) {
+    struct tyco_type_declaration *copy =
+        ARENA_NEW(&t->session->arena, struct tyco_type_declaration);
+    *copy = declaration;
+    tyco_tree_check_parameters(t, declaration.parameters);
+    return tyco_tree_node(t, &(struct tyco_node){.kind = TYCO_DEF, .span = span, .def.type = copy});
+}
+
+const struct symbol *tyco_tree_qualified(struct tyco_tree *t, const struct symbol *qualifier,
+                                         const struct symbol *name) {
+    struct buffer text = {0};
+    buffer_format(&text, "%s.%s", qualifier->text, name->text);
+    const struct symbol *whole = symbol_of(&t->session->symbols, buffer_text(&text));
+    buffer_free(&text);
+    return whole;
+}
+
+/* A type holds no expression, so nothing is annotated between two annotations of one node. */
+void tyco_tree_annotate(struct tyco_tree *t, struct tyco_node *e, struct tyco_type *type) {
+    type->brackets = e->brackets;
+    if (e->annotations)
+        t->last_annotation->next = type;
+    else
+        e->annotations = type;
+    t->last_annotation = type;
+}
+
 /* The part is NULL where it has a syntax error. */
 static void include(struct tyco_node *whole, const struct tyco_node *part) {
     whole->expands |= part && part->expands;
@@ -188,7 +144,7 @@ struct tyco_node *tyco_tree_expression(struct tyco_node *e) {
     if (e->kind == TYCO_OPERATION) {
         include(e, e->operation.left);
         include(e, e->operation.right);
-    } else if (e->kind == TYCO_VARIANT || e->kind == TYCO_LIST) {
+    } else if (e->kind >= TYCO_VARIANT && e->kind <= TYCO_LIST) {
         for (const struct tyco_node *value = e->data.values; value; value = value->next)
             include(e, value);
     } else if (e->kind == TYCO_IF) {
@@ -197,7 +153,7 @@ struct tyco_node *tyco_tree_expression(struct tyco_node *e) {
         include(e, e->conditional.then);
         include(e, e->conditional.otherwise);
     } else if (e->kind == TYCO_LET) {
-        e->waits = e->wait.cases->code.parameters->next != NULL;
+        e->waits = tyco_is_match(e) || e->wait.cases->code.parameters->next;
         include(e, e->wait.source);
         include(e, e->wait.cases->code.body);
     } else {
@@ -208,16 +164,17 @@ struct tyco_node *tyco_tree_expression(struct tyco_node *e) {
 }
 
 /* `seen` maps each name so far to the span of its first occurrence. */
-static void check_unique(struct tyco_tree *t, struct table *seen, const struct symbol *name,
+static bool check_unique(struct tyco_tree *t, struct table *seen, const struct symbol *name,
                          const struct span *span, const char *role, const char *list) {
     union table_value *first = table_at(seen, name->id);
     if (!first->pointer) {
         first->pointer = (void *)span;
-        return;
+        return true;
     }
     struct diagnostics *d = &t->session->diagnostics;
     diagnostic_error(d, *span, "the %s '%s' appears twice in this %s", role, name->text, list);
     diagnostic_note(d, *(const struct span *)first->pointer, "the first '%s' is here", name->text);
+    return false;
 }
 
 void tyco_tree_check_methods(struct tyco_tree *t, const struct tyco_method *methods) {
@@ -228,11 +185,22 @@ void tyco_tree_check_methods(struct tyco_tree *t, const struct tyco_method *meth
     table_free(&seen);
 }
 
+static bool has_pattern(const struct tyco_binder *parameters) {
+    while (parameters && !parameters->pattern)
+        parameters = parameters->next;
+    return parameters != NULL;
+}
+
 void tyco_tree_check_parameters(struct tyco_tree *t, const struct tyco_binder *parameters) {
     struct table seen = {0};
-    for (const struct tyco_binder *p = parameters; p; p = p->next)
-        if (p->name)
-            check_unique(t, &seen, p->name, &p->span, "parameter", "list");
+    tyco_binder_list all = {0};
+    tyco_binders(&all, parameters);
+    bool has_patterns = has_pattern(parameters);
+    VECTOR_EACH (p, &all)
+        if ((*p)->name)
+            check_unique(t, &seen, (*p)->name, &(*p)->span, has_patterns ? "name" : "parameter",
+                         has_patterns ? "pattern" : "list");
+    VECTOR_FREE(&all);
     table_free(&seen);
 }
 
@@ -244,31 +212,130 @@ void tyco_tree_check_bindings(struct tyco_tree *t, const struct tyco_binding *bi
     table_free(&seen);
 }
 
-static void refuse_value(struct tyco_tree *t, enum tyco_kind kind, const struct tyco_node *source) {
-    struct diagnostics *d = &t->session->diagnostics;
-    const char *name = source->kind == TYCO_VARIABLE ? source->variable.name->text : "v";
-    if (kind == TYCO_SEQUENCE)
+void tyco_tree_check_fields(struct tyco_tree *t, const struct tyco_field *fields) {
+    struct table seen = {0};
+    for (const struct tyco_field *f = fields; f; f = f->next)
+        t->refused |= !check_unique(t, &seen, f->label.name, &f->label.span, "field", "record");
+    table_free(&seen);
+}
+
+struct tyco_type *tyco_tree_type(struct tyco_tree *t, struct tyco_type type) {
+    struct tyco_type *copy = ARENA_NEW(&t->session->arena, struct tyco_type);
+    const char *role = type.kind == TYCO_TYPE_RECORD ? "field" : "label";
+    struct table seen = {0};
+    *copy = type;
+    for (const struct tyco_type_row *row = type.rows; row; row = row->next)
+        t->refused |= !check_unique(t, &seen, row->label.name, &row->label.span, role, "type");
+    table_free(&seen);
+    return copy;
+}
+
+static bool is_match(const struct tyco_node *wait) {
+    if (wait->kind == TYCO_SEQUENCE)
+        return false;
+    bool matches = false, is_branch = wait->kind == TYCO_BRANCH;
+    struct table seen = {0};
+    for (const struct tyco_method *m = wait->wait.cases; m && !matches; m = m->next)
+        matches = m->label.written != is_branch || m->guard || has_pattern(m->code.parameters) ||
+                  table_at(&seen, m->label.name->id)->number++;
+    table_free(&seen);
+    return matches;
+}
+
+static void refuse_value(struct diagnostics *d, const struct tyco_node *wait) {
+    const struct tyco_node *source = wait->wait.source;
+    const struct tyco_method *first = wait->wait.cases;
+    while (first && first->next && !first->label.written)
+        first = first->next;
+    const char *label = first ? first->label.name->text : "label";
+    if (wait->kind == TYCO_SEQUENCE)
         diagnostic_error(d, source->span,
                          "';' waits for a call, but this is a value; write ',' between values");
-    else if (kind == TYCO_BRANCH)
+    else if (wait->kind == TYCO_BRANCH)
         diagnostic_error(d, source->span,
-                         "'branch' waits for a call, but this is a value; open a variant or a "
-                         "list with '%s![]'",
-                         name);
+                         "this is a value, but a case such as '%s(...)' waits for a call; match a "
+                         "variant with '#%s[...]', or a list with '[]' and '[x, ..rest]'",
+                         label, label);
+    else if (first && first->label.written)
+        diagnostic_error(d, source->span,
+                         "this is a value, but 'let %s(...)' waits for a call; match a variant with "
+                         "'let #%s[...]', or define a function with 'let %s = fun(...) => ...'",
+                         label, label, label);
     else
         diagnostic_error(d, source->span,
                          "'let' has several names, but this is one value; open a tuple with "
-                         "'%s![]'",
-                         name);
-    t->refused = true;
+                         "'let #[a, b] = ...'");
+}
+
+static bool is_lone_wildcard(const struct tyco_binder *b) {
+    return !b->name && !b->pattern && !b->annotation && !b->next;
+}
+
+static void check_label_cases(struct diagnostics *d, const struct tyco_node *wait) {
+    const struct tyco_node *second = wait->wait.source->next;
+    for (const struct tyco_method *m = wait->wait.cases; m; m = m->next) {
+        if (!m->label.written && !is_lone_wildcard(m->code.parameters)) {
+            diagnostic_error(d, m->label.span,
+                             "this case is on a value, but another is on the label of a reply; "
+                             "write all as 'label(...)' or '_', or all as patterns, such as "
+                             "'#label[...]'");
+            return;
+        }
+    }
+    if (second)
+        diagnostic_error(d, second->span,
+                         "a 'branch' on the label of a reply waits for one call; for several "
+                         "values, each case needs a pattern for each");
+    else if (tyco_source_of(wait) == TYCO_NAMES)
+        refuse_value(d, wait);
+}
+
+static void check_value_cases(struct diagnostics *d, const struct tyco_node *wait) {
+    size_t values = 0;
+    for (const struct tyco_node *e = wait->wait.source; e; e = e->next)
+        values++;
+    for (const struct tyco_method *m = wait->wait.cases; m; m = m->next) {
+        size_t patterns = 0;
+        for (const struct tyco_binder *p = m->code.parameters; p; p = p->next)
+            patterns++;
+        if (patterns == values)
+            continue;
+        if (wait->kind == TYCO_BRANCH)
+            diagnostic_error(d, m->label.span,
+                             "this case has %zu pattern%s, but the 'branch' is on %zu value%s",
+                             patterns, patterns == 1 ? "" : "s", values, values == 1 ? "" : "s");
+        else if (m->next)
+            diagnostic_error(d, m->label.span,
+                             "a 'let' with an 'else' takes one pattern; for a reply of several "
+                             "values write 'let val(a, b) = ...'");
+        else
+            refuse_value(d, wait);
+    }
+}
+
+static void check_cases(struct diagnostics *d, const struct tyco_node *wait) {
+    if (tyco_is_on_label(wait))
+        check_label_cases(d, wait);
+    else if (tyco_source_of(wait) == TYCO_NAMES)
+        check_value_cases(d, wait);
+    for (const struct tyco_method *m = wait->wait.cases; m && tyco_is_match(wait); m = m->next)
+        if (m->code.arrow)
+            diagnostic_error(d, (struct span){m->code.arrow, m->code.arrow + 2},
+                             "a case of a 'branch' with patterns or guards takes '=', not '=>'");
 }
 
 struct tyco_node *tyco_tree_wait(struct tyco_tree *t, enum tyco_kind kind, struct span span,
                                  const struct tyco_node *source, const struct tyco_method *cases) {
+    struct diagnostics *d = &t->session->diagnostics;
     struct tyco_node *wait =
         tyco_tree_node(t, &(struct tyco_node){.kind = kind, .span = span, .wait = {source, cases}});
-    if (tyco_source_of(wait) == TYCO_NAMES && (kind != TYCO_LET || cases->code.parameters->next))
-        refuse_value(t, kind, source);
+    wait->wait.is_match = is_match(wait);
+    /* A recovery leaves cases that nobody wrote. */
+    if (t->last_fault >= span.start && t->first_fault != UINT32_MAX)
+        return wait;
+    size_t errors = d->errors;
+    check_cases(d, wait);
+    t->refused |= d->errors != errors;
     return wait;
 }
 
@@ -344,6 +411,7 @@ static struct tyco_tree parse(struct session *session, struct tyco_program *prog
                           .first_fault = UINT32_MAX};
     t.file->source = source;
     t.comments_end = &t.file->comments;
+    tyco_words_init(&t.words, session, source);
     reader_init(&reader, &tyco_scanner, session, source);
     if (is_library)
         tyco_recover_as_library(&reader);
@@ -357,7 +425,7 @@ static struct tyco_tree parse(struct session *session, struct tyco_program *prog
     else
         t.file = NULL;
     tyco_layout_free(&t.layout);
-    table_free(&t.qualifiers);
+    tyco_words_free(&t.words);
     reader_free(&reader);
     return t;
 }
@@ -390,13 +458,14 @@ bool tyco_is_library(struct session *session, const struct source *source) {
     bool defines = false;
     int kind;
     for (long open = 0; (kind = reader_next(&r).kind) != TOKEN_END;) {
-        bool in_import = is_import(&r, 0) || is_import(&r, -1) ||
-                         (is_import(&r, -2) && reader_is_word(&r, 0, "as")) ||
-                         (is_import(&r, -3) && reader_is_word(&r, -1, "as"));
-        if (!open && kind != TYCO_TOKEN_DEF && !in_import && !is_private(&r))
+        bool in_import = tyco_is_import(&r, 0) || tyco_is_import(&r, -1) ||
+                         (tyco_is_import(&r, -2) && reader_is_word(&r, 0, "as")) ||
+                         (tyco_is_import(&r, -3) && reader_is_word(&r, -1, "as"));
+        bool is_def = tyco_starts_definition(&r, 0);
+        if (!open && !is_def && !in_import && !tyco_is_private(&r, 0))
             break;
-        defines |= kind == TYCO_TOKEN_DEF;
-        open += (kind == TYCO_TOKEN_DEF || kind == TYCO_TOKEN_LET) - (kind == TYCO_TOKEN_IN);
+        defines |= is_def;
+        open += (is_def || kind == TYCO_TOKEN_LET) - (kind == TYCO_TOKEN_IN);
     }
     reader_free(&r);
     bool is_library = defines && kind == TOKEN_END && parses_as_library(session, source);

@@ -4,6 +4,7 @@
 
 #include "parser/reader.h"
 #include "parser/tyco/layout.h"
+#include "parser/tyco/words.h"
 
 /* The state of one file's parse. */
 struct tyco_tree {
@@ -12,14 +13,15 @@ struct tyco_tree {
     struct tyco_file *file;
     const struct symbol *val;
     struct tyco_layout layout;
+    struct tyco_words words;
 
     uint32_t tokens, tokens_end;              /* how many the grammar has had, and their end */
     const struct tyco_comment **comments_end; /* of the file's list */
-    uint32_t last_new_name;                   /* the number of the latest token that `new` binds */
-    struct table qualifiers;                  /* the names that may stand before a dot, by symbol */
+    struct tyco_type *last_annotation;        /* the latest in an `(e: T)` */
     bool library_due; /* the parser has yet to be told that this is a library */
 
     uint32_t first_fault; /* the number of the token at the first syntax error, or UINT32_MAX */
+    uint32_t last_fault;  /* the offset of the latest one */
     bool stray_process;   /* a process starts where a library could have ended */
     bool refused;         /* an error was reported that leaves the tree unfit to check */
 };
@@ -52,13 +54,28 @@ struct tyco_node *tyco_tree_node(struct tyco_tree *t, const struct tyco_node *no
 /* Marks a node as an expression, once its parts are in it. */
 struct tyco_node *tyco_tree_expression(struct tyco_node *e);
 
-/* The three syntactic restrictions. Each reports the names that its list repeats. */
+struct tyco_binder *tyco_tree_pattern(struct tyco_tree *t, struct span span,
+                                      struct tyco_pattern pattern);
+struct tyco_field *tyco_tree_field(struct tyco_tree *t, struct tyco_label label, bool alone);
+struct tyco_type *tyco_tree_type(struct tyco_tree *t, struct tyco_type type);
+struct tyco_type_row *tyco_tree_type_row(struct tyco_tree *t, struct tyco_type_row row);
+struct tyco_node *tyco_tree_declare(struct tyco_tree *t, struct span span,
+                                    struct tyco_type_declaration declaration);
+
+/* The name "qualifier.name". */
+const struct symbol *tyco_tree_qualified(struct tyco_tree *t, const struct symbol *qualifier,
+                                         const struct symbol *name);
+
+/* Gives a type to an expression, in the pair of brackets that has just been put round it. */
+void tyco_tree_annotate(struct tyco_tree *t, struct tyco_node *e, struct tyco_type *type);
+
+/* Each of these reports the names that its list repeats. */
 void tyco_tree_check_methods(struct tyco_tree *t, const struct tyco_method *methods);
 void tyco_tree_check_parameters(struct tyco_tree *t, const struct tyco_binder *parameters);
 void tyco_tree_check_bindings(struct tyco_tree *t, const struct tyco_binding *bindings);
+void tyco_tree_check_fields(struct tyco_tree *t, const struct tyco_field *fields);
 
-/* Makes a `let`, `branch` or `;`. Reports a source that is a value, unless one name is to take it.
- */
+/* Makes a `let`, `branch` or `;`. Reports cases that do not suit each other or the source. */
 struct tyco_node *tyco_tree_wait(struct tyco_tree *t, enum tyco_kind kind, struct span span,
                                  const struct tyco_node *source, const struct tyco_method *cases);
 

@@ -67,15 +67,111 @@ static void spelling(struct unparser *u, uint32_t start, uint32_t end) {
     token_of(u, tyco_text(u->file, start), end - start);
 }
 
-static void binders(struct unparser *u, const struct tyco_binder *b) {
-    for (; b; b = b->next) {
-        token(u, b->name ? b->name->text : "_");
-        token_if(u, b->next, ",");
-    }
+static void label(struct unparser *u, struct tyco_label l) {
+    token_if(u, l.written, l.name->text);
 }
 
 /* The files that this is given are shallow. NOLINTBEGIN(misc-no-recursion) */
 static void node(struct unparser *u, const struct tyco_node *n);
+static void type(struct unparser *u, const struct tyco_type *t);
+static void binders(struct unparser *u, const struct tyco_binder *b);
+
+static void types(struct unparser *u, const char *open, const struct tyco_type *t,
+                  const char *close) {
+    token(u, open);
+    for (; t; t = t->next) {
+        type(u, t);
+        token_if(u, t->next, ",");
+    }
+    token(u, close);
+}
+
+/* `t` may be NULL. */
+static void annotation(struct unparser *u, const struct tyco_type *t) {
+    if (t) {
+        token(u, ":");
+        type(u, t);
+    }
+}
+
+static void type_name(struct unparser *u, const char *name) {
+    const char *dot = strchr(name, '.');
+    if (dot) {
+        token_of(u, name, (size_t)(dot - name));
+        token(u, ".");
+    }
+    token(u, dot ? dot + 1 : name);
+}
+
+static void type_rows(struct unparser *u, const struct tyco_type *t) {
+    bool is_choice = t->kind == TYCO_TYPE_VARIANTS || t->kind == TYCO_TYPE_ANSWERS;
+    token_if(u, t->leading_bar, "|");
+    token_if(u, t->kind == TYCO_TYPE_RECORD, "#");
+    token_if(u, !is_choice, "{");
+    for (const struct tyco_type_row *r = t->rows; r; r = r->next) {
+        token_if(u, is_choice, t->kind == TYCO_TYPE_VARIANTS ? "#" : "!");
+        label(u, r->label);
+        token_if(u, !is_choice, ":");
+        if (t->kind == TYCO_TYPE_RECORD)
+            type(u, r->types);
+        else
+            types(u, is_choice ? "[" : "(", r->types, is_choice ? "]" : ")");
+        annotation(u, r->result);
+        token_if(u, r->next || t->open, is_choice ? "|" : ",");
+    }
+    token_if(u, t->open, "..");
+    token_if(u, !is_choice, "}");
+}
+
+static void type(struct unparser *u, const struct tyco_type *t) {
+    if (t->kind != TYCO_TYPE_NAME && t->kind != TYCO_TYPE_FUN) {
+        type_rows(u, t);
+        return;
+    }
+    type_name(u, t->kind == TYCO_TYPE_FUN ? "fun" : t->name.name->text);
+    if (t->arguments || t->kind == TYCO_TYPE_FUN)
+        types(u, "(", t->arguments, ")");
+    annotation(u, t->result);
+}
+
+/* Gives the field, if there is one, and returns the next. */
+static const struct tyco_field *field(struct unparser *u, const struct tyco_field *f) {
+    if (f && !f->alone) {
+        label(u, f->label);
+        token(u, ":");
+    }
+    return f ? f->next : NULL;
+}
+
+static void binder(struct unparser *u, const struct tyco_binder *b) {
+    const struct tyco_pattern *p = b->pattern;
+    if (!p) {
+        token(u, b->name ? b->name->text : "_");
+    } else if (p->kind == TYCO_PATTERN_LITERAL) {
+        node(u, p->literal);
+    } else {
+        const struct tyco_field *f = p->fields;
+        token_if(u, p->kind != TYCO_PATTERN_LIST, "#");
+        if (p->kind == TYCO_PATTERN_VARIANT)
+            label(u, p->label);
+        token(u, p->fields ? "{" : "[");
+        for (const struct tyco_binder *part = p->parts; part; part = part->next) {
+            token_if(u, p->spreads && !part->next, "..");
+            f = field(u, f);
+            binder(u, part);
+            token_if(u, part->next, ",");
+        }
+        token(u, p->fields ? "}" : "]");
+    }
+    annotation(u, b->annotation);
+}
+
+static void binders(struct unparser *u, const struct tyco_binder *b) {
+    for (; b; b = b->next) {
+        binder(u, b);
+        token_if(u, b->next, ",");
+    }
+}
 
 static void nodes(struct unparser *u, const struct tyco_node *n, const char *between) {
     for (; n; n = n->next) {
@@ -84,18 +180,29 @@ static void nodes(struct unparser *u, const struct tyco_node *n, const char *bet
     }
 }
 
-static void arguments(struct unparser *u, struct tyco_label label, const struct tyco_node *values) {
-    if (label.written)
-        token(u, label.name->text);
-    token(u, "[");
-    nodes(u, values, ",");
-    token(u, "]");
+static void data(struct unparser *u, const struct tyco_node *n) {
+    bool is_record = n->kind == TYCO_RECORD;
+    const struct tyco_field *f = n->data.fields;
+    token_if(u, n->kind != TYCO_LIST, n->kind == TYCO_ANSWER ? "!" : "#");
+    if (n->data.label.written)
+        label(u, n->data.label);
+    token(u, is_record ? "{" : "[");
+    for (const struct tyco_node *e = n->data.values; e; e = e->next) {
+        if (n->data.spreads && (is_record ? e == n->data.values : !e->next))
+            token(u, "..");
+        else
+            f = field(u, f);
+        node(u, e);
+        token_if(u, e->next, ",");
+    }
+    token(u, is_record ? "}" : "]");
 }
 
 static void abstraction(struct unparser *u, const struct tyco_abstraction *code) {
     token(u, "(");
     binders(u, code->parameters);
     token(u, ")");
+    annotation(u, code->result);
     token(u, code->arrow ? "=>" : "=");
     node(u, code->body);
 }
@@ -112,6 +219,44 @@ static void row(struct unparser *u, const struct tyco_method *m) {
         token_if(u, m->next, ",");
     }
     token(u, "}");
+}
+
+static void case_head(struct unparser *u, const struct tyco_method *m) {
+    label(u, m->label);
+    token_if(u, m->label.written, "(");
+    binders(u, m->code.parameters);
+    token_if(u, m->label.written, ")");
+}
+
+static void branch(struct unparser *u, const struct tyco_node *n) {
+    token(u, "branch");
+    nodes(u, n->wait.source, ",");
+    token(u, "into");
+    token(u, "{");
+    for (const struct tyco_method *m = n->wait.cases; m; m = m->next) {
+        case_head(u, m);
+        annotation(u, m->code.result);
+        token(u, m->guard ? "if" : m->code.arrow ? "=>" : "=");
+        nodes(u, m->guard, "");
+        token_if(u, m->guard, "then");
+        node(u, m->code.body);
+        token_if(u, m->next, ",");
+    }
+    token(u, "}");
+}
+
+static void let(struct unparser *u, const struct tyco_node *n) {
+    const struct tyco_method *first = n->wait.cases;
+    token(u, "let");
+    case_head(u, first);
+    token(u, "=");
+    node(u, n->wait.source);
+    if (first->next) {
+        token(u, "else");
+        node(u, first->next->code.body);
+    }
+    token(u, "in");
+    node(u, first->code.body);
 }
 
 /* `state` is what the string has had last. Text that is empty has no node, but still has a token.
@@ -138,6 +283,12 @@ static void operation(struct unparser *u, const struct tyco_node *n) {
         token_if(u, string_parts(u, n, AT_START) == AFTER_HOLE, "\"");
         return;
     }
+    if (n->operation.op == TYCO_FIELD) {
+        node(u, n->operation.left);
+        token(u, ".");
+        token(u, n->operation.field->text);
+        return;
+    }
     if (n->operation.right)
         node(u, n->operation.left);
     token(u, tyco_operator_text(n->operation.op));
@@ -146,16 +297,30 @@ static void operation(struct unparser *u, const struct tyco_node *n) {
 
 static void call(struct unparser *u, const struct tyco_call *c) {
     token_if(u, c->spawns, "spawn");
-    token(u, c->target.name->text);
+    if (c->receiver)
+        node(u, c->receiver);
+    else
+        token(u, c->target.name->text);
     token_if(u, c->is_message, "!");
-    arguments(u, c->label, c->arguments);
+    label(u, c->label);
+    token(u, "[");
+    nodes(u, c->arguments, ",");
+    token(u, "]");
     token_if(u, c->site, "at");
     nodes(u, c->site, "");
 }
 
 static void def(struct unparser *u, const struct tyco_node *n) {
     token_if(u, n->def.is_private, "private");
-    token(u, "def");
+    token(u, n->def.type ? "type" : "def");
+    if (n->def.type) {
+        binders(u, n->def.type->name);
+        token_if(u, n->def.type->parameters, "(");
+        binders(u, n->def.type->parameters);
+        token_if(u, n->def.type->parameters, ")");
+        token(u, "=");
+        type(u, n->def.type->type);
+    }
     for (const struct tyco_binding *b = n->def.bindings; b; b = b->next) {
         binders(u, b->name);
         abstraction(u, &b->code);
@@ -190,9 +355,10 @@ static void bare(struct unparser *u, const struct tyco_node *n) {
         row(u, n->object.methods);
         break;
     case TYCO_VARIANT:
+    case TYCO_RECORD:
     case TYCO_LIST:
-        token_if(u, n->kind == TYCO_VARIANT, "#");
-        arguments(u, n->data.label, n->data.values);
+    case TYCO_ANSWER:
+        data(u, n);
         break;
     case TYCO_CALL:
         call(u, &n->call);
@@ -206,18 +372,10 @@ static void bare(struct unparser *u, const struct tyco_node *n) {
         node(u, n->conditional.otherwise);
         break;
     case TYCO_LET:
-        token(u, "let");
-        binders(u, n->wait.cases->code.parameters);
-        token(u, "=");
-        node(u, n->wait.source);
-        token(u, "in");
-        node(u, n->wait.cases->code.body);
+        let(u, n);
         break;
     case TYCO_BRANCH:
-        token(u, "branch");
-        node(u, n->wait.source);
-        token(u, "into");
-        row(u, n->wait.cases);
+        branch(u, n);
         break;
     case TYCO_SEQUENCE:
         node(u, n->wait.source);
@@ -253,8 +411,14 @@ static void node(struct unparser *u, const struct tyco_node *n) {
     for (unsigned i = 0; i < n->brackets; i++)
         token(u, "(");
     bare(u, n);
-    for (unsigned i = 0; i < n->brackets; i++)
+    const struct tyco_type *t = n->annotations;
+    for (unsigned i = 1; i <= n->brackets; i++) {
+        if (t && t->brackets == i) {
+            annotation(u, t);
+            t = t->next;
+        }
         token(u, ")");
+    }
 }
 /* NOLINTEND(misc-no-recursion) */
 
