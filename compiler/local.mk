@@ -60,7 +60,10 @@ libcompiler_a_SOURCES += \
 	compiler/pict/lower.c \
 	compiler/pict/lower.h \
 	compiler/pict/translate.c \
+	compiler/tyco/choose.c \
+	compiler/tyco/compute.c \
 	compiler/tyco/desugar.c compiler/tyco/desugar.h \
 	compiler/tyco/lower.c compiler/tyco/lower.h \
+	compiler/tyco/lowering.h \
 	compiler/tyco/print.c compiler/tyco/print.h \
 	compiler/tyco/translate.c

@@ -39,11 +39,24 @@ static bool lists(const struct buffer *list, const struct source *module,
     return found;
 }
 
+static bool makes_data(const struct ir_program *ir) {
+    ir_arm_list arms = {0};
+    bool found = false;
+    for (size_t i = 0; !found && i < ir->definitions.count; i++) {
+        ir_arms(&ir->definitions.items[i]->body, &arms);
+        VECTOR_EACH (arm, &arms)
+            IR_EACH (statement, *arm)
+                found |= statement->kind == IR_DATA;
+    }
+    VECTOR_FREE(&arms);
+    return found;
+}
+
 bool released_differs(const struct search_path *path, const struct ir_program *ir) {
     const struct sources *sources = &ir->session->sources;
     struct buffer list = {0};
-    bool differs = false;
-    if (sources->files.count > 1 && read_file(path, "superseded", "", &list)) {
+    bool differs = makes_data(ir);
+    if (!differs && sources->files.count > 1 && read_file(path, "superseded", "", &list)) {
         VECTOR_EACH (source, &sources->files)
             differs |= lists(&list, *source, NULL);
         for (size_t i = 0; !differs && i < ir->definitions.count; i++) {

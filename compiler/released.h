@@ -7,8 +7,10 @@
  *     released/map.tyco.frozen    the same module as released; no import can name that suffix
  *     released/superseded         the definitions whose steps are no longer the released ones
  *
- * An unoptimised program that reaches a superseded definition is compiled a second time, with each
- * module's frozen text in place of its own. The result is the program's `released`. */
+ * The releases also made an object of each variant and list, whose steps count too. So an
+ * unoptimised program that makes data, or reaches a superseded definition, is compiled a second
+ * time: with such objects, and with each module's frozen text in place of its own. The result is
+ * the program's `released`. */
 #ifndef COMPILER_RELEASED_H
 #define COMPILER_RELEASED_H
 

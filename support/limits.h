@@ -28,6 +28,8 @@ enum {
     LIMIT_CAPTURES = 10000000,       /* outer variables handed to definitions and objects, in all */
     LIMIT_TYPE_NODES = 20000000,     /* made by instantiating polymorphic definitions, in all */
     LIMIT_TYPE_STEPS = 200000000,    /* spent on finding what is generalised, in all */
+    LIMIT_MATCH_STEPS = 500000,      /* spent on the decision tree of one match, and besides: */
+    LIMIT_MATCH_STEPS_EACH = 16,     /* for each case, test and variable in it */
     LIMIT_REPEATED_ERRORS = 1000, /* held back as echoes of a reported one, before checking stops */
     LIMIT_SUGGESTIONS = 5000,     /* names compared with one misspelt name */
     LIMIT_PRINTED_PARTS = 20000,  /* types and labels in one line of --types */

@@ -27,6 +27,8 @@ libcompiler_a_SOURCES += \
 	types/tyco/edition.c types/tyco/edition.h \
 	types/tyco/explain.c types/tyco/explain.h \
 	types/tyco/facts.h \
+	types/tyco/match.c types/tyco/match.h \
+	types/tyco/pattern.c types/tyco/pattern.h \
 	types/tyco/predefined.c types/tyco/predefined.h \
 	types/tyco/print.c types/tyco/print.h \
 	types/tyco/record.c types/tyco/record.h \
@@ -34,4 +36,5 @@ libcompiler_a_SOURCES += \
 	types/tyco/ties.c types/tyco/ties.h \
 	types/tyco/type.c types/tyco/type.h \
 	types/tyco/view.c types/tyco/view.h \
-	types/tyco/wire.c types/tyco/wire.h
+	types/tyco/wire.c types/tyco/wire.h \
+	types/tyco/witness.c types/tyco/witness.h

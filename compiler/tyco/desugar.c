@@ -16,6 +16,7 @@
 #include "support/memory.h"
 
 #include <stdio.h>
+#include <string.h>
 
 /* A list is made from its end, since a cell holds the next. So that a long one need not hold all
  * its items at once, it is made in stretches of this many. */
@@ -23,10 +24,11 @@ enum { STRETCH = 64 };
 
 /* A list whose items are being computed. */
 struct list {
-    struct made_up *items[STRETCH]; /* of this stretch */
+    struct tyco_node *items; /* of this stretch, the latest first */
     uint32_t count;
-    struct made_up *first;    /* its first cell, once there is one */
-    struct made_up *promised; /* the channel for the first cell of the next stretch */
+    struct made_up *earlier;  /* as data: the items of the stretches before, the latest first */
+    struct made_up *first;    /* as objects: its first cell, once there is one */
+    struct made_up *promised; /* and the channel for the first cell of the next stretch */
 };
 
 /* A copy whose parts are still the written ones. */
@@ -38,6 +40,7 @@ struct pending {
 struct rewriter {
     struct session *session;
     struct desugared result;
+    enum desugared_data data;
     struct tyco_node *at;
     const struct symbol *val;
     uint32_t written_symbols; /* a symbol with a lower id may be one of the program's names */
@@ -167,11 +170,21 @@ static void rewrite_code(struct rewriter *w, struct tyco_abstraction *code,
             *end = fresh;
             end = &fresh->next;
         }
-        reply = make_up(w, 'r', code->body->span);
-        *end = &reply->binder;
+        struct made_up *added = make_up(w, 'r', code->body->span);
+        added->answers = code->result;
+        *end = &added->binder;
         code->arrow = 0;
+        reply = added;
     }
     code->body = later(w, code->body, reply);
+}
+
+static const struct tyco_node *rewrite_guard(struct rewriter *w, const struct tyco_node *guard) {
+    if (!guard || !guard->expands)
+        return guard;
+    const struct made_up *reply = make_up(w, 'r', guard->span);
+    return NODE(w, .kind = TYCO_NEW, .span = guard->span, .outer = guard->outer,
+                .restriction = {&reply->binder, later(w, guard, reply)});
 }
 
 /* Returns the copies, side by side in an array as well as linked, or NULL if there are none. */
@@ -186,28 +199,37 @@ static struct tyco_method *rewrite_methods(struct rewriter *w, const struct tyco
     for (size_t i = 0; i < count; i++, methods = methods->next) {
         copies[i] = *methods;
         copies[i].next = methods->next ? &copies[i + 1] : NULL;
+        copies[i].guard = rewrite_guard(w, methods->guard);
         rewrite_code(w, &copies[i].code, reply);
     }
     return copies;
 }
 
+/* Puts `def L(parameter) = body in`, where the parameter may be NULL. Returns `L[]`. */
+static struct tyco_node *put_def(struct rewriter *w, struct span span,
+                                 const struct made_up *parameter, const struct tyco_node *body) {
+    const struct made_up *name = make_up(w, 'L', span);
+    struct tyco_binding *binding = ARENA_NEW(&w->result.arena, struct tyco_binding);
+    binding->name = &name->binder;
+    binding->code.parameters = parameter ? &parameter->binder : NULL;
+    binding->code.body = body;
+    struct tyco_node *rest = blank(w);
+    put_prefix(w, (struct tyco_node){.kind = TYCO_DEF, .def = {binding, .body = rest}}, rest);
+    return NODE(w, .kind = TYCO_CALL, .span = span, .outer = span,
+                .call = {use_of(name, span), .label = {w->val, span, false}});
+}
+
 /* Puts `def L() = channel?{M} in`, with `L[] | P` for each body P. Returns `L[]`. */
 static struct tyco_node *put_replicated(struct rewriter *w, struct span span,
                                         struct tyco_use channel, struct tyco_method *methods) {
-    const struct made_up *name = make_up(w, 'L', span);
-    struct tyco_node *again = NODE(w, .kind = TYCO_CALL, .span = span,
-                                   .call = {use_of(name, span), .label = {w->val, span, false}});
+    struct tyco_node *again = put_def(
+        w, span, NULL,
+        NODE(w, .kind = TYCO_OBJECT, .span = span, .object = {methods, .channel = channel}));
     for (struct tyco_method *m = methods; m; m = m->next ? m + 1 : NULL) {
         struct tyco_node *first = copy(w, again);
         first->next = m->code.body;
         m->code.body = NODE(w, .kind = TYCO_PARALLEL, .span = m->code.body->span, .parts = first);
     }
-    struct tyco_binding *binding = ARENA_NEW(&w->result.arena, struct tyco_binding);
-    binding->name = &name->binder;
-    binding->code.body =
-        NODE(w, .kind = TYCO_OBJECT, .span = span, .object = {methods, .channel = channel});
-    struct tyco_node *body = blank(w);
-    put_prefix(w, (struct tyco_node){.kind = TYCO_DEF, .def = {binding, .body = body}}, body);
     return again;
 }
 
@@ -259,11 +281,27 @@ static const struct tyco_node *remainders_of(struct rewriter *w, const struct ty
     return first;
 }
 
+/* Puts `let t = value in`. Returns t. */
+static struct made_up *put_value(struct rewriter *w, const struct tyco_node *value) {
+    struct made_up *name = make_up(w, 't', value->span);
+    struct tyco_node *body = blank(w);
+    put_prefix(w,
+               (struct tyco_node){.kind = TYCO_LET, .wait = {value, plain_method(w, name, body)}},
+               body);
+    return name;
+}
+
 /* The call, placed at `span`. `reply`, unless NULL, becomes its last argument. */
 static struct tyco_node remainder_of_call(struct rewriter *w, const struct tyco_node *n,
                                           struct span span, const struct made_up *reply) {
     struct tyco_node call = *n;
     call.span = call.outer = span;
+    if (n->call.receiver) {
+        struct made_up *name = put_value(w, remainder_of(w, n->call.receiver));
+        name->receives = true;
+        call.call.target = use_of(name, n->call.receiver->outer);
+        call.call.receiver = NULL;
+    }
     call.call.arguments =
         remainders_of(w, n->call.arguments, reply ? variable(w, reply, span) : NULL);
     if (n->call.site)
@@ -286,18 +324,13 @@ static struct tyco_node conditional_for(struct rewriter *w, const struct tyco_no
 /* The steps, which take calls and objects out of expressions. */
 
 static struct made_up *put_naming(struct rewriter *w, const struct tyco_node *e) {
-    struct made_up *name = make_up(w, 't', e->span);
-    struct tyco_node *body = blank(w);
-    put_prefix(w,
-               (struct tyco_node){.kind = TYCO_LET,
-                                  .wait = {remainder_of(w, e), plain_method(w, name, body)}},
-               body);
-    return name;
+    return put_value(w, remainder_of(w, e));
 }
 
 /* Puts `let t = e in`, for an operand that answers. Returns t. */
 static struct made_up *put_awaited(struct rewriter *w, const struct tyco_node *e) {
     struct made_up *value = make_up(w, 't', e->span);
+    value->binder.annotation = e->annotations;
     struct tyco_node *rest = blank(w);
     struct tyco_node source = e->kind == TYCO_CALL        ? remainder_of_call(w, e, e->span, NULL)
                               : e->kind == TYCO_OPERATION ? conditional_for(w, e)
@@ -337,6 +370,7 @@ static struct made_up *put_channel(struct rewriter *w, const struct tyco_node *e
     struct made_up *channel = make_up(w, 't', e->span);
     channel->title = title;
     channel->inner_cell = e->kind == TYCO_LIST;
+    channel->binder.annotation = channel->inner_cell ? NULL : e->annotations;
     put_new(w, channel);
     return channel;
 }
@@ -363,19 +397,69 @@ static void put_cells(struct rewriter *w, const struct tyco_node *e, const struc
     list->promised = cell;
     if (is_last)
         serve_values(w, cell, symbol_of(&w->session->symbols, "nil"), NULL);
-    while (list->count) {
-        struct tyco_node *item = variable(w, list->items[--list->count], e->span);
+    for (; list->count; list->count--) {
+        struct tyco_node *item = list->items;
+        list->items = (struct tyco_node *)item->next;
         item->next = variable(w, cell, e->span);
-        cell = !list->count && promised ? promised : put_channel(w, e, title);
+        cell = list->count == 1 && promised ? promised : put_channel(w, e, title);
         serve_values(w, cell, cons, item);
     }
     if (!list->first)
         list->first = cell;
     list->first->inner_cell = false;
+    list->first->binder.annotation = e->annotations;
+}
+
+/* Puts `let t = e in`, for data with these values. Returns t. */
+static struct made_up *put_data(struct rewriter *w, const struct tyco_node *e,
+                                const struct tyco_node *values, bool spreads) {
+    struct tyco_node *data = copy(w, e);
+    data->expands = false;
+    data->data.values = values;
+    data->data.spreads = spreads;
+    return put_value(w, data);
+}
+
+/* Adds the stretch to the earlier ones of the innermost list. */
+static void put_stretch(struct rewriter *w, const struct tyco_node *e) {
+    struct list *list = &VECTOR_LAST(&w->lists);
+    struct tyco_node *last = list->items;
+    while (last->next)
+        last = (struct tyco_node *)last->next;
+    last->next = list->earlier ? variable(w, list->earlier, e->span) : NULL;
+    *list = (struct list){.earlier = put_data(w, e, list->items, list->earlier != NULL)};
+}
+
+static struct made_up *put_list(struct rewriter *w, const struct tyco_node *e) {
+    struct list list = VECTOR_POP(&w->lists);
+    struct tyco_node *in_order = NULL;
+    while (list.items) {
+        struct tyco_node *item = list.items;
+        list.items = (struct tyco_node *)item->next;
+        item->next = in_order;
+        in_order = item;
+    }
+    struct made_up *end = put_data(w, e, in_order, e->data.spreads);
+    if (!list.earlier)
+        return end;
+    return put_value(w, NODE(w, .kind = TYCO_OPERATION, .span = e->span,
+                             .operation = {TYCO_ONTO, e->span, variable(w, list.earlier, e->span),
+                                           variable(w, end, e->span)}));
+}
+
+/* Core-TyCO has no records, and a list that spreads is seldom worth spelling out. */
+static bool stays_data(const struct rewriter *w, const struct tyco_node *e) {
+    return e->kind == TYCO_RECORD || ((e->kind == TYCO_VARIANT || e->kind == TYCO_LIST) &&
+                                      (w->data != DATA_AS_OBJECTS || e->data.spreads));
 }
 
 static struct made_up *put_object(struct rewriter *w, const struct tyco_node *e,
-                                  const struct symbol *title) {
+                                  const struct tyco_node *whole) {
+    if (stays_data(w, e))
+        return e->kind == TYCO_LIST
+                   ? put_list(w, e)
+                   : put_data(w, e, remainders_of(w, e->data.values, NULL), e->data.spreads);
+    const struct symbol *title = title_of(w, e, whole);
     if (e->kind == TYCO_LIST) {
         put_cells(w, e, title, true);
         return VECTOR_POP(&w->lists).first;
@@ -390,11 +474,22 @@ static struct made_up *put_object(struct rewriter *w, const struct tyco_node *e,
 
 static void put_item(struct rewriter *w, struct tyco_plan_step step,
                      const struct tyco_node *whole) {
+    bool is_data = stays_data(w, step.list);
+    struct tyco_node *item = remainder_of(w, step.node);
+    if (!is_data || item->kind > TYCO_VARIABLE) {
+        struct made_up *name = put_value(w, item);
+        name->list = is_data ? 0 : step.list->id;
+        item = variable(w, name, step.list->span);
+    }
     struct list *list = &VECTOR_LAST(&w->lists);
-    struct made_up *item = list->items[list->count++] = put_naming(w, step.node);
-    item->list = step.list->id;
-    if (list->count == STRETCH && step.node->next)
+    item->next = list->items;
+    list->items = item;
+    if (++list->count != STRETCH || !step.node->next)
+        return;
+    if (!is_data)
         put_cells(w, step.list, title_of(w, step.list, whole), false);
+    else if (w->data == DATA_TO_COMPILE)
+        put_stretch(w, step.list);
 }
 
 static void take_steps(struct rewriter *w, const struct tyco_node *whole) {
@@ -409,8 +504,7 @@ static void take_steps(struct rewriter *w, const struct tyco_node *whole) {
             tyco_plan_inside(&w->steps, e);
             break;
         case TYCO_PLAN_FINISH:
-            w->names[e->id] = tyco_is_object_value(e) ? put_object(w, e, title_of(w, e, whole))
-                                                      : put_awaited(w, e);
+            w->names[e->id] = tyco_is_object_value(e) ? put_object(w, e, whole) : put_awaited(w, e);
             break;
         case TYCO_PLAN_NAME:
             if (!w->names[e->id])
@@ -439,19 +533,39 @@ static void rewrite_call(struct rewriter *w, const struct tyco_node *n,
                               .wait = {copy(w, &call), plain_method(w, NULL, copy(w, &done))}});
 }
 
+/* The case `error(t) = reply!error[t]`, or `none() = reply!none[]`. */
+static struct tyco_method *failing_case(struct rewriter *w, const char *name, struct span span,
+                                        const struct made_up *reply) {
+    const struct symbol *label = symbol_of(&w->session->symbols, name);
+    const struct made_up *why = strcmp(name, "error") == 0 ? make_up(w, 't', span) : NULL;
+    struct tyco_node body = message(w, span, reply, label, why ? variable(w, why, span) : NULL);
+    struct tyco_method *method = plain_method(w, why, copy(w, &body));
+    method->label = body.call.label;
+    return method;
+}
+
 static void rewrite_wait(struct rewriter *w, struct tyco_node n, const struct made_up *reply) {
     enum tyco_source source = tyco_source_of(&n);
     struct span span = tyco_source_span(&n);
-    n.wait.cases = rewrite_methods(w, n.wait.cases, reply);
-    if (source == TYCO_JOINS) {
+    const char *failure = tyco_passes_failure(&n);
+    bool is_match = tyco_is_match(&n);
+    struct tyco_method *cases = rewrite_methods(w, n.wait.cases, reply);
+    n.wait.cases = cases;
+    if (failure && reply)
+        cases->next = failing_case(w, failure, span, reply);
+    if (source == TYCO_JOINS && !is_match) {
         put_join(w, copy(w, &n), span);
         return;
     }
-    if (source == TYCO_CALLS) {
+    if (source == TYCO_JOINS) { /* an object can't have such cases, so the source becomes a call */
+        const struct made_up *joined = make_up(w, 'r', span);
+        n.wait.source = put_def(w, span, joined, later(w, n.wait.source, joined));
+    } else if (source == TYCO_CALLS) {
         struct tyco_node call = remainder_of_call(w, n.wait.source, span, NULL);
         n.wait.source = copy(w, &call);
     } else {
-        n.wait.source = remainder_of(w, n.wait.source);
+        n.wait.source = n.wait.source->next ? remainders_of(w, n.wait.source, NULL)
+                                            : remainder_of(w, n.wait.source);
     }
     put(w, n);
 }
@@ -480,10 +594,12 @@ static void rewrite_def(struct rewriter *w, struct tyco_node *def) {
     }
 }
 
-static void rewrite_parts(struct rewriter *w, struct tyco_node *parallel) {
+/* The last part answers on `reply`. */
+static void rewrite_parts(struct rewriter *w, struct tyco_node *parallel,
+                          const struct made_up *reply) {
     const struct tyco_node **end = &parallel->parts;
     for (const struct tyco_node *part = parallel->parts; part; part = part->next) {
-        struct tyco_node *fresh = later(w, part, NULL);
+        struct tyco_node *fresh = later(w, part, part->next ? NULL : reply);
         *end = fresh;
         end = &fresh->next;
     }
@@ -498,7 +614,10 @@ static void rewrite(struct rewriter *w, struct tyco_node n, const struct made_up
         put(w, reply ? message(w, n.span, reply, w->val, NULL) : n);
         break;
     case TYCO_PARALLEL:
-        rewrite_parts(w, w->at);
+        rewrite_parts(w, w->at, reply);
+        break;
+    case TYCO_ANSWER:
+        put(w, message(w, n.span, reply, n.data.label.name, remainders_of(w, n.data.values, NULL)));
         break;
     case TYCO_CALL:
         rewrite_call(w, &n, reply);
@@ -529,8 +648,10 @@ static void rewrite(struct rewriter *w, struct tyco_node n, const struct made_up
     }
 }
 
-struct desugared tyco_desugar(struct session *session, const struct tyco_facts *facts) {
+struct desugared tyco_desugar(struct session *session, const struct tyco_facts *facts,
+                              enum desugared_data data) {
     struct rewriter w = {.session = session,
+                         .data = data,
                          .result.facts = facts,
                          .val = symbol_of(&session->symbols, "val"),
                          .written_symbols = session->symbols.count};

@@ -3,214 +3,13 @@
  * written order and depth costs no C stack. */
 #include "compiler/tyco/lower.h"
 
+#include "compiler/tyco/lowering.h"
 #include "support/memory.h"
-
-#include <string.h>
-
-struct pending_process {
-    const struct tyco_node *process;
-    struct ir_arm *arm;
-};
-
-struct pending_expression {
-    const struct tyco_node *expression;
-    struct ir_arm *arm;
-    unsigned operands_done;
-    struct ir_statement *shortcut; /* the conditional of an `and`, `or` or `if` */
-    struct ir_value *result; /* of an `if`; one that ends a part of another shares that one's */
-};
-
-struct meaning {
-    struct ir_value *value;
-    struct ir_definition *definition;
-    const struct tyco_binding *primitive; /* if the definition is one, or another name for one */
-    const struct tyco_binding *request;   /* if it starts with one; see starts_with_request */
-};
-
-struct lowering {
-    struct ir_program *ir;
-    const struct desugared *program;
-    bool in_library;
-    struct meaning *meanings; /* by binder */
-    VECTOR(struct pending_process) processes;
-    VECTOR(struct pending_expression) expressions;
-    VECTOR(struct ir_value *) values;
-};
-
-static struct meaning *meaning_of(const struct lowering *l, const struct tyco_use *use) {
-    return &l->meanings[desugared_binder(l->program, use)->id];
-}
 
 /* For a variable. Binders are told apart by their ids, since desugaring copies some. */
 static uint32_t binder_id(const struct lowering *l, const struct tyco_node *e) {
     return desugared_binder(l->program, &e->variable)->id;
 }
-
-static union tyco_fact fact_of(const struct lowering *l, const struct tyco_node *n) {
-    return l->program->facts->by_id[n->id];
-}
-
-/* Expressions. Operations wait on one stack, and the values of their operands on another. */
-
-static const enum opcode opcodes[] = {
-    [TYCO_NOT] = OP_EQ,           [TYCO_EQUAL] = OP_EQ,      [TYCO_UNEQUAL] = OP_NE,
-    [TYCO_LESS] = OP_LT,          [TYCO_LESS_EQUAL] = OP_LE, [TYCO_GREATER] = OP_GT,
-    [TYCO_GREATER_EQUAL] = OP_GE, [TYCO_ADD] = OP_ADD,       [TYCO_SUBTRACT] = OP_SUB,
-    [TYCO_MULTIPLY] = OP_MUL,     [TYCO_DIVIDE] = OP_DIV,    [TYCO_REMAINDER] = OP_REM,
-    [TYCO_NEGATE] = OP_MUL,
-};
-
-/* A constant or a variable. */
-static struct ir_value *lower_leaf(struct lowering *l, const struct tyco_node *leaf) {
-    switch (leaf->kind) {
-    case TYCO_INTEGER:
-        return ir_integer(l->ir, leaf->integer.value);
-    case TYCO_REAL:
-        return ir_real(l->ir, leaf->real);
-    case TYCO_BOOLEAN:
-        return ir_boolean(l->ir, leaf->boolean);
-    case TYCO_STRING:
-        return ir_string(l->ir, leaf->string);
-    default:
-        return meaning_of(l, &leaf->variable)->value;
-    }
-}
-
-static void push_expression(struct lowering *l, const struct tyco_node *expression,
-                            struct ir_arm *arm) {
-    VECTOR_PUSH(&l->expressions, {.expression = expression, .arm = arm});
-}
-
-static struct ir_value *lower_text(struct lowering *l, const struct tyco_node *e,
-                                   struct ir_value *value, struct ir_arm *arm) {
-    enum tyco_operands on = fact_of(l, e).on;
-    struct span span = e->operation.span;
-    if (on == TYCO_ON_STRINGS)
-        return value;
-    if (on != TYCO_ON_BOOLEANS)
-        return ir_primitive(
-            l->ir, arm, span,
-            on == TYCO_ON_REALS ? PRIMITIVE_string_of_real : PRIMITIVE_string_of_integer, &value);
-    struct ir_value *text = ir_variable(l->ir);
-    struct ir_statement *test = ir_append(arm, ir_if(l->ir, span, value));
-    for (int i = IR_THEN; i <= IR_ELSE; i++) {
-        const char *word = i == IR_THEN ? "true" : "false";
-        const struct symbol *symbol = symbol_intern(&l->ir->session->symbols, word, strlen(word));
-        ir_append(&test->arms[i], ir_move(l->ir, span, text, ir_string(l->ir, symbol)));
-    }
-    return text;
-}
-
-static struct ir_value *finish_operation(struct lowering *l, const struct pending_expression *p) {
-    enum tyco_operator op = p->expression->operation.op;
-    struct span span = p->expression->operation.span;
-    if (op == TYCO_TEXT)
-        return lower_text(l, p->expression, VECTOR_POP(&l->values), p->arm);
-    struct ir_value *right = op == TYCO_NOT      ? ir_boolean(l->ir, false)
-                             : op == TYCO_NEGATE ? ir_integer(l->ir, -1)
-                                                 : VECTOR_POP(&l->values);
-    struct ir_value *left = VECTOR_POP(&l->values);
-    if (p->shortcut) {
-        struct ir_value *result = ir_variable(l->ir);
-        bool is_or = op == TYCO_OR;
-        ir_append(&p->shortcut->arms[is_or], ir_move(l->ir, span, result, right));
-        ir_append(&p->shortcut->arms[!is_or],
-                  ir_move(l->ir, span, result, ir_boolean(l->ir, is_or)));
-        return result;
-    }
-    if (op == TYCO_CONCATENATE)
-        return ir_primitive(l->ir, p->arm, span, PRIMITIVE_string_join,
-                            (struct ir_value *[]){left, right});
-    if (fact_of(l, p->expression).on == TYCO_ON_STRINGS) {
-        left = ir_primitive(l->ir, p->arm, span, PRIMITIVE_string_compare,
-                            (struct ir_value *[]){left, right});
-        right = ir_integer(l->ir, 0);
-    }
-    if (fact_of(l, p->expression).on != TYCO_ON_REALS)
-        return ir_operate(l->ir, p->arm, span, opcodes[op], left, right);
-    return op == TYCO_NEGATE ? ir_primitive(l->ir, p->arm, span, PRIMITIVE_real_negate, &left)
-                             : ir_operate_on_reals(l->ir, p->arm, span, opcodes[op], left, right);
-}
-
-/* Starts the next operand of the operation on top of the stack, or finishes it. */
-static void step_operation(struct lowering *l, struct pending_expression *top) {
-    const struct tyco_node *e = top->expression;
-    enum tyco_operator op = e->operation.op;
-    unsigned done = top->operands_done++;
-    if (done == 0) {
-        push_expression(l, e->operation.left, top->arm);
-    } else if (done == 1 && (op == TYCO_AND || op == TYCO_OR)) {
-        top->shortcut =
-            ir_append(top->arm, ir_if(l->ir, e->operation.span, VECTOR_LAST(&l->values)));
-        push_expression(l, e->operation.right, &top->shortcut->arms[op == TYCO_OR]);
-    } else if (done == 1 && e->operation.right) {
-        push_expression(l, e->operation.right, top->arm);
-    } else {
-        VECTOR_PUSH(&l->values, finish_operation(l, top));
-        l->expressions.count--;
-    }
-}
-
-static void push_part(struct lowering *l, struct pending_expression choice,
-                      const struct tyco_node *part, int arm) {
-    VECTOR_PUSH(&l->expressions,
-                {.expression = part, .arm = &choice.shortcut->arms[arm], .result = choice.result});
-}
-
-/* Starts the next part of the `if` on top of the stack, or moves both results to one variable. */
-static void step_choice(struct lowering *l, struct pending_expression *top) {
-    const struct tyco_node *e = top->expression;
-    unsigned done = top->operands_done++;
-    if (done == 0) {
-        push_expression(l, e->conditional.test, top->arm);
-    } else if (done == 1) {
-        top->shortcut = ir_append(top->arm, ir_if(l->ir, e->span, VECTOR_POP(&l->values)));
-        if (!top->result)
-            top->result = ir_variable(l->ir);
-        push_part(l, *top, e->conditional.then, IR_THEN);
-    } else if (done == 2) {
-        push_part(l, *top, e->conditional.otherwise, IR_ELSE);
-    } else {
-        for (int i = IR_ELSE; i >= IR_THEN; i--) {
-            struct ir_value *value = VECTOR_POP(&l->values);
-            if (value != top->result)
-                ir_append(&top->shortcut->arms[i], ir_move(l->ir, e->span, top->result, value));
-        }
-        VECTOR_PUSH(&l->values, top->result);
-        l->expressions.count--;
-    }
-}
-
-static void step_local(struct lowering *l, struct pending_expression *top) {
-    const struct tyco_node *e = top->expression;
-    if (top->operands_done++ == 0) {
-        push_expression(l, e->wait.source, top->arm);
-        return;
-    }
-    l->meanings[e->wait.cases->code.parameters->id].value = VECTOR_POP(&l->values);
-    top->expression = e->wait.cases->code.body;
-    top->operands_done = 0;
-}
-
-/* Appends the statements that compute it to the arm. */
-static struct ir_value *lower_expression(struct lowering *l, const struct tyco_node *e,
-                                         struct ir_arm *arm) {
-    push_expression(l, e, arm);
-    while (l->expressions.count) {
-        struct pending_expression *top = &VECTOR_LAST(&l->expressions);
-        if (top->expression->kind == TYCO_OPERATION)
-            step_operation(l, top);
-        else if (top->expression->kind == TYCO_IF)
-            step_choice(l, top);
-        else if (top->expression->kind == TYCO_LET)
-            step_local(l, top);
-        else
-            VECTOR_PUSH(&l->values, lower_leaf(l, VECTOR_POP(&l->expressions).expression));
-    }
-    return VECTOR_POP(&l->values);
-}
-
-/* Processes. */
 
 static const struct ir_service_method io_methods[] = {
     {"getb", PRIMITIVE_get_boolean}, {"geti", PRIMITIVE_get_integer},
@@ -220,7 +19,7 @@ static const struct ir_service_method io_methods[] = {
 static const struct ir_service io_service = {"io", COUNT_OF(io_methods), io_methods, NULL};
 
 static void push_process(struct lowering *l, const struct tyco_node *process, struct ir_arm *arm) {
-    VECTOR_PUSH(&l->processes, {process, arm});
+    VECTOR_PUSH(&l->processes, {.process = process, .arm = arm});
 }
 
 static uint32_t count_binders(const struct tyco_binder *binder) {
@@ -234,6 +33,17 @@ static void bind_parameters(struct lowering *l, const struct tyco_binder *binder
                             const struct ir_arm *arm) {
     for (uint32_t i = 0; binder; binder = binder->next)
         l->meanings[binder->id].value = arm->parameters[i++];
+}
+
+/* Leaves the body of a definition or a method for later, behind any patterns of its parameters. */
+static void push_body(struct lowering *l, const struct tyco_abstraction *code, struct ir_arm *arm) {
+    const struct match *match = l->program->facts->by_id[code->id].match;
+    bind_parameters(l, code->parameters, arm);
+    if (match)
+        lower_match(l, match, &(struct tyco_method){.code = *code}, arm->parameters,
+                    ir_quote(l->ir, match->span, ""), arm);
+    else
+        push_process(l, code->body, arm);
 }
 
 /* The argument that a call passes for one of a definition's parameters. */
@@ -253,7 +63,7 @@ static struct ir_value *lower_request(struct lowering *l, const struct tyco_bind
     struct ir_value **operands = ir_values(l->ir, primitive_arity(primitive)), **next = operands;
     for (const struct tyco_node *e = request->arguments; e; e = e->next)
         *next++ = e->kind == TYCO_VARIABLE ? argument_for(binder_id(l, e), binding, call->operands)
-                                           : lower_leaf(l, e);
+                                           : lower_expression(l, e, arm);
     if (wire_type) {
         next[-2] = ir_string(l->ir, l->program->facts->wire_types);
         next[-1] = ir_string(l->ir, wire_type);
@@ -270,18 +80,44 @@ static const struct symbol *shown_name(const struct lowering *l, const struct ty
 }
 
 /* Appends what a call comes to, given its statement with all that the source passes. */
-static void finish_call(struct lowering *l, const struct tyco_node *n, struct ir_statement *s,
-                        struct ir_arm *arm) {
-    struct meaning target = *meaning_of(l, &n->call.target);
+static void finish_call(struct lowering *l, struct meaning target, const struct symbol *wire_type,
+                        struct ir_statement *s, struct ir_arm *arm) {
     if (target.request)
-        s->operands[s->count - 1] =
-            lower_request(l, target.request, s, fact_of(l, n).wire_type, arm);
+        s->operands[s->count - 1] = lower_request(l, target.request, s, wire_type, arm);
     if (target.primitive && s->count == primitive_arity(target.primitive->primitive))
         ir_primitive(l->ir, arm, s->span, target.primitive->primitive, s->operands);
     else if (target.primitive)
         ir_call_primitive(l->ir, arm, s->span, target.primitive->primitive, s->operands);
     else
         ir_append(arm, s);
+}
+
+/*     def Server(self) = self?(x, ...) = Server[self] | Definition[x, ...]     */
+struct ir_value *lower_function(struct lowering *l, const struct tyco_binder *name,
+                                struct span span, struct ir_arm *arm) {
+    struct meaning target = l->meanings[name->id];
+    struct ir_definition *server = ir_define(l->ir, NULL, span, 1);
+    struct ir_value **self = server->body.parameters;
+    struct ir_arm *method = ir_receive(l->ir, &server->body, span, *self,
+                                       ir_plain_label(l->ir, NULL), target.arity, NULL);
+    ir_instantiate(l->ir, method, span, server, self);
+    struct ir_statement *s =
+        ir_statement(l->ir, IR_INSTANTIATE, span, target.arity + (target.request != NULL));
+    s->definition = target.definition;
+    for (uint32_t i = 0; i < target.arity; i++)
+        s->operands[i] = method->parameters[i];
+    finish_call(l, target, NULL, s, method);
+    struct ir_value *function = ir_new(l->ir, arm, span, name->name);
+    ir_instantiate(l->ir, arm, span, server, &function);
+    return function;
+}
+
+/* What a trace calls the channel that a message goes to. */
+static const struct symbol *target_name(const struct lowering *l, const struct tyco_use *target) {
+    const struct made_up *made = made_up_of(l->program, target->id);
+    return !made            ? target->name
+           : made->receives ? ir_quote(l->ir, target->span, "")
+                            : symbol_of(&l->ir->session->symbols, "(reply)");
 }
 
 /* A primitive, or a request that a caller would make, belongs in the other site too. So such a call
@@ -302,7 +138,7 @@ static void finish_spawn(struct lowering *l, const struct tyco_node *n, struct i
     ir_launch(l->ir, arm, n->span, site, wrapper, s->operands);
     for (uint32_t i = 0; i < wrapper->body.count; i++)
         s->operands[i] = wrapper->body.parameters[i];
-    finish_call(l, n, s, &wrapper->body);
+    finish_call(l, target, fact_of(l, n).wire_type, s, &wrapper->body);
 }
 
 /* If `awaited`, makes a reply channel, passes it last and returns it. */
@@ -318,9 +154,7 @@ static struct ir_value *lower_call(struct lowering *l, const struct tyco_node *n
     if (call->is_message) {
         s->operands[next++] = target.value;
         s->label = ir_label(l->ir, call->label.name, NULL);
-        s->name = made_up_of(l->program, call->target.id)
-                      ? symbol_of(&l->ir->session->symbols, "(reply)")
-                      : call->target.name;
+        s->name = target_name(l, &call->target);
     } else {
         s->definition = target.definition;
     }
@@ -332,7 +166,7 @@ static struct ir_value *lower_call(struct lowering *l, const struct tyco_node *n
     if (call->spawns)
         finish_spawn(l, n, s, arm);
     else
-        finish_call(l, n, s, arm);
+        finish_call(l, target, fact_of(l, n).wire_type, s, arm);
     return reply;
 }
 
@@ -351,18 +185,32 @@ static struct ir_statement *lower_object(struct lowering *l, struct ir_value *ch
         if (method->label.written)
             body->span = method->label.span;
         ir_bind(l->ir, body, count_binders(method->code.parameters));
-        bind_parameters(l, method->code.parameters, body);
-        push_process(l, method->code.body, body);
+        push_body(l, &method->code, body);
     }
     return s;
+}
+
+static const struct symbol *quote_wait(struct lowering *l, const struct tyco_node *p) {
+    return ir_quote(l->ir, (struct span){p->span.start, tyco_source_span(p).end},
+                    p->kind == TYCO_SEQUENCE ? ";" : "");
 }
 
 /* The part of a `branch`, `let` or `;` that waits for the answer on `channel`. */
 static void lower_answer(struct lowering *l, const struct tyco_node *p, struct ir_value *channel,
                          struct ir_arm *arm) {
-    lower_object(l, channel, p->wait.cases, p->span, arm)->name =
-        ir_quote(l->ir, (struct span){p->span.start, tyco_source_span(p).end},
-                 p->kind == TYCO_SEQUENCE ? ";" : "");
+    const struct match *match = fact_of(l, p).match;
+    if (match)
+        lower_match(l, match, p->wait.cases, &channel, quote_wait(l, p), arm);
+    else
+        lower_object(l, channel, p->wait.cases, p->span, arm)->name = quote_wait(l, p);
+}
+
+static void lower_values(struct lowering *l, const struct tyco_node *p, struct ir_arm *arm) {
+    const struct match *match = fact_of(l, p).match;
+    struct ir_value **roots = ir_values(l->ir, match->root_count), **next = roots;
+    for (const struct tyco_node *e = p->wait.source; e; e = e->next)
+        *next++ = lower_expression(l, e, arm);
+    lower_match(l, match, p->wait.cases, roots, quote_wait(l, match->wait), arm);
 }
 
 /* A library's definition that only hands its parameters to a primitive is another name for it. So
@@ -371,6 +219,8 @@ static const struct tyco_binding *primitive_behind(const struct lowering *l,
                                                    const struct tyco_binding *binding) {
     if (!binding->code.body)
         return binding;
+    if (l->program->facts->by_id[binding->code.id].match)
+        return NULL;
     const struct tyco_node *body = binding->code.body;
     bool ignores_reply =
         body->kind == TYCO_SEQUENCE && body->wait.cases->code.body->kind == TYCO_INACTION;
@@ -403,7 +253,8 @@ static bool is_parameter(uint32_t id, const struct tyco_binding *binding) {
  */
 static bool starts_with_request(const struct lowering *l, const struct tyco_binding *binding) {
     if (!l->in_library || binding->code.body->kind != TYCO_LET ||
-        desugared_is_naming(binding->code.body))
+        binding->code.body->wait.source->kind != TYCO_CALL ||
+        l->program->facts->by_id[binding->code.id].match)
         return false;
     const struct tyco_call *call = &binding->code.body->wait.source->call;
     const struct tyco_binding *behind = meaning_of(l, &call->target)->primitive;
@@ -416,23 +267,43 @@ static bool starts_with_request(const struct lowering *l, const struct tyco_bind
     return true;
 }
 
-static void lower_def(struct lowering *l, const struct tyco_binding *binding) {
-    for (; binding; binding = binding->next) {
-        if ((l->meanings[binding->name->id].primitive = primitive_behind(l, binding)))
-            continue;
-        bool requests = starts_with_request(l, binding);
-        uint32_t count = count_binders(binding->code.parameters);
-        struct ir_definition *definition =
-            ir_define(l->ir, shown_name(l, binding->name), binding->name->span, count + requests);
-        l->meanings[binding->name->id].request = requests ? binding : NULL;
-        l->meanings[binding->name->id].definition = definition;
-        bind_parameters(l, binding->code.parameters, &definition->body);
-        if (requests)
-            lower_answer(l, binding->code.body, definition->body.parameters[count],
-                         &definition->body);
-        else
-            push_process(l, binding->code.body, &definition->body);
+static void declare(struct lowering *l, const struct tyco_binding *binding) {
+    struct meaning *meaning = &l->meanings[binding->name->id];
+    meaning->arity = binding->code.body ? count_binders(binding->code.parameters)
+                                        : primitive_arity(binding->primitive) +
+                                              !primitive_replies(binding->primitive);
+    if ((meaning->primitive = primitive_behind(l, binding)))
+        return;
+    meaning->request = starts_with_request(l, binding) ? binding : NULL;
+    meaning->definition = ir_define(l->ir, shown_name(l, binding->name), binding->name->span,
+                                    meaning->arity + (meaning->request != NULL));
+}
+
+static void lower_binding(struct lowering *l, const struct tyco_binding *binding) {
+    struct meaning meaning = l->meanings[binding->name->id];
+    if (meaning.primitive)
+        return;
+    struct ir_arm *body = &meaning.definition->body;
+    if (meaning.request) {
+        bind_parameters(l, binding->code.parameters, body);
+        lower_answer(l, binding->code.body, body->parameters[meaning.arity], body);
+    } else {
+        push_body(l, &binding->code, body);
     }
+}
+
+/* A run is declared as a whole, since a name in it may come from a later definition. */
+static void lower_run(struct lowering *l, const struct tyco_node *first, struct ir_arm *arm) {
+    const struct tyco_node *rest = first;
+    for (bool goes_on = true; goes_on && rest->kind == TYCO_DEF; rest = rest->def.body) {
+        goes_on = rest->def.omits_in && fact_of(l, first).looks_ahead;
+        for (const struct tyco_binding *b = rest->def.bindings; b; b = b->next)
+            declare(l, b);
+    }
+    push_process(l, rest, arm);
+    for (const struct tyco_node *def = first; def != rest; def = def->def.body)
+        for (const struct tyco_binding *b = def->def.bindings; b; b = b->next)
+            lower_binding(l, b);
 }
 
 static void lower_if(struct lowering *l, const struct tyco_node *p, struct ir_arm *arm) {
@@ -471,7 +342,9 @@ static void lower_wait(struct lowering *l, const struct tyco_node *p, struct ir_
     if (desugared_is_naming(p)) {
         l->meanings[p->wait.cases->code.parameters->id].value = lower_expression(l, source, arm);
         push_process(l, p->wait.cases->code.body, arm);
-    } else if (p->kind == TYCO_SEQUENCE && tyco_is_output(l->program->facts, &source->call)) {
+    } else if (source->kind != TYCO_CALL) {
+        lower_values(l, p, arm);
+    } else if (p->kind == TYCO_SEQUENCE && desugared_is_output(l->program, &source->call)) {
         lower_call(l, source, false, arm);
         push_process(l, p->wait.cases->code.body, arm);
     } else {
@@ -505,8 +378,7 @@ static void lower_process(struct lowering *l, const struct tyco_node *p, struct 
         push_process(l, p->restriction.body, arm);
         break;
     case TYCO_DEF:
-        push_process(l, p->def.body, arm);
-        lower_def(l, p->def.bindings);
+        lower_run(l, p, arm);
         break;
     case TYCO_IF:
         lower_if(l, p, arm);
@@ -525,6 +397,8 @@ static void lower_file(struct lowering *l, const struct tyco_file *file, struct 
     push_process(l, file->body, arm);
     while (l->processes.count) {
         struct pending_process next = VECTOR_POP(&l->processes);
+        if (next.in_case)
+            bind_case(l, next.in_case, next.values);
         if (next.process->next)
             push_process(l, next.process->next, next.arm);
         if (is_immediate(l->program, next.process))

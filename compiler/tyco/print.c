@@ -20,6 +20,7 @@
 
 /* The text being printed: its lines, its brackets and the spelling of strings. */
 struct page {
+    const struct desugared *program;
     struct buffer text;
     uint32_t depth;    /* of open brackets */
     struct span place; /* of the phrase being printed; it stays put once a limit is passed */
@@ -40,10 +41,49 @@ static void page_add(struct page *page, const char *text) {
     page->too_long = page->text.length > LIMIT_SOURCE_BYTES;
 }
 
-/* Adds the names, with commas between them. */
+/* Adds a piece of the source, as it is. */
+static void page_add_written(struct page *page, struct span span) {
+    buffer_add(&page->text, tyco_text(page->program->main, span.start), span.end - span.start);
+}
+
+static void page_add_types(struct page *page, const struct tyco_type *types, bool all) {
+    page_add(page, "(");
+    for (const struct tyco_type *t = types; t; t = all ? t->next : NULL) {
+        page_add_written(page, t->span);
+        page_add(page, all && t->next ? ", " : "");
+    }
+    page_add(page, "), ");
+}
+
+/* Adds the annotation for a reply channel that gets what the type says. */
+static void page_add_answers(struct page *page, const struct tyco_type *type) {
+    page_add(page, ": {");
+    for (const struct tyco_type_row *row = type->rows; row && type->kind == TYCO_TYPE_ANSWERS;
+         row = row->next) {
+        buffer_format(&page->text, "%s: ", row->label.name->text);
+        page_add_types(page, row->types, true);
+    }
+    if (type->kind != TYCO_TYPE_ANSWERS) {
+        page_add(page, "val: ");
+        page_add_types(page, type, false);
+    }
+    page_add(page, "..}");
+}
+
+/* Adds the names or patterns, with commas between them. */
 static void page_add_binders(struct page *page, const struct tyco_binder *binders) {
     for (const struct tyco_binder *b = binders; b; b = b->next) {
-        page_add(page, b->name ? b->name->text : "_");
+        const struct made_up *made = made_up_of(page->program, b->id);
+        if (b->pattern)
+            page_add_written(page, b->span);
+        else
+            page_add(page, b->name ? b->name->text : "_");
+        if (b->annotation) {
+            page_add(page, ": ");
+            page_add_written(page, b->annotation->span);
+        } else if (made && made->answers) {
+            page_add_answers(page, made->answers);
+        }
         page_add(page, b->next ? ", " : "");
     }
 }
@@ -85,7 +125,9 @@ struct piece {
     const char *text; /* if there is no expression */
     const struct tyco_node *expression;
     enum tightness least;
-    bool last; /* no operator follows it, which an `if` or `let` would take in */
+    bool last;      /* no operator follows it, which an `if` or `let` would take in */
+    bool annotated; /* its annotation has been seen to */
+    const struct tyco_type *annotation; /* if there is neither a text nor an expression */
 };
 
 struct line {
@@ -128,6 +170,7 @@ static enum tightness tightness_of(const struct tyco_node *e) {
         [TYCO_DIVIDE] = PRODUCT,
         [TYCO_REMAINDER] = PRODUCT,
         [TYCO_NEGATE] = NEGATION,
+        [TYCO_FIELD] = ATOM,
     };
     if (e->kind == TYCO_IF || e->kind == TYCO_LET)
         return PREFIX;
@@ -152,15 +195,21 @@ static void print_inside_string(struct line *l, const struct tyco_node *e) {
 static void print_operation(struct line *l, const struct tyco_node *e, bool last) {
     enum tightness own = tightness_of(e);
     const char *text = tyco_operator_text(e->operation.op);
+    if (e->operation.op == TYCO_FIELD) {
+        then_mark(l, e->operation.field->text);
+        then_mark(l, text);
+        then_expression(l, e->operation.left, ATOM);
+        return;
+    }
     if (!e->operation.right) {
         page_add(l->page, text);
         /* Two minus signs together would start a comment. */
         if (own == NOT || tightness_of(e->operation.left) == NEGATION)
             page_add(l->page, " ");
-        VECTOR_PUSH(&l->pieces, {NULL, e->operation.left, own, last && own == NOT});
+        VECTOR_PUSH(&l->pieces, {NULL, e->operation.left, own, .last = last && own == NOT});
         return;
     }
-    VECTOR_PUSH(&l->pieces, {NULL, e->operation.right, own + 1, last});
+    VECTOR_PUSH(&l->pieces, {NULL, e->operation.right, own + 1, .last = last});
     then_mark(l, " ");
     then_mark(l, text);
     then_mark(l, " ");
@@ -185,6 +234,28 @@ static void print_local(struct line *l, const struct tyco_node *e) {
     then_whole(l, e->wait.source);
 }
 
+static void print_data(struct line *l, const struct tyco_node *e) {
+    bool is_record = e->kind == TYCO_RECORD;
+    page_add(l->page, e->kind == TYCO_LIST ? "" : "#");
+    page_add(l->page, e->data.label.written ? e->data.label.name->text : "");
+    page_add(l->page, is_record ? "{" : "[");
+    size_t first = l->pieces.count;
+    const struct tyco_field *field = e->data.fields;
+    for (const struct tyco_node *value = e->data.values; value; value = value->next) {
+        if (e->data.spreads && (is_record ? value == e->data.values : !value->next)) {
+            then_mark(l, "..");
+        } else if (is_record) {
+            then_mark(l, field->label.name->text);
+            then_mark(l, ": ");
+            field = field->next;
+        }
+        then_whole(l, value);
+        then_mark(l, value->next ? ", " : "");
+    }
+    then_mark(l, is_record ? "}" : "]");
+    VECTOR_REVERSE(&l->pieces, first);
+}
+
 static bool needs_brackets(struct piece piece) {
     enum tightness own = tightness_of(piece.expression);
     return own == PREFIX ? !piece.last : own < piece.least;
@@ -207,6 +278,8 @@ static void print_bare(struct line *l, const struct tyco_node *e, bool last) {
         print_choice(l, e);
     } else if (e->kind == TYCO_LET) {
         print_local(l, e);
+    } else if (tyco_is_object_value(e)) {
+        print_data(l, e);
     } else {
         print_operation(l, e, last);
     }
@@ -217,10 +290,18 @@ static void print_expression(struct page *page, const struct tyco_node *e) {
     then_whole(&l, e);
     while (l.pieces.count) {
         struct piece piece = VECTOR_POP(&l.pieces);
-        if (!piece.expression) {
+        if (piece.annotation) {
+            page_add_written(page, piece.annotation->span);
+        } else if (!piece.expression) {
             page_add(page, piece.text);
         } else if (piece.least == INSIDE_STRING) {
             print_inside_string(&l, piece.expression);
+        } else if (piece.expression->annotations && !piece.annotated) {
+            page_add(page, "(");
+            then_mark(&l, ")");
+            VECTOR_PUSH(&l.pieces, {.annotation = piece.expression->annotations});
+            then_mark(&l, ": ");
+            VECTOR_PUSH(&l.pieces, {NULL, piece.expression, .last = true, .annotated = true});
         } else if (needs_brackets(piece)) {
             page_add(page, "(");
             then_mark(&l, ")");
@@ -240,6 +321,7 @@ enum { INDENT = 2 };
 struct spot {
     uint32_t indent;
     bool before_bar, before_else;
+    bool in_branch; /* for a method: it is a case, and so need have no label */
 };
 
 struct step {
@@ -249,6 +331,7 @@ struct step {
         STEP_PROCESS,
         STEP_PARTS,
         STEP_METHODS,
+        STEP_GROUP,
         STEP_BINDINGS,
         STEP_VALUE, /* what a process answers on an immediate channel, as an expression */
     } kind;
@@ -321,6 +404,13 @@ static void print_parameters(struct printer *p, const struct tyco_binder *parame
     add(p, ") =");
 }
 
+static void print_expressions(struct printer *p, const struct tyco_node *list) {
+    for (const struct tyco_node *e = list; e; e = e->next) {
+        print_expression(&p->page, e);
+        add(p, e->next ? ", " : "");
+    }
+}
+
 static void print_call(struct printer *p, const struct tyco_call *call) {
     add(p, call->spawns ? "spawn " : "");
     add(p, call->target.name->text);
@@ -329,10 +419,7 @@ static void print_call(struct printer *p, const struct tyco_call *call) {
         add(p, call->label.written ? call->label.name->text : "");
     }
     add(p, "[");
-    for (const struct tyco_node *e = call->arguments; e; e = e->next) {
-        print_expression(&p->page, e);
-        add(p, e->next ? ", " : "");
-    }
+    print_expressions(p, call->arguments);
     add(p, "]");
     if (call->site) {
         add(p, call->site->kind == TYCO_VARIABLE ? " at " : " at (");
@@ -341,12 +428,14 @@ static void print_call(struct printer *p, const struct tyco_call *call) {
     }
 }
 
-static void print_row(struct printer *p, const struct tyco_method *methods, uint32_t indent) {
+static void print_row(struct printer *p, const struct tyco_method *methods, uint32_t indent,
+                      bool in_branch) {
     add(p, methods ? "{" : "{}");
     if (!methods)
         return;
     then_line(p, indent, "}");
-    then(p, (struct step){STEP_METHODS, {.indent = indent + INDENT}, .method = methods});
+    then(p,
+         (struct step){STEP_METHODS, {indent + INDENT, .in_branch = in_branch}, .method = methods});
 }
 
 static void print_methods(struct printer *p, const struct tyco_method *method, struct spot spot) {
@@ -355,8 +444,17 @@ static void print_methods(struct printer *p, const struct tyco_method *method, s
         then_text(p, ",");
     }
     page_new_line(&p->page, spot.indent);
-    add(p, method->label.name->text);
-    print_parameters(p, method->code.parameters);
+    bool has_label = method->label.written || !spot.in_branch;
+    add(p, has_label ? method->label.name->text : "");
+    add(p, has_label ? "(" : "");
+    page_add_binders(&p->page, method->code.parameters);
+    add(p, has_label ? ")" : "");
+    if (method->guard) {
+        add(p, " if ");
+        page_add_written(&p->page, method->guard->outer);
+    }
+    add(p, method->guard ? " then" : " =");
+    spot.in_branch = false;
     then_body(p, method->code.body, spot);
 }
 
@@ -371,14 +469,38 @@ static void print_bindings(struct printer *p, const struct tyco_binding *binding
     then_body(p, binding->code.body, spot);
 }
 
-static void print_def(struct printer *p, const struct tyco_node *def, struct spot spot,
-                      bool in_library) {
-    if (!in_library) {
-        then_rest(p, def->def.body, spot);
-        then_line(p, spot.indent, "in");
+/* Whether a name in the run that starts here may come from a later definition, as a type may. */
+static bool needs_run(const struct printer *p, const struct tyco_node *def) {
+    if (def->def.omits_in && p->program->facts->by_id[def->id].looks_ahead)
+        return true;
+    while (!def->def.type && def->def.omits_in)
+        def = def->def.body;
+    return def->def.type != NULL;
+}
+
+static void print_group(struct printer *p, const struct tyco_node *def, uint32_t indent) {
+    add(p, def->def.is_private ? "private " : "");
+    add(p, def->def.type ? "type " : "def ");
+    if (def->def.type)
+        page_add_written(&p->page, (struct span){def->def.type->name->span.start,
+                                                 def->def.type->type->span.end});
+    else
+        then(p, (struct step){STEP_BINDINGS, {.indent = indent}, .binding = def->def.bindings});
+}
+
+/* Core-TyCO has an `in` after each group, so one is added unless that would hide a name. */
+static void print_run(struct printer *p, const struct tyco_node *def, struct spot spot) {
+    bool whole = needs_run(p, def);
+    size_t first = p->steps.count;
+    for (bool goes_on = true; goes_on; def = def->def.body) {
+        goes_on = def->def.omits_in;
+        then(p, (struct step){STEP_GROUP, spot, .process = def});
+        if (!whole || !goes_on)
+            then_line(p, spot.indent, "in");
+        then_line(p, spot.indent, "");
     }
-    add(p, def->def.is_private ? "private def " : "def ");
-    then(p, (struct step){STEP_BINDINGS, {.indent = spot.indent}, .binding = def->def.bindings});
+    then_process(p, def, spot);
+    VECTOR_REVERSE(&p->steps, first);
 }
 
 /* Whether it can be written `a?(x) = P`. */
@@ -392,7 +514,7 @@ static void print_object(struct printer *p, const struct tyco_node *object, stru
     add(p, object->object.channel.name->text);
     add(p, "?");
     if (!is_plain_object(object)) {
-        print_row(p, methods, spot.indent);
+        print_row(p, methods, spot.indent, false);
         return;
     }
     print_parameters(p, methods->code.parameters);
@@ -415,25 +537,40 @@ static void print_if(struct printer *p, const struct tyco_node *conditional, str
         then_body(p, otherwise, spot);
         then_line(p, spot.indent, "else");
     }
-    then_body(p, conditional->conditional.then, (struct spot){spot.indent, false, has_else});
+    then_body(p, conditional->conditional.then,
+              (struct spot){spot.indent, .before_else = has_else});
+}
+
+static void print_source(struct printer *p, const struct tyco_node *source) {
+    if (source->kind == TYCO_CALL)
+        print_call(p, &source->call);
+    else
+        print_expressions(p, source);
+}
+
+/* A `let` with two cases is printed as the `branch` that it stands for. */
+static bool is_branch(const struct tyco_node *wait) {
+    return wait->kind == TYCO_BRANCH || wait->wait.cases->next;
 }
 
 static void print_await(struct printer *p, const struct tyco_node *await, struct spot spot) {
     const struct tyco_method *methods = await->wait.cases;
-    if (await->kind == TYCO_BRANCH) {
+    if (is_branch(await)) {
         add(p, "branch ");
-        print_call(p, &await->wait.source->call);
+        print_source(p, await->wait.source);
         add(p, " into ");
-        print_row(p, methods, spot.indent);
+        print_row(p, methods, spot.indent, true);
         return;
     }
-    if (methods->code.parameters) {
+    if (await->kind == TYCO_LET) {
         add(p, "let ");
+        add(p, methods->label.written ? methods->label.name->text : "");
+        add(p, methods->label.written ? "(" : "");
         page_add_binders(&p->page, methods->code.parameters);
-        add(p, " = ");
+        add(p, methods->label.written ? ") = " : " = ");
     }
-    print_call(p, &await->wait.source->call);
-    add(p, methods->code.parameters ? " in" : ";");
+    print_source(p, await->wait.source);
+    add(p, await->kind == TYCO_LET ? " in" : ";");
     then_rest(p, methods->code.body, spot);
 }
 
@@ -595,7 +732,7 @@ static bool would_swallow_bar(const struct desugared *d, const struct tyco_node 
     case TYCO_NEW:
         return !made_up_of(d, process->restriction.names->id);
     case TYCO_DEF:
-        return !made_up_of(d, process->def.bindings->name->id);
+        return process->def.type || !made_up_of(d, process->def.bindings->name->id);
     case TYCO_LET:
         return !desugared_is_naming(process) ||
                !made_up_of(d, process->wait.cases->code.parameters->id);
@@ -633,7 +770,7 @@ static void print_process(struct printer *p, const struct tyco_node *process, st
         print_new(p, process, spot);
         break;
     case TYCO_DEF:
-        print_def(p, process, spot, false);
+        print_run(p, process, spot);
         break;
     case TYCO_IF:
         print_if(p, process, spot);
@@ -673,6 +810,9 @@ static void take_step(struct printer *p, struct step step) {
     case STEP_VALUE:
         print_value(p, step.process);
         break;
+    case STEP_GROUP:
+        print_group(p, step.process, step.spot.indent);
+        break;
     case STEP_BINDINGS:
         print_bindings(p, step.binding, step.spot);
         break;
@@ -705,7 +845,7 @@ static void print_file(struct printer *p, const struct tyco_file *file, bool is_
     }
     for (const struct tyco_node *def = file->body; def->kind == TYCO_DEF; def = def->def.body) {
         add(p, def == file->body ? "" : "\n");
-        print_def(p, def, (struct spot){0}, true);
+        print_group(p, def, 0);
         finish(p);
     }
 }
@@ -713,7 +853,7 @@ static void print_file(struct printer *p, const struct tyco_file *file, bool is_
 void desugar_print(struct session *session, const struct desugared *program,
                    const struct sink *output) {
     const struct tyco_file *file = program->main;
-    struct printer p = {program, .page.place = file->body->span};
+    struct printer p = {program, .page = {program, .place = file->body->span}};
     print_file(&p, file, program->facts->program->is_library);
     if (p.page.too_deep)
         diagnostic_error(&session->diagnostics, p.page.place,

@@ -68,6 +68,25 @@ static void *parse(struct session *session, const struct source *source,
     return facts;
 }
 
+/* Whether the program does the same with objects in the place of its data. A library can't tell,
+ * and an object does not outlive its site. */
+static bool can_do_without_data(const struct tyco_facts *facts) {
+    bool spawns = false;
+    for (const struct tyco_file *file = facts->program->files; file; file = file->next) {
+        struct tyco_walk w;
+        for (tyco_walk_start(&w, file); tyco_walk_next(&w);)
+            spawns |= w.at.node->kind == TYCO_CALL && w.at.node->call.spawns;
+    }
+    return !spawns && !facts->reads_data && !facts->wire_types && !facts->program->is_library;
+}
+
+/* The releases made objects, and their schedules count those objects' steps. */
+static enum desugared_data data_for(const struct tyco_facts *facts, const struct translation *how) {
+    if (how->desugar)
+        return can_do_without_data(facts) ? DATA_AS_OBJECTS : DATA_TO_PRINT;
+    return how->path->released ? DATA_AS_OBJECTS : DATA_TO_COMPILE;
+}
+
 static void lower(struct ir_program *ir, void *tree, const struct translation *how) {
     const struct tyco_facts *facts = tree;
     const struct tyco_node *wider = facts->wider_comparison;
@@ -79,7 +98,7 @@ static void lower(struct ir_program *ir, void *tree, const struct translation *h
                               wider->operation.span);
         return;
     }
-    struct desugared desugared = tyco_desugar(ir->session, facts);
+    struct desugared desugared = tyco_desugar(ir->session, facts, data_for(facts, how));
     if (how->desugar)
         desugar_print(ir->session, &desugared, how->output);
     lower_tyco(ir, &desugared);

@@ -128,6 +128,7 @@ enum tyco_operator {
     TYCO_NEGATE,
     TYCO_TEXT,  /* `\(e)` in a string */
     TYCO_FIELD, /* `e.x`. If e is a module's name and no variable's, it is that module's x */
+    TYCO_ONTO,  /* never written: the left list, reversed, in front of the right */
 };
 
 enum tyco_kind {

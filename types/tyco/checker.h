@@ -64,6 +64,7 @@ struct checker {
     VECTOR(struct type *) operands;
     VECTOR(struct undecided) undecided;
     VECTOR(struct wired) wired;
+    struct match *matches; /* the latest first */
     const struct tyco_binder *io;
     const struct symbol *val, *nil, *cons;
     struct annotations *annotations;
