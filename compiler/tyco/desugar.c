@@ -216,7 +216,7 @@ static struct tyco_node *put_def(struct rewriter *w, struct span span,
     struct tyco_node *rest = blank(w);
     put_prefix(w, (struct tyco_node){.kind = TYCO_DEF, .def = {binding, .body = rest}}, rest);
     return NODE(w, .kind = TYCO_CALL, .span = span, .outer = span,
-                .call = {use_of(name, span), .label = {w->val, span, false}});
+                .call = {use_of(name, span), .label = {w->val, .span = span}});
 }
 
 /* Puts `def L() = channel?{M} in`, with `L[] | P` for each body P. Returns `L[]`. */

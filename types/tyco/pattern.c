@@ -171,7 +171,7 @@ static void fit_rest_of_list(struct fitter *f, struct part rest) {
         return;
     }
     struct match_test model = {.place = rest.place,
-                               .label = {next ? f->c->cons : f->c->nil, rest.in_list->span, false},
+                               .label = {next ? f->c->cons : f->c->nil, .span = rest.in_list->span},
                                .count = next ? 2 : 0};
     struct match_test *test = test_like(f, model, (struct type *[]){rest.item, rest.place->type});
     VECTOR_PUSH(&f->made, test);
@@ -355,7 +355,7 @@ static struct type *fit_reply_cases(struct fitter *f, const struct tyco_node *wa
     if (failure)
         failed = reply_test(
             f, row,
-            (struct tyco_label){symbol_of(&c->scope.session->symbols, failure), origin.span, false},
+            (struct tyco_label){symbol_of(&c->scope.session->symbols, failure), .span = origin.span},
             strcmp(failure, "error") == 0);
     if (reply->has_name)
         row->kind = TYPE_OPEN;
