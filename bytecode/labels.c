@@ -132,11 +132,20 @@ uint32_t labels_slot_count(const struct program *program, const uint32_t *slots)
 struct field_place *fields_place(const struct program *program) {
     size_t count = program->texts.count;
     struct field_place *places = memory_allocate(count, sizeof *places);
+    VECTOR_EACH (instruction, &program->instructions)
+        if (instruction->opcode == OP_FIELD || instruction->opcode == OP_STORE)
+            places[instruction->operands[FIELD_NAME]].is_used = true;
+    if (program_uses(program, TRAIT_CLUSTER)) {
+        for (uint32_t i = 0, slot = 0; i < count; i++)
+            if (places[i].is_used)
+                places[i] = (struct field_place){slot++, true, true};
+        return places;
+    }
     bool *seen = memory_allocate(count, sizeof *seen);
     VECTOR_EACH (record, &program->records)
         for (uint32_t i = 0; i < record->count; i++) {
             struct field_place *place = &places[record->fields[i]];
-            place->varies |= seen[record->fields[i]] && place->index != i;
+            place->varies |= place->is_used && seen[record->fields[i]] && place->index != i;
             place->index = i;
             seen[record->fields[i]] = true;
         }

@@ -16,10 +16,13 @@ uint32_t labels_sent_by_machine(const struct program *program);
 uint32_t labels_slot_count(const struct program *program, const uint32_t *slots);
 
 /* A field is the item at `index` in every record that has it, unless that `varies`. Then `index` is
- * its slot in the table that each of their constructors has. */
+ * its slot in the table that each of their constructors has. A program that talks to others
+ * may meet any kind of record, so there each field that is used varies, and has a slot to itself.
+ */
 struct field_place {
     uint32_t index;
     bool varies;
+    bool is_used; /* some instruction reads or stores it */
 };
 
 /* Returns the places, by text, to be freed. */

@@ -1,6 +1,7 @@
 #include "bytecode/opcodes.h"
 
 #include <stddef.h>
+#include <string.h>
 
 #define HAS_LIST(format) \
     (sizeof(format) > 1 && (format)[sizeof(format) > 1 ? sizeof(format) - 2 : 0] < 'a')
@@ -13,6 +14,14 @@ const struct opcode_info *opcode_info(enum opcode opcode) {
 #undef X
     };
     return &table[opcode];
+}
+
+enum data_shape variant_shape(const char *label, unsigned count) {
+    if (count == 2 && strcmp(label, "cons") == 0)
+        return DATA_SHAPE_CONS;
+    if (count == 0 && strcmp(label, "nil") == 0)
+        return DATA_SHAPE_NIL;
+    return strcmp(label, "val") == 0 ? DATA_SHAPE_TUPLE : DATA_SHAPE_VARIANT;
 }
 
 struct comparison {

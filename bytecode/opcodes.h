@@ -89,6 +89,18 @@ enum data_kind {
     DATA_RECORD,
 };
 
+/* How a value is written. A list is made of #cons[head, tail] and #nil[], and a tuple's label is
+ * `val`. */
+enum data_shape {
+    DATA_SHAPE_VARIANT,
+    DATA_SHAPE_TUPLE,
+    DATA_SHAPE_CONS,
+    DATA_SHAPE_NIL,
+    DATA_SHAPE_RECORD
+};
+
+enum data_shape variant_shape(const char *label, unsigned count);
+
 /* The instructions of a procedure that `data` names. */
 enum {
     CONSTRUCTOR_WAIT,

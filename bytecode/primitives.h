@@ -148,6 +148,7 @@ enum primitive_trait {
     X(placeholder_for, "a>a", TRAIT_NOT_PICT)                                                  \
     X(channel_reach, "c@", 0)                                                                  \
     X(channel_withdraw, "ct>b", TRAIT_SHARED | TRAIT_MODELLED | TRAIT_QUEUES | TRAIT_CANCELS)  \
+    X(channel_overtake, "o>", TRAIT_QUEUES | TRAIT_NOT_PICT)                                   \
     X(channel_move, "cc>", TRAIT_QUEUES)                                                       \
     X(channel_make_internal, "c>", 0)                                                          \
     X(goal_met, "s>", TRAIT_GOAL)                                                              \

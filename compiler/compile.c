@@ -16,6 +16,7 @@ static bool generate(const struct compile_options *options, struct ir_program *i
     program->ordered = ir->ordered;
     program->short_turns = ir->short_turns;
     program->overlays_types = ir->overlays_types;
+    ir_overtake(ir);
     if (options->optimise) {
         if (!ir_lift(ir))
             return false;

@@ -50,8 +50,10 @@ libcompiler_a_SOURCES += \
 	compiler/passes/join.c \
 	compiler/passes/layout.c \
 	compiler/passes/lift.c \
+	compiler/passes/open.c \
 	compiler/passes/optimise.c \
 	compiler/passes/outline.c \
+	compiler/passes/overtake.c \
 	compiler/passes/passes.h \
 	compiler/passes/place.c \
 	compiler/passes/prune.c \

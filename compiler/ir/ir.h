@@ -319,6 +319,11 @@ static inline bool ir_names_definition(const struct ir_statement *statement) {
  * calls in the rest. */
 void ir_count(struct ir_program *ir);
 
+/* Whether one statement assigns the value, and is of that kind; by the latest ir_count. */
+static inline bool ir_is_assigned_by(const struct ir_value *value, enum ir_kind kind) {
+    return value->kind == IR_VARIABLE && value->assignments == 1 && value->source->kind == kind;
+}
+
 void ir_free(struct ir_program *ir);
 
 #endif

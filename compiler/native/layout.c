@@ -5,7 +5,7 @@
 #include <inttypes.h>
 
 enum { NAME_BYTES = 40 };
-enum { ENTRY_WORDS = 3, CONSTRUCTOR_WORDS = 6 }; /* what those macros stand for */
+enum { ENTRY_WORDS = 3, CONSTRUCTOR_WORDS = 9 }; /* what those macros stand for */
 
 struct laying {
     struct layout *layout;
@@ -14,12 +14,22 @@ struct laying {
     uint32_t origin;
 };
 
+static bool is_alphanumeric(char byte) {
+    char lower = (char)(byte | 0x20);
+    return (lower >= 'a' && lower <= 'z') || (byte >= '0' && byte <= '9');
+}
+
 static void add_identifier(struct buffer *c, const char *text) {
-    for (size_t i = 0; text[i] && i < NAME_BYTES; i++) {
-        char lower = (char)(text[i] | 0x20);
-        if ((lower >= 'a' && lower <= 'z') || (text[i] >= '0' && text[i] <= '9'))
+    for (size_t i = 0; text[i] && i < NAME_BYTES; i++)
+        if (is_alphanumeric(text[i]))
             buffer_add_byte(c, text[i]);
-    }
+}
+
+static void add_string(struct buffer *c, const char *text) {
+    buffer_add_byte(c, '"');
+    for (; *text; text++)
+        buffer_format(c, is_alphanumeric(*text) ? "%c" : "\\%03o", (unsigned char)*text);
+    buffer_add_byte(c, '"');
 }
 
 void add_function_name(struct buffer *c, const struct unit *u, enum function_kind kind,
@@ -99,7 +109,12 @@ static void add_record(struct laying *l, uint32_t index) {
     const struct field_list *record = &l->u.program->records.items[index];
     uint32_t start = l->layout->records[index] = next_word(l), length = 0;
     VECTOR_PUSH(&l->layout->values, start);
-    buffer_format(&l->layout->words, "    [%u] = RECORD(%u, %u),", start, index, record->count);
+    buffer_format(&l->layout->words, "    [%u] = RECORD(%u, %u, ", start, index, record->count);
+    for (uint32_t i = 0; i < record->count; i++) {
+        add_string(&l->layout->words, program_text(l->u.program, record->fields[i]));
+        buffer_add_text(&l->layout->words, ", ");
+    }
+    buffer_add_text(&l->layout->words, "NULL),");
     for (uint32_t i = 0; i < record->count; i++) {
         struct field_place place = l->layout->fields[record->fields[i]];
         if (!place.varies)
@@ -123,9 +138,12 @@ static void add_constructor(struct laying *l) {
         VECTOR_PUSH(&l->layout->values, next_word(l));
     table_at(&l->layout->by_answer, constructor_key(kind, asked, label, count))->number =
         l->u.index + 1;
-    buffer_format(&l->layout->words, "    [%u] = CONSTRUCTOR(%u, %u, %u, %u, %u, %u),\n",
-                  next_word(l), l->layout->slots[label], label, count, kind, l->u.plan->frame_words,
-                  l->layout->points[l->u.procedure->first]);
+    const char *name = program_label(l->u.program, label);
+    buffer_format(&l->layout->words, "    [%u] = CONSTRUCTOR(%u, %u, %u, %u, %u, ", next_word(l),
+                  l->layout->slots[label], label, count, kind, variant_shape(name, count));
+    add_string(&l->layout->words, name);
+    buffer_format(&l->layout->words, ", %u, %u, %u),\n", l->u.plan->frame_words,
+                  l->layout->entries[l->u.index], l->layout->points[l->u.procedure->first]);
     take_words(l, CONSTRUCTOR_WORDS);
 }
 

@@ -638,6 +638,14 @@ static void write_data_cases(struct writer *w, const struct instruction *send,
     }
     if (w->depth > depth)
         close_block(w);
+    if (!wait_has_default(w->u.program, w->u.code, wait))
+        return;
+    const uint32_t *points = &w->layout->points[w->u.procedure->first];
+    uint32_t method = wait->operands[wait->count - 1];
+    open_block(w, "if (data_selects(code, r%u, &code[%u], &code[%u])) ", channel,
+               points[wait - w->u.code], points[method]);
+    write_arrival(w, method, NULL, "items");
+    close_block(w);
 }
 
 static void write_awaiting(struct writer *w, register_set kept) {

@@ -127,10 +127,6 @@ static struct ir_definition *canonical_for(struct maker *m, const struct ir_defi
     return made;
 }
 
-static bool is_assigned_by(const struct ir_value *value, enum ir_kind kind) {
-    return value->kind == IR_VARIABLE && value->assignments == 1 && value->source->kind == kind;
-}
-
 static void note_alias(struct region *body, uint32_t position) {
     body->last_alias = position > body->last_alias ? position : body->last_alias;
 }
@@ -138,7 +134,7 @@ static void note_alias(struct region *body, uint32_t position) {
 /* A channel that is fetched or chosen may be any that has been used by then. A cell that is made
  * after the last such channel of its body is safe from them all. */
 static void note_object(struct maker *m, struct region *body, const struct ir_value *channel) {
-    if (is_assigned_by(channel, IR_NEW) || is_assigned_by(channel, IR_DATA))
+    if (ir_is_assigned_by(channel, IR_NEW) || ir_is_assigned_by(channel, IR_DATA))
         facts_of(m, channel)->waited_at = true;
     else if (channel->kind == IR_VARIABLE)
         note_alias(body, facts_of(m, channel)->assigned);
@@ -225,7 +221,7 @@ static void plan(struct maker *m, const struct region *region) {
     m->planned.count = 0;
     IR_EACH (s, region->arm) {
         const struct ir_value *channel = constructed(m, s);
-        if (!channel || !is_assigned_by(channel, IR_NEW))
+        if (!channel || !ir_is_assigned_by(channel, IR_NEW))
             continue;
         struct facts *facts = facts_of(m, channel);
         if (facts->state == UNMOVED && !facts->waited_at && facts->first_use >= *start &&

@@ -1,7 +1,8 @@
 /* Does at compile time what needs no run. It replaces a variable by the value moved into it,
  * computes with constants, reuses a recent result, takes the arm of a conditional whose test is
- * known, and turns a message to a known service into its primitive. An operation that would fail is
- * left alone, to fail when it is reached.
+ * known, reads a field of a known record, compares plainly where the type has become known, and
+ * turns a message to a known service into its primitive. An operation that would fail is left
+ * alone, to fail when it is reached.
  *
  *     x := 2 * 3
  *     if x > 5 then io!puti[x]    becomes    put_integer(6)
@@ -29,6 +30,7 @@ struct pending {
 struct folder {
     struct ir_program *ir;
     struct ir_value **replacements; /* by variable */
+    uint32_t value_count;           /* of those; folding makes more */
     VECTOR(struct pending) pending;
     struct results results;
 };
@@ -99,12 +101,84 @@ static struct ir_value *known_result(struct folder *f, struct ir_statement *s) {
 
 static struct ir_value *known_item(const struct ir_statement *select) {
     const struct ir_value *tuple = select->operands[IR_SUBJECT];
-    bool made_here =
-        tuple->kind == IR_VARIABLE && tuple->assignments == 1 && tuple->source->kind == IR_TUPLE;
+    bool made_here = ir_is_assigned_by(tuple, IR_TUPLE);
     /* The index can be out of range, in an arm of a switch that is never taken for this tuple. */
     return made_here && select->index < tuple->source->count
                ? tuple->source->operands[select->index]
                : NULL;
+}
+
+static struct ir_value *known_field(const struct ir_statement *s) {
+    const struct ir_value *record = s->operands[IR_SUBJECT];
+    if (!ir_is_assigned_by(record, IR_RECORD) && !ir_is_assigned_by(record, IR_WITH))
+        return NULL;
+    const struct ir_statement *maker = record->source;
+    uint32_t index = ir_field_index(maker->fields, s->field), count = maker->fields->count;
+    return index < count ? maker->operands[maker->count - count + index] : NULL;
+}
+
+/* A copy of a record that has no other use is made in one step. */
+static void absorb_record(struct ir_program *ir, struct ir_statement *with) {
+    const struct ir_value *record = with->operands[IR_SUBJECT];
+    if (!ir_is_assigned_by(record, IR_RECORD) || record->uses != 1)
+        return;
+    const struct ir_fields *fields = record->source->fields;
+    struct ir_value **items = ir_values(ir, fields->count);
+    for (uint32_t i = 0; i < fields->count; i++) {
+        uint32_t index = ir_field_index(with->fields, fields->names[i]);
+        items[i] = index < with->fields->count ? with->operands[IR_NEW_FIELDS + index]
+                                               : record->source->operands[i];
+    }
+    with->kind = IR_RECORD;
+    with->fields = fields;
+    with->operands = items;
+    with->count = fields->count;
+}
+
+/* A value's type, as a letter of a primitive's signature, or 0. A boolean counts as an integer. */
+static char known_type(const struct ir_value *value) {
+    if (is_number(value) || ir_is_assigned_by(value, IR_OPERATE))
+        return 'i';
+    if (value->kind == IR_STRING || value->kind == IR_REAL)
+        return value->kind == IR_STRING ? 's' : 'f';
+    const char *result = ir_is_assigned_by(value, IR_PRIMITIVE)
+                             ? strchr(primitive_info(value->source->primitive)->signature, '>')
+                             : NULL;
+    if (!result || !result[1] || !strchr("ibsf", result[1]))
+        return 0;
+    return result[1] == 'b' ? 'i' : result[1];
+}
+
+/* For a call of a primitive. Returns the statement, or a new one that is to come before it. */
+static struct ir_statement *specialise_comparison(struct ir_program *ir, struct ir_statement *s) {
+    static const struct {
+        enum primitive any, real;
+        enum opcode opcode;
+    } rows[] = {{PRIMITIVE_value_equal, PRIMITIVE_real_equal, OP_EQ},
+                {PRIMITIVE_value_less, PRIMITIVE_real_less, OP_LT},
+                {PRIMITIVE_value_less_equal, PRIMITIVE_real_less_equal, OP_LE}};
+    size_t row = 0;
+    while (row < COUNT_OF(rows) && rows[row].any != s->primitive)
+        row++;
+    if (row == COUNT_OF(rows))
+        return s;
+    char type = known_type(s->operands[IR_LEFT]);
+    if (!type)
+        type = known_type(s->operands[IR_RIGHT]);
+    if (type == 'f')
+        s->primitive = rows[row].real;
+    if (type != 'i' && type != 's')
+        return s;
+    struct ir_arm before = {0};
+    if (type == 's') {
+        s->operands[IR_LEFT] =
+            ir_primitive(ir, &before, s->span, PRIMITIVE_string_compare, s->operands);
+        s->operands[IR_RIGHT] = ir_integer(ir, 0);
+    }
+    s->kind = IR_OPERATE;
+    s->opcode = rows[row].opcode;
+    ir_append(&before, s);
+    return before.first;
 }
 
 /* Turns `t := a < b; if t` into `if a < b`. */
@@ -148,10 +222,16 @@ static void call_service(struct ir_program *ir, struct ir_statement *send) {
 /* Returns the statement itself if it stays, or else what comes in its place. */
 static struct ir_statement *fold_statement(struct folder *f, struct ir_statement *s) {
     for (uint32_t i = 0; i < s->count; i++)
-        if (s->operands[i]->kind == IR_VARIABLE && f->replacements[s->operands[i]->id])
+        if (s->operands[i]->id < f->value_count && f->replacements[s->operands[i]->id])
             s->operands[i] = f->replacements[s->operands[i]->id];
+    struct ir_statement *first = s->kind == IR_PRIMITIVE ? specialise_comparison(f->ir, s) : s;
+    if (first != s)
+        return first;
+    if (s->kind == IR_WITH)
+        absorb_record(f->ir, s);
     struct ir_value *known = s->kind == IR_OPERATE  ? known_result(f, s)
                              : s->kind == IR_SELECT ? known_item(s)
+                             : s->kind == IR_FIELD  ? known_field(s)
                                                     : NULL;
     if (known) {
         s->kind = IR_MOVE;
@@ -195,7 +275,7 @@ static void fold_arm(struct folder *f, struct pending next) {
 
 void ir_fold(struct ir_program *ir) {
     ir_count(ir);
-    struct folder f = {.ir = ir};
+    struct folder f = {.ir = ir, .value_count = ir->value_count};
     f.replacements = memory_allocate(ir->value_count, sizeof(struct ir_value *));
     VECTOR_EACH (definition, &ir->definitions)
         VECTOR_PUSH(&f.pending, {.arm = &(*definition)->body});

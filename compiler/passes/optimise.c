@@ -29,7 +29,8 @@ void ir_optimise(struct ir_program *ir) {
         changed = ir_inline(ir, &budget);
         if (changed)
             tidy(ir);
-        if (ir_remove_replies(ir)) {
+        bool opened = ir_open_variants(ir);
+        if (ir_remove_replies(ir) || opened) {
             changed = true;
             tidy(ir);
         }

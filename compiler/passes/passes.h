@@ -4,6 +4,9 @@
 
 #include "compiler/ir/ir.h"
 
+/* Puts an object ahead of a variant that its own body has made. It comes first. */
+void ir_overtake(struct ir_program *ir);
+
 /* Closes every definition: the outer variables that it needs become further parameters. Returns
  * false after reporting a limit. */
 bool ir_lift(struct ir_program *ir);
@@ -32,6 +35,7 @@ void ir_place(struct ir_program *ir);
 /* These return whether they changed anything, and leave work for ir_fold. Inlining takes the size
  * of what it copies from the budget. */
 bool ir_inline(struct ir_program *ir, size_t *budget);
+bool ir_open_variants(struct ir_program *ir);
 bool ir_remove_replies(struct ir_program *ir);
 
 #endif

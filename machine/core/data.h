@@ -26,6 +26,10 @@ static inline bool constructor_stays(const struct constructor *c) {
     return c->kind.number == DATA_STAYING;
 }
 
+static inline enum data_shape constructor_shape(const struct constructor *c) {
+    return (enum data_shape)c->shape.number;
+}
+
 static inline size_t constructor_count(const struct constructor *c) {
     return (size_t)c->count.number;
 }
@@ -36,14 +40,15 @@ static inline uint32_t constructor_label(const struct constructor *c) {
 }
 
 static inline const char *constructor_name(const struct image *image, const struct constructor *c) {
-    return program_label(image->program, constructor_label(c));
+    (void)image;
+    return *(const char *const *)c->names.body;
 }
 
 /* The name of a record's item. The items are in the order of their names' bytes. */
 static inline const char *constructor_field(const struct image *image, const struct constructor *c,
                                             size_t index) {
-    return program_text(image->program,
-                        image->program->records.items[c->label.number].fields[index]);
+    (void)image;
+    return ((const char *const *)c->names.body)[index];
 }
 
 /* Whether two values' constructors are the same to `=`, which ignores whether they stay. */

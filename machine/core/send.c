@@ -4,17 +4,20 @@
 #include "machine/core/machine.h"
 #include "machine/process/channel.h"
 
-void data_thaw(struct machine *m, struct channel *channel) {
+static void thaw(struct machine *m, struct channel *channel, bool late) {
     const struct tuple *data = (const struct tuple *)channel;
     const struct constructor *constructor = data_constructor(m->image.code, &channel->header);
     bool asked = !data_is_ready(&channel->header);
     struct frame *frame = heap_allocate(&m->heap, CELL_FRAME, constructor->header.header.words);
-    frame->pc = constructor->table.to;
+    frame->pc = late ? constructor->entry.to : constructor->table.to;
     frame->registers[0] = value_of_cell(channel);
     for (intptr_t i = 0; i < constructor->count.number; i++)
         frame->registers[1 + i] = data->items[i];
     channel->header = (struct header){CELL_CHANNEL, channel->header.flags, CHANNEL_WORDS, 0};
-    channel_append(&m->heap, channel, frame, QUEUED_OBJECT);
+    if (late)
+        machine_make_ready(m, frame, FROM_BODY);
+    else
+        channel_append(&m->heap, channel, frame, QUEUED_OBJECT);
     for (size_t i = 0; asked && i < m->questions.count; i++) {
         struct question *question = &m->questions.items[i];
         if (question->cell != channel)
@@ -23,6 +26,14 @@ void data_thaw(struct machine *m, struct channel *channel) {
         channel_send(m, channel, question->selector, question->arguments, question->count,
                      FROM_BODY);
     }
+}
+
+void data_thaw(struct machine *m, struct channel *channel) {
+    thaw(m, channel, false);
+}
+
+void data_thaw_late(struct machine *m, struct channel *channel) {
+    thaw(m, channel, true);
 }
 
 __attribute__((noinline)) static void add_message(struct machine *m, struct channel *channel,

@@ -62,6 +62,9 @@ void data_answer_all(void *machine);
 /* Turns a data cell, in place and for good, into an ordinary channel at which its object waits. */
 void data_thaw(struct machine *m, struct channel *channel);
 
+/* The same, but its object is only made ready, so that those of the running body come first. */
+void data_thaw_late(struct machine *m, struct channel *channel);
+
 /* Call this before looking at the queue of a channel that may be data. */
 static inline void data_thaw_if_need_be(struct machine *m, struct channel *channel) {
     if (UNLIKELY(channel->header.kind == CELL_DATA))

@@ -39,7 +39,7 @@ struct assembler {
     uint32_t slot_count;
     struct field_place *fields; /* by text */
     int32_t *records;           /* by kind of record: where its constructor is in the code */
-    uint32_t widest_record;
+    struct arena *arena;        /* the image's */
     VECTOR(int32_t) value_constructors;
     value *constants;      /* by index */
     struct header *frames; /* by procedure */

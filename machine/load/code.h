@@ -32,7 +32,8 @@ enum { STEP_ARITIES = 6 };
     X(real_equal) X(real_less) X(real_less_equal) X(real_of_integer)                               \
     X(array_length) X(array_get) X(array_set) X(string_length) X(string_byte)                      \
     X(bits_and) X(bits_or) X(bits_xor) X(bits_not) X(bits_shift_left) X(bits_shift_right)          \
-    X(bits_wrap_add) X(bits_wrap_multiply) X(bits_count)
+    X(bits_wrap_add) X(bits_wrap_multiply) X(bits_count)                                       \
+    X(value_equal) X(value_less) X(value_less_equal)
 /* In the order of the instructions jeq to jle. */
 #define STEP_BY_RELATION(X, name)                                                                  \
     X(name##_EQ) X(name##_NE) X(name##_LT) X(name##_GE) X(name##_GT) X(name##_LE)                  \
@@ -43,7 +44,7 @@ enum { STEP_ARITIES = 6 };
 #define SIMPLE_STEPS(X)                                                                            \
     COMPUTING_STEPS(X) X(PRIMITIVE) INLINED_STEPS(X) CALLING_STEPS(X)                                \
     X(TUPLE2) X(TUPLEN) X(NEW) X(END) X(WAIT) X(WAIT_N) X(AWAIT) X(AGAIN) X(SHUFFLE) \
-    X(DATA0) X(DATA2) X(DATAN) X(COPY) X(ASK) X(LAUNCH) \
+    X(DATA0) X(DATA1) X(DATA2) X(DATA3) X(DATAN) X(COPY) X(ASK) X(LAUNCH) \
     STEP_BY_ARITY(X, SEND) STEP_BY_ARITY(X, SEND_END) STEP_BY_ARITY(X, SEND_WAIT)  \
     STEP_BY_ARITY(X, SPAWN) STEP_BY_ARITY(X, CALL) STEP_BY_ARITY(X, PLACE)
 
@@ -74,7 +75,7 @@ enum { STEP_ARITIES = 6 };
     COMMON_AFTER(X, SELECT) X(SELECT, SELECT) X(SELECT, SWITCH)                                    \
     COMMON_AFTER(X, JGE) COMMON_AFTER(X, JGT) COMMON_AFTER(X, SEND1)                               \
     X(SEND_WAIT1, WAIT) X(SEND_WAIT1, WAIT_N) CALLS_AFTER(X, AWAIT) COMPUTING_PAIRS(X)             \
-    X(ASK, SEND_END1) X(DATA0, RETURN1) X(DATA2, RETURN1)
+    X(ASK, SEND_END1) X(DATA0, RETURN1) X(DATA1, RETURN1) X(DATA2, RETURN1)
 
 /* Pairs in which the first step's result is an input of the second: the one with that number,
  * from 0. The result then need not be read back from the frame, nor a real unpacked again. */
@@ -99,7 +100,8 @@ enum { STEP_ARITIES = 6 };
     INTO_REALS(X, real_add) INTO_REALS(X, real_subtract) INTO_REALS(X, real_multiply)              \
     INTO_REALS(X, real_divide) INTO_TESTS(X, real_equal) INTO_TESTS(X, real_less)                  \
     INTO_TESTS(X, real_less_equal) INTO_TESTS(X, string_byte) INTO_TESTS(X, REM)                   \
-    INTO_TESTS(X, REM_K) CONSTANT_INPUTS(X)
+    INTO_TESTS(X, REM_K) INTO_TESTS(X, value_equal) INTO_TESTS(X, value_less)                      \
+    INTO_TESTS(X, value_less_equal) CONSTANT_INPUTS(X)
 
 enum step {
 #define X(name) STEP_##name,

@@ -106,8 +106,6 @@ static size_t words_allocated(const struct assembler *a, const struct instructio
         return instruction->count;
     if (instruction->opcode == OP_DATA || instruction->opcode == OP_RECORD)
         return data_words(list_length(instruction));
-    if (instruction->opcode == OP_COPY)
-        return data_words(a->widest_record);
     if (instruction->opcode == OP_SEND)
         return message_words(instruction->count - opcode_info(OP_SEND)->fixed);
     return instruction->opcode == OP_NEW ? CHANNEL_WORDS : 0;
@@ -205,6 +203,7 @@ static void add_constructor(struct assembler *a, uint32_t index) {
     const struct procedure *procedure = &a->program->procedures.items[index];
     const struct instruction *code = procedure_code(a->program, procedure);
     uint32_t label = code[CONSTRUCTOR_ANSWER].operands[SEND_LABEL];
+    const char *name = program_label(a->program, label);
     if (a->constructors[index])
         return;
     a->constructors[index] = (int32_t)a->code.count;
@@ -216,22 +215,30 @@ static void add_constructor(struct assembler *a, uint32_t index) {
     assemble_number(a, label);
     assemble_number(a, procedure->arity - 1);
     assemble_number(a, procedure->constructs ? procedure->constructs : DATA_OBJECT);
+    assemble_number(a, variant_shape(name, procedure->arity - 1));
+    assemble(a, (union code){.body = arena_copy(a->arena, &name, sizeof name)});
     assemble(a, (union code){.header = a->frames[index]});
+    assemble_link(a, procedure->first, LANDMARK_STEP);
     assemble_link(a, procedure->first + CONSTRUCTOR_WAIT, LANDMARK_TABLE);
 }
 
 static void add_record(struct assembler *a, uint32_t index) {
     const struct field_list *record = &a->program->records.items[index];
-    size_t start = a->code.count, offsets = start + sizeof(struct constructor) / sizeof(union code);
+    size_t start = a->code.count, offsets = start + CONSTRUCTOR_WORDS;
     a->records[index] = (int32_t)start;
-    a->widest_record = record->count > a->widest_record ? record->count : a->widest_record;
+    const char **names = ARENA_ARRAY(a->arena, const char *, record->count);
     VECTOR_PUSH(&a->value_constructors, a->records[index]);
     while (a->code.count < offsets)
         assemble_number(a, 0);
-    *(struct constructor *)&a->code.items[start] = (struct constructor){
-        .label.number = index, .count.number = record->count, .kind.number = DATA_RECORD};
+    *(struct constructor *)&a->code.items[start] =
+        (struct constructor){.label.number = index,
+                             .count.number = record->count,
+                             .kind.number = DATA_RECORD,
+                             .shape.number = DATA_SHAPE_RECORD,
+                             .names.body = names};
     for (uint32_t i = 0; i < record->count; i++) {
         struct field_place place = a->fields[record->fields[i]];
+        names[i] = program_text(a->program, record->fields[i]);
         if (!place.varies)
             continue;
         while (a->code.count <= offsets + place.index)
@@ -283,6 +290,7 @@ const char *image_load(struct image *image, const struct program *program,
     a.narrated = options.narrated;
     a.frames = memory_allocate(program->procedures.count, sizeof *a.frames);
     a.constructors = memory_allocate(program->procedures.count, sizeof *a.constructors);
+    a.arena = &image->cells;
     a.fields = fields_place(program);
     a.records = memory_allocate(program->records.count, sizeof *a.records);
     a.asks_data = memory_allocate(program->labels.count, sizeof *a.asks_data);

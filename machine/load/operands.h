@@ -63,13 +63,17 @@ struct tuple_step {
     union code body, result, header, count, items[];
 };
 
-/* What all data cells of one kind share. `slot` and `label` are those of the answer, whose selector
- * is `slot`; `header` and `table` are for the frame that a cell gets if it thaws. `kind` is an
- * enum data_kind. A record's has its index among the program's for a `label`, and `offsets`: by
- * slot, where the fields that vary lie in the cell, in bytes. */
+/* What all data cells of one kind share. */
 struct constructor {
-    union code slot, label, count, kind, header, table, offsets[];
+    union code slot, label; /* of the answer, whose selector is `slot` */
+    union code count;
+    union code kind, shape;          /* an enum data_kind, and an enum data_shape */
+    union code names;                /* an array of C strings: the label, or a record's fields */
+    union code header, entry, table; /* for the frame that a cell gets if it thaws */
+    union code offsets[]; /* by slot: where a record's fields that vary lie in the cell, in bytes */
 };
+
+enum { CONSTRUCTOR_WORDS = sizeof(struct constructor) / sizeof(union code) };
 
 ALWAYS_INLINE const struct constructor *data_constructor(const union code *code,
                                                          const struct header *data) {

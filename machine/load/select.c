@@ -37,6 +37,9 @@ static void add_step_by_arity(struct assembler *a, struct family family, uint32_
     add_step(a, family.steps[arity < STEP_ARITIES && !a->plain ? arity : STEP_ARITIES]);
 }
 
+#define DATA_STEPS    \
+    ((struct family){ \
+        {STEP_DATA0, STEP_DATA1, STEP_DATA2, STEP_DATA3, STEP_DATAN, STEP_DATAN, STEP_DATAN}})
 #define RETURNS ((struct family){{STEP_RETURN0, STEP_RETURN1}})
 
 static enum step computing_step(enum opcode opcode, bool has_constant) {
@@ -351,7 +354,7 @@ static void add_tuple(struct assembler *a, const struct instruction *tuple) {
 static void add_data(struct assembler *a, const struct instruction *data, int32_t constructor) {
     uint32_t items = list_length(data);
     int32_t kind = CHANNEL_DATA + constructor;
-    add_step(a, items == 0 ? STEP_DATA0 : items == 2 ? STEP_DATA2 : STEP_DATAN);
+    add_step_by_arity(a, DATA_STEPS, items);
     add_register(a, data->operands[ANY_RESULT]);
     assemble(a, (union code){.header = {CELL_DATA, 0, (uint16_t)data_words(items), kind}});
     add_list(a, data);

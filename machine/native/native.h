@@ -29,10 +29,12 @@ typedef struct frame *native_runner(struct machine *m, struct frame *fp);
 #define ARGUMENTS_AT(index) {.number = offsetof(struct frame, registers) + (index) * sizeof(value)}
 #define TO(word) {.to = &code[word]}
 #define ENTRY(run, at, call) {.body = (void *)(run)}, {.number = (at)}, {.body = (void *)(call)}
-#define CONSTRUCTOR(slot, label, count, kind, words, table) \
-    SLOT(slot), {.number = (label)}, {.number = (count)}, {.number = (kind)}, \
-    {.header = FRAME_HEADER(words)}, TO(table)
-#define RECORD(index, count) CONSTRUCTOR(0, index, count, DATA_RECORD, 0, 0)
+#define CONSTRUCTOR(slot, label, count, kind, shape, name, words, entry, table) \
+    SLOT(slot), {.number = (label)}, {.number = (count)}, {.number = (kind)}, {.number = (shape)}, \
+    {.body = (const char *const[]){name}}, {.header = FRAME_HEADER(words)}, TO(entry), TO(table)
+#define RECORD(index, count, ...) \
+    SLOT(0), {.number = (index)}, {.number = (count)}, {.number = DATA_RECORD}, \
+    {.number = DATA_SHAPE_RECORD}, {.body = (const char *const[]){__VA_ARGS__}}
 #define ITEM_AT(index) {.number = offsetof(struct tuple, items) + (index) * sizeof(value)}
 // clang-format on
 
@@ -153,6 +155,17 @@ ALWAYS_INLINE value primitive(struct machine *m, const union code *at, primitive
     return body(m, copy);
 }
 
+#define COMPARISON(name, is_plain, relation)                                              \
+    ALWAYS_INLINE value compare_##name(struct machine *m, const union code *at, value a,  \
+                                       value b) {                                         \
+        return (is_plain) ? value_of_boolean(HOLDS(a, relation, b))                       \
+                          : primitive(m, at, primitive_value_##name, (value[]){a, b}, 2); \
+    }
+COMPARISON(equal, equality_is_plain(a, b), ==)
+COMPARISON(less, order_is_plain(a), <)
+COMPARISON(less_equal, order_is_plain(a), <=)
+#undef COMPARISON
+
 /* Cells. */
 
 ALWAYS_INLINE void *allocate(struct machine *m, enum cell_kind kind, size_t words, int32_t extra) {
@@ -198,6 +211,13 @@ ALWAYS_INLINE value copy_record(struct machine *m, value record) {
     for (size_t i = 0; i + 1 < header.words; i++)
         items_of(copy)[i] = items_of(record)[i];
     return copy;
+}
+
+/* Whether the channel is data that selects this method of the table. */
+ALWAYS_INLINE bool data_selects(const union code *code, value channel, const union code *table,
+                                const union code *method) {
+    return data_is_ready(header_of(channel)) &&
+           table[data_constructor(code, header_of(channel))->slot.number].to == method;
 }
 
 ALWAYS_INLINE struct frame *new_frame(struct machine *m, size_t words) {

@@ -12,6 +12,16 @@
 #define DIVISION_BY_ZERO "division by zero"
 #define INTEGER_OVERFLOW "integer overflow: the result is outside -2^62 to 2^62-1"
 
+/* Whether two values of one type can be compared as words, for `=` and for order. A word that is a
+ * float may be nan. */
+ALWAYS_INLINE bool equality_is_plain(value a, value b) {
+    return LIKELY(value_is_integer(a)) || (a == b && !(a & REAL_TAG));
+}
+
+ALWAYS_INLINE bool order_is_plain(value a) {
+    return LIKELY(value_is_integer(a));
+}
+
 /* These five return true if they fail: by a division by zero, or else by overflow. */
 
 ALWAYS_INLINE bool integer_add(value a, value b, value *result) {

@@ -56,6 +56,12 @@ value primitive_channel_withdraw(struct machine *m, const value *arguments) {
                                 : channel_withdraw(m, channel, arguments[1]));
 }
 
+value primitive_channel_overtake(struct machine *m, const value *arguments) {
+    if (header_of(arguments[0])->kind == CELL_DATA)
+        data_thaw_late(m, cell_of(arguments[0]));
+    return 0;
+}
+
 value primitive_channel_move(struct machine *m, const value *arguments) {
     struct channel *from = cell_of(arguments[0]), *to = cell_of(arguments[1]);
     data_thaw_if_need_be(m, to);

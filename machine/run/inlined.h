@@ -2,7 +2,8 @@
  *
  * Each has the operands of a PRIMITIVE, and does only the common case. For any other it goes to
  * that step before it has changed anything: to report an index that is outside an array, to flatten
- * a rope, or to read or make a real that needs a cell. So none of these allocates or fails. */
+ * a rope, or to read or make a real that needs a cell, or to compare by content. So none of these
+ * allocates or fails. */
 #ifndef MACHINE_RUN_INLINED_H
 #define MACHINE_RUN_INLINED_H
 
@@ -44,6 +45,12 @@
 
 /* Every integer is within the range of a word's reals. */
 #define DO_real_of_integer YIELD(1, real_pack((double)integer_of(ARGUMENT(0))))
+
+#define COMPARE_WORDS(relation) \
+    YIELD(2, value_of_boolean((int64_t)ARGUMENT(0) relation(int64_t) ARGUMENT(1)))
+#define DO_value_equal ONLY_IF(equality_is_plain(ARGUMENT(0), ARGUMENT(1))) COMPARE_WORDS(==)
+#define DO_value_less ONLY_IF(order_is_plain(ARGUMENT(0))) COMPARE_WORDS(<)
+#define DO_value_less_equal ONLY_IF(order_is_plain(ARGUMENT(0))) COMPARE_WORDS(<=)
 
 #define DO_array_length YIELD(1, inline_array_length(ARGUMENT(0)))
 #define DO_array_get \

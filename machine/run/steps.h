@@ -83,20 +83,30 @@
         NEXT(tuple, 0)                                  \
     }
 #define DO_DATA2 DO_TUPLE2
+#define DO_DATA1 DO_TUPLE(1)
+#define DO_DATA3 DO_TUPLE(3)
 #define DO_DATAN DO_TUPLEN
 
-#define DO_COPY                                                      \
-    {                                                                \
-        const struct tuple *from = cell_of(REG(THIS(move)->source)); \
-        struct tuple *copy = (struct tuple *)hp;                     \
-        size_t count = from->header.words - 1U;                      \
-        hp += 1 + count;                                             \
-        copy->header = from->header;                                 \
-        copy->header.flags = 0;                                      \
-        for (size_t i = 0; i < count; i++)                           \
-            copy->items[i] = from->items[i];                         \
-        REG(THIS(move)->result) = value_of_cell(copy);               \
-        NEXT(move, 0)                                                \
+/* No bound is known for a record's size, so this allocates as C code does. */
+#define DO_COPY                                                       \
+    {                                                                 \
+        const struct tuple *from = cell_of(REG(THIS(move)->source));  \
+        struct tuple *copy = (struct tuple *)hp;                      \
+        ptrdiff_t words = from->header.words;                         \
+        if (LIKELY(m->heap.middle - hp >= words)) {                   \
+            hp += words;                                              \
+            copy->header = from->header;                              \
+            copy->header.flags = 0;                                   \
+        } else {                                                      \
+            SAVE, m->pc = pc;                                         \
+            copy = heap_allocate(&m->heap, CELL_DATA, (size_t)words); \
+            copy->header.extra = from->header.extra;                  \
+            RESTORE;                                                  \
+        }                                                             \
+        for (ptrdiff_t i = 0; i < words - 1; i++)                     \
+            copy->items[i] = from->items[i];                          \
+        REG(THIS(move)->result) = value_of_cell(copy);                \
+        NEXT(move, 0)                                                 \
     }
 
 #define DO_PRIMITIVE                                                                            \
