@@ -7,7 +7,8 @@
  *   i  integer    b  boolean    s  string    f  real    h  handle of a file or socket
  *   t  timer      a  any one type            A  array of that type    I  array of integers
  *   c  channel for plain messages, each with one value of that type      S  array of strings
- *   p  site       o  channel of any type       m  channel for plain messages of three strings */
+ *   p  site       o  channel of any type       m  channel for plain messages of three strings
+ *   k  any one type of key       D  dict from those keys to the type `a`      E  set of them */
 #ifndef BYTECODE_PRIMITIVES_H
 #define BYTECODE_PRIMITIVES_H
 
@@ -51,6 +52,8 @@ enum primitive_trait {
     TRAIT_READS_CONTENT = 1 << 19,
     /* It can tell its argument of type `a`, `c` or `o` from a copy, even if that is data. */
     TRAIT_SEES_IDENTITY = 1 << 20,
+    /* Only a compiler's own code calls it, since its signature allows more than is safe. */
+    TRAIT_UNNAMED = 1 << 21,
 
     TRAITS_REQUEST = TRAIT_OUTSIDE | TRAIT_IN_ORDER,
     TRAITS_CLUSTER = TRAITS_REQUEST | TRAIT_SITES | TRAIT_CLUSTER,
@@ -139,12 +142,29 @@ enum primitive_trait {
     X(table_find, "IAa>i", TRAIT_SHARED | TRAITS_IDENTITY)                                     \
     X(table_add, "IAia>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAITS_IDENTITY)                \
     X(table_remove, "IAia>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAITS_IDENTITY)             \
+    X(map_find, "IAab>i", TRAIT_SHARED | TRAIT_NOT_PICT)                                       \
+    X(map_add, "IAiab>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAIT_NOT_PICT)                  \
+    X(map_remove, "IAiab>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAIT_NOT_PICT)               \
     X(table_spread, "Ii>I", TRAIT_SHARED | TRAIT_NOT_PICT)                                     \
     X(value_equal, "aa>b", TRAITS_CONTENT)                                                     \
     X(value_less, "aa>b", TRAITS_CONTENT)                                                      \
     X(value_less_equal, "aa>b", TRAITS_CONTENT)                                                \
     X(value_text, "a>s", TRAITS_CONTENT)                                                       \
-    X(list_onto, "aa>a", TRAIT_NOT_PICT)                                                       \
+    X(list_onto, "aa>a", TRAIT_UNNAMED | TRAIT_NOT_PICT)                                       \
+    X(dict_empty, ">D", TRAIT_NOT_PICT)                                                        \
+    X(dict_size, "D>i", TRAIT_NOT_PICT)                                                        \
+    X(dict_find, "Dk>D", TRAITS_CONTENT)                                                       \
+    X(dict_found, "D>a", TRAIT_NOT_PICT)                                                       \
+    X(dict_put, "Dka>D", TRAITS_CONTENT)                                                       \
+    X(dict_remove, "Dk>D", TRAITS_CONTENT)                                                     \
+    X(dict_key, "Di>k", TRAIT_NOT_PICT)                                                        \
+    X(dict_value, "Di>a", TRAIT_NOT_PICT)                                                      \
+    X(set_empty, ">E", TRAIT_NOT_PICT)                                                         \
+    X(set_size, "E>i", TRAIT_NOT_PICT)                                                         \
+    X(set_has, "Ek>b", TRAITS_CONTENT)                                                         \
+    X(set_add, "Ek>E", TRAITS_CONTENT)                                                         \
+    X(set_remove, "Ek>E", TRAITS_CONTENT)                                                      \
+    X(set_item, "Ei>k", TRAIT_NOT_PICT)                                                        \
     X(placeholder_for, "a>a", TRAIT_NOT_PICT)                                                  \
     X(channel_reach, "c@", 0)                                                                  \
     X(channel_withdraw, "ct>b", TRAIT_SHARED | TRAIT_MODELLED | TRAIT_QUEUES | TRAIT_CANCELS)  \
@@ -171,7 +191,7 @@ enum primitive_trait {
     X(get_integer, "@i", TRAIT_SHARED | TRAIT_READS_INPUT | TRAIT_ORIGINAL)                    \
     X(get_string, "@s", TRAIT_SHARED | TRAIT_READS_INPUT | TRAIT_ORIGINAL)                     \
     X(get_line, "@sb", TRAIT_SHARED | TRAIT_READS_INPUT | TRAIT_ORIGINAL)                      \
-    X(host_call, ">", TRAIT_OUTSIDE | TRAIT_NOT_PICT)                                          \
+    X(host_call, ">", TRAIT_OUTSIDE | TRAIT_UNNAMED | TRAIT_NOT_PICT)                          \
     X(site_new, ">p", TRAIT_SHARED | TRAIT_SITES | TRAIT_SITE_CAN_END)                         \
     X(site_child, ">p", TRAIT_SHARED | TRAIT_SITES)                                            \
     X(site_watch, "p@bs", TRAIT_SHARED | TRAIT_SITES)                                          \

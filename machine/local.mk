@@ -79,24 +79,31 @@ libmachine_a_SOURCES += \
 	machine/primitives/characters.c \
 	machine/primitives/characters.h \
 	machine/primitives/compare.c \
+	machine/primitives/compare.h \
 	machine/primitives/function.h \
+	machine/primitives/hash.c \
 	machine/primitives/host.c \
 	machine/primitives/host.h \
 	machine/primitives/inline.h \
 	machine/primitives/json.c \
 	machine/primitives/keys.c \
 	machine/primitives/keys.h \
+	machine/primitives/lists.c \
 	machine/primitives/numbers.c \
 	machine/primitives/numbers.h \
 	machine/primitives/parts.c \
 	machine/primitives/primitives.h \
 	machine/primitives/queues.c \
 	machine/primitives/queues.h \
+	machine/primitives/show.c \
+	machine/primitives/show.h \
 	machine/primitives/strings.c \
 	machine/primitives/strings.h \
 	machine/primitives/system.c \
 	machine/primitives/tables.c \
+	machine/primitives/treap.c \
 	machine/primitives/treap.h \
+	machine/primitives/walk.h \
 	machine/process/backlog.c \
 	machine/process/backlog.h \
 	machine/process/channel.h \

@@ -34,6 +34,7 @@ struct far_hooks {
      * if that is of no use. The first is told how often the same request has waited before. */
     bool (*await_descriptors)(struct machine *m, unsigned waits);
     bool (*await_memory)(struct machine *m);
+    bool (*is_site)(value proxy);
 };
 
 /* What an observer does in the machine's place; see struct observation. */
@@ -55,6 +56,8 @@ struct observer_hooks {
      * to wake, when none is ready. */
     void (*note_ending)(struct machine *m, const struct site *site);
     struct site *(*choose_site)(struct machine *m);
+    /* "site" or "timer" for the explorer's model of one, and otherwise NULL. It may be NULL. */
+    const char *(*kind_modelled)(value v);
 };
 
 struct machine {

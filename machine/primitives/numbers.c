@@ -12,9 +12,6 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Writing a real in decimal takes as long as copying so many bytes. */
-enum { FORMATTING_BYTES = 2048 };
-
 #define A real_of(arguments[0])
 #define B real_of(arguments[1])
 #define ON_REALS(name, result)                                               \
@@ -51,14 +48,9 @@ value primitive_integer_of_real(struct machine *m, const value *arguments) {
 }
 
 value primitive_string_of_integer(struct machine *m, const value *arguments) {
-    char digits[24], *start = digits + sizeof digits;
-    int64_t number = integer_of(arguments[0]), rest = number < 0 ? -number : number;
-    do
-        *--start = (char)('0' + rest % 10);
-    while (rest /= 10);
-    if (number < 0)
-        *--start = '-';
-    return text_new(&m->heap, start, (size_t)(digits + sizeof digits - start));
+    char digits[INTEGER_TEXT_BYTES], *end = digits + sizeof digits;
+    const char *start = integer_format(integer_of(arguments[0]), end);
+    return text_new(&m->heap, start, (size_t)(end - start));
 }
 
 value primitive_string_of_real(struct machine *m, const value *arguments) {

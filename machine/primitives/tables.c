@@ -1,8 +1,10 @@
 /* All the probing of the library's map, one primitive for each request; keys.h has the layout. The
  * number of slots is a power of two. Any program can call these with any arrays, so each index is
- * checked and each loop is bounded. */
+ * checked and each loop is bounded. The map_ primitives are told whether data is compared by
+ * content. The table_ ones, which released programs call, compare it by identity. */
 #include "machine/memory/real.h"
 #include "machine/primitives/arrays.h"
+#include "machine/primitives/compare.h"
 #include "machine/primitives/keys.h"
 #include "machine/primitives/primitives.h"
 #include "machine/primitives/strings.h"
@@ -78,16 +80,17 @@ ALWAYS_INLINE bool is_plain(value key) {
     return key & 1 || !(value_is_cell(key) || value_is_small_real(key));
 }
 
-ALWAYS_INLINE uint32_t hash_of(struct machine *m, value key) {
+ALWAYS_INLINE uint32_t hash_of(struct machine *m, value key, bool by_content) {
     uint64_t number = is_plain(key)        ? key
                       : value_is_text(key) ? text_number(m, bytes_of(m, key))
+                      : by_content         ? value_hash(m, key, true)
                                            : key_number(m, key);
     return (uint32_t)(mix(mix(number)) >> (64 - HASH_BITS));
 }
 
 /* The key's slot, or else the empty one where it belongs. */
 ALWAYS_INLINE value *probe(struct machine *m, struct slots slots, const struct tuple *keys,
-                           value key, uint32_t hash) {
+                           value key, uint32_t hash, bool by_content) {
     for (uint32_t passed = 0; passed <= slots.mask; passed++) {
         value *slot = &slots.items[(hash + passed) & slots.mask];
         if (is_empty(*slot))
@@ -95,24 +98,26 @@ ALWAYS_INLINE value *probe(struct machine *m, struct slots slots, const struct t
         if (slot_hash(*slot) != hash || slot_entry(*slot) >= keys->header.extra)
             continue;
         value other = keys->items[slot_entry(*slot)];
-        if (other == key || (!is_plain(key) && same_key(m, key, other)))
+        if (other == key ||
+            (!is_plain(key) && (by_content ? values_equal : same_key)(m, key, other)))
             return slot;
     }
     fail_misuse(m);
 }
 
-value primitive_table_find(struct machine *m, const value *arguments) {
+ALWAYS_INLINE value find_key(struct machine *m, const value *arguments, bool by_content) {
     value key = arguments[2];
-    value slot = *probe(m, slots_of(m, arguments[0]), cell_of(arguments[1]), key, hash_of(m, key));
+    value slot = *probe(m, slots_of(m, arguments[0]), cell_of(arguments[1]), key,
+                        hash_of(m, key, by_content), by_content);
     return value_of_integer(is_empty(slot) ? -1 : slot_entry(slot));
 }
 
-value primitive_table_add(struct machine *m, const value *arguments) {
+ALWAYS_INLINE value add_key(struct machine *m, const value *arguments, bool by_content) {
     struct tuple *keys = cell_of(arguments[1]);
     int64_t size = integer_of(arguments[2]);
     value key = arguments[3];
-    uint32_t hash = hash_of(m, key);
-    value *slot = probe(m, slots_of(m, arguments[0]), keys, key, hash);
+    uint32_t hash = hash_of(m, key, by_content);
+    value *slot = probe(m, slots_of(m, arguments[0]), keys, key, hash, by_content);
     if (!is_empty(*slot))
         return value_of_integer(slot_entry(*slot));
     if ((uint64_t)size >= (uint64_t)keys->header.extra)
@@ -137,11 +142,12 @@ static void close_gap(struct slots slots, uint32_t gap) {
     slots.items[gap] = NO_SLOT;
 }
 
-value primitive_table_remove(struct machine *m, const value *arguments) {
+ALWAYS_INLINE value remove_key(struct machine *m, const value *arguments, bool by_content) {
     struct slots slots = slots_of(m, arguments[0]);
     struct tuple *keys = cell_of(arguments[1]);
     int64_t last = integer_of(arguments[2]) - 1;
-    value *slot = probe(m, slots, keys, arguments[3], hash_of(m, arguments[3]));
+    value *slot =
+        probe(m, slots, keys, arguments[3], hash_of(m, arguments[3], by_content), by_content);
     if (is_empty(*slot))
         return value_of_integer(-1);
     int32_t entry = slot_entry(*slot);
@@ -150,11 +156,38 @@ value primitive_table_remove(struct machine *m, const value *arguments) {
     close_gap(slots, (uint32_t)(slot - slots.items));
     if (entry < last) {
         value moved = keys->items[last];
-        uint32_t hash = hash_of(m, moved);
-        *probe(m, slots, keys, moved, hash) = slot_for(hash, entry);
+        uint32_t hash = hash_of(m, moved, by_content);
+        *probe(m, slots, keys, moved, hash, by_content) = slot_for(hash, entry);
         heap_store(&m->heap, &keys->header, &keys->items[entry], moved);
     }
     return value_of_integer(entry);
+}
+
+value primitive_table_find(struct machine *m, const value *arguments) {
+    return find_key(m, arguments, false);
+}
+
+value primitive_table_add(struct machine *m, const value *arguments) {
+    return add_key(m, arguments, false);
+}
+
+value primitive_table_remove(struct machine *m, const value *arguments) {
+    return remove_key(m, arguments, false);
+}
+
+value primitive_map_find(struct machine *m, const value *arguments) {
+    return arguments[3] == VALUE_TRUE ? find_key(m, arguments, true)
+                                      : primitive_table_find(m, arguments);
+}
+
+value primitive_map_add(struct machine *m, const value *arguments) {
+    return arguments[4] == VALUE_TRUE ? add_key(m, arguments, true)
+                                      : primitive_table_add(m, arguments);
+}
+
+value primitive_map_remove(struct machine *m, const value *arguments) {
+    return arguments[4] == VALUE_TRUE ? remove_key(m, arguments, true)
+                                      : primitive_table_remove(m, arguments);
 }
 
 value primitive_table_spread(struct machine *m, const value *arguments) {

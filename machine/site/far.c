@@ -222,5 +222,9 @@ static bool await_memory(struct machine *m) {
     return true;
 }
 
-const struct far_hooks far_hooks = {far_send, far_wait,  withdraw,          reach,
-                                    ask_main, fail_home, await_descriptors, await_memory};
+static bool is_site(value proxy) {
+    return import_of(cell_of(proxy))->link->kind == LINK_SITE;
+}
+
+const struct far_hooks far_hooks = {far_send,  far_wait,          withdraw,     reach,  ask_main,
+                                    fail_home, await_descriptors, await_memory, is_site};

@@ -385,7 +385,7 @@ const struct tyco_file *tyco_primitives(struct session *session, struct tyco_pro
     struct tyco_node def = {.kind = TYCO_DEF, .span = span};
     def.def.body = tyco_tree_node(&t, &(struct tyco_node){.kind = TYCO_OMITTED, .span = span});
     for (enum primitive primitive = 0; primitive < PRIMITIVE_COUNT; primitive++) {
-        if (primitive == PRIMITIVE_host_call)
+        if (primitive_has(primitive, TRAIT_UNNAMED))
             continue;
         struct tyco_binding *binding = tyco_tree_binding(
             &t, predefine(&t, primitive_info(primitive)->name, span), (struct tyco_abstraction){0});

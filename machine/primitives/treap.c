@@ -1,0 +1,218 @@
+/* The primitives of dicts and sets. A change first searches for its key, and then copies the path
+ * that it took from the bottom up. All the rest is shared with the old version. */
+#include "machine/primitives/treap.h"
+
+#include "machine/primitives/compare.h"
+#include "machine/primitives/primitives.h"
+#include "machine/primitives/walk.h"
+
+#include <inttypes.h>
+
+enum { KEY, VALUE, SET_WORDS = WORDS_FOR(sizeof(struct treap)) + 1 };
+
+/* The part of a measure that a node keeps when it gets other children. */
+#define RANK_MASK ((UINT64_C(1) << SIZE_SHIFT) - 1)
+
+struct turn {
+    const struct treap *node;
+    bool goes_right;
+};
+
+typedef STACK(struct turn) path;
+
+static value empty_like(value treap) {
+    return treap_measure(treap) & EMPTY_DICT;
+}
+
+static value rank_of(value treap) {
+    return treap_measure(treap) & RANK_MASK;
+}
+
+static value rank_for(struct machine *m, value treap, value key) {
+    return value_hash(m, key, false) >> (64 - PRIORITY_BITS) << PRIORITY_SHIFT | empty_like(treap);
+}
+
+/* Whether, of two keys with these ranks, the lesser goes above the greater. */
+static bool lesser_goes_above(value lesser, value greater) {
+    return lesser >= greater;
+}
+
+static value node_new(struct machine *m, value rank, value left, value right, const value *entry) {
+    bool is_dict = treap_is_dict(rank);
+    uint64_t size = (uint64_t)treap_size(left) + treap_size(right) + 1;
+    if (size > INT32_MAX)
+        machine_fail(m, m->pc, "a dict or a set can hold no more than %d keys", INT32_MAX);
+    struct treap *node = heap_allocate(&m->heap, CELL_TUPLE, SET_WORDS + is_dict);
+    node->measure = size << SIZE_SHIFT | rank;
+    node->left = left;
+    node->right = right;
+    node->entry[KEY] = entry[KEY];
+    if (is_dict)
+        node->entry[VALUE] = entry[VALUE];
+    return value_of_cell(node);
+}
+
+/* A copy of the turn's node, with another child on the side that was taken. */
+static value with_child(struct machine *m, struct turn turn, value child) {
+    const struct treap *node = turn.node;
+    return node_new(m, node->measure & RANK_MASK, turn.goes_right ? node->left : child,
+                    turn.goes_right ? child : node->right, node->entry);
+}
+
+/* The whole tree, with `end` where the path ends. This frees the path. */
+static value rebuild(struct machine *m, path *turns, value end) {
+    machine_burn(m, turns->count * WALK_STEP_BYTES);
+    while (turns->count)
+        end = with_child(m, VECTOR_POP(turns), end);
+    STACK_FREE(turns);
+    return end;
+}
+
+/* Returns the key's node, or else the empty tree where it would be. Starts `turns`, if given. */
+ALWAYS_INLINE value search(struct machine *m, value treap, value key, path *turns) {
+    size_t depth = 0;
+    if (turns)
+        STACK_START(turns);
+    for (; !treap_is_empty(treap); depth++) {
+        const struct treap *node = treap_of(treap);
+        value other = node->entry[KEY];
+        enum order order = value_is_integer(key) ? order_of_integers((int64_t)key, (int64_t)other)
+                                                 : values_order_or_fail(m, key, other);
+        if (order == ORDER_SAME)
+            break;
+        if (turns)
+            STACK_PUSH(turns, {node, order == ORDER_GREATER});
+        treap = order == ORDER_GREATER ? node->right : node->left;
+    }
+    machine_burn(m, depth * sizeof(value));
+    return treap;
+}
+
+static bool stays_above(struct turn turn, value rank) {
+    value own = turn.node->measure & RANK_MASK;
+    return turn.goes_right ? lesser_goes_above(own, rank) : !lesser_goes_above(rank, own);
+}
+
+/* The new node rises past the lower part of the path, whose nodes fall to its left or right. */
+static value insert(struct machine *m, path *turns, value empty, const value *entry) {
+    value rank = rank_for(m, empty, entry[KEY]), left = empty, right = empty;
+    while (turns->count && !stays_above(VECTOR_LAST(turns), rank)) {
+        struct turn turn = VECTOR_POP(turns);
+        value *side = turn.goes_right ? &left : &right;
+        *side = with_child(m, turn, *side);
+    }
+    return rebuild(m, turns, node_new(m, rank, left, right, entry));
+}
+
+/* The key's children take its place, with their inner edges zipped together. */
+static value without(struct machine *m, value treap, value key) {
+    path turns;
+    value found = search(m, treap, key, &turns);
+    if (treap_is_empty(found)) {
+        STACK_FREE(&turns);
+        return treap;
+    }
+    value left = treap_of(found)->left, right = treap_of(found)->right;
+    while (!treap_is_empty(left) && !treap_is_empty(right))
+        if (lesser_goes_above(rank_of(left), rank_of(right))) {
+            STACK_PUSH(&turns, {treap_of(left), true});
+            left = treap_of(left)->right;
+        } else {
+            STACK_PUSH(&turns, {treap_of(right), false});
+            right = treap_of(right)->left;
+        }
+    return rebuild(m, &turns, treap_is_empty(left) ? right : left);
+}
+
+value treap_checked_node(struct machine *m, value left, value right, const value *entry) {
+    value key = entry[KEY], rank = rank_for(m, left, key);
+    if (!treap_is_empty(left) &&
+        (lesser_goes_above(rank_of(left), rank) ||
+         values_order(m, treap_entry(left, treap_size(left) - 1)[KEY], key) != ORDER_LESS))
+        return 0;
+    if (!treap_is_empty(right) && (!lesser_goes_above(rank, rank_of(right)) ||
+                                   values_order(m, key, treap_entry(right, 0)[KEY]) != ORDER_LESS))
+        return 0;
+    return node_new(m, rank, left, right, entry);
+}
+
+static const value *entry_at(struct machine *m, const value *arguments) {
+    int64_t index = integer_of(arguments[1]);
+    uint32_t size = treap_size(arguments[0]);
+    if (index < 0 || index >= size)
+        machine_fail(m, m->pc, "index %" PRId64 " is outside a %s of size %" PRIu32, index,
+                     treap_is_dict(arguments[0]) ? "dict" : "set", size);
+    return treap_entry(arguments[0], (uint32_t)index);
+}
+
+value primitive_dict_empty(struct machine *m, const value *arguments) {
+    (void)m, (void)arguments;
+    return EMPTY_DICT;
+}
+
+value primitive_dict_size(struct machine *m, const value *arguments) {
+    (void)m;
+    return value_of_integer(treap_size(arguments[0]));
+}
+
+value primitive_dict_find(struct machine *m, const value *arguments) {
+    return search(m, arguments[0], arguments[1], NULL);
+}
+
+value primitive_dict_found(struct machine *m, const value *arguments) {
+    if (treap_is_empty(arguments[0]))
+        machine_fail(m, m->pc, "this dict is empty");
+    return treap_of(arguments[0])->entry[VALUE];
+}
+
+value primitive_dict_put(struct machine *m, const value *arguments) {
+    path turns;
+    value found = search(m, arguments[0], arguments[1], &turns);
+    if (treap_is_empty(found))
+        return insert(m, &turns, found, arguments + 1);
+    const struct treap *old = treap_of(found);
+    const value entry[] = {old->entry[KEY], arguments[2]};
+    return rebuild(m, &turns, node_new(m, rank_of(found), old->left, old->right, entry));
+}
+
+value primitive_dict_remove(struct machine *m, const value *arguments) {
+    return without(m, arguments[0], arguments[1]);
+}
+
+value primitive_dict_key(struct machine *m, const value *arguments) {
+    return entry_at(m, arguments)[KEY];
+}
+
+value primitive_dict_value(struct machine *m, const value *arguments) {
+    return entry_at(m, arguments)[VALUE];
+}
+
+value primitive_set_empty(struct machine *m, const value *arguments) {
+    (void)m, (void)arguments;
+    return EMPTY_SET;
+}
+
+value primitive_set_size(struct machine *m, const value *arguments) {
+    return primitive_dict_size(m, arguments);
+}
+
+value primitive_set_has(struct machine *m, const value *arguments) {
+    return value_of_boolean(!treap_is_empty(primitive_dict_find(m, arguments)));
+}
+
+value primitive_set_add(struct machine *m, const value *arguments) {
+    path turns;
+    value found = search(m, arguments[0], arguments[1], &turns);
+    if (treap_is_empty(found))
+        return insert(m, &turns, found, arguments + 1);
+    STACK_FREE(&turns);
+    return arguments[0];
+}
+
+value primitive_set_remove(struct machine *m, const value *arguments) {
+    return without(m, arguments[0], arguments[1]);
+}
+
+value primitive_set_item(struct machine *m, const value *arguments) {
+    return entry_at(m, arguments)[KEY];
+}
