@@ -26,7 +26,7 @@ static void overtake(struct ir_program *ir, struct ir_statement **link) {
 }
 
 void ir_overtake(struct ir_program *ir) {
-    /* By variable: the body that may have made it as a variant. Only those that stay get objects.
+    /* By variable: the body that may have made it as a variant.
      */
     const struct ir_arm **makers = memory_allocate(ir->value_count, sizeof(struct ir_arm *));
     VECTOR(struct cursor) pending = {0};
@@ -37,7 +37,7 @@ void ir_overtake(struct ir_program *ir) {
         struct ir_statement *s = *at.link;
         if (!s)
             continue;
-        if ((s->kind == IR_DATA && s->definition->constructs == DATA_STAYING) ||
+        if (s->kind == IR_DATA ||
             (s->kind == IR_MOVE && makers[s->operands[IR_MOVED]->id] == at.body))
             makers[s->result->id] = at.body;
         if (s->kind == IR_OBJECT && makers[s->operands[IR_CHANNEL]->id] == at.body)

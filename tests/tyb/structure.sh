@@ -81,21 +81,44 @@ refused "a procedure's header" "$texts 1 0 0 0 1 0 2 $at 0 0 0 0 0 0 1 $end"
 refused "a procedure's header" "$texts 1 0 0 0 1 0 0 $at 1 1 1 0 0 0 1 $end"
 refused 'no such text' "$texts 1 0 0 0 1 0 0 $at 0 0 0 0 0 1 3 $new 22 $at 0 0 0 0 2 0 $end"
 
-# Version 3 has a second program, which a `u` or `f` schedule runs in place of the first.
+# Version 3 adds constructors, records and the default label.
 version=3
+start="0 2 1 102 1 103 1 0 0 1 0 14 1 0 0 $at 0 0 0 0 0 3"
+# #{f: 7}, a copy of it with 14 for that field, and the copy's field.
+fields="$start 8 1 $at 1 1 32 $at 1 0 0 1 2 $at 1 1 1 34 $at 2 0 35 $at 1 2 0 33 $at 1 2 0 $put 1 $end"
+# shellcheck disable=SC2086
+assemble $fields 0 1 1 0 0
+run 0 tyco-machine t.tyb
+expect_lines stdout 14
+refused 'no such record' "$fields 0 0 0"
+refused 'wrong number of arguments' "$fields 0 1 2 0 1 0"
+refused "a record's fields" "$fields 0 1 1 2 0"
+refused "a record's fields" "$fields 0 2 1 0 2 1 0 0"
+refused 'no such text' "$start 3 $new 33 $at 1 0 2 $end 0 0 0"
+refused 'not a constructor' "$fields 2 1 1 0 0"
+refused 'no such label' "$fields 0 1 1 0 2"
+refused 'a default method has parameters' "$start 4 $new 23 $at 1 0 0 2 24 $at 0 1 1 $end 0 0 1"
+refused "not its object's last" "$start 4 $new 23 $at 2 0 0 2 2 24 $at 0 0 0 $end 0 0 1"
+version=2
+refused 'an instruction that this version lacks' "$fields"
+
+# It may have a second program, which a `u` or `f` schedule runs in place of the first.
+version=3
+# printing FLAGS NUMBER
 printing() {
-    echo "$texts 1 0 0 1 0 $(($1 * 2)) 1 0 0 $at 0 0 0 0 0 2 3 1 $at 1 1 $put 1 $end"
+    echo "$1 1 1 102 1 0 0 1 0 $(($2 * 2)) 1 0 0 $at 0 0 0 0 0 2 3 1 $at 1 1 $put 1 $end 0 0 0"
 }
 # shellcheck disable=SC2046 # one word for each byte
-assemble $(printing 7) $(printing 8)
+assemble $(printing 8 7) $(printing 0 8)
 run 0 tyco-machine t.tyb
 expect_lines stdout 7
 for schedule in u0 f0; do
     run 0 tyco-machine --replay=$schedule t.tyb
     expect_lines stdout 8
 done
-refused 'a number has no end' "$(printing 7)"
-refused 'no program to start' "$(printing 7) 0 0 0 0 0"
-refused 'bytes follow' "$(printing 7) $(printing 8) 0"
+refused 'a number has no end' "$(printing 8 7)"
+refused 'a flag that this version lacks' "$(printing 8 7) $(printing 8 8) $(printing 0 9)"
+refused 'no program to start' "$(printing 8 7) 0 0 0 0 0 0 0"
+refused 'bytes follow' "$(printing 8 7) $(printing 0 8) 0"
 version=4
 refused 'format version is unknown' "$texts"
