@@ -115,6 +115,7 @@ libmachine_a_SOURCES += \
 	machine/run/interpreter.c \
 	machine/run/interpreter.h \
 	machine/run/steps.h \
+	machine/site/copying.h \
 	machine/site/cycles.c \
 	machine/site/cycles.h \
 	machine/site/entries.c \

@@ -13,7 +13,8 @@ static void thaw(struct machine *m, struct channel *channel, bool late) {
     frame->registers[0] = value_of_cell(channel);
     for (intptr_t i = 0; i < constructor->count.number; i++)
         frame->registers[1 + i] = data->items[i];
-    channel->header = (struct header){CELL_CHANNEL, channel->header.flags, CHANNEL_WORDS, 0};
+    channel->header =
+        (struct header){CELL_CHANNEL, channel->header.flags | FLAG_THAWED, CHANNEL_WORDS, 0};
     if (late)
         machine_make_ready(m, frame, FROM_BODY);
     else

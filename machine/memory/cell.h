@@ -69,6 +69,7 @@ enum {
     FLAG_MARKED = 2, /* reached, during a full collection; always set in a constant */
     FLAG_JOINED = 4, /* a frame in the run-queue, of one group with the next */
     FLAG_ROOMY = 4,  /* a string with room at both ends, for its views to grow into */
+    FLAG_THAWED = 4, /* a channel that has been data */
     FLAG_PATIENCE_SHIFT = 3, /* a channel's upper bits: how often its backlog limit has doubled */
 };
 

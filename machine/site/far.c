@@ -22,6 +22,12 @@ static void hold_sender(struct machine *m, struct import *import) {
         scheduler_scatter(&m->scheduler);
 }
 
+static void send_probe(struct machine *m, struct proxy *proxy, int32_t batch) {
+    pack_with_ticket(m, (struct heading){RECORD_PROBE, batch, proxy->import->link, 1}, LINK_PROBE,
+                     proxy);
+    proxy->import->probes++;
+}
+
 /* Packs a record for the proxy's home, and after each batch a probe. `may_hold` is whether a body
  * is running, which can be held back. */
 static void send_record(struct machine *m, struct proxy *proxy, struct heading heading,
@@ -32,25 +38,31 @@ static void send_record(struct machine *m, struct proxy *proxy, struct heading h
     import->weight = weight < BACKLOG_BATCH ? (uint32_t)weight : 0;
     import->batch++;
     if (weight >= BACKLOG_BATCH) {
-        pack_with_ticket(m, (struct heading){RECORD_PROBE, (int32_t)import->batch, import->link, 1},
-                         LINK_PROBE, proxy);
+        send_probe(m, proxy, (int32_t)import->batch);
         import->batch = 0;
-        import->probes++;
     }
     if (far_is_crowded(proxy) && may_hold && !m->scheduler.backlog.is_off)
         hold_sender(m, import);
 }
 
 /* A message for a site that has ended is packed all the same, so that the handles in it leave this
- * site and are closed. */
+ * site and are closed.
+ *
+ * The answer to a RECORD_QUESTION counts on the proxy's content. So a probe follows, which keeps
+ * that alive until the answer has come. */
 static void far_send(struct machine *m, struct channel *channel, int32_t selector,
                      const value *arguments, size_t count, bool may_hold) {
-    if (channel->header.extra == CHANNEL_MIXED)
+    if (channel->header.extra == CHANNEL_MIXED) {
         home_deliver(m, channel, selector, arguments, count);
-    else
-        send_record(m, (struct proxy *)channel,
-                    (struct heading){RECORD_SEND, selector, import_of(channel)->link, count},
-                    arguments, may_hold);
+        return;
+    }
+    struct proxy *proxy = (struct proxy *)channel;
+    struct heading heading = {RECORD_SEND, selector, proxy->import->link, count};
+    if (UNLIKELY(proxy->content) && !value_is_proxy(arguments[0]))
+        heading.kind = RECORD_QUESTION;
+    send_record(m, proxy, heading, arguments, may_hold);
+    if (heading.kind == RECORD_QUESTION)
+        send_probe(m, proxy, 0);
 }
 
 struct ticket *far_send_ticket(struct machine *m, struct import *channel, void *cell) {

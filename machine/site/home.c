@@ -1,6 +1,7 @@
 /* Opening parcels, and answering the tickets that have come back. */
 #include "machine/site/home.h"
 
+#include "machine/core/data.h"
 #include "machine/memory/text.h"
 #include "machine/outside/console.h"
 #include "machine/primitives/host.h"
@@ -35,9 +36,15 @@ static void take_message(struct machine *m, const struct link *link, struct head
         far_receive(m, (struct proxy *)channel, heading.word, heading.count);
     } else if (channel->header.kind == CELL_DATA && value_is_proxy(m->arguments[0])) {
         const struct constructor *constructor = data_constructor(m->image.code, &channel->header);
-        channel_send(m, cell_of(m->arguments[0]), (int32_t)(&constructor->slot - m->image.code),
-                     ((struct tuple *)channel)->items, (size_t)constructor->count.number,
-                     FROM_OUTSIDE);
+        const struct link *reply = import_of(cell_of(m->arguments[0]))->link;
+        struct heading answer = {RECORD_ANSWER, (int32_t)(&constructor->slot - m->image.code),
+                                 reply, constructor_count(constructor)};
+        const value *items = data_items(value_of_cell(channel));
+        if (heading.kind == RECORD_QUESTION)
+            pack_record(m, reply->home, answer, items);
+        else
+            channel_send(m, cell_of(m->arguments[0]), answer.word, items, answer.count,
+                         FROM_OUTSIDE);
     } else {
         channel_send(m, channel, heading.word, m->arguments, heading.count, FROM_OUTSIDE);
     }
@@ -74,16 +81,41 @@ static void serve_as_main(struct machine *m, struct heading heading) {
     m->console->output.relaying = false;
 }
 
+/* Whether it is a link to data of this site, which may have thawed since. */
+static bool leads_to_data(const struct link *link) {
+    const struct header *cell = link->kind == LINK_CHANNEL ? &link->entry.cell->header : NULL;
+    return cell &&
+           (cell->kind == CELL_DATA || (cell->kind == CELL_CHANNEL && cell->flags & FLAG_THAWED));
+}
+
+/* Only a program with a cluster needs this. Data that an agent has made serves others as in any
+ * site. But an agent's own channels take messages only as records, so it answers those by proxy.
+ * And no data takes a label that the program does not know, although its type may be open. */
+static bool is_dealt_with(struct machine *m, const struct heading *heading) {
+    bool is_message = heading->kind <= RECORD_RETURN;
+    if (heading->kind > RECORD_PROBE || !leads_to_data(heading->target)) {
+        if (m->site->agent)
+            m->site->agent->take(m, heading);
+        return m->site->agent;
+    }
+    if (is_message && (size_t)m->image.code[heading->word].number == m->image.program->labels.count)
+        return true;
+    const struct header *reply = is_message ? header_of(m->arguments[0]) : NULL;
+    if (reply && m->site->agent && reply->kind == CELL_CHANNEL && reply->extra != CHANNEL_SERVICE)
+        m->arguments[0] = far_proxy(m, link_export(m, LINK_CHANNEL, cell_of(m->arguments[0])));
+    return false;
+}
+
 static void take_record(struct machine *m, struct heading heading) {
     struct link *link = (struct link *)heading.target;
-    if (m->site->agent) {
-        m->site->agent->take(m, &heading);
+    if (UNLIKELY(m->site->sites->cluster) && is_dealt_with(m, &heading))
         return;
-    }
     switch (heading.kind) {
     case RECORD_AGENT:
         break;
     case RECORD_SEND:
+    case RECORD_QUESTION:
+    case RECORD_ANSWER:
         take_message(m, link, heading);
         break;
     case RECORD_RETURN:
@@ -132,7 +164,7 @@ static void answer_watch(struct machine *m, const struct link *ticket) {
 
 static void take_dropped(struct machine *m, struct link *link) {
     const struct agent *agent = m->site->agent;
-    if (agent && agent->forget) {
+    if (agent && agent->forget && !leads_to_data(link)) {
         if (!link->unposted)
             agent->forget(m, link);
     } else if (link->kind == LINK_PROBE || link->kind == LINK_WAIT)

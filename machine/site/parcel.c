@@ -5,6 +5,8 @@
 #include "machine/outside/requests.h"
 #include "machine/outside/stream.h"
 #include "machine/primitives/primitives.h"
+#include "machine/primitives/treap.h"
+#include "machine/site/copying.h"
 
 #include <string.h>
 
@@ -81,15 +83,35 @@ void parcels_append(struct parcels *parcels, struct parcel *parcel) {
     parcels->last = parcel;
 }
 
+static size_t item_count(const struct machine *m, const struct header *container) {
+    return container->kind == CELL_DATA
+               ? constructor_count(data_constructor(m->image.code, container))
+               : cell_item_count(container);
+}
+
 /* ---- From values to words ---- */
 
-enum { LONG_STRING_BYTES = 64 }; /* from here on, a string that is met twice is copied once */
+enum {
+    LONG_STRING_BYTES = 64, /* from here on, a string that is met twice is copied once */
+    FEW_CELLS = 8,          /* are searched, with no table */
+};
+
+/* What a value is packed for. This fits in the low bits of an address. */
+enum purpose {
+    FOR_USE,
+    /* The same, as a part of data whose content the receiver holds. So it has a proxy, with its
+     * content, for each part that stays. Sending those again would make a walk quadratic. */
+    FOR_ANSWER,
+    FOR_CONTENT, /* all data is copied, but nothing that is mutable */
+    FOR_KEY,     /* of a dict or set that goes to another program, which must put it in order */
+    PURPOSE_MASK = FOR_KEY,
+};
 
 struct packer {
     struct machine *m;
     struct parcel *parcel;
-    VECTOR(value) seen;
-    struct table numbers; /* by address: the place in `seen`, plus one */
+    VECTOR(value) seen;   /* addresses, each with its purpose */
+    struct table numbers; /* from those to their place in `seen`, plus one */
 };
 
 static inline void put(struct packer *p, value word) {
@@ -102,62 +124,126 @@ static void put_bytes(struct packer *p, const void *bytes, size_t length) {
         memcpy(parcel_extend(p->parcel, WORDS_FOR(length)), bytes, length);
 }
 
-static void put_link(struct packer *p, struct cargo *cargo, struct link *link) {
+static void put_link(struct packer *p, struct cargo *cargo, struct link *link, enum packed token) {
     cargo->link = link;
     if (link->home == p->m->site)
         link->unposted = true;
-    put(p, PACKED_LINK);
+    put(p, token);
+}
+
+/* Returns the cell's number, which is the next one if it has had none. */
+static size_t number_of(struct packer *p, value key) {
+    if (p->seen.count < FEW_CELLS) {
+        size_t number = 0;
+        while (number < p->seen.count && p->seen.items[number] != key)
+            number++;
+        return number;
+    }
+    for (size_t i = p->numbers.count; i < FEW_CELLS; i++)
+        table_at(&p->numbers, p->seen.items[i])->number = i + 1;
+    union table_value *number = table_at(&p->numbers, key);
+    if (!number->number)
+        number->number = p->seen.count + 1;
+    return (size_t)number->number - 1;
 }
 
 /* Numbers the cell, or refers to it and returns true if that has been done before. */
-static bool put_if_seen(struct packer *p, value cell) {
-    union table_value *number = table_at(&p->numbers, cell);
-    if (number->number) {
+static bool put_if_seen(struct packer *p, value cell, enum purpose purpose) {
+    size_t number = number_of(p, cell | purpose);
+    if (number < p->seen.count) {
         put(p, PACKED_SEEN);
-        put(p, number->number - 1);
+        put(p, number);
         return true;
     }
-    number->number = p->seen.count + 1;
-    VECTOR_PUSH(&p->seen, cell);
+    VECTOR_PUSH(&p->seen, cell | purpose);
     return false;
 }
 
 static void put_text(struct packer *p, value text) {
     bool is_long = text_length(text) >= LONG_STRING_BYTES;
-    if (is_long && put_if_seen(p, text))
+    if (is_long && put_if_seen(p, text, FOR_USE))
         return;
     put(p, is_long ? PACKED_LONG_STRING : PACKED_STRING);
     put_bytes(p, text_bytes(&p->m->heap, text), text_length(text));
 }
 
-static void put_cell(struct packer *p, value v) {
+static enum packed token_of(const struct header *container) {
+    return container->kind == CELL_ARRAY    ? PACKED_ARRAY
+           : container->kind == CELL_HANDLE ? PACKED_HANDLE
+           : container->kind == CELL_TIMER  ? PACKED_TIMER
+           : container->kind == CELL_DATA   ? PACKED_DATA
+                                            : PACKED_TUPLE;
+}
+
+static void put_container(struct packer *p, value v, enum purpose purpose) {
     const struct header *cell = header_of(v);
-    if (cell->kind == CELL_PROXY) {
-        put_link(p, parcel_add_cargo(p->parcel), import_of(cell)->link);
-    } else if (cell->kind == CELL_CHANNEL || cell->kind == CELL_DATA) {
-        struct cargo *cargo = parcel_add_cargo(p->parcel);
-        put_link(p, cargo, link_export(p->m, LINK_CHANNEL, cell_of(v)));
+    if (put_if_seen(p, v, value_is_mutable(v) ? FOR_USE : purpose))
+        return;
+    put(p, token_of(cell));
+    put(p, cell->kind == CELL_DATA ? (uintptr_t)value_constructor(&p->m->image, v)
+                                   : cell_item_count(cell));
+}
+
+/* Whether the receiver is to get a copy of this data cell, and no link. */
+static bool is_copied(const struct packer *p, value v, enum purpose purpose) {
+    const struct image *image = &p->m->image;
+    const struct constructor *c = value_constructor(image, v);
+    if (purpose == FOR_KEY || !value_crosses_by_copy(image, v))
+        return c && purpose == FOR_KEY;
+    if (!p->parcel->to->agent || constructor_is_record(c))
+        return true;
+    const bool *takes = atomic_load(&p->parcel->to->takes_copies);
+    return takes && takes[(const union code *)c - image->code];
+}
+
+/* For a cell that stays, or a proxy. */
+static void put_reference(struct packer *p, value v, enum purpose purpose) {
+    const struct site *to = p->parcel->to;
+    struct cargo *cargo = parcel_add_cargo(p->parcel);
+    struct link *link = value_is_proxy(v) ? import_of(cell_of(v))->link
+                                          : link_export(p->m, LINK_CHANNEL, cell_of(v));
+    value content = value_content(v);
+    bool has_content = to->sites->reads_content && purpose != FOR_ANSWER && !to->agent &&
+                       link->home != to &&
+                       (value_is_mutable(content) || value_constructor(&p->m->image, content));
+    put_link(p, cargo, link, has_content ? PACKED_LINK_AND_CONTENT : PACKED_LINK);
+    if (has_content && value_is_mutable(content)) {
+        put(p, PACKED_STAND_IN);
+        put(p, token_of(header_of(content)));
+    } else if (has_content) {
+        put_container(p, content, FOR_CONTENT);
+    }
+}
+
+static void put_cell(struct packer *p, value v, enum purpose purpose) {
+    if (UNLIKELY(purpose == FOR_KEY) && value_content(v) != v) {
+        v = value_content(v);
+        if (value_is_mutable(v))
+            machine_fail(p->m, p->m->pc,
+                         "a key that holds an array of another site cannot go to another program");
+    }
+    const struct header *cell = header_of(v);
+    if (cell->kind == CELL_PROXY || cell->kind == CELL_CHANNEL ||
+        (cell->kind == CELL_DATA && !is_copied(p, v, purpose)) ||
+        (purpose == FOR_CONTENT && value_is_mutable(v))) {
+        put_reference(p, v, purpose);
     } else if (cell->kind == CELL_REAL) {
         put(p, PACKED_REAL);
         put(p, ((const struct tuple *)cell)->items[0]);
     } else if (value_is_text(v)) {
         put_text(p, v);
-    } else if (!put_if_seen(p, v)) {
-        put(p, cell->kind == CELL_ARRAY    ? PACKED_ARRAY
-               : cell->kind == CELL_HANDLE ? PACKED_HANDLE
-               : cell->kind == CELL_TIMER  ? PACKED_TIMER
-                                           : PACKED_TUPLE);
-        put(p, cell_item_count(cell));
+    } else {
+        put_container(p, v, purpose);
     }
 }
 
 /* Between collections, only the program's constants are marked. */
-static void put_values(struct packer *p, const value *values, size_t count) {
+static void put_values(struct packer *p, const value *values, size_t count, enum purpose purpose) {
     for (size_t i = 0; i < count; i++)
         if (LIKELY(!value_is_cell(values[i])) || header_of(values[i])->flags & FLAG_MARKED)
             put(p, values[i]);
         else
-            put_cell(p, values[i]);
+            put_cell(p, values[i], purpose);
 }
 
 /* A request is shaped like a message. A size of 0 ends the queue. */
@@ -165,8 +251,8 @@ static void put_requests(struct packer *p, const struct queue *queue) {
     for (const struct cell *cell = queue->first; cell; cell = cell->next) {
         put(p, cell->header.words);
         put(p, (value)cell->header.extra);
-        put_values(p, ((const struct message *)cell)->arguments,
-                   cell->header.words - MESSAGE_WORDS);
+        put_values(p, ((const struct message *)cell)->arguments, cell->header.words - MESSAGE_WORDS,
+                   FOR_USE);
     }
     put(p, 0);
 }
@@ -184,7 +270,13 @@ static void put_handle(struct packer *p, struct handle *handle) {
     put_requests(p, &reads);
 }
 
-static void put_contents(struct packer *p, value container) {
+static void put_node(struct packer *p, const struct treap *node, enum purpose purpose) {
+    put_values(p, &node->measure, (size_t)(node->entry - &node->measure), purpose);
+    put_values(p, node->entry, 1, p->parcel->to->agent ? FOR_KEY : purpose);
+    put_values(p, node->entry + 1, treap_is_dict(node->measure), purpose);
+}
+
+static void put_contents(struct packer *p, value container, enum purpose purpose) {
     const struct header *cell = header_of(container);
     if (cell->kind == CELL_HANDLE) {
         put_handle(p, cell_of(container));
@@ -192,9 +284,11 @@ static void put_contents(struct packer *p, value container) {
         struct moving_timer moving = timer_leave(p->m, cell_of(container));
         put(p, moving.moved);
         put(p, (value)moving.due);
-        put_values(p, &moving.reply, 1);
+        put_values(p, &moving.reply, 1, FOR_USE);
+    } else if (value_is_treap(container)) {
+        put_node(p, treap_of(container), purpose);
     } else {
-        put_values(p, ((const struct tuple *)cell)->items, cell_item_count(cell));
+        put_values(p, ((const struct tuple *)cell)->items, item_count(p->m, cell), purpose);
     }
 }
 
@@ -209,10 +303,11 @@ size_t pack_record(struct machine *m, struct site *to, struct heading heading,
     struct packer p = {.m = m, .parcel = parcel_for(m->site, to)};
     size_t start = p.parcel->length;
     put_heading(&p, heading);
-    put_values(&p, values, heading.count);
+    put_values(&p, values, heading.count, heading.kind == RECORD_ANSWER ? FOR_ANSWER : FOR_USE);
     if (UNLIKELY(p.seen.count)) {
         for (size_t i = 0; i < p.seen.count; i++)
-            put_contents(&p, p.seen.items[i]);
+            put_contents(&p, p.seen.items[i] & ~(value)PURPOSE_MASK,
+                         p.seen.items[i] & PURPOSE_MASK);
         VECTOR_FREE(&p.seen);
         table_free(&p.numbers);
     }
@@ -227,7 +322,7 @@ struct ticket *pack_with_ticket(struct machine *m, struct heading heading, enum 
     struct packer p = {.m = m, .parcel = parcel_for(m->site, target->home)};
     put_heading(&p, heading);
     struct cargo *cargo = parcel_add_cargo(p.parcel);
-    put_link(&p, cargo, link_export(m, kind, cell));
+    put_link(&p, cargo, link_export(m, kind, cell), PACKED_LINK);
     p.parcel->complete = p.parcel->length;
     return ticket_of(cargo->link);
 }
@@ -259,11 +354,15 @@ static value get_link(struct unpacker *u) {
     return import_complete(u->m, import, link);
 }
 
-static value new_container(struct machine *m, enum packed token, size_t count) {
+/* `word` is its count of items, or its constructor. */
+static value new_container(struct machine *m, enum packed token, value word) {
     if (token == PACKED_HANDLE)
         return value_of_cell(stream_new(m, STREAM_DISK)->handle);
     if (token == PACKED_TIMER)
         return primitive_timer_new(m, NULL);
+    if (token == PACKED_DATA)
+        return data_new(&m->heap, &m->image, cell_of(word));
+    size_t count = (size_t)word;
     struct header *cell =
         heap_allocate(&m->heap, token == PACKED_ARRAY ? CELL_ARRAY : CELL_TUPLE, data_words(count));
     cell->extra = token == PACKED_ARRAY ? (int32_t)count : 0;
@@ -276,23 +375,38 @@ static value get_cell(struct unpacker *u, enum packed token) {
         return get_link(u);
     if (token == PACKED_SEEN)
         return u->seen.items[get(u)];
+    if (token == PACKED_STAND_IN)
+        return new_container(u->m, get(u), 0);
     if (token == PACKED_REAL)
         return real_box(&u->m->heap, (union real_bits){.bits = get(u)}.number);
     if (token == PACKED_STRING || token == PACKED_LONG_STRING) {
         struct piece text = get_bytes(u);
         cell = text_new(&u->m->heap, text.bytes, text.length);
     } else {
-        cell = new_container(u->m, token, (size_t)get(u));
+        cell = new_container(u->m, token, get(u));
     }
     if (token != PACKED_STRING)
         VECTOR_PUSH(&u->seen, cell);
     return cell;
 }
 
+/* A proxy keeps the content that it has, so that each stand-in stays the only one. */
+static value get_link_and_content(struct unpacker *u) {
+    struct proxy *proxy = cell_of(get_link(u));
+    value content = get_cell(u, get(u));
+    if (!proxy->content) {
+        heap_barrier(&u->m->heap, proxy);
+        proxy->content = content;
+    }
+    return value_of_cell(proxy);
+}
+
 static void get_values(struct unpacker *u, value *values, size_t count) {
     for (size_t i = 0; i < count; i++) {
         value word = get(u);
-        values[i] = value_is_cell(word) && word <= PACKED_TIMER ? get_cell(u, word) : word;
+        if (value_is_cell(word) && word <= PACKED_LAST)
+            word = word == PACKED_LINK_AND_CONTENT ? get_link_and_content(u) : get_cell(u, word);
+        values[i] = word;
     }
 }
 
@@ -328,7 +442,7 @@ static void get_contents(struct unpacker *u, value container) {
         get_values(u, &moving.reply, 1);
         timer_arrive(u->m, cell_of(container), moving);
     } else {
-        get_values(u, ((struct tuple *)cell)->items, cell_item_count(cell));
+        get_values(u, ((struct tuple *)cell)->items, item_count(u->m, cell));
     }
 }
 
@@ -337,8 +451,12 @@ struct heading unpack_record(struct unpacker *u) {
     struct heading heading = {(enum record_kind)(first & UINT8_MAX), (int32_t)(first >> 32),
                               cell_of(get(u)), (uint32_t)first >> 8};
     get_values(u, u->m->arguments, heading.count);
-    for (size_t i = 0; i < u->seen.count; i++)
-        get_contents(u, u->seen.items[i]);
-    u->seen.count = 0;
+    if (UNLIKELY(u->seen.count)) {
+        const value *start = u->next;
+        for (size_t i = 0; i < u->seen.count; i++)
+            get_contents(u, u->seen.items[i]);
+        u->seen.count = 0;
+        machine_burn(u->m, (size_t)(u->next - start) * sizeof(value));
+    }
     return heading;
 }

@@ -3,9 +3,12 @@
  *   record   kind, count and word;  target;  the values;  the contents of their containers
  *
  * A value that is no cell, or is a constant of the program, is its own word. Any other is a token,
- * which no address can be, and then what that says. Containers (arrays, tuples, handles, timers)
- * are numbered as they are first met, and filled in later in that order. So sharing and cycles are
- * kept, and nothing recurses.
+ * which no address can be, and then what that says. Containers (arrays, tuples, data, handles and
+ * timers) are numbered as they are first met, and filled in later in that order. So sharing and
+ * cycles are kept, and nothing recurses.
+ *
+ * Data that stays (copying.h) goes as a link. If the program compares or prints values, a copy goes
+ * along, which becomes the `content` of the proxy and serves only those.
  *
  * Links and descriptors must be accounted for even if the parcel is never opened, so they travel
  * beside the words, as cargo, in the order of their use. */
@@ -14,9 +17,11 @@
 
 #include "machine/site/links.h"
 
-/* Each says what its target is. */
+/* Each says what its target is. The messages come first, and then the others that have a link. */
 enum record_kind {
     RECORD_SEND,      /* a link: a message */
+    RECORD_QUESTION,  /* the same, to data whose content the sender has, with a reply of its own */
+    RECORD_ANSWER,    /* the same, in answer to that */
     RECORD_RETURN,    /* a link: a message that came for an object which has been withdrawn */
     RECORD_WAIT,      /* a link: an object waits there; with a ticket */
     RECORD_CANCEL,    /* a link: one no longer does; with its ticket's address, as an integer */
@@ -44,6 +49,10 @@ enum packed {
     PACKED_TUPLE = 56,
     PACKED_HANDLE = 64,
     PACKED_TIMER = 72,
+    PACKED_DATA = 80,
+    PACKED_LINK_AND_CONTENT = 88,
+    PACKED_STAND_IN = 96, /* an empty container, as the content of an array, handle or timer */
+    PACKED_LAST = PACKED_STAND_IN,
 };
 
 struct cargo {

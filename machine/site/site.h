@@ -174,6 +174,9 @@ struct site {
     const struct agent *agent; /* NULL for an ordinary site */
     bool guarded;              /* it is from NewSite, so its failure goes no further up */
     atomic_bool ended;         /* it has failed or been stopped; any thread may read this */
+    /* An agent gets variants as links, unless this says otherwise of their constructor, by its
+     * place in the code. It sets this once, to a block from malloc; any thread may read it. */
+    bool *_Atomic takes_copies;
 
     void *agency;            /* the agent's state */
     struct machine *machine; /* NULL until it first has work, and once it is gone */
@@ -227,6 +230,7 @@ struct sites {
     struct machine *first; /* the main site's machine, which does all standard input and output */
     struct site *main;
     struct relay *relay;
+    bool reads_content;      /* the program compares or prints values by content */
     struct cluster *cluster; /* NULL unless the program talks to others */
     struct ring all, ready;
     struct ring holding; /* idle, but with senders held back */

@@ -20,6 +20,7 @@ void sites_start(struct machine *m, struct machinery machinery) {
     *sites = (struct sites){.lock = PTHREAD_MUTEX_INITIALIZER,
                             .machinery = machinery,
                             .first = m,
+                            .reads_content = program_uses(m->image.program, TRAIT_READS_CONTENT),
                             .stopped = {.holders = 1, .why = ""},
                             .exhausted = {.holders = 1,
                                           .failed = true,
