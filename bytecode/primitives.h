@@ -47,10 +47,10 @@ enum primitive_trait {
     TRAIT_ONE_ARRAY = 1 << 17,
     /* It was in the library's first edition. Any other gives way to a program's own name. */
     TRAIT_ORIGINAL = 1 << 18,
-    /* It compares, hashes or prints by content its arguments of type `k`, or of type `a` if its
+    /* It compares, hashes or prints by content values of its type `k`, or of its type `a` if its
      * signature has no `k`. So it can tell data from an object that answers as data does. */
     TRAIT_READS_CONTENT = 1 << 19,
-    /* It can tell its argument of type `a`, `c` or `o` from a copy, even if that is data. */
+    /* It can tell a value of its type `a` or `o` from a copy, even if that is data. */
     TRAIT_SEES_IDENTITY = 1 << 20,
     /* Only a compiler's own code calls it, since its signature allows more than is safe. */
     TRAIT_UNNAMED = 1 << 21,
@@ -142,6 +142,8 @@ enum primitive_trait {
     X(table_find, "IAa>i", TRAIT_SHARED | TRAITS_IDENTITY)                                     \
     X(table_add, "IAia>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAITS_IDENTITY)                \
     X(table_remove, "IAia>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAITS_IDENTITY)             \
+    X(map_by_content, "A>b", TRAITS_CONTENT)                                                   \
+    X(map_by_identity, "A>b", TRAITS_IDENTITY)                                                 \
     X(map_find, "IAab>i", TRAIT_SHARED | TRAIT_NOT_PICT)                                       \
     X(map_add, "IAiab>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAIT_NOT_PICT)                  \
     X(map_remove, "IAiab>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAIT_NOT_PICT)               \

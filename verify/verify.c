@@ -36,7 +36,8 @@ void verify_attach(struct machine_options *options, const struct watch_options *
     if (!watch_is_wanted(watch))
         return;
     options->observation =
-        (struct observation){.hooks = chooses_steps ? &explorer_hooks : &watch_hooks,
+        (struct observation){.channel_words = WORDS_FOR(sizeof(struct named_channel)),
+                             .hooks = chooses_steps ? &explorer_hooks : &watch_hooks,
                              .options = watch,
                              .narrates = watch_narrates(watch),
                              .chooses_steps = chooses_steps};

@@ -20,9 +20,10 @@ struct feed {
  * through these. All are zero in an ordinary run. */
 struct observation {
     const struct observer_hooks *hooks;
-    const void *options; /* the observer's own */
-    bool narrates;       /* the code must keep what a trace shows */
-    bool chooses_steps;  /* in place of the scheduler and the channels' queues */
+    const void *options;  /* the observer's own */
+    bool narrates;        /* the code must keep what a trace shows */
+    bool chooses_steps;   /* in place of the scheduler and the channels' queues */
+    size_t channel_words; /* an observer's channels are larger than the machine's */
 };
 
 struct machine_options {

@@ -19,8 +19,7 @@ enum order values_order(struct machine *m, value a, value b);
 enum order values_order_or_fail(struct machine *m, value a, value b);
 
 /* Equal values have equal hashes. Without `identities`, all that has only an identity hashes
- * alike, and a hash is then the same in every program. It decides the shape of the dicts and sets
- * that go between programs, so it must never change. */
+ * alike, and a hash is then the same in every program. */
 uint64_t value_hash(struct machine *m, value v, bool identities);
 
 #endif

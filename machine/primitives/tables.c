@@ -175,6 +175,18 @@ value primitive_table_remove(struct machine *m, const value *arguments) {
     return remove_key(m, arguments, false);
 }
 
+/* These two give the last argument of the next three. Their traits tell the compiler how the keys
+ * of that one map are compared, which the code that all maps share cannot. */
+value primitive_map_by_content(struct machine *m, const value *arguments) {
+    (void)m, (void)arguments;
+    return VALUE_TRUE;
+}
+
+value primitive_map_by_identity(struct machine *m, const value *arguments) {
+    (void)m, (void)arguments;
+    return VALUE_FALSE;
+}
+
 value primitive_map_find(struct machine *m, const value *arguments) {
     return arguments[3] == VALUE_TRUE ? find_key(m, arguments, true)
                                       : primitive_table_find(m, arguments);

@@ -20,16 +20,13 @@ struct turn {
 
 typedef STACK(struct turn) path;
 
-static value empty_like(value treap) {
-    return treap_measure(treap) & EMPTY_DICT;
-}
-
 static value rank_of(value treap) {
     return treap_measure(treap) & RANK_MASK;
 }
 
 static value rank_for(struct machine *m, value treap, value key) {
-    return value_hash(m, key, false) >> (64 - PRIORITY_BITS) << PRIORITY_SHIFT | empty_like(treap);
+    return value_hash(m, key, false) >> (64 - PRIORITY_BITS) << PRIORITY_SHIFT |
+           treap_empty_like(treap);
 }
 
 /* Whether, of two keys with these ranks, the lesser goes above the greater. */
@@ -124,16 +121,32 @@ static value without(struct machine *m, value treap, value key) {
     return rebuild(m, &turns, treap_is_empty(left) ? right : left);
 }
 
-value treap_checked_node(struct machine *m, value left, value right, const value *entry) {
-    value key = entry[KEY], rank = rank_for(m, left, key);
-    if (!treap_is_empty(left) &&
-        (lesser_goes_above(rank_of(left), rank) ||
-         values_order(m, treap_entry(left, treap_size(left) - 1)[KEY], key) != ORDER_LESS))
-        return 0;
-    if (!treap_is_empty(right) && (!lesser_goes_above(rank, rank_of(right)) ||
-                                   values_order(m, key, treap_entry(right, 0)[KEY]) != ORDER_LESS))
-        return 0;
-    return node_new(m, rank, left, right, entry);
+/* An entry on the right edge of the tree so far, whose own right side is not known yet. */
+struct edge {
+    const value *entry;
+    value rank, left;
+};
+
+value treap_of_sorted(struct machine *m, bool is_dict, const value *entries, size_t count) {
+    const size_t width = 1 + is_dict;
+    for (size_t i = 1; i < count; i++)
+        if (values_order(m, entries[(i - 1) * width], entries[i * width]) != ORDER_LESS)
+            return 0;
+    const value empty = is_dict ? EMPTY_DICT : EMPTY_SET;
+    STACK(struct edge) edges;
+    STACK_START(&edges);
+    for (size_t i = 0;; i++) {
+        value rank = i < count ? rank_for(m, empty, entries[i * width]) : 0, below = empty;
+        while (edges.count && (i == count || !lesser_goes_above(VECTOR_LAST(&edges).rank, rank))) {
+            struct edge edge = VECTOR_POP(&edges);
+            below = node_new(m, edge.rank, edge.left, below, edge.entry);
+        }
+        if (i == count) {
+            STACK_FREE(&edges);
+            return below;
+        }
+        STACK_PUSH(&edges, {&entries[i * width], rank, below});
+    }
 }
 
 static const value *entry_at(struct machine *m, const value *arguments) {

@@ -49,8 +49,12 @@ static inline value treap_measure(value treap) {
     return treap_is_empty(treap) ? treap : treap_of(treap)->measure;
 }
 
+static inline value treap_empty_like(value treap) {
+    return treap_measure(treap) & EMPTY_DICT;
+}
+
 static inline bool treap_is_dict(value treap) {
-    return (treap_measure(treap) & EMPTY_DICT) == EMPTY_DICT;
+    return treap_empty_like(treap) == EMPTY_DICT;
 }
 
 static inline uint32_t treap_size(value treap) {
@@ -69,8 +73,8 @@ static inline const value *treap_entry(value treap, uint32_t index) {
     }
 }
 
-/* Makes a node of parts that have come from another program: two dicts or two sets, and an entry of
- * their type. Returns 0 if the keys or their priorities would be out of order. */
-value treap_checked_node(struct machine *m, value left, value right, const value *entry);
+/* Takes `count` keys, in a dict each followed by its value. Returns 0 unless each key is less than
+ * the next. */
+value treap_of_sorted(struct machine *m, bool is_dict, const value *entries, size_t count);
 
 #endif
