@@ -38,7 +38,8 @@ void *language_check(const struct language *language, struct session *session,
         session->recorder->parsed = true;
     struct check_request request = {.session = session,
                                     .output = how->types ? how->types : how->output,
-                                    .print_types = how->types != NULL};
+                                    .print_types = how->types != NULL,
+                                    .core_only = how->core_only};
     language->check(&request, tree);
     return tree;
 }

@@ -22,19 +22,27 @@ libcompiler_a_SOURCES += \
 	types/pict/type.c \
 	types/pict/type.h \
 	types/tyco/annotation.c types/tyco/annotation.h \
+	types/tyco/call.c \
 	types/tyco/check.c \
 	types/tyco/checker.h \
 	types/tyco/edition.c types/tyco/edition.h \
 	types/tyco/explain.c types/tyco/explain.h \
+	types/tyco/explain_data.c types/tyco/explain_data.h \
+	types/tyco/expression.c \
 	types/tyco/facts.h \
+	types/tyco/infer.h \
+	types/tyco/literal.c \
 	types/tyco/match.c types/tyco/match.h \
 	types/tyco/pattern.c types/tyco/pattern.h \
 	types/tyco/predefined.c types/tyco/predefined.h \
 	types/tyco/print.c types/tyco/print.h \
 	types/tyco/record.c types/tyco/record.h \
+	types/tyco/resolve.c types/tyco/resolve.h \
+	types/tyco/run.c types/tyco/run.h \
 	types/tyco/scope.c types/tyco/scope.h \
 	types/tyco/ties.c types/tyco/ties.h \
 	types/tyco/type.c types/tyco/type.h \
+	types/tyco/usage.c types/tyco/usage.h \
 	types/tyco/view.c types/tyco/view.h \
 	types/tyco/wire.c types/tyco/wire.h \
 	types/tyco/witness.c types/tyco/witness.h

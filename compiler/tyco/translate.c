@@ -89,20 +89,15 @@ static enum desugared_data data_for(const struct tyco_facts *facts, const struct
 
 static void lower(struct ir_program *ir, void *tree, const struct translation *how) {
     const struct tyco_facts *facts = tree;
-    const struct tyco_node *wider = facts->wider_comparison;
-    if (how->core_only && wider) {
-        tyco_report_extension(ir->session,
-                              facts->by_id[wider->id].on == TYCO_ON_STRINGS
-                                  ? "a comparison of strings"
-                                  : "a comparison of booleans",
-                              wider->operation.span);
-        return;
-    }
     struct desugared desugared = tyco_desugar(ir->session, facts, data_for(facts, how));
     if (how->desugar)
         desugar_print(ir->session, &desugared, how->output);
     lower_tyco(ir, &desugared);
     desugared_free(&desugared);
+}
+
+static void release(void *tree) {
+    table_free(&((struct tyco_facts *)tree)->staying);
 }
 
 static const char *const endings[] = {"[]", "[] |", "[],", "[] in ", NULL};
@@ -116,4 +111,4 @@ static const char *const patches[] = {"] ",         ") ",        "} ",
 static const struct notation notation = {
     .line_comment = "--", .name_marks = "_'", .endings = endings, .patches = patches};
 
-const struct language tyco_language = {"tyco", parse, tyco_check, lower, NULL, &notation};
+const struct language tyco_language = {"tyco", parse, tyco_check, lower, release, &notation};

@@ -20,7 +20,8 @@ enum base_type {
 struct definition {
     const struct tyco_file *file;
     const struct tyco_binding *binding;
-    struct signature signature;
+    struct group *group;
+    struct signature signature;         /* zeroed until inference reaches its group */
     const struct tyco_binding *request; /* see wire_request; set once it is generalised */
     bool generalised;                   /* false while inside its own group */
 };
@@ -31,6 +32,7 @@ union meaning {
     struct type *type;
     struct definition *definition;
     const struct tyco_type_declaration *declaration; /* of the name that a `type` gives */
+    const struct run *run;                           /* of its first `def` */
 };
 
 /* An operation on operands whose type is not known yet. */
@@ -56,10 +58,15 @@ struct checker {
     struct type *bases[BASE_COUNT];
     uint32_t level;
     bool stopped; /* by a limit */
+    bool core_only;
 
     VECTOR(struct task) tasks;
     tyco_plan_steps steps;
-    VECTOR(struct signature) signatures;
+    VECTOR(const struct definition *) definitions; /* of the current file, in written order */
+    tyco_binder_list binders;
+    struct table annotated; /* the expressions whose annotations have been applied */
+    const struct tyco_node *wider_comparison; /* the first that --core forbids */
+    struct usage *usage;
     VECTOR(struct visit) visits;
     VECTOR(struct type *) operands;
     VECTOR(struct undecided) undecided;
@@ -75,11 +82,11 @@ struct checker {
     unsigned repeats;                                         /* errors held back for that reason */
 };
 
-/* A call, with the types of its arguments. An answer and a variant are checked as calls too, since
- * each is a message to a reply channel. */
+/* A call, with the types of its arguments. An answer is checked as a call too, since it is a
+ * message to a reply channel. */
 struct typed_call {
     const struct tyco_node *node;
-    const struct tyco_call *written; /* NULL for those two */
+    const struct tyco_call *written; /* NULL for an answer */
     struct span span;
     const struct tyco_node *arguments;
     const struct definition *definition; /* NULL for a message */
@@ -87,7 +94,7 @@ struct typed_call {
     bool is_tail;                        /* that channel is the one on which its caller answers */
 };
 
-/* NULL if the name is unknown, or has yet to be resolved. */
+/* NULL if the name is unknown. */
 static inline const struct tyco_binder *binder_of(const struct checker *c,
                                                   const struct tyco_use *use) {
     return c->facts->by_id[use->id].binder;

@@ -37,10 +37,14 @@ static bool lists(const char *added, const char *mark, const struct symbol *name
 unsigned edition_of(const struct tyco_file *file, const struct tyco_binding *binding) {
     if (!binding->code.body)
         return primitive_has(binding->primitive, TRAIT_ORIGINAL) ? EDITION_FIRST : UINT_MAX;
+    return edition_of_name(file, binding->name->name);
+}
+
+unsigned edition_of_name(const struct tyco_file *file, const struct symbol *name) {
     unsigned of_module = EDITION_FIRST, edition = 0;
     for (const struct tyco_comment *c = comments_of(file); c; c = c->next) {
         const char *added = additions(file, c, &edition);
-        if (lists(added, "", binding->name->name))
+        if (lists(added, "", name))
             return edition;
         if (after(added, " this module."))
             of_module = edition;

@@ -18,6 +18,9 @@ enum { EDITION_FIRST = 1 };
 
 unsigned edition_of(const struct tyco_file *file, const struct tyco_binding *binding);
 
+/* The same for a name that is no primitive's, such as a type's. */
+unsigned edition_of_name(const struct tyco_file *file, const struct symbol *name);
+
 /* Whether the file's objects gained the method after the file was released. */
 bool edition_added_method(const struct tyco_file *file, const struct symbol *label);
 

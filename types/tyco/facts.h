@@ -31,10 +31,9 @@ union tyco_fact {
 struct tyco_facts {
     const struct tyco_program *program;
     union tyco_fact *by_id;
-    const struct symbol *wire_types;          /* the table that each wire_type refers to */
-    const struct tyco_node *wider_comparison; /* the first of anything but integers, for --core */
+    const struct symbol *wire_types; /* the table that each wire_type refers to */
     bool reads_data;      /* some data may be compared or printed, so objects can't stand for it */
-    struct table staying; /* see tyco_stays */
+    struct table staying; /* see tyco_stays; whoever asked for the check frees it */
 };
 
 /* Whether the program might tell a copy of a variant from the original, if it has this label and so

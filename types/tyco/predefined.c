@@ -2,6 +2,8 @@
  * cites, and the types of the primitives from their signatures. */
 #include "types/tyco/predefined.h"
 
+#include "types/tyco/usage.h"
+
 #include <string.h>
 
 static const struct {
@@ -92,6 +94,18 @@ static struct type **read_letters(const struct reading *r, const char *letters, 
     return types;
 }
 
+/* `types` are those of its arguments. */
+static void note_uses(const struct reading *r, enum primitive primitive, struct type **types) {
+    const char *letters = primitive_info(primitive)->signature;
+    if (primitive_has(primitive, TRAIT_READS_CONTENT))
+        usage_note(r->c, strpbrk(letters, "kDE") ? r->key : r->any, USE_CONTENT);
+    bool sees = primitive_has(primitive, TRAIT_SEES_IDENTITY);
+    for (size_t i = 0; i < strcspn(letters, ">@"); i++)
+        if ((sees && strchr("aco", letters[i])) ||
+            (primitive_has(primitive, TRAIT_QUEUES) && strchr("co", letters[i])))
+            usage_note(r->c, types[i], USE_IDENTITY);
+}
+
 struct type **primitive_types(struct checker *c, struct symbols *symbols,
                               const struct tyco_binding *binding, uint32_t *count) {
     const char *letters = primitive_info(binding->primitive)->signature;
@@ -108,6 +122,7 @@ struct type **primitive_types(struct checker *c, struct symbols *symbols,
     struct type **types = read_letters(&r, letters, given);
     types[given] = type_new(&c->graph, TYPE_OPEN, c->level, r.origin);
     type_add_field(&c->graph, types[given], &answer);
+    note_uses(&r, binding->primitive, types);
     *count = given + 1;
     return types;
 }

@@ -29,6 +29,8 @@ struct notes {
     VECTOR(struct noted_name) in_scope; /* when a name is being completed */
 };
 
+static const enum name_kind kinds[SPACE_COUNT] = {NAME_VARIABLE, NAME_DEFINITION, NAME_TYPE};
+
 /* Where the binder's name is written; NO_BINDER for `_` and for one that is predefined. */
 static struct span notes_binder_span(const struct tyco_binder *binder) {
     return binder && binder->name && !binder->predefined ? binder->span : NO_BINDER;
@@ -42,28 +44,36 @@ static void take_modules(struct checker *c) {
     table_free(&seen);
 }
 
-/* The innermost come first, so a name that has been seen is hidden. */
-/* Notes the names in scope: those of a module if `prefix` is like "list.", and else the others. */
-static void notes_take_scope(struct checker *c, const char *prefix, size_t length) {
+/* Notes the types in scope, or else the other names: those of a module if `prefix` is like "list.",
+ * and else the rest. The innermost come first, so a name that has been seen is hidden. */
+static void notes_take_scope(struct checker *c, bool types, const char *prefix, size_t length) {
     struct table seen = {0};
     c->notes->in_scope.count = 0;
     for (size_t i = c->scope.entries.count; i--;) {
         const struct scope_entry *entry = &c->scope.entries.items[i];
         const char *text = entry->name->text;
-        if (strncmp(text, prefix, length) == 0 && !strchr(text + length, '.') &&
+        if ((entry->space == SPACE_TYPE) == types && strncmp(text, prefix, length) == 0 &&
+            !strchr(text + length, '.') &&
             !table_at(&seen, table_pair(entry->space, entry->name->id))->number++)
-            VECTOR_PUSH(&c->notes->in_scope,
-                        {entry->space == SPACE_VARIABLE ? NAME_VARIABLE : NAME_DEFINITION,
-                         text + length, entry->binder});
+            VECTOR_PUSH(&c->notes->in_scope, {kinds[entry->space], text + length, entry->binder});
     }
     table_free(&seen);
     if (!length)
         take_modules(c);
 }
 
+/* False if inference stopped before it reached the name. */
+static bool is_inferred(const struct checker *c, struct noted_name name) {
+    if (name.kind == NAME_DEFINITION)
+        return c->meanings[name.binder->id].definition->signature.name;
+    return name.kind != NAME_VARIABLE || c->meanings[name.binder->id].type;
+}
+
 /* These return the text, which is in the buffer, or NULL. */
 static const char *type_of_name(struct checker *c, struct noted_name name, struct buffer *text) {
     buffer_truncate(text, 0);
+    if (!is_inferred(c, name))
+        return NULL;
     if (name.kind == NAME_DEFINITION)
         print_parameters(text, &c->graph, &c->meanings[name.binder->id].definition->signature);
     else if (name.kind == NAME_VARIABLE)
@@ -101,7 +111,7 @@ static void notes_report_place(struct checker *c) {
     struct notes *n = c->notes;
     struct buffer text = {0};
     struct type *target = n->target_here ? type_find(&c->graph, n->target_here) : NULL;
-    if (target && !type_may_be_channel(target))
+    if (target && !type_may_be_channel(target) && !type_is_record(target))
         target = NULL;
     if (n->recorder->completing) {
         if (target)
@@ -144,9 +154,15 @@ static void add_name(struct checker *c, enum name_kind kind, struct span span,
         c->notes->name_here = (struct noted_name){kind, .binder = binder};
 }
 
-void record_variable(struct checker *c, const struct tyco_binder *binder) {
+void record_binder(struct checker *c, enum name_space space, const struct tyco_binder *binder) {
     if (c->notes && notes_binder_span(binder).end)
-        add_name(c, NAME_VARIABLE, binder->span, binder);
+        add_name(c, kinds[space], binder->span, binder);
+}
+
+void record_declaration(struct checker *c, const struct tyco_type_declaration *declaration) {
+    record_binder(c, SPACE_TYPE, declaration->name);
+    if (c->notes)
+        recorder_body(c->notes->recorder, declaration->name->span, declaration->type->span.end);
 }
 
 void record_binding(struct checker *c, const struct tyco_binding *binding) {
@@ -169,19 +185,26 @@ static const struct source *module_of(const struct checker *c, const struct tyco
     return NULL;
 }
 
-void record_use(struct checker *c, enum name_space space, const struct tyco_use *use) {
+void record_qualified(struct checker *c, enum name_space space, const struct tyco_use *use,
+                      struct span qualifier, struct span last) {
     if (!c->notes)
         return;
     struct recorder *recorder = c->notes->recorder;
-    const char *text = use->name->text, *dot = strchr(text, '.');
-    uint32_t prefix = dot ? (uint32_t)(dot - text) + 1 : 0;
-    struct span last = {use->span.start + prefix, use->span.end};
-    if (dot)
-        recorder_module(recorder, (struct span){use->span.start, last.start - 1},
-                        module_of(c, use, prefix - 1));
-    add_name(c, space == SPACE_VARIABLE ? NAME_VARIABLE : NAME_DEFINITION, last, binder_of(c, use));
+    uint32_t length = qualifier.end - qualifier.start;
+    if (length)
+        recorder_module(recorder, qualifier, module_of(c, use, length));
+    add_name(c, kinds[space], last, binder_of(c, use));
     if (recorder->completing && recorder_is_here(recorder, use->span))
-        notes_take_scope(c, text, recorder_is_here(recorder, last) ? prefix : 0);
+        notes_take_scope(c, space == SPACE_TYPE, use->name->text,
+                         length && recorder_is_here(recorder, last) ? length + 1 : 0);
+}
+
+void record_use(struct checker *c, enum name_space space, const struct tyco_use *use) {
+    const char *text = use->name->text, *dot = strchr(text, '.');
+    uint32_t start = use->span.start;
+    record_qualified(
+        c, space, use, (struct span){start, start + (dot ? (uint32_t)(dot - text) : 0)},
+        (struct span){dot ? use->span.end - (uint32_t)strlen(dot + 1) : start, use->span.end});
 }
 
 /* Returns whether it is at the place. */
@@ -202,6 +225,14 @@ void record_method(struct checker *c, const struct tyco_method *method,
         return;
     ties_add_method(&c->notes->ties, field);
     add_label(c, method->label.span, field);
+}
+
+void record_field(struct checker *c, const struct tyco_field *written,
+                  const struct type_field *field) {
+    if (!c->notes || written->alone)
+        return;
+    ties_add_method(&c->notes->ties, field);
+    add_label(c, written->label.span, field);
 }
 
 bool record_message(struct checker *c, const struct tyco_label *label,

@@ -6,16 +6,26 @@
 
 void record_start(struct checker *c);
 void record_imports(struct checker *c, const struct tyco_file *file);
-void record_variable(struct checker *c, const struct tyco_binder *binder);
+void record_binder(struct checker *c, enum name_space space, const struct tyco_binder *binder);
+void record_declaration(struct checker *c, const struct tyco_type_declaration *declaration);
 void record_binding(struct checker *c, const struct tyco_binding *binding);
 
 /* Call it once the use is resolved, or has failed to be. */
 void record_use(struct checker *c, enum name_space space, const struct tyco_use *use);
 
+/* The same for a use whose two halves are written at these places. */
+void record_qualified(struct checker *c, enum name_space space, const struct tyco_use *use,
+                      struct span qualifier, struct span last);
+
+/* For a field of a record that is being made. */
+void record_field(struct checker *c, const struct tyco_field *written,
+                  const struct type_field *field);
+
 void record_method(struct checker *c, const struct tyco_method *method,
                    const struct type_field *field);
 
-/* Returns true if the label is being completed. Then the message is not to be checked. */
+/* Also for a field that is read. Returns true if the label is being completed. Then the message is
+ * not to be checked. */
 bool record_message(struct checker *c, const struct tyco_label *label,
                     const struct type_field *given, struct type *target);
 

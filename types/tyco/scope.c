@@ -9,6 +9,7 @@
 #include "support/suggest.h"
 #include "types/tyco/edition.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
@@ -20,11 +21,20 @@ struct scope_name {
     const struct tyco_import *through, *rival; /* that import, and any other that has the name */
     const struct tyco_file *reported;          /* where it was last reported */
     unsigned edition;                          /* of the imported one */
+    bool is_ahead;                             /* the visible one is bound by scope_bind_ahead */
     bool is_label;                             /* of some method, once the program is surveyed */
 };
 
-static struct scope_name *name_of(const struct scope *scope, enum name_space space,
+/* The address lasts until a newer symbol is asked about. */
+static struct scope_name *name_of(struct scope *scope, enum name_space space,
                                   const struct symbol *symbol) {
+    if (symbol->id >= scope->capacity) {
+        size_t before = scope->capacity * SPACE_COUNT,
+               after = 2 * ((size_t)symbol->id + 1) * SPACE_COUNT;
+        scope->names = memory_resize(scope->names, after, sizeof *scope->names);
+        memset(scope->names + before, 0, (after - before) * sizeof *scope->names);
+        scope->capacity = after / SPACE_COUNT;
+    }
     return &scope->names[(size_t)symbol->id * SPACE_COUNT + space];
 }
 
@@ -38,8 +48,49 @@ void scope_bind(struct scope *scope, enum name_space space, const struct tyco_bi
     if (!binder->name)
         return;
     struct scope_name *name = name_of(scope, space, binder->name);
-    VECTOR_PUSH(&scope->entries, {binder->name, binder, name->visible, space});
+    VECTOR_PUSH(&scope->entries, {binder->name, binder, name->visible, space, name->is_ahead});
     name->visible = binder;
+    name->is_ahead = false;
+}
+
+void scope_bind_ahead(struct scope *scope, enum name_space space,
+                      const struct tyco_binder *binder) {
+    struct scope_name *name = name_of(scope, space, binder->name);
+    if (name->visible && !name->is_ahead)
+        return;
+    scope_bind(scope, space, binder);
+    name->is_ahead = true;
+}
+
+bool scope_is_ahead(struct scope *scope, enum name_space space, const struct symbol *name) {
+    return name_of(scope, space, name)->is_ahead;
+}
+
+bool scope_has(struct scope *scope, enum name_space space, const struct symbol *name) {
+    return name_of(scope, space, name)->visible;
+}
+
+/* Adds nothing unless the library has a module and a definition of these names. */
+static void advise_module(const struct scope *scope, const char *module, const char *name,
+                          struct buffer *hint) {
+    const struct adviser *adviser = &scope->session->adviser;
+    if (adviser->suggest_import)
+        adviser->suggest_import(adviser->context, module, name, hint);
+}
+
+bool scope_means_module(const struct scope *scope, const struct symbol *first,
+                        const struct symbol *second) {
+    return table_get(&scope->qualifiers, first->id).number ||
+           isupper((unsigned char)second->text[0]);
+}
+
+const struct symbol *scope_qualify(struct scope *scope, const struct symbol *qualifier,
+                                   const struct symbol *name) {
+    struct buffer text = {0};
+    buffer_format(&text, "%s.%s", qualifier->text, name->text);
+    const struct symbol *qualified = symbol_of(&scope->session->symbols, text.bytes);
+    buffer_free(&text);
+    return qualified;
 }
 
 void scope_leave(struct scope *scope, size_t count) {
@@ -47,74 +98,81 @@ void scope_leave(struct scope *scope, size_t count) {
         struct scope_entry entry = VECTOR_POP(&scope->entries);
         struct scope_name *name = name_of(scope, entry.space, entry.name);
         name->visible = entry.shadowed;
+        name->is_ahead = entry.shadowed_is_ahead;
         name->ended = entry.binder;
     }
 }
 
 /* Of two imports that have the name, the one that had it first keeps it. Otherwise they clash. */
-static void import_name(struct scope *scope, const struct symbol *symbol,
+static void import_name(struct scope *scope, enum name_space space, const struct symbol *symbol,
                         const struct tyco_binder *binder, const struct tyco_import *import,
                         unsigned edition) {
-    if (symbol->id >= scope->capacity) {
-        size_t before = scope->capacity * SPACE_COUNT,
-               after = 2 * ((size_t)symbol->id + 1) * SPACE_COUNT;
-        scope->names = memory_resize(scope->names, after, sizeof *scope->names);
-        memset(scope->names + before, 0, (after - before) * sizeof *scope->names);
-        scope->capacity = after / SPACE_COUNT;
-    }
-    struct scope_name *name = name_of(scope, SPACE_DEFINITION, symbol);
+    struct scope_name *name = name_of(scope, space, symbol);
     if (name->visible && edition > name->edition)
         return;
     if (!name->visible || edition < name->edition)
         name->rival = NULL;
     else if (name->through->file != import->file)
         name->rival = name->through;
-    VECTOR_PUSH(&scope->entries, {symbol, binder, name->visible, SPACE_DEFINITION});
+    VECTOR_PUSH(&scope->entries, {symbol, binder, name->visible, space, false});
     name->visible = name->imported = binder;
     name->through = import;
     name->edition = edition;
 }
 
-static void import_file(struct scope *scope, const struct tyco_import *import,
-                        struct buffer *qualified) {
-    for (const struct tyco_node *p = import->file->body; p->kind == TYCO_DEF; p = p->def.body)
-        for (const struct tyco_binding *b = p->def.bindings; b && !p->def.is_private; b = b->next) {
-            unsigned edition = edition_of(import->file, b);
-            buffer_truncate(qualified, 0);
-            buffer_format(qualified, "%s.%s", import->qualifier->text, b->name->name->text);
-            import_name(scope, symbol_of(&scope->session->symbols, qualified->bytes), b->name,
-                        import, edition);
-            if (!import->qualified_only)
-                import_name(scope, b->name->name, b->name, import, edition);
-        }
+static void import_binder(struct scope *scope, enum name_space space,
+                          const struct tyco_binder *binder, const struct tyco_import *import,
+                          unsigned edition) {
+    import_name(scope, space, scope_qualify(scope, import->qualifier, binder->name), binder, import,
+                edition);
+    if (!import->qualified_only)
+        import_name(scope, space, binder->name, binder, import, edition);
+}
+
+static void import_file(struct scope *scope, const struct tyco_import *import) {
+    table_at(&scope->qualifiers, import->qualifier->id)->number = 1;
+    for (const struct tyco_node *p = import->file->body; p->kind == TYCO_DEF; p = p->def.body) {
+        if (p->def.is_private)
+            continue;
+        if (p->def.type)
+            import_binder(scope, SPACE_TYPE, p->def.type->name, import,
+                          edition_of_name(import->file, p->def.type->name->name));
+        for (const struct tyco_binding *b = p->def.bindings; b; b = b->next)
+            import_binder(scope, SPACE_DEFINITION, b->name, import, edition_of(import->file, b));
+    }
 }
 
 void scope_enter_file(struct scope *scope, const struct tyco_file *file) {
-    struct buffer qualified = {0};
     scope_leave(scope, 0);
+    table_free(&scope->qualifiers);
     scope->file = file;
     scope->surveyed = false;
     scope_bind(scope, SPACE_VARIABLE, scope->program->io);
     for (size_t i = 0; i < scope->program->offers.count; i++)
         scope_bind(scope, SPACE_VARIABLE, scope->program->offered[i]);
     for (const struct tyco_import *import = file->imports; import; import = import->next)
-        import_file(scope, import, &qualified);
-    buffer_free(&qualified);
+        import_file(scope, import);
 }
 
 static void survey_binders(struct scope *scope, enum name_space space,
-                           const struct tyco_binder *binder) {
-    for (; binder; binder = binder->next) {
+                           const struct tyco_binder *binders) {
+    tyco_binder_list all = {0};
+    tyco_binders(&all, binders);
+    VECTOR_EACH (each, &all) {
+        const struct tyco_binder *binder = *each;
         struct scope_name *name = binder->name ? name_of(scope, space, binder->name) : NULL;
         if (name && (!name->first || binder->span.start < name->first->span.start))
             name->first = binder;
     }
+    VECTOR_FREE(&all);
 }
 
 static void survey_node(struct scope *scope, struct tyco_visit v) {
     const struct tyco_node *n = v.node;
     if (n->kind == TYCO_NEW)
         survey_binders(scope, SPACE_VARIABLE, n->restriction.names);
+    if (n->kind == TYCO_DEF && n->def.type)
+        survey_binders(scope, SPACE_TYPE, n->def.type->name);
     for (const struct tyco_binding *b = n->kind == TYCO_DEF ? n->def.bindings : NULL; b;
          b = b->next) {
         survey_binders(scope, SPACE_DEFINITION, b->name);
@@ -163,9 +221,7 @@ static void report_other_space(struct scope *scope, enum name_space space,
     struct diagnostics *d = &scope->session->diagnostics;
     const char *text = use->name->text, *get = name_of_get(scope);
     if (space == SPACE_VARIABLE)
-        diagnostic_error(d, use->span,
-                         "'%s' is a definition, not a variable; it can only be run, as '%s[...]', "
-                         "or passed on as a 'fun' that does so",
+        diagnostic_error(d, use->span, "'%s' is a definition, not a channel; run it as '%s[...]'",
                          text, text);
     else if (get)
         diagnostic_error(d, use->span,
@@ -186,6 +242,16 @@ static bool is_io_method(const char *text) {
            (strncmp(text, "put", 3) == 0 || strncmp(text, "get", 3) == 0);
 }
 
+/* The predefined type that differs from the text only in its capitals, or NULL. */
+static const char *predefined_spelling(const char *text) {
+    static const char *const names[] = {"int",  "float", "bool", "string", "handle", "timer",
+                                        "site", "array", "list", "dict",   "set"};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (strcasecmp(text, names[i]) == 0)
+            return names[i];
+    return NULL;
+}
+
 /* For a name that nothing in the program binds. */
 static void advise(struct buffer *hint, enum name_space space, const char *text, bool is_label) {
     if (space == SPACE_DEFINITION && (is_label || is_io_method(text)))
@@ -193,6 +259,12 @@ static void advise(struct buffer *hint, enum name_space space, const char *text,
                       is_label ? "channel" : "io", text);
     else if (space == SPACE_DEFINITION)
         buffer_format(hint, "; define it with 'def %s(...) = ... in'", text);
+    else if (space == SPACE_TYPE && predefined_spelling(text))
+        buffer_format(hint, "; did you mean '%s'?", predefined_spelling(text));
+    else if (space == SPACE_TYPE)
+        buffer_format(
+            hint, "; declare it with 'type %s = ...', or for a type variable use a small letter",
+            text);
     else if (strcasecmp(text, "true") == 0 || strcasecmp(text, "false") == 0)
         buffer_format(hint, "; did you mean '%s'?", strcasecmp(text, "true") ? "false" : "true");
     else
@@ -208,9 +280,7 @@ static void advise_import(const struct scope *scope, const char *text, struct bu
             return;
         }
     }
-    const struct adviser *adviser = &scope->session->adviser;
-    if (adviser->suggest_import)
-        adviser->suggest_import(adviser->context, NULL, text, hint);
+    advise_module(scope, NULL, text, hint);
 }
 
 static bool in_same_file(const struct scope *scope, const struct tyco_binder *binder,
@@ -235,11 +305,38 @@ static void report_clash(struct scope *scope, const struct scope_name *name,
     diagnostic_note(d, name->through->span, "and the other here");
 }
 
+/* For `a.B`, where no import is called `a`. Returns false if one is. */
+static bool report_qualifier(struct scope *scope, const struct tyco_use *use) {
+    struct diagnostics *d = &scope->session->diagnostics;
+    const char *text = use->name->text, *dot = strchr(text, '.');
+    struct buffer first = {0}, hint = {0};
+    buffer_add(&first, text, (size_t)(dot - text));
+    const struct symbol *qualifier = symbol_of(&scope->session->symbols, buffer_text(&first));
+    buffer_free(&first);
+    if (table_get(&scope->qualifiers, qualifier->id).number)
+        return false;
+    struct span span = {use->span.start, use->span.start + (uint32_t)qualifier->length};
+    if (scope_has(scope, SPACE_VARIABLE, qualifier)) {
+        diagnostic_error(d, span,
+                         "'%s' is a variable, not a module; to call the function in its field, "
+                         "write '%s![...]', or to send it a message, '%s!%s[...]'",
+                         qualifier->text, text, qualifier->text, dot + 1);
+        return true;
+    }
+    advise_module(scope, qualifier->text, dot + 1, &hint);
+    diagnostic_error(d, span, "no import has the name '%s'%s", qualifier->text, buffer_text(&hint));
+    buffer_free(&hint);
+    return true;
+}
+
 static void report_unknown(struct scope *scope, enum name_space space, const struct tyco_use *use) {
+    static const char *const nouns[SPACE_COUNT] = {"variable", "definition", "type"};
+    if (strchr(use->name->text, '.') && report_qualifier(scope, use))
+        return;
     struct diagnostics *d = &scope->session->diagnostics;
     struct scope_name *name = name_of(scope, space, use->name);
     const struct symbol *meant = nearest(scope, space, use->name);
-    const char *text = use->name->text, *what = space == SPACE_VARIABLE ? "variable" : "definition";
+    const char *text = use->name->text, *what = nouns[space];
     struct buffer hint = {0};
     survey(scope);
     const struct tyco_binder *foreign =
@@ -256,7 +353,7 @@ static void report_unknown(struct scope *scope, enum name_space space, const str
         buffer_format(&hint, "; did you mean '%s'?", meant->text);
     else if (strchr(text, '.'))
         buffer_add_text(&hint, "; that import has none of the name, or keeps it private");
-    else if (!name->first && !(foreign && space == SPACE_DEFINITION))
+    else if (!name->first && !(foreign && space != SPACE_VARIABLE))
         advise(&hint, space, text, name->is_label);
     if (name->first)
         diagnostic_error(d, use->span, "%s '%s' is not in scope here%s", what, text,
@@ -266,10 +363,10 @@ static void report_unknown(struct scope *scope, enum name_space space, const str
     if (name->ended)
         diagnostic_note(d, name->ended->span, "the scope of this '%s' ends before that use", text);
     else if (name->first)
-        diagnostic_note(d, name->first->span, "the scope of this '%s' starts after that use%s",
-                        text,
-                        space == SPACE_VARIABLE ? "" : "; move it up, or join the two with 'and'");
-    else if (foreign && space == SPACE_DEFINITION)
+        diagnostic_note(
+            d, name->first->span, "the scope of this '%s' starts after that use%s", text,
+            space == SPACE_VARIABLE ? "" : "; move it up, or leave out each 'in' between the two");
+    else if (foreign && space != SPACE_VARIABLE)
         diagnostic_note(d, foreign->span,
                         "this '%s' is private, or not imported here under that name", text);
     buffer_free(&hint);
@@ -287,7 +384,7 @@ const struct tyco_binder *scope_resolve(struct scope *scope, enum name_space spa
     const struct tyco_binder *namesake = name_of(scope, other, use->name)->visible;
     if (clashes)
         report_clash(scope, name, use);
-    else if (namesake)
+    else if (namesake && space != SPACE_TYPE)
         report_other_space(scope, space, use, namesake);
     else
         report_unknown(scope, space, use);
@@ -300,8 +397,9 @@ static bool uses_label(const struct tyco_file *file, const struct symbol *label)
     struct tyco_walk w;
     for (tyco_walk_start(&w, file); tyco_walk_next(&w);) {
         const struct tyco_node *n = w.at.node;
-        found |= (n->kind == TYCO_CALL && n->call.label.name == label) ||
-                 (n->kind == TYCO_VARIANT && n->data.label.name == label);
+        found |=
+            (n->kind == TYCO_CALL && n->call.label.name == label) ||
+            ((n->kind == TYCO_VARIANT || n->kind == TYCO_ANSWER) && n->data.label.name == label);
         for (const struct tyco_method *m = tyco_methods_of(n); m; m = m->next)
             found |= m->label.name == label;
     }
@@ -323,4 +421,5 @@ bool scope_hides_method(const struct scope *scope, const struct tyco_method *met
 void scope_free(struct scope *scope) {
     memory_free(scope->names);
     VECTOR_FREE(&scope->entries);
+    table_free(&scope->qualifiers);
 }

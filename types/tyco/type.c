@@ -10,7 +10,8 @@
 
 static void remember(struct type_graph *graph, struct type *type) {
     if (graph->recording)
-        VECTOR_PUSH(&graph->trail, {type, type->link, type->name, type->level, type->field_count});
+        VECTOR_PUSH(&graph->trail,
+                    {type, type->link, type->name, type->level, type->field_count, type->usual});
 }
 
 struct type *type_new(struct type_graph *graph, enum type_kind kind, uint32_t level,
@@ -169,6 +170,7 @@ void type_undo(struct type_graph *graph) {
         type->link = change.link;
         type->name = change.name;
         type->level = change.level;
+        type->usual = change.usual;
         for (; type->field_count > change.field_count; type->field_count--) {
             *slot_of(type, type->fields->label) = NULL;
             type->fields = type->fields->next;
@@ -189,15 +191,27 @@ bool type_in_range(const struct type_graph *graph, enum type_range range, const 
            (type->fields == graph->boolean->fields && range <= RANGE_EQUALITY);
 }
 
+void type_suggest(struct type_graph *graph, struct type *type, enum type_usual usual,
+                  struct span span) {
+    type = type_find(graph, type);
+    if (type->kind != TYPE_VARIABLE || type->usual >= usual)
+        return;
+    remember(graph, type);
+    if (!type->range && !type->name)
+        type->origin.span = span;
+    type->usual = (uint8_t)usual;
+}
+
 void type_default(struct type_graph *graph, struct type *type) {
     type = type_find(graph, type);
-    const struct type *usual = type->range == RANGE_TEXT ? graph->string : graph->integer;
-    struct type_origin origin = {type->range == RANGE_TEXT     ? CAUSE_USUAL_TEXT
+    if (type->kind != TYPE_VARIABLE || (!type->range && !type->usual))
+        return;
+    bool is_text = !type->range && (type->usual == USUAL_TEXT || type->usual == USUAL_TEXT_WITHIN);
+    struct type_origin origin = {is_text                       ? CAUSE_USUAL_TEXT
                                  : type->range == RANGE_NUMBER ? CAUSE_USUAL_NUMBER
                                                                : CAUSE_USUAL_COMPARED,
                                  .span = type->origin.span};
-    if (type->range)
-        type_link(graph, type, type_restate(graph, usual, origin));
+    type_link(graph, type, type_restate(graph, is_text ? graph->string : graph->integer, origin));
 }
 
 /* Makes two types equal. Linking two nodes before visiting their children is what ends the walk on
@@ -218,6 +232,7 @@ static void bind(struct unifier *u, struct type *variable, struct type *type, st
         type = type_restate(u->graph, type,
                             variable->range ? variable->origin
                                             : (struct type_origin){CAUSE_IO, .span = span});
+    type_suggest(u->graph, type, variable->usual, variable->origin.span);
     type_lower(u->graph, type, variable->level);
     type_link(u->graph, variable, type);
     u->variables_bound++;
@@ -345,7 +360,8 @@ struct generaliser {
 };
 
 static void reach(struct generaliser *g, struct type *type, uint32_t parent) {
-    if (type_find(g->graph, type)->level > g->outer)
+    type = type_find(g->graph, type);
+    if (type->level > g->outer && type->range)
         type_default(g->graph, type);
     type = type_find(g->graph, type);
     if (type->level <= g->outer)
@@ -413,7 +429,13 @@ static struct type *copy_node(struct type_graph *graph, struct type *type, uint3
     if (!type->mark) {
         VECTOR_PUSH(&graph->stack, type);
         type->mark = graph->stack.count;
-        VECTOR_PUSH(&graph->stack, type_new(graph, type->kind, level, type->origin));
+        struct type *copy = type_new(graph, type->kind, level, type->origin);
+        copy->usual = type->usual == USUAL_TEXT       ? USUAL_TEXT_WITHIN
+                      : type->usual == USUAL_COMPARED ? USUAL_COMPARED_WITHIN
+                                                      : type->usual;
+        copy->next_copy = type->copies;
+        type->copies = copy;
+        VECTOR_PUSH(&graph->stack, copy);
         graph->copied++;
     }
     return graph->stack.items[type->mark];

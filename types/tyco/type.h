@@ -74,9 +74,9 @@ struct type_name {
     uint32_t count;
 };
 
-/* The types that a variable may become, if an operator has been used on it. Each range lies within
- * the one before. Unless its type gets known, such a variable is an int, or for RANGE_TEXT a
- * string. */
+/* The types that a variable may become, if arithmetic has been used on it, or under --core a
+ * comparison. Each range lies within the one before. Unless its type gets known, such a variable is
+ * an int. */
 enum type_range {
     RANGE_ANY,
     RANGE_TEXT,     /* int, float, string or bool */
@@ -85,10 +85,30 @@ enum type_range {
     RANGE_NUMBER,   /* int or float */
 };
 
+/* A variable that is only shown or compared may become any type. But Export and Import need one
+ * type, so if nothing says which it is a string or an int. The later of two of these prevails, so
+ * what a definition does with its parameter counts before what its caller does. */
+enum type_usual {
+    USUAL_NONE,
+    USUAL_TEXT,
+    USUAL_COMPARED,
+    USUAL_TEXT_WITHIN,
+    USUAL_COMPARED_WITHIN,
+};
+
+/* What may be true of some value of a type. usage.h finds these once inference is over. */
+enum type_use {
+    USE_MADE = 1 << 0,     /* it is written as a variant, a tuple or a list */
+    USE_CROSSES = 1 << 1,  /* it goes to another program, or comes from one */
+    USE_CONTENT = 1 << 2,  /* it is compared or shown */
+    USE_IDENTITY = 1 << 3, /* it could be told from a copy */
+};
+
 struct type {
     struct type *link;                /* to a node that has been found equal, or NULL */
     struct type_field *fields, *tree; /* the same fields, as a list and as a search tree */
     const struct type_name *name;     /* or NULL; unification and instantiation keep it */
+    struct type *copies, *next_copy;  /* of a generic node: the list of its instances */
     struct type_origin origin;
     uint32_t field_count;
     uint32_t level; /* see check.c; no node that it reaches has a greater one */
@@ -96,6 +116,8 @@ struct type {
     enum type_kind kind;
     bool generic;  /* part of a scheme: copied at each use, and never unified */
     uint8_t range; /* an enum type_range */
+    uint8_t usual; /* an enum type_usual */
+    uint8_t uses;  /* a set of enum type_use */
 };
 
 /* A node as it was before a change. */
@@ -103,6 +125,7 @@ struct type_change {
     struct type *type, *link;
     const struct type_name *name;
     uint32_t level, field_count;
+    uint8_t usual;
 };
 
 /* A zeroed struct is an empty graph. */
@@ -174,7 +197,11 @@ void type_graph_free(struct type_graph *graph);
 /* Whether a variable of that range may become the type. */
 bool type_in_range(const struct type_graph *graph, enum type_range range, const struct type *type);
 
-/* Gives a variable with a range the type that it has when nothing says which. */
+/* Gives a variable a usual type, unless it has one that prevails. `span` is what asks for it. */
+void type_suggest(struct type_graph *graph, struct type *type, enum type_usual usual,
+                  struct span span);
+
+/* Gives a variable with a range or a usual type the type that it has when nothing says which. */
 void type_default(struct type_graph *graph, struct type *type);
 
 /* Whether type_default has chosen the type. */
