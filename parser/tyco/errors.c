@@ -5,6 +5,7 @@
 
 #include "lexer/tyco/tokens.h"
 #include "parser/tyco/recovery.h"
+#include "parser/tyco/words.h"
 #include "support/bytes.h"
 
 #include <ctype.h>
@@ -18,6 +19,8 @@ struct failure {
     const struct expected *expected;
     int found, previous; /* kinds of token */
     bool wants_process, wants_expression, after_process, after_expression;
+    bool wants_pattern, wants_type;
+    bool after_name; /* one that `!` or `[` would make the start of a call */
 };
 
 static bool expects(const struct failure *f, const char *name) {
@@ -82,11 +85,10 @@ static bool is_head(const struct failure *f, int distance) {
 static bool explain_pointer(const struct failure *f) {
     if (expects(f, "'then'"))
         return say_about(f, 0, "write 'then' instead of ", "");
-    if (found_text(f, ":") && f->previous == TOKEN_NAME && expects(f, "','") &&
-        !f->after_expression)
-        return say(f, "types are inferred, never written; remove the ':' and the type");
     if (found_text(f, "->") && expects(f, "'=>'"))
-        return say(f, "write '=' or '=>' instead of '->'");
+        return say(f,
+                   "write '=' or '=>' instead of '->'; the type of a result follows a ':', as in "
+                   "'def Twice(n: int): int => 2 * n'");
     return expects(f, "'='") && !f->after_expression &&
            say_about(f, 0, "write '=' instead of ", "");
 }
@@ -117,7 +119,7 @@ static bool value_follows(const struct failure *f) {
         return false;
     if (expects(f, "']'") || expects(f, "'then'"))
         return is_value(next) || next == '(' || next == '-' || text_is(f, 1, "~");
-    bool may_be_process = next == '(' || after == '[';
+    bool may_be_process = next == '(' || after == '[' || f->previous == ']';
     return (is_value(next) || next == '(') && !(may_be_process && found_text(f, "|"));
 }
 
@@ -138,41 +140,81 @@ static bool explain_bits(const struct failure *f) {
     return true;
 }
 
-/* For `string.Length` with no such import. The token found is the dot. */
+/* For `string.Length[` with no such import. The token found is the bracket. */
 static bool explain_qualifier(const struct failure *f) {
     const struct adviser *adviser = &f->reader->scan.session->adviser;
     struct buffer hint = {0};
     if (adviser->suggest_import)
-        adviser->suggest_import(adviser->context, reader_peek(f->reader, -1).symbol->text,
-                                reader_peek(f->reader, 1).symbol->text, &hint);
-    say_about(f, -1, "no import has the name ", buffer_text(&hint));
+        adviser->suggest_import(adviser->context, reader_peek(f->reader, -3).symbol->text,
+                                reader_peek(f->reader, -1).symbol->text, &hint);
+    say_about(f, -3, "no import has the name ", buffer_text(&hint));
     buffer_free(&hint);
     return true;
 }
 
-/* Marks, such as `==`, `&&`, `.` and `:`. */
-static bool explain_foreign(const struct failure *f) {
-    if (f->found == '!' && f->wants_expression && kind_at(f, 1) != '[')
-        return say(f, "write 'not' instead of '!'");
-    if ((f->found != TOKEN_FOREIGN && f->found != ';') || (bits_call(f) && !found_text(f, "&")))
+static bool explain_dot(const struct failure *f) {
+    bool after_field = kind_at(f, -2) == '.' && expects(f, "'!'") && !f->wants_process;
+    if (after_field && (f->found == '[' || f->found == '(')) {
+        if (f->previous != TOKEN_NAME || kind_at(f, -3) != TOKEN_NAME ||
+            !isupper((unsigned char)reader_peek(f->reader, -1).symbol->text[0]))
+            return say_about(f, -2, "write '!' instead of ",
+                             " to send a message; a function in a field is called as 'p.f![...]'");
+        return f->found == '(' ? say(f, "arguments go in square brackets; write '[...]' instead of "
+                                        "'(...)'")
+                               : explain_qualifier(f);
+    }
+    if (after_field && !f->after_expression && (f->found == '=' || found_text(f, ":=")))
+        return say(f, "a field can't be assigned to; make a copy, as in '#{..p, x: 1}'");
+    if (after_field && f->found == '?')
+        return say(f, "only a variable can stand before '?'; name this channel first, with 'let'");
+    if ((f->found == '.' || f->found == '!') && f->after_expression && is_value(f->previous))
+        return say(f, f->found == '.' ? "only a record has fields, and this is a constant"
+                                      : "only a channel can be sent a message, and this is a "
+                                        "constant");
+    return false;
+}
+
+static bool ends_operand(int kind) {
+    return kind == TOKEN_NAME || reader_is_closer(kind);
+}
+
+/* A `!` with nothing before it. */
+static bool explain_bang(const struct failure *f) {
+    int distance = f->previous == TOKEN_NAME ? -2 : -1;
+    if (f->found == '!' && f->wants_process && !is_prefix_word(f->previous))
+        return say(f, "nothing awaits an answer here; start the body with '=>' instead of '=', or "
+                      "send to a channel, as in 'reply!ok[...]'");
+    if (kind_at(f, distance) != '!' || ends_operand(kind_at(f, distance - 1)) ||
+        kind_at(f, distance - 2) == '.' || kind_at(f, distance - 1) == ':' || !expects(f, "'['"))
         return false;
+    if (distance == -2 && (text_is(f, -1, "ok") || text_is(f, -1, "error") ||
+                           text_is(f, -1, "some") || text_is(f, -1, "none")))
+        return say(f, "an answer has its values in square brackets, as in '!ok[1]' or '!none[]'");
+    return say_about(f, distance, "write 'not' instead of ", "");
+}
+
+/* Marks, such as `==`, `&&` and `:`. */
+static bool explain_foreign(const struct failure *f) {
+    if ((f->found != TOKEN_FOREIGN && f->found != ';' && f->found != ':') ||
+        (bits_call(f) && !found_text(f, "&")))
+        return false;
+    if (found_text(f, "..."))
+        return say(f, "write '..' instead of '...'");
+    if (found_text(f, "::"))
+        return say(f, "write '[x, ..rest]' for a list that starts with x, and ':' before a type");
+    if (f->found == ':' && f->after_expression && !expects(f, "'then'"))
+        return say(f, "an expression with a type goes in round brackets, as in '([]: list(int))'");
     if (found_text(f, ":") || found_text(f, ":=") || found_text(f, "->"))
         return explain_pointer(f);
     if (found_text(f, "=="))
         return say(f, "write '=' instead of '=='");
     if (found_text(f, "!="))
         return say(f, "write '<>' instead of '!='");
-    if (found_text(f, ".") && kind_at(f, 1) == TOKEN_NAME &&
-        isupper((unsigned char)reader_peek(f->reader, 1).symbol->text[0]) &&
-        f->previous == TOKEN_NAME)
-        return explain_qualifier(f);
-    if (found_text(f, "."))
-        return expects(f, "'!'") && say(f, "write '!' instead of '.' to send a message");
     if (f->after_process && ends_process(kind_at(f, 1)))
         return say_about(f, 0, "nothing marks the end of a process; remove the ", "");
     if (f->after_process && is_head(f, 1))
         return false;
-    if (f->after_process)
+    if (f->after_process && !(f->after_expression && expects(f, "':'")))
         return say_about(f, 0, "write '|' instead of ", " to run processes side by side");
     if (found_text(f, ";"))
         return expects(f, "','") && say(f, "write ',' instead of ';'");
@@ -191,6 +233,8 @@ static bool explain_statement(const struct failure *f) {
         return say_about(f, -1, "there is no ",
                          "; answer with '=>', as in 'def Twice(n) => 2 * n', or send the result to "
                          "a reply channel");
+    if (f->after_name && text_is(f, -1, "match") && f->found == TOKEN_NAME)
+        return say_about(f, -1, "there is no ", "; write 'branch v into { pattern = ..., ... }'");
     if (f->after_expression && text_is(f, -1, "return") && is_value(f->found))
         return say_about(f, -1, "there is no ", "; what follows '=>' is the answer itself");
     if (after_first_name && (f->found == '=' || found_text(f, ":=")) && kind_at(f, -2) != ',' &&
@@ -263,7 +307,7 @@ static bool explain_direction(const struct failure *f) {
     bool labelled = f->found == TOKEN_NAME && kind_at(f, 1) == '[';
     if (f->previous == '?' && (labelled || (f->found == '[' && !is_square_head(f))))
         return say_about(f, -1, "", send);
-    if (f->found == '?' && expects(f, "'!'"))
+    if (f->found == '?' && f->after_name)
         return say_about(f, 0, "", send);
     if (f->previous == '!' && (f->found == '{' || tyco_parameters_start(f->reader, 0)))
         return say_about(f, -1, "", " sends a message; write '?' to wait for one");
@@ -272,7 +316,7 @@ static bool explain_direction(const struct failure *f) {
 
 /* Whether the token found is the first of one of a library's groups of definitions. */
 static bool starts_next_group(const struct failure *f) {
-    if (found_text(f, "private") && kind_at(f, 1) == TYCO_TOKEN_DEF)
+    if (tyco_is_private(f->reader, 0))
         return f->reader->is_fresh_start && tyco_at_margin(f->reader);
     return reader_at_fresh_start(f->reader);
 }
@@ -282,10 +326,10 @@ static bool explain_file(const struct failure *f) {
         return say(f, "imports come first in a file, before any definition or process");
     if (text_is(f, -1, "import") && f->found == TOKEN_NAME)
         return say(f, "the name of an imported file goes in double quotes");
-    if (found_text(f, "private") && kind_at(f, 1) == TYCO_TOKEN_DEF && !starts_next_group(f))
+    if (tyco_is_private(f->reader, 0) && !starts_next_group(f))
         return say(f, "only a library's own groups of definitions can be private");
     if (expects(f, "'private'") && !f->after_process && starts_process(f->found) &&
-        (!f->after_expression || tyco_at_margin(f->reader)))
+        (!expects(f, "'in'") || tyco_at_margin(f->reader)))
         return say(f, "an imported file is a library: it has definitions, but no process to run");
     return false;
 }
@@ -308,8 +352,10 @@ static bool is_body_sign(const struct failure *f, int distance) {
 /* A process where an expression must stand, or the reverse. */
 static bool explain_answer(const struct failure *f) {
     bool after_first_name = f->previous == TOKEN_NAME && expects(f, "'?'");
-    if (f->found == TYCO_TOKEN_ARROW && f->previous == ')' && expects(f, "'='") &&
-        !f->after_expression)
+    bool after_head = f->found == TYCO_TOKEN_ARROW && expects(f, "'='") && !f->after_expression;
+    if (after_head && !expects(f, "'if'") && f->previous == ')')
+        return say(f, "'let' takes '=', not '=>'; name a function with 'let f = fun(x) => ...'");
+    if (after_head && expects(f, "'if'"))
         return say(f, "a case of this 'branch' takes '=', not '=>'; it answers all the same");
     if (f->previous == TYCO_TOKEN_ARROW && ends_process(f->found))
         return say_about(f, -1, "no expression follows this ", "");
@@ -322,17 +368,17 @@ static bool explain_answer(const struct failure *f) {
     if (f->wants_expression &&
         (f->found == TYCO_TOKEN_NEW || f->found == TYCO_TOKEN_DEF ||
          f->found == TYCO_TOKEN_INACTION) &&
-        !ends_process(kind_at(f, 1)))
+        !ends_process(kind_at(f, 1)) && !(f->found == TYCO_TOKEN_DEF && tyco_at_margin(f->reader)))
         return say_about(f, 0, "",
                          " starts a process, which can't stand in an expression or after '=>'; "
                          "use '=' and a reply channel in place of '=>'");
     if (f->wants_expression && f->found == TYCO_TOKEN_INACTION)
         return say(f,
                    "'inaction' never answers, so it can't stand in an expression; to do nothing, "
-                   "leave out the 'else', or call a 'def Skip(reply) = reply![]'");
+                   "leave out the 'else', or write '![]'");
     if (f->found == '|' && f->after_expression && !expects(f, "']'") && !expects(f, "'then'"))
-        return say(f, "an expression can't hold '|'; write ';' to do one thing after another, or "
-                      "use '=' and a reply channel in place of '=>'");
+        return say(f, "an expression holds '|' only in round brackets and after a call, as in "
+                      "'(log!add[x] | x)'; write ';' to do one thing after another");
     if (f->found == ';' && f->previous == '}' && f->after_process && !ends_process(kind_at(f, 1)) &&
         !is_head(f, 1))
         return say(f, "write '|' instead of ';' to run processes side by side; to wait for a "
@@ -353,10 +399,126 @@ static bool explain_function(const struct failure *f) {
         return say(f, "write '>=' to compare, or 'fun(x) => ...' for a function");
     if (f->found == TYCO_TOKEN_ARROW && f->after_expression)
         return say(f, "write '>=' instead of '=>'");
-    if (f->found == '!' && f->after_expression && reader_is_closer(f->previous))
-        return say(f, "only a variable can be sent a message; name this value first, with 'let'");
-    if (f->previous == '#' && tyco_is_reserved(f->found))
-        return say_about(f, 0, "", " is a reserved word, so it can't be a label");
+    return false;
+}
+
+/* Whether the innermost open bracket is that of a `#{`. */
+static bool in_record(const struct failure *f) {
+    uint32_t opening = reader_peek(f->reader, 0).opening;
+    return reader_open_bracket(f->reader) == '{' && opening > f->reader->scan.source->base &&
+           *scan_text(&f->reader->scan, opening - 1) == '#';
+}
+
+static bool explain_record(const struct failure *f) {
+    bool after_first =
+        f->previous == TOKEN_NAME && (kind_at(f, -2) == '{' || kind_at(f, -2) == ',');
+    if (!in_record(f)) {
+        bool wants_head = expects(f, "'('") && !expects(f, "'='") && !expects(f, "','");
+        if (f->found == ':' && after_first && wants_head && reader_open_bracket(f->reader) == '{')
+            return say(f, "a record starts with '#{', as in '#{x: 1}'");
+        return false;
+    }
+    if (f->found == '=' && after_first && expects(f, "':'") && !f->after_expression)
+        return say(f, "write ':' instead of '=' after a field");
+    if (f->found == '}' && f->previous == '{')
+        return say(f, "a record has at least one field; '#[]' is the value with nothing in it");
+    if (f->found == '}' && !expects(f, "'}'") && expects(f, "','"))
+        return say(f, "a copy of a record replaces some field, as in '#{..p, x: 1}'");
+    if (f->found == TYCO_TOKEN_DOTS && (f->previous == ',' || f->previous == '{'))
+        return say(f, kind_at(f, 1) == '}' || f->previous == '{'
+                          ? "a pattern may leave fields out, so it needs no '..'"
+                          : "the record to copy comes first, as in '#{..p, x: 1}'");
+    return false;
+}
+
+static bool explain_spread(const struct failure *f) {
+    if (f->previous == TYCO_TOKEN_DOTS && f->wants_pattern && f->found == ']')
+        return say_about(f, -1, "a pattern follows ", "; write '.._' to ignore the rest");
+    if (reader_open_bracket(f->reader) == '[' && f->found == ',' && expects(f, "']'"))
+        return say(f, "what follows '..' is the rest of the list, so it comes last");
+    if (f->found != TYCO_TOKEN_DOTS || f->wants_type)
+        return false;
+    if (f->after_expression && !expects(f, "']'"))
+        return say(f, "'..' makes no range; import \"list\" and write 'Range[from, to]'");
+    if (expects(f, "','") && expects(f, "']'"))
+        return say(f, "missing ',' before '..'; for a range, import \"list\" and write "
+                      "'Range[from, to]'");
+    return (f->wants_expression || f->wants_pattern) &&
+           say(f, "'..' stands only in a list or a record, as in '[x, ..rest]' or '#{..p, x: 1}'");
+}
+
+/* Whether the token found plainly starts a case on a value. */
+static bool starts_pattern(const struct failure *f) {
+    bool is_whole = kind_at(f, 1) == '=' || kind_at(f, 1) == TYCO_TOKEN_IF;
+    return f->found == '#' || f->found == '_' || (f->found == '[' && is_square_head(f)) ||
+           (is_value(f->found) && f->found != TOKEN_NAME && is_whole);
+}
+
+static bool explain_pattern(const struct failure *f) {
+    bool after_pattern = !f->after_expression && !f->after_process && !f->wants_process &&
+                         !f->wants_expression && !f->wants_pattern;
+    bool in_braces = reader_open_bracket(f->reader) == '{';
+    bool in_case = after_pattern && expects(f, "'if'");
+    if (f->wants_pattern && (f->found == TOKEN_REAL || f->found == TYCO_TOKEN_PIECE))
+        return say_about(f, 0, "",
+                         " can't be a pattern; compare in a guard, as in 'x if x = ... then'");
+    if (f->wants_pattern && f->found == '(')
+        return say(f, "a tuple is written '#[a, b]', and a pattern needs no round brackets");
+    if (f->wants_pattern && f->found == '{')
+        return say(f, "the pattern for a record starts with '#{', as in '#{x, y}'");
+    if (f->wants_pattern && f->found == TYCO_TOKEN_ELSE && in_braces)
+        return say(f, "the case for all else is written '_ = ...'");
+    if (in_case && (found_text(f, "when") || found_text(f, "where")))
+        return say(f, "a guard is written 'pattern if test then ...'");
+    if (in_case && (f->found == '|' || f->found == TYCO_TOKEN_OR))
+        return say(f, "a case has no choice of patterns; write a case for each, or use a guard");
+    if (in_case && f->found == TYCO_TOKEN_THEN)
+        return say(f, "write '=' instead of 'then', unless the case has a guard");
+    if (in_case && f->previous == '_' && f->found == '(')
+        return say(f, "the case for all other labels has no parameters; write '_ = ...'");
+    if (after_pattern && f->found == '|' && expects(f, "']'"))
+        return say(f, "write '[x, ..rest]' for a list that starts with x");
+    if (expects(f, "'then'") && in_braces && f->found == '=')
+        return say(f, "write 'then' instead of '=' after a guard; comparisons can't be chained");
+    if (expects(f, "'then'") && in_braces && (f->found == ',' || f->found == '}'))
+        return say_about(f, 0, "missing 'then' before ",
+                         "; a case with a guard has it in place of '=', as in 'n if n > 0 then n'");
+    /* Only a name in a type is followed by '.', and by neither '!' nor an operator. */
+    if (after_pattern && f->previous == TOKEN_NAME && expects(f, "','") && !expects(f, "'.'") &&
+        !in_record(f) && (f->found == '[' || f->found == '('))
+        return say_about(f, -1, "", " names a value here; match a variant with '#label[...]'");
+    if (in_braces && !in_record(f) && starts_pattern(f)) {
+        if (f->previous == '|' && f->wants_process)
+            return say_about(f, -1, "write ',' instead of ", " between cases");
+        if (expects(f, "'}'") && (f->after_process || f->after_expression))
+            return say_about(f, 0, "missing ',' before ", "");
+    }
+    if (f->found == ',' && f->after_expression && expects(f, "':'") && !expects(f, "'in'"))
+        return say(f, "a tuple is written '#[a, b]'");
+    return false;
+}
+
+static bool explain_type(const struct failure *f) {
+    bool after_type_name = f->previous == TOKEN_NAME && expects(f, "'.'") && expects(f, "'('");
+    bool after_result = expects(f, "'=>'") && !expects(f, "'='");
+    if (f->wants_type && f->found == '[')
+        return say(f, "the type of a list is written 'list(T)'");
+    if (f->wants_type && f->found == '(')
+        return say(f, "the type of a tuple is written '#[T, U]', and of a function 'fun(T): U'");
+    if (f->wants_type && f->found == '!')
+        return say(f, "answers are a type only as a result; a variant's is written '#ok[T]'");
+    if (after_result && f->found == '=')
+        return say(f, "a result has a type only before '=>'; a body after '=' gives no result");
+    if (after_type_name && (f->found == '[' || f->found == '<'))
+        return say(f, "a type's arguments go in round brackets, as in 'list(int)', and a variant "
+                      "starts with '#'");
+    if (after_type_name && found_text(f, "->"))
+        return say(f, "the type of a function is written 'fun(T): U'");
+    if (after_type_name && f->found == '|')
+        return say(f, "only variants are joined by '|', as in '#red[] | #green[]'");
+    if (f->previous == ':' && expects(f, "'('") && !f->wants_expression)
+        return say(f, "a method's types go in round brackets, as in '{get: (int)}', and a record's "
+                      "type starts with '#{'");
     return false;
 }
 
@@ -370,6 +532,9 @@ static bool explain_reserved(const struct failure *f) {
     int next = kind_at(f, 1);
     if (f->wants_process && next != '!' && next != '?' && next != '[')
         return false;
+    if (f->previous == '.' || (f->wants_type && next != ',' && !reader_is_closer(next)) ||
+        (f->wants_pattern && f->previous == TYCO_TOKEN_DOTS))
+        return false;
     if (f->wants_expression && next != ',' && !reader_is_closer(next))
         return false;
     reader_drop(f->reader);
@@ -378,8 +543,8 @@ static bool explain_reserved(const struct failure *f) {
 
 /* `_ =` or `_(` where a label must stand. */
 static bool starts_default_case(const struct failure *f) {
-    return f->found == '_' && !f->wants_expression && (f->previous == ',' || f->previous == '{') &&
-           reader_open_bracket(f->reader) == '{' &&
+    return f->found == '_' && !f->wants_expression && !f->wants_pattern &&
+           (f->previous == ',' || f->previous == '{') && reader_open_bracket(f->reader) == '{' &&
            (kind_at(f, 1) == '=' || kind_at(f, 1) == TYCO_TOKEN_ARROW || kind_at(f, 1) == '(');
 }
 
@@ -391,7 +556,8 @@ static bool explain_shape(const struct failure *f) {
                                                                : "expected 'def' or 'and' before ",
                          "");
     if (starts_default_case(f))
-        return say(f, "there is no case or method for all other labels; write one for each");
+        return say(
+            f, "an object has no method for all other labels; only a 'branch' has the case '_'");
     if (f->found == '(' && expects(f, "'['"))
         return say(f, "arguments go in square brackets; write '[...]' instead of '(...)'");
     if (f->found == '[' && wants_parameters)
@@ -424,7 +590,8 @@ static bool explain_expression(const struct failure *f) {
 }
 
 void tyco_track_token(struct reader *r, struct token token) {
-    if (token.kind == TYCO_TOKEN_DEF || token.kind == TYCO_TOKEN_TYPE || token.kind == TYCO_TOKEN_LET)
+    if (token.kind == TYCO_TOKEN_DEF || token.kind == TYCO_TOKEN_TYPE ||
+        token.kind == TYCO_TOKEN_LET)
         VECTOR_PUSH(&r->unfinished, token.span);
     else if (token.kind == TYCO_TOKEN_IN && r->unfinished.count)
         r->unfinished.count--;
@@ -438,13 +605,11 @@ void tyco_track_run(struct reader *r) {
 static bool say_missing_in(const struct failure *f) {
     struct reader *r = f->reader;
     bool bar_fits = f->after_process && f->found != TOKEN_END;
-    if (f->found == TYCO_TOKEN_DEF && expects(f, "'and'"))
-        say(f, "missing 'in' before 'def'; or write 'and' for 'def', to join the definitions");
-    else
-        say_about(f, 0, bar_fits ? "missing 'in' or '|' before " : "missing 'in' before ", "");
+    say_about(f, 0, bar_fits ? "missing 'in' or '|' before " : "missing 'in' before ", "");
     /* The token found may be such a word itself, and after a recovery the count is unsure. */
-    size_t count = r->unfinished.count - (f->found == TYCO_TOKEN_DEF || f->found == TYCO_TOKEN_LET);
-    if (r->failures == 1 && count > 0) {
+    size_t count =
+        r->unfinished.count - (tyco_starts_definition(r, 0) || f->found == TYCO_TOKEN_LET);
+    if (r->failures == 1 && count > 0 && count <= r->unfinished.count) {
         struct span word = r->unfinished.items[count - 1];
         diagnostic_note(&r->scan.session->diagnostics, word, "this '%.*s' has no 'in' yet",
                         (int)(word.end - word.start), scan_text(&r->scan, word.start));
@@ -484,8 +649,10 @@ static bool explain_missing_separator(const struct failure *f) {
 
 /* A name starts a process, and neither '!', '?' nor '[' follows it. */
 static bool explain_lone_name(const struct failure *f) {
-    if (!expects(f, "'!'"))
+    if (!f->after_name)
         return false;
+    if (f->found == TOKEN_NAME && text_is(f, -1, "type") && kind_at(f, 1) != '[')
+        return say_about(f, -1, "a ", " has a '=' after its name, as in 'type Id = int'");
     if (f->found == TOKEN_NAME && kind_at(f, 1) == '[')
         return say_about(f, 0, "missing '!' before the label ", "");
     if (f->found == '{' && expects(f, "'?'"))
@@ -496,42 +663,40 @@ static bool explain_lone_name(const struct failure *f) {
 }
 
 static void report_expected(const struct failure *f) {
-    static const char *const process[] = {"a name", "'('",      "'new'",      "'def'", "'let'",
-                                          "'if'",   "'branch'", "'inaction'", NULL};
-    static const char *const operand[] = {"a name",  "an integer", "a float", "a string", "'true'",
-                                          "'false'", "'('",        "'-'",     NULL};
-    static const char *const negation[] = {"an expression", "'not'", NULL};
-    static const char *const piece[] = {"an expression", "a string with an expression", NULL};
-    static const char *const arithmetic[] = {"'+'", "'-'",   "'^'",  "'*'", "'/'",
-                                             "'%'", "'and'", "'or'", NULL};
-    static const char *const comparison[] = {"an operator", "'='", "'<>'", "'<'",
-                                             "'<='",        "'>'", "'>='", NULL};
+    static const struct {
+        const char *phrase, *members[20];
+    } groups[] = {
+        {"a name", {"a name", "'fun'"}},
+        {"a name", {"a name", "'spawn'"}},
+        {"a name", {"a name", "a label"}},
+        {"'and'", {"'and'", "another definition"}},
+        {"'def'", {"'def'", "'type'"}},
+        {"'|'", {"'|'", "';'"}},
+        {"a process",
+         {"a name", "'('", "a group", "a receiver", "'new'", "'def'", "'let'", "'if'", "'branch'",
+          "'inaction'"}},
+        {"a process", {"a process", "'import'"}},
+        {"a process", {"a process", "a library"}},
+        {"an expression",
+         {"a name", "an integer", "a float", "a string", "a string with an expression", "'true'",
+          "'false'", "'('", "'-'", "'if'", "'let'", "'branch'", "'['", "'{'", "'#'", "'!'",
+          "a receiver"}},
+        {"an expression", {"an expression", "'not'"}},
+        {"an expression", {"an expression", "'..'"}},
+        {"a pattern",
+         {"a name", "an integer", "a string", "'true'", "'false'", "'-'", "'_'", "'['", "'#'"}},
+        {"a type", {"a name", "'#'", "'{'", "'|'"}},
+        {"a type", {"a type", "'!'"}},
+        {"an operator", {"'+'", "'-'", "'^'", "'*'", "'/'", "'%'", "'and'", "'or'"}},
+        {"an operator", {"an operator", "';'"}},
+        {"an operator", {"an operator", "'!'", "'.'"}},
+        {"an operator", {"an operator", "'['"}},
+        {"an operator", {"an operator", "'='", "'<>'", "'<'", "'<='", "'>'", "'>='"}},
+        {"'|'", {"'|'", "'!'", "'.'"}},
+    };
     struct expected expected = *f->expected;
-    static const char *const start[] = {"a process", "'import'", NULL};
-    static const char *const first[] = {"a process", "a library", NULL};
-    static const char *const separator[] = {"'|'", "';'", NULL};
-    static const char *const name[] = {"a name", "'fun'", NULL};
-    static const char *const and[] = {"'and'", "another definition", NULL};
-    static const char *const compound[] = {"an expression", "'if'", "'let'", "'branch'",
-                                           "'['",           "'{'",  "'#'",   NULL};
-    static const char *const sequence[] = {"an operator", "';'", NULL};
-    static const char *const call[] = {"an operator", "'!'", "'['", NULL};
-    static const char *const spawn[] = {"a name", "'spawn'", NULL};
-    expected_group(&expected, "a name", name);
-    expected_group(&expected, "a name", spawn);
-    expected_group(&expected, "'and'", and);
-    expected_group(&expected, "'|'", separator);
-    expected_group(&expected, "a process", process);
-    expected_group(&expected, "a process", start);
-    expected_group(&expected, "a process", first);
-    expected_group(&expected, "an expression", operand);
-    expected_group(&expected, "an expression", negation);
-    expected_group(&expected, "an expression", piece);
-    expected_group(&expected, "an expression", compound);
-    expected_group(&expected, "an operator", arithmetic);
-    expected_group(&expected, "an operator", sequence);
-    expected_group(&expected, "an operator", call);
-    expected_group(&expected, "an operator", comparison);
+    for (size_t i = 0; i < COUNT_OF(groups); i++)
+        expected_group(&expected, groups[i].phrase, groups[i].members);
     reader_report_expected(f->reader, &expected);
     if (f->found == '|' || (ends_process(f->found) && f->found != ','))
         reader_note_bracket(f->reader, f->expected);
@@ -554,15 +719,22 @@ static bool explain_unfinished_group(const struct failure *f) {
 }
 
 void tyco_report_syntax_error(struct reader *r, const struct expected *expected) {
+    bool wants_type = expected_has(expected, "'|'") && expected_has(expected, "'#'");
+    bool after_variant_type = reader_kind(r, -1) == ']' && !expected_has(expected, "'.'") &&
+                              !expected_has(expected, "'/'");
     const struct failure f = {
         .reader = r,
         .expected = expected,
         .found = reader_kind(r, 0),
         .previous = reader_kind(r, -1),
         .wants_process = expected_has(expected, "'inaction'"),
-        .wants_expression = expected_has(expected, "an integer"),
-        .after_process = expected_has(expected, "'|'"),
+        .wants_expression = expected_has(expected, "a float"),
+        .wants_pattern = expected_has(expected, "'_'"),
+        .wants_type = wants_type,
+        .after_process = expected_has(expected, "'|'") && !wants_type && !after_variant_type,
         .after_expression = expected_has(expected, "'/'"),
+        .after_name = reader_kind(r, -1) == TOKEN_NAME && expected_has(expected, "'!'") &&
+                      expected_has(expected, "'['") && expected_has(expected, "'.'"),
     };
     /* A recovery may have skipped or dropped the start of what such a token ends. */
     bool may_echo =
@@ -573,11 +745,12 @@ void tyco_report_syntax_error(struct reader *r, const struct expected *expected)
     if (!reader_fail(r) || may_echo)
         return;
     if (explain_file(&f) || explain_spawn(&f) || explain_open_hole(&f) || explain_bits(&f) ||
-        reader_report_runaway_string(r) || explain_unfinished_group(&f) || explain_answer(&f) ||
-        explain_function(&f) || explain_foreign(&f) || explain_trailing(&f) ||
-        reader_report_bracket(r) || explain_direction(&f) || explain_statement(&f) ||
-        explain_reserved(&f) || explain_shape(&f) || explain_expression(&f) ||
-        explain_missing_separator(&f) || explain_lone_name(&f))
+        reader_report_runaway_string(r) || explain_unfinished_group(&f) || explain_dot(&f) ||
+        explain_bang(&f) || explain_type(&f) || explain_record(&f) || explain_spread(&f) ||
+        explain_pattern(&f) || explain_answer(&f) || explain_function(&f) || explain_foreign(&f) ||
+        explain_trailing(&f) || reader_report_bracket(r) || explain_direction(&f) ||
+        explain_statement(&f) || explain_reserved(&f) || explain_shape(&f) ||
+        explain_expression(&f) || explain_missing_separator(&f) || explain_lone_name(&f))
         return;
     report_expected(&f);
 }

@@ -115,8 +115,31 @@ void tyco_layout_check(struct tyco_layout *l, const struct tyco_node *conditiona
     }
 }
 
+void tyco_layout_check_binding(struct tyco_layout *l, const struct tyco_binding *binding) {
+    const struct tyco_node *p = binding->code.body;
+    while (p && p->kind != TYCO_DEF && !p->brackets) {
+        if (p->kind == TYCO_PARALLEL)
+            for (p = p->parts; p->next;)
+                p = p->next;
+        else if (p->kind == TYCO_IF)
+            p = p->conditional.otherwise->kind == TYCO_OMITTED ? p->conditional.then
+                                                               : p->conditional.otherwise;
+        else
+            p = body_of(p);
+    }
+    if (!p || p->brackets || !p->separator || *text_at(l->source, p->separator) != ';')
+        return;
+    int64_t indent = tyco_layout_indent(l->source, p->span.start);
+    if (indent != TYCO_NOT_FIRST && indent <= indent_of_line(l, binding->name->span.start))
+        VECTOR_PUSH(&l->unended, p->separator);
+}
+
 void tyco_layout_warn(const struct tyco_layout *l) {
     struct diagnostics *d = &l->session->diagnostics;
+    VECTOR_EACH (at, &l->unended)
+        diagnostic_warning(d, (struct span){*at, *at + 1},
+                           "after this ';' the next definition is local to this one; remove the "
+                           "';', or indent what follows");
     VECTOR_EACH (s, &l->swallowed) {
         uint32_t word = s->conditional->span.start;
         char sign = *text_at(l->source, s->separator);
@@ -133,4 +156,5 @@ void tyco_layout_warn(const struct tyco_layout *l) {
 
 void tyco_layout_free(struct tyco_layout *l) {
     VECTOR_FREE(&l->swallowed);
+    VECTOR_FREE(&l->unended);
 }

@@ -17,7 +17,8 @@ struct tyco_layout {
     struct session *session;
     const struct source *source;
     VECTOR(struct tyco_swallowed) swallowed;
-    uint32_t line, indent; /* the last line measured, which may hold very many conditionals */
+    VECTOR(uint32_t) unended; /* the offset of each `;` that takes in the next definition */
+    uint32_t line, indent;    /* the last line measured, which may hold very many conditionals */
 };
 
 enum { TYCO_NOT_FIRST = -1 };
@@ -27,6 +28,9 @@ int64_t tyco_layout_indent(const struct source *source, uint32_t offset);
 
 /* Takes each conditional as it ends. */
 void tyco_layout_check(struct tyco_layout *layout, const struct tyco_node *conditional);
+
+/* Looks for a `;` at the end of a body, which makes the `def` after it a part of that body. */
+void tyco_layout_check_binding(struct tyco_layout *l, const struct tyco_binding *binding);
 
 void tyco_layout_warn(const struct tyco_layout *layout);
 void tyco_layout_free(struct tyco_layout *layout);

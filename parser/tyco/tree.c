@@ -73,6 +73,8 @@ struct tyco_binding *tyco_tree_binding(struct tyco_tree *t, const struct tyco_bi
     struct tyco_binding *binding = ARENA_NEW(&t->session->arena, struct tyco_binding);
     code.id = t->program->id_count++;
     *binding = (struct tyco_binding){.name = name, .code = code};
+    if (code.body && !code.arrow && t->first_fault == UINT32_MAX)
+        tyco_layout_check_binding(&t->layout, binding);
     return binding;
 }
 
@@ -257,10 +259,11 @@ static void refuse_value(struct diagnostics *d, const struct tyco_node *wait) {
                          "variant with '#%s[...]', or a list with '[]' and '[x, ..rest]'",
                          label, label);
     else if (first && first->label.written)
-        diagnostic_error(d, source->span,
-                         "this is a value, but 'let %s(...)' waits for a call; match a variant with "
-                         "'let #%s[...]', or define a function with 'let %s = fun(...) => ...'",
-                         label, label, label);
+        diagnostic_error(
+            d, source->span,
+            "this is a value, but 'let %s(...)' waits for a call; match a variant with "
+            "'let #%s[...]', or define a function with 'let %s = fun(...) => ...'",
+            label, label, label);
     else
         diagnostic_error(d, source->span,
                          "'let' has several names, but this is one value; open a tuple with "

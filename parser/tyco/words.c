@@ -86,9 +86,8 @@ static int kind_of_word(struct reader *r, const struct symbol *word, bool is_bou
                    ? TYCO_TOKEN_AS
                    : TOKEN_NAME;
     case 'f':
-        return reader_is_word(r, 0, "fun") && reader_kind(r, 1) == '(' && !is_bound
-                   ? TYCO_TOKEN_FUN
-                   : TOKEN_NAME;
+        return reader_is_word(r, 0, "fun") && reader_kind(r, 1) == '(' && !is_bound ? TYCO_TOKEN_FUN
+                                                                                    : TOKEN_NAME;
     case 'i':
         return tyco_is_import(r, 0) ? TYCO_TOKEN_IMPORT : TOKEN_NAME;
     case 'p':

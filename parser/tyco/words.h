@@ -5,13 +5,13 @@
 #include "parser/reader.h"
 
 struct tyco_words {
-    struct table qualifiers;    /* the names that may stand before a dot, by symbol */
-    struct table receivers;     /* the operands in brackets that `!` or `.` follows, by offset */
-    VECTOR(uint32_t) branches;  /* the depth of each `branch` that has had no `into` yet */
-    uint32_t last_new_name;     /* the number of the latest token to end a name that `new` binds */
-    uint32_t new_depth;         /* of that `new` */
-    bool in_new_type;           /* the type of such a name is being read */
-    bool announced;             /* the grammar has had a TYCO_TOKEN_RECEIVER for the current token */
+    struct table qualifiers;   /* the names that may stand before a dot, by symbol */
+    struct table receivers;    /* the operands in brackets that `!` or `.` follows, by offset */
+    VECTOR(uint32_t) branches; /* the depth of each `branch` that has had no `into` yet */
+    uint32_t last_new_name;    /* the number of the latest token to end a name that `new` binds */
+    uint32_t new_depth;        /* of that `new` */
+    bool in_new_type;          /* the type of such a name is being read */
+    bool announced;            /* the grammar has had a TYCO_TOKEN_RECEIVER for the current token */
 };
 
 void tyco_words_init(struct tyco_words *w, struct session *session, const struct source *source);

@@ -46,6 +46,27 @@ done <<'END'
 10@a variant@new a a![#none[]]
 10@a tuple@new a a![#[1, 2]]
 10@a list in square brackets@new a a![[1]]
+10@a list with '..'@new a a![[1, ..[]]]
+10@a record@new a a![#{x: 1}]
+22@a name after '.'@def A(p) = io!puti[p.x] in inaction
+12@a message to an expression@def A(p) = (p)![] in inaction
+7@a pattern@def A(#[x]) = inaction in inaction
+17@a case on a value@branch 1 into { n = inaction }
+34@a guard@new a branch a![] into { ok() if true then inaction, _ = inaction }
+43@the case '_'@new a branch a![] into { ok() = inaction, _ = inaction }
+43@a second case with one label@new a branch a![] into { ok() = inaction, ok() = inaction }
+11@'let' with a label@new a let val(x) = a![] in inaction
+23@'let' with an 'else'@new a let ok() = a![] else inaction in inaction
+12@an answer with '!'@def A() => !ok[] in inaction
+19@'|' in an expression@def A(c) => (c![] | 1) in inaction
+9@a reserved word as a label@new a a!if[]
+11@a reserved word as a label@new a a?{ if() = inaction }
+10@a type annotation@def A(x: int) = inaction in inaction
+10@a type annotation@def A(): int => 1 in inaction
+13@a type annotation@io!puti[(1: int)]
+8@a type annotation@new a: {..} inaction
+1@'type'@type T = int in inaction
+20@'def' with no 'in' before it@def A() = inaction def B() = inaction in A[]
 END
 
 # Each form is reported once, in written order, and nothing is written.
