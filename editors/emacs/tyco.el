@@ -48,15 +48,24 @@ They are strings of characters, each followed by their syntax descriptor."
 (defvar abcl-mode-syntax-table
   (tyco--syntax-table "-+*/<>=?_&%$!." "_" ":" "'" ";" "<" "\n" ">"))
 
+;; These come before the keywords, since any word can be a label or a field.
+(defconst tyco--words-in-place
+  '(("[#!]\\(\\(?:\\sw\\|\\s_\\)+\\) *\\[" 1 font-lock-builtin-face)
+    ("\\(?:\\sw\\|\\s_\\|\\s)\\)\\.\\(\\(?:\\sw\\|\\s_\\)+\\)" 1 'default)
+    ("[{,][ \t\n]*\\(\\(?:\\sw\\|\\s_\\)+\\):" 1 'default)
+    ("\\_<\\(type\\) +\\(\\(?:\\sw\\|\\s_\\)+\\) *[=(]"
+     (1 font-lock-keyword-face) (2 font-lock-type-face))))
+
 ;;;###autoload
 (define-derived-mode tyco-mode prog-mode "TyCO"
   "Major mode for TyCO."
   (setq-local comment-start "-- ")
   (setq-local syntax-propertize-function tyco--propertize-characters)
   (setq font-lock-defaults
-        (list (tyco--keywords
-               '("and" "branch" "def" "else" "fun" "if" "import" "in" "inaction" "into" "let"
-                 "new" "not" "or" "private" "spawn" "then")))))
+        (list (append tyco--words-in-place
+                      (tyco--keywords
+                       '("and" "branch" "def" "else" "fun" "if" "import" "in" "inaction" "into"
+                         "let" "new" "not" "or" "private" "spawn" "then"))))))
 
 ;;;###autoload
 (define-derived-mode pict-mode prog-mode "Pict"

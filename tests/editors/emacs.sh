@@ -17,6 +17,9 @@ faces() {
 echo "new x' x'!['\"', 1 - 2] -- note" >a.tyco
 faces a.tyco 1 8 13 21 28
 expect_lines faces tyco-mode keyword nil string nil comment
+echo 'type T = #if[] in type![#{in: p.then}]' >a.tyco
+faces a.tyco 1 6 11 16 19 27 33
+expect_lines faces tyco-mode keyword type builtin keyword nil default default
 echo '{- a {- b -} c -} val x = "s"' >a.pi
 faces a.pi 14 19 23 28
 expect_lines faces pict-mode comment keyword nil string

@@ -46,7 +46,7 @@ errors_at parts.tyco 1:21 2:21
 # A process at the margin makes it a program, which lacks an `in`.
 printf '%s\n' 'def A() = inaction' 'def B() = inaction' 'A[]' >program.tyco
 run 1 tyco --check program.tyco
-expect_text stderr "program.tyco:2:1: error: missing 'in' before 'def'"
+expect_text stderr "program.tyco:3:1: error: missing 'in' or '|' before 'A'"
 
 echo 'import "parts" run ()' >main.pi
 printf 'def %s x = = 1\n' a b c >parts.pi

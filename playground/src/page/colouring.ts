@@ -19,6 +19,10 @@ function words(list: string): RegExp {
 const RULES: Record<Language, Rules> = {
   tyco: [
     [/^(--|#!\/).*/, "comment"],
+    [/^\.\./, "labelName"],
+    // A field may be a reserved word.
+    [/^(\.\p{Ll}[\p{L}\d_']*|(?!true|false)\p{Ll}[\p{L}\d_']*(?=:))/u, null],
+    [/^(type(?=\s+\p{L}[\p{L}\d_']*\s*[=(])|private(?=\s+type\b))/u, "keyword"],
     [words("and branch def else if in inaction into let new not or then"), "keyword"],
     [/^(fun(?=\s*\()|import(?=\s*")|private(?=\s+def\b)|(spawn|as|at)(?=\s+\p{L}))/u, "keyword"],
     [words("true false"), "number"],
@@ -27,7 +31,7 @@ const RULES: Record<Language, Rules> = {
     [NAME, null],
     [NUMBER, "number"],
     [CHARACTER, "string"],
-    [/^([!?|;]|=>)/, "labelName"],
+    [/^([!?|;]|=>|#(?=[[{]))/, "labelName"],
   ],
   pi: [
     [words("and def else fun if import in local new now rec record run then Top type val where with"), "keyword"],
