@@ -27,9 +27,12 @@ twins 'def F(n) => if n > 0 then io!puti[n]; F[n - 1] in F[9];' \
     'def F(n, r) = if n > 0 then io!puti[n] | F[n - 1, r] else r![] in F[9]; inaction'
 twins 'new a a?*(x) => x' 'new a def L() = a?(x, r) = L[] | r![x] in L[]'
 twins 'new a a![fun(x) => x]' 'new a new t def L() = t?(x, r) = L[] | r![x] in L[] | a![t]'
-twins 'new a a![#some[1]]' 'new a new t def L() = t?(r) = L[] | r!some[1] in L[] | a![t]'
-twins 'new a a![[1]]' 'new a new t def L() = t?(r) = L[] | r!nil[] in L[] |
-    new u def M() = u?(r) = M[] | r!cons[1, t] in M[] | a![u]'
+twins 'new a a![[1]]' 'new a a![#cons[1, #nil[]]]'
+twins 'def F(n) => if n > 0 then !ok[n, 1] else ![] in new r F[1, r]' \
+    'def F(n, r) = if n > 0 then r!ok[n, 1] else r![] in new r F[1, r]'
+twins 'def F(a) => (a!go[] | 1) in new a, r F[a, r]' 'def F(a, r) = a!go[] | r![1] in new a, r F[a, r]'
+twins 'def F(v) => branch v into { #a[x] = x, #b[] = 0 } in new a, r F[a, r]' \
+    'def F(v) => branch v![] into { a(x) = x, b() = 0 } in new a, r F[a, r]'
 
 instructions -O0 'let n = 3 in io!puti[if n > 0 then let m = n + 1 in m * m else 0]' >code
 if grep -w new code; then
