@@ -73,13 +73,13 @@ static bool is_list(struct comparison *c, value cons) {
     value end = list_end(&c->m->image, cons, &c->steps);
     const struct constructor *k = value_constructor(&c->m->image, end);
     if (k)
-        return constructor_is_nil(&c->m->image, k);
+        return constructor_shape(k) == DATA_SHAPE_NIL;
     enum cell_kind kind = value_is_cell(end) ? header_of(end)->kind : CELL_FREE;
     return kind == CELL_CHANNEL || kind == CELL_DATA || kind == CELL_PROXY;
 }
 
 static bool is_cons(const struct comparison *c, value v) {
-    return constructor_is_cons(&c->m->image, value_constructor(&c->m->image, v));
+    return value_has_shape(&c->m->image, v, DATA_SHAPE_CONS);
 }
 
 /* Among other variants every list sorts as the empty one does, so the order is total. */

@@ -27,7 +27,7 @@ struct hashing {
 static uint64_t hash_top(struct hashing *h, value v, size_t *parts) {
     const struct constructor *c = value_constructor(&h->m->image, v);
     *parts = c ? constructor_count(c) : 0;
-    if (c && (constructor_is_record(c) || constructor_label(c) == LABEL_REPLY))
+    if (c && (constructor_is_record(c) || constructor_shape(c) == DATA_SHAPE_TUPLE))
         return 0;
     if (c) {
         const char *label = constructor_name(&h->m->image, c);

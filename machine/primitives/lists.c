@@ -7,9 +7,8 @@
 value primitive_list_onto(struct machine *m, const value *arguments) {
     value list = arguments[0], result = arguments[1];
     size_t steps = 0;
-    for (const struct constructor *c;
-         constructor_is_cons(&m->image, c = value_constructor(&m->image, list)); steps++) {
-        value cell = data_new(&m->heap, &m->image, c);
+    for (; value_has_shape(&m->image, list, DATA_SHAPE_CONS); steps++) {
+        value cell = data_new(&m->heap, &m->image, value_constructor(&m->image, list));
         data_items(cell)[LIST_HEAD] = data_items(list)[LIST_HEAD];
         data_items(cell)[LIST_TAIL] = result;
         result = cell;

@@ -146,14 +146,13 @@ static void open_data(struct writer *w, struct phrase *p, const struct construct
     const struct phrase *outer = w->open.count ? &VECTOR_LAST(&w->open) : NULL;
     bool ends_chain = outer && outer->shape == SHAPE_CHAIN && outer->next == LIST_ITEMS;
     size_t length = 0;
-    if (!ends_chain &&
-        constructor_is_nil(image, value_constructor(image, list_end(image, p->cell, &length)))) {
+    if (!ends_chain && value_has_shape(image, list_end(image, p->cell, &length), DATA_SHAPE_NIL)) {
         p->shape = SHAPE_LIST;
         p->count = (uint32_t)length;
     } else {
-        p->shape = constructor_is_cons(image, c) ? SHAPE_CHAIN : SHAPE_VARIANT;
+        p->shape = constructor_shape(c) == DATA_SHAPE_CONS ? SHAPE_CHAIN : SHAPE_VARIANT;
         add_text(w, "#");
-        add_text(w, constructor_label(c) == LABEL_REPLY ? "" : constructor_name(image, c));
+        add_text(w, constructor_shape(c) == DATA_SHAPE_TUPLE ? "" : constructor_name(image, c));
     }
     w->steps += length;
     add_text(w, "[");

@@ -53,25 +53,15 @@ static inline bool value_is_boolean(value v) {
 /* The items of a `#cons`. */
 enum { LIST_HEAD, LIST_TAIL, LIST_ITEMS };
 
-/* These two take what value_constructor returns. */
-static inline bool constructor_is_cons(const struct image *image, const struct constructor *c) {
-    return c && constructor_count(c) == LIST_ITEMS && !constructor_is_record(c) &&
-           strcmp(constructor_name(image, c), "cons") == 0;
-}
-
-static inline bool constructor_is_nil(const struct image *image, const struct constructor *c) {
-    return c && constructor_count(c) == 0 && !constructor_is_record(c) &&
-           strcmp(constructor_name(image, c), "nil") == 0;
+static inline bool value_has_shape(const struct image *image, value v, enum data_shape shape) {
+    const struct constructor *c = value_constructor(image, v);
+    return c && constructor_shape(c) == shape;
 }
 
 /* The first thing that is no `#cons`, from a value on through its tails. Adds to `steps`. */
 static inline value list_end(const struct image *image, value v, size_t *steps) {
-    for (const struct constructor *cons = NULL, *c; (c = value_constructor(image, v)); ++*steps) {
-        if (c != cons && !constructor_is_cons(image, c))
-            break;
-        cons = c;
+    for (; value_has_shape(image, v, DATA_SHAPE_CONS); ++*steps)
         v = value_content(data_items(v)[LIST_TAIL]);
-    }
     return v;
 }
 
