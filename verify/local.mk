@@ -1,6 +1,10 @@
 libverify_a_SOURCES += \
+	verify/explore/asking.c \
+	verify/explore/asking.h \
 	verify/explore/audience.c \
 	verify/explore/audience.h \
+	verify/explore/canon.c \
+	verify/explore/canon.h \
 	verify/explore/catalogue.h \
 	verify/explore/codec.c \
 	verify/explore/codec.h \
@@ -57,6 +61,8 @@ libverify_a_SOURCES += \
 	verify/observe/stuck.h \
 	verify/observe/uses.c \
 	verify/observe/uses.h \
+	verify/observe/values.c \
+	verify/observe/values.h \
 	verify/observe/watch.c \
 	verify/observe/watch.h \
 	verify/options.h \

@@ -2,6 +2,7 @@
 
 #include "verify/explore/explore.h"
 #include "verify/explore/replay.h"
+#include "verify/explore/sites.h"
 #include "verify/observe/watch.h"
 
 static void start(struct machine *m, struct frame *first) {
@@ -28,8 +29,12 @@ static void reply(struct machine *m, value to, const value *arguments, size_t co
 }
 
 /* The explorer uses neither the machine's queues nor its sites, so it needs no other hooks. */
-static const struct observer_hooks explorer_hooks = {
-    .bodies = observer_bodies, .start = start, .run = run, .finish = finish, .reply = reply};
+static const struct observer_hooks explorer_hooks = {.bodies = observer_bodies,
+                                                     .start = start,
+                                                     .run = run,
+                                                     .finish = finish,
+                                                     .reply = reply,
+                                                     .kind_modelled = kind_modelled};
 
 void verify_attach(struct machine_options *options, const struct watch_options *watch) {
     bool chooses_steps = watch->explore || watch->replay;

@@ -27,6 +27,8 @@ const struct constructor *image_find_record(const struct image *image, const cha
 
 value data_new(struct heap *heap, const struct image *image, const struct constructor *c) {
     size_t words = data_words(constructor_count(c));
+    if (image->is_observed && constructor_stays(c)) /* see verify/observe/values.h */
+        words = words < OBSERVED_CHANNEL_WORDS ? OBSERVED_CHANNEL_WORDS : words + 1;
     struct tuple *data = heap_allocate(heap, CELL_DATA, words);
     data->header.extra = CHANNEL_DATA + (int32_t)((const union code *)c - image->code);
     memset(data->items, 0, (words - 1) * sizeof(value));

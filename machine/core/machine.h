@@ -49,6 +49,8 @@ struct observer_hooks {
     void (*reply)(struct machine *m, value to, const value *arguments, size_t count);
     void (*meet)(struct machine *m, struct frame *object, const struct meeting *meeting);
     void (*launch)(struct machine *m, struct frame *frame, const value *arguments, size_t count);
+    /* A value has just become a channel, whose object is about to wait or to start. */
+    void (*thaw)(struct machine *m, struct channel *channel, struct frame *object, bool waits);
     /* A site is about to let go of its heap. */
     void (*close)(struct machine *m);
     /* These two are called between slices, with the main site's machine and no memory guard. The

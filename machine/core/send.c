@@ -15,6 +15,8 @@ static void thaw(struct machine *m, struct channel *channel, bool late) {
         frame->registers[1 + i] = data->items[i];
     channel->header =
         (struct header){CELL_CHANNEL, channel->header.flags | FLAG_THAWED, CHANNEL_WORDS, 0};
+    if (m->observer)
+        m->options.observation.hooks->thaw(m, channel, frame, !late);
     if (late)
         machine_make_ready(m, frame, FROM_BODY);
     else

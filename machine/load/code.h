@@ -8,6 +8,9 @@
 /* What the observers add to each frame. */
 enum { OBSERVED_FRAME_WORDS = 4 };
 
+/* The size of an observer's channels, for which a value that stays must have room. */
+enum { OBSERVED_CHANNEL_WORDS = 7 };
+
 /* Steps that copy arguments come in one version for each count below this, and one for any. */
 enum { STEP_ARITIES = 6 };
 
@@ -127,6 +130,7 @@ struct image {
     value *constants;
     const int32_t *constructors; /* where in the code those of values are */
     size_t constructor_count;
+    bool is_observed;
     const union code *start;
     struct header start_header;
     int32_t reply_selector; /* for the messages that primitives send; see labels_sent_by_machine */

@@ -286,7 +286,7 @@ const char *image_load(struct image *image, const struct program *program,
     struct assembler a = {
         .program = program, .bodies = options.bodies, .slots = labels_colour(program)};
     a.is_main = options.notes_awaiting ? program_main_process(program) : NULL;
-    a.plain = options.observed;
+    a.plain = image->is_observed = options.observed;
     a.narrated = options.narrated;
     a.frames = memory_allocate(program->procedures.count, sizeof *a.frames);
     a.constructors = memory_allocate(program->procedures.count, sizeof *a.constructors);

@@ -52,7 +52,8 @@ static bool describe_item(struct observer *o, const struct item *item,
             buffer_add_text(&o->line, awaiting_form(o, *at));
         else
             describe_object(o, item, *at);
-        return program_blame(o->m->image.program, *at).file == (*at)->place.file;
+        return !is_of_value(o, *at) &&
+               program_blame(o->m->image.program, *at).file == (*at)->place.file;
     }
     *at = message->header.extra == o->m->image.reply_selector
               ? NULL
@@ -61,7 +62,7 @@ static bool describe_item(struct observer *o, const struct item *item,
     buffer_add_byte(&o->line, '!');
     describe_message(o, *at ? (*at)->operands[SEND_LABEL] : LABEL_REPLY, *at, message->arguments,
                      observed_arguments(message), &o->line);
-    return !is_hidden(*at);
+    return !is_hidden(*at) && !(*at && is_of_value(o, *at));
 }
 
 static void add_waiter(struct story *story, struct scene_waiter waiter) {

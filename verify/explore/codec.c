@@ -34,18 +34,17 @@ static uint32_t node_of(struct codec *c, value cell) {
     return node;
 }
 
-/* Strings and reals are saved by their contents, and services by their constant. None of them is
- * a node, so none connects two records. */
+/* Reals and what is kept are saved by their contents, and services by their constant. None of them
+ * is a node, so none connects two records. */
 static struct token token_of(struct codec *c, value v) {
     if (value_is_real(v))
         return (struct token){TOKEN_REAL, (uint64_t)real_to_bits(real_of(v))};
     if (!value_is_cell(v))
         return (struct token){TOKEN_PLAIN, v};
+    v = header_of(v)->kind == CELL_CHANNEL ? v : canon_of(&c->canon, v);
     const struct header *header = header_of(v);
-    if (value_is_text(value_of_cell(header)))
-        return (struct token){
-            TOKEN_STRING,
-            catalogue_add(&c->strings, text_bytes(&c->state->o->m->heap, v), text_length(v))};
+    if (canon_is_kept(v))
+        return (struct token){TOKEN_KEPT, canon_number(v)};
     if (header->kind == CELL_CHANNEL && header->extra == CHANNEL_SERVICE)
         return (struct token){TOKEN_SERVICE, service_table(cell_of(v))->constant};
     if (header->kind == CELL_CHANNEL && ((const struct named_channel *)header)->pin)
@@ -99,6 +98,7 @@ static void lay_flat(struct codec *c) {
     c->tokens.count = c->records.count = c->nodes.count = c->next.count = 0;
     if (c->data.count)
         table_free(&c->data);
+    canon_forget(&c->canon);
     VECTOR_EACH (item, &c->state->items) {
         add_record(c, (struct record){.kind = item->kind, .detail = detail_of(c, item)},
                    value_of_cell(item->channel));
@@ -116,8 +116,9 @@ static void lay_flat(struct codec *c) {
         }
         if (data->header.kind == CELL_CHANNEL)
             continue;
-        add_record(c, (struct record){.kind = RECORD_DATA}, value_of_cell(data));
-        for (size_t i = 0; i < cell_item_count(&data->header); i++)
+        uint64_t detail = data->header.kind == CELL_DATA ? (uint64_t)data->header.extra : 0;
+        add_record(c, (struct record){.kind = RECORD_DATA, .detail = detail}, value_of_cell(data));
+        for (size_t i = 0; i < held_count(value_of_cell(data)); i++)
             add_token(c, data->items[i]);
     }
 }
@@ -436,9 +437,13 @@ uint32_t codec_garbage_faults(struct codec *c) {
 static uint64_t shape_of(const struct node *node) {
     const struct header *header = header_of(node->cell);
     if (header->kind == CELL_CHANNEL)
-        return node->internal ? SHAPE_INTERNAL : SHAPE_CHANNEL;
-    return (uint64_t)cell_item_count(header) << SHAPE_BITS |
-           (header->kind == CELL_ARRAY ? SHAPE_ARRAY : SHAPE_TUPLE);
+        return ((const struct named_channel *)header)->is_timer ? SHAPE_TIMER
+               : node->internal                                 ? SHAPE_INTERNAL
+                                                                : SHAPE_CHANNEL;
+    return (uint64_t)held_count(node->cell) << SHAPE_BITS |
+           (header->kind == CELL_ARRAY  ? SHAPE_ARRAY
+            : header->kind == CELL_DATA ? SHAPE_DATA
+                                        : SHAPE_TUPLE);
 }
 
 static char *put_token(const struct codec *c, char *out, const struct token *token) {
@@ -515,40 +520,31 @@ void codec_clear(struct codec *c) {
     struct heap *heap = &c->state->o->m->heap;
     c->state->items.count = 0;
     c->state->changed = c->state->withdrew = false;
-    if (c->pinned.count)
-        memset(c->pinned.items, 0, c->pinned.count * sizeof(value));
+    canon_renew_pins(&c->canon);
     if (heap_is_due(heap))
         heap_collect(heap, false);
 }
 
 void codec_unpin(struct codec *c) {
-    VECTOR_EACH (channel, &c->pinned)
-        if (*channel)
-            ((struct named_channel *)cell_of(*channel))->pin = 0;
+    canon_unpin(&c->canon);
 }
 
 static value make_node(struct observer *o, uint64_t shape) {
     unsigned kind = shape & ((1 << SHAPE_BITS) - 1);
     size_t count = (size_t)(shape >> SHAPE_BITS);
-    if (kind == SHAPE_CHANNEL || kind == SHAPE_INTERNAL) {
+    if (kind == SHAPE_CHANNEL || kind == SHAPE_INTERNAL || kind == SHAPE_TIMER) {
         struct named_channel *channel = cell_of(observe_new(o, 0));
-        channel->internal = kind == SHAPE_INTERNAL;
+        channel->internal = kind != SHAPE_CHANNEL;
+        channel->is_timer = kind == SHAPE_TIMER;
         return value_of_cell(channel);
     }
-    struct header *data = heap_allocate(&o->m->heap, kind == SHAPE_ARRAY ? CELL_ARRAY : CELL_TUPLE,
-                                        count ? count + 1 : 2);
+    struct header *data = heap_allocate(&o->m->heap,
+                                        kind == SHAPE_ARRAY  ? CELL_ARRAY
+                                        : kind == SHAPE_DATA ? CELL_DATA
+                                                             : CELL_TUPLE,
+                                        data_words(count));
     data->extra = kind == SHAPE_ARRAY ? (int32_t)count : 0;
     return value_of_cell(data);
-}
-
-static value pinned_channel(struct codec *c, uint32_t pin) {
-    while (c->pinned.count <= pin)
-        VECTOR_PUSH(&c->pinned, 0);
-    if (!c->pinned.items[pin]) {
-        c->pinned.items[pin] = observe_new(c->state->o, 0);
-        ((struct named_channel *)cell_of(c->pinned.items[pin]))->pin = pin;
-    }
-    return c->pinned.items[pin];
 }
 
 static value get_value(struct codec *c, const char **in) {
@@ -559,10 +555,9 @@ static value get_value(struct codec *c, const char **in) {
     case TOKEN_NODE:
         return c->cells.items[number];
     case TOKEN_PINNED:
-        return pinned_channel(c, number);
-    case TOKEN_STRING:
-        return text_new(&m->heap, catalogue_at(&c->strings, number)->text,
-                        catalogue_at(&c->strings, number)->length);
+        return canon_pinned(&c->canon, number);
+    case TOKEN_KEPT:
+        return c->canon.kept.items[number];
     case TOKEN_REAL:
         return real_new(&m->heap, real_from_bits((int64_t)varint_get(in)));
     case TOKEN_SERVICE:
@@ -601,6 +596,8 @@ static void get_record(struct codec *c, const char **in) {
         channel->home = get_value(c, in);
     } else if (record.kind == RECORD_DATA) {
         struct tuple *data = cell_of(get_value(c, in));
+        if (data->header.kind == CELL_DATA)
+            data->header.extra = (int32_t)record.detail;
         for (uint32_t i = 0; i + 1 < record.count; i++)
             data->items[i] = get_value(c, in);
     } else {

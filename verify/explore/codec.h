@@ -15,10 +15,12 @@
  *
  * A state is a graph of heap cells. To encode it, it is first copied into flat lists:
  *
- *     record   an item of the state, the contents of one tuple or array, or the home of a channel
- *              that is not the main site's. A frame's last token may be its site
- *     token    one value in a record: a plain value, a pinned channel, or a reference to a node
- *     node     any other channel, a tuple or an array: something that several records can refer to
+ *     record   an item of the state, the contents of one node, or the home of a channel that is not
+ *              the main site's. A frame's last token may be its site
+ *     token    one value in a record: a plain value, a pinned channel, the number of a text or a
+ *              value that is kept for all states (canon.h), or a reference to a node
+ *     node     any other channel or value, a tuple or an array: something that several records can
+ *              refer to
  *
  * The records are then ordered and the nodes numbered, without looking at any address. A
  * component's bytes are these numbers:
@@ -28,18 +30,27 @@
 #ifndef VERIFY_EXPLORE_CODEC_H
 #define VERIFY_EXPLORE_CODEC_H
 
+#include "verify/explore/canon.h"
 #include "verify/explore/faults.h"
 
 /* A record's kind is an item_kind, or one of these. */
 enum { RECORD_DATA = ITEM_TIMER + 1, RECORD_HOME };
 
 /* A node's shape is one of these, and above it the count of its items. */
-enum { SHAPE_CHANNEL, SHAPE_INTERNAL, SHAPE_TUPLE, SHAPE_ARRAY, SHAPE_BITS = 2 };
+enum {
+    SHAPE_CHANNEL,
+    SHAPE_INTERNAL,
+    SHAPE_TUPLE,
+    SHAPE_ARRAY,
+    SHAPE_DATA,
+    SHAPE_TIMER,
+    SHAPE_BITS = 3
+};
 
 enum token_kind {
     TOKEN_NODE,
     TOKEN_PLAIN,
-    TOKEN_STRING,
+    TOKEN_KEPT,
     TOKEN_REAL,
     TOKEN_SERVICE,
     TOKEN_PINNED,
@@ -55,7 +66,7 @@ struct token {
 struct record {
     uint32_t kind;
     uint32_t rank;         /* in its ordered queue */
-    uint64_t detail;       /* a frame's place in the code and its size, or a message's selector */
+    uint64_t detail;       /* a frame's place and size, a message's selector, or a constructor */
     uint32_t first, count; /* its tokens; unless it is a ready frame, the first is where it is */
     uint64_t hash;
     bool live;       /* it is not garbage */
@@ -94,13 +105,13 @@ enum division {
 struct codec {
     struct state *state;
     struct faults *faults;
-    struct catalogue strings;
+    struct canon canon;
     VECTOR(struct token) tokens;
     VECTOR(struct record) records;
     VECTOR(struct node) nodes;
     VECTOR(uint32_t) next; /* by record: another of the same node, plus one */
     VECTOR(struct use) uses, starts;
-    struct table data;      /* from the address of a tuple or array to its node, plus one */
+    struct table data; /* from the address of a cell that is no channel to its node, plus one */
     struct table selectors; /* from a label's slot to the selector that stands for it, plus one */
 
     VECTOR(struct part) parts;
@@ -109,8 +120,7 @@ struct codec {
     VECTOR(uint32_t) items;    /* of the state, in the order that decoding gives them */
     struct buffer bytes;
 
-    VECTOR(value) cells;  /* of the component being decoded, by node */
-    VECTOR(value) pinned; /* by pin: its channel in this state, or 0 */
+    VECTOR(value) cells; /* of the component being decoded, by node */
 };
 
 /* Fills in `parts` and their lists. Returns the faults of the objects that have become garbage. */

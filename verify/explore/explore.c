@@ -187,7 +187,7 @@ static bool propose(struct explorer *e, struct participants from, bool *halts) {
 static void list_senders(struct explorer *e, bool lists) {
     const struct cache *c = &e->cache;
     e->senders.count = 0;
-    while (e->first_sender.count < c->codec.pinned.count)
+    while (e->first_sender.count < c->codec.canon.pinned.count)
         VECTOR_PUSH(&e->first_sender, 0);
     for (uint32_t i = 0; i < e->vector.elements.count; i++) {
         struct slice ports = c->components.items[e->vector.elements.items[i].component].ports;

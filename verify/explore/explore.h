@@ -21,9 +21,11 @@
  *
  *     state.h         the items of a state, and how a step runs
  *     primitives.h    input, timers and random numbers in a step
+ *     asking.h        messages to values
  *     sites.h         the model of sites
  *     faults.h        sets of faults
  *     codec.h         components, and their canonical bytes
+ *     canon.h         one cell for all equal values
  *     reduce.h        the partial-order reduction
  *     transitions.h   the cache of what steps do to components
  *     graph.h         the stored states and their edges

@@ -63,7 +63,7 @@ void faults_add_assertion(struct faults *f) {
 }
 
 uint32_t faults_take(struct faults *f) {
-    f->waiters.count = deadlock_among(f->uses, f->waiters.items, f->waiters.count);
+    f->waiters.count = deadlock_among(f->o, f->uses, f->waiters.items, f->waiters.count);
     VECTOR_EACH (waiter, &f->waiters) {
         faults_add(f, (struct fault){FAULT_DEADLOCK, index_of_wait(f, waiter->object)});
         if (site_may_end(f->o, frame_marks(waiter->object)->site) ||

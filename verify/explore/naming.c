@@ -1,11 +1,16 @@
 #include "verify/explore/naming.h"
 
+/* A value's object is no code of the user's, wherever the value is written. */
+static bool is_library_procedure(const struct procedure *procedure) {
+    return procedure->caller.line || procedure->constructs;
+}
+
 struct naming naming_start(struct state *state) {
     struct naming n = {.state = state};
     VECTOR_PUSH(&n.origins, {0});
     VECTOR_PUSH(&n.origins, {.line = 1, .is_users = true});
     VECTOR_EACH (procedure, &state->o->m->image.program->procedures)
-        n.has_library |= procedure->caller.line != 0;
+        n.has_library |= is_library_procedure(procedure);
     state->items.items->serial = state->last_serial = 1;
     return n;
 }
@@ -113,7 +118,8 @@ const struct named_step *naming_next_call(struct naming *n, uint32_t since) {
 }
 
 static bool is_library_code(const struct naming *n, const struct instruction *instruction) {
-    return n->has_library && procedure_of(n->state->o->m->image.program, instruction)->caller.line;
+    return n->has_library &&
+           is_library_procedure(procedure_of(n->state->o->m->image.program, instruction));
 }
 
 static bool runs_library_code(const struct naming *n, const struct frame *ready) {

@@ -4,6 +4,7 @@
 #include "machine/primitives/primitives.h"
 #include "machine/primitives/queues.h"
 #include "support/limits.h"
+#include "verify/explore/asking.h"
 #include "verify/explore/reduce.h"
 #include "verify/explore/sites.h"
 
@@ -79,7 +80,7 @@ static bool draw(struct state *state, int64_t least, value count, value *result)
  * pinned; whoever can cancel it is therefore in its component. */
 static value new_timer(struct observer *o) {
     struct named_channel *timer = cell_of(observe_new(o, 0));
-    timer->internal = true;
+    timer->internal = timer->is_timer = true;
     return value_of_cell(timer);
 }
 
@@ -174,7 +175,7 @@ static bool run_model(struct state *state, enum primitive primitive, value *resu
         primitive_function(primitive)(m, m->arguments);
         return true;
     case PRIMITIVE_timer_new:
-        *result = state->cancels ? new_timer(state->o) : 0;
+        *result = state->has_timers ? new_timer(state->o) : 0;
         return true;
     case PRIMITIVE_timer_start:
         start_timer(state, arguments[0], arguments[2]);
@@ -183,6 +184,10 @@ static bool run_model(struct state *state, enum primitive primitive, value *resu
         if (!state->trial.is_on)
             withdraw(state, arguments[0], ITEM_TIMER, 0);
         return !state->trial.is_on;
+    case PRIMITIVE_channel_overtake:
+        if (value_stays(&m->image, arguments[0]))
+            asking_thaw(state, arguments[0], true);
+        return true;
     case PRIMITIVE_channel_withdraw:
         if (!state->trial.is_on)
             *result = value_of_boolean(withdraw(state, arguments[0], ITEM_OBJECT, arguments[1]));
@@ -199,6 +204,10 @@ bool primitives_run(struct observer *o, enum primitive primitive, value *result)
     if (o->state->trial.is_on && primitive_has(primitive, TRAIT_SHARED) &&
         !primitive_has(primitive, TRAIT_MODELLED | TRAIT_ONE_ARRAY))
         return false;
+    o->state->has_acted |= primitive_has(primitive, TRAIT_SHARED | TRAIT_MODELLED);
+    for (unsigned i = 0;
+         primitive_has(primitive, TRAIT_READS_CONTENT) && i < primitive_arity(primitive); i++)
+        asking_read_all(o->state, o->m->arguments[i]);
     return (o->state->sites && sites_primitive(o, primitive, result)) ||
            run_model(o->state, primitive, result);
 }

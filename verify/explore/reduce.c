@@ -54,24 +54,34 @@ static void wake(const struct query *q, const struct named_channel *channel, uns
     *woken |= (uint8_t)uses;
 }
 
-/* What is in a tuple or an array may be used in any way. */
-static bool data_is_rival(const struct query *q, value data) {
-    value pending[MAX_NESTED];
-    pending[0] = data;
+/* A value that is kept for good (canon.h) holds only pinned channels, which are always awake. */
+static bool may_lead_to_channel(const struct query *q, value v) {
+    return !value_is_closed(&q->r->state->o->m->image, v) &&
+           !(value_is_compound(v) && canon_is_kept(v));
+}
+
+/* For a cell that is no channel, and all that it holds. */
+static bool data_is_rival(const struct query *q, value data, unsigned uses) {
+    struct {
+        value cell;
+        unsigned uses;
+    } pending[MAX_NESTED];
+    pending[0].cell = data;
+    pending[0].uses = uses;
     for (size_t next = 0, count = 1; next < count; next++) {
-        value v = pending[next];
-        if (v == value_of_cell(q->channel))
+        value v = pending[next].cell;
+        if (v == value_of_cell(q->channel) && pending[next].uses & q->uses)
             return true;
         if (q->spreads && is_plain_channel(v))
-            wake(q, cell_of(v), USE_ANY);
-        size_t length = cell_item_count(header_of(v));
-        q->r->work += length;
-        for (size_t i = 0; i < length; i++) {
-            value item = ((const struct tuple *)cell_of(v))->items[i];
-            if (value_is_cell(item) && count == MAX_NESTED)
+            wake(q, cell_of(v), pending[next].uses);
+        q->r->work += held_count(v);
+        for (size_t i = 0; i < held_count(v); i++) {
+            if (!may_lead_to_channel(q, data_items(v)[i]))
+                continue;
+            if (count == MAX_NESTED)
                 return true;
-            if (value_is_cell(item))
-                pending[count++] = item;
+            pending[count].cell = data_items(v)[i];
+            pending[count++].uses = uses_in_cell(q->r->uses, v, i);
         }
     }
     return false;
@@ -87,7 +97,9 @@ static bool is_rival(const struct query *q, const struct item *item) {
         if (!value_is_cell(v))
             continue;
         if (!is_plain_channel(v)) {
-            if (cell_item_count(header_of(v)) && data_is_rival(q, v))
+            if (held_count(v) && may_lead_to_channel(q, v) &&
+                data_is_rival(q, v,
+                              value_is_data(v) ? item_uses(q->r->uses, item, places[i]) : USE_ANY))
                 return true;
         } else if (q->spreads || v == value_of_cell(q->channel)) {
             unsigned uses = item_uses(q->r->uses, item, places[i]);
@@ -140,13 +152,21 @@ static bool rivals_exist(struct rivals *r, uint32_t frame, const struct named_ch
     return false;
 }
 
-bool rivals_hold(struct rivals *r, struct choice step, value array) {
-    /* is_rival finds an array by its address, as it does a channel inside data. */
-    const struct query q = {r, cell_of(array), NULL, USE_ANY, false};
+/* is_rival finds any cell by its address, as it does a channel inside data. */
+static bool others_use(struct rivals *r, struct choice step, value cell, unsigned uses) {
+    const struct query q = {r, cell_of(cell), NULL, uses, false};
     for (size_t i = r->state->items.count; i-- > 0;)
         if (i != step.frame && i != step.message && is_rival(&q, &r->state->items.items[i]))
             return true;
     return false;
+}
+
+bool rivals_hold(struct rivals *r, struct choice step, value array) {
+    return others_use(r, step, array, USE_ANY);
+}
+
+bool rivals_may_thaw(struct rivals *r, struct choice step, value cell) {
+    return others_use(r, step, cell, USE_WAIT);
 }
 
 /* Whether two items wait at the channel or could come to, awake or not. */

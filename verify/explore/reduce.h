@@ -61,4 +61,7 @@ bool reduce(struct reducer *s, bool has_long_budget);
  * never pinned, so no component that is not at hand can. */
 bool rivals_hold(struct rivals *r, struct choice step, value array);
 
+/* Likewise, whether one might put an object in a value that stays. */
+bool rivals_may_thaw(struct rivals *r, struct choice step, value cell);
+
 #endif

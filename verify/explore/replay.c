@@ -231,6 +231,7 @@ void replay_run(struct observer *o, struct frame *first) {
     if (!is_released && !is_well_formed(text))
         machine_refuse(o->m, "the schedule is malformed; give one that --explore has printed");
     struct state *state = state_new(o, *text == 'q' || *text == 'f', first);
+    state->takes_every_step = is_released;
     audience_begin(state);
     bool runs = is_released ? released_follow(state, text) : replay_follow(state, text);
     audience_end(state);
@@ -264,7 +265,7 @@ static void use(struct search *s, value v, unsigned uses) {
     if (!value_is_cell(v) || !uses)
         return;
     union table_value *known = table_at(&s->used, v);
-    if (!known->number && cell_item_count(header_of(v)))
+    if (!known->number && held_count(v))
         VECTOR_PUSH(&s->containers, v);
     known->number |= uses;
 }
@@ -277,9 +278,9 @@ static void use_values(struct search *s, const struct item *item) {
     if (item_is_frame(item))
         use(s, frame_marks(item->cell)->site, USE_ANY);
     while (s->containers.count) {
-        const struct tuple *container = cell_of(VECTOR_POP(&s->containers));
-        for (size_t i = 0; i < cell_item_count(&container->header); i++)
-            use(s, container->items[i], USE_ANY);
+        value container = VECTOR_POP(&s->containers);
+        for (size_t i = 0; i < held_count(container); i++)
+            use(s, data_items(container)[i], uses_in_cell(s->uses, container, i));
     }
 }
 

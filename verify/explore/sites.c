@@ -173,9 +173,28 @@ static void watch_or_stop(struct observer *o, value site, value reply, bool stop
         add_watcher(o, site, reply);
 }
 
-static value home_of(value v) {
-    bool has_home = value_is_cell(v) && is_plain_channel(v);
-    return has_home && channel_home(cell_of(v)) != MAIN_SITE ? channel_home(cell_of(v)) : TAG;
+/* How a program knows a site. */
+static value name_of(value site) {
+    return site == MAIN_SITE ? TAG : site;
+}
+
+/* The last word of a value's cell, if that lies beyond its items. */
+static value *home_word(const struct observer *o, value cell) {
+    const struct constructor *c = value_constructor(&o->m->image, cell);
+    return c && header_of(cell)->words > data_words(constructor_count(c))
+               ? &data_items(cell)[held_count(cell) - 1]
+               : NULL;
+}
+
+value value_home(const struct observer *o, value cell) {
+    const value *word = home_word(o, cell);
+    return word && *word ? site_named(*word) : o->site;
+}
+
+static value home_of(const struct observer *o, value v) {
+    if (value_is_data(v))
+        return name_of(value_home(o, v));
+    return value_is_cell(v) && is_plain_channel(v) ? name_of(channel_home(cell_of(v))) : TAG;
 }
 
 bool sites_primitive(struct observer *o, enum primitive primitive, value *result) {
@@ -184,58 +203,98 @@ bool sites_primitive(struct observer *o, enum primitive primitive, value *result
     if (primitive == PRIMITIVE_site_new || primitive == PRIMITIVE_site_child)
         *result = new_site(o, primitive == PRIMITIVE_site_new);
     else if (primitive == PRIMITIVE_site_home)
-        *result = home_of(arguments[0]);
+        *result = home_of(o, arguments[0]);
     else if (primitive == PRIMITIVE_site_watch)
         watch_or_stop(o, site_named(arguments[0]), arguments[1], false);
     else if (primitive == PRIMITIVE_placeholder_for && value_is_site(arguments[0]))
         *result = TAG;
-    else if (primitive == PRIMITIVE_placeholder_for && home_of(arguments[0]) != TAG)
+    else if (primitive == PRIMITIVE_placeholder_for && home_of(o, arguments[0]) != TAG)
         *result = observe_new(o, 0);
     else
         return false;
     return true;
 }
 
-static bool sites_copies(value v) {
-    return value_is_cell(v) && !value_is_site(v) &&
-           (header_of(v)->kind == CELL_ARRAY || header_of(v)->kind == CELL_TUPLE);
+static bool is_array(value v) {
+    return value_is_cell(v) && header_of(v)->kind == CELL_ARRAY && !value_is_site(v);
+}
+
+static bool is_timer(value v) {
+    return value_is_cell(v) && is_plain_channel(v) &&
+           ((const struct named_channel *)cell_of(v))->is_timer;
+}
+
+const char *kind_modelled(value v) {
+    return value_is_site(v) ? "site" : is_timer(v) ? "timer" : NULL;
+}
+
+/* The model's side of value_crosses_by_copy, in machine/site/parcel.h. */
+static bool crosses_as_link(const struct observer *o, value v) {
+    const struct constructor *c = value_constructor(&o->m->image, v);
+    if (!c || constructor_is_record(c))
+        return false;
+    for (size_t i = 0; i < constructor_count(c); i++)
+        if (is_array(data_items(v)[i]) || is_timer(data_items(v)[i]))
+            return true;
+    return constructor_stays(c);
 }
 
 /* The copying of one message. What it holds twice is copied once, and so are cycles. */
 struct crossing {
     struct observer *o;
+    value from;
     struct table arrived;     /* by the address of the original */
     VECTOR(value) unfinished; /* copies whose items are still the originals */
 };
 
-static value copy_of(struct crossing *c, const struct tuple *original) {
-    size_t count = cell_item_count(&original->header);
-    struct tuple *copy = heap_allocate(&c->o->m->heap, original->header.kind, data_words(count));
-    copy->header.extra = original->header.extra;
-    memcpy(copy->items, original->items, count * sizeof(value));
-    VECTOR_PUSH(&c->unfinished, value_of_cell(copy));
+/* The copy may have more room for items than the original. */
+static value copy_of(struct observer *o, value original, size_t room) {
+    struct tuple *copy = heap_allocate(&o->m->heap, header_of(original)->kind, data_words(room));
+    copy->header.extra = header_of(original)->extra;
+    memcpy(copy->items, data_items(original), held_count(original) * sizeof(value));
     return value_of_cell(copy);
 }
 
+/* A value that stays must keep its cell, and has the word already. */
+static value link_to(struct crossing *c, value v) {
+    value link = home_word(c->o, v) ? v : copy_of(c->o, v, held_count(v) + 1);
+    value *word = home_word(c->o, link);
+    if (link != v || !*word) {
+        heap_barrier(&c->o->m->heap, cell_of(link));
+        *word = name_of(c->from);
+        c->o->state->changed |= link == v;
+    }
+    return link;
+}
+
+static value arrival_of(struct crossing *c, value v) {
+    if (crosses_as_link(c->o, v))
+        return link_to(c, v);
+    value copy = copy_of(c->o, v, held_count(v));
+    VECTOR_PUSH(&c->unfinished, copy);
+    c->o->state->sites->changed |= is_array(v);
+    return copy;
+}
+
+/* Nothing can tell a closed value from its copy, so that is left as it is. */
 static void cross_each(struct crossing *c, value *values, size_t count) {
     for (value *v = values; v < values + count; v++) {
-        if (!sites_copies(*v))
+        if (!is_array(*v) && (!value_is_compound(*v) || value_is_closed(&c->o->m->image, *v)))
             continue;
         if (!table_get(&c->arrived, *v).number) {
-            value copy = copy_of(c, cell_of(*v));
-            table_at(&c->arrived, *v)->number = copy;
+            value arrival = arrival_of(c, *v);
+            table_at(&c->arrived, *v)->number = arrival;
         }
         *v = table_get(&c->arrived, *v).number;
-        c->o->state->sites->changed = true;
     }
 }
 
-void sites_cross(struct observer *o, value *values, size_t count) {
-    struct crossing c = {.o = o};
+void sites_cross(struct observer *o, value from, value *values, size_t count) {
+    struct crossing c = {.o = o, .from = from};
     cross_each(&c, values, count);
     while (c.unfinished.count) {
-        struct tuple *copy = cell_of(VECTOR_POP(&c.unfinished));
-        cross_each(&c, copy->items, cell_item_count(&copy->header));
+        value copy = VECTOR_POP(&c.unfinished);
+        cross_each(&c, data_items(copy), held_count(copy));
     }
     VECTOR_FREE(&c.unfinished);
     table_free(&c.arrived);
@@ -271,14 +330,30 @@ bool sites_run_body(struct observer *o, struct frame *frame) {
  * body if the object was waiting already, and always before the method runs. The sender's site may
  * change the array meanwhile, so a search must keep those moments apart. */
 
+struct array_search {
+    const struct observer *o;
+    bool has_found;
+};
+
+/* Returns whether the value's items would be copied. */
+static bool look_for_array(struct array_search *s, value v) {
+    s->has_found |= is_array(v);
+    return !s->has_found && !crosses_as_link(s->o, v);
+}
+
+static bool look_at_item(void *search, value holder, size_t index) {
+    return look_for_array(search, data_items(holder)[index]);
+}
+
 bool message_is_copied(const struct state *state, const struct item *item) {
     const struct message *message = item->cell;
+    struct array_search s = {state->o, false};
     if (!state->copies || item->kind != ITEM_MESSAGE)
         return false;
     for (size_t i = 0; i < observed_arguments(message); i++)
-        if (sites_copies(message->arguments[i]))
-            return true;
-    return false;
+        if (look_for_array(&s, message->arguments[i]))
+            value_walk(&state->o->m->image, message->arguments[i], look_at_item, &s);
+    return s.has_found;
 }
 
 struct item *sites_object_at(struct state *state, const struct named_channel *channel, size_t rank,
@@ -300,7 +375,7 @@ static void copy_in_order(struct state *state, struct item *sent) {
         earlier += item->kind == ITEM_MESSAGE && item->channel == sent->channel;
     const struct item *taker = sites_object_at(state, sent->channel, earlier, false);
     if (taker && item_is_foreign(taker))
-        sites_cross(state->o, message->arguments, observed_arguments(message));
+        sites_cross(state->o, state->o->site, message->arguments, observed_arguments(message));
 }
 
 /* With unordered queues, any waiting object of another site may take the message at once, in the

@@ -31,6 +31,9 @@ struct site_model *sites_new(struct observer *o);
 /* Whether a value stands for a site, and if so for which. */
 bool site_of_value(value v, value *site);
 
+/* "site" or "timer" for what stands for one in the model, and otherwise NULL. */
+const char *kind_modelled(value v);
+
 /* From 1, in the order they were made; 0 for the main one. */
 uint32_t site_number(value site);
 
@@ -68,8 +71,13 @@ bool sites_run_body(struct observer *o, struct frame *frame);
 /* Runs a primitive that makes, finds or watches a site. Returns false for any other. */
 bool sites_primitive(struct observer *o, enum primitive primitive, value *result);
 
-/* Replaces the values by what arrives of them in another site: tuples and arrays are copied. */
-void sites_cross(struct observer *o, value *values, size_t count);
+/* The site in which a value answers. That is whichever holds it, unless it has crossed as a link.
+ */
+value value_home(const struct observer *o, value cell);
+
+/* Replaces values of the site `from` by what arrives of them in another. Tuples, arrays and most
+ * values are copied. A value that crosses as a link gets its home noted, in one more word. */
+void sites_cross(struct observer *o, value from, value *values, size_t count);
 
 /* Whether the item is a message that holds something to copy, in a program where the moment of
  * copying matters. */

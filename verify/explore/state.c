@@ -5,6 +5,7 @@
 #include "support/limits.h"
 #include "support/memory.h"
 #include "support/status.h"
+#include "verify/explore/asking.h"
 #include "verify/explore/primitives.h"
 #include "verify/explore/sites.h"
 #include "verify/observe/lanes.h"
@@ -14,6 +15,9 @@
 
 #include <string.h>
 
+/* A loop of procedures with no name could otherwise make a step endless. */
+enum { MOST_JUMPS = 1024 };
+
 void state_add(struct state *state, enum item_kind kind, struct channel *channel, void *cell) {
     VECTOR_PUSH(&state->made, {.kind = (uint8_t)kind,
                                .serial = state->last_serial + 1 + (uint32_t)state->made.count,
@@ -21,6 +25,8 @@ void state_add(struct state *state, enum item_kind kind, struct channel *channel
                                .cell = cell});
     if (kind == ITEM_TIMER)
         VECTOR_PUSH(&state->timer_words, (int32_t)(state->o->m->pc - state->o->m->image.code));
+    if (channel && has_thawed(channel) && state->lists_accesses)
+        VECTOR_PUSH(&state->accesses, {ACCESS_ARRAY, value_of_cell(channel), false});
     if (state->copies)
         sites_note_send(state);
 }
@@ -36,6 +42,9 @@ struct state *state_new(struct observer *o, bool ordered, struct frame *first) {
                             .sites = sites,
                             .copies = sites && program_uses(program, TRAIT_WRITES_ARRAY),
                             .cancels = program_uses(program, TRAIT_CANCELS)};
+    state->has_timers = state->cancels || program_uses(program, TRAIT_READS_CONTENT);
+    VECTOR_EACH (procedure, &program->procedures)
+        state->has_staying |= procedure->constructs == DATA_STAYING;
     state->places = memory_allocate(LIMIT_REGISTERS, sizeof *state->places);
     VECTOR_PUSH(&state->items, {.kind = ITEM_READY, .cell = first});
     o->state = state;
@@ -103,7 +112,9 @@ static void meet_message(struct observer *o, struct frame *object, const struct 
     observe_meet(o, object,
                  &(struct meeting){channel, message->header.extra, message->arguments, count + 1});
     if (site != channel_home(channel))
-        sites_cross(o, frame_register(object, object->pc[CODE_ARGUMENTS].number), count);
+        sites_cross(o, channel_home(channel),
+                    frame_register(object, object->pc[CODE_ARGUMENTS].number),
+                    arguments_taken(object, object->pc, count, OBSERVED_FRAME_WORDS));
 }
 
 static struct frame *state_copy_frame(struct state *state, const struct frame *frame) {
@@ -156,9 +167,11 @@ static bool run(struct state *state, struct choice choice) {
 
 static bool run_to_end(struct state *state, struct choice choice) {
     bool goes_on = run(state, choice);
+    if (goes_on && state->questions.count && !site_is_over(state->o, state->o->site))
+        asking_answer_all(state);
     if (goes_on && state->sites && state->sites->ended && !state->trial.is_on)
         sites_meet_before_ending(state, choice);
-    return goes_on;
+    return goes_on && !state->trial.is_spoilt;
 }
 
 /* A failure or an exit stops the machine by a longjmp, which lands here, so that it ends only
@@ -169,7 +182,9 @@ bool state_run(struct state *state, struct choice choice) {
     volatile bool ended = false;
     state->made.count = state->drawn.count = state->accesses.count = state->timer_words.count = 0;
     state->trial.bound = 0;
-    state->asserted = false;
+    state->questions.count = 0;
+    state->jumps_left = state->takes_every_step ? 0 : MOST_JUMPS;
+    state->asserted = state->has_acted = state->trial.is_spoilt = false;
     if (state->sites)
         state->sites->changed = state->sites->ended = false;
     m->stop = &here;
@@ -346,12 +361,16 @@ size_t item_values(const struct item *item, value **places) {
 /* The driver: what becomes of the messages, objects and processes that a running body makes. */
 
 static void driver_send(struct observer *o, struct meeting sent, enum send_origin origin) {
+    if (sent.channel->header.kind == CELL_DATA) {
+        asking_send(o->state, sent);
+        return;
+    }
     size_t count = sent.count - 1;
     value home = channel_home(sent.channel);
     struct message *message = message_new(o, sent.selector, count);
     memcpy(message->arguments, sent.arguments, count * sizeof(value));
     if (origin != FROM_OUTSIDE && home != o->site)
-        sites_cross(o, message->arguments, count);
+        sites_cross(o, o->site, message->arguments, count);
     if (site_is_over(o, home))
         return;
     message_count(o, message, sent.channel, 1);
@@ -359,7 +378,22 @@ static void driver_send(struct observer *o, struct meeting sent, enum send_origi
 }
 
 static void driver_wait(struct observer *o, struct frame *frame, struct channel *channel) {
-    state_add(o->state, ITEM_OBJECT, channel, frame);
+    if (channel->header.kind == CELL_DATA)
+        asking_thaw(o->state, value_of_cell(channel), false);
+    if (!o->state->trial.is_spoilt)
+        state_add(o->state, ITEM_OBJECT, channel, frame);
+}
+
+static value driver_take_answer(struct observer *o, value reply) {
+    return asking_take(o->state, reply);
+}
+
+static bool driver_runs_on(struct observer *o) {
+    struct state *state = o->state;
+    bool runs_on =
+        state->jumps_left && !state->made.count && !state->questions.count && !state->has_acted;
+    state->jumps_left -= runs_on;
+    return runs_on;
 }
 
 static void driver_start(struct observer *o, struct frame *frame) {
@@ -375,7 +409,7 @@ static void driver_launch(struct observer *o, const union code *pc, value place,
     *frame_marks(child) =
         (struct marks){.cause = (int32_t)(pc - o->m->image.code), .lane = lane, .site = site};
     if (site != o->site)
-        sites_cross(o, child->registers, count);
+        sites_cross(o, o->site, child->registers, count);
     driver_start(o, child);
 }
 
@@ -390,6 +424,8 @@ const struct driver state_driver = {
     .start = driver_start,
     .launch = driver_launch,
     .primitive = primitives_run,
+    .take_answer = driver_take_answer,
+    .runs_on = driver_runs_on,
     .channel_of = driver_channel_of,
     .site_of = site_of_value,
     .site_number = site_number,

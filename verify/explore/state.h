@@ -16,6 +16,7 @@
 #ifndef VERIFY_EXPLORE_STATE_H
 #define VERIFY_EXPLORE_STATE_H
 
+#include "machine/core/send.h"
 #include "machine/outside/console.h"
 #include "verify/observe/observer.h"
 #include "verify/observe/uses.h"
@@ -65,7 +66,8 @@ enum draw_source { DRAW_FROM_FORKS, DRAW_AS_GIVEN };
 /* A use of something that processes share, outside their messages. */
 struct access {
     enum { ACCESS_CONSOLE, ACCESS_ARRAY, ACCESS_WITHDRAWAL } kind;
-    value cell; /* the array, or the channel from which a timer or an object is withdrawn */
+    /* The array, or a value that can thaw; or the channel from which something is withdrawn. */
+    value cell;
     bool writes;
 };
 
@@ -78,6 +80,7 @@ struct overwritten {
  * that another process could see. */
 struct trial {
     bool is_on;
+    bool is_spoilt; /* the body has gone on, but has left out an effect or made a shared read */
     struct choice choice;
     struct rivals *rivals; /* to tell who else holds an array; NULL if it may use none */
     int64_t bound; /* of the one random number that it may draw, or 0 if it has drawn none */
@@ -94,20 +97,26 @@ struct state {
     bool ordered; /* queues keep their order */
     bool cancels; /* it can stop a timer. If not, a sleep needs no item: it ends at once */
     bool has_goals;
-    bool copies; /* it writes to arrays, so it matters when a site gets a copy of one */
+    bool has_staying; /* it makes values that stay */
+    bool has_timers;  /* it can tell one timer from another */
+    bool copies;      /* it writes to arrays, so it matters when a site gets a copy of one */
     struct site_model *sites; /* NULL if it uses none */
 
     /* What the step that has run, and is not yet committed, has done. */
     item_list made;
     draw_list drawn;
-    bool withdrew;                  /* some item is `withdrawn` */
-    bool asserted;                  /* it has failed an assertion */
-    VECTOR(int32_t) timer_words;    /* where in the code it made each timer */
-    VECTOR(struct access) accesses; /* only if `lists_accesses` */
+    VECTOR(struct question) questions; /* see asking.h */
+    bool has_acted;                    /* it has called a primitive that uses something shared */
+    unsigned jumps_left;               /* to procedures that have no name, within this step */
+    bool withdrew;                     /* some item is `withdrawn` */
+    bool asserted;                     /* it has failed an assertion */
+    VECTOR(int32_t) timer_words;       /* where in the code it made each timer */
+    VECTOR(struct access) accesses;    /* only if `lists_accesses` */
 
     /* How the next step is to run. */
     struct trial trial;
     bool lists_accesses;
+    bool takes_every_step; /* as the released schedules count them */
     enum draw_source source;
     draw_list given; /* its first random numbers */
     VECTOR(struct fork) forks;

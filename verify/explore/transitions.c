@@ -51,7 +51,7 @@ uint32_t cache_init(struct cache *c, struct state *state, bool reduces) {
     /* An exit can come between a goal and the independent step that would meet it. */
     c->reduces = reduces && !(c->state->has_goals && c->exits);
     faults_init(&c->faults, state->o, uses);
-    c->codec = (struct codec){.state = state, .faults = &c->faults};
+    c->codec = (struct codec){.state = state, .faults = &c->faults, .canon.m = state->o->m};
     c->reducer = (struct reducer){
         .rivals = {.state = state, .uses = uses}, .fair = c->state->has_goals, .codec = &c->codec};
     catalogue_add(&c->outputs, NULL, 0);
@@ -61,7 +61,7 @@ uint32_t cache_init(struct cache *c, struct state *state, bool reduces) {
 }
 
 size_t cache_bytes(const struct cache *c) {
-    return c->encodings.bytes + c->outputs.bytes + c->codec.strings.bytes + c->faults.sets.bytes +
+    return c->encodings.bytes + c->outputs.bytes + c->codec.canon.bytes + c->faults.sets.bytes +
            c->components.count * sizeof(struct component) + c->ports.count * sizeof(struct port) +
            c->transitions.count * sizeof(struct transition) + c->results.count * sizeof(uint32_t) +
            c->forks.count * sizeof(struct fork) + c->memos.count * sizeof(struct memo) +

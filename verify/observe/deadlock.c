@@ -3,16 +3,40 @@
 #include "machine/memory/live.h"
 #include "support/components.h"
 
+/* The search for the channels that one object would send to. */
+struct sending {
+    const struct observer *o;
+    const struct uses *uses;
+    channel_numbering *number_of;
+    channel_numbers *sends;
+};
+
+static void add_send(const struct sending *s, value v) {
+    if (s->number_of(s->o, v))
+        VECTOR_PUSH(s->sends, s->number_of(s->o, v));
+}
+
+static bool add_item(void *context, value holder, size_t index) {
+    const struct sending *s = context;
+    bool is_sent_to = uses_in_cell(s->uses, holder, index) & USE_SEND;
+    if (is_sent_to)
+        add_send(s, data_items(holder)[index]);
+    return is_sent_to;
+}
+
 struct blocked deadlock_describe(const struct observer *o, const struct uses *uses,
                                  struct waiter waiter, channel_numbering *number_of,
                                  channel_numbers *sends) {
+    struct sending s = {o, uses, number_of, sends};
     struct blocked blocked = {.channel = number_of(o, value_of_cell(waiter.channel)),
                               .first_send = sends->count,
                               .is_internal = waiter.channel->internal};
     FRAME_EACH_LIVE (i, waiter.object) {
         const value *place = &waiter.object->registers[i];
-        if (number_of(o, *place) && uses_in_frame(uses, waiter.object, true, place) & USE_SEND)
-            VECTOR_PUSH(sends, number_of(o, *place));
+        if (!(uses_in_frame(uses, waiter.object, true, place) & USE_SEND))
+            continue;
+        add_send(&s, *place);
+        value_walk(&o->m->image, *place, add_item, &s);
     }
     blocked.end_of_sends = sends->count;
     return blocked;
@@ -59,14 +83,15 @@ static uint64_t address_of(const struct observer *o, value v) {
     return value_is_cell(v) && is_plain_channel(v) ? v : 0;
 }
 
-size_t deadlock_among(const struct uses *uses, struct waiter *waiters, size_t count) {
+size_t deadlock_among(const struct observer *o, const struct uses *uses, struct waiter *waiters,
+                      size_t count) {
     if (!count)
         return 0;
     struct blocked *all = memory_allocate(count, sizeof *all);
     channel_numbers sends = {0};
     size_t kept = 0;
     for (size_t i = 0; i < count; i++)
-        all[i] = deadlock_describe(NULL, uses, waiters[i], address_of, &sends);
+        all[i] = deadlock_describe(o, uses, waiters[i], address_of, &sends);
     deadlock_mark(all, count, sends.items);
     for (size_t i = 0; i < count; i++)
         if (all[i].is_deadlocked)

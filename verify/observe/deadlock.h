@@ -32,6 +32,7 @@ struct blocked deadlock_describe(const struct observer *o, const struct uses *us
 void deadlock_mark(struct blocked *all, size_t count, const uint64_t *sends);
 
 /* For objects of one heap. Keeps those that are in a deadlock, and returns how many they are. */
-size_t deadlock_among(const struct uses *uses, struct waiter *waiters, size_t count);
+size_t deadlock_among(const struct observer *o, const struct uses *uses, struct waiter *waiters,
+                      size_t count);
 
 #endif

@@ -3,11 +3,12 @@
 #include "machine/memory/real.h"
 #include "machine/memory/text.h"
 #include "machine/primitives/numbers.h"
+#include "machine/primitives/show.h"
 #include "support/real.h"
 
 #include <inttypes.h>
 
-enum { SHOWN_BYTES = 60, SHOWN_PARTS = 24 };
+enum { SHOWN_BYTES = 60, SHOWN_PARTS = 24, SHOWN_DATA_BYTES = 120 };
 
 void describe_place(const struct observer *o, struct place place, struct buffer *out) {
     buffer_format(out, "%s:%u:%u", program_text(o->m->image.program, place.file), place.line,
@@ -29,6 +30,8 @@ static void describe_cell(const struct observer *o, value v, struct buffer *out)
     case CELL_PROXY:
         if (channel)
             describe_channel(o, channel->name, channel->number, out);
+        else if (value_is_proxy(v))
+            buffer_add_text(out, "(data of another site)");
         else
             describe_channel(o, service_table(cell_of(v))->name, 1, out);
         break;
@@ -60,6 +63,14 @@ static void describe_atom(const struct observer *o, value v, struct buffer *out)
         buffer_format(out, "%" PRId64, integer_of(v));
     else
         buffer_add_text(out, v == VALUE_TRUE ? "true" : v == VALUE_FALSE ? "false" : "[]");
+}
+
+static void name_item(void *observer, value v, struct buffer *out) {
+    describe_atom(observer, v, out);
+}
+
+static bool is_shown_as_data(value v) {
+    return value_is_data(value_content(v)) || value_is_treap(v);
 }
 
 /* Values that are being shown: through a form, or else as a plain tuple. */
@@ -115,7 +126,9 @@ static void describe_values(const struct observer *o, const char *form, const va
         }
         value v = *open[depth - 1].next++;
         parts++;
-        if (value_is_cell(v) && header_of(v)->kind == CELL_TUPLE)
+        if (is_shown_as_data(v))
+            value_show(o->m, v, out, SHOWN_DATA_BYTES, &(struct namer){(void *)o, name_item});
+        else if (value_is_cell(v) && header_of(v)->kind == CELL_TUPLE)
             open[depth++] = open_tuple(o, cell_of(v));
         else
             describe_atom(o, v, out);

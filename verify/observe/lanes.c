@@ -92,7 +92,7 @@ void lanes_wait(struct observer *o, struct frame *frame, struct named_channel *c
     bool awaits = *awaiting_form(o, wait);
     if (awaits && o->diagram)
         diagram_count(o, (struct loose_end){wait, marks->lane, .count = 1, .site = marks->site});
-    if (awaits || lanes_is_input(o, wait))
+    if (awaits || !channel || lanes_is_input(o, wait) || is_of_value(o, wait))
         return;
     if (*program_text(o->m->image.program, channel->name) == '(')
         return; /* no name of the user's, so it stays in the lane of whoever made it */

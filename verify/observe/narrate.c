@@ -63,7 +63,8 @@ void narrate_ending(struct observer *o, value site, const struct buffer *why) {
 static void narrate_instantiation(struct observer *o, const struct frame *frame,
                                   const struct instruction *spawn) {
     const struct program *program = o->m->image.program;
-    if (!*program_text(program, program->procedures.items[spawn->operands[SPAWN_PROCEDURE]].name))
+    if (!*program_text(program, program->procedures.items[spawn->operands[SPAWN_PROCEDURE]].name) ||
+        is_of_value(o, spawn))
         return; /* the compiler's own, such as a loop */
     start_line(o, spawn);
     size_t call = o->line.length;
@@ -78,6 +79,27 @@ static void narrate_instantiation(struct observer *o, const struct frame *frame,
     end_line(o, spawn);
 }
 
+/* Whether the meeting is a value's being asked, or its answer to a call. */
+static bool is_asking(const struct observer *o, const struct marks *marks,
+                      const struct instruction *send, const struct instruction *wait) {
+    return is_of_value(o, wait) ||
+           (send && is_of_value(o, send) &&
+            (*awaiting_form(o, wait) || !*program_text(o->m->image.program, marks->name)));
+}
+
+/* A default method keeps none of the message's arguments. */
+static void describe_taken(struct observer *o, const struct frame *frame,
+                           const struct instruction *method, const struct instruction *send) {
+    if (!is_default_method(o->m->image.program, method))
+        describe_message(o, method->operands[METHOD_LABEL], send,
+                         &frame->registers[method->operands[METHOD_FIRST]],
+                         method->operands[METHOD_COUNT], &o->line);
+    else if (send)
+        describe_send(o, send, &o->line);
+    else
+        buffer_add_text(&o->line, "[...]");
+}
+
 static void narrate_meeting(struct observer *o, const struct frame *frame) {
     const struct image *image = &o->m->image;
     const struct marks *marks = frame_marks(frame);
@@ -85,7 +107,7 @@ static void narrate_meeting(struct observer *o, const struct frame *frame) {
         marks->cause == image->reply_selector ? NULL : observed_instruction(o, marks->cause);
     const struct instruction *method = image_instruction(image, frame->pc + CODE_ARGUMENTS);
     const struct instruction *wait = observed_instruction(o, marks->wait);
-    if (is_hidden(send)) {
+    if (is_hidden(send) || is_asking(o, marks, send, wait)) {
         if (o->diagram && *awaiting_form(o, wait))
             diagram_arrow(o, marks->lane, marks->lane, "", wait);
         return;
@@ -96,9 +118,7 @@ static void narrate_meeting(struct observer *o, const struct frame *frame) {
     buffer_add_byte(&o->line, '!');
     /* An arrow must name the channel if its lane does not. */
     size_t call = lanes_is_input(o, wait) ? channel : o->line.length;
-    describe_message(o, method->operands[METHOD_LABEL], send,
-                     &frame->registers[method->operands[METHOD_FIRST]],
-                     method->operands[METHOD_COUNT], &o->line);
+    describe_taken(o, frame, method, send);
     story_add(o,
               (struct untold){.kind = *awaiting_form(o, wait) ? SCENE_REPLY : SCENE_MESSAGE,
                               .sender = marks->sender,

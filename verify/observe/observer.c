@@ -13,10 +13,18 @@
 #include <string.h>
 
 _Static_assert(sizeof(struct marks) <= OBSERVED_FRAME_WORDS * sizeof(value), "marks must fit");
+_Static_assert(WORDS_FOR(sizeof(struct named_channel)) <= OBSERVED_CHANNEL_WORDS,
+               "a value must have room to thaw");
+
+bool is_of_value(const struct observer *o, const struct instruction *instruction) {
+    return o->m->image.constructor_count &&
+           procedure_of(o->m->image.program, instruction)->constructs;
+}
 
 void observe_count(struct observer *o, const struct named_channel *to, int32_t selector,
                    uint32_t sender, int change) {
-    if (selector == o->m->image.reply_selector || to->internal)
+    if (o->searches || selector == o->m->image.reply_selector || to->internal ||
+        has_thawed(&to->channel) || is_of_value(o, observed_instruction(o, selector)))
         return;
     pending_count(o, to->home, selector, change);
     if (o->diagram)
@@ -34,6 +42,35 @@ value observe_new(struct observer *o, uint32_t name) {
     return value_of_cell(made);
 }
 
+static void unnumber(struct observer *o, value newest) {
+    o->names[((const struct named_channel *)cell_of(newest))->name]--;
+}
+
+value observe_new_unnumbered(struct observer *o) {
+    value made = observe_new(o, 0);
+    unnumber(o, made);
+    return made;
+}
+
+void observe_constructed(struct observer *o, struct frame *object, value site, bool waits) {
+    int32_t wait = waits ? (int32_t)(object->pc - o->m->image.code) : 0;
+    *frame_marks(object) = (struct marks){.wait = wait, .lane = o->lane, .site = site};
+    if (waits)
+        pending_count(o, site, wait, 1);
+}
+
+/* The channel is named after the value's label. */
+void observe_thaw(struct observer *o, struct channel *cell, const struct frame *object) {
+    const struct image *image = &o->m->image;
+    uint32_t name = procedure_of(image->program, image_instruction(image, object->pc))->name;
+    *(struct named_channel *)cell =
+        (struct named_channel){.channel.header = {CELL_CHANNEL, cell->header.flags | FLAG_THAWED,
+                                                  OBSERVED_CHANNEL_WORDS, 0},
+                               .name = name,
+                               .number = ++o->names[name],
+                               .home = frame_marks(object)->site};
+}
+
 struct frame *observe_new_frame(struct observer *o, size_t words, const union code *pc) {
     struct frame *frame = heap_allocate(&o->m->heap, CELL_FRAME, words);
     memset(&frame->next, 0, (words - 1) * sizeof(value));
@@ -47,7 +84,7 @@ void observe_meet(struct observer *o, struct frame *object, const struct meeting
     size_t count = meeting->count - 1;
     object->pc = object->pc[o->m->image.code[meeting->selector].number].to;
     memcpy(frame_register(object, object->pc[CODE_ARGUMENTS].number), meeting->arguments,
-           count * sizeof(value));
+           arguments_taken(object, object->pc, count, OBSERVED_FRAME_WORDS) * sizeof(value));
     marks->cause = meeting->selector;
     marks->sender = (uint32_t)integer_of(meeting->arguments[count]);
     marks->name = channel->name;
@@ -73,6 +110,10 @@ static bool observe_primitive(struct observer *o, enum primitive primitive, valu
                                       : NULL;
     if (named)
         named->internal = true;
+    if (primitive == PRIMITIVE_placeholder_for && value_is_data(o->m->arguments[0])) {
+        *result = observe_new_unnumbered(o);
+        return true;
+    }
     return o->driver->primitive(o, primitive, result);
 }
 
@@ -91,6 +132,13 @@ static bool observe_request(struct observer *o, const struct channel *service,
     return true;
 }
 
+/* Whether it is the channel that the body has just made for a call, which the source does not name.
+ */
+static bool is_unnamed_reply(const struct observer *o, value v) {
+    return v && v == o->newest &&
+           !*program_text(o->m->image.program, ((const struct named_channel *)cell_of(v))->name);
+}
+
 static bool observe_send(struct observer *o, struct frame *fp, const union code *pc) {
     struct machine *m = o->m;
     struct channel *channel = cell_of(REG(THIS(send)->channel));
@@ -100,6 +148,8 @@ static bool observe_send(struct observer *o, struct frame *fp, const union code 
     COPY_ARGUMENTS(m->arguments, THIS(send)->arguments, THIS(send)->count.number)
     if (channel->header.extra == CHANNEL_SERVICE)
         return observe_request(o, channel, pc);
+    if (value_is_data(value_of_cell(channel)) && is_unnamed_reply(o, m->arguments[0]))
+        unnumber(o, o->newest);
     m->arguments[count] = value_of_integer(o->lane);
     o->driver->send(o, (struct meeting){channel, selector, m->arguments, count + 1}, FROM_BODY);
     return true;
@@ -109,6 +159,8 @@ static void observe_wait(struct observer *o, struct frame *frame, const union co
     value channel = *frame_register(frame, STEP_AT(wait, wait)->channel.number);
     if (header_of(channel)->extra == CHANNEL_SERVICE)
         return;
+    if (value_is_data(channel) && !value_stays(&o->m->image, channel))
+        machine_refuse(o->m, "cannot watch or steer a program that puts an object in plain data");
     frame->pc = STEP_AT(wait, wait)->table.to;
     frame_marks(frame)->wait = (int32_t)(frame->pc - o->m->image.code);
     pending_count(o, frame_marks(frame)->site, frame_marks(frame)->wait, 1);
@@ -117,7 +169,39 @@ static void observe_wait(struct observer *o, struct frame *frame, const union co
     o->driver->wait(o, frame, cell_of(channel));
 }
 
-static void observe_spawn(struct observer *o, struct frame *fp, const union code *pc, bool places) {
+/* If a value answers the wait at once, returns the entry of the method, with its parameters filled
+ * in. Otherwise returns NULL. */
+static const union code *observe_answer(struct observer *o, struct frame *fp,
+                                        const union code *pc) {
+    value reply = REG(THIS(wait)->channel);
+    value asked =
+        o->driver->take_answer && reply == o->newest ? o->driver->take_answer(o, reply) : 0;
+    if (!asked)
+        return NULL;
+    const struct constructor *c = value_constructor(&o->m->image, asked);
+    const union code *entry = THIS(wait)->table.to[c->slot.number].to;
+    memcpy(frame_register(fp, entry[CODE_ARGUMENTS].number), data_items(asked),
+           arguments_taken(fp, entry, constructor_count(c), OBSERVED_FRAME_WORDS) * sizeof(value));
+    o->newest = 0;
+    return entry;
+}
+
+/* Patterns jump to what their cases share by starting a procedure that has no name. */
+static bool is_jump(struct observer *o, const struct instruction *spawn) {
+    const struct program *program = o->m->image.program;
+    const struct instruction *next = spawn + 1;
+    if (next->opcode == OP_JUMP)
+        next = procedure_code(program, procedure_of(program, next)) + next->operands[JUMP_TARGET];
+    return o->driver->runs_on && next->opcode == OP_END &&
+           !*program_text(program,
+                          program->procedures.items[spawn->operands[SPAWN_PROCEDURE]].name) &&
+           o->driver->runs_on(o);
+}
+
+/* Returns the new frame if the body is to run on in it, and otherwise NULL. */
+static struct frame *observe_spawn(struct observer *o, struct frame *fp, const union code *pc) {
+    const struct instruction *spawn = image_instruction(&o->m->image, pc);
+    bool places = spawn->opcode == OP_PLACE;
     struct frame *child =
         observe_new_frame(o, THIS(spawn)->header.header.words, THIS(spawn)->entry.to);
     COPY_ARGUMENTS(child->registers, THIS(spawn)->arguments, THIS(spawn)->count.number)
@@ -126,8 +210,17 @@ static void observe_spawn(struct observer *o, struct frame *fp, const union code
     frame_marks(child)->lane = lanes_are_kept(o) && !places ? lanes_spawn(o, pc) : o->lane;
     if (places)
         observe_wait(o, child, child->pc);
+    else if (is_jump(o, spawn))
+        return child;
     else
         o->driver->start(o, child);
+    return NULL;
+}
+
+/* A zeroed cell of the kind that the header says. */
+static value observe_data(struct observer *o, const struct header *like) {
+    const struct constructor *c = data_constructor(o->m->image.code, like);
+    return data_new(&o->m->heap, &o->m->image, c);
 }
 
 static void observe_launch(struct observer *o, struct frame *fp, const union code *pc) {
@@ -147,7 +240,7 @@ __attribute__((noinline)) static const void *const *interpret(struct observer *o
                                                               struct frame *fp) {
 #define X(name) [STEP_##name] = &&step_##name,
     static const void *const bodies[STEP_COUNT] = {COMPUTING_STEPS(X) X(PRIMITIVE) X(TUPLEN) X(
-        NEW) X(END) X(WAIT_N) X(SENDN) X(SPAWNN) X(PLACEN) X(LAUNCH)};
+        DATAN) X(COPY) X(NEW) X(END) X(WAIT_N) X(SENDN) X(SPAWNN) X(PLACEN) X(LAUNCH)};
 #undef X
     if (!o)
         return bodies;
@@ -174,8 +267,22 @@ step_TUPLEN : {
     NEXT(tuple, THIS(tuple)->count.number)
     DISPATCH;
 }
+step_DATAN : {
+    value data = observe_data(o, &THIS(tuple)->header.header);
+    COPY_ARGUMENTS(data_items(data), THIS(tuple)->items, THIS(tuple)->count.number)
+    REG(THIS(tuple)->result) = data;
+    NEXT(tuple, THIS(tuple)->count.number)
+    DISPATCH;
+}
+step_COPY : {
+    value record = REG(THIS(move)->source), copy = observe_data(o, header_of(record));
+    memcpy(data_items(copy), data_items(record), held_count(copy) * sizeof(value));
+    REG(THIS(move)->result) = copy;
+    NEXT(move, 0)
+    DISPATCH;
+}
 step_NEW:
-    REG(THIS(new)->result) =
+    REG(THIS(new)->result) = o->newest =
         observe_new(o, image_instruction(&o->m->image, pc)->operands[NEW_NAME]);
     NEXT(new, 0)
     DISPATCH;
@@ -185,17 +292,28 @@ step_SENDN:
     NEXT(send, THIS(send)->count.number)
     DISPATCH;
 step_SPAWNN:
-step_PLACEN:
-    observe_spawn(o, fp, pc, image_instruction(&o->m->image, pc)->opcode == OP_PLACE);
+step_PLACEN : {
+    struct frame *next = observe_spawn(o, fp, pc);
     NEXT(spawn, THIS(spawn)->count.number)
+    if (next) {
+        fp = next;
+        pc = next->pc;
+    }
     DISPATCH;
+}
 step_LAUNCH:
     o->m->pc = pc;
     observe_launch(o, fp, pc);
     NEXT(launch, THIS(launch)->count.number)
     DISPATCH;
-step_WAIT_N:
+step_WAIT_N : {
+    const union code *method = observe_answer(o, fp, pc);
+    if (method) {
+        pc = method;
+        DISPATCH;
+    }
     observe_wait(o, fp, pc);
+}
 step_END:
     return bodies;
 
@@ -211,6 +329,7 @@ bool observer_interpret(struct observer *o, struct frame *frame) {
     o->m->pc = frame->pc;
     o->lane = frame_marks(frame)->lane;
     o->spawned = 0;
+    o->newest = 0;
     if (o->narrates)
         narrate_body(o, frame);
     return interpret(o, frame) != NULL;

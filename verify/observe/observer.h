@@ -16,6 +16,7 @@
 
 #include "machine/core/machine.h"
 #include "machine/process/channel.h"
+#include "verify/observe/values.h"
 #include "verify/options.h"
 
 #define MAIN_SITE ((value)0)
@@ -31,6 +32,7 @@ struct named_channel {
     bool is_sent_to; /* from another site, though the message may not have come yet */
     bool internal;   /* to one of the library's objects; see channel_make_internal in tyb(5) */
     bool of_library; /* the library's code has made it; only a schedule knows (explore/naming.h) */
+    bool is_timer;   /* it stands for one, in the explorer's model */
 };
 
 /* Extra words after the registers of an observed frame, which say why its next body will run. */
@@ -55,6 +57,12 @@ struct driver {
     void (*launch)(struct observer *o, const union code *step, value site, uint32_t lane);
     /* Returns false to stop the body short of it. */
     bool (*primitive)(struct observer *o, enum primitive primitive, value *result);
+    /* A body may run on into the next, where no other process could tell. The first is asked when
+     * the body waits at its newest channel; it returns a value whose answer is then due at once, or
+     * 0. The second is asked when the body ends by starting a procedure that has no name. Both may
+     * be NULL. */
+    value (*take_answer)(struct observer *o, value reply);
+    bool (*runs_on)(struct observer *o);
     /* The channel that a value stands for, wherever it lives; NULL for a service or any other. */
     struct named_channel *(*channel_of)(const struct observer *o, value v);
     /* Whether a value stands for a site, and if so for which. */
@@ -84,6 +92,7 @@ struct observer {
     bool searches;    /* the run is one of many, and is not told */
     bool in_library;  /* the running body is the library's; for `of_library` */
     unsigned spawned; /* by the running body */
+    value newest;     /* the last channel that the running body has made, or 0 */
     value *answers;   /* room for those of a primitive */
     struct buffer line;
     /* Prints a line among the machine's messages. */
@@ -107,6 +116,17 @@ bool observer_interpret(struct observer *o, struct frame *frame);
 
 /* A new channel of the running body's site, with that text for a name. */
 value observe_new(struct observer *o, uint32_t name);
+
+/* The same, for a channel that no trace will show. */
+value observe_new_unnumbered(struct observer *o);
+
+/* The first marks the frame of a value's object, which is about to start or to wait in that site.
+ * The second makes a named channel of the value's cell, for that object. */
+void observe_constructed(struct observer *o, struct frame *object, value site, bool waits);
+void observe_thaw(struct observer *o, struct channel *cell, const struct frame *object);
+
+/* Whether the instruction belongs to the object of a value, which no trace shows. */
+bool is_of_value(const struct observer *o, const struct instruction *instruction);
 
 /* A zeroed frame, with room for marks. */
 struct frame *observe_new_frame(struct observer *o, size_t words, const union code *pc);
@@ -143,6 +163,11 @@ static inline struct marks *frame_marks(const struct frame *frame) {
 /* Whether a cell is a channel, and not a service. */
 static inline bool is_plain_channel(value v) {
     return header_of(v)->kind == CELL_CHANNEL && header_of(v)->extra != CHANNEL_SERVICE;
+}
+
+/* Whether it was a value. A search forgets that, since nothing there depends on it. */
+static inline bool has_thawed(const struct channel *channel) {
+    return channel->header.flags & FLAG_THAWED;
 }
 
 static inline const struct instruction *observed_instruction(const struct observer *o,

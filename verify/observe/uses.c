@@ -17,6 +17,7 @@ struct uses {
     struct sets *before;   /* by instruction; for a wait, what its methods need */
     uint8_t *kinds;        /* by instruction */
     uint32_t *slots;       /* by label */
+    uint8_t *fields;       /* by text: the uses of the fields with that name */
     struct table messages; /* from a slot and a count to a place in `arguments`, plus one */
     VECTOR(struct sets) arguments;
     bool gained, unknown;
@@ -92,6 +93,21 @@ static unsigned uses_by(struct uses *u, const struct instruction *instruction, u
                                          program,
                                          &program->procedures.items[operands[SPAWN_PROCEDURE]])),
                          i - fixed);
+    case OP_DATA: {
+        const struct instruction *answer =
+            procedure_code(program, &program->procedures.items[operands[DATA_PROCEDURE]]) +
+            CONSTRUCTOR_ANSWER;
+        return uses_of(*arguments_of(u, answer->operands[SEND_LABEL], list_length(instruction)),
+                       i - fixed);
+    }
+    case OP_RECORD:
+        return u->fields[program->records.items[operands[RECORD_KIND]].fields[i - fixed]];
+    case OP_STORE:
+        return i == FIELD_VALUE ? u->fields[operands[FIELD_NAME]] : 0;
+    case OP_COPY:
+        return uses_of(after, operands[COPY_RESULT]);
+    case OP_FIELD:
+        return uses_of(after, operands[FIELD_VALUE]) ? USE_SEND : 0;
     default:
         return USE_ANY;
     }
@@ -119,6 +135,11 @@ static void pass_back(struct uses *u, const struct instruction *code, uint32_t a
         if (operand_kind(instruction, i) == 'r')
             add_uses(&before, instruction->operands[i], uses_by(u, instruction, i, after));
     join(u, &u->before[instruction - u->image->program->instructions.items], before);
+    if (instruction->opcode == OP_FIELD) {
+        uint8_t *field = &u->fields[instruction->operands[FIELD_NAME]];
+        u->gained |= uses_of(parameters, 0) & ~*field;
+        *field |= (uint8_t)uses_of(parameters, 0);
+    }
     if (instruction->opcode == OP_METHOD)
         join(u,
              arguments_of(u, instruction->operands[METHOD_LABEL],
@@ -209,6 +230,7 @@ struct uses *uses_find(const struct observer *o) {
     u->image = &o->m->image;
     u->before = memory_allocate(program->instructions.count, sizeof *u->before);
     u->kinds = memory_allocate(program->instructions.count, sizeof *u->kinds);
+    u->fields = memory_allocate(program->texts.count, sizeof *u->fields);
     u->slots = labels_colour(program);
     find_uses(u);
     find_kinds(u, o);
@@ -225,11 +247,23 @@ unsigned uses_in_frame(const struct uses *u, const struct frame *frame, bool wai
     return uses_of(sets, (size_t)(place - frame->registers));
 }
 
-unsigned uses_in_message(const struct uses *u, const struct message *message, size_t index) {
-    uint64_t key = table_pair((uint32_t)u->image->code[message->header.extra].number,
-                              (uint32_t)observed_arguments(message));
-    uint64_t known = table_get(&u->messages, key).number;
+static unsigned uses_of_argument(const struct uses *u, intptr_t slot, size_t count, size_t index) {
+    uint64_t known = table_get(&u->messages, table_pair((uint32_t)slot, (uint32_t)count)).number;
     return u->unknown ? USE_ANY : known ? uses_of(u->arguments.items[known - 1], index) : 0;
+}
+
+unsigned uses_in_message(const struct uses *u, const struct message *message, size_t index) {
+    return uses_of_argument(u, u->image->code[message->header.extra].number,
+                            observed_arguments(message), index);
+}
+
+unsigned uses_in_cell(const struct uses *u, value cell, size_t index) {
+    const struct constructor *c = value_constructor(u->image, cell);
+    if (!c || u->unknown || index >= constructor_count(c))
+        return USE_ANY;
+    if (constructor_is_record(c))
+        return u->fields[u->image->program->records.items[c->label.number].fields[index]];
+    return uses_of_argument(u, c->slot.number, constructor_count(c), index);
 }
 
 enum wait_kind uses_wait_kind(const struct uses *u, const struct instruction *wait) {

@@ -2,7 +2,7 @@
  * for. It is worked out once, from the program.
  *
  * A value's uses include those of whatever it is passed on to. When that cannot be followed, as
- * into an array, it has them all. */
+ * into an array, it has them all. To read a record's field counts as sending to the record. */
 #ifndef VERIFY_OBSERVE_USES_H
 #define VERIFY_OBSERVE_USES_H
 
@@ -25,6 +25,10 @@ struct uses *uses_find(const struct observer *o);
 unsigned uses_in_frame(const struct uses *uses, const struct frame *frame, bool waits,
                        const value *place);
 unsigned uses_in_message(const struct uses *uses, const struct message *message, size_t index);
+
+/* The same for an item of any cell. That of a variant or a record has the uses that any code has
+ * for that item of its label, or for that field. */
+unsigned uses_in_cell(const struct uses *uses, value cell, size_t index);
 
 enum wait_kind uses_wait_kind(const struct uses *uses, const struct instruction *wait);
 

@@ -133,7 +133,9 @@ static struct named_channel *channel_of(const struct observer *o, value v) {
     if (link->kind != LINK_CHANNEL)
         return NULL;
     if (!locked(link->home)->gone)
-        return (struct named_channel *)link->entry.cell;
+        return link->entry.cell->header.kind == CELL_DATA
+                   ? NULL
+                   : (struct named_channel *)link->entry.cell;
     struct named_channel *copy = table_get(&o->watch->departed, (uintptr_t)link).pointer;
     return copy ? copy : &o->watch->nameless;
 }
@@ -191,7 +193,8 @@ static void note_stuck(struct observer *o, const struct live_site *live) {
                             {(struct frame *)object, channel_of(o, value_of_cell(entry->cell))});
     o->m = live->m;
     VECTOR_EACH (waiter, &all)
-        stuck_note(o, *waiter);
+        if (waiter->channel) /* else it is still on its way to a value */
+            stuck_note(o, *waiter);
     VECTOR_FREE(&all);
 }
 
@@ -210,7 +213,7 @@ static void send_message(struct observer *o, struct meeting message, enum send_o
 }
 
 static void wait_at(struct observer *o, struct frame *frame, struct channel *channel) {
-    bool is_kept = o->options->stuck && channel->header.kind == CELL_CHANNEL &&
+    bool is_kept = o->options->stuck && channel->header.kind != CELL_PROXY &&
                    !channel_has_message(channel) && stuck_follows(o, frame);
     struct memory_pool *outer = leave(o);
     channel_wait(o->m, frame, channel);
@@ -273,9 +276,15 @@ static bool is_over(const struct observer *o, value site) {
     return number != 0;
 }
 
-static const struct driver driver = {send_message,  wait_at,        start,
-                                     launch,        call_primitive, channel_of,
-                                     site_named_by, site_number,    is_over};
+static const struct driver driver = {.send = send_message,
+                                     .wait = wait_at,
+                                     .start = start,
+                                     .launch = launch,
+                                     .primitive = call_primitive,
+                                     .channel_of = channel_of,
+                                     .site_of = site_named_by,
+                                     .site_number = site_number,
+                                     .site_is_over = is_over};
 
 /* What the machine asks of its observer. */
 
@@ -370,6 +379,13 @@ static void meet(struct machine *m, struct frame *object, const struct meeting *
     memory_switch_pool(outer);
 }
 
+static void thaw(struct machine *m, struct channel *channel, struct frame *object, bool waits) {
+    struct memory_pool *outer = enter(m);
+    observe_constructed(m->observer, object, site_numbered(number_of(m)), waits);
+    observe_thaw(m->observer, channel, object);
+    memory_switch_pool(outer);
+}
+
 static void fill_launched(struct machine *m, struct frame *frame, const value *arguments,
                           size_t count) {
     memset(frame->registers, 0, (frame->header.words - FRAME_WORDS) * sizeof(value));
@@ -386,7 +402,7 @@ static void close_site(struct machine *m) {
     struct memory_pool *outer = enter(m);
     site->live = NULL;
     ENTRIES_EACH (entry, &m->site->exports) {
-        if (link_at(entry)->kind != LINK_CHANNEL)
+        if (link_at(entry)->kind != LINK_CHANNEL || entry->cell->header.kind == CELL_DATA)
             continue;
         union table_value *copy = table_at(&o->watch->departed, (uintptr_t)link_at(entry));
         if (!copy->pointer)
@@ -443,6 +459,7 @@ const struct observer_hooks watch_hooks = {.bodies = observer_bodies,
                                            .finish = finish,
                                            .reply = reply,
                                            .meet = meet,
+                                           .thaw = thaw,
                                            .launch = fill_launched,
                                            .close = close_site,
                                            .note_ending = note_ending,
