@@ -99,10 +99,11 @@ static void note_uses(const struct reading *r, enum primitive primitive, struct 
     const char *letters = primitive_info(primitive)->signature;
     if (primitive_has(primitive, TRAIT_READS_CONTENT))
         usage_note(r->c, strpbrk(letters, "kDE") ? r->key : r->any, USE_CONTENT);
-    bool sees = primitive_has(primitive, TRAIT_SEES_IDENTITY);
+    if (primitive_has(primitive, TRAIT_SEES_IDENTITY))
+        usage_note(r->c, r->any, USE_IDENTITY);
     for (size_t i = 0; i < strcspn(letters, ">@"); i++)
-        if ((sees && strchr("aco", letters[i])) ||
-            (primitive_has(primitive, TRAIT_QUEUES) && strchr("co", letters[i])))
+        if (strchr("co", letters[i]) && (primitive_has(primitive, TRAIT_SEES_IDENTITY) ||
+                                         primitive_has(primitive, TRAIT_QUEUES)))
             usage_note(r->c, types[i], USE_IDENTITY);
 }
 
