@@ -119,7 +119,8 @@ static tyco_name describe(const struct listing *l, const struct occurrence *name
                        .definition = name->file ? &l->files[name->file->index]
                                      : binder   ? &l->report->names[binder - r->names.items]
                                                 : NULL,
-                       .fixed = name->fixed};
+                       .fixed = name->fixed,
+                       .shorthand = name->shorthand};
 }
 
 static void link_parents(const struct listing *l) {

@@ -174,6 +174,8 @@ typedef struct tyco_name {
     const char *type, *comment;
     /* Not 0 for a TyCO label that must match one of the language's or the library's. */
     int fixed;
+    /* Not 0 for a TyCO variable that also names a record's field, as in `#{x}`. */
+    int shorthand;
 } tyco_name;
 
 /* What the last tyco_inspect has found: the names in the source and its imports, the one at the

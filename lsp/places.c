@@ -4,8 +4,9 @@
 
 #include <string.h>
 
-void places_add(struct places *places, const char *identity, const char *uri, struct range range) {
-    VECTOR_PUSH(&places->all, {copy_of(identity), copy_of(uri), range});
+void places_add(struct places *places, const char *identity, const char *uri, struct range range,
+                enum place_half half, const char *text) {
+    VECTOR_PUSH(&places->all, {copy_of(identity), copy_of(uri), range, half, text});
 }
 
 static void free_place(struct place *place) {
@@ -48,6 +49,14 @@ bool places_have(const struct places *places, const char *identity, struct range
            bsearch(&key, places->all.items, places->all.count, sizeof key, compare);
 }
 
+void place_respell(const struct place *place, const char *word, struct buffer *out) {
+    if (place->half == HALF_VARIABLE)
+        buffer_format(out, "%s: ", place->text);
+    buffer_add_text(out, word);
+    if (place->half == HALF_FIELD)
+        buffer_format(out, ": %s", place->text);
+}
+
 void places_overwrite(const struct places *places, const char *word, const char *identity,
                       struct text *text) {
     struct buffer changed = {0};
@@ -57,7 +66,7 @@ void places_overwrite(const struct places *places, const char *word, const char 
         if (strcmp(place->identity, identity) != 0 || start < done)
             continue;
         buffer_add(&changed, text->contents.bytes + done, start - done);
-        buffer_add_text(&changed, word);
+        place_respell(place, word, &changed);
         done = text_offset(text, place->range.end);
     }
     text_replace(text, 0, done, buffer_text(&changed), changed.length);

@@ -33,11 +33,20 @@ static bool search_matches(const struct search *s, struct analysis *a, const tyc
     const tyco_name *wanted = binding_of(s->name), *binding = binding_of(name);
     if (strcmp(name->text, s->name->text) != 0 || (s->renames && name->fixed))
         return false;
+    if (name->shorthand && s->name->kind == TYCO_NAME_LABEL)
+        return true;
     if (!wanted || !binding)
         return wanted == binding && name->kind == s->name->kind;
     return wanted->line == binding->line && wanted->column == binding->column &&
            strcmp(analysis_file(s->origin, wanted->file)->identity,
                   analysis_file(a, binding->file)->identity) == 0;
+}
+
+/* Of a name that matches. */
+static enum place_half half_of(const struct search *s, const tyco_name *name) {
+    if (!name->shorthand)
+        return HALF_NONE;
+    return s->name->kind == TYCO_NAME_LABEL ? HALF_FIELD : HALF_VARIABLE;
 }
 
 static bool can_see(const struct search *s, const struct document *d) {
@@ -58,7 +67,8 @@ static void search_in(struct search *s, struct analysis *a, bool with_bindings) 
         const struct file *file = analysis_file(a, (*name)->file);
         s->found_in_library |= file->is_library;
         if (file->uri)
-            places_add(&s->found, file->identity, file->uri, analysis_range(a, *name));
+            places_add(&s->found, file->identity, file->uri, analysis_range(a, *name),
+                       half_of(s, *name), s->name->text);
     }
 }
 
@@ -242,24 +252,37 @@ json_t *answer_prepare_rename(struct request *r) {
     return range;
 }
 
+/* Gives each name's index after the change, which puts a field before each shorthand that it spells
+ * out. Returns false unless the names there are the expected ones. */
 static bool has_same_names(const struct search *s, struct analysis *before,
-                           const struct analysis *after) {
-    if (before->names.count != after->names.count)
-        return false;
+                           const struct analysis *after, size_t *indices) {
+    size_t next = 0;
     for (size_t i = 0; i < before->names.count; i++) {
         const tyco_name *old = before->names.items[i];
-        const char *expected = search_matches(s, before, old) ? after->new_name : old->text;
-        if (strcmp(after->names.items[i]->text, expected) != 0)
+        bool matches = search_matches(s, before, old);
+        next += matches && old->shorthand;
+        const char *expected =
+            matches && half_of(s, old) != HALF_FIELD ? after->new_name : old->text;
+        if (next >= after->names.count || strcmp(after->names.items[next]->text, expected) != 0)
             return false;
+        indices[i] = next++;
     }
-    return true;
+    return next == after->names.count;
 }
 
-static bool has_same_bindings(const struct analysis *before, const struct analysis *after) {
-    for (size_t i = 0; i < before->names.count; i++)
-        if (analysis_index(before, before->names.items[i]->definition) !=
-            analysis_index(after, after->names.items[i]->definition))
+/* A field that led to a shorthand leads to the first half of what that has become. */
+static bool has_same_bindings(const struct analysis *before, const struct analysis *after,
+                              const size_t *indices) {
+    for (size_t i = 0; i < before->names.count; i++) {
+        const tyco_name *name = before->names.items[i];
+        size_t old = analysis_index(before, name->definition);
+        size_t new = analysis_index(after, after->names.items[indices[i]]->definition);
+        if (old != SIZE_MAX && name->kind == TYCO_NAME_LABEL && name->definition->shorthand &&
+            new + 1 == indices[old])
+            continue;
+        if (new != (old == SIZE_MAX ? old : indices[old]))
             return false;
+    }
     return true;
 }
 
@@ -269,25 +292,30 @@ static void try_in(struct request *r, const struct search *s, struct analysis *b
                              .document = before->document,
                              .renamed = &s->found,
                              .new_name = name};
+    size_t *indices = memory_allocate(before->names.count + 1, sizeof *indices);
     analysis_inspect(&after, NULL);
     if (analysis_error(&after))
         request_fail(r, REQUEST_FAILED, "renaming to '%s' would cause an error: %s", name,
                      analysis_error(&after));
-    else if (!has_same_names(s, before, &after))
+    else if (!has_same_names(s, before, &after, indices))
         request_fail(r, REQUEST_FAILED, "'%s' is not a legal name here", name);
-    else if (!has_same_bindings(before, &after))
+    else if (!has_same_bindings(before, &after, indices))
         request_fail(r, REQUEST_FAILED, "'%s' would be confused with another of that name", name);
+    memory_free(indices);
     analysis_free(&after);
 }
 
 static json_t *workspace_edit(const struct places *places, const char *name) {
     json_t *changes = json_object();
     VECTOR_EACH (place, &places->all) {
+        struct buffer text = {0};
+        place_respell(place, name, &text);
         if (!json_object_get(changes, place->uri))
             json_object_set_new(changes, place->uri, json_array());
-        json_array_append_new(
-            json_object_get(changes, place->uri),
-            json_pack("{so ss}", "range", range_to_json(place->range), "newText", name));
+        json_array_append_new(json_object_get(changes, place->uri),
+                              json_pack("{so ss}", "range", range_to_json(place->range), "newText",
+                                        buffer_text(&text)));
+        buffer_free(&text);
     }
     return json_pack("{so}", "changes", changes);
 }

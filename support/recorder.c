@@ -33,6 +33,12 @@ void recorder_body(struct recorder *r, struct span name, uint32_t end) {
         r->names.items[number - 1].body_end = end;
 }
 
+void recorder_shorthand(struct recorder *r, struct span name) {
+    uint64_t number = table_get(&r->by_start, name.start).number;
+    if (number)
+        r->names.items[number - 1].shorthand = true;
+}
+
 bool recorder_is_here(const struct recorder *r, struct span span) {
     return r && span.start < span.end && span.start <= r->place && r->place <= span.end;
 }

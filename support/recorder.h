@@ -21,6 +21,7 @@ struct occurrence {
     const struct source *file; /* the file that a module stands for, in place of a binder */
     uint32_t body_end;         /* of a definition; 0 for any other */
     bool fixed;                /* a label that must match one which the program does not write */
+    bool shorthand;            /* a variable that also names a record's field */
 };
 
 struct completion {
@@ -57,6 +58,9 @@ void recorder_module(struct recorder *r, struct span span, const struct source *
 
 /* Makes a name that has been reported the parent of those after it, up to the offset `end`. */
 void recorder_body(struct recorder *r, struct span name, uint32_t end);
+
+/* Says that a variable which has been reported also names a field, as in `#{x}`. */
+void recorder_shorthand(struct recorder *r, struct span name);
 
 /* Whether the place is inside the span or just past its end. False if `r` is NULL. */
 bool recorder_is_here(const struct recorder *r, struct span span);

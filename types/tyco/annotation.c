@@ -11,6 +11,7 @@
 #include "support/limits.h"
 #include "support/suggest.h"
 #include "types/tyco/explain.h"
+#include "types/tyco/record.h"
 
 #include <string.h>
 
@@ -136,9 +137,12 @@ static struct type *variable_named(struct checker *c, const struct tyco_use *use
     for (uint32_t level = c->level + 1; level--; c->graph.steps++) {
         const struct written_variable *known =
             table_get(&a->variables, variable_key(promises_at(c, level), use->name)).pointer;
-        if (known && (level == c->level || known->in_head))
+        if (known && (level == c->level || known->in_head)) {
+            record_type_variable(c, use, known->binder.span);
             return known->type;
+        }
     }
+    record_type_variable(c, use, use->span);
     struct promises *owner = promises_at(c, c->level);
     struct written_variable *made = ARENA_NEW(&c->graph.arena, struct written_variable);
     *made = (struct written_variable){

@@ -34,9 +34,9 @@ static struct type *infer_record(struct checker *c, const struct tyco_node *e) {
                                    .count = 1,
                                    .origin = {CAUSE_RECORD, .span = f->label.span}};
         field.arguments[0] = infer_expression(c, value);
-        record_field(c, f, &field);
         if (!type_field(record, field.label)) /* the parser reports a repeated name */
             type_add_field(&c->graph, record, &field);
+        record_label(c, &f->label, record);
     }
     return record;
 }
@@ -48,9 +48,7 @@ static struct type *infer_copy(struct checker *c, const struct tyco_node *e) {
     if (!e->data.fields)
         infer_field(c, original, record, NULL);
     for (const struct tyco_field *f = e->data.fields; f; f = f->next, value = value->next) {
-        struct tyco_label label = f->label;
-        label.written = !f->alone;
-        struct type *old = infer_field(c, original, record, &label);
+        struct type *old = infer_field(c, original, record, &f->label);
         struct type *found = infer_expression(c, value);
         if (old && !type_unify(&c->unifier, found, old, value->span))
             explain_unlike(c, value, "a field and its replacement", "the field");

@@ -5,6 +5,7 @@
 
 #include "types/tyco/explain.h"
 #include "types/tyco/match.h"
+#include "types/tyco/record.h"
 
 #include <string.h>
 
@@ -108,6 +109,7 @@ static struct type **add_label(struct fitter *f, struct type *row, struct tyco_l
     struct type **types = type_add_label(&f->c->graph, row, label.name, count, origin);
     for (uint32_t i = 0; i < count; i++)
         types[i] = fresh(f);
+    record_label(f->c, &label, row);
     return types;
 }
 
@@ -332,6 +334,8 @@ static struct match_test *reply_test(struct fitter *f, struct type *row, struct 
         row = type_new(&f->c->graph, TYPE_OPEN, f->c->level, row->origin);
         known = NULL;
     }
+    if (known)
+        record_label(f->c, &label, row);
     return test_like(f, model, known ? NULL : add_label(f, row, label, count, row->origin));
 }
 
@@ -353,10 +357,10 @@ static struct type *fit_reply_cases(struct fitter *f, const struct tyco_node *wa
     const char *failure = tyco_passes_failure(wait);
     const struct match_test *failed = NULL;
     if (failure)
-        failed = reply_test(
-            f, row,
-            (struct tyco_label){symbol_of(&c->scope.session->symbols, failure), .span = origin.span},
-            strcmp(failure, "error") == 0);
+        failed = reply_test(f, row,
+                            (struct tyco_label){symbol_of(&c->scope.session->symbols, failure),
+                                                .span = origin.span},
+                            strcmp(failure, "error") == 0);
     if (reply->has_name)
         row->kind = TYPE_OPEN;
     if (!type_unify(&c->unifier, row, reply->type, origin.span))

@@ -15,6 +15,11 @@ static const struct {
     [BASE_SITE] = {"site", NULL, NULL},
 };
 
+const char *predefined_type_name(size_t index) {
+    static const char *const constructors[] = {"array", "list", "dict", "set", NULL};
+    return index < BASE_COUNT ? bases[index].name : constructors[index - BASE_COUNT];
+}
+
 static struct type *predefined(struct type_graph *graph, enum type_kind kind) {
     return type_new(graph, kind, 0, (struct type_origin){.cause = CAUSE_PREDEFINED});
 }

@@ -11,6 +11,9 @@ struct type *predefined_types(struct checker *c, struct symbols *symbols);
 struct type **primitive_types(struct checker *c, struct symbols *symbols,
                               const struct tyco_binding *binding, uint32_t *count);
 
+/* The name of each predefined type or type constructor in turn, and then NULL. */
+const char *predefined_type_name(size_t index);
+
 /* The type of one of the host's objects. */
 struct type *offer_type(struct checker *c, struct symbols *symbols, const struct offer *offer);
 

@@ -2,6 +2,7 @@
  * checker meets them. Labels, types and completions wait for its end, when they are final. */
 #include "types/tyco/record.h"
 
+#include "types/tyco/predefined.h"
 #include "types/tyco/ties.h"
 
 #include <string.h>
@@ -9,9 +10,10 @@
 struct noted_label {
     struct span span;
     struct type_field field;
+    bool in_record;
 };
 
-/* A name as it could be written at the place. A module has no binder. */
+/* A name as it could be written at the place. A module or a predefined type has no binder. */
 struct noted_name {
     enum name_kind kind;
     const char *text;
@@ -22,6 +24,7 @@ struct notes {
     struct recorder *recorder;
     struct ties ties;
     VECTOR(struct noted_label) labels;
+    struct table shorthands; /* the starts of the fields that are written as a variable alone */
     /* What is at the place: a name that has a binder, or else a label. */
     struct noted_name name_here;
     struct noted_label label_here;
@@ -58,8 +61,15 @@ static void notes_take_scope(struct checker *c, bool types, const char *prefix, 
             VECTOR_PUSH(&c->notes->in_scope, {kinds[entry->space], text + length, entry->binder});
     }
     table_free(&seen);
+    for (size_t i = 0; types && !length && predefined_type_name(i); i++)
+        VECTOR_PUSH(&c->notes->in_scope, {NAME_TYPE, predefined_type_name(i), NULL});
     if (!length)
         take_modules(c);
+}
+
+static void add_written(const struct checker *c, struct span span, struct buffer *text) {
+    const struct source *source = sources_locate(&c->scope.session->sources, span.start).source;
+    buffer_add(text, source->text + (span.start - source->base), span.end - span.start);
 }
 
 /* False if inference stopped before it reached the name. */
@@ -78,14 +88,19 @@ static const char *type_of_name(struct checker *c, struct noted_name name, struc
         print_parameters(text, &c->graph, &c->meanings[name.binder->id].definition->signature);
     else if (name.kind == NAME_VARIABLE)
         print_types(text, &c->graph, &c->meanings[name.binder->id].type, 1);
+    else if (name.kind == NAME_TYPE && name.binder && c->meanings[name.binder->id].declaration)
+        add_written(c, c->meanings[name.binder->id].declaration->type->span, text);
     return text->length ? text->bytes : NULL;
 }
 
-static const char *type_of_field(struct checker *c, const struct type_field *field,
+static const char *type_of_field(struct checker *c, const struct type_field *field, bool in_record,
                                  struct buffer *text) {
     buffer_truncate(text, 0);
-    print_parameters(text, &c->graph,
-                     &(struct signature){field->label, field->arguments, field->count, 0});
+    if (in_record)
+        print_types(text, &c->graph, field->arguments, 1);
+    else
+        print_parameters(text, &c->graph,
+                         &(struct signature){field->label, field->arguments, field->count, 0});
     return text->bytes;
 }
 
@@ -102,7 +117,8 @@ static void complete_label(struct checker *c, const struct type *target, struct 
         qsort(fields.items, fields.count, sizeof *fields.items, by_label);
     VECTOR_EACH (field, &fields)
         recorder_completion(c->notes->recorder, NAME_LABEL, field->label->text,
-                            type_of_field(c, field, text), ties_method(&c->notes->ties, field));
+                            type_of_field(c, field, type_is_record(target), text),
+                            ties_method(&c->notes->ties, field));
     VECTOR_FREE(&fields);
 }
 
@@ -125,7 +141,8 @@ static void notes_report_place(struct checker *c) {
         /* If the message is wrong, what the channel takes is of more use than what it is given. */
         const struct type_field *own = &n->label_here.field;
         const struct type_field *known = target ? type_field(target, own->label) : NULL;
-        recorder_type(n->recorder, type_of_field(c, known ? known : own, &text));
+        recorder_type(n->recorder,
+                      type_of_field(c, known ? known : own, n->label_here.in_record, &text));
     }
     buffer_free(&text);
 }
@@ -208,8 +225,9 @@ void record_use(struct checker *c, enum name_space space, const struct tyco_use 
 }
 
 /* Returns whether it is at the place. */
-static bool add_label(struct checker *c, struct span span, const struct type_field *field) {
-    struct noted_label label = {span, *field};
+static bool add_label(struct checker *c, struct span span, const struct type_field *field,
+                      bool in_record) {
+    struct noted_label label = {span, *field, in_record};
     VECTOR_PUSH(&c->notes->labels, label);
     if (!sources_locate(&c->scope.session->sources, span.start).source->library)
         ties_add_own(&c->notes->ties, field);
@@ -224,15 +242,38 @@ void record_method(struct checker *c, const struct tyco_method *method,
     if (!c->notes || !method->label.written)
         return;
     ties_add_method(&c->notes->ties, field);
-    add_label(c, method->label.span, field);
+    add_label(c, method->label.span, field, false);
 }
 
-void record_field(struct checker *c, const struct tyco_field *written,
-                  const struct type_field *field) {
-    if (!c->notes || written->alone)
+void record_shorthands(struct checker *c, const struct tyco_field *fields) {
+    for (; fields && c->notes; fields = fields->next)
+        if (fields->alone)
+            table_at(&c->notes->shorthands, fields->label.span.start)->number = 1;
+}
+
+void record_type_variable(struct checker *c, const struct tyco_use *use, struct span binder) {
+    if (c->notes)
+        recorder_name(c->notes->recorder, NAME_TYPE, use->span, binder);
+}
+
+void record_row(struct checker *c, const struct tyco_label *label) {
+    if (!c->notes || !label->written)
         return;
-    ties_add_method(&c->notes->ties, field);
-    add_label(c, written->label.span, field);
+    struct type_field field = {.label = label->name, .origin.span = label->span};
+    ties_add_method(&c->notes->ties, &field);
+    if (add_label(c, label->span, &field, false))
+        c->notes->label_here.field.label = NULL; /* its type is written beside it */
+}
+
+void record_label(struct checker *c, const struct tyco_label *label, struct type *owner) {
+    if (!c->notes || !label->written)
+        return;
+    const struct type_field *added = type_field(owner, label->name);
+    struct type_field field = *added;
+    field.origin.span = label->span;
+    ties_add_method(&c->notes->ties, &field);
+    ties_join(&c->notes->ties, added, &field);
+    add_label(c, label->span, &field, type_is_record(owner));
 }
 
 bool record_message(struct checker *c, const struct tyco_label *label,
@@ -242,7 +283,7 @@ bool record_message(struct checker *c, const struct tyco_label *label,
     const struct type_field *known = type_field(target, label->name);
     if (known)
         ties_join(&c->notes->ties, given, known);
-    if (!label->written || !add_label(c, label->span, given))
+    if (!label->written || !add_label(c, label->span, given, type_is_record(target)))
         return false;
     c->notes->target_here = target;
     return c->notes->recorder->completing;
@@ -253,9 +294,14 @@ void record_finish(struct checker *c) {
     if (!n)
         return;
     ties_finish(&n->ties);
-    VECTOR_EACH (label, &n->labels)
-        recorder_label(n->recorder, label->span, ties_method(&n->ties, &label->field),
-                       ties_is_fixed(&n->ties, &label->field));
+    VECTOR_EACH (label, &n->labels) {
+        if (table_get(&n->shorthands, label->span.start).number)
+            recorder_shorthand(n->recorder, label->span);
+        else
+            recorder_label(n->recorder, label->span, ties_method(&n->ties, &label->field),
+                           ties_is_fixed(&n->ties, &label->field));
+    }
+    table_free(&n->shorthands);
     notes_report_place(c);
     ties_free(&n->ties);
     VECTOR_FREE(&n->labels);

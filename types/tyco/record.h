@@ -17,9 +17,18 @@ void record_use(struct checker *c, enum name_space space, const struct tyco_use 
 void record_qualified(struct checker *c, enum name_space space, const struct tyco_use *use,
                       struct span qualifier, struct span last);
 
-/* For a field of a record that is being made. */
-void record_field(struct checker *c, const struct tyco_field *written,
-                  const struct type_field *field);
+/* Notes the fields among these that are written as a variable alone. */
+void record_shorthands(struct checker *c, const struct tyco_field *fields);
+
+/* For a type variable, whose binder is where it first stands. */
+void record_type_variable(struct checker *c, const struct tyco_use *use, struct span binder);
+
+/* For a label or a field in a written type. */
+void record_row(struct checker *c, const struct tyco_label *label);
+
+/* For a label in a pattern, or a field there or in a record that is being made. `owner` is the
+ * type to which it has been added. */
+void record_label(struct checker *c, const struct tyco_label *label, struct type *owner);
 
 void record_method(struct checker *c, const struct tyco_method *method,
                    const struct type_field *field);

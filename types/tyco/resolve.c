@@ -93,6 +93,7 @@ static void resolve_types(struct resolver *r, const struct tyco_type *types) {
         plan_types(r, type->arguments);
         plan_types(r, type->result);
         for (const struct tyco_type_row *row = type->rows; row; row = row->next) {
+            record_row(r->c, &row->label);
             plan_types(r, row->types);
             plan_types(r, row->result);
         }
@@ -107,6 +108,7 @@ static void bind_variables(struct resolver *r, const struct tyco_binder *paramet
         resolve_types(r, (*binder)->annotation);
         scope_bind(&r->c->scope, SPACE_VARIABLE, *binder);
         record_binder(r->c, SPACE_VARIABLE, *binder);
+        record_shorthands(r->c, (*binder)->pattern ? (*binder)->pattern->fields : NULL);
     }
 }
 
@@ -230,6 +232,7 @@ static void resolve_node(struct resolver *r, const struct tyco_node *n) {
     case TYCO_RECORD:
     case TYCO_LIST:
     case TYCO_ANSWER:
+        record_shorthands(r->c, n->data.fields);
         plan_nodes(r, n->data.values);
         break;
     case TYCO_CALL:

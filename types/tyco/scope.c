@@ -8,6 +8,7 @@
 #include "support/memory.h"
 #include "support/suggest.h"
 #include "types/tyco/edition.h"
+#include "types/tyco/predefined.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -244,11 +245,9 @@ static bool is_io_method(const char *text) {
 
 /* The predefined type that differs from the text only in its capitals, or NULL. */
 static const char *predefined_spelling(const char *text) {
-    static const char *const names[] = {"int",  "float", "bool", "string", "handle", "timer",
-                                        "site", "array", "list", "dict",   "set"};
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        if (strcasecmp(text, names[i]) == 0)
-            return names[i];
+    for (size_t i = 0; predefined_type_name(i); i++)
+        if (strcasecmp(text, predefined_type_name(i)) == 0)
+            return predefined_type_name(i);
     return NULL;
 }
 
