@@ -55,6 +55,8 @@ libverify_a_SOURCES += \
 	verify/observe/observer.h \
 	verify/observe/pending.c \
 	verify/observe/pending.h \
+	verify/observe/sending.c \
+	verify/observe/sending.h \
 	verify/observe/story.c \
 	verify/observe/story.h \
 	verify/observe/stuck.c \

@@ -1,43 +1,20 @@
 #include "verify/observe/deadlock.h"
 
-#include "machine/memory/live.h"
 #include "support/components.h"
-
-/* The search for the channels that one object would send to. */
-struct sending {
-    const struct observer *o;
-    const struct uses *uses;
-    channel_numbering *number_of;
-    channel_numbers *sends;
-};
-
-static void add_send(const struct sending *s, value v) {
-    if (s->number_of(s->o, v))
-        VECTOR_PUSH(s->sends, s->number_of(s->o, v));
-}
-
-static bool add_item(void *context, value holder, size_t index) {
-    const struct sending *s = context;
-    bool is_sent_to = uses_in_cell(s->uses, holder, index) & USE_SEND;
-    if (is_sent_to)
-        add_send(s, data_items(holder)[index]);
-    return is_sent_to;
-}
+#include "verify/observe/sending.h"
 
 struct blocked deadlock_describe(const struct observer *o, const struct uses *uses,
                                  struct waiter waiter, channel_numbering *number_of,
                                  channel_numbers *sends) {
-    struct sending s = {o, uses, number_of, sends};
     struct blocked blocked = {.channel = number_of(o, value_of_cell(waiter.channel)),
                               .first_send = sends->count,
                               .is_internal = waiter.channel->internal};
-    FRAME_EACH_LIVE (i, waiter.object) {
-        const value *place = &waiter.object->registers[i];
-        if (!(uses_in_frame(uses, waiter.object, true, place) & USE_SEND))
-            continue;
-        add_send(&s, *place);
-        value_walk(&o->m->image, *place, add_item, &s);
-    }
+    value_list channels = {0};
+    sending_list(&o->m->image, uses, waiter.object, &channels);
+    VECTOR_EACH (channel, &channels)
+        if (number_of(o, *channel))
+            VECTOR_PUSH(sends, number_of(o, *channel));
+    VECTOR_FREE(&channels);
     blocked.end_of_sends = sends->count;
     return blocked;
 }

@@ -247,6 +247,10 @@ unsigned uses_in_frame(const struct uses *u, const struct frame *frame, bool wai
     return uses_of(sets, (size_t)(place - frame->registers));
 }
 
+unsigned uses_before(const struct uses *u, const struct instruction *at, size_t index) {
+    return u->unknown ? USE_ANY : uses_of(on_entry(u, at), index);
+}
+
 static unsigned uses_of_argument(const struct uses *u, intptr_t slot, size_t count, size_t index) {
     uint64_t known = table_get(&u->messages, table_pair((uint32_t)slot, (uint32_t)count)).number;
     return u->unknown ? USE_ANY : known ? uses_of(u->arguments.items[known - 1], index) : 0;

@@ -26,6 +26,9 @@ unsigned uses_in_frame(const struct uses *uses, const struct frame *frame, bool 
                        const value *place);
 unsigned uses_in_message(const struct uses *uses, const struct message *message, size_t index);
 
+/* The same for a register, just before an instruction. */
+unsigned uses_before(const struct uses *uses, const struct instruction *at, size_t index);
+
 /* The same for an item of any cell. That of a variant or a record has the uses that any code has
  * for that item of its label, or for that field. */
 unsigned uses_in_cell(const struct uses *uses, value cell, size_t index);

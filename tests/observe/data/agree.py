@@ -15,8 +15,8 @@ from collections import Counter
 from pathlib import Path
 
 IMPORTS = {"check": "Assert|Goal", "random": "Below", "sync": "Cell|Semaphore|Buffer|Future",
-           "array": "New", "site": "NewSite", "system": "Exit|Fail",
-           "time": "Sleep|Within|Alarm"}
+           "array": "New", "site": "NewSite|Home", "system": "Exit|Fail",
+           "time": "Sleep|Within|Alarm", "map": "HashMap|Table"}
 FAULTS = "stuck", "deadlock", "unmet"
 MARKS = {"stuck": r"^(\S+): stuck: ", "deadlock": r"^(\S+): deadlock: ",
          "unmet": r'unmet goal: "(.*)"'}
@@ -44,11 +44,14 @@ class Generator:
                    self.choice: 3, self.pipeline: 2, self.semaphore: 2, self.cell: 2,
                    self.buffer: 1, self.future: 1, self.say: 3, self.check: 3, self.goal: 5,
                    self.draw: 2, self.sleep: 1, self.within: 2, self.alarm: 1, self.stop: 2,
-                   self.retry: 2, self.variable: 2, self.helper: 2, self.rivals: 2}
+                   self.retry: 2, self.variable: 2, self.helper: 2, self.rivals: 2,
+                   self.wrapped: 5, self.log: 5, self.match: 3, self.default: 2, self.keyed: 1,
+                   self.thaw: 2}
         self.actions = self.dice.choices(list(weights), list(weights.values()),
                                          k=self.pick(2, 3, 3, 4))
         if self.sites:
             self.actions.append(self.halt if self.guarded else self.array)
+            self.actions += self.pick([], [self.parcel], [self.parcel])
 
     def pick(self, *options):
         return self.dice.choice(options)
@@ -265,6 +268,79 @@ class Generator:
         return (f"new c, k def {name}(r) = r![] | c?(row) = k![Get[row, 0]]\n"
                 f"  in (let row = New[1, v] in {start}) | k?(v) = {rest}")
 
+    def wrapped(self, rest):
+        """Takes the locks out of data."""
+        pair = self.pick("y, x", "x, y") if self.slip() else "x, y"
+        first, second = pair.split(", ")
+        name = self.fresh("p")
+        made, take = self.pick(
+            (f"#{{first: {first}, second: {second}}}",
+             "let f = {0}.first in f?() = let s = {0}.second in s?() = {1}"),
+            (f"#[{pair}]", "let f, s = {0}![] in f?() = s?() = {1}"),
+            (f"[{pair}]", "branch {0} into {{ [f, s] = f?() = s?() = {1}, _ = inaction }}"))
+        back = f"{name}.first![] | {name}.second![]" if ".first" in take else "x![] | y![]"
+        return f"let {name} = {made} in " + take.format(name, f"({back} | {rest})")
+
+    def log(self, rest):
+        """Changes data that is kept as a message, and may come to equal data in several ways."""
+        kind = self.pick("list", "set", "dict", "record")
+        start, change, read = {
+            "list": ("[]", "branch old into { [a, .._] = [v, a], _ = [v] }",
+                     "branch old into { [] = 0, [a] = a, [a, b, .._] = (a + b) % 3 }"),
+            "set": ("set.Empty[]", "set.Add[old, #[v, \"s\"]]", "set.Size[old] % 3"),
+            "dict": ("dict.Empty[]", "dict.Put[old, v, [x]]", "dict.Size[old] % 3"),
+            "record": ("#{n: 0, m: 0}", "#{..old, n: v, m: old.n}",
+                       "if old = #{n: 0, m: 0} then 1 else old.m")}[kind]
+        name = f"{kind}s"
+        self.share(name, f"{name}![{start}]")
+        shown = "" if self.looping or kind == "dict" else self.pick("", 'io!puts["\\(old)"] | ')
+        return f"{name}?(old) = {shown}{name}![{change}] | let v = {read} in {rest}"
+
+    def match(self, rest):
+        """Asks data before, between or after things that others can see."""
+        name = self.fresh("d")
+        before = "" if self.looping else self.pick("", 'io!puts["m"] | ')
+        return (f"new k let {name} = if {self.test()} then #some[#[v, [1]]] else #none[] in\n"
+                f"  (k?(v) = {rest}) | {before}branch {name} into {{ #some[#[0, _]] = k![1],\n"
+                "  #some[#[n, [m]]] if n > m then k![n], _ = k![0] }")
+
+    def default(self, rest):
+        """A reply that `_` may take, with more values than a frame has spare room for."""
+        self.share("teller", self.start("Teller[0]"),
+                   "Teller(n) = teller?{ ask(r) = Teller[1 - n] |\n"
+                   "  if n = 0 then r!one[n] else r!many[1, 2, 3, 4, 5, 6, [r]] }")
+        return f"let v = branch teller!ask[] into {{ one(n) = n, _ = 2 }} in {rest}"
+
+    def keyed(self, rest):
+        """A map tells equal keys apart, and a table does not."""
+        self.share("keys", made_by=self.pick("HashMap[]", "Table[]"))
+        self.share("key", made_by="#k[0]")
+        return (f"keys!put[{self.pick('key', '#k[v]')}, v]; "
+                f"let v = branch keys!get[key] into {{ some(n) = n, none() = 2 }} in {rest}")
+
+    def thaw(self, rest):
+        """Asks a value in which another process may put an object."""
+        self.share("ice", made_by="#n[0]")
+        put = self.pick("", "", "(ice?(r) = r!n[1]) | ")
+        shown = "" if self.looping else self.pick("", 'io!puts["\\(ice)"] | ')
+        return f"{put}{shown}branch ice![] into {{ n(v) = {rest} }}"
+
+    def parcel(self, rest):
+        """Opens data from another site, which may be a copy or may have stayed there."""
+        name = self.fresh("Make")
+        made, opened = self.pick(
+            ("[v, 1]", "branch d into { [n, _] = n, _ = 2 }"),
+            ("#{row: New[1, v]}", "Get[d.row, 0]"),
+            ("#row[New[1, v]]", "branch d into { #row[row] = Get[row, 0] }"),
+            ("#n[v]", "if Home[d] = Home[x] then 2 else branch d into { #n[n] = n }"),
+            ("[#n[v]]", "branch d into { [e] if Home[e] <> Home[x] then 1, [#n[n]] = n, _ = 2 }"))
+        stop = "Stop[place]; " if self.guarded and self.chance(0.5) else ""
+        if self.guarded:
+            self.share("place", made_by="NewSite[]")
+        at = " at place" if self.guarded else ""
+        return (f"def {name}(v) => {made}\n"
+                f"  in let d = spawn {name}[v]{at} in {stop}let v = {opened} in {rest}")
+
     def process(self, name, copies, length):
         self.looping = self.chance(self.loops)
         again = self.pick(f"{name}[v, x, y]", f"{name}[v, x, y]", f"{name}[(v + 1) % 2, x, y]")
@@ -289,6 +365,8 @@ class Generator:
         text = "\n".join([f"new {', '.join(['a', 'b', *self.channels])}", *self.lets,
                           "def " + "\nand ".join(self.definitions),
                           "in a![] | b![] | " + " | ".join(self.starts)])
+        text = "".join(f'import "{module}" as {module}\n' for module in ("dict", "set")
+                       if f"{module}." in text) + text
         return "".join(f'import "{module}"\n' for module, names in IMPORTS.items()
                        if re.search(rf"\b({names})\[", text)) + text + "\n"
 
