@@ -6,6 +6,7 @@ libcompiler_a_SOURCES += \
 	parser/pict/errors.c parser/pict/errors.h \
 	parser/pict/parser.c parser/pict/syntax.c parser/pict/syntax.h \
 	parser/reader.c parser/reader.h \
+	parser/tyco/cases.c parser/tyco/cases.h \
 	parser/tyco/errors.c parser/tyco/errors.h \
 	parser/tyco/forms.c parser/tyco/forms.h \
 	parser/tyco/layout.c parser/tyco/layout.h \

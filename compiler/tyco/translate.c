@@ -101,32 +101,14 @@ static void release(void *tree) {
 }
 
 static const char *const endings[] = {"[]", "[] |", "[],", "[] in ", NULL};
-static const char *const patches[] = {"] ",
-                                      ") ",
-                                      "} ",
-                                      ")\" ",
-                                      " in ",
-                                      " in inaction ",
-                                      " in 0 ",
-                                      " then ",
-                                      " then inaction ",
-                                      " then 0 ",
-                                      " into {} ",
-                                      "[] ",
-                                      " inaction ",
-                                      " 0 ",
-                                      "() ",
-                                      " = ",
-                                      "{} ",
-                                      " x ",
-                                      "| ",
-                                      ", ",
-                                      " _ ",
-                                      " = 0 ",
-                                      " = inaction ",
-                                      " int ",
-                                      "x ",
-                                      NULL};
+static const char *const patches[] = {"] ",           ") ",        "} ",
+                                      ")\" ",         " in ",      " in inaction ",
+                                      " in 0 ",       " then ",    " then inaction ",
+                                      " then 0 ",     " into {} ", "[] ",
+                                      " inaction ",   " 0 ",       "() ",
+                                      " = ",          "{} ",       " x ",
+                                      "| ",           ", ",        " = 0 ",
+                                      " = inaction ", " => 0 ",    NULL};
 static const struct notation notation = {
     .line_comment = "--", .name_marks = "_'", .endings = endings, .patches = patches};
 

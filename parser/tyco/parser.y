@@ -7,6 +7,9 @@
  * An expression can end in a process, and a process in an expression. There it is precedence that
  * makes each reach as far as it can: a rule marked UNFINISHED yields to any token that can go on.
  *
+ * A pattern is read only where no expression can stand. Where one token ahead is too little, as for an
+ * operand in brackets that starts a process, words.c tells the grammar by a token of its own.
+ *
  * The `broken_` rules stand in for a phrase with a syntax error. They only let the parser go on to find
  * further errors; the tree is thrown away. In a library, a recovery that reaches the next group of
  * definitions ends the parse, and another starts there. */
@@ -191,7 +194,7 @@ static struct tyco_node *field_of(struct tyco_tree *tree, struct span span, stru
 %type <entry> entry field_pattern
 %type <entries> entries
 %type <field_patterns> field_patterns
-%type <type> type result round_types square_types
+%type <type> type result round_types type_arguments square_types
 %type <types> types
 %type <row> variant_row answer_row field_row method_row
 %type <rows> variants variant_rows answers answer_rows field_types field_rows method_types method_rows
@@ -731,7 +734,7 @@ type_parameters:
 
 type:
   type_name %prec UNFINISHED   { $$ = TYPE_OF(TYCO_TYPE_NAME, @$, .name = USE($1, @1)); }
-| type_name round_types        { $$ = TYPE_OF(TYCO_TYPE_NAME, @$, .name = USE($1, @1), .arguments = $2); }
+| type_name type_arguments     { $$ = TYPE_OF(TYCO_TYPE_NAME, @$, .name = USE($1, @1), .arguments = $2); }
 | FUN round_types              { $$ = TYPE_OF(TYCO_TYPE_FUN, @$, .arguments = $2); }
 | FUN round_types ':' result   { $$ = TYPE_OF(TYCO_TYPE_FUN, @$, .arguments = $2, .result = $4); }
 | variants                     { $$ = ROWS(TYCO_TYPE_VARIANTS, @$, $1); }
@@ -756,8 +759,12 @@ types:
 ;
 
 round_types:
-  '(' ')'                  { $$ = NULL; }
-| '(' types ')'            { $$ = $2.first; }
+  '(' ')' { $$ = NULL; }
+| type_arguments
+;
+
+type_arguments:
+  '(' types ')'            { $$ = $2.first; }
 | '(' broken_bracketed ')' { $$ = NULL; }
 ;
 

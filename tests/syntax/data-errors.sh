@@ -165,6 +165,8 @@ def F(x: (int, int)) = inaction in inaction
 10: the type of a tuple is written '#[T, U]', and of a function 'fun(T): U'
 def F(x: int -> int) = inaction in inaction
 14: the type of a function is written 'fun(T): U'
+def F(x: list()) = inaction in inaction
+15: expected a type, found ')'
 def F(x:) = inaction in inaction
 9: expected a type, found ')'
 def F(x: {y: int}) = inaction in inaction

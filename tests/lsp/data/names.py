@@ -86,6 +86,26 @@ assert c.open("typing.tyco", 'import "cell"\nnew box Cell[box, 1] | box!')
 same(labels(c.ask("completion", "typing.tyco", 1, 27)), {"read", "write"})
 assert c.change("typing.tyco", span(1, 23, 27), "")
 assert {"box", "Cell", "io"} <= labels(c.ask("completion", "typing.tyco", 1, 23))
+
+# The forms for data may be unfinished too. The cursor is at the `@`.
+for number, typed in enumerate([
+        "def F(v) => branch v into { #some[item] = @",
+        "def F(v) => branch v into { [item, .._] if @",
+        "def F(v) => branch v into { [item] = @, #so",
+        "def F(v) = branch v into { #[item] = io!puti[@], [",
+        "def F(item) => #{x: @",
+        "def F(item) => #{..@",
+        "def F(item) => [1, ..@",
+        "def F(item) => !ok[@",
+        "def F(v) => let ok(item) = v![] in @",
+        "def F(item) => let [x] = item else @",
+        "def F(item) => (item![] | @",
+        "def F(item) => @ def G(x): int",
+        "def F(item) => @ def G(x: list(",
+        "def F(item) => @ type T = #a[] |"]):
+    name = f"unfinished{number}.tyco"
+    c.open(name, typed.replace("@", ""))
+    assert "item" in labels(c.ask("completion", name, 0, typed.index("@"))), typed
 c.stop()
 
 c = Client().start()
