@@ -81,6 +81,10 @@ uint32_t labels_sent_by_machine(const struct program *program) {
                                                 : LABEL_REPLY + 1;
 }
 
+uint32_t labels_spare_words(const struct program *program) {
+    return program_uses(program, TRAIT_CLUSTER) ? SPARE_CODE_WORDS : 0;
+}
+
 static struct colouring start_colouring(size_t count) {
     struct colouring c = {.labels = memory_allocate(count, sizeof *c.labels)};
     for (uint32_t i = 0; i < count; i++)

@@ -12,6 +12,11 @@ uint32_t *labels_colour(const struct program *program);
  * label, each with its own index for a slot, and one more for the labels that it does not know. */
 uint32_t labels_sent_by_machine(const struct program *program);
 
+/* The code of a program that talks to others ends with so many spare words, for the constructors of
+ * data that it has not heard of. */
+enum { SPARE_CODE_WORDS = 1 << 14 };
+uint32_t labels_spare_words(const struct program *program);
+
 /* The length of a table that has a word for every label, as one with a default method must. */
 uint32_t labels_slot_count(const struct program *program, const uint32_t *slots);
 

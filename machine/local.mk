@@ -1,11 +1,14 @@
 libmachine_a_SOURCES += \
 	machine/cluster/cluster.c \
 	machine/cluster/cluster.h \
+	machine/cluster/constructors.c \
+	machine/cluster/constructors.h \
+	machine/cluster/decode.c \
+	machine/cluster/encode.c \
 	machine/cluster/hub.c \
 	machine/cluster/hub.h \
 	machine/cluster/peer.c \
 	machine/cluster/peer.h \
-	machine/cluster/records.c \
 	machine/cluster/records.h \
 	machine/cluster/session.c \
 	machine/cluster/session.h \

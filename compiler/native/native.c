@@ -65,12 +65,13 @@ void native_write(const struct program *program, const struct sources *sources, 
     struct excerpts excerpts = {.program = program, .sources = sources};
     plan_program(program, &plan);
     layout_program(&plan, &layout);
+    uint32_t spare = labels_spare_words(program);
     struct writer blank = {.c = c, .layout = &layout, .excerpts = &excerpts};
     buffer_add_text(c, "/* Written by the TyCO compiler. tyco-compile(1) says how to build it. */\n"
                        "#include \"machine/native/native.h\"\n\n");
     each_function(blank, &plan, declare_function);
-    buffer_format(c, "\nstatic const union code code[%zu] = {\n%s};\n\n",
-                  program->instructions.count + layout.origins.count, layout.words.bytes);
+    buffer_format(c, "\nstatic %sunion code code[%zu] = {\n%s};\n\n", spare ? "" : "const ",
+                  program->instructions.count + layout.origins.count + spare, layout.words.bytes);
     each_function(blank, &plan, write_function);
     write_data(c, &plan, &layout);
     excerpts_free(&excerpts);

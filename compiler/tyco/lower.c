@@ -423,6 +423,11 @@ void lower_tyco(struct ir_program *ir, const struct desugared *desugared) {
         body->span = file->body->span;
         lower_file(&l, file, body);
     }
+    for (const struct tyco_arrival *a = desugared->facts->arrivals; a; a = a->next)
+        if (a->label)
+            ir_require_variant(ir, body->span, a->label, a->count);
+        else
+            ir_require_record(ir, a->fields, a->count);
     memory_free(l.meanings);
     VECTOR_FREE(&l.processes);
     VECTOR_FREE(&l.expressions);

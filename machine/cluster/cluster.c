@@ -278,6 +278,7 @@ void cluster_end(struct machine *m) {
            letters_next(cluster, &cluster->plain, true))
         continue;
     wire_types_free(&cluster->types);
+    constructors_free(cluster, &m->image);
     free(cluster->packet);
     pthread_mutex_destroy(&cluster->lock);
 }

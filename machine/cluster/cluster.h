@@ -18,6 +18,7 @@
 #ifndef MACHINE_CLUSTER_CLUSTER_H
 #define MACHINE_CLUSTER_CLUSTER_H
 
+#include "bytecode/labels.h"
 #include "machine/cluster/types.h"
 #include "machine/site/site.h"
 
@@ -43,6 +44,12 @@ struct letters {
     bool overflows; /* some have been dropped, and the user has been told */
 };
 
+/* The constructors that have been written to the spare words of the code; see constructors.h. */
+struct learnt {
+    size_t count, words, name_bytes;
+    int32_t places[SPARE_CODE_WORDS / CONSTRUCTOR_WORDS];
+};
+
 struct cluster {
     const struct system *system;
     struct sites *sites;
@@ -61,6 +68,7 @@ struct cluster {
     struct ring sessions;
     size_t session_count;
     char *packet; /* room to build one in */
+    struct learnt learnt;
 };
 
 /* For the main site's machine. The second passes on what has been sent, waits a while for it to

@@ -5,6 +5,7 @@
 #include "machine/outside/loop.h"
 #include "machine/primitives/arrays.h"
 #include "machine/primitives/function.h"
+#include "machine/site/copying.h"
 #include "machine/site/far.h"
 #include "machine/site/garbage.h"
 #include "machine/site/runqueue.h"
@@ -167,24 +168,30 @@ static const struct remote *remote_of(const struct link *link) {
     return (const struct remote *)link->entry.cell;
 }
 
-/* A label's slot is its index; see labels_sent_by_machine. */
+/* A label's slot is its index; see labels_sent_by_machine. Only a variant from another program
+ * sends a label that the type lacks, and its selector is its constructor. */
 static void put_message(struct peer *peer, enum wire_record kind, const struct remote *to,
                         const struct heading *heading) {
     struct machine *m = peer->m;
     const struct wire_node *type = &peer->types->nodes[to->type];
     uint32_t label = (uint32_t)m->image.code[heading->word].number;
+    size_t unknown = m->image.program->labels.count;
     const struct wire_field *field = NULL;
-    for (uint32_t i = 0; i < type->count && !field; i++)
+    for (uint32_t i = 0; i < type->count && !field && label < unknown; i++)
         field = type->fields[i].label == label ? &type->fields[i] : NULL;
-    bool is_unknown = label == m->image.program->labels.count;
-    if (!is_unknown && !field)
+    bool is_passed_on = heading->word == m->image.reply_selector + (int32_t)unknown;
+    const struct constructor *answering = field ? NULL : constructor_at(m, heading->word);
+    if (!is_passed_on && !field && !answering)
         machine_fail(m, m->pc, "a message to another program does not have its recorded type");
     encode_begin(peer, kind);
     encode_number(peer, to->number);
-    if (is_unknown) {
+    if (is_passed_on) {
         const struct tuple *values = cell_of(m->arguments[1]);
         encode_bytes(peer, piece_of(m, m->arguments[0]));
         encode_values(peer, values->items, NULL, (size_t)values->header.extra);
+    } else if (answering) {
+        encode_bytes(peer, piece_of_string(constructor_name(&m->image, answering)));
+        encode_values(peer, m->arguments, NULL, constructor_count(answering));
     } else {
         encode_bytes(peer, field->name);
         encode_values(peer, m->arguments, field->arguments, field->count);
@@ -256,6 +263,38 @@ static void put_import(struct peer *peer) {
     encode_end(peer);
 }
 
+/* Version 1 has no record that refuses an import with a reason. But its importer shows the text of
+ * a type that does not fit, so this sends one that has no method. */
+static void put_types(struct peer *peer, uint32_t root, struct piece type, struct piece printed) {
+    struct buffer table = {0}, refusal = {0};
+    if (peer->has_data || !wire_type_needs_data(peer->types, root)) {
+        wire_types_write(peer->types, peer->has_data, &table);
+    } else {
+        buffer_add_text(&table, "c\n");
+        buffer_add_text(&refusal, "0 a type with a record, dict or set, which this program cannot "
+                                  "take since it " SPEAKS_NO_DATA ": ");
+        buffer_add(&refusal, printed.bytes, printed.length);
+        type = (struct piece){refusal.bytes, refusal.length};
+    }
+    encode_bytes(peer, (struct piece){table.bytes, table.length});
+    encode_bytes(peer, type);
+    buffer_free(&table);
+    buffer_free(&refusal);
+}
+
+static void put_copies_wanted(struct peer *peer) {
+    const struct wire_node *copies = &peer->types->nodes[peer->types->count - 1];
+    if (copies->kind != WIRE_COPIES)
+        return;
+    encode_begin(peer, WIRE_COPIES_WANTED);
+    encode_number(peer, copies->count);
+    for (uint32_t i = 0; i < copies->count; i++) {
+        encode_number(peer, copies->fields[i].count);
+        encode_bytes(peer, copies->fields[i].name);
+    }
+    encode_end(peer);
+}
+
 static void put_export(struct peer *peer, bool is_found) {
     struct machine *m = peer->m;
     struct piece printed;
@@ -265,8 +304,7 @@ static void put_export(struct peer *peer, bool is_found) {
     encode_begin(peer, is_found ? WIRE_EXPORTED : WIRE_ABSENT);
     encode_number(peer, (uint64_t)integer_of(m->arguments[0]));
     if (is_found) {
-        encode_bytes(peer, (struct piece){peer->types->text, peer->types->length});
-        encode_bytes(peer, piece_of(m, m->arguments[2]));
+        put_types(peer, root, piece_of(m, m->arguments[2]), printed);
         encode_values(peer, &m->arguments[1], &root, 1);
     }
     encode_end(peer);
@@ -306,12 +344,12 @@ static void outbound_take(struct peer *peer, const struct heading *heading) {
 /* Tells the other program that nobody here holds one of its channels or tickets any more. */
 static void outbound_forget(struct peer *peer, struct link *link) {
     const struct remote *remote = remote_of(link);
-    if (link->kind == LINK_CHANNEL)
-        table_remove(&peer->remotes, table_pair(remote->number, remote->type));
     if (link->kind == LINK_WAIT && table_get(&peer->tickets, remote->number).pointer == link)
         table_remove(&peer->tickets, remote->number);
-    encode_pair(peer, link->kind == LINK_CHANNEL ? WIRE_RELEASE : WIRE_DONE, remote->number,
-                remote->receipts);
+    if (link->kind == LINK_CHANNEL)
+        remote_forget(peer, remote);
+    else
+        encode_pair(peer, WIRE_DONE, remote->number, 0);
 }
 
 /* ---- Inbound: from the other program's records, to what a peer tells this program's sites. Each
@@ -336,30 +374,28 @@ static struct link *link_in(const struct peer *peer, uint64_t slot) {
     return import_in(peer, slot) ? import_in(peer, slot)->link : NULL;
 }
 
-/* Puts a message's arguments in the machine's, and its label in the heading. */
+/* Puts a message's arguments in the machine's, and its label in the heading. `type` is NULL if the
+ * channel has not been given. */
 static const char *get_message(struct peer *peer, struct reader r, struct piece name, size_t count,
-                               uint32_t type, struct heading *heading) {
+                               const struct wire_node *type, struct heading *heading) {
     struct machine *m = peer->m;
-    const struct wire_field *field = wire_field_named(&peer->types->nodes[type], name);
+    const struct wire_field *field = type ? wire_field_named(type, name) : NULL;
     uint32_t unknown = (uint32_t)m->image.program->labels.count,
              label = field ? field->label : unknown;
-    if (!field && peer->types->nodes[type].kind == WIRE_CLOSED)
-        return "its channel has no method with that label";
-    if ((field && field->count != count) ||
-        !decode_check(peer, r, field ? field->arguments : NULL, count) ||
-        (label == unknown && !decode_check(peer, r, NULL, count)))
-        return "its values do not have the types that its channel takes";
+    if (!type || (field ? field->count != count : type->kind == WIRE_CLOSED)) {
+        decode_refuse(peer, r, count);
+        return !type ? not_given : field ? MISTYPED : "its channel has no method with that label";
+    }
+    struct wanted wanted = {count, field ? field->arguments : NULL, label == unknown};
     heading->word = m->image.reply_selector + (int32_t)label;
     heading->count = label == unknown ? 2 : count;
-    if (label != unknown) {
-        decode_make(peer, r, field->arguments, count, m->arguments);
-        return NULL;
-    }
+    if (label != unknown)
+        return decode_values(peer, r, wanted, m->arguments);
     struct tuple *values = array_allocate(m, (int64_t)count);
-    decode_make(peer, r, NULL, count, values->items);
+    memset(values->items, 0, count * sizeof(value));
     m->arguments[0] = text_new(&m->heap, name.bytes, name.length);
     m->arguments[1] = value_of_cell(values);
-    return NULL;
+    return decode_values(peer, r, wanted, values->items);
 }
 
 /* A service, such as `io`, is run by the main site, which therefore holds any channel to reply
@@ -379,12 +415,10 @@ static const char *take_message(struct peer *peer, struct reader *r, enum wire_r
     if (r->malformed || count > (uint64_t)(r->end - r->next))
         return malformed;
     struct heading heading = {.kind = kind == WIRE_RETURN ? RECORD_RETURN : RECORD_SEND};
-    const char *why =
-        slot ? get_message(peer, *r, name, (size_t)count, slot->type, &heading) : not_given;
-    if (why) {
-        decode_refuse(peer, *r, (size_t)count);
+    const char *why = get_message(peer, *r, name, (size_t)count,
+                                  slot ? &peer->types->nodes[slot->type] : NULL, &heading);
+    if (why)
         return why;
-    }
     struct link *link = link_in(peer, number);
     if (kind == WIRE_GRANT &&
         site_has_ended(link->home)) { /* the message goes back to its channel */
@@ -498,9 +532,14 @@ static value get_export(struct peer *peer, struct reader *r, struct piece wanted
     value channel = 0;
     bool is_readable = decode_number(r) == 1 &&
                        wire_types_root(peer->types, wanted, &our_root, &our_text) &&
-                       decode_check(peer, *r, &our_root, 1) && wire_types_read(&theirs, table);
+                       wire_types_read(&theirs, table);
     if (!is_readable || !wire_types_root(&theirs, type, &their_root, &their_text)) {
         buffer_add_text(why, "the exporter's answer is malformed");
+    } else if (!peer->has_data && wire_type_needs_data(peer->types, our_root)) {
+        buffer_format(why,
+                      "it is imported as %.*s, which holds a record, dict or set, but its "
+                      "exporter " SPEAKS_NO_DATA,
+                      (int)our_text.length, our_text.bytes);
     } else if (!wire_types_fit(peer->types, our_root, &theirs, their_root, &where)) {
         buffer_format(
             why, "the types disagree: it is exported as %.*s, and imported as %.*s%s",
@@ -512,9 +551,9 @@ static value get_export(struct peer *peer, struct reader *r, struct piece wanted
         wire_types_free(&theirs);
     if (why->length)
         decode_refuse(peer, *r, 1);
-    else
-        decode_make(peer, *r, &our_root, 1, &channel);
-    return channel;
+    else if (decode_values(peer, *r, (struct wanted){1, &our_root, false}, &channel))
+        buffer_add_text(why, "the exporter's answer is malformed");
+    return why->length ? 0 : channel;
 }
 
 static const char *take_export(struct peer *peer, struct reader *r, bool is_found) {
@@ -542,6 +581,23 @@ static const char *take_collect(struct peer *peer, struct reader *r) {
     return NULL;
 }
 
+/* With very many exceptions it is as well to copy nothing. */
+static const char *take_copies_wanted(struct peer *peer, struct reader *r) {
+    struct copies_wanted wanted = {.count = decode_count(r)};
+    for (size_t i = 0; i < wanted.count; i++) {
+        uint64_t count = decode_number(r);
+        struct piece label = decode_bytes(r);
+        wanted.exceptions[i % MOST_EXCEPTIONS] = variant_hash(label.bytes, label.length, count);
+    }
+    if (!is_done(r) || atomic_load(&peer->m->site->copies_wanted))
+        return malformed;
+    struct copies_wanted *kept = wanted.count <= MOST_EXCEPTIONS ? malloc(sizeof *kept) : NULL;
+    if (kept)
+        *kept = wanted;
+    atomic_store(&peer->m->site->copies_wanted, kept);
+    return NULL;
+}
+
 static const char *take_record(struct peer *peer, struct reader *r) {
     uint64_t kind = decode_number(r);
     peer->was_busy |= kind != WIRE_COLLECT;
@@ -564,6 +620,8 @@ static const char *take_record(struct peer *peer, struct reader *r) {
         return take_pair(peer, r, (enum wire_record)kind);
     case WIRE_COLLECT:
         return take_collect(peer, r);
+    case WIRE_COPIES_WANTED:
+        return peer->has_data ? take_copies_wanted(peer, r) : malformed;
     default:
         return malformed;
     }
@@ -631,9 +689,13 @@ static enum ending read_session(struct peer *peer) {
     pthread_mutex_lock(&cluster->lock);
     size_t ready = spool_length(&peer->session.in);
     enum ending ending = ready > READ_BYTES ? ENDING_NONE : peer->session.ending;
+    bool has_data = peer->session.has_data || peer->session.is_local;
     pthread_mutex_unlock(&cluster->lock);
     if (!ready)
         return ending;
+    if (has_data && !peer->has_data)
+        put_copies_wanted(peer);
+    peer->has_data |= has_data;
     peer->m->site->result.runnable = ready > READ_BYTES;
     ready = ready > READ_BYTES ? READ_BYTES : ready;
     char *room = buffer_reserve(&peer->in, ready);

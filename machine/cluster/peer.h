@@ -10,18 +10,22 @@
  *     a site's proxy --> remote 7 ----- WIRE_SEND 7 ----> slot 7 --> the channel, in its site
  *     the channel <-- slot 3 <--------- WIRE_SEND 3 ----- remote 3 <-- a site's proxy
  *
- * A slot counts how often its channel has been sent, and the remote how often it has come. When the
- * remote is garbage its count goes back, in a WIRE_RELEASE, and the slot is freed if the two agree.
- * So a channel that is still on its way is never forgotten.
+ * A slot counts how often its channel has been sent, and the other end how often it has come. When
+ * its remotes are garbage that count goes back, in a WIRE_RELEASE, and the slot is freed if the two
+ * agree. So a channel that is still on its way is never forgotten.
  *
  * A program may be given what it has no type for: a value whose type is a variable, or a message
  * with a label that an open type lacks. It can only pass those on. A channel among them is kept as
  * a tuple of itself and its type, and such a message has the label after the program's last, with
- * the real label and an array of the values for arguments. No object ever meets one: where there is
- * an object, the type is closed. */
+ * the real label and an array of the values for arguments. Only a `_` case ever meets one: where
+ * there is any other object, the type is closed. Data is made whole, even at such a type.
+ *
+ * A variant goes out as a copy only if the other program has said that it takes one, in a
+ * WIRE_COPIES_WANTED. Until then, and to a program of version 1, sites pack it as a link. */
 #ifndef MACHINE_CLUSTER_PEER_H
 #define MACHINE_CLUSTER_PEER_H
 
+#include "machine/cluster/constructors.h"
 #include "machine/cluster/hub.h"
 #include "machine/cluster/session.h"
 #include "machine/cluster/slots.h"
@@ -42,6 +46,7 @@ enum wire_record {
     WIRE_DONE,
     WIRE_RELEASE,
     WIRE_COLLECT,
+    WIRE_COPIES_WANTED,
 };
 
 enum wire_tag {
@@ -55,7 +60,13 @@ enum wire_tag {
     TAG_AGAIN,
     TAG_CHANNEL,
     TAG_RETURNED_CHANNEL,
+    TAG_VARIANT,
+    TAG_RECORD,
+    TAG_DICT,
+    TAG_SET,
 };
+
+#define SPEAKS_NO_DATA "speaks only version 1 of the wire protocol"
 
 enum peer_slot {
     /* A channel that the other program has been given. Its `key` is that in `given`, its `number`
@@ -71,6 +82,11 @@ enum peer_slot {
 struct remote {
     struct channel channel;
     uint32_t number, type;
+};
+
+/* One of the other program's channels, which has a remote for each type that it is wanted at. */
+struct holding {
+    size_t remotes;
     uint64_t receipts;
 };
 
@@ -90,8 +106,9 @@ struct peer {
     struct machine *m;
     const struct wire_types *types;
     struct slots slots;
-    struct table given;   /* from a channel and its type to its slot, plus one */
-    struct table remotes; /* from a number and a type to the link of that remote */
+    struct table given;    /* from a channel and its type to its slot, plus one */
+    struct table remotes;  /* from a number and a type to the link of that remote */
+    struct table holdings; /* from a number to its holding */
     struct table waits; /* from the link of a ticket that waits over there to its slot, plus one */
     struct table tickets; /* from the number of a ticket that waits over here to its own ticket */
     /* The probes that only ask whether the other program has been reached, oldest first. Each is
@@ -101,9 +118,11 @@ struct peer {
         uint64_t due; /* in milliseconds; also the key of its slot */
     }) reaches;
     size_t reaches_done;
+    struct constructor_cache constructors;
     struct buffer in, out;
     struct buffer title; /* says which program it is, by the first name that has been imported */
     size_t record;       /* where the one being written starts */
+    bool has_data;       /* the other program speaks version 2, and has been told what to copy */
     bool has_message;    /* among what is in `out` */
     bool awaits;         /* it counts among the cluster's `awaiting` */
     bool was_busy; /* something has crossed since its last slice, besides requests to collect */

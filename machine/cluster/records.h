@@ -1,8 +1,8 @@
 /* Writing the records that a peer sends, and reading those that come, of which nothing is trusted.
  *
  * A value says by itself what it is. Its type is only needed to check, later, what comes for the
- * channels in it. As in a parcel, arrays are numbered as they are met, and filled in afterwards, so
- * sharing and cycles survive. */
+ * channels in it. As in a parcel, arrays and data are numbered as they are met, and filled in
+ * afterwards, so sharing and cycles survive. */
 #ifndef MACHINE_CLUSTER_RECORDS_H
 #define MACHINE_CLUSTER_RECORDS_H
 
@@ -28,20 +28,29 @@ struct reader {
 };
 
 uint64_t decode_number(struct reader *r);
+size_t decode_count(struct reader *r); /* of things that each take at least a byte */
 struct piece decode_bytes(struct reader *r);
 
-/* Each of these reads the values with which a record ends, given their count. If `types` is NULL,
- * none is known.
- *
- * The first says whether they are well formed and have the types. Only then may the second make
- * them; they must all be packed for another site before the next collection. The third is for
- * values that are dropped: it gives their channels back, as far as it can read them. */
-bool decode_check(struct peer *peer, struct reader r, const uint32_t *types, size_t count);
-void decode_make(struct peer *peer, struct reader r, const uint32_t *types, size_t count,
-                 value *values);
+#define MISTYPED "its values do not have the types that its channel takes"
+
+/* The values with which a record ends. */
+struct wanted {
+    size_t count;
+    const uint32_t *types; /* NULL if none is known */
+    bool are_passed_on;    /* they are checked, but then made as if no type were known */
+};
+
+/* Checks the values and makes them; they must all be packed for another site before the next
+ * collection. Or else it returns why not, and has done as decode_refuse does. */
+const char *decode_values(struct peer *peer, struct reader r, struct wanted wanted, value *values);
+
+/* For values that are dropped: gives their channels back, as far as it can read them. */
 void decode_refuse(struct peer *peer, struct reader r, size_t count);
 
 /* A cell for one of the other program's channels or tickets. */
 struct remote *remote_new(struct peer *peer, uint32_t number, uint32_t type);
+
+/* For a channel's remote that nobody holds any more. */
+void remote_forget(struct peer *peer, const struct remote *remote);
 
 #endif

@@ -12,7 +12,8 @@ enum packet_flag {
     PACKET_FROM_CALLER = 1,
     PACKET_OPENS = 2, /* the caller has heard nothing yet */
     PACKET_ENDS = 4,
-    PACKET_FAILS = 8, /* with PACKET_ENDS */
+    PACKET_FAILS = 8,     /* with PACKET_ENDS */
+    PACKET_HAS_DATA = 16, /* the sender speaks version 2 of the records */
 };
 
 struct packet {
@@ -60,7 +61,8 @@ static bool packet_send(struct cluster *cluster, const char *host, const struct 
     if (!cluster->broker)
         return false;
     memcpy(subject + strlen(HOST_SUBJECT), host, HOST_CHARS);
-    char *out = fixed_put(fixed_put(cluster->packet, PACKET_VERSION, 1), packet->flags, 1);
+    char *out = fixed_put(fixed_put(cluster->packet, PACKET_VERSION, 1),
+                          packet->flags | PACKET_HAS_DATA, 1);
     out = put_bytes(put_bytes(out, packet->session, SESSION_CHARS), cluster->host, HOST_CHARS);
     out = fixed_put(fixed_put(fixed_put(out, packet->offset, 8), packet->received, 8),
                     packet->allowed, 8);
@@ -341,6 +343,7 @@ void sessions_receive(struct cluster *cluster, const char *bytes, size_t length)
     if (now(s) - s->heard_at > 2 * LONGEST_SILENCE_MS)
         forget_delay(s);
     s->has_heard = true;
+    s->has_data = packet.flags & PACKET_HAS_DATA;
     s->heard_at = now(s);
     s->their_patience = packet.patience;
     take_bytes(s, &packet);

@@ -66,6 +66,7 @@ struct session {
     bool owes; /* the other end a confirmation */
 
     bool has_heard;
+    bool has_data; /* the other end speaks version 2; it is known once that has been heard */
     uint32_t their_patience;
     uint64_t heard_at, spoke_at, progress_at, waits_since; /* in milliseconds */
 };

@@ -2,6 +2,8 @@
 
 #include "support/limits.h"
 
+#define ASKED "val" /* the label that a variant takes */
+
 /* ---- Reading types. The text may come from another program, so nothing in it is trusted. */
 
 struct scanner {
@@ -44,13 +46,17 @@ static bool scan_field(struct scanner *s, uint32_t nodes) {
 static bool scan_node(struct scanner *s, uint32_t nodes, struct wire_node *node) {
     char kind = *s->next++;
     *node = (struct wire_node){.kind = (enum wire_kind)kind, .fields = s->field};
-    if (!kind || !strchr("ibsfavoc", kind))
+    if (!kind || !strchr("ibsfavocrpmed", kind))
         return false;
     for (; skip(s, ' '); node->count++)
         if (!scan_field(s, nodes))
             return false;
-    bool fits = kind == WIRE_ARRAY ? node->count == 1 && node->fields->count == 1
-                                   : wire_is_channel(node) || !node->count;
+    bool fits =
+        wire_is_channel(node) || wire_is_record(node) || kind == WIRE_COPIES || !node->count;
+    if (kind == WIRE_ARRAY || kind == WIRE_SET || kind == WIRE_DICT)
+        fits = node->count == 1 && node->fields->count == (kind == WIRE_DICT ? 2 : 1);
+    for (uint32_t i = 0; wire_is_record(node) && i < node->count; i++)
+        fits &= node->fields[i].count == 1;
     return fits && skip(s, '\n');
 }
 
@@ -68,6 +74,10 @@ static bool scan_all(struct wire_types *types) {
             return false;
     types->nodes[wire_unknown(types)].kind = WIRE_VARIABLE;
     types->nodes[wire_unknown_channel(types)].kind = WIRE_OPEN;
+    *s.argument = wire_unknown_channel(types);
+    *s.field =
+        (struct wire_field){.name = piece_of_string(ASKED), .count = 1, .arguments = s.argument};
+    types->nodes[wire_unknown_data(types)] = (struct wire_node){WIRE_CLOSED, 1, s.field};
     return s.next == s.end;
 }
 
@@ -75,9 +85,9 @@ bool wire_types_read(struct wire_types *types, struct piece text) {
     enum { MOST_BYTES = 16 << 20 };
     size_t nodes = count_of(text, '\n'), fields = count_of(text, ' ');
     *types = (struct wire_types){.length = text.length, .count = (uint32_t)nodes};
-    if (nodes && nodes <= LIMIT_WIRE_TYPES && text.length <= MOST_BYTES) {
+    if (nodes && nodes <= LIMIT_WIRE_TYPES + 1 && text.length <= MOST_BYTES) {
         types->text = malloc(text.length);
-        types->nodes = calloc(nodes + 2, sizeof *types->nodes);
+        types->nodes = calloc(nodes + WIRE_ADDED_NODES, sizeof *types->nodes);
         types->fields = calloc(fields + 1, sizeof *types->fields);
         types->arguments = calloc(fields + count_of(text, ',') + 1, sizeof *types->arguments);
     }
@@ -98,7 +108,7 @@ void wire_types_free(struct wire_types *types) {
     *types = (struct wire_types){0};
 }
 
-static uint32_t label_named(const struct program *program, struct piece name) {
+uint32_t wire_label_named(const struct program *program, struct piece name) {
     uint32_t label = 0;
     for (; label < program->labels.count; label++) {
         struct text text = program->texts.items[program->labels.items[label].name];
@@ -109,9 +119,10 @@ static uint32_t label_named(const struct program *program, struct piece name) {
 }
 
 void wire_types_bind(struct wire_types *types, const struct program *program) {
-    for (uint32_t i = 0; i < types->count; i++)
+    for (uint32_t i = 0; i < types->count + WIRE_ADDED_NODES; i++)
         for (uint32_t k = 0; k < types->nodes[i].count; k++)
-            types->nodes[i].fields[k].label = label_named(program, types->nodes[i].fields[k].name);
+            types->nodes[i].fields[k].label =
+                wire_label_named(program, types->nodes[i].fields[k].name);
 }
 
 bool wire_types_root(const struct wire_types *types, struct piece text, uint32_t *root,
@@ -128,6 +139,62 @@ const struct wire_field *wire_field_named(const struct wire_node *node, struct p
         if (pieces_equal(node->fields[i].name, name))
             return &node->fields[i];
     return NULL;
+}
+
+uint32_t wire_field_type(const struct wire_types *types, uint32_t record, struct piece name) {
+    const struct wire_node *node = &types->nodes[record];
+    const struct wire_field *field = wire_is_record(node) ? wire_field_named(node, name) : NULL;
+    return field ? field->arguments[0] : wire_unknown(types);
+}
+
+/* A variant is a channel with the one method `val`, whose argument takes the variant's label. */
+bool wire_variant_fits(const struct wire_types *types, uint32_t type, struct piece label,
+                       size_t count, const uint32_t **items) {
+    const struct wire_node *node = &types->nodes[type];
+    *items = NULL;
+    if (!wire_is_channel(node) || node->count != 1 || node->fields->count != 1 ||
+        !pieces_equal(node->fields->name, piece_of_string(ASKED)))
+        return node->kind == WIRE_VARIABLE;
+    const struct wire_node *reply = &types->nodes[node->fields->arguments[0]];
+    const struct wire_field *field = wire_is_channel(reply) ? wire_field_named(reply, label) : NULL;
+    if (field && field->count == count)
+        *items = field->arguments;
+    return field ? field->count == count : reply->kind == WIRE_OPEN;
+}
+
+static bool needs_data(const struct wire_node *node) {
+    return wire_is_record(node) || node->kind == WIRE_DICT || node->kind == WIRE_SET;
+}
+
+bool wire_type_needs_data(const struct wire_types *types, uint32_t root) {
+    bool *seen = memory_allocate(types->count, sizeof *seen), needs = false;
+    VECTOR(uint32_t) work = {0};
+    VECTOR_PUSH(&work, root);
+    while (work.count && !needs) {
+        const struct wire_node *node = &types->nodes[VECTOR_POP(&work)];
+        needs = needs_data(node);
+        for (const struct wire_field *f = node->fields; f < node->fields + node->count; f++)
+            for (uint32_t i = 0; i < f->count; i++)
+                if (!seen[f->arguments[i]]) {
+                    seen[f->arguments[i]] = true;
+                    VECTOR_PUSH(&work, f->arguments[i]);
+                }
+    }
+    VECTOR_FREE(&work);
+    memory_free(seen);
+    return needs;
+}
+
+void wire_types_write(const struct wire_types *types, bool has_data, struct buffer *text) {
+    const char *line = types->text, *end = line + types->length;
+    for (uint32_t i = 0; i < types->count && types->nodes[i].kind != WIRE_COPIES; i++) {
+        const char *next = (const char *)memchr(line, '\n', (size_t)(end - line)) + 1;
+        if (has_data || !needs_data(&types->nodes[i]))
+            buffer_add(text, line, (size_t)(next - line));
+        else
+            buffer_add_text(text, "v\n");
+        line = next;
+    }
 }
 
 /* ---- Unifying two programs' types, as the checker would if they were one program. Nodes are
@@ -194,13 +261,17 @@ static bool differ(struct fitter *f, const char *how, const struct wire_field *f
     return false;
 }
 
+static bool is_open(const struct class *class) {
+    return class->kind == WIRE_OPEN || class->kind == WIRE_OPEN_RECORD;
+}
+
 /* Gives `into` the member, or asks for their arguments to be unified if it has the like. */
 static bool merge_member(struct fitter *f, struct class *into, struct member member) {
     const struct member *known = member_like(f, into, member.field->name);
-    if (!known && into->kind == WIRE_OPEN)
+    if (!known && is_open(into))
         VECTOR_PUSH(&into->members, member);
     if (!known)
-        return into->kind == WIRE_OPEN || differ(f, "; only one has ", member.field);
+        return is_open(into) || differ(f, "; only one has ", member.field);
     if (known->field->count != member.field->count)
         return differ(f, "; they differ in the number of arguments of ", member.field);
     for (uint32_t i = 0; i < member.field->count; i++)
@@ -214,9 +285,9 @@ static bool merge(struct fitter *f, struct class *from, struct class *into) {
     from->parent = into->parent;
     if (from->kind == WIRE_VARIABLE)
         return true;
-    if (from->kind == WIRE_OPEN
-            ? into->kind != WIRE_OPEN && into->kind != WIRE_CLOSED
-            : from->kind != into->kind || from->members.count != into->members.count)
+    enum wire_kind closed = from->kind == WIRE_OPEN ? WIRE_CLOSED : WIRE_RECORD;
+    if (is_open(from) ? into->kind != from->kind && into->kind != closed
+                      : from->kind != into->kind || from->members.count != into->members.count)
         return false;
     VECTOR_EACH (member, &from->members)
         if (!merge_member(f, into, *member) || f->steps > MOST_STEPS)
@@ -235,8 +306,7 @@ bool wire_types_fit(const struct wire_types *one, uint32_t one_root, const struc
     while (fits && f.pairs.count) {
         struct pair pair = VECTOR_POP(&f.pairs);
         struct class *a = find(&f, pair.other), *b = find(&f, pair.one);
-        bool a_says_less =
-            a->kind == WIRE_VARIABLE || (a->kind == WIRE_OPEN && b->kind != WIRE_VARIABLE);
+        bool a_says_less = a->kind == WIRE_VARIABLE || (is_open(a) && b->kind != WIRE_VARIABLE);
         fits = a == b || (a_says_less ? merge(&f, a, b) : merge(&f, b, a));
         if (!fits && !where->length && pair.field) {
             buffer_format(where, "; they differ in argument %u", pair.argument + 1);

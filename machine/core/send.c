@@ -4,22 +4,31 @@
 #include "machine/core/machine.h"
 #include "machine/process/channel.h"
 
-static void thaw(struct machine *m, struct channel *channel, bool late) {
-    const struct tuple *data = (const struct tuple *)channel;
-    const struct constructor *constructor = data_constructor(m->image.code, &channel->header);
-    bool asked = !data_is_ready(&channel->header);
+/* NULL for a variant whose label only another program knows, since there is no code for it. Only a
+ * third program can put an object in that, which then takes all its questions. */
+static struct frame *object_for(struct machine *m, const struct tuple *data, bool late) {
+    const struct constructor *constructor = data_constructor(m->image.code, &data->header);
+    if (!constructor->table.to)
+        return NULL;
     struct frame *frame = heap_allocate(&m->heap, CELL_FRAME, constructor->header.header.words);
     frame->pc = late ? constructor->entry.to : constructor->table.to;
-    frame->registers[0] = value_of_cell(channel);
+    frame->registers[0] = value_of_cell(data);
     for (intptr_t i = 0; i < constructor->count.number; i++)
         frame->registers[1 + i] = data->items[i];
+    return frame;
+}
+
+static void thaw(struct machine *m, struct channel *channel, bool late) {
+    const struct tuple *data = (const struct tuple *)channel;
+    bool asked = !data_is_ready(&channel->header);
+    struct frame *frame = object_for(m, data, late);
     channel->header =
         (struct header){CELL_CHANNEL, channel->header.flags | FLAG_THAWED, CHANNEL_WORDS, 0};
     if (m->observer)
         m->options.observation.hooks->thaw(m, channel, frame, !late);
-    if (late)
+    if (frame && late)
         machine_make_ready(m, frame, FROM_BODY);
-    else
+    else if (frame)
         channel_append(&m->heap, channel, frame, QUEUED_OBJECT);
     for (size_t i = 0; asked && i < m->questions.count; i++) {
         struct question *question = &m->questions.items[i];

@@ -273,6 +273,9 @@ static const char *add_program(struct assembler *a, struct image *image) {
         if (fault)
             return fault;
     }
+    a->origin = 0;
+    for (uint32_t spare = labels_spare_words(program); spare > 0; spare--)
+        assemble_number(a, 0);
     VECTOR_EACH (link, &a->links)
         a->code.items[link->word].to =
             &a->code.items[a->landmarks[link->instruction][link->landmark]];

@@ -1,5 +1,6 @@
 #include "machine/native/driver.h"
 
+#include "bytecode/labels.h"
 #include "machine/load/loader.h"
 #include "machine/native/native.h"
 
@@ -18,7 +19,7 @@ void native_load(struct machine *m) {
     size_t count = image->program->instructions.count;
     image_load_constants(image, image->program);
     image->origins = memory_allocate(native->length, sizeof *image->origins);
-    for (size_t i = 0; i < native->length; i++)
+    for (size_t i = 0, laid = native->length - labels_spare_words(image->program); i < laid; i++)
         image->origins[i] = i < count ? (uint32_t)i : native->origins[i - count];
     m->stack_bytes = stack_bytes(m->options.system);
     image->code = native->code;

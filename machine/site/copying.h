@@ -24,4 +24,17 @@ static inline bool value_crosses_by_copy(const struct image *image, value v) {
     return true;
 }
 
+enum { MOST_EXCEPTIONS = 128 };
+
+/* The site of another program takes copies of variants, but for those that it could tell from the
+ * original. Each of those is here as its variant_hash; a collision only makes one more stay. */
+struct copies_wanted {
+    size_t count;
+    uint64_t exceptions[MOST_EXCEPTIONS];
+};
+
+static inline uint64_t variant_hash(const char *label, size_t length, uint64_t count) {
+    return hash_bytes(label, length) + count;
+}
+
 #endif

@@ -81,19 +81,12 @@ static void serve_as_main(struct machine *m, struct heading heading) {
     m->console->output.relaying = false;
 }
 
-/* Whether it is a link to data of this site, which may have thawed since. */
-static bool leads_to_data(const struct link *link) {
-    const struct header *cell = link->kind == LINK_CHANNEL ? &link->entry.cell->header : NULL;
-    return cell &&
-           (cell->kind == CELL_DATA || (cell->kind == CELL_CHANNEL && cell->flags & FLAG_THAWED));
-}
-
 /* Only a program with a cluster needs this. Data that an agent has made serves others as in any
  * site. But an agent's own channels take messages only as records, so it answers those by proxy.
  * And no data takes a label that the program does not know, although its type may be open. */
 static bool is_dealt_with(struct machine *m, const struct heading *heading) {
     bool is_message = heading->kind <= RECORD_RETURN;
-    if (heading->kind > RECORD_PROBE || !leads_to_data(heading->target)) {
+    if (heading->kind > RECORD_PROBE || !link_leads_to_data(heading->target)) {
         if (m->site->agent)
             m->site->agent->take(m, heading);
         return m->site->agent;
@@ -164,7 +157,7 @@ static void answer_watch(struct machine *m, const struct link *ticket) {
 
 static void take_dropped(struct machine *m, struct link *link) {
     const struct agent *agent = m->site->agent;
-    if (agent && agent->forget && !leads_to_data(link)) {
+    if (agent && agent->forget && !link_leads_to_data(link)) {
         if (!link->unposted)
             agent->forget(m, link);
     } else if (link->kind == LINK_PROBE || link->kind == LINK_WAIT)

@@ -35,6 +35,13 @@ static inline struct link *link_at(struct entry *entry) {
     return OWNER_OF(entry, struct link, entry);
 }
 
+/* Whether it is a link to data of this site, which may have thawed since. */
+static inline bool link_leads_to_data(const struct link *link) {
+    const struct header *cell = link->kind == LINK_CHANNEL ? &link->entry.cell->header : NULL;
+    return cell &&
+           (cell->kind == CELL_DATA || (cell->kind == CELL_CHANNEL && cell->flags & FLAG_THAWED));
+}
+
 /* The site that a site value names, or in which a channel lives. */
 static inline struct site *site_of(const struct machine *m, value v) {
     return value_is_proxy(v) ? import_of(cell_of(v))->link->home : m->site;

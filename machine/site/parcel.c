@@ -192,8 +192,15 @@ static bool is_copied(const struct packer *p, value v, enum purpose purpose) {
         return c && purpose == FOR_KEY;
     if (!p->parcel->to->agent || constructor_is_record(c))
         return true;
-    const bool *takes = atomic_load(&p->parcel->to->takes_copies);
-    return takes && takes[(const union code *)c - image->code];
+    const struct copies_wanted *wanted = atomic_load(&p->parcel->to->copies_wanted);
+    if (!wanted || !wanted->count)
+        return wanted;
+    const char *label = constructor_name(image, c);
+    uint64_t hash = variant_hash(label, strlen(label), constructor_count(c));
+    for (size_t i = 0; i < wanted->count; i++)
+        if (wanted->exceptions[i] == hash)
+            return false;
+    return true;
 }
 
 /* For a cell that stays, or a proxy. */

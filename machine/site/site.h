@@ -174,9 +174,9 @@ struct site {
     const struct agent *agent; /* NULL for an ordinary site */
     bool guarded;              /* it is from NewSite, so its failure goes no further up */
     atomic_bool ended;         /* it has failed or been stopped; any thread may read this */
-    /* An agent gets variants as links, unless this says otherwise of their constructor, by its
-     * place in the code. It sets this once, to a block from malloc; any thread may read it. */
-    bool *_Atomic takes_copies;
+    /* An agent gets every variant as a link while this is NULL. It may set it once, to a block
+     * from malloc, which any thread may read. */
+    struct copies_wanted *_Atomic copies_wanted;
 
     void *agency;            /* the agent's state */
     struct machine *machine; /* NULL until it first has work, and once it is gone */

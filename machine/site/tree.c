@@ -249,7 +249,7 @@ void tree_free(struct site *site) {
     sites->count--;
     sites->garbage.usage.bytes -= locked(site)->usage.bytes;
     exit_reason_release(locked(site)->exit_reason);
-    free(site->takes_copies);
+    free(site->copies_wanted);
     free(locked(site));
 }
 

@@ -27,11 +27,20 @@ union tyco_fact {
     const struct match *match; /* of a wait that is a match, or of code with patterns: match.h */
 };
 
+/* A kind of variant or record that may come from another program. */
+struct tyco_arrival {
+    const struct tyco_arrival *next;
+    const struct symbol *label; /* NULL for a record */
+    const struct symbol **fields;
+    uint32_t count;
+};
+
 /* Start with the program set, and the rest zeroed. */
 struct tyco_facts {
     const struct tyco_program *program;
     union tyco_fact *by_id;
-    const struct symbol *wire_types; /* the table that each wire_type refers to */
+    const struct symbol *wire_types;     /* the table that each wire_type refers to */
+    const struct tyco_arrival *arrivals; /* all that those types name, perhaps more than once */
     bool reads_data;      /* some data may be compared or printed, so objects can't stand for it */
     struct table staying; /* see tyco_stays; whoever asked for the check frees it */
 };

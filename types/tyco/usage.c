@@ -80,8 +80,7 @@ static void follow_objects(struct checker *c) {
     }
 }
 
-/* The labels that a value of the type answers with, or NULL if it can be no variant. */
-static const struct type *row_of(struct checker *c, struct type *type) {
+const struct type *usage_row_of(struct checker *c, struct type *type) {
     const struct type_field *opening = type_field(type, c->val);
     if (!type_is_interface(type) || type->field_count != 1 || !opening || opening->count != 1)
         return NULL;
@@ -90,7 +89,7 @@ static const struct type *row_of(struct checker *c, struct type *type) {
 }
 
 static void conclude(struct checker *c, struct type *type) {
-    const struct type *row = type->uses & (USE_MADE | USE_CROSSES) ? row_of(c, type) : NULL;
+    const struct type *row = type->uses & (USE_MADE | USE_CROSSES) ? usage_row_of(c, type) : NULL;
     if (!row)
         return;
     c->facts->reads_data |= (type->uses & USE_CONTENT) != 0;

@@ -26,4 +26,7 @@ void usage_finish(struct checker *c);
 
 void usage_free(struct checker *c);
 
+/* The labels that a value of the type answers with, or NULL if it can be no variant. */
+const struct type *usage_row_of(struct checker *c, struct type *type);
+
 #endif

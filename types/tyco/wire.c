@@ -3,6 +3,7 @@
 #include "types/tyco/wire.h"
 
 #include "support/limits.h"
+#include "types/tyco/usage.h"
 #include "types/tyco/view.h"
 
 #include <string.h>
@@ -97,8 +98,14 @@ static char letter_of(const struct type *type) {
         return 'o';
     case TYPE_CLOSED:
         return 'c';
-    default: /* int, bool, string, float or array */
-        return constructor_name(type)[0];
+    case TYPE_OPEN_RECORD:
+        return 'p';
+    case TYPE_CLOSED_RECORD:
+        return 'r';
+    default: /* the rest have their initials: int, bool, string, float and array */
+        return strcmp(constructor_name(type), "dict") == 0  ? 'm'
+               : strcmp(constructor_name(type), "set") == 0 ? 'e'
+                                                            : constructor_name(type)[0];
     }
 }
 
@@ -112,6 +119,73 @@ static void add_node(const struct view *view, const struct view_node *node, stru
             buffer_format(out, "%s%u", k ? "," : "", *edge++);
     }
     buffer_add_byte(out, '\n');
+}
+
+/* What the program can take as copies. */
+struct copies {
+    struct table labels; /* that have been noted, with their counts */
+    struct buffer exceptions;
+    bool takes_none;
+};
+
+static struct tyco_arrival *add_arrival(struct checker *c, const struct symbol *label,
+                                        uint32_t count) {
+    struct tyco_arrival *arrival = ARENA_NEW(&c->scope.session->arena, struct tyco_arrival);
+    *arrival = (struct tyco_arrival){c->facts->arrivals, label, NULL, count};
+    c->facts->arrivals = arrival;
+    return arrival;
+}
+
+static void note_record(struct checker *c, const struct type *record) {
+    const struct symbol **name = add_arrival(c, NULL, record->field_count)->fields =
+        ARENA_ARRAY(&c->scope.session->arena, const struct symbol *, record->field_count);
+    for (const struct type_field *field = record->fields; field; field = field->next)
+        *name++ = field->label;
+}
+
+/* The sender chooses by label alone. So no copy is wanted if one with any label might be told from
+ * its original, or if it might be taken for a channel of which nothing is known. */
+static void note_channel(struct checker *c, struct type *type, struct copies *copies) {
+    const struct type *row = usage_row_of(c, type);
+    copies->takes_none |= (type->kind == TYPE_OPEN && !type->fields) ||
+                          (row && row->kind == TYPE_OPEN && type->uses & USE_IDENTITY);
+    for (const struct type_field *field = row ? row->fields : NULL; field; field = field->next) {
+        if (table_at(&copies->labels, table_pair(field->label->id, field->count))->number++)
+            continue;
+        add_arrival(c, field->label, field->count);
+        if (!tyco_stays(c->facts, field->label, field->count))
+            continue;
+        buffer_format(&copies->exceptions, " %s:", field->label->text);
+        for (uint32_t i = 0; i < field->count; i++)
+            buffer_add_text(&copies->exceptions, i ? ",0" : "0");
+    }
+}
+
+/* Lists the data that may arrive, and adds the table's last line, which machine/cluster/types.h
+ * explains. It walks the graph, since a view merges nodes that are used in different ways. */
+static void add_copies(struct checker *c, struct buffer *table) {
+    struct copies copies = {0};
+    struct table seen = {0};
+    VECTOR(struct type *) work = {0};
+    VECTOR_EACH (wired, &c->wired)
+        VECTOR_PUSH(&work, wired->type);
+    while (work.count) {
+        struct type *type = type_find(&c->graph, VECTOR_POP(&work));
+        if (table_at(&seen, (uintptr_t)type)->number++)
+            continue;
+        if (type->kind == TYPE_CLOSED_RECORD)
+            note_record(c, type);
+        note_channel(c, type, &copies);
+        for (const struct type_field *field = type->fields; field; field = field->next)
+            for (uint32_t i = 0; i < field->count; i++)
+                VECTOR_PUSH(&work, field->arguments[i]);
+    }
+    if (!copies.takes_none)
+        buffer_format(table, "d%s\n", buffer_text(&copies.exceptions));
+    VECTOR_FREE(&work);
+    table_free(&seen);
+    table_free(&copies.labels);
+    buffer_free(&copies.exceptions);
 }
 
 static bool is_too_large(const struct view *view) {
@@ -148,6 +222,7 @@ const struct symbol *wire_record(struct checker *c) {
     buffer_truncate(&text, 0);
     VECTOR_EACH (node, &view.nodes)
         add_node(&view, node, &text);
+    add_copies(c, &text);
     const struct symbol *table = symbol_of(symbols, text.bytes);
     view_free(&view);
     buffer_free(&text);
