@@ -70,8 +70,8 @@ static void check_label_cases(struct diagnostics *d, const struct tyco_node *wai
 }
 
 static void check_value_cases(struct diagnostics *d, const struct tyco_node *wait) {
-    size_t values = 0;
-    for (const struct tyco_node *e = wait->wait.source; e; e = e->next)
+    size_t values = 1;
+    for (const struct tyco_node *e = wait->wait.source->next; e; e = e->next)
         values++;
     for (const struct tyco_method *m = wait->wait.cases; m; m = m->next) {
         size_t patterns = 0;
