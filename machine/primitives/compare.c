@@ -1,7 +1,10 @@
 /* Two values are walked side by side, depth first, up to their first difference. All that the walk
  * has left behind is therefore equal, so it remembers cells as classes, by union and find. It joins
  * two cells as it opens them, which is safe: no value is a part of itself, so a pair that is still
- * open can never be what links two of its own parts. */
+ * open can never be what links two of its own parts.
+ *
+ * Two values that another program has sent may be of different kinds, if this one takes them at a
+ * type variable. They are then unequal, and have no order. */
 #include "machine/primitives/compare.h"
 
 #include "machine/memory/real.h"
@@ -124,7 +127,7 @@ static value part_of(const struct comparison *c, const struct pair *pair, value 
 /* Compares all but the parts, which it leaves on the stack. A cell is ordered even against itself,
  * since meeting an identity in it must not depend on sharing. */
 static enum order compare_tops(struct comparison *c, value a, value b) {
-    if (value_is_integer(a) || value_is_boolean(a))
+    if (value_is_integer(a & b) || (value_is_boolean(a) && value_is_boolean(b)))
         return order_of_integers((int64_t)a, (int64_t)b);
     if (a == b && !c->orders)
         return ORDER_SAME;
@@ -197,7 +200,7 @@ static enum order compare(struct machine *m, value a, value b, bool orders, valu
 }
 
 bool values_equal(struct machine *m, value a, value b) {
-    if (value_is_text(a))
+    if (value_is_text(a) && value_is_text(b))
         return text_length(a) == text_length(b) && order_of_texts(m, a, b) == ORDER_SAME;
     return a == b || (!value_is_integer(a) && compare(m, a, b, false, (value[2]){0}) == ORDER_SAME);
 }
@@ -207,7 +210,7 @@ enum order values_order(struct machine *m, value a, value b) {
 }
 
 enum order values_order_or_fail(struct machine *m, value a, value b) {
-    if (value_is_text(a))
+    if (value_is_text(a) && value_is_text(b))
         return order_of_texts(m, a, b);
     value last[2];
     enum order order = compare(m, a, b, true, last);
@@ -218,24 +221,28 @@ enum order values_order_or_fail(struct machine *m, value a, value b) {
     return order;
 }
 
+static bool are_reals(const value *arguments) {
+    return value_is_real(arguments[0]) && value_is_real(arguments[1]);
+}
+
 value primitive_value_equal(struct machine *m, const value *arguments) {
-    if (value_is_real(arguments[0]))
+    if (are_reals(arguments))
         return primitive_real_equal(m, arguments);
     return value_of_boolean(values_equal(m, arguments[0], arguments[1]));
 }
 
 value primitive_value_less(struct machine *m, const value *arguments) {
-    if (value_is_integer(arguments[0]))
+    if (value_is_integer(arguments[0] & arguments[1]))
         return value_of_boolean((int64_t)arguments[0] < (int64_t)arguments[1]);
-    if (value_is_real(arguments[0]))
+    if (are_reals(arguments))
         return primitive_real_less(m, arguments);
     return value_of_boolean(values_order_or_fail(m, arguments[0], arguments[1]) == ORDER_LESS);
 }
 
 value primitive_value_less_equal(struct machine *m, const value *arguments) {
-    if (value_is_integer(arguments[0]))
+    if (value_is_integer(arguments[0] & arguments[1]))
         return value_of_boolean((int64_t)arguments[0] <= (int64_t)arguments[1]);
-    if (value_is_real(arguments[0]))
+    if (are_reals(arguments))
         return primitive_real_less_equal(m, arguments);
     return value_of_boolean(values_order_or_fail(m, arguments[0], arguments[1]) != ORDER_GREATER);
 }

@@ -73,8 +73,9 @@ ALWAYS_INLINE value search(struct machine *m, value treap, value key, path *turn
     for (; !treap_is_empty(treap); depth++) {
         const struct treap *node = treap_of(treap);
         value other = node->entry[KEY];
-        enum order order = value_is_integer(key) ? order_of_integers((int64_t)key, (int64_t)other)
-                                                 : values_order_or_fail(m, key, other);
+        enum order order = value_is_integer(key & other)
+                               ? order_of_integers((int64_t)key, (int64_t)other)
+                               : values_order_or_fail(m, key, other);
         if (order == ORDER_SAME)
             break;
         if (turns)

@@ -7,7 +7,7 @@ for file in "$top_srcdir"/lib/*.tyco; do
     sed -n "s/^def \([A-Za-z0-9]*\)(.*/$(basename "$file" .tyco) \1/p" "$file"
 done >all
 sed -n 's/^    X(\([a-z_0-9]*\),.*/primitive \1/p' "$top_srcdir/bytecode/primitives.h" |
-    grep -v host_call >>all
+    grep -Ev 'host_call|list_onto' >>all
 imports=$(cut -d' ' -f1 all | sort -u | sed 's/.*/import "&"/')
 grep -vxFf all "$first" >lost || :
 expect_lines lost
@@ -78,3 +78,10 @@ suggests 'io!puti[string.Length["a"]]' "the name 'string'; start the file with '
 suggests 'io!puts[s.Upper["a"]]' "'import \"string\" as s'"
 suggests 'import "string" as s io!puts[Upper["a"]]' "did you mean 's.Upper'?"
 suggests 'Onto[]' "define it with"
+
+# So do a program's own dict and set, which were no modules of the library before.
+echo 'def Size(r) = r![4]' >dict.tyco
+echo 'def Size(r) = r![5]' >folder/set.tyco
+echo 'import "dict" import "set" io!puti[dict.Size[] * set.Size[]]' >p.tyco
+run 0 tyco -I folder p.tyco
+expect_lines stdout 20

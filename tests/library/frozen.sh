@@ -29,8 +29,7 @@ version -O1 "import \"string\" $upper" 2
 version -O0 'import "string" io!puts[FromInt[1]]' 2
 version -O0 "def Upper(text) => text in $upper" 2
 version -O0 "import \"string\" import \"http\" as http $upper" 2
-version -O0 "import \"string\" import \"json\" $upper |
-             branch ParseExact[\"1\"] into { ok(_) = inaction, error(_) = inaction }" 2
+version -O0 "import \"string\" import \"map\" $upper | let _ = Table[] in inaction" 2
 version -O0 "import \"string\" $upper" 3
 
 # The same source gives the same bytes and the same replay with the library that is built in, and

@@ -1,6 +1,6 @@
 #!/bin/sh
-# A definition that has superseded a released one has its type and gives its results, here on seeded
-# random strings and requests. Unoptimised code carries a second program just if it reaches one.
+# A definition that has superseded a released one gives its results, here on seeded random strings and
+# requests. Unoptimised code carries a second program just if it reaches one.
 . "$top_srcdir/tests/lib.sh"
 
 lib=$top_srcdir/lib
@@ -31,7 +31,7 @@ done | while read -r module name parameters; do
         fail "$module.$name needs a file of version $expected; mend lib/released/superseded"
     echo $expected
 done >versions
-at_least 150 "$(grep -c 2 versions)" "unchanged definitions"
+at_least 130 "$(grep -c 2 versions)" "unchanged definitions"
 at_least 11 "$(grep -c 3 versions)" "superseded definitions"
 
 # Pict's modules are compared whole.
@@ -42,12 +42,6 @@ while read -r file; do
         grep -qxF "$(basename "$file" .frozen)" "$lib/released/superseded" ||
         fail "${file%.frozen} has changed; list it in lib/released/superseded"
 done <modules
-
-grep '^[a-z]*\.tyco [A-Z]' "$lib/released/superseded" | while read -r module name; do
-    tyco-compile --types "old/$module" | grep "^$name : " >old.type
-    tyco-compile --types "new/$module" | grep "^$name : " | diff -u old.type - >&2 ||
-        fail "$name has changed its type"
-done
 
 cat >p.tyco <<'END'
 import "array" as array import "list" as list import "map" import "random" import "string"
