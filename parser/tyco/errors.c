@@ -147,6 +147,10 @@ static bool explain_qualifier(const struct failure *f) {
     if (adviser->suggest_import)
         adviser->suggest_import(adviser->context, reader_peek(f->reader, -3).symbol->text,
                                 reader_peek(f->reader, -1).symbol->text, &hint);
+    if (!hint.length)
+        buffer_format(&hint, "; to call the function in a record's field, write '%s.%s![...]'",
+                      reader_peek(f->reader, -3).symbol->text,
+                      reader_peek(f->reader, -1).symbol->text);
     say_about(f, -3, "no import has the name ", buffer_text(&hint));
     buffer_free(&hint);
     return true;

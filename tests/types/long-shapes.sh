@@ -28,6 +28,8 @@ shape 'def P0(x, r) = r![x]' 'in def P%d(x, r) = P%d[x, r]' '' '' 'in inaction'
 last_type "P$long : (a, {val: (a), ..})"
 shape 'def P0(x, r) = r![x]' 'and P%d(x, r) = P%d[x, r]' '' '' 'in inaction'
 last_type "P$long : (a, {val: (a), ..})"
+shape '' '-- %d\ndef P%d(x, r) = P%d[x, r]' '' '' "def P$long(x, r) = r![x] in inaction"
+last_type "P$long : (a, {val: (a), ..})"
 shape 'def P0(x0) =' 'def P%d(x) = io!puti[%d + x] |' 'inaction' 'in inaction' 'in inaction'
 last_type "P$long : (int)"
 shape 'def P(c, x0) =' 'let x%d = c!next[x%d] in' '' '' 'io!puti[x0] in inaction'

@@ -305,7 +305,7 @@ static void report_clash(struct scope *scope, const struct scope_name *name,
 }
 
 /* For `a.B`, where no import is called `a`. Returns false if one is. */
-static bool report_qualifier(struct scope *scope, const struct tyco_use *use) {
+static bool report_qualifier(struct scope *scope, enum name_space space, const struct tyco_use *use) {
     struct diagnostics *d = &scope->session->diagnostics;
     const char *text = use->name->text, *dot = strchr(text, '.');
     struct buffer first = {0}, hint = {0};
@@ -315,14 +315,8 @@ static bool report_qualifier(struct scope *scope, const struct tyco_use *use) {
     if (table_get(&scope->qualifiers, qualifier->id).number)
         return false;
     struct span span = {use->span.start, use->span.start + (uint32_t)qualifier->length};
-    if (scope_has(scope, SPACE_VARIABLE, qualifier)) {
-        diagnostic_error(d, span,
-                         "'%s' is a variable, not a module; to call the function in its field, "
-                         "write '%s![...]', or to send it a message, '%s!%s[...]'",
-                         qualifier->text, text, qualifier->text, dot + 1);
-        return true;
-    }
-    advise_module(scope, qualifier->text, dot + 1, &hint);
+    if (space == SPACE_DEFINITION)
+        advise_module(scope, qualifier->text, dot + 1, &hint);
     diagnostic_error(d, span, "no import has the name '%s'%s", qualifier->text, buffer_text(&hint));
     buffer_free(&hint);
     return true;
@@ -330,7 +324,7 @@ static bool report_qualifier(struct scope *scope, const struct tyco_use *use) {
 
 static void report_unknown(struct scope *scope, enum name_space space, const struct tyco_use *use) {
     static const char *const nouns[SPACE_COUNT] = {"variable", "definition", "type"};
-    if (strchr(use->name->text, '.') && report_qualifier(scope, use))
+    if (strchr(use->name->text, '.') && report_qualifier(scope, space, use))
         return;
     struct diagnostics *d = &scope->session->diagnostics;
     struct scope_name *name = name_of(scope, space, use->name);
