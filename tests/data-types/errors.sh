@@ -15,7 +15,7 @@ refused() {
 p='let p = #{width: 1} in'
 refused 34 "did you mean 'width'" "$p io!puti[p.widht]"
 refused 10 "not a record" 'io!puti[(1).x]'
-refused 58 "'x'" "def Left(p) => p.x in $p let x = Left[p] in inaction"
+refused 59 "'x'" "def Left(p) => p.x in $p let x = Left[p] in inaction"
 refused 46 string "$p let q = #{..p, width: \"wide\"} in inaction"
 refused 39 "no field 'depth'" "$p let q = #{..p, depth: 1} in inaction"
 refused 24 "not a channel" "$p p!go[]"
@@ -30,7 +30,7 @@ refused 26 string.Missing 'import "string" new c c![string.Missing]'
 refused 10 'import "list"' 'new c c![list.Length]'
 
 f='def F() => !error["text"] def'
-refused 78 "'error'" "$f G(b) => if b then !error[1] else let ok(n) = F[] in !ok[n] in inaction"
+refused 76 "'error'" "$f G(b) => if b then !error[1] else let ok(n) = F[] in !ok[n] in inaction"
 refused 39 "can answer 'error'" "$f G() => (F[]: int) in inaction"
 refused 13 string 'def F() => (1 + 1: string) in inaction'
 

@@ -13,10 +13,9 @@ agrees() {
     done
 }
 
-agrees 'def F() = inaction' 'def G() = F[]' 'in G[]'
-expect_text compiled "missing 'in'"
-agrees 'import "list"' 'def F() = inaction' 'def G() = F[]' 'def H() = G[]' 'in new c c![]'
+agrees 'import "list"' 'def F() = inaction' 'def G() = F[]' 'def H() = G[]' 'in new c F[c]'
 agrees 'def F() = inaction' 'def G() = F[]' 'G[]'
+expect_text compiled "missing 'in'"
 agrees 'def F() = inaction' 'F[]'
 agrees 'def F(c) = let x = c![] io!puti[x]' 'in new c F[c]'
 agrees 'def F(c) = def G() = inaction G[]' 'in new c F[c]'

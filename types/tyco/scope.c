@@ -305,7 +305,8 @@ static void report_clash(struct scope *scope, const struct scope_name *name,
 }
 
 /* For `a.B`, where no import is called `a`. Returns false if one is. */
-static bool report_qualifier(struct scope *scope, enum name_space space, const struct tyco_use *use) {
+static bool report_qualifier(struct scope *scope, enum name_space space,
+                             const struct tyco_use *use) {
     struct diagnostics *d = &scope->session->diagnostics;
     const char *text = use->name->text, *dot = strchr(text, '.');
     struct buffer first = {0}, hint = {0};
