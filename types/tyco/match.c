@@ -44,7 +44,7 @@ struct decider {
 
 struct type *match_labels(struct type_graph *graph, const struct place_in_match *place) {
     struct type *type = type_find(graph, place->type);
-    return place->is_reply ? type : type_find(graph, type->fields->arguments[0]);
+    return place->is_reply ? type : type_find(graph, type_field(type, graph->val)->arguments[0]);
 }
 
 static const struct match_test *test_of(const struct decider *d, struct row row,

@@ -113,6 +113,13 @@ static struct type **add_label(struct fitter *f, struct type *row, struct tyco_l
     return types;
 }
 
+/* A pattern only asks its value, which may be an object with other methods too. */
+static void fit_asked(struct fitter *f, struct type *type, const struct place_in_match *place,
+                      struct span span) {
+    type->kind = TYPE_OPEN;
+    fit_type(f, type, place, span);
+}
+
 static void fit_literal(struct fitter *f, const struct tyco_node *literal,
                         const struct place_in_match *place) {
     enum base_type base = literal->kind == TYCO_INTEGER  ? BASE_INT
@@ -132,7 +139,7 @@ static void fit_variant(struct fitter *f, const struct tyco_binder *binder,
     struct type_origin origin = origin_at(binder->span);
     struct type *row = type_new(&f->c->graph, TYPE_OPEN, f->c->level, origin);
     struct type **types = add_label(f, row, pattern->label, model.count, origin);
-    fit_type(f, type_variant(&f->c->graph, row, f->c->level, origin), place, binder->span);
+    fit_asked(f, type_variant(&f->c->graph, row, f->c->level, origin), place, binder->span);
     struct match_test *test = test_like(f, model, types);
     VECTOR_PUSH(&f->made, test);
     push_parts(f, pattern->parts, test->values);
@@ -186,8 +193,8 @@ static void fit_rest_of_list(struct fitter *f, struct part rest) {
 static void fit_list(struct fitter *f, const struct tyco_binder *binder,
                      struct place_in_match *place) {
     struct type *item = fresh(f);
-    fit_type(f, type_list_of(&f->c->graph, item, false, f->c->level, origin_at(binder->span)),
-             place, binder->span);
+    fit_asked(f, type_list_of(&f->c->graph, item, false, f->c->level, origin_at(binder->span)),
+              place, binder->span);
     VECTOR_PUSH(&f->parts, {binder->pattern->parts, place, binder, item});
 }
 
