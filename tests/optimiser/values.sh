@@ -10,9 +10,9 @@ becomes ' data ' 1 0
 becomes ' new ' 3 1
 
 # This one has another message to answer first.
-program 5 5 <<'END'
+program 5 <<'END'
 let n = io!geti[] in let v = #some[n] in
-new r v![r] | (r?{ some(k) = io!puti[k] }) | branch v![] into { some(k) = io!puti[k] }
+new r v![r] | branch v![] into { some(k) = r!some[0] | r?{ some(j) = io!puti[j] } }
 END
 becomes ' data ' 1 1
 
