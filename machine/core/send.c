@@ -124,7 +124,7 @@ static void put_off(struct machine *m, struct meeting message) {
 }
 
 /* The values are copied, because a cell that is asked to answer to itself may thaw meanwhile. */
-static struct meeting answer_to(struct machine *m, struct meeting message) {
+struct meeting data_answer(struct machine *m, struct meeting message) {
     const struct tuple *data = (const struct tuple *)message.channel;
     const struct constructor *constructor = data_constructor(m->image.code, &data->header);
     struct meeting answer = {cell_of(message.arguments[0]),
@@ -153,7 +153,7 @@ static bool answers_at_once(const struct machine *m, const struct channel *chann
 __attribute__((noinline)) static void send_to_data(struct machine *m, struct meeting message,
                                                    enum send_origin origin) {
     while (answers_at_once(m, message.channel, origin)) {
-        message = answer_to(m, message);
+        message = data_answer(m, message);
         origin = origin == FROM_OUTSIDE ? FROM_OUTSIDE : FROM_BODY;
     }
     if (is_value(m, message.channel)) {
@@ -172,7 +172,7 @@ void data_answer_all(void *machine) {
         if (!q.cell)
             continue;
         struct meeting answer =
-            answer_to(m, (struct meeting){q.cell, q.selector, q.arguments, q.count});
+            data_answer(m, (struct meeting){q.cell, q.selector, q.arguments, q.count});
         channel_send(m, answer.channel, answer.selector, answer.arguments, answer.count, FROM_BODY);
     }
     VECTOR_EACH (question, &m->questions)

@@ -57,6 +57,10 @@ struct question {
     value arguments[2]; /* the reply channel, and what an observer adds, which goes to the answer */
 };
 
+/* The message with which a data cell answers one that is sent to it. Its values are put in the
+ * machine's `arguments`. */
+struct meeting data_answer(struct machine *m, struct meeting message);
+
 void data_answer_all(void *machine);
 
 /* Turns a data cell, in place and for good, into an ordinary channel at which its object waits. */

@@ -35,15 +35,15 @@ static void take_message(struct machine *m, const struct link *link, struct head
     if (link->kind == LINK_WAIT) {
         far_receive(m, (struct proxy *)channel, heading.word, heading.count);
     } else if (channel->header.kind == CELL_DATA && value_is_proxy(m->arguments[0])) {
-        const struct constructor *constructor = data_constructor(m->image.code, &channel->header);
         const struct link *reply = import_of(cell_of(m->arguments[0]))->link;
-        struct heading answer = {RECORD_ANSWER, (int32_t)(&constructor->slot - m->image.code),
-                                 reply, constructor_count(constructor)};
-        const value *items = data_items(value_of_cell(channel));
+        struct meeting answer =
+            data_answer(m, (struct meeting){channel, heading.word, m->arguments, heading.count});
         if (heading.kind == RECORD_QUESTION)
-            pack_record(m, reply->home, answer, items);
+            pack_record(m, reply->home,
+                        (struct heading){RECORD_ANSWER, answer.selector, reply, answer.count},
+                        answer.arguments);
         else
-            channel_send(m, cell_of(m->arguments[0]), answer.word, items, answer.count,
+            channel_send(m, answer.channel, answer.selector, answer.arguments, answer.count,
                          FROM_OUTSIDE);
     } else {
         channel_send(m, channel, heading.word, m->arguments, heading.count, FROM_OUTSIDE);

@@ -8,6 +8,13 @@ states() {
     sed -n 's/^states: //p' stderr
 }
 
+# prints OUTPUT...: the search finds no fault, and just these outputs.
+prints() {
+    outcomes 0
+    sed 's/^"\(.*\)", "status".*/\1/' found >outputs
+    expect_lines outputs "$@"
+}
+
 # A trace shows data as its text, and no line for opening it.
 program <<'END'
 import "dict" as dict
@@ -43,8 +50,7 @@ def P(d) = io!puts["a"] | branch d into { #x[] = io!puts["c"] }
 and Q() = io!puts["b"]
 in P[#x[]] | Q[]
 END
-outcomes 0
-expect_lines found '"a\nb\nc\n", "status": 0' '"a\nc\nb\n", "status": 0' '"b\na\nc\n", "status": 0'
+prints 'a\nb\nc\n' 'a\nc\nb\n' 'b\na\nc\n'
 
 # Equal data is one state, however it was built and is shared. A set stands for a mask of bits.
 adders() {
@@ -75,8 +81,7 @@ def Grow(n, t, r) = if n > 0 then Grow[n - 1, #two[t, t], r] else r![t]
 and Hold(c, t) = c?() = io!puts["x"] | branch t into { #two[_, _] = inaction, #leaf[_] = inaction }
 in new c, k let t = Grow[$((30000 / divisor)), #leaf[$leaf]] in Hold[c, t] | Hold[c, t] | c![] | c![]
 END
-    outcomes 0
-    expect_lines found '"x\nx\n", "status": 0'
+    prints 'x\nx\n'
 done
 
 # A deadlock is found through data, by the search and in a run.
@@ -116,8 +121,7 @@ program <<'END'
 def F(r) = r!few[1] | r!many[1, 2, 3, 4, 5, 6, 7, 8, 9, r]
 in branch F[] into { few(n) = io!puti[n], _ = io!puti[0] }
 END
-outcomes 0
-expect_lines found '"0\n", "status": 0' '"1\n", "status": 0'
+prints '0\n' '1\n'
 sed -n 's/.*"schedule": "\([^"]*\)".*/\1/p' stdout >schedules
 while read -r schedule; do tyco-machine --trace --replay="$schedule" p.tyb; done <schedules >replayed 2>&1
 expect_text replayed '(reply)!many[...]'
@@ -128,8 +132,7 @@ def Thaw(v) = v?(r) = r!n[2]
 and Ask(v) = branch v![] into { n(x) = io!puti[x] }
 in let v = #n[1] in Thaw[v] | Ask[v]
 END
-outcomes 0
-expect_lines found '"1\n", "status": 0' '"2\n", "status": 0'
+prints '1\n' '2\n'
 for seed in 1 2 3; do run 0 tyco-machine --seed=$seed --stuck --trace p.tyb; done
 
 # A copy outlives its site. Data that has stayed there does not, but can still be printed.
