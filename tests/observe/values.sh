@@ -135,6 +135,14 @@ END
 prints '1\n' '2\n'
 for seed in 1 2 3; do run 0 tyco-machine --seed=$seed --stuck --trace p.tyb; done
 
+# Other sites would still see its content, which the model can't show.
+program <<'END'
+def Show(v) = io!puts["\(v)"]
+in let v = #n[1] in spawn Show[v] | v?(r) = r!n[2]
+END
+run 2 tyco-machine --explore p.tyb
+expect_text stderr 'puts an object in a variant'
+
 # A copy outlives its site. Data that has stayed there does not, but can still be printed.
 crossing() {
     program <<END

@@ -15,15 +15,25 @@ static void note_read(struct state *state, value cell) {
         state->trial.is_spoilt = true;
 }
 
+/* A real site keeps the content that came with a link, and never learns that the value has thawed.
+ * The model has one cell for all sites, so it can't show both. */
+static void read_content(struct state *state, value v) {
+    note_read(state, v);
+    if (value_is_cell(v) && is_plain_channel(v) && has_thawed(cell_of(v)) &&
+        channel_home(cell_of(v)) != state->o->site)
+        state->refusal = "cannot explore or replay a program that puts an object in a variant, "
+                         "and then compares or prints it in another site";
+}
+
 static bool read_item(void *state, value holder, size_t index) {
-    note_read(state, data_items(holder)[index]);
+    read_content(state, data_items(holder)[index]);
     return true;
 }
 
 void asking_read_all(struct state *state, value v) {
     if (!state->has_staying)
         return;
-    note_read(state, v);
+    read_content(state, v);
     value_walk(&state->o->m->image, v, read_item, state);
 }
 

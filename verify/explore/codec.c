@@ -93,6 +93,21 @@ static uint64_t detail_of(struct codec *c, const struct item *item) {
     return selector->number - 1;
 }
 
+static unsigned shape_of_channel(const struct named_channel *channel) {
+    if (channel->internal)
+        return channel->is_timer ? SHAPE_TIMER : SHAPE_INTERNAL;
+    return has_thawed(&channel->channel) ? SHAPE_THAWED : SHAPE_CHANNEL;
+}
+
+static uint64_t shape_of(const struct node *node) {
+    enum cell_kind kind = header_of(node->cell)->kind;
+    if (kind == CELL_CHANNEL)
+        return shape_of_channel(cell_of(node->cell));
+    return (uint64_t)held_count(node->cell) << SHAPE_BITS | (kind == CELL_ARRAY  ? SHAPE_ARRAY
+                                                             : kind == CELL_DATA ? SHAPE_DATA
+                                                                                 : SHAPE_TUPLE);
+}
+
 /* Lists the items, and then each node that they lead to. */
 static void lay_flat(struct codec *c) {
     c->tokens.count = c->records.count = c->nodes.count = c->next.count = 0;
@@ -392,9 +407,8 @@ static size_t sort_by_colour(struct codec *c) {
 }
 
 static bool is_worth_pinning(const struct node *node, struct demand demand) {
-    return header_of(node->cell)->kind == CELL_CHANNEL && !node->internal &&
-           channel_home(cell_of(node->cell)) == MAIN_SITE && demand.holders > 1 &&
-           (demand.senders > 1 || demand.receivers > 1);
+    return shape_of(node) == SHAPE_CHANNEL && channel_home(cell_of(node->cell)) == MAIN_SITE &&
+           demand.holders > 1 && (demand.senders > 1 || demand.receivers > 1);
 }
 
 /* Pins are numbered in order of colour, so that equal states get equal pins. It spoils the flat
@@ -432,18 +446,6 @@ static uint32_t faults_of_garbage(struct codec *c) {
 uint32_t codec_garbage_faults(struct codec *c) {
     codec_flatten(c);
     return faults_of_garbage(c);
-}
-
-static uint64_t shape_of(const struct node *node) {
-    const struct header *header = header_of(node->cell);
-    if (header->kind == CELL_CHANNEL)
-        return ((const struct named_channel *)header)->is_timer ? SHAPE_TIMER
-               : node->internal                                 ? SHAPE_INTERNAL
-                                                                : SHAPE_CHANNEL;
-    return (uint64_t)held_count(node->cell) << SHAPE_BITS |
-           (header->kind == CELL_ARRAY  ? SHAPE_ARRAY
-            : header->kind == CELL_DATA ? SHAPE_DATA
-                                        : SHAPE_TUPLE);
 }
 
 static char *put_token(const struct codec *c, char *out, const struct token *token) {
@@ -532,9 +534,10 @@ void codec_unpin(struct codec *c) {
 static value make_node(struct observer *o, uint64_t shape) {
     unsigned kind = shape & ((1 << SHAPE_BITS) - 1);
     size_t count = (size_t)(shape >> SHAPE_BITS);
-    if (kind == SHAPE_CHANNEL || kind == SHAPE_INTERNAL || kind == SHAPE_TIMER) {
+    if (kind != SHAPE_TUPLE && kind != SHAPE_ARRAY && kind != SHAPE_DATA) {
         struct named_channel *channel = cell_of(observe_new(o, 0));
-        channel->internal = kind != SHAPE_CHANNEL;
+        channel->channel.header.flags |= kind == SHAPE_THAWED ? FLAG_THAWED : 0;
+        channel->internal = kind == SHAPE_INTERNAL || kind == SHAPE_TIMER;
         channel->is_timer = kind == SHAPE_TIMER;
         return value_of_cell(channel);
     }

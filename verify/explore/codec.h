@@ -44,6 +44,7 @@ enum {
     SHAPE_ARRAY,
     SHAPE_DATA,
     SHAPE_TIMER,
+    SHAPE_THAWED,
     SHAPE_BITS = 3
 };
 

@@ -193,6 +193,8 @@ bool state_run(struct state *state, struct choice choice) {
     if (setjmp(here) == 0)
         ended = run_to_end(state, choice);
     m->stop = outer;
+    if (state->refusal)
+        machine_refuse(m, "%s", state->refusal);
     if (m->out_of_memory || (state->has_input && !m->console->input.ended))
         machine_stop(m, m->status);           /* the trouble is not the program's */
     m->console->requests = (struct queue){0}; /* a read that failed leaves its request behind */

@@ -122,10 +122,11 @@ struct state {
     VECTOR(struct fork) forks;
     size_t forks_passed;
 
-    bool has_input;    /* standard input has been read */
-    bool sampled;      /* some random number has had too many values to try them all */
-    uint64_t replayed; /* the number of the schedule's step that is running, or 0 */
-    uint32_t loop_age; /* the clock when a schedule's loop began, or 0 */
+    const char *refusal; /* why the program has no model after all, or NULL */
+    bool has_input;      /* standard input has been read */
+    bool sampled;        /* some random number has had too many values to try them all */
+    uint64_t replayed;   /* the number of the schedule's step that is running, or 0 */
+    uint32_t loop_age;   /* the clock when a schedule's loop began, or 0 */
 
     /* Room to work in. */
     choice_list choices;

@@ -165,7 +165,7 @@ static inline bool is_plain_channel(value v) {
     return header_of(v)->kind == CELL_CHANNEL && header_of(v)->extra != CHANNEL_SERVICE;
 }
 
-/* Whether it was a value. A search forgets that, since nothing there depends on it. */
+/* Whether it was a value. */
 static inline bool has_thawed(const struct channel *channel) {
     return channel->header.flags & FLAG_THAWED;
 }

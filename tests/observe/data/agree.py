@@ -322,7 +322,7 @@ class Generator:
         """Asks a value in which another process may put an object."""
         self.share("ice", made_by="#n[0]")
         put = self.pick("", "", "(ice?(r) = r!n[1]) | ")
-        shown = "" if self.looping else self.pick("", 'io!puts["\\(ice)"] | ')
+        shown = "" if self.looping or self.sites else self.pick("", 'io!puts["\\(ice)"] | ')
         return f"{put}{shown}branch ice![] into {{ n(v) = {rest} }}"
 
     def parcel(self, rest):
