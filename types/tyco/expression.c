@@ -191,11 +191,10 @@ static struct type *operand_type(struct checker *c, const struct tyco_node *e, s
     return base(c, which, CAUSE_OPERAND, e->operation.span);
 }
 
-/* What is still unknown gets its usual type, unless it is generic and so differs from use to use.
- */
+/* A number that is still unknown is an int. What is only compared or shown may stay unknown. */
 void infer_undecided(struct checker *c) {
     VECTOR_EACH (undecided, &c->undecided) {
-        if (!type_find(&c->graph, undecided->type)->generic)
+        if (type_find(&c->graph, undecided->type)->range)
             type_default(&c->graph, undecided->type);
         decide(c, undecided->operation, type_find(&c->graph, undecided->type));
     }

@@ -85,9 +85,9 @@ enum type_range {
     RANGE_NUMBER,   /* int or float */
 };
 
-/* A variable that is only shown or compared may become any type. But Export and Import need one
- * type, so if nothing says which it is a string or an int. The later of two of these prevails, so
- * what a definition does with its parameter counts before what its caller does. */
+/* A variable that is only shown or compared may become any type. But an Export needs one type, so
+ * if nothing says which it is a string or an int. The later of two of these prevails, so what a
+ * definition does with its parameter counts before what its caller does. */
 enum type_usual {
     USUAL_NONE,
     USUAL_TEXT,

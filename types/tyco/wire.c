@@ -76,7 +76,8 @@ static void check_crossing(struct checker *c, struct wired *wired) {
     const char *why = NULL;
     view_build(&view, &c->graph, &wired->type, 1, LIMIT_WIRE_TYPES);
     VECTOR_EACH (node, &view.nodes) {
-        type_default(&c->graph, node->type);
+        if (wired->exports)
+            type_default(&c->graph, node->type);
         why = why ? why : obstacle(type_find(&c->graph, node->type), wired->exports);
     }
     view_free(&view);
