@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from nats import Client
 
 HEAD = struct.Struct("<BB32s32sQQQI")
-FROM_CALLER, OPENS, ENDS = 1, 2, 4
+FROM_CALLER, OPENS, ENDS, HAS_DATA = 1, 2, 4, 16
 IMPORT, EXPORTED, ABSENT, SEND, RETURN, WAIT, GRANT, CANCEL, PROBE, DONE, RELEASE = range(11)
 FALSE, TRUE, INTEGER, FLOAT, STRING, NUMBERED, ARRAY, AGAIN, CHANNEL, RETURNED = range(10)
+COPIES = 12
+VARIANT, RECORD, DICT, SET = range(10, 14)
 HOST = b"f" * 32
 
 # A kind, and the arguments of each field.
