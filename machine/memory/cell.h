@@ -70,6 +70,7 @@ enum {
     FLAG_JOINED = 4, /* a frame in the run-queue, of one group with the next */
     FLAG_ROOMY = 4,  /* a string with room at both ends, for its views to grow into */
     FLAG_THAWED = 4, /* a channel that has been data */
+    FLAG_PACKED = 8, /* no channel: it may be in the record that is being packed for another site */
     FLAG_PATIENCE_SHIFT = 3, /* a channel's upper bits: how often its backlog limit has doubled */
 };
 

@@ -91,10 +91,7 @@ static size_t item_count(const struct machine *m, const struct header *container
 
 /* ---- From values to words ---- */
 
-enum {
-    LONG_STRING_BYTES = 64, /* from here on, a string that is met twice is copied once */
-    FEW_CELLS = 8,          /* are searched, with no table */
-};
+enum { LONG_STRING_BYTES = 64 }; /* from here on, a string that is met twice is copied once */
 
 /* What a value is packed for. This fits in the low bits of an address. */
 enum purpose {
@@ -131,20 +128,22 @@ static void put_link(struct packer *p, struct cargo *cargo, struct link *link, e
     put(p, token);
 }
 
-/* Returns the cell's number, which is the next one if it has had none. */
+static value cell_in(value key) {
+    return key & ~(value)PURPOSE_MASK;
+}
+
+/* Returns the cell's number, which is the next one if it has had none. Hashing would be most of the
+ * work, so the table is brought up to date only when a cell is met for the second time. */
 static size_t number_of(struct packer *p, value key) {
-    if (p->seen.count < FEW_CELLS) {
-        size_t number = 0;
-        while (number < p->seen.count && p->seen.items[number] != key)
-            number++;
-        return number;
+    struct header *cell = header_of(cell_in(key));
+    if (!(cell->flags & FLAG_PACKED)) {
+        cell->flags |= FLAG_PACKED;
+        return p->seen.count;
     }
-    for (size_t i = p->numbers.count; i < FEW_CELLS; i++)
+    for (size_t i = p->numbers.count; i < p->seen.count; i++)
         table_at(&p->numbers, p->seen.items[i])->number = i + 1;
-    union table_value *number = table_at(&p->numbers, key);
-    if (!number->number)
-        number->number = p->seen.count + 1;
-    return (size_t)number->number - 1;
+    size_t number = (size_t)table_get(&p->numbers, key).number;
+    return number ? number - 1 : p->seen.count;
 }
 
 /* Numbers the cell, or refers to it and returns true if that has been done before. */
@@ -313,8 +312,9 @@ size_t pack_record(struct machine *m, struct site *to, struct heading heading,
     put_values(&p, values, heading.count, heading.kind == RECORD_ANSWER ? FOR_ANSWER : FOR_USE);
     if (UNLIKELY(p.seen.count)) {
         for (size_t i = 0; i < p.seen.count; i++)
-            put_contents(&p, p.seen.items[i] & ~(value)PURPOSE_MASK,
-                         p.seen.items[i] & PURPOSE_MASK);
+            put_contents(&p, cell_in(p.seen.items[i]), p.seen.items[i] & PURPOSE_MASK);
+        VECTOR_EACH (key, &p.seen)
+            header_of(cell_in(*key))->flags &= (uint8_t)~FLAG_PACKED;
         VECTOR_FREE(&p.seen);
         table_free(&p.numbers);
     }

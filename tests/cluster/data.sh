@@ -26,12 +26,12 @@ data_program client.tyco 'let ok(shop) = Import["shop"] in
     io!puti[shop!call[fun(r) => r.n + 1]]; Exit[0]'
 expect_answers() {
     expect_lines stdout '4 #{count: 4, item: "tea", notes: <array>}' '3 [#[0, "z"], #[1, "a"], #[2, "b"]] false' \
-        "200 $long" 'known 1' "other #strange[[1.5], #{a: true}, $(tyco set.tyco)]" \
+        "200 $long" 'known 1' "other #strange[[1.5], #{a: true}, $(tyco shown.tyco)]" \
         'Ada! of #{age: 3, name: "Ada", tags: [#new[]]}' 8 2
     expect_lines stderr
     expect_lines shop.err
 }
-echo 'import "set" io!puts["\(FromList[["x"]])"]' >set.tyco
+echo 'import "set" io!puts["\(FromList[["x"]])"]' >shown.tyco
 run 0 tyco client.tyco "$url"
 expect_answers
 
@@ -55,7 +55,7 @@ expect_answers
 # What the receiver may use as a key stays, whether or not it knows the labels; a dict's keys don't.
 data_program asker.tyco 'let ok(keys) = Import["keys"] in let key = #[1, 2] in
     io!puts["\(not keys!same[key, key]) \(not keys!same[key, #[1, 2]])"];
-    io!puti[keys!size[set.FromList[[key, #[0, 0]]]]]; keys!quit[] | Exit[0]'
+    io!puti[keys!size[set.FromList[[#[1, 2], #[0, 0]]]]]; keys!quit[] | Exit[0]'
 for type in '#[int, int]' '#other[] | ..'; do
     data_program keys.tyco "new keys, answer Export[\"keys\", keys, answer] | Ready[answer] | keys?*{
         same(a: $type, b) => let table = HashMap[] in table!put[a, 0];
