@@ -1,6 +1,7 @@
 /* Works out the plan that plan.h describes. Start at plan_program, which is near the end. */
 #include "compiler/native/plan.h"
 
+#include "bytecode/liveness.h"
 #include "bytecode/main_process.h"
 #include "support/table.h"
 
@@ -618,6 +619,22 @@ static void survey(struct unit *u) {
         u->procedure->count > MOST_INSTRUCTIONS || u->procedure->registers > MOST_REGISTERS;
 }
 
+/* A large procedure makes no C calls, but still reads data on the spot. */
+static void plan_questions(struct unit *u) {
+    struct liveness liveness = {0};
+    liveness_analyse(u->program, u->procedure, &liveness);
+    for (uint32_t at = 0; at + 2 < u->procedure->count; at++) {
+        const struct instruction *new = &u->code[at], *send = new + 1, *wait = new + 2;
+        if (new->opcode != OP_NEW || send->opcode != OP_SEND || wait->opcode != OP_WAIT)
+            continue;
+        uint32_t reply = new->operands[NEW_RESULT];
+        u->facts[at].asks = list_length(send) == 1 && sole_position(send, reply) == 0 &&
+                            wait->operands[WAIT_CHANNEL] == reply &&
+                            !(liveness.suspended[at + 2][reply / 64] >> reply % 64 & 1);
+    }
+    liveness_free(&liveness);
+}
+
 void plan_program(const struct program *program, struct plan *plan) {
     bool *is_main = program_main_process(program);
     *plan = (struct plan){.program = program};
@@ -629,7 +646,9 @@ void plan_program(const struct program *program, struct plan *plan) {
         u.plan->runs_once = is_main[i];
         survey(&u);
         plan_receivers(plan, &u);
-        if (!u.plan->large) {
+        if (u.plan->large) {
+            plan_questions(&u);
+        } else {
             plan_registers(&u);
             plan_reals(&u);
         }

@@ -42,6 +42,7 @@ struct instruction_plan {
     bool is_target;     /* of a jump or a wait */
     bool called;        /* a method that also becomes a plain C function */
     bool stateless;     /* such a method, whose object is put back just as it was */
+    bool asks;          /* in a large procedure, the `new` of a call that data could answer */
     bool puts_back;     /* the spawn or place that does so */
 };
 

@@ -354,10 +354,11 @@ static void write_arrival(struct writer *w, uint32_t method, const char *first, 
         if (i == 0 && first)
             write_line(w, "r%u = %s;", operands[METHOD_FIRST], first);
         else
-            write_line(w, "r%u = %s[%u];", operands[METHOD_FIRST] + i, rest, i);
+            write_line(w, "%s = %s[%u];", register_name(w, operands[METHOD_FIRST] + i).text, rest,
+                       i);
     register_set reals = w->reals;
     w->reals = 0;
-    write_goto(w, w->phase, method + 1);
+    write_goto(w, w->phase, w->u.plan->large ? method : method + 1);
     w->reals = reals;
 }
 
@@ -616,7 +617,7 @@ static void add_call(struct writer *w, const struct instruction *call, uint32_t 
 /* Data answers with the values in its own cell, so the call is a switch on its constructor. */
 static void write_data_cases(struct writer *w, const struct instruction *send,
                              const struct instruction *wait) {
-    uint32_t channel = send->operands[SEND_CHANNEL];
+    struct piece_of_c channel = register_name(w, send->operands[SEND_CHANNEL]);
     unsigned depth = w->depth;
     for (uint32_t i = WAIT_METHODS; i < wait->count; i++) {
         bool any = false;
@@ -627,13 +628,13 @@ static void write_data_cases(struct writer *w, const struct instruction *send,
             if (constructor == NO_REGISTER)
                 continue;
             if (w->depth == depth)
-                open_block(w, "switch (header_of(r%u)->extra) ", channel);
+                open_block(w, "switch (header_of(%s)->extra) ", channel.text);
             write_line(w, "case CHANNEL_DATA + %u:", w->layout->constructors[constructor]);
             any = true;
         }
         if (!any)
             continue;
-        write_line(w, "items = items_of(r%u);", channel);
+        write_line(w, "items = items_of(%s);", channel.text);
         write_arrival(w, wait->operands[i], NULL, "items");
     }
     if (w->depth > depth)
@@ -642,7 +643,7 @@ static void write_data_cases(struct writer *w, const struct instruction *send,
         return;
     const uint32_t *points = &w->layout->points[w->u.procedure->first];
     uint32_t method = wait->operands[wait->count - 1];
-    open_block(w, "if (data_selects(code, r%u, &code[%u], &code[%u])) ", channel,
+    open_block(w, "if (data_selects(code, %s, &code[%u], &code[%u])) ", channel.text,
                points[wait - w->u.code], points[method]);
     write_arrival(w, method, NULL, "items");
     close_block(w);
@@ -757,6 +758,8 @@ static bool write_instruction(struct writer *w) {
     if (instruction->opcode == OP_METHOD)
         return true;
     write_source_line(w, instruction->place);
+    if (w->u.facts[w->at].asks)
+        write_data_cases(w, instruction + 1, instruction + 2);
     enum reply_use use = w->phase == PHASE_OWING
                              ? unit_reply_use(&w->u, w->at, w->reply, w->stateless)
                              : REPLY_UNTOUCHED;
@@ -999,6 +1002,7 @@ static void write_large(struct writer *w) {
         w->to = count - w->from > PIECE_INSTRUCTIONS ? w->from + PIECE_INSTRUCTIONS : count;
         buffer_format(w->c, "static int piece%u_%u(MACHINE, struct frame *fp, int at) {\n",
                       w->u.index, pieces++);
+        write_line(w, "MAYBE_UNUSED const value *items;");
         write_line(w, "(void)fp;");
         write_dispatch(w);
         write_phase(w, PHASE_FREE, 0);

@@ -114,7 +114,6 @@ static bool put_if_numbered(struct encoder *e, value cell, uint32_t type) {
 }
 
 static void put_signature(struct encoder *e, const struct constructor *c) {
-    const struct image *image = &e->peer->m->image;
     union table_value *number = table_at(&e->signatures, (uintptr_t)c);
     encode_number(e->peer, number->number);
     if (number->number)
@@ -122,9 +121,9 @@ static void put_signature(struct encoder *e, const struct constructor *c) {
     number->number = e->signatures.count;
     encode_number(e->peer, constructor_count(c));
     if (!constructor_is_record(c))
-        encode_bytes(e->peer, piece_of_string(constructor_name(image, c)));
+        encode_bytes(e->peer, piece_of_string(constructor_name(c)));
     for (size_t i = 0; constructor_is_record(c) && i < constructor_count(c); i++)
-        encode_bytes(e->peer, piece_of_string(constructor_field(image, c, i)));
+        encode_bytes(e->peer, piece_of_string(constructor_field(c, i)));
 }
 
 /* A variant is here only if the other program takes a copy: the parcel has seen to that. Types keep
@@ -191,16 +190,14 @@ static void put_value(struct encoder *e, value v, uint32_t type) {
 
 static void put_items(struct encoder *e, struct written data, const struct constructor *c) {
     const struct wire_types *types = e->peer->types;
-    const struct image *image = &e->peer->m->image;
     const uint32_t *listed = NULL;
     if (!constructor_is_record(c))
-        wire_variant_fits(types, data.type, piece_of_string(constructor_name(image, c)),
+        wire_variant_fits(types, data.type, piece_of_string(constructor_name(c)),
                           constructor_count(c), &listed);
     for (size_t i = 0; i < constructor_count(c); i++) {
         uint32_t type = listed ? listed[i] : wire_unknown(types);
         if (constructor_is_record(c))
-            type =
-                wire_field_type(types, data.type, piece_of_string(constructor_field(image, c, i)));
+            type = wire_field_type(types, data.type, piece_of_string(constructor_field(c, i)));
         put_value(e, data_items(data.cell)[i], type);
     }
 }

@@ -190,7 +190,7 @@ static void put_message(struct peer *peer, enum wire_record kind, const struct r
         encode_bytes(peer, piece_of(m, m->arguments[0]));
         encode_values(peer, values->items, NULL, (size_t)values->header.extra);
     } else if (answering) {
-        encode_bytes(peer, piece_of_string(constructor_name(&m->image, answering)));
+        encode_bytes(peer, piece_of_string(constructor_name(answering)));
         encode_values(peer, m->arguments, NULL, constructor_count(answering));
     } else {
         encode_bytes(peer, field->name);

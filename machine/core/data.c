@@ -18,7 +18,7 @@ const struct constructor *image_find_record(const struct image *image, const cha
         const struct constructor *c = image_constructor(image, i);
         bool same = constructor_is_record(c) && constructor_count(c) == count;
         for (size_t k = 0; same && k < count; k++)
-            same = strcmp(constructor_field(image, c, k), names[k]) == 0;
+            same = strcmp(constructor_field(c, k), names[k]) == 0;
         if (same)
             return c;
     }

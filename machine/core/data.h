@@ -39,15 +39,12 @@ static inline uint32_t constructor_label(const struct constructor *c) {
     return (uint32_t)c->label.number;
 }
 
-static inline const char *constructor_name(const struct image *image, const struct constructor *c) {
-    (void)image;
+static inline const char *constructor_name(const struct constructor *c) {
     return *(const char *const *)c->names.body;
 }
 
 /* The name of a record's item. The items are in the order of their names' bytes. */
-static inline const char *constructor_field(const struct image *image, const struct constructor *c,
-                                            size_t index) {
-    (void)image;
+static inline const char *constructor_field(const struct constructor *c, size_t index) {
     return ((const char *const *)c->names.body)[index];
 }
 

@@ -87,7 +87,7 @@ static bool is_cons(const struct comparison *c, value v) {
 
 /* Among other variants every list sorts as the empty one does, so the order is total. */
 static const char *sorting_label(struct comparison *c, value v, const struct constructor *k) {
-    return is_cons(c, v) && is_list(c, v) ? "nil" : constructor_name(&c->m->image, k);
+    return is_cons(c, v) && is_list(c, v) ? "nil" : constructor_name(k);
 }
 
 static enum order open_data(struct comparison *c, value a, value b, const struct constructor *of_a,

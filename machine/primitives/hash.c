@@ -30,7 +30,7 @@ static uint64_t hash_top(struct hashing *h, value v, size_t *parts) {
     if (c && (constructor_is_record(c) || constructor_shape(c) == DATA_SHAPE_TUPLE))
         return 0;
     if (c) {
-        const char *label = constructor_name(&h->m->image, c);
+        const char *label = constructor_name(c);
         return hash_bytes(label, strlen(label));
     }
     if (value_is_text(v)) {

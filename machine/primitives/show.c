@@ -152,7 +152,7 @@ static void open_data(struct writer *w, struct phrase *p, const struct construct
     } else {
         p->shape = constructor_shape(c) == DATA_SHAPE_CONS ? SHAPE_CHAIN : SHAPE_VARIANT;
         add_text(w, "#");
-        add_text(w, constructor_shape(c) == DATA_SHAPE_TUPLE ? "" : constructor_name(image, c));
+        add_text(w, constructor_shape(c) == DATA_SHAPE_TUPLE ? "" : constructor_name(c));
     }
     w->steps += length;
     add_text(w, "[");
@@ -221,7 +221,7 @@ static value next_part(struct writer *w, struct phrase *p) {
     }
     if (p->shape == SHAPE_RECORD) {
         const struct image *image = &w->m->image;
-        add_text(w, constructor_field(image, value_constructor(image, p->cell), index));
+        add_text(w, constructor_field(value_constructor(image, p->cell), index));
         add_text(w, ": ");
     }
     return data_items(p->cell)[index];

@@ -194,7 +194,7 @@ static bool is_copied(const struct packer *p, value v, enum purpose purpose) {
     const struct copies_wanted *wanted = atomic_load(&p->parcel->to->copies_wanted);
     if (!wanted || !wanted->count)
         return wanted;
-    const char *label = constructor_name(image, c);
+    const char *label = constructor_name(c);
     uint64_t hash = variant_hash(label, strlen(label), constructor_count(c));
     for (size_t i = 0; i < wanted->count; i++)
         if (wanted->exceptions[i] == hash)
