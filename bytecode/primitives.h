@@ -142,11 +142,12 @@ enum primitive_trait {
     X(table_find, "IAa>i", TRAIT_SHARED | TRAITS_IDENTITY)                                     \
     X(table_add, "IAia>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAITS_IDENTITY)                \
     X(table_remove, "IAia>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAITS_IDENTITY)             \
-    X(map_by_content, "A>b", TRAITS_CONTENT)                                                   \
-    X(map_by_identity, "A>b", TRAITS_IDENTITY)                                                 \
-    X(map_find, "IAab>i", TRAIT_SHARED | TRAIT_NOT_PICT)                                       \
-    X(map_add, "IAiab>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAIT_NOT_PICT)                  \
-    X(map_remove, "IAiab>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAIT_NOT_PICT)               \
+    X(map_by_content, "A>I", TRAITS_CONTENT)                                                   \
+    X(map_by_identity, "A>I", TRAITS_IDENTITY)                                                 \
+    X(map_find, "IAa>i", TRAIT_SHARED | TRAIT_NOT_PICT)                                        \
+    X(map_add, "IAia>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAIT_NOT_PICT)                   \
+    X(map_remove, "IAia>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAIT_NOT_PICT)                \
+    X(map_spread, "Ii>I", TRAIT_SHARED | TRAIT_NOT_PICT)                                       \
     X(table_spread, "Ii>I", TRAIT_SHARED | TRAIT_NOT_PICT)                                     \
     X(value_equal, "aa>b", TRAITS_CONTENT)                                                     \
     X(value_less, "aa>b", TRAITS_CONTENT)                                                      \

@@ -1,7 +1,10 @@
 /* All the probing of the library's map, one primitive for each request; keys.h has the layout. The
  * number of slots is a power of two. Any program can call these with any arrays, so each index is
- * checked and each loop is bounded. The map_ primitives are told whether data is compared by
- * content. The table_ ones, which released programs call, compare it by identity. */
+ * checked and each loop is bounded.
+ *
+ * The slots of the map_ primitives say how keys that are data are compared: by content if there is
+ * one slot more, which is never used. So a HashMap pays nothing for sharing its code with a Table.
+ * The table_ primitives, which released programs call, always compare by identity. */
 #include "machine/memory/real.h"
 #include "machine/primitives/arrays.h"
 #include "machine/primitives/compare.h"
@@ -13,21 +16,25 @@
 
 #define NO_SLOT value_of_integer(-1)
 
+enum { FIRST_SLOTS = 2 };
+
 struct slots {
     value *items;
     uint32_t mask;
+    bool by_content;
 };
 
 _Noreturn static void fail_misuse(struct machine *m) {
     machine_fail(m, m->pc, "these arrays are not those of a table with room");
 }
 
-ALWAYS_INLINE struct slots slots_of(struct machine *m, value array) {
+ALWAYS_INLINE struct slots slots_of(struct machine *m, value array, bool of_map) {
     struct tuple *slots = cell_of(array);
-    uint32_t count = (uint32_t)slots->header.extra;
+    bool by_content = of_map && slots->header.extra & 1;
+    uint32_t count = (uint32_t)slots->header.extra & ~(uint32_t)of_map;
     if (UNLIKELY(!count || count & (count - 1)))
         fail_misuse(m);
-    return (struct slots){slots->items, count - 1};
+    return (struct slots){slots->items, count - 1, by_content};
 }
 
 ALWAYS_INLINE value slot_for(uint32_t hash, int64_t entry) {
@@ -80,17 +87,17 @@ ALWAYS_INLINE bool is_plain(value key) {
     return key & 1 || !(value_is_cell(key) || value_is_small_real(key));
 }
 
-ALWAYS_INLINE uint32_t hash_of(struct machine *m, value key, bool by_content) {
+ALWAYS_INLINE uint32_t hash_of(struct machine *m, struct slots slots, value key) {
     uint64_t number = is_plain(key)        ? key
                       : value_is_text(key) ? text_number(m, bytes_of(m, key))
-                      : by_content         ? value_hash(m, key, true)
+                      : slots.by_content   ? value_hash(m, key, true)
                                            : key_number(m, key);
     return (uint32_t)(mix(mix(number)) >> (64 - HASH_BITS));
 }
 
 /* The key's slot, or else the empty one where it belongs. */
 ALWAYS_INLINE value *probe(struct machine *m, struct slots slots, const struct tuple *keys,
-                           value key, uint32_t hash, bool by_content) {
+                           value key, uint32_t hash) {
     for (uint32_t passed = 0; passed <= slots.mask; passed++) {
         value *slot = &slots.items[(hash + passed) & slots.mask];
         if (is_empty(*slot))
@@ -99,25 +106,24 @@ ALWAYS_INLINE value *probe(struct machine *m, struct slots slots, const struct t
             continue;
         value other = keys->items[slot_entry(*slot)];
         if (other == key ||
-            (!is_plain(key) && (by_content ? values_equal : same_key)(m, key, other)))
+            (!is_plain(key) && (slots.by_content ? values_equal : same_key)(m, key, other)))
             return slot;
     }
     fail_misuse(m);
 }
 
-ALWAYS_INLINE value find_key(struct machine *m, const value *arguments, bool by_content) {
+ALWAYS_INLINE value find_key(struct machine *m, struct slots slots, const value *arguments) {
     value key = arguments[2];
-    value slot = *probe(m, slots_of(m, arguments[0]), cell_of(arguments[1]), key,
-                        hash_of(m, key, by_content), by_content);
+    value slot = *probe(m, slots, cell_of(arguments[1]), key, hash_of(m, slots, key));
     return value_of_integer(is_empty(slot) ? -1 : slot_entry(slot));
 }
 
-ALWAYS_INLINE value add_key(struct machine *m, const value *arguments, bool by_content) {
+ALWAYS_INLINE value add_key(struct machine *m, struct slots slots, const value *arguments) {
     struct tuple *keys = cell_of(arguments[1]);
     int64_t size = integer_of(arguments[2]);
     value key = arguments[3];
-    uint32_t hash = hash_of(m, key, by_content);
-    value *slot = probe(m, slots_of(m, arguments[0]), keys, key, hash, by_content);
+    uint32_t hash = hash_of(m, slots, key);
+    value *slot = probe(m, slots, keys, key, hash);
     if (!is_empty(*slot))
         return value_of_integer(slot_entry(*slot));
     if ((uint64_t)size >= (uint64_t)keys->header.extra)
@@ -142,12 +148,10 @@ static void close_gap(struct slots slots, uint32_t gap) {
     slots.items[gap] = NO_SLOT;
 }
 
-ALWAYS_INLINE value remove_key(struct machine *m, const value *arguments, bool by_content) {
-    struct slots slots = slots_of(m, arguments[0]);
+ALWAYS_INLINE value remove_key(struct machine *m, struct slots slots, const value *arguments) {
     struct tuple *keys = cell_of(arguments[1]);
     int64_t last = integer_of(arguments[2]) - 1;
-    value *slot =
-        probe(m, slots, keys, arguments[3], hash_of(m, arguments[3], by_content), by_content);
+    value *slot = probe(m, slots, keys, arguments[3], hash_of(m, slots, arguments[3]));
     if (is_empty(*slot))
         return value_of_integer(-1);
     int32_t entry = slot_entry(*slot);
@@ -156,58 +160,24 @@ ALWAYS_INLINE value remove_key(struct machine *m, const value *arguments, bool b
     close_gap(slots, (uint32_t)(slot - slots.items));
     if (entry < last) {
         value moved = keys->items[last];
-        uint32_t hash = hash_of(m, moved, by_content);
-        *probe(m, slots, keys, moved, hash, by_content) = slot_for(hash, entry);
+        uint32_t hash = hash_of(m, slots, moved);
+        *probe(m, slots, keys, moved, hash) = slot_for(hash, entry);
         heap_store(&m->heap, &keys->header, &keys->items[entry], moved);
     }
     return value_of_integer(entry);
 }
 
-value primitive_table_find(struct machine *m, const value *arguments) {
-    return find_key(m, arguments, false);
+static value empty_slots(struct machine *m, int64_t count) {
+    struct tuple *slots = array_allocate(m, count);
+    for (int64_t i = 0; i < count; i++)
+        slots->items[i] = NO_SLOT;
+    return value_of_cell(slots);
 }
 
-value primitive_table_add(struct machine *m, const value *arguments) {
-    return add_key(m, arguments, false);
-}
-
-value primitive_table_remove(struct machine *m, const value *arguments) {
-    return remove_key(m, arguments, false);
-}
-
-/* These two give the last argument of the next three. Their traits tell the compiler how the keys
- * of that one map are compared, which the code that all maps share cannot. */
-value primitive_map_by_content(struct machine *m, const value *arguments) {
-    (void)m, (void)arguments;
-    return VALUE_TRUE;
-}
-
-value primitive_map_by_identity(struct machine *m, const value *arguments) {
-    (void)m, (void)arguments;
-    return VALUE_FALSE;
-}
-
-value primitive_map_find(struct machine *m, const value *arguments) {
-    return arguments[3] == VALUE_TRUE ? find_key(m, arguments, true)
-                                      : primitive_table_find(m, arguments);
-}
-
-value primitive_map_add(struct machine *m, const value *arguments) {
-    return arguments[4] == VALUE_TRUE ? add_key(m, arguments, true)
-                                      : primitive_table_add(m, arguments);
-}
-
-value primitive_map_remove(struct machine *m, const value *arguments) {
-    return arguments[4] == VALUE_TRUE ? remove_key(m, arguments, true)
-                                      : primitive_table_remove(m, arguments);
-}
-
-value primitive_table_spread(struct machine *m, const value *arguments) {
+static value spread(struct machine *m, const value *arguments, bool of_map) {
     const struct tuple *old = cell_of(arguments[0]);
-    value wider = value_of_cell(array_allocate(m, integer_of(arguments[1])));
-    struct slots slots = slots_of(m, wider);
-    for (uint32_t i = 0; i <= slots.mask; i++)
-        slots.items[i] = NO_SLOT;
+    value wider = empty_slots(m, integer_of(arguments[1]) + (of_map && old->header.extra & 1));
+    struct slots slots = slots_of(m, wider, of_map);
     if ((uint32_t)old->header.extra > slots.mask)
         fail_misuse(m);
     for (int32_t i = 0; i < old->header.extra; i++) {
@@ -220,4 +190,48 @@ value primitive_table_spread(struct machine *m, const value *arguments) {
     }
     machine_burn(m, (size_t)old->header.extra * sizeof(value));
     return wider;
+}
+
+value primitive_table_find(struct machine *m, const value *arguments) {
+    return find_key(m, slots_of(m, arguments[0], false), arguments);
+}
+
+value primitive_table_add(struct machine *m, const value *arguments) {
+    return add_key(m, slots_of(m, arguments[0], false), arguments);
+}
+
+value primitive_table_remove(struct machine *m, const value *arguments) {
+    return remove_key(m, slots_of(m, arguments[0], false), arguments);
+}
+
+value primitive_table_spread(struct machine *m, const value *arguments) {
+    return spread(m, arguments, false);
+}
+
+value primitive_map_find(struct machine *m, const value *arguments) {
+    return find_key(m, slots_of(m, arguments[0], true), arguments);
+}
+
+value primitive_map_add(struct machine *m, const value *arguments) {
+    return add_key(m, slots_of(m, arguments[0], true), arguments);
+}
+
+value primitive_map_remove(struct machine *m, const value *arguments) {
+    return remove_key(m, slots_of(m, arguments[0], true), arguments);
+}
+
+value primitive_map_spread(struct machine *m, const value *arguments) {
+    return spread(m, arguments, true);
+}
+
+/* These two give a new map its slots. They take its keys, so that their traits tell the compiler
+ * how keys of that type are compared. */
+value primitive_map_by_identity(struct machine *m, const value *arguments) {
+    (void)arguments;
+    return empty_slots(m, FIRST_SLOTS);
+}
+
+value primitive_map_by_content(struct machine *m, const value *arguments) {
+    (void)arguments;
+    return empty_slots(m, FIRST_SLOTS + 1);
 }
