@@ -121,10 +121,13 @@ static tyco_status compile(tyco *t, void *context) {
                                       .imports = {hear_import, &t->report},
                                       .listener = {hear_diagnostic, &t->report, s->colour}};
     const struct language *language = compile_language(&options, making->name);
-    bool desugar = s->desugar && !making->recorder;
-    if ((desugar || s->core) && language != &tyco_language)
+    const char *only_for_tyco = s->desugar && !making->recorder      ? "desugar"
+                                : s->signatures && !making->recorder ? "signatures"
+                                : s->core                            ? "core"
+                                                                     : NULL;
+    if (only_for_tyco && language != &tyco_language)
         return handle_fail(t, TYCO_REFUSED, "--%s is only for TyCO, but %s is read as %s",
-                           desugar ? "desugar" : "core", making->name, language->name);
+                           only_for_tyco, making->name, language->name);
     making->code->name = handle_copy(&program->arena, making->name);
     making->has_code = options.goal == COMPILE_CODE;
     bool accepted = compile_bytes(&options, making->name, making->bytes, making->length, program);

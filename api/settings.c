@@ -28,6 +28,7 @@ enum compile_goal settings_goal(const struct settings *s) {
     return s->listing   ? COMPILE_LISTING
            : s->desugar ? COMPILE_DESUGAR
            : s->types   ? COMPILE_TYPES
+           : s->signatures ? COMPILE_SIGNATURES
            : s->check   ? COMPILE_CHECK
            : s->emit_c  ? COMPILE_C
                         : COMPILE_CODE;
@@ -43,10 +44,10 @@ static tyco_status set_switch(tyco *t, const struct change *c) {
 
 static tyco_status set_printing(tyco *t, const struct change *c) {
     tyco_status status = set_switch(t, c);
-    if (t->settings.types + t->settings.listing + t->settings.desugar <= 1)
+    if (t->settings.types + t->settings.signatures + t->settings.listing + t->settings.desugar <= 1)
         return status;
     *(bool *)c->field = false;
-    return handle_fail(t, TYCO_REFUSED, "give only one of --types, --desugar and -S");
+    return handle_fail(t, TYCO_REFUSED, "give only one of --types, --signatures, --desugar and -S");
 }
 
 static tyco_status set_text(tyco *t, const struct change *c) {
@@ -138,6 +139,7 @@ static const struct setting {
     {"optimise", set_level, 0},
     {"check", set_switch, FIELD(check)},
     {"types", set_printing, FIELD(types)},
+    {"signatures", set_printing, FIELD(signatures)},
     {"listing", set_printing, FIELD(listing)},
     {"desugar", set_printing, FIELD(desugar)},
     {"emit-c", set_switch, FIELD(emit_c)},

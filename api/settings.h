@@ -11,7 +11,7 @@ struct settings {
     const struct language *language;
     VECTOR(const char *) folders;
     const char *library; /* NULL for the one that is built in */
-    bool check, types, listing, desugar, emit_c, core, optimise, colour, full_paths;
+    bool check, types, signatures, listing, desugar, emit_c, core, optimise, colour, full_paths;
     struct watch_options watch;
     struct machine_options machine; /* less what each run supplies */
 };

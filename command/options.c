@@ -81,6 +81,8 @@ static const struct row table[] = {
     {COMPILES, 0, "check", .help = "only check the program", NOTE(check), .only_checks = true,
      .abbreviations = {"c"}},
     {COMPILES, 0, "types", .help = "only print the type of each definition", .only_checks = true},
+    {COMPILES, 0, "signatures", .help = "only print each TyCO definition's head, with its types",
+     .only_checks = true},
     {COMPILES, 0, "desugar", .help = "only print a TyCO program, its calls and values spelt out",
      .only_checks = true},
     {COMPILES, 0, "core", .help = "accept only the language of the Core-TyCO report",

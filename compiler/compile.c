@@ -44,6 +44,7 @@ static void translate(const struct compile_options *options, struct ir_program *
                               .check_only = options->goal != COMPILE_CODE &&
                                             options->goal != COMPILE_LISTING &&
                                             options->goal != COMPILE_C,
+                              .signatures = options->goal == COMPILE_SIGNATURES,
                               .desugar = options->goal == COMPILE_DESUGAR,
                               .core_only = options->core_only,
                               .listing = options->goal == COMPILE_LISTING,

@@ -21,10 +21,17 @@ libcompiler_a_SOURCES += \
 	types/pict/subtype.h \
 	types/pict/type.c \
 	types/pict/type.h \
+	types/tyco/alias.c types/tyco/alias.h \
 	types/tyco/annotation.c types/tyco/annotation.h \
+	types/tyco/sketch.c types/tyco/sketch.h \
+	types/tyco/notation.c types/tyco/notation.h \
+	types/tyco/shape.c types/tyco/shape.h \
+	types/tyco/signature.c types/tyco/signature.h \
 	types/tyco/call.c \
 	types/tyco/check.c \
 	types/tyco/checker.h \
+	types/tyco/clash.c types/tyco/clash.h \
+	types/tyco/phrase.c types/tyco/phrase.h \
 	types/tyco/edition.c types/tyco/edition.h \
 	types/tyco/explain.c types/tyco/explain.h \
 	types/tyco/explain_data.c types/tyco/explain_data.h \

@@ -11,14 +11,16 @@
 #include "support/limits.h"
 #include "support/suggest.h"
 #include "types/tyco/explain.h"
+#include "types/tyco/phrase.h"
 #include "types/tyco/record.h"
 
 #include <string.h>
 
 /* A declaration with types for its parameters. Indices of these count from 1, with 0 for none. */
 struct expansion {
-    const struct type_name *name;
-    struct type *type;
+    const struct tyco_type_declaration *declaration;
+    struct type **arguments, *type;
+    uint32_t count;
     uint32_t previous;   /* of the same declaration */
     uint32_t reaches;    /* the earliest unfinished one that it refers to, or else itself */
     uint32_t open_count; /* of the conversion, when this began */
@@ -51,7 +53,7 @@ struct annotations {
     VECTOR(struct type *) stack;
     VECTOR(struct expansion) expansions;
     struct table latest; /* the last expansion of each declaration */
-    uint32_t open_count; /* how many open types it has made or shared */
+    uint32_t open_count; /* how many open types it has made */
 };
 
 static const struct {
@@ -148,10 +150,9 @@ static struct type *variable_named(struct checker *c, const struct tyco_use *use
     *made = (struct written_variable){
         .next = owner->variables,
         .binder = {.name = use->name, .span = use->span},
-        .name = {.binder = &made->binder},
         .type = type_new(&c->graph, TYPE_VARIABLE, c->level, origin_at(use->span)),
         .in_head = owner->binding && use->span.start < owner->binding->code.body->span.start};
-    made->type->name = &made->name;
+    made->type->name = &made->binder;
     table_at(&a->variables, variable_key(owner, use->name))->pointer = owner->variables = made;
     return made->type;
 }
@@ -166,13 +167,13 @@ static void forget_expansions(struct checker *c, uint32_t kept) {
     struct annotations *a = c->annotations;
     while (a->expansions.count > kept) {
         struct expansion last = VECTOR_POP(&a->expansions);
-        table_at(&a->latest, last.name->binder->id)->number = last.previous;
+        table_at(&a->latest, last.declaration->name->id)->number = last.previous;
     }
 }
 
-static bool has_arguments(const struct type_name *name, struct type *const *arguments) {
-    for (uint32_t i = 0; i < name->count; i++) {
-        const struct type *own = name->arguments[i], *other = arguments[i];
+static bool has_arguments(const struct expansion *e, struct type *const *arguments) {
+    for (uint32_t i = 0; i < e->count; i++) {
+        const struct type *own = e->arguments[i], *other = arguments[i];
         if (own != other && !(type_is_base(own) && own->fields == other->fields))
             return false;
     }
@@ -190,16 +191,12 @@ static void note_reach(struct checker *c, uint32_t from, uint32_t to) {
 static struct type *expand(struct checker *c, const struct tyco_type_declaration *declaration,
                            struct type **arguments, uint32_t count, uint32_t within) {
     struct annotations *a = c->annotations;
-    struct type_name *name = ARENA_NEW(&c->graph.arena, struct type_name);
-    *name = (struct type_name){.binder = declaration->name,
-                               .declaration = declaration,
-                               .arguments = type_list(&c->graph, count),
-                               .count = count};
+    struct type **own = type_list(&c->graph, count);
     for (uint32_t i = 0; i < count; i++)
-        name->arguments[i] = arguments[i];
+        own[i] = arguments[i];
     uint32_t index = a->expansions.count + 1;
     union table_value *latest = table_at(&a->latest, declaration->name->id);
-    VECTOR_PUSH(&a->expansions, {name, type_variable(&c->graph, c->level), (uint32_t)latest->number,
+    VECTOR_PUSH(&a->expansions, {declaration, own, type_variable(&c->graph, c->level), count, (uint32_t)latest->number,
                                  index, .open_count = a->open_count});
     latest->number = index;
     VECTOR_PUSH(&a->steps, {STEP_FINISH, .within = within, .parts = index});
@@ -213,7 +210,7 @@ static void finish_expansion(struct checker *c, uint32_t index, uint32_t within)
     struct annotations *a = c->annotations;
     struct expansion *e = expansion_at(c, index);
     struct type *type = type_find(&c->graph, VECTOR_POP(&a->stack));
-    const struct tyco_binder *binder = e->name->binder;
+    const struct tyco_binder *binder = e->declaration->name;
     e->finished = true;
     if (type != e->type)
         type_link(&c->graph, e->type, type);
@@ -223,10 +220,10 @@ static void finish_expansion(struct checker *c, uint32_t index, uint32_t within)
                          "inside a variant, a list, a record or an interface",
                          binder->name->text);
     bool is_argument = false;
-    for (uint32_t i = 0; i < e->name->count; i++)
-        is_argument |= type_find(&c->graph, e->name->arguments[i]) == type;
+    for (uint32_t i = 0; i < e->count; i++)
+        is_argument |= type_find(&c->graph, e->arguments[i]) == type;
     if (type->kind != TYPE_VARIABLE && !is_argument)
-        type->name = e->name;
+        type->name = binder;
     if (e->reaches < index)
         note_reach(c, within, e->reaches);
     else if (a->open_count != e->open_count)
@@ -245,7 +242,7 @@ static struct type *build_declared(struct checker *c, struct step step,
         return NULL;
     uint32_t index = (uint32_t)table_get(&c->annotations->latest, declaration->name->id).number;
     const struct expansion *latest = index ? expansion_at(c, index) : NULL;
-    if (latest && has_arguments(latest->name, parts)) {
+    if (latest && has_arguments(latest, parts)) {
         note_reach(c, step.within, index);
         return latest->type;
     }
@@ -259,10 +256,10 @@ static struct type *build_declared(struct checker *c, struct step step,
     return NULL;
 }
 
-static struct type *argument_for(const struct type_name *name,
+static struct type *argument_for(const struct expansion *e,
                                  const struct tyco_binder *parameter) {
-    struct type **argument = name->arguments;
-    for (const struct tyco_binder *p = name->declaration->parameters; p != parameter; p = p->next)
+    struct type **argument = e->arguments;
+    for (const struct tyco_binder *p = e->declaration->parameters; p != parameter; p = p->next)
         argument++;
     return *argument;
 }
@@ -277,7 +274,7 @@ static struct type *build_named(struct checker *c, struct step step, struct type
         return build_declared(c, step, c->meanings[binder->id].declaration, parts, count);
     if (binder)
         return has_arity(c, written, count, 0)
-                   ? argument_for(expansion_at(c, step.within)->name, binder)
+                   ? argument_for(expansion_at(c, step.within), binder)
                    : NULL;
     if (base_named(c, name))
         return has_arity(c, written, count, 0)
@@ -298,7 +295,7 @@ static struct type *build_named(struct checker *c, struct step step, struct type
         const char *hint = predefined_hint(c, name);
         if (!*hint && !count)
             hint = phrase(c, "; if it is to be any type, make it a parameter, as in 'type %s(%s)'",
-                          expansion_at(c, step.within)->name->binder->name->text, name->text);
+                          expansion_at(c, step.within)->declaration->name->name->text, name->text);
         diagnostic_error(c->diagnostics, written->name.span, "unknown type '%s'%s", name->text,
                          hint);
     }
@@ -310,7 +307,7 @@ static struct type *reply_for(struct checker *c, const struct tyco_type *result,
                               struct type *type) {
     if (result->kind == TYCO_TYPE_ANSWERS)
         return type;
-    struct type_origin origin = origin_at(result->span);
+    struct type_origin origin = {CAUSE_WRITTEN_ANSWER, .span = result->span};
     struct type *reply = type_new(&c->graph, TYPE_CLOSED, c->level, origin);
     type_add_label(&c->graph, reply, c->graph.val, 1, origin)[0] = type;
     return reply;
@@ -322,7 +319,9 @@ static struct type **add_row(struct checker *c, struct type *type, const struct 
     uint32_t count = row->result != NULL;
     for (const struct tyco_type *t = row->types; t; t = t->next)
         count++;
-    struct type_origin origin = row->label.written ? origin_at(row->label.span) : type->origin;
+    struct type_origin origin = type->origin;
+    if (row->label.written)
+        origin.span = row->label.span;
     if (type_field(type, row->label.name)) {
         if (is_first_report(c, row->label.span))
             diagnostic_error(c->diagnostics, row->label.span, "this type has '%s' twice",
@@ -347,6 +346,9 @@ static struct type *build(struct checker *c, struct step step, struct type **par
         written->kind == TYCO_TYPE_RECORD
             ? type_record(&c->graph, written->open, c->level, origin)
             : type_new(&c->graph, written->open ? TYPE_OPEN : TYPE_CLOSED, c->level, origin);
+    if (written->kind == TYCO_TYPE_VARIANTS || written->kind == TYCO_TYPE_ANSWERS)
+        type->origin.cause =
+            written->kind == TYCO_TYPE_VARIANTS ? CAUSE_WRITTEN_CASE : CAUSE_WRITTEN_ANSWER;
     c->annotations->open_count += written->open;
     if (written->kind == TYCO_TYPE_FUN)
         add_row(c, type,
@@ -421,15 +423,17 @@ static void refuse_predefined(struct checker *c, const struct tyco_binder *binde
 
 void annotation_verify(struct checker *c, const struct tyco_type_declaration *declaration) {
     struct annotations *a = state(c);
-    VECTOR(struct type *) arguments = {0};
+    struct alias *alias = ARENA_NEW(&c->graph.arena, struct alias);
+    *alias = (struct alias){declaration->name->name->text, declaration->name, .file = c->scope.file};
     refuse_predefined(c, declaration->name);
-    for (const struct tyco_binder *p = declaration->parameters; p; p = p->next) {
+    for (const struct tyco_binder *p = declaration->parameters; p; p = p->next, alias->count++)
         refuse_predefined(c, p);
-        VECTOR_PUSH(&arguments, type_variable(&c->graph, c->level));
-    }
-    VECTOR_PUSH(&a->stack, expand(c, declaration, arguments.items, arguments.count, 0));
-    take_steps(c, declaration->name->span);
-    VECTOR_FREE(&arguments);
+    alias->parameters = type_list(&c->graph, alias->count);
+    for (uint32_t i = 0; i < alias->count; i++)
+        alias->parameters[i] = type_variable(&c->graph, c->level);
+    VECTOR_PUSH(&a->stack, expand(c, declaration, alias->parameters, alias->count, 0));
+    alias->type = take_steps(c, declaration->name->span);
+    aliases_add(&c->aliases, &c->graph, alias);
 }
 
 /* Annotations. */
@@ -488,7 +492,7 @@ static void check_variable(struct checker *c, const struct written_variable *v,
     const struct written_variable *twin = slot->pointer;
     const char *fault = NULL;
     if (type->kind != TYPE_VARIABLE || type->range) {
-        if (type->name && !type->name->declaration)
+        if (type->name == &v->binder)
             type->name = NULL;
         fault = phrase(c, "it has to be %s%s", phrase_type(c, type),
                        predefined_hint(c, v->binder.name));
@@ -528,6 +532,7 @@ const struct written_variable *annotation_variables(struct checker *c,
 
 void annotations_free(struct checker *c) {
     struct annotations *a = c->annotations;
+    aliases_free(&c->aliases);
     if (!a)
         return;
     VECTOR_FREE(&a->around);

@@ -9,7 +9,6 @@
 struct written_variable {
     const struct written_variable *next;
     struct tyco_binder binder; /* where it first stands */
-    struct type_name name;
     struct type *type;
     bool in_head;
 };

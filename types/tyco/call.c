@@ -3,6 +3,7 @@
 #include "types/tyco/explain.h"
 #include "types/tyco/explain_data.h"
 #include "types/tyco/infer.h"
+#include "types/tyco/phrase.h"
 #include "types/tyco/record.h"
 #include "types/tyco/usage.h"
 #include "types/tyco/wire.h"
@@ -50,17 +51,11 @@ static bool deliver(struct checker *c, const struct typed_call *call, struct typ
     return true;
 }
 
-/* What an error calls the channel of a message: its name, or the text of a short receiver. */
 static struct tyco_use channel_of(struct checker *c, const struct tyco_call *call) {
-    enum { LONGEST = 40 };
     if (!call->receiver)
         return call->target;
-    struct span span = call->receiver->outer;
-    const char *text = tyco_text(c->scope.file, span.start);
-    uint32_t length = span.end - span.start;
-    text = length > LONGEST || memchr(text, '\n', length) ? "(...)"
-                                                          : phrase(c, "%.*s", (int)length, text);
-    return (struct tyco_use){symbol_of(&c->scope.session->symbols, text), span, 0};
+    return (struct tyco_use){symbol_of(&c->scope.session->symbols, phrase_channel(c, call)),
+                             call->receiver->outer, 0};
 }
 
 static void infer_message(struct checker *c, struct typed_call *call, struct type *reply) {
@@ -121,8 +116,7 @@ static void answer(struct checker *c, struct typed_call *call, const struct tyco
                    struct type *reply) {
     call->given =
         (struct type_field){.label = label->name,
-                            .origin = {label->written ? CAUSE_MESSAGE : CAUSE_ANSWER,
-                                       .span = label->written ? label->span : call->span}};
+                            .origin = {CAUSE_ANSWER, .span = label->written ? label->span : call->span}};
     infer_arguments(c, call, NULL);
     struct type *target = type_find(&c->graph, reply);
     if (record_message(c, label, &call->given, target))
@@ -156,7 +150,7 @@ void infer_failure(struct checker *c, const struct tyco_node *wait, struct type 
             usage_note(c, why, USE_CONTENT);
         return;
     }
-    struct type_origin origin = {CAUSE_MESSAGE, .span = tyco_source_span(wait)};
+    struct type_origin origin = {CAUSE_ANSWER, .span = tyco_source_span(wait)};
     struct type *row = type_new(&c->graph, TYPE_OPEN, c->level, origin);
     const struct symbol *label = symbol_of(&c->scope.session->symbols, tyco_passes_failure(wait));
     struct type **values = type_add_label(&c->graph, row, label, why != NULL, origin);

@@ -21,6 +21,7 @@
 #include "types/tyco/pattern.h"
 #include "types/tyco/predefined.h"
 #include "types/tyco/record.h"
+#include "types/tyco/signature.h"
 #include "types/tyco/resolve.h"
 #include "types/tyco/run.h"
 #include "types/tyco/usage.h"
@@ -220,7 +221,7 @@ static void infer_annotated_answer(struct checker *c, const struct tyco_node *e,
     }
     infer_annotated(c, e, value);
     if (reply && !type_unify(&c->unifier, own, reply, e->span))
-        explain_unlike(c, e, "the answers here", "the one expected");
+        explain_answers(c, e->span, "this");
 }
 
 static void infer_wait(struct checker *c, const struct tyco_node *wait, struct type *reply) {
@@ -571,5 +572,7 @@ void tyco_check(const struct check_request *request, void *tree) {
     record_finish(&c);
     if (request->print_types && !session->diagnostics.errors)
         print_definitions(&c, request->output);
+    if (request->print_signatures && !session->diagnostics.errors)
+        signatures_print(&c, request->output);
     checker_free(&c);
 }

@@ -2,6 +2,7 @@
 #ifndef TYPES_TYCO_CHECKER_H
 #define TYPES_TYCO_CHECKER_H
 
+#include "types/tyco/alias.h"
 #include "types/tyco/facts.h"
 #include "types/tyco/print.h"
 #include "types/tyco/scope.h"
@@ -75,6 +76,7 @@ struct checker {
     const struct tyco_binder *io;
     const struct symbol *val, *nil, *cons;
     struct annotations *annotations;
+    struct aliases aliases; /* the types that are declared */
     struct notes *notes; /* NULL unless names are recorded */
 
     struct arena phrases;                                     /* pieces of messages */

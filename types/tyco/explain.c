@@ -3,244 +3,13 @@
 #include "types/tyco/explain.h"
 
 #include "support/limits.h"
-#include "support/suggest.h"
+#include "types/tyco/clash.h"
 #include "types/tyco/edition.h"
+#include "types/tyco/phrase.h"
+#include "types/tyco/run.h"
+#include "types/tyco/shape.h"
 
 #include <string.h>
-
-/* Phrases, which put types, fields and their origins into words. Each is short however large the
- * type, and lasts as long as the checker. */
-
-enum { MOST_LABELS = 10, MOST_STEPS = 4 };
-
-static const char *keep(struct checker *c, struct buffer *text) {
-    const char *kept = arena_copy(&c->phrases, buffer_text(text), text->length);
-    buffer_free(text);
-    return kept;
-}
-
-const char *phrase(struct checker *c, const char *format, ...) {
-    struct buffer text = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    buffer_vformat(&text, format, arguments);
-    va_end(arguments);
-    return keep(c, &text);
-}
-
-/* "no arguments", "1 argument", "2 arguments". */
-const char *phrase_count(struct checker *c, uint32_t count, const char *noun) {
-    if (count == 0)
-        return phrase(c, "no %ss", noun);
-    return phrase(c, "%u %s%s", count, noun, count == 1 ? "" : "s");
-}
-
-static const char *noun_of(const struct type *type) {
-    if (type->range)
-        return type->range == RANGE_NUMBER  ? "int or float"
-               : type->range == RANGE_ORDER ? "int, float or string"
-                                            : "int, float, string or bool";
-    return type->kind == TYPE_CONSTRUCTOR ? type->fields->label->text : "channel";
-}
-
-/* "an int", "a channel". */
-static const char *phrase_kind(struct checker *c, const struct type *type) {
-    const char *noun = noun_of(type);
-    return phrase(c, "%s %s", strchr("aeiou", noun[0]) ? "an" : "a", noun);
-}
-
-/* The same, but "a channel of type {...}" if anything is known of the channel. */
-const char *phrase_type(struct checker *c, struct type *type) {
-    if (type_is_base(type) || type->range || (type->kind == TYPE_OPEN && !type->fields))
-        return phrase_kind(c, type);
-    struct buffer text = {0};
-    buffer_format(&text, "%s of type ", phrase_kind(c, type));
-    print_types(&text, &c->graph, &type, 1);
-    return keep(c, &text);
-}
-
-/* "'x'" for a variable, "this" for any other expression. */
-const char *phrase_subject(struct checker *c, const struct tyco_node *e) {
-    if (e->kind != TYCO_VARIABLE)
-        return "this";
-    return phrase(c, "'%s'", e->variable.name->text);
-}
-
-/* "'Name'", "'c!label'", "'c![...]'". */
-static const char *phrase_callee(struct checker *c, const struct tyco_call *call) {
-    if (!call->is_message)
-        return phrase(c, "'%s'", call->target.name->text);
-    return phrase(c, "'%s!%s'", call->target.name->text,
-                  call->label.written ? call->label.name->text : "[...]");
-}
-
-static int alphabetically(const void *left, const void *right) {
-    return strcmp(*(const char *const *)left, *(const char *const *)right);
-}
-
-/* "no methods", "only the method 'a'", "the methods 'a', 'b' and 'c'". */
-static const char *phrase_methods(struct checker *c, const struct type *record) {
-    const char *labels[MOST_LABELS];
-    uint32_t count = 0;
-    for (const struct type_field *f = record->fields; f && count < MOST_LABELS; f = f->next)
-        labels[count++] = f->label->text;
-    if (count <= 1)
-        return count ? phrase(c, "only the method '%s'", labels[0]) : "no methods";
-    qsort(labels, count, sizeof *labels, alphabetically);
-    struct buffer text = {0};
-    buffer_format(&text, "the methods '%s'", labels[0]);
-    for (uint32_t i = 1; i < count; i++)
-        buffer_format(&text, "%s '%s'", i + 1 == record->field_count ? " and" : ",", labels[i]);
-    if (count < record->field_count)
-        buffer_format(&text, " and %u more", record->field_count - count);
-    return keep(c, &text);
-}
-
-/* The label of the record that `wrong` most likely stands for, or NULL. */
-static const struct symbol *nearest_label(const struct symbol *wrong, const struct type *record) {
-    struct suggestion suggestion = {.wrong = wrong};
-    unsigned left = LIMIT_SUGGESTIONS;
-    for (const struct type_field *f = record->fields; f && left; f = f->next, left--)
-        suggestion_offer(&suggestion, f->label);
-    return suggestion.best;
-}
-
-/* "; did you mean 'label'?", or nothing if no label of the record is close. */
-const char *phrase_suggestion(struct checker *c, const struct symbol *wrong,
-                                     const struct type *record) {
-    const struct symbol *meant = nearest_label(wrong, record);
-    return meant ? phrase(c, "; did you mean '%s'?", meant->text) : "";
-}
-
-/* Whether the field is known from a message, rather than from a method. */
-static bool field_is_sent(const struct type_field *field) {
-    enum type_cause cause = field->origin.cause;
-    return cause >= CAUSE_ANSWER && cause <= CAUSE_CALL;
-}
-
-/* "'let'", "'branch'", "';'" or "an expression", whichever has added a reply channel. */
-static const char *phrase_form(struct type_origin origin) {
-    return origin.wait == TYCO_LET        ? "'let'"
-           : origin.wait == TYCO_BRANCH   ? "'branch'"
-           : origin.wait == TYCO_SEQUENCE ? "';'"
-                                          : "an expression";
-}
-
-/* "is given 2 arguments", "takes 1 argument", as suits where the field came from. */
-static const char *phrase_arity(struct checker *c, const struct type_field *field) {
-    const char *count = phrase_count(c, field->count, "argument");
-    if (field->origin.cause == CAUSE_ANSWERING)
-        return phrase(c, "takes %s, counting the reply channel that '=>' adds", count);
-    if (field->origin.cause == CAUSE_CALL && !field->origin.wait)
-        return phrase(c, "is given %s, counting the reply channel that is added for it", count);
-    if (!field_is_sent(field))
-        return phrase(c, "takes %s", count);
-    if (field->origin.cause != CAUSE_CALL)
-        return phrase(c, "is given %s", count);
-    return phrase(c, "is given %s, counting the reply channel that %s adds", count,
-                  phrase_form(field->origin));
-}
-
-/* The path to the unifier's mismatch: "argument 1 of 'val' in argument 2 of 'get'". */
-static const char *phrase_path(struct checker *c) {
-    const struct type_pair *pairs = c->unifier.pairs.items;
-    struct buffer text = {0};
-    uint32_t steps = 0;
-    for (uint32_t i = c->unifier.mismatch.pair; i; i = pairs[i].parent) {
-        if (++steps > MOST_STEPS && pairs[i].parent)
-            continue;
-        if (steps > MOST_STEPS + 1)
-            buffer_format(&text, ", %s down,",
-                          phrase_count(c, steps - MOST_STEPS - 1, "more level"));
-        buffer_format(&text, "%sargument %u of '%s'", steps > 1 ? " in " : "",
-                      pairs[i].position + 1, pairs[i].label->text);
-    }
-    return keep(c, &text);
-}
-
-/* Notes. What is predefined has no place: a note on its methods goes at `use`, others are dropped.
- */
-void note_type(struct checker *c, const struct type *type) {
-    static const char *const sources[] = {
-        [CAUSE_IO] = "comes from the type of 'io', here",
-        [CAUSE_CONSTANT] = "comes from this constant",
-        [CAUSE_RESULT] = "is the result of this operator",
-        [CAUSE_OPERAND] = "is required by this operator",
-        [CAUSE_USUAL_TEXT] =
-            ("is a default, as nothing in the definition says what is shown here; for an int write "
-             "'\\(n + 0)', for a float '\\(x * 1.0)', for a bool '\\(b and true)'"),
-        [CAUSE_USUAL_COMPARED] =
-            ("is a default, as nothing in the definition says what is compared here; for strings "
-             "write one side as 'a ^ \"\"', for floats as 'a * 1.0'"),
-        [CAUSE_USUAL_NUMBER] =
-            ("is a default, as nothing in the definition says which numbers this operator takes; "
-             "for floats write an operand as '(a * 1.0)'"),
-        [CAUSE_CONDITION] = "is required by this condition",
-        [CAUSE_AT] = "is required by this 'at'",
-        [CAUSE_NEW] = "is made by 'new' here",
-        [CAUSE_ANNOTATION] = "is written here",
-        [CAUSE_PATTERN] = "is required by this pattern",
-        [CAUSE_RECORD] = "is made here",
-        [CAUSE_FIELD] = "is required by this use of a field",
-        [CAUSE_OBJECT] = "is required by this object",
-        [CAUSE_LIST] = "is this list",
-        [CAUSE_ANSWER] = "is the one on which this answer is sent",
-        [CAUSE_VARIANT] = "is the one on which this variant answers",
-        [CAUSE_MESSAGE] = "is required by this message",
-        [CAUSE_REPLY] = "is the one that is added here for the reply",
-    };
-    if (type->origin.cause == CAUSE_IO && c->scope.program->offers.count)
-        diagnostic_note(c->diagnostics, type->origin.span,
-                        "the %s comes from the type of 'io' or of a host's object, here",
-                        noun_of(type));
-    else if (type->origin.cause == CAUSE_REPLY && type->origin.wait)
-        diagnostic_note(c->diagnostics, type->origin.span,
-                        "the %s is the one that %s adds to this call for the reply", noun_of(type),
-                        phrase_form(type->origin));
-    else if (sources[type->origin.cause])
-        diagnostic_note(c->diagnostics, type->origin.span, "the %s %s", noun_of(type),
-                        sources[type->origin.cause]);
-}
-
-static void note_field(struct checker *c, const struct type_field *field) {
-    if (field->origin.cause == CAUSE_ANSWER)
-        diagnostic_note(c->diagnostics, field->origin.span, "a plain answer is given here");
-    else if (field->origin.cause == CAUSE_VARIANT)
-        diagnostic_note(c->diagnostics, field->origin.span, "'%s' comes from here",
-                        field->label->text);
-    else if (field->origin.cause != CAUSE_PREDEFINED)
-        diagnostic_note(c->diagnostics, field->origin.span, "'%s' is %s here", field->label->text,
-                        field_is_sent(field) ? "sent" : "handled");
-}
-
-static void note_arity(struct checker *c, const struct type_field *field) {
-    enum type_cause cause = field->origin.cause;
-    if (cause == CAUSE_ANSWER || cause == CAUSE_VARIANT ||
-        (cause == CAUSE_REPLY && !field->origin.wait))
-        diagnostic_note(c->diagnostics, field->origin.span, "this %s %s",
-                        cause == CAUSE_ANSWER    ? "answers with"
-                        : cause == CAUSE_VARIANT ? "holds"
-                                                 : "must answer with",
-                        phrase_count(c, field->count, "value"));
-    else if (field->origin.cause != CAUSE_PREDEFINED)
-        diagnostic_note(c->diagnostics, field->origin.span, "here '%s' %s", field->label->text,
-                        phrase_arity(c, field));
-}
-
-static void note_methods(struct checker *c, const struct type *record, struct span use) {
-    enum type_cause cause = record->origin.cause;
-    const char *owner =
-        cause == CAUSE_REPLY
-            ? phrase(c, "the %s that awaits this call",
-                     record->origin.wait ? phrase_form(record->origin) : "expression")
-            : "this object";
-    if (cause == CAUSE_PREDEFINED && c->scope.program->offers.count)
-        owner = "this predefined channel";
-    else if (cause == CAUSE_PREDEFINED)
-        owner = record->field_count == 1 ? "a reply channel for 'io'" : "'io'";
-    diagnostic_note(c->diagnostics, cause == CAUSE_PREDEFINED ? use : record->origin.span,
-                    "%s has %s", owner, phrase_methods(c, record));
-}
 
 /* Blame, which keeps one mistake from giving many type errors.
  *
@@ -260,7 +29,7 @@ static bool is_repeat(struct checker *c, struct table *blamed, uint32_t culprit,
 }
 
 static uint32_t kind_number(const struct type *type) {
-    return type->kind == TYPE_CONSTRUCTOR ? type->fields->label->id + 1 : 0;
+    return type->kind == TYPE_CONSTRUCTOR ? type->fields->label->id + 2 : type_is_record(type);
 }
 
 /* For a field that comes from a message. One that comes from a method is never a repeat. */
@@ -277,7 +46,7 @@ static bool could_be(const struct checker *c, const struct type *type, const str
 
 /* The side of the unifier's last clash that is an operator's default, if the operator could have
  * taken the other side. Otherwise NULL. */
-static const struct type *clashing_default(const struct checker *c) {
+static struct type *clashing_default(const struct checker *c) {
     const struct mismatch *m = &c->unifier.mismatch;
     if (m->kind != MISMATCH_KIND)
         return NULL;
@@ -330,16 +99,6 @@ static bool is_number(const struct checker *c, const struct type *type) {
     return is_base(c, type, BASE_INT) || is_base(c, type, BASE_FLOAT);
 }
 
-static bool within(struct span inner, struct span outer) {
-    return inner.start >= outer.start && inner.end <= outer.end;
-}
-
-/* A note that pointed back into the error's own place would add nothing. */
-static void note_elsewhere(struct checker *c, const struct type *type, struct span error) {
-    if (!within(type->origin.span, error))
-        note_type(c, type);
-}
-
 /* Ends an error by naming the default that has caused it, if one has. */
 static const char *default_hint(struct checker *c) {
     const struct type *type = clashing_default(c);
@@ -347,11 +106,8 @@ static const char *default_hint(struct checker *c) {
         return "";
     struct span span = type->origin.span;
     const struct source *source = sources_locate(&c->scope.session->sources, span.start).source;
-    const char *sign = type->origin.cause == CAUSE_USUAL_TEXT
-                           ? "\\(...)"
-                           : phrase(c, "%.*s", (int)(span.end - span.start),
-                                    source->text + (span.start - source->base));
-    return phrase(c, "; the cause is a '%s' that defaults to %s", sign, type->fields->label->text);
+    return phrase(c, "; the cause is a '%.*s' that defaults to %s", (int)(span.end - span.start),
+                  source->text + (span.start - source->base), type->fields->label->text);
 }
 
 /* What a variant, a tuple or a list of that type answers with the label. NULL if it has none. */
@@ -364,14 +120,14 @@ static const struct type_field *contents_of(struct checker *c, struct type *type
 }
 
 static const char *operator_hint(struct checker *c, enum tyco_operator op, struct type *found) {
-    if (op == TYCO_TEXT && contents_of(c, found, symbol_of(&c->scope.session->symbols, "cons")))
-        return "; for a list of strings, import \"string\" and write 'Join[list, \", \"]'";
+    if ((op == TYCO_ADD || op == TYCO_CONCATENATE) && shape_of(&c->graph, found) == SHAPE_LIST)
+        return "; to join lists, import \"list\" and write 'Append[a, b]', and to show one, write "
+               "\"\\(a)\"";
     if (found->origin.cause == CAUSE_CONDITION && op != TYCO_CONCATENATE)
         return "; if it is meant as an int, compare it in the condition, as in '... <> 0'";
     if (op == TYCO_ADD && is_base(c, found, BASE_STRING))
         return "; use '^' to join strings, or '\\(...)' to put a number in one";
-    if (op == TYCO_CONCATENATE &&
-        (found->range || is_number(c, found) || is_base(c, found, BASE_BOOL)))
+    if (op == TYCO_CONCATENATE)
         return "; put it in the string with '\\(...)', as in \"total: \\(n)\"";
     if (op <= TYCO_NOT && is_base(c, found, BASE_INT))
         return phrase(c,
@@ -421,8 +177,6 @@ void explain_operand(struct checker *c, const struct tyco_node *operation,
     else if (compares)
         rule = range == RANGE_ORDER ? "compares only ints, floats and strings"
                                     : "compares only ints, floats, strings and bools";
-    else if (op == TYCO_TEXT)
-        rule = "shows only ints, floats, strings and bools";
     const char *hint = operator_hint(c, op, m->found);
     if (op == TYCO_CONCATENATE && both_are_integers(c, types))
         hint = "; for exclusive or, import \"bits\" and write 'Xor[a, b]'; to join them, write "
@@ -448,8 +202,8 @@ void explain_condition(struct checker *c, const struct tyco_node *whole,
         explain_shortcut(c, test->span, found);
         return;
     }
-    diagnostic_error(c->diagnostics, test->span,
-                     "the condition of 'if' must be a bool, but %s is %s%s",
+    diagnostic_error(c->diagnostics, test->span, "%s must be a bool, but %s is %s%s",
+                     whole->kind == TYCO_IF ? "the condition of 'if'" : "a guard",
                      phrase_subject(c, test), phrase_type(c, found),
                      is_base(c, found, BASE_INT) ? "; compare it, as in '... <> 0'" : "");
     note_elsewhere(c, found, test->span);
@@ -469,8 +223,9 @@ void explain_not_channel(struct checker *c, const struct tyco_use *use, struct t
                          const char *action) {
     if (variable_blamed(c, binder_of(c, use)))
         return;
-    diagnostic_error(c->diagnostics, use->span, "'%s' is %s, not a channel, so it can't %s",
-                     use->name->text, phrase_type(c, type), action);
+    diagnostic_error(c->diagnostics, use->span, "'%s' is %s, not a channel, so it can't %s%s",
+                     use->name->text, phrase_type(c, type), action,
+                     type_is_record(type) ? "; a field is read with '.'" : "");
     note_type(c, type);
 }
 
@@ -491,144 +246,153 @@ void explain_not_reply(struct checker *c, struct span answer, struct type *reply
 static const char *put_hint(struct checker *c, const struct typed_call *call) {
     const struct mismatch *m = &c->unifier.mismatch;
     if (call->definition || m->expected->origin.cause != CAUSE_PREDEFINED ||
-        !type_is_base(m->expected) || !type_is_base(m->found) ||
-        !type_field(c->meanings[c->io->id].type, call->given.label))
+        !type_is_base(m->expected) || !type_field(c->meanings[c->io->id].type, call->given.label))
         return "";
-    if (is_base(c, m->found, BASE_FLOAT))
-        return "; make it a string, as in 'io!puts[\"\\(x)\"]'";
-    bool printable = type_in_range(&c->graph, RANGE_TEXT, m->found);
-    return printable ? phrase(c, "; use 'put%c'", m->found->fields->label->text[0]) : "";
+    if (type_is_base(m->found) && !is_base(c, m->found, BASE_FLOAT) &&
+        type_in_range(&c->graph, RANGE_TEXT, m->found))
+        return phrase(c, "; use 'put%c'", m->found->fields->label->text[0]);
+    return "; make it a string, as in 'io!puts[\"\\(x)\"]'";
 }
 
-static const char *difference(struct checker *c) {
-    const struct mismatch *m = &c->unifier.mismatch;
-    if (m->kind == MISMATCH_KIND)
-        return phrase(c, "it has %s where %s is needed", phrase_kind(c, m->found),
-                      phrase_kind(c, m->expected));
-    const struct type_field *field = m->found_field ? m->found_field : m->expected_field;
-    const char *label = field->label->text;
-    if (m->kind == MISMATCH_ARITY)
-        return phrase(c, "its '%s' has %s, and must have %u", label,
-                      phrase_count(c, field->count, "argument"), m->expected_field->count);
-    const char *hint = phrase_suggestion(c, field->label, m->found_field ? m->expected : m->found);
-    if (field->origin.cause == CAUSE_VARIANT)
-        return phrase(c, "there is no case for '#%s'%s", label, hint);
-    if (!m->found_field)
-        return phrase(c, "it has no method '%s'%s", label, hint);
-    if (m->found->kind == TYPE_OPEN)
-        return phrase(c, "it is sent '%s', but the object has no such method%s", label, hint);
-    return phrase(c, "it has a method '%s' that the other object lacks%s", label, hint);
+static struct span span_of(const struct tyco_binding *b) {
+    return (struct span){b->name->span.start, b->code.body->span.end};
 }
 
-static void note_both_sides(struct checker *c, struct span span) {
-    const struct mismatch *m = &c->unifier.mismatch;
-    struct type *whole[] = {c->unifier.pairs.items[0].found, c->unifier.pairs.items[0].expected};
-    struct buffer texts[2] = {0};
-    print_types(texts, &c->graph, whole, 2);
-    diagnostic_note(c->diagnostics, span, "its type is %s, and the type needed is %s",
-                    buffer_text(&texts[0]), buffer_text(&texts[1]));
-    buffer_free(&texts[0]);
-    buffer_free(&texts[1]);
-    if (m->kind == MISMATCH_KIND) {
-        note_type(c, m->found);
-        note_type(c, m->expected);
-    } else if (m->kind == MISMATCH_ARITY) {
-        note_arity(c, m->found_field);
-        note_arity(c, m->expected_field);
-    } else {
-        note_field(c, m->found_field ? m->found_field : m->expected_field);
-        note_methods(c, m->found_field ? m->expected : m->found, span);
-    }
+/* Whether the expected type comes from a use of the definition in another of its group. */
+static bool is_fixed_by_neighbour(struct checker *c, const struct definition *definition) {
+    struct span origin = c->unifier.mismatch.expected->origin.span;
+    const struct run *run = definition->group->run;
+    return !lies_within(origin, span_of(definition->binding)) &&
+           origin.start >= run->groups[0].node->span.start &&
+           (origin.end <= run->body->span.start || run->body->kind == TYCO_OMITTED);
 }
 
-/* Says why a definition is not polymorphic, if another call fixed the type. If its body did,
- * polymorphism would not help. */
+/* Ends an error by saying why a definition has one type so far, if another call has fixed that type.
+ * If its body did, polymorphism would not help. */
+static const char *group_hint(struct checker *c, const struct typed_call *call) {
+    const struct definition *definition = call->definition;
+    if (!definition || !definition->binding->code.body || definition->generalised)
+        return "";
+    const char *name = definition->signature.name->text;
+    if (lies_within(call->span, span_of(definition->binding)))
+        return c->unifier.mismatch.expected->origin.cause == CAUSE_CONSTANT
+                   ? phrase(c, "; '%s' has just one type inside itself", name)
+                   : "";
+    if (!is_fixed_by_neighbour(c, definition))
+        return "";
+    if (definition->group->node->def.bindings->next)
+        return phrase(c,
+                      "; '%s' has just one type inside its 'and' group, so write 'def' for each "
+                      "'and', unless they call each other",
+                      name);
+    return phrase(c, "; '%s' has just one type in the definitions that it calls back", name);
+}
+
 static void note_monomorphism(struct checker *c, const struct definition *definition,
                               uint32_t position) {
     const struct tyco_binder *name = definition->binding->name;
-    if (!definition->binding->code.body)
-        return;
-    struct span whole = {name->span.start, definition->binding->code.body->span.end};
     struct type_origin origin = c->unifier.mismatch.expected->origin;
-    bool constant = origin.cause == CAUSE_CONSTANT;
-    if (!definition->generalised) {
-        if (constant || (origin.cause != CAUSE_PREDEFINED && !within(origin.span, whole)))
-            diagnostic_note(c->diagnostics, name->span,
-                            "'%s' has just one type inside its own 'def ... and ...'; only after "
-                            "'in' can it be used at several",
-                            name->name->text);
-    } else if (constant && origin.span.start >= whole.end &&
-               !type_find(&c->graph, definition->signature.types[position])->generic) {
+    if (definition->binding->code.body && definition->generalised &&
+        origin.cause == CAUSE_CONSTANT && origin.span.start >= span_of(definition->binding).end &&
+        !type_find(&c->graph, definition->signature.types[position])->generic)
         diagnostic_note(c->diagnostics, name->span,
                         "'%s' is not polymorphic in this argument, whose type is tied to a "
                         "variable from outside it or to a call within its 'and' group",
                         name->name->text);
-    }
 }
 
-static const char *where_and_how(struct checker *c) {
-    return phrase(c, "%s%s%s", c->unifier.mismatch.pair ? phrase(c, "at %s, ", phrase_path(c)) : "",
-                  difference(c), default_hint(c));
+/* `lead` and `hint` stand before and after the words for the difference. */
+static void report_clash(struct checker *c, struct span span, const char *lead, struct sides sides,
+                         const char *hint) {
+    diagnostic_error(c->diagnostics, span, "%s%s%s%s", lead, clash_words(c, sides), default_hint(c),
+                     hint);
+    clash_notes(c, sides, span);
+}
+
+/* The same as phrase_subject, for a value that is spoken of by its parts. */
+static const char *phrase_whole(struct checker *c, const struct tyco_node *e) {
+    return e->kind == TYCO_LIST     ? "this list"
+           : e->kind == TYCO_RECORD ? "this record"
+           : e->kind == TYCO_FUN    ? "this function"
+           : e->kind == TYCO_ANONYMOUS ? "this object"
+           : e->kind == TYCO_VARIANT && !e->data.label.written ? "this tuple"
+                                    : phrase_subject(c, e);
 }
 
 void explain_unlike(struct checker *c, const struct tyco_node *e, const char *all,
                     const char *other) {
-    const struct mismatch *m = &c->unifier.mismatch;
     if (argument_blamed(c, e))
         return;
-    if (m->pair || m->kind != MISMATCH_KIND) {
-        diagnostic_error(c->diagnostics, e->span, "%s must have one type, but %s is unlike %s: %s",
-                         all, phrase_subject(c, e), other, where_and_how(c));
-        note_both_sides(c, e->span);
-        return;
-    }
-    diagnostic_error(c->diagnostics, e->span, "%s must have one type, but %s is %s, and %s is %s%s",
-                     all, phrase_subject(c, e), phrase_type(c, m->found), other,
-                     phrase_type(c, m->expected), default_hint(c));
-    note_elsewhere(c, m->found, e->span);
-    note_type(c, m->expected);
+    bool plain = clash_is_plain(c);
+    report_clash(c, e->span, phrase(c, "%s must have one type, but ", all),
+                 (struct sides){plain ? phrase_subject(c, e) : phrase_whole(c, e),
+                                .other = phrase(c, "and %s %s", other, plain ? "is" : "has")},
+                 "");
+}
+
+void explain_answers(struct checker *c, struct span span, const char *subject) {
+    report_clash(c, span, "",
+                 (struct sides){subject, "but the answer here must have", .are_replies = true}, "");
+}
+
+/* For a variant that is the value of a plain answer, if the row has one of its labels. */
+static const struct symbol *label_of_variant(struct checker *c, const struct type_field *plain,
+                                             struct type *row) {
+    struct type *cases =
+        plain->label == c->val && plain->count == 1 ? shape_cases(&c->graph, plain->arguments[0]) : NULL;
+    for (const struct type_field *f = row->fields; f && cases; f = f->next)
+        if (f->label != c->val && type_field(cases, f->label))
+            return f->label;
+    return NULL;
+}
+
+static const char *variant_hint(struct checker *c, const struct symbol *label) {
+    const char *text = label->text;
+    return phrase(c,
+                  "; '#%s[...]' is a value, and a case '%s(...)' awaits a label, so answer with "
+                  "'!%s[...]', or write the case as '#%s[...]'",
+                  text, text, text, text);
 }
 
 void explain_answer(struct checker *c, const struct typed_call *call, struct type *reply) {
     const struct type_field *other = type_field(reply, call->given.label);
     struct span span = call->span;
     if (!other) {
+        const struct symbol *label = label_of_variant(c, &call->given, reply);
         diagnostic_error(c->diagnostics, span,
-                         "this is a plain answer, but one with a label is awaited");
-        note_methods(c, reply, span);
+                         "this is a plain answer, but one with a label is awaited%s",
+                         label ? phrase(c, "; write '!%s[...]' for '#%s[...]'", label->text,
+                                        label->text)
+                               : "");
+        note_labels(c, reply, span);
         return;
     }
     diagnostic_error(c->diagnostics, span, "this answers with %s, but must answer with %s%s",
                      phrase_count(c, call->given.count, "value"),
                      phrase_count(c, other->count, "value"),
-                     call->given.count ? "" : "; is an 'else' or a last value missing?");
+                     call->given.count || call->node->kind == TYCO_ANSWER ? "" : "; is an 'else' or a last value missing?");
     note_arity(c, other);
 }
 
 /* What a tail call answers is not what its caller must. The caller's reply channel is the found
- * side. Returns false if the difference lies too deep for these words. */
-static bool explain_tail_call(struct checker *c, const struct typed_call *call) {
+ * side. */
+static void explain_tail_call(struct checker *c, const struct typed_call *call) {
     const struct mismatch *m = &c->unifier.mismatch;
     const char *callee = phrase_callee(c, call->written);
-    if (m->kind == MISMATCH_ARITY && m->pair == 0) {
-        diagnostic_error(c->diagnostics, call->span,
-                         "%s answers with %s, but must answer with %s here", callee,
-                         phrase_count(c, m->expected_field->count, "value"),
-                         phrase_count(c, m->found_field->count, "value"));
-        note_arity(c, m->found_field);
-        return true;
-    }
-    if (m->kind != MISMATCH_KIND || m->pair == 0 || c->unifier.pairs.items[m->pair].parent)
-        return false;
     if (default_blamed(c))
-        return true;
-    diagnostic_error(c->diagnostics, call->span,
-                     "%s answers with %s, but must answer with %s here%s", callee,
-                     phrase_type(c, m->expected), phrase_type(c, m->found), default_hint(c));
-    note_elsewhere(c, m->found, call->span);
-    if (clashing_default(c) == m->expected)
-        note_type(c, m->expected);
-    return true;
+        return;
+    const struct type_pair *last = &c->unifier.pairs.items[m->pair];
+    if (m->pair && (m->kind != MISMATCH_KIND || last->parent || last->label != c->val)) {
+        report_clash(c, call->span, "",
+                     (struct sides){callee, "but the answer here must have", true, true}, "");
+        return;
+    }
+    struct sides sides = {callee, "but must answer with", true, true};
+    const char *own = m->pair ? phrase_type(c, m->expected) : phrase_result(c, m->expected);
+    const char *other = m->pair ? phrase_type(c, m->found) : phrase_result(c, m->found);
+    diagnostic_error(c->diagnostics, call->span, "%s answers with %s, %s %s here%s", callee, own,
+                     sides.other, other, default_hint(c));
+    clash_notes(c, sides, call->span);
 }
 
 /* Whether the function that was found has a parameter for each value of a tuple that it is sent. */
@@ -645,6 +409,25 @@ static bool spreads_tuple(struct checker *c) {
     return false;
 }
 
+/* A value that is answered does not fit what is known of the reply channel. */
+static void explain_given_answer(struct checker *c, const struct typed_call *call,
+                                 const struct tyco_node *value) {
+    const struct type *wanted = type_find(&c->graph, c->unifier.pairs.items[0].expected);
+    if (wanted->origin.cause != CAUSE_ANNOTATION) {
+        explain_unlike(c, value,
+                       call->given.label == c->val
+                           ? "the answers here"
+                           : phrase(c, "the values of '!%s' here", call->given.label->text),
+                       "the one expected");
+    } else if (!argument_blamed(c, value)) {
+        bool plain = clash_is_plain(c);
+        report_clash(c, value->span, "",
+                     (struct sides){plain ? phrase_subject(c, value) : phrase_whole(c, value),
+                                    .other = plain ? "but the answer must be" : "but the answer needs"},
+                     "");
+    }
+}
+
 void explain_argument(struct checker *c, const struct typed_call *call, uint32_t position,
                       const struct tyco_node *argument) {
     const struct mismatch *m = &c->unifier.mismatch;
@@ -653,36 +436,40 @@ void explain_argument(struct checker *c, const struct typed_call *call, uint32_t
         return;
     }
     if (argument && !call->written) {
-        explain_unlike(c, argument, "the answers here", "the one expected");
+        explain_given_answer(c, call, argument);
         return;
     }
-    if (call->is_tail && !argument && explain_tail_call(c, call))
+    if (!argument && (m->pair || m->kind != MISMATCH_KIND)) {
+        explain_tail_call(c, call);
         return;
+    }
     if (argument_blamed(c, argument))
         return;
     struct span span = argument ? argument->span : call->span;
-    const char *place =
-        phrase(c, "argument %u of %s", position + 1, phrase_callee(c, call->written));
-    const char *subject = argument ? phrase_subject(c, argument) : "the reply channel";
+    const char *callee = phrase_callee(c, call->written);
     if (argument && spreads_tuple(c)) {
         diagnostic_error(c->diagnostics, span,
                          "%s has a parameter for each value of a tuple, but %s passes the tuple "
-                         "whole; open it, as in 'fun(pair) => let a, b = pair![] in ...'",
-                         subject, phrase_callee(c, call->written));
+                         "whole; take it with a pattern, as in 'fun(#[a, b]) => ...'",
+                         phrase_subject(c, argument), callee);
         return;
     }
-    if (m->pair || m->kind != MISMATCH_KIND) {
-        diagnostic_error(c->diagnostics, span, "%s does not fit %s: %s", subject, place,
-                         where_and_how(c));
-        note_both_sides(c, span);
+    if (argument && !clash_is_plain(c)) {
+        report_clash(c, span, "",
+                     (struct sides){phrase_whole(c, argument),
+                                    .other = phrase(c, "but %s needs", callee)},
+                     group_hint(c, call));
     } else {
-        const char *given = argument ? phrase(c, "%s is %s", subject, phrase_type(c, m->found))
-                                     : phrase(c, "%s puts its reply channel there",
-                                              phrase_form(call->given.origin));
-        diagnostic_error(c->diagnostics, span, "%s must be %s, but %s%s%s", place,
-                         phrase_type(c, m->expected), given, default_hint(c), put_hint(c, call));
-        note_elsewhere(c, m->found, span);
-        note_type(c, m->expected);
+        struct type *found = type_find(&c->graph, c->unifier.pairs.items[0].found);
+        struct type *wanted = type_find(&c->graph, c->unifier.pairs.items[0].expected);
+        const char *given =
+            argument ? phrase(c, "%s is %s", phrase_subject(c, argument), phrase_type(c, found))
+                     : phrase(c, "%s puts its reply channel there", phrase_form(call->given.origin));
+        diagnostic_error(c->diagnostics, span, "argument %u of %s must be %s, but %s%s%s%s",
+                         position + 1, callee, phrase_type(c, wanted), given, default_hint(c),
+                         put_hint(c, call), group_hint(c, call));
+        note_elsewhere(c, found, span);
+        note_type(c, wanted);
     }
     if (call->definition)
         note_monomorphism(c, call->definition, position);
@@ -692,15 +479,21 @@ void explain_argument(struct checker *c, const struct typed_call *call, uint32_t
  * not fit what receives it, or two objects at one channel differ. */
 
 void explain_no_method(struct checker *c, const struct tyco_use *channel,
-                       const struct type_field *sent, const struct type *record) {
+                       const struct type_field *sent, struct type *interface) {
     if (message_blamed(c, sent))
         return;
-    const char *hint = phrase_suggestion(c, sent->label, record);
+    const char *hint = phrase_suggestion(c, sent->label, interface);
+    if (shape_of(&c->graph, interface) != SHAPE_OTHER && interface->kind == TYPE_CLOSED) {
+        diagnostic_error(c->diagnostics, sent->origin.span, "'%s' is %s, and has no method '%s'",
+                         channel->name->text, phrase_type(c, interface), sent->label->text);
+        note_type(c, interface);
+        return;
+    }
     if (!*hint && strcmp(sent->label->text, "val") == 0)
         hint = ", which is what a message without a label asks for";
     diagnostic_error(c->diagnostics, sent->origin.span, "'%s' has no method '%s'%s",
                      channel->name->text, sent->label->text, hint);
-    note_methods(c, record, channel->span);
+    note_labels(c, interface, channel->span);
 }
 
 static const char *reply_hint(struct checker *c, const struct type_field *given,
@@ -732,7 +525,10 @@ void explain_method_arity(struct checker *c, const struct tyco_use *channel,
                           const struct type_field *here, const struct type_field *other) {
     if (message_blamed(c, field_is_sent(other) ? other : here))
         return;
-    const char *method = phrase(c, "method '%s' of '%s'", here->label->text, channel->name->text);
+    const char *method =
+        here->label == c->val
+            ? phrase(c, "'%s'", channel->name->text)
+            : phrase(c, "method '%s' of '%s'", here->label->text, channel->name->text);
     if (field_is_sent(here) && !field_is_sent(other))
         diagnostic_error(c->diagnostics, here->origin.span, "%s %s, but %s%s", method,
                          phrase_arity(c, other), phrase_arity(c, here),
@@ -811,7 +607,7 @@ static void explain_rows(struct checker *c, const char *rule, struct span span) 
         diagnostic_error(c->diagnostics, span,
                          "%s must have the same methods, but this one lacks '%s'", rule,
                          m->expected_field->label->text);
-    note_methods(c, m->expected, span);
+    note_labels(c, m->expected, span);
 }
 
 /* The methods of an object do not fit its channel. Their parameters have no types yet, so only
@@ -839,53 +635,113 @@ static void explain_reply_arity(struct checker *c, enum tyco_kind wait, const ch
     const char *hint =
         wait == TYCO_SEQUENCE ? "; use 'let _ = ... in'"
         : tuple && tuple->count == row->count
-            ? "; name the tuple and open it, as in 'let t = ... in let a, b = t![] in'"
+            ? "; that is a tuple, so take it with a pattern, as in 'let #[a, b] = ... in'"
             : "";
-    diagnostic_error(c->diagnostics, row->origin.span, "%s %s %s, but %s replies with %s%s",
+    diagnostic_error(c->diagnostics, row->origin.span, "%s %s %s, but %s answers with %s%s",
                      receiver, wait ? "binds" : "needs", phrase_count(c, row->count, "value"),
                      callee, count, hint);
     if (reply->origin.cause != CAUSE_PREDEFINED)
-        diagnostic_note(c->diagnostics, reply->origin.span, "the reply with %s is %s here", count,
-                        field_is_sent(reply) ? "sent" : "awaited");
+        diagnostic_note(c->diagnostics, reply->origin.span, "the answer with %s is %s here", count,
+                        field_is_sent(reply) ? "given" : reply->origin.cause == CAUSE_WRITTEN_ANSWER ? "written" : "awaited");
+}
+
+/* What to write, where the form that has made the row does not await the answer. */
+static const char *await_hint(struct checker *c, const struct type_field *answer, struct type *row) {
+    const struct symbol *label = label_of_variant(c, answer, row);
+    const struct symbol *near = nearest_label(answer->label, row);
+    const struct type *reply = c->unifier.mismatch.expected;
+    const char *usual = NULL;
+    for (const struct type_field *f = reply->fields; f; f = f->next)
+        if (strcmp(f->label->text, "ok") == 0 || strcmp(f->label->text, "some") == 0)
+            usual = f->label->text;
+    if (label)
+        return variant_hint(c, label);
+    if (answer->label == c->val)
+        return row->origin.wait == TYCO_BRANCH
+                   ? "; to choose by that value, write patterns, as in '#label[x] = ...'"
+                   : "; take it with 'let x = ... in'";
+    if (row->origin.wait == TYCO_BRANCH && type_field(row, c->val))
+        return phrase(c, "; '#%s[...]' matches a value, so write the case as '%s(...)'",
+                      answer->label->text, answer->label->text);
+    if (row->origin.wait == TYCO_BRANCH)
+        return near ? phrase(c, "; is its case '%s' meant to be the same label?", near->text)
+                    : "; add a case for it, or '_'";
+    if (!type_field(row, c->val))
+        return usual && !type_field(row, symbol_of(&c->scope.session->symbols, usual))
+                   ? phrase(c, "; write 'let %s(...)'", usual)
+                   : "; give it an 'else', or use 'branch ... into {...}'";
+    const char *name = usual ? usual : answer->label->text;
+    return phrase(c, "; take it with 'let %s(...) = ...', or in a 'branch' with the case '%s(...)'%s",
+                  name, name, row->origin.wait ? "" : ", which has no '#'");
 }
 
 void explain_reply(struct checker *c, const struct tyco_node *source, struct type_origin wait) {
     const struct mismatch *m = &c->unifier.mismatch;
     const char *callee = source->kind == TYCO_CALL ? phrase_callee(c, &source->call) : "this";
-    struct span span = wait.span;
-    bool is_let = wait.wait != TYCO_BRANCH;
     if (m->kind == MISMATCH_ARITY) {
         explain_reply_arity(c, wait.wait, callee);
-    } else if (m->expected->kind == TYPE_CLOSED) {
-        explain_rows(c, phrase(c, "all reply channels of %s", callee), span);
-    } else {
-        const struct symbol *label = m->expected_field->label;
-        const struct symbol *near = nearest_label(label, m->found);
-        const char *hint = is_let ? "; use 'branch ... into {...}'" : "; add a case for it";
-        if (near && !is_let)
-            hint = phrase(c, "; is its case '%s' meant to be the same label?", near->text);
-        diagnostic_error(c->diagnostics, span, "%s can reply '%s', which %s does not handle%s",
-                         callee, label->text,
-                         is_let ? phrase_form(m->found->origin) : "this 'branch'", hint);
-        note_field(c, m->expected_field);
+        return;
     }
+    const struct type_field *answer = m->expected_field;
+    for (const struct type_field *f = m->expected->fields; f && !answer; f = f->next)
+        if (m->found->kind == TYPE_CLOSED && !type_field(m->found, f->label))
+            answer = f;
+    if (!answer) {
+        const struct type_field *plain = shape_plain(&c->graph, m->expected);
+        const struct symbol *label = plain ? label_of_variant(c, plain, m->found) : NULL;
+        diagnostic_error(c->diagnostics, m->found_field->origin.span,
+                         "%s answers only with %s, so its '%s' can't be awaited%s", callee,
+                         phrase_result(c, m->expected), m->found_field->label->text,
+                         label ? variant_hint(c, label)
+                               : phrase_suggestion(c, m->found_field->label, m->expected));
+        note_labels(c, m->expected, wait.span);
+        return;
+    }
+    const char *form = wait.wait == TYCO_BRANCH ? "this 'branch'" : phrase_form(m->found->origin);
+    if (answer->label == c->val)
+        diagnostic_error(c->diagnostics, wait.span,
+                         "%s gives an answer with no label, which %s does not handle%s", callee,
+                         form, await_hint(c, answer, m->found));
+    else
+        diagnostic_error(c->diagnostics, wait.span,
+                         "%s can answer '%s', which %s does not handle%s", callee,
+                         answer->label->text, form, await_hint(c, answer, m->found));
+    note_field(c, answer);
+}
+
+/* Errors about patterns and annotations. */
+
+void explain_pattern(struct checker *c, struct span span) {
+    report_clash(c, span, "",
+                 (struct sides){"the value", "but this pattern needs", .swapped = true}, "");
 }
 
 void explain_annotation(struct checker *c, struct span span, const struct symbol *name) {
-    diagnostic_error(c->diagnostics, span, "%s does not have the type that is written: %s",
-                     name ? phrase(c, "'%s'", name->text) : "this", where_and_how(c));
-    note_both_sides(c, span);
+    report_clash(c, span, "",
+                 (struct sides){name ? phrase(c, "'%s'", name->text) : "this",
+                                .other = clash_is_plain(c) ? "but is written to be"
+                                                           : "but its annotation has"},
+                 "");
 }
 
 void explain_result(struct checker *c, struct span span) {
-    diagnostic_error(c->diagnostics, span, "this is not the result that is awaited: %s",
-                     where_and_how(c));
-    note_both_sides(c, span);
+    report_clash(c, span, "",
+                 (struct sides){"this method", "but its channel needs", .are_replies = true}, "");
 }
 
 void explain_extra_answer(struct checker *c, const struct tyco_binding *binding,
                           const struct type_field *extra) {
-    diagnostic_error(c->diagnostics, extra->origin.span,
-                     "the result that is written for '%s' has no '!%s'", binding->name->name->text,
-                     extra->label->text);
+    const struct tyco_type *result = binding->code.result;
+    const char *name = binding->name->name->text;
+    struct span span = extra->origin.span;
+    bool inside = lies_within(span, span_of(binding));
+    const char *answer = extra->label == c->val ? "with no label" : phrase(c, "'%s'", extra->label->text);
+    if (extra->label == c->val && extra->count == 1 && shape_cases(&c->graph, extra->arguments[0]))
+        answer = "with a value, not with a label as '!label[...]' does";
+    diagnostic_error(c->diagnostics, inside ? span : result->span,
+                     "'%s' can answer %s, but its result does not say so", name, answer);
+    if (inside)
+        diagnostic_note(c->diagnostics, result->span, "the result is written here");
+    else
+        note_field(c, extra);
 }

@@ -12,7 +12,7 @@ void explain_operand(struct checker *c, const struct tyco_node *operation,
                      const struct tyco_node *operand, struct type *const *types,
                      enum type_range range);
 
-/* `whole` is the `if`, `and` or `or` that has the test. */
+/* `whole` is the `if`, `and`, `or` or match that has the test. */
 void explain_condition(struct checker *c, const struct tyco_node *whole,
                        const struct tyco_node *test);
 void explain_site(struct checker *c, const struct tyco_node *site);
@@ -25,6 +25,9 @@ void explain_argument(struct checker *c, const struct typed_call *call, uint32_t
 void explain_unlike(struct checker *c, const struct tyco_node *e, const char *all,
                     const char *other);
 
+/* The same for two reply channels. `subject` is what answers on the found one. */
+void explain_answers(struct checker *c, struct span span, const char *subject);
+
 /* An expression answers with a label or a number of values that its reply channel does not take. */
 void explain_answer(struct checker *c, const struct typed_call *call, struct type *reply);
 
@@ -36,7 +39,7 @@ void explain_not_channel(struct checker *c, const struct tyco_use *use, struct t
 void explain_not_reply(struct checker *c, struct span answer, struct type *reply);
 
 void explain_no_method(struct checker *c, const struct tyco_use *channel,
-                       const struct type_field *sent, const struct type *record);
+                       const struct type_field *sent, struct type *interface);
 
 /* Reports at `here`, with a note at `other`. */
 void explain_method_arity(struct checker *c, const struct tyco_use *channel,
@@ -47,6 +50,9 @@ void explain_definition_arity(struct checker *c, const struct typed_call *call);
 void explain_object(struct checker *c, const struct tyco_use *channel);
 void explain_reply(struct checker *c, const struct tyco_node *source, struct type_origin wait);
 
+/* The pattern is the found side, and its value the other. */
+void explain_pattern(struct checker *c, struct span span);
+
 /* What stands at `span`, which may have a name, is the found side, and its annotation the other. */
 void explain_annotation(struct checker *c, struct span span, const struct symbol *name);
 
@@ -56,14 +62,5 @@ void explain_result(struct checker *c, struct span span);
 /* The definition's reply channel has got a label that its written result lacks. */
 void explain_extra_answer(struct checker *c, const struct tyco_binding *binding,
                           const struct type_field *extra);
-
-__attribute__((format(printf, 2, 3))) const char *phrase(struct checker *c, const char *format,
-                                                         ...);
-const char *phrase_count(struct checker *c, uint32_t count, const char *noun);
-const char *phrase_type(struct checker *c, struct type *type);
-const char *phrase_subject(struct checker *c, const struct tyco_node *e);
-const char *phrase_suggestion(struct checker *c, const struct symbol *wrong,
-                              const struct type *record);
-void note_type(struct checker *c, const struct type *type);
 
 #endif

@@ -1,7 +1,8 @@
-/* Words the errors about records and labelled answers, with the phrases of explain.h. */
+/* Words the errors about records and labelled answers, with the phrases of phrase.h. */
 #include "types/tyco/explain_data.h"
 
 #include "types/tyco/explain.h"
+#include "types/tyco/phrase.h"
 
 void explain_not_record(struct checker *c, const struct tyco_node *e, struct type *type,
                         const struct tyco_label *field) {
@@ -12,20 +13,14 @@ void explain_not_record(struct checker *c, const struct tyco_node *e, struct typ
                      field && type_is_interface(type) && type_field(type, field->name)
                          ? phrase(c, "; to call its method, write '!%s[...]'", name)
                          : "");
-    if (type->origin.span.start < e->span.start || type->origin.span.end > e->span.end)
-        note_type(c, type);
+    note_elsewhere(c, type, e->span);
 }
 
 void explain_no_field(struct checker *c, const struct tyco_node *e, struct type *record,
                       const struct tyco_label *field) {
     diagnostic_error(c->diagnostics, field->span, "%s has no field '%s'%s", phrase_subject(c, e),
                      field->name->text, phrase_suggestion(c, field->name, record));
-    diagnostic_note(c->diagnostics, record->origin.span, "it is %s", phrase_type(c, record));
-}
-
-static void note_awaited(struct checker *c, const struct type *reply) {
-    if (reply->origin.span.end)
-        diagnostic_note(c->diagnostics, reply->origin.span, "the possible answers are fixed here");
+    note_labels(c, record, e->span);
 }
 
 void explain_unawaited(struct checker *c, const struct tyco_label *label,
@@ -33,23 +28,20 @@ void explain_unawaited(struct checker *c, const struct tyco_label *label,
     diagnostic_error(c->diagnostics, label->span,
                      "this answers '%s', but no such answer is awaited%s", label->name->text,
                      phrase_suggestion(c, label->name, reply));
-    note_awaited(c, reply);
+    note_labels(c, reply, label->span);
 }
 
 void explain_failure(struct checker *c, const struct tyco_node *wait, const struct symbol *label) {
     const struct mismatch *m = &c->unifier.mismatch;
     struct span span = tyco_source_span(wait);
     if (m->pair || m->kind == MISMATCH_ARITY) {
-        explain_unlike(
-            c, &(struct tyco_node){.kind = TYCO_CALL, .span = span, .outer = span},
-            phrase(c, "the '%s' that this 'let' passes on and the other answers", label->text),
-            "the one expected");
+        explain_answers(c, span, "this 'let'");
         return;
     }
     diagnostic_error(c->diagnostics, span,
                      "this 'let' passes '%s' on, but no such answer is awaited; give it an 'else'",
                      label->text);
-    note_awaited(c, m->expected);
+    note_labels(c, m->expected, span);
 }
 
 void explain_no_value(struct checker *c, const struct tyco_node *e, const struct type *reply) {

@@ -7,6 +7,7 @@
 #include "types/tyco/explain.h"
 #include "types/tyco/explain_data.h"
 #include "types/tyco/infer.h"
+#include "types/tyco/phrase.h"
 #include "types/tyco/record.h"
 #include "types/tyco/usage.h"
 

@@ -49,11 +49,6 @@ static struct place_in_match *add_places(struct fitter *f, const struct place_in
     return places;
 }
 
-static void explain_pattern(struct checker *c, struct span span) {
-    explain_unlike(c, &(struct tyco_node){.kind = TYCO_LIST, .span = span, .outer = span},
-                   "a pattern and its value", "the value");
-}
-
 static void fit_type(struct fitter *f, struct type *type, const struct place_in_match *place,
                      struct span span) {
     if (!type_unify(&f->c->unifier, type, place->type, span))

@@ -4,21 +4,22 @@
  *     int, bool, string
  *     {get: (T), stop: ()}      a channel with exactly these methods, sorted by label
  *     {get: (T), ..}            a channel with at least these; {..} is any channel
+ *     #{x: T, y: U}             a record; with `..` one that has at least these fields
  *     a, b, ... s, a1, ...      any type, chosen afresh at each use of the definition
  *     rec t. {next: (t)}        a recursive type: t (u, ... z, t1, ...) is the type it precedes
  *     rec t. array(t)           likewise
- *     {get: (T), ..} as a       names a record, so that each a in the line is this same one. Open
- *                               records written out separately are independent
+ *     {get: (T), ..} as a       names a type, so that each a in the line is this same one. Open
+ *                               types written out separately are independent
  *     _1, _2, ...               a variable that is not generalised: one type for all uses, with the
- *                               same number on every line. `as _1` marks such an open record
+ *                               same number on every line. `as _1` marks such an open type
  *     <...>                     something left out
  *
- * A closed record or array is written out wherever it occurs, unless that takes the line past
+ * A closed type is written out wherever it occurs, unless that takes the line past
  * LIMIT_PRINTED_PARTS types and labels. Then repeated ones are named with `as` too, and
  * what still does not fit is left out. After LIMIT_PRINTED_TOTAL parts in all, lines are as short
  * as the types in messages.
  *
- * Whether a record needs a name is known only once all that follows it has been seen. So a type is
+ * Whether a type needs a name is known only once all that follows it has been seen. So a type is
  * first laid out as a list of pieces, which are then named and written. */
 #include "types/tyco/print.h"
 
@@ -41,12 +42,13 @@ struct piece {
     bool finished, used_inside, used_outside;
 };
 
-/* A record, constructor or parameter list that is being laid out. */
+/* An interface, record, constructor or parameter list that is being laid out. */
 struct frame {
     uint32_t piece;
     uint32_t field, fields_left;
     uint32_t edge, arguments_left;
     bool is_node;  /* not a parameter list */
+    bool bare;     /* a record, whose fields have no brackets */
     bool in_field; /* within the brackets round some arguments */
     bool started;  /* the next item needs a comma before it */
 };
@@ -76,7 +78,7 @@ static void leave_out(struct printer *p) {
     p->overflowed = true;
 }
 
-/* Starts a record, or a constructor that has arguments. Either may turn up again inside itself. */
+/* Starts a type that has parts. It may turn up again inside itself. */
 static void open_node(struct printer *p, uint32_t index) {
     const struct view_node *node = &p->view.nodes.items[index];
     struct frame frame = {.piece = p->pieces.count, .edge = node->first_edge, .is_node = true};
@@ -88,7 +90,8 @@ static void open_node(struct printer *p, uint32_t index) {
         frame.arguments_left = node->edge_count;
         frame.in_field = true;
     } else {
-        add_text(p, "{");
+        add_text(p, type_is_record(node->type) ? "#{" : "{");
+        frame.bare = type_is_record(node->type);
         frame.field = node->first_field;
         frame.fields_left = node->field_count;
     }
@@ -121,7 +124,7 @@ static void close_node(struct printer *p, struct frame frame) {
         leave_out(p);
         frame.started = true;
     }
-    if (node->type->kind == TYPE_OPEN)
+    if (node->open)
         add_text(p, frame.started ? ", .." : "..");
     else if (!p->name_closed)
         p->piece_of[index] = 0;
@@ -133,7 +136,7 @@ static void close_node(struct printer *p, struct frame frame) {
 
 static void next_argument(struct printer *p, struct frame *frame) {
     if (!frame->arguments_left) {
-        add_text(p, ")");
+        add_text(p, frame->bare ? "" : ")");
         frame->in_field = false;
         frame->started = true;
         return;
@@ -157,7 +160,7 @@ static void next_field(struct printer *p, struct frame *frame) {
     if (frame->started)
         add_text(p, ", ");
     add_text(p, field->label->text);
-    add_text(p, ": (");
+    add_text(p, frame->bare ? ": " : ": (");
     frame->fields_left--;
     frame->arguments_left = field->count;
     frame->in_field = true;
@@ -181,7 +184,7 @@ static void finish_frames(struct printer *p) {
 
 static bool is_fixed(const struct printer *p, const struct piece *piece) {
     const struct type *type = type_at(p, piece->node);
-    return (type->kind == TYPE_VARIABLE || type->kind == TYPE_OPEN) && type->level < p->level;
+    return (type->kind == TYPE_VARIABLE || type_is_open(type)) && type->level < p->level;
 }
 
 static bool needs_as(const struct printer *p, const struct piece *piece) {
@@ -276,7 +279,7 @@ static size_t lay_out_list(struct printer *p, uint32_t edge, uint32_t count, siz
     return parts - p->parts_left;
 }
 
-/* Likewise. If it does not fit, it is laid out again with names for its closed records. */
+/* Likewise. If it does not fit, it is laid out again with names for its closed types. */
 static size_t lay_out_signature(struct printer *p, const struct signature *s, uint32_t edge,
                                 size_t parts) {
     p->level = s->level;
@@ -284,16 +287,6 @@ static size_t lay_out_signature(struct printer *p, const struct signature *s, ui
     size_t used = lay_out_list(p, edge, s->count, parts);
     p->name_closed = p->overflowed;
     return p->overflowed ? used + lay_out_list(p, edge, s->count, parts) : used;
-}
-
-void print_parameters(struct buffer *text, struct type_graph *graph,
-                      const struct signature *signature) {
-    struct printer p;
-    printer_init(&p, graph, signature->types, signature->count, SIZE_MAX);
-    lay_out_signature(&p, signature, 0, LIMIT_PRINTED_PARTS);
-    buffer_add_byte(text, '(');
-    write_pieces(&p, text);
-    printer_free(&p);
 }
 
 void print_signatures(const struct sink *stream, struct type_graph *graph,

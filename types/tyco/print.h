@@ -1,4 +1,4 @@
-/* Types as text. print.c describes the notation. */
+/* Types as `--types` prints them, with every channel spelt out. print.c describes the notation. */
 #ifndef TYPES_TYCO_PRINT_H
 #define TYPES_TYCO_PRINT_H
 
@@ -18,10 +18,6 @@ struct signature {
 /* Prints a line for each. */
 void print_signatures(const struct sink *stream, struct type_graph *graph,
                       const struct signature *signatures, size_t count);
-
-/* Adds what follows the colon in the line for the signature. */
-void print_parameters(struct buffer *text, struct type_graph *graph,
-                      const struct signature *signature);
 
 /* Adds each type to its own buffer, short enough for a message. They share variable names. */
 void print_types(struct buffer *texts, struct type_graph *graph, struct type **types, size_t count);

@@ -2,6 +2,7 @@
  * checker meets them. Labels, types and completions wait for its end, when they are final. */
 #include "types/tyco/record.h"
 
+#include "types/tyco/notation.h"
 #include "types/tyco/predefined.h"
 #include "types/tyco/ties.h"
 
@@ -85,9 +86,9 @@ static const char *type_of_name(struct checker *c, struct noted_name name, struc
     if (!is_inferred(c, name))
         return NULL;
     if (name.kind == NAME_DEFINITION)
-        print_parameters(text, &c->graph, &c->meanings[name.binder->id].definition->signature);
+        notation_head(c, text, c->meanings[name.binder->id].definition);
     else if (name.kind == NAME_VARIABLE)
-        print_types(text, &c->graph, &c->meanings[name.binder->id].type, 1);
+        notation_types(c, text, &c->meanings[name.binder->id].type, 1);
     else if (name.kind == NAME_TYPE && name.binder && c->meanings[name.binder->id].declaration)
         add_written(c, c->meanings[name.binder->id].declaration->type->span, text);
     return text->length ? text->bytes : NULL;
@@ -97,10 +98,9 @@ static const char *type_of_field(struct checker *c, const struct type_field *fie
                                  struct buffer *text) {
     buffer_truncate(text, 0);
     if (in_record)
-        print_types(text, &c->graph, field->arguments, 1);
+        notation_types(c, text, field->arguments, 1);
     else
-        print_parameters(text, &c->graph,
-                         &(struct signature){field->label, field->arguments, field->count, 0});
+        notation_method(c, text, field);
     return text->bytes;
 }
 

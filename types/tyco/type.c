@@ -449,22 +449,13 @@ static struct type **copy_list(struct type_graph *graph, struct type **types, ui
     return copies;
 }
 
-static const struct type_name *copy_name(struct type_graph *graph, const struct type_name *name,
-                                         uint32_t level) {
-    struct type_name *copy = ARENA_NEW(&graph->arena, struct type_name);
-    *copy = *name;
-    copy->arguments = copy_list(graph, name->arguments, name->count, level);
-    graph->copied += name->count;
-    return copy;
-}
-
 struct type **scheme_instantiate(struct type_graph *graph, struct type **types, uint32_t count,
                                  uint32_t level) {
     struct type **copies = copy_list(graph, types, count, level);
     for (size_t i = 0; i < graph->stack.count && graph->copied <= LIMIT_TYPE_NODES; i += 2) {
         struct type *original = graph->stack.items[i], *copy = graph->stack.items[i + 1];
-        if (original->name && original->name->declaration)
-            copy->name = copy_name(graph, original->name, level);
+        if (original->kind != TYPE_VARIABLE)
+            copy->name = original->name;
         for (const struct type_field *field = original->fields; field; field = field->next) {
             struct type_field model = *field;
             model.arguments = copy_list(graph, field->arguments, field->count, level);

@@ -24,6 +24,8 @@ enum type_cause {
     CAUSE_AT,
     CAUSE_NEW,
     CAUSE_ANNOTATION, /* a type that is written */
+    CAUSE_WRITTEN_ANSWER, /* a label of a result that is written */
+    CAUSE_WRITTEN_CASE, /* the same, of a variant */
     CAUSE_PATTERN,
     CAUSE_RECORD, /* a record in braces, and its fields */
     CAUSE_FIELD,  /* a place that reads or replaces a field */
@@ -65,15 +67,6 @@ enum type_kind {
     TYPE_CLOSED_RECORD,
 };
 
-/* What a `type` declaration calls a node, as in `Tree(int)`, or an annotation a variable. It serves
- * only messages. */
-struct type_name {
-    const struct tyco_binder *binder;
-    const struct tyco_type_declaration *declaration; /* NULL for a variable */
-    struct type **arguments;
-    uint32_t count;
-};
-
 /* The types that a variable may become, if arithmetic has been used on it, or under --core a
  * comparison. Each range lies within the one before. Unless its type gets known, such a variable is
  * an int. */
@@ -107,7 +100,7 @@ enum type_use {
 struct type {
     struct type *link;                /* to a node that has been found equal, or NULL */
     struct type_field *fields, *tree; /* the same fields, as a list and as a search tree */
-    const struct type_name *name;     /* or NULL; unification and instantiation keep it */
+    const struct tyco_binder *name; /* what a `type` or an annotation calls it, or NULL */
     struct type *copies, *next_copy;  /* of a generic node: the list of its instances */
     struct type_origin origin;
     uint32_t field_count;
@@ -123,7 +116,7 @@ struct type {
 /* A node as it was before a change. */
 struct type_change {
     struct type *type, *link;
-    const struct type_name *name;
+    const struct tyco_binder *name;
     uint32_t level, field_count;
     uint8_t usual;
 };

@@ -10,7 +10,7 @@
  *
  * Nodes start in blocks of those that have the same kind and labels. A block is split if, at some
  * argument, only some of its members lead into a given other block. The smaller half becomes the
- * new block, so a node moves at most log n times. Variables and open records stand for unknown
+ * new block, so a node moves at most log n times. Variables and open types stand for unknown
  * types, so each is alone in its block from the start. */
 
 /* A range of `members`, whose first `marked` nodes are about to be split off. */
@@ -39,7 +39,14 @@ static int order(uint32_t a, uint32_t b) {
 }
 
 static bool is_unique(const struct view_node *node) {
-    return node->cut || node->type->kind == TYPE_VARIABLE || node->type->kind == TYPE_OPEN;
+    return node->cut || node->type->kind == TYPE_VARIABLE || node->open;
+}
+
+/* Nodes that are not open are alike if they are of one sort. A named int stays apart from others. */
+static uint32_t sort_of(const struct view_node *node) {
+    if (type_is_base(node->type) && node->name)
+        return 3 + node->name->id;
+    return type_is_interface(node->type) ? 0 : type_is_record(node->type) ? 1 : 2;
 }
 
 /* A node to be sorted. It carries its view, since qsort passes a comparison nothing else. */
@@ -55,7 +62,7 @@ static int by_surface(const void *left, const void *right) {
     uint32_t i = left_key->node, j = right_key->node;
     const struct view_node *a = &view->nodes.items[i], *b = &view->nodes.items[j];
     int result = order(is_unique(a) ? i + 1 : 0, is_unique(b) ? j + 1 : 0);
-    result = result ? result : order(a->type->kind, b->type->kind);
+    result = result ? result : order(sort_of(a), sort_of(b));
     result = result ? result : order(a->field_count, b->field_count);
     for (uint32_t f = 0; !result && f < a->field_count; f++) {
         const struct type_field *x = view->fields.items[a->first_field + f];
@@ -155,7 +162,7 @@ static void split_by(struct partition *p, struct block block) {
 
 /* Redirects edges so that nodes that stand for the same type are reached through just one of them.
  */
-static void view_minimise(struct view *view) {
+void view_minimise(struct view *view) {
     size_t count = view->nodes.count;
     struct partition p = {
         .view = view,
@@ -170,6 +177,10 @@ static void view_minimise(struct view *view) {
     list_arrivals(&p);
     for (size_t b = 0; b < p.blocks.count; b++)
         split_by(&p, p.blocks.items[b]);
+    for (size_t n = 0; n < count; n++) {
+        struct view_node *kept = &view->nodes.items[p.members[p.blocks.items[p.block_of[n]].start]];
+        kept->name = kept->name ? kept->name : view->nodes.items[n].name;
+    }
     VECTOR_EACH (edge, &view->edges)
         *edge = p.members[p.blocks.items[p.block_of[*edge]].start];
     memory_free(p.members);
@@ -185,7 +196,7 @@ static void view_minimise(struct view *view) {
 static void add_edge(struct view *view, struct type_graph *graph, struct type *type) {
     type = type_find(graph, type);
     if (!type->mark) {
-        VECTOR_PUSH(&view->nodes, {.type = type});
+        VECTOR_PUSH(&view->nodes, {.type = type, .open = type_is_open(type)});
         type->mark = view->nodes.count;
     }
     VECTOR_PUSH(&view->edges, type->mark - 1);
@@ -214,7 +225,7 @@ static void expand(struct view *view, struct type_graph *graph, size_t index, si
     view->nodes.items[index] = node;
 }
 
-void view_build(struct view *view, struct type_graph *graph, struct type **roots, size_t count,
+void view_copy(struct view *view, struct type_graph *graph, struct type **roots, size_t count,
                 size_t most) {
     *view = (struct view){0};
     VECTOR_RESERVE(&view->fields, 1);
@@ -224,6 +235,11 @@ void view_build(struct view *view, struct type_graph *graph, struct type **roots
         expand(view, graph, i, most);
     VECTOR_EACH (node, &view->nodes)
         node->type->mark = 0;
+}
+
+void view_build(struct view *view, struct type_graph *graph, struct type **roots, size_t count,
+                size_t most) {
+    view_copy(view, graph, roots, count, most);
     view_minimise(view);
 }
 

@@ -4,6 +4,7 @@
 
 #include "support/limits.h"
 #include "types/tyco/usage.h"
+#include "types/tyco/notation.h"
 #include "types/tyco/view.h"
 
 #include <string.h>
@@ -67,10 +68,6 @@ static const char *obstacle(const struct type *type, bool exports) {
                : NULL;
 }
 
-static void add_printed(struct checker *c, struct type *type, struct buffer *out) {
-    print_types(out, &c->graph, &type, 1);
-}
-
 static void check_crossing(struct checker *c, struct wired *wired) {
     struct view view;
     const char *why = NULL;
@@ -84,7 +81,7 @@ static void check_crossing(struct checker *c, struct wired *wired) {
     if (!why)
         return;
     struct buffer text = {0};
-    add_printed(c, wired->type, &text);
+    notation_types(c, &text, &wired->type, 1);
     diagnostic_error(c->diagnostics, wired->call->span,
                      "cannot %s a channel of type %s: it holds %s",
                      wired->exports ? "export" : "import", text.bytes, why);
@@ -216,7 +213,7 @@ const struct symbol *wire_record(struct checker *c) {
     for (size_t i = 0; i < c->wired.count; i++) {
         buffer_truncate(&printed, 0);
         buffer_truncate(&text, 0);
-        add_printed(c, roots[i], &printed);
+        print_types(&printed, &c->graph, &roots[i], 1);
         buffer_format(&text, "%u %s", view.edges.items[i], printed.bytes);
         c->facts->by_id[c->wired.items[i].call->id].wire_type = symbol_of(symbols, text.bytes);
     }
