@@ -178,8 +178,9 @@ static const char *methods_differ(struct checker *c, const struct spot *at, cons
     if (!f.own)
         return phrase(c, "%s has no method '%s', %s a channel with it%s", at->words, f.label, other,
                       f.hint);
-    return phrase(c, "%s %s '%s', %s a channel with no such method%s", at->words,
-                  field_is_sent(f.own) ? "is sent" : "has a method", f.label, other, f.hint);
+    return phrase(c, "%s %s '%s', %s %s, which has no such method%s", at->words,
+                  field_is_sent(f.own) ? "is sent" : "has a method", f.label, other,
+                  phrase_type(c, at->values[1]), f.hint);
 }
 
 const char *clash_words(struct checker *c, struct sides sides) {

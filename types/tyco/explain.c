@@ -251,7 +251,9 @@ static const char *put_hint(struct checker *c, const struct typed_call *call) {
     if (type_is_base(m->found) && !is_base(c, m->found, BASE_FLOAT) &&
         type_in_range(&c->graph, RANGE_TEXT, m->found))
         return phrase(c, "; use 'put%c'", m->found->fields->label->text[0]);
-    return "; make it a string, as in 'io!puts[\"\\(x)\"]'";
+    bool has_text = is_base(c, m->found, BASE_FLOAT) || type_is_record(m->found) ||
+                    shape_cases(&c->graph, m->found);
+    return has_text ? "; make it a string, as in 'io!puts[\"\\(x)\"]'" : "";
 }
 
 static struct span span_of(const struct tyco_binding *b) {
