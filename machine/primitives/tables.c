@@ -21,8 +21,12 @@ enum { FIRST_SLOTS = 2 };
 struct slots {
     value *items;
     uint32_t mask;
-    bool by_content;
+    bool of_map;
 };
+
+ALWAYS_INLINE bool by_content(struct slots slots) {
+    return slots.of_map && ((const struct tuple *)(slots.items - 1))->header.extra & 1;
+}
 
 _Noreturn static void fail_misuse(struct machine *m) {
     machine_fail(m, m->pc, "these arrays are not those of a table with room");
@@ -30,11 +34,11 @@ _Noreturn static void fail_misuse(struct machine *m) {
 
 ALWAYS_INLINE struct slots slots_of(struct machine *m, value array, bool of_map) {
     struct tuple *slots = cell_of(array);
-    bool by_content = of_map && slots->header.extra & 1;
+
     uint32_t count = (uint32_t)slots->header.extra & ~(uint32_t)of_map;
     if (UNLIKELY(!count || count & (count - 1)))
         fail_misuse(m);
-    return (struct slots){slots->items, count - 1, by_content};
+    return (struct slots){slots->items, count - 1, of_map};
 }
 
 ALWAYS_INLINE value slot_for(uint32_t hash, int64_t entry) {
@@ -90,7 +94,7 @@ ALWAYS_INLINE bool is_plain(value key) {
 ALWAYS_INLINE uint32_t hash_of(struct machine *m, struct slots slots, value key) {
     uint64_t number = is_plain(key)        ? key
                       : value_is_text(key) ? text_number(m, bytes_of(m, key))
-                      : slots.by_content   ? value_hash(m, key, true)
+                      : by_content(slots)  ? value_hash(m, key, true)
                                            : key_number(m, key);
     return (uint32_t)(mix(mix(number)) >> (64 - HASH_BITS));
 }
@@ -106,7 +110,7 @@ ALWAYS_INLINE value *probe(struct machine *m, struct slots slots, const struct t
             continue;
         value other = keys->items[slot_entry(*slot)];
         if (other == key ||
-            (!is_plain(key) && (slots.by_content ? values_equal : same_key)(m, key, other)))
+            (!is_plain(key) && (by_content(slots) ? values_equal : same_key)(m, key, other)))
             return slot;
     }
     fail_misuse(m);
