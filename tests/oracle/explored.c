@@ -216,7 +216,7 @@ void explored_check(struct trial *trial, const struct sample *sample,
     }
     for (int unordered = 0; unordered < 2; unordered++) {
         struct outcomes_query query = {sample->program, buffer_text(&sample->input), unordered,
-                                       .most_states = MOST_STATES / 4};
+                                       .most_states = MOST_STATES / 4, .known = sample->outcome};
         struct outcomes expected = outcomes_find(&query);
         if (expected.complete) {
             struct watch_options watch = {

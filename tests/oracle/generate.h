@@ -61,12 +61,41 @@
     X(NEW_LITERAL, "an integer not in plain digits")            \
     X(INTERPOLATION, "a value in a string")
 
-#define TRAIT_ENUMERATOR(name, text) TRAIT_##name,
-enum trait { TRAITS(TRAIT_ENUMERATOR) FORM_TRAITS(TRAIT_ENUMERATOR) TRAIT_COUNT };
-enum { FIRST_FORM_TRAIT = TRAIT_CALL_IN_EXPRESSION };
+/* The same, for programs about data. */
+#define DATA_TRAITS(X)                                        \
+    X(DATA_EQUATED, "data compared for equality")             \
+    X(DATA_ORDERED, "data compared for order")                \
+    X(FIELD_READ, "a field read")                             \
+    X(RECORD_COPIED, "a record copied")                       \
+    X(DICT, "a dict")                                         \
+    X(SET, "a set")                                           \
+    X(TABLE, "a table")                                       \
+    X(ON_LABEL, "cases on a reply's label")                   \
+    X(ON_SEVERAL, "cases on several values")                  \
+    X(LATER_CASE, "a third or later case taken")              \
+    X(GUARD_FAILED, "a guard that failed")                    \
+    X(CLOSED_BY_TYPE, "a match that only its type completes") \
+    X(PATTERN_PARAMETER, "a pattern as a parameter")          \
+    X(LET_ELSE, "let with else")                              \
+    X(FAILURE_PASSED, "a failure passed on")                  \
+    X(OBJECT_AS_DATA, "an object in place of data")           \
+    X(ASKED_ONCE, "an object that may be asked only once")    \
+    X(DEFINITION_AS_FUNCTION, "a definition as a function")   \
+    X(GENERIC_CALL, "a polymorphic definition called")        \
+    X(COUNTDOWN, "recursion")                                 \
+    X(ANNOTATION, "an annotated expression")
 
+#define TRAIT_ENUMERATOR(name, text) TRAIT_##name,
+enum trait {
+    TRAITS(TRAIT_ENUMERATOR) FORM_TRAITS(TRAIT_ENUMERATOR) DATA_TRAITS(TRAIT_ENUMERATOR) TRAIT_COUNT
+};
+enum { FIRST_FORM_TRAIT = TRAIT_CALL_IN_EXPRESSION, FIRST_DATA_TRAIT = TRAIT_DATA_EQUATED };
+
+/* A program about data has no term. It has its one outcome, or else the reason to refuse it. */
 struct sample {
     struct term *program;
+    const struct outcome *outcome;
+    const struct refusal *refusal;
     struct buffer source, input;
     bool traits[TRAIT_COUNT];
     bool spawns;
@@ -74,11 +103,12 @@ struct sample {
 };
 
 /* A seed's program with sites is its core one, with `spawn` before some instantiations. */
-enum dialect { DIALECT_CORE, DIALECT_FORMS, DIALECT_SITES };
+enum dialect { DIALECT_CORE, DIALECT_FORMS, DIALECT_SITES, DIALECT_DATA };
 
 /* Even if the source is in the forms that abbreviate the core, the term is not. */
 void generate_sample(uint64_t seed, enum dialect dialect, struct sample *sample);
 void generate_forms(uint64_t seed, struct sample *sample);
+void generate_data(uint64_t seed, struct sample *sample);
 
 void generate_free(struct sample *sample);
 

@@ -23,4 +23,15 @@ tyco_oracle_SOURCES = \
 	tests/oracle/site.h \
 	tests/oracle/sort.c tests/oracle/sort.h \
 	tests/oracle/term.h \
-	tests/oracle/trial.c tests/oracle/trial.h
+	tests/oracle/trial.c tests/oracle/trial.h \
+	tests/oracle/values/author.h \
+	tests/oracle/values/calls.c \
+	tests/oracle/values/coverage.c \
+	tests/oracle/values/evaluate.c \
+	tests/oracle/values/matches.c \
+	tests/oracle/values/model.h \
+	tests/oracle/values/patterns.c \
+	tests/oracle/values/phrases.c \
+	tests/oracle/values/program.c \
+	tests/oracle/values/shapes.c \
+	tests/oracle/verdict.c tests/oracle/verdict.h

@@ -18,21 +18,22 @@
 enum { BATCH = 500, SEEDS_FOR_EVERY_TRAIT = 300 };
 
 static int usage(void) {
-    fputs(
-        "Usage: " COMMAND " [--unordered | --forms | --sites] check FIRST-SEED COUNT\n"
-        "       " COMMAND " [--unordered | --forms | --sites] print SEED [MUTANT]\n"
-        "       " COMMAND " [--sites] explore FIRST-SEED COUNT\n"
-        "       " COMMAND " [--forms | --sites] native FIRST-SEED COUNT\n"
-        "`native` runs the programs as native code, made by $CC, and makes no mutants.\n"
-        "TYCO_CFLAGS=-O0 makes that quicker.\n"
-        "`explore` is `check`, and also compares the outcomes of the machine's explorer.\n"
-        "With --sites, it only requires seeded runs of the real sites to be among those.\n"
-        "With --unordered, `print` lists the outcomes of unordered queues, and `check`\n"
-        "also requires that they include those of ordered ones.\n"
-        "With --forms, programs are written with calls in expressions, objects as values\n"
-        "and the like, rather than in Core-TyCO.\n"
-        "With --sites, they spawn some of their instantiations, and run on up to three threads.\n",
-        stderr);
+    fputs("Usage: " COMMAND " [--unordered | --forms | --sites | --data] check FIRST-SEED COUNT\n"
+          "       " COMMAND " [--unordered | --forms | --sites | --data] print SEED [MUTANT]\n"
+          "       " COMMAND " [--sites | --data] explore FIRST-SEED COUNT\n"
+          "       " COMMAND " [--forms | --sites | --data] native FIRST-SEED COUNT\n"
+          "`native` runs the programs as native code, made by $CC, and makes no mutants.\n"
+          "TYCO_CFLAGS=-O0 makes that quicker.\n"
+          "`explore` is `check`, and also compares the outcomes of the machine's explorer.\n"
+          "With --sites, it only requires seeded runs of the real sites to be among those.\n"
+          "With --unordered, `print` lists the outcomes of unordered queues, and `check`\n"
+          "also requires that they include those of ordered ones.\n"
+          "With --forms, programs are written with calls in expressions, objects as values\n"
+          "and the like, rather than in Core-TyCO.\n"
+          "With --sites, they spawn some of their instantiations, and run on up to three threads.\n"
+          "With --data, they are about data and patterns, and have one outcome each. The\n"
+          "compiler's errors and warnings about the cases of a match are judged too.\n",
+          stderr);
     return STATUS_TROUBLE;
 }
 
@@ -77,12 +78,12 @@ static bool run_batch(struct trial *trial, uint64_t end) {
 }
 
 static int report(const struct trial *trial) {
-    static const char *const traits[] = {TRAITS(TEXT_OF) FORM_TRAITS(TEXT_OF)};
+    static const char *const traits[] = {TRAITS(TEXT_OF) FORM_TRAITS(TEXT_OF) DATA_TRAITS(TEXT_OF)};
     static const char *const tallies[] = {TALLIES(TEXT_OF)};
     bool good = trial->tallies[TALLY_FAULTS] == 0;
-    bool forms = trial->dialect == DIALECT_FORMS;
-    int end = forms ? TRAIT_COUNT : FIRST_FORM_TRAIT;
-    for (int i = forms ? FIRST_FORM_TRAIT : 0; i < end; i++) {
+    static const int starts[] = {0, FIRST_FORM_TRAIT, FIRST_DATA_TRAIT, TRAIT_COUNT};
+    int part = trial->dialect == DIALECT_DATA ? 2 : trial->dialect == DIALECT_FORMS;
+    for (int i = starts[part]; i < starts[part + 1]; i++) {
         bool missing = !trial->traits[i] && trial->tallies[TALLY_PROGRAMS] >= SEEDS_FOR_EVERY_TRAIT;
         printf("%8" PRIu64 " with %s%s\n", trial->traits[i], traits[i], missing ? ": too few" : "");
         good &= !missing;
@@ -126,6 +127,7 @@ static int finish(int status) {
 static enum dialect dialect_of(const char *option) {
     return strcmp(option, "--forms") == 0   ? DIALECT_FORMS
            : strcmp(option, "--sites") == 0 ? DIALECT_SITES
+           : strcmp(option, "--data") == 0  ? DIALECT_DATA
                                             : DIALECT_CORE;
 }
 

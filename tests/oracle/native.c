@@ -59,7 +59,8 @@ static void add_program(struct trial *trial, struct buffer *all) {
     struct program program = {0};
     if (!compile_bytes(&options, "sample.tyco", sample.source.bytes, sample.source.length,
                        &program)) {
-        trial_fault(trial, "native", "a well-typed program was rejected");
+        if (!sample.refusal)
+            trial_fault(trial, "native", "a well-typed program was rejected");
         buffer_add_text(&c, "int main(int argc, char **argv) { return 2; }\n");
     }
     for_each_name(c.bytes, true, trial->seed, all);
@@ -119,9 +120,10 @@ static void try_program(struct trial *trial, const struct scratch *scratch, cons
     trial_begin(trial, &sample);
     struct buffer texts[COUNT_OF(ways)] = {0};
     struct outcome runs[COUNT_OF(ways)];
-    for (size_t i = 0; i < COUNT_OF(ways); i++)
+    for (size_t i = 0; !sample.refusal && i < COUNT_OF(ways); i++)
         runs[i] = observe(trial, scratch, path, i == 1, &texts[i]);
-    trial_judge(trial, &sample, runs, ways, COUNT_OF(ways));
+    if (!sample.refusal)
+        trial_judge(trial, &sample, runs, ways, COUNT_OF(ways));
     for (size_t i = 0; i < COUNT_OF(ways); i++)
         buffer_free(&texts[i]);
     generate_free(&sample);

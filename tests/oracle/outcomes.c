@@ -135,6 +135,10 @@ static void visit(struct search *s, const struct soup *soup) {
 struct outcomes outcomes_find(const struct outcomes_query *query) {
     struct search s = {query, .found.complete = true,
                        .world = {.unordered = query->unordered, .sites = query->sites}};
+    if (query->known) {
+        VECTOR_PUSH(&s.found.list, *query->known);
+        return s.found;
+    }
     struct soup soup = body_start(&s.world, query->program, query->input);
     visit(&s, &soup);
     table_free(&s.states);

@@ -21,6 +21,7 @@ struct outcomes_query {
     bool sites; /* the program spawns */
     /* Unless NULL, look only for one outcome with this output and status, which is far quicker. */
     const struct outcome *wanted;
+    const struct outcome *known; /* the only outcome, in place of a program */
 };
 
 struct outcomes {

@@ -1,4 +1,4 @@
-/* Only this file, explored.c and native.c know the compiler and the machine. */
+/* Only this file, explored.c, native.c and verdict.c know the compiler and the machine. */
 #include "tests/oracle/trial.h"
 
 #include "bytecode/tyb.h"
@@ -7,6 +7,7 @@
 #include "tests/oracle/explored.h"
 #include "tests/oracle/mutate.h"
 #include "tests/oracle/outcomes.h"
+#include "tests/oracle/verdict.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -110,7 +111,7 @@ static struct outcome observe(struct trial *trial, const struct sample *sample, 
         status = execute(trial, &program, trial->seed % 3 == optimise, stream);
         fclose(stream);
     }
-    if (output && !optimise && trial->explore && sample->program)
+    if (output && !optimise && trial->explore && (sample->program || sample->outcome))
         explored_check(trial, sample, &program);
     program_free(&program);
     return (struct outcome){output, status, ""};
@@ -178,7 +179,8 @@ static void compare_unordered(struct trial *trial, struct outcomes_query query,
 void trial_judge(struct trial *trial, const struct sample *sample, const struct outcome *runs,
                  const char *const *names, int ways) {
     struct outcomes_query query = {sample->program, buffer_text(&sample->input),
-                                   .most_states = STATES_TO_LIST, .sites = sample->spawns};
+                                   .most_states = STATES_TO_LIST, .sites = sample->spawns,
+                                   .known = sample->outcome};
     struct outcomes all = outcomes_find(&query);
     bool decided = true, awaiting = false;
     for (int level = 0; level < ways; level++)
@@ -271,9 +273,11 @@ void trial_run(struct trial *trial) {
     struct sample sample;
     trial_begin(trial, &sample);
     bool only_seeds = trial->explore && trial->dialect == DIALECT_SITES;
+    if (trial->dialect == DIALECT_DATA)
+        verdict_check(trial, &sample);
     if (only_seeds)
         free((char *)observe(trial, &sample, false).output);
-    else
+    else if (!sample.refusal)
         try_program(trial, &sample);
     struct buffer mutant = {0};
     while (!only_seeds && trial->mutant < TRIAL_MUTANTS) {
@@ -286,8 +290,12 @@ void trial_run(struct trial *trial) {
 }
 
 static void list_outcomes(const struct sample *sample, bool unordered, struct buffer *text) {
-    struct outcomes_query query = {sample->program, buffer_text(&sample->input), unordered,
-                                   .most_states = STATES_TO_SEARCH, .sites = sample->spawns};
+    struct outcomes_query query = {sample->program,
+                                   buffer_text(&sample->input),
+                                   unordered,
+                                   .most_states = STATES_TO_SEARCH,
+                                   .sites = sample->spawns,
+                                   .known = sample->outcome};
     struct outcomes all = outcomes_find(&query);
     VECTOR_EACH (outcome, &all.list) {
         buffer_add_text(text, "-- allowed: ");
@@ -310,7 +318,9 @@ void trial_print(uint64_t seed, int mutant, bool unordered, enum dialect dialect
     buffer_add_text(&text, "-- input: ");
     buffer_add_quoted(&text, buffer_text(&sample.input), sample.input.length, SIZE_MAX);
     buffer_add_byte(&text, '\n');
-    if (!mutant)
+    if (!mutant && sample.refusal)
+        buffer_add_text(&text, "-- to be refused: Puzzle misses a value\n");
+    else if (!mutant)
         list_outcomes(&sample, unordered, &text);
     fputs(text.bytes, stdout);
     buffer_free(&text);

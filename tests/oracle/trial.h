@@ -25,6 +25,8 @@
     X(SEEDED_PROGRAMS, "programs with sites compared with the explorer") \
     X(SEEDED, "of their seeded runs")                                    \
     X(SEEDED_SEVERAL, "of those programs, run to several outcomes")      \
+    X(REFUSED, "refused for a value that no case matches")               \
+    X(WARNED, "warnings of a case that can never run")                   \
     X(MUTANTS, "mutants")                                                \
     X(MUTANTS_RUN, "mutants accepted and run")                           \
     X(MUTANTS_STOPPED, "of those, stopped for taking too long")          \
