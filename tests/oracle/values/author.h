@@ -105,7 +105,7 @@ const struct phrase *write_binding(struct author *a, struct spot spot, struct sh
 const struct phrase *write_passing(struct author *a, struct spot spot, struct shape *result);
 
 /* phrases.c */
-const struct phrase *write_phrase(struct author *a, struct spot spot, struct shape *shape);
+const struct phrase *write_typed(struct author *a, struct spot spot, struct shape *shape);
 const struct phrase *write_row(struct author *a, struct spot spot, struct shape *shape, int row);
 const struct phrase *write_asked(struct author *a, struct spot spot, struct shape *shape);
 const struct phrase *spell_row(struct author *a, struct shape *shape, int row,

@@ -11,7 +11,7 @@ static const struct phrase *write_count(struct author *a, const struct definitio
     struct shape *integer = a->basic[K_INT];
     int count = d == a->recursion ? -1 : roll(a, 4);
     const struct phrase *p = PHRASE(a, O_CONSTANT, integer, spelt(a, "%d", count),
-                                    .constant = MAKE(a, struct datum, K_INT, count));
+                                    .constant = MAKE(a, struct datum, K_INT, .number = count));
     if (count >= 0)
         return p;
     note(a, TRAIT_COUNTDOWN);
@@ -26,7 +26,7 @@ static const struct phrase *write_call(struct author *a, struct spot spot,
     const struct phrase *parts[MOST_PARTS];
     for (int i = 0; i < row->count; i++)
         parts[i] = d->countdown && i == 0 ? write_count(a, d)
-                                          : write_phrase(a, share(spot, row->count),
+                                          : write_typed(a, share(spot, row->count),
                                                          instance_of(a, row->parts[i], chosen));
     const struct phrase *arguments = spell_row(a, d->code.shape, 0, parts);
     const char *text = spelt(a, "%s[%s]", d->name, arguments->text);
@@ -71,10 +71,10 @@ static struct phrase *write_use(struct author *a, struct spot spot, struct shape
                                 const char *name, enum operation operation, struct shape *argument,
                                 struct shape *result) {
     struct phrase *p = PHRASE(a, operation, result, .count = argument ? 2 : 1);
-    p->operands[0] = write_phrase(a, share(spot, 1), collection);
+    p->operands[0] = write_typed(a, share(spot, 1), collection);
     const char *text = p->operands[0]->text;
     if (argument) {
-        p->operands[1] = write_phrase(a, share(spot, 3), argument);
+        p->operands[1] = write_typed(a, share(spot, 3), argument);
         text = spelt(a, "%s, %s", text, p->operands[1]->text);
     }
     p->text =
@@ -98,7 +98,7 @@ const struct phrase *write_collection(struct author *a, struct spot spot, struct
     note(a, set ? TRAIT_SET : TRAIT_DICT);
     if (spot.size < 0)
         return PHRASE(a, O_CONSTANT, shape, spelt(a, "%s.Empty[]", prefix),
-                      .constant = MAKE(a, struct datum, shape->kind));
+                      .constant = MAKE(a, struct datum, .kind = shape->kind));
     int form = roll(a, 7);
     if (form < 3 && set)
         return write_use(a, share(spot, 2), shape, combinations[form], O_UNION + form, shape,
@@ -145,7 +145,7 @@ static const struct phrase *write_map(struct author *a, struct spot spot,
                                       const struct definition *d) {
     struct shape *chosen = ONE_OF(a, a->shapes);
     struct shape *item = instance_of(a, d->code.shape->rows[0].parts[0], chosen);
-    const struct phrase *items = write_phrase(a, share(spot, 1), shape_of_list(a, item));
+    const struct phrase *items = write_typed(a, share(spot, 1), shape_of_list(a, item));
     note(a, TRAIT_DEFINITION_AS_FUNCTION);
     return PHRASE(a, O_MAP, shape_of_list(a, instance_of(a, d->result, chosen)),
                   spelt(a, "%s.Map[%s, %s]", module(a, "list"), items->text, d->name), .count = 1,
@@ -168,7 +168,7 @@ const struct phrase *write_answer(struct author *a, struct spot spot) {
 const struct phrase *write_any(struct author *a, struct spot spot) {
     struct shape *shape = any_shape(a, spot.scope);
     if (spot.size <= 1)
-        return write_phrase(a, spot, shape);
+        return write_typed(a, spot, shape);
     if ((shape->kind == K_DICT || shape->kind == K_SET) && chance(a, 60))
         return write_query(a, spot, shape);
     if (chance(a, 2))
@@ -178,5 +178,5 @@ const struct phrase *write_any(struct author *a, struct spot spot) {
         return d->code.shape->rows[0].count == 1 && !d->countdown && chance(a, 30)
                    ? write_map(a, spot, d)
                    : write_call_of(a, spot, d);
-    return write_phrase(a, spot, chance(a, 20) ? a->basic[K_BOOL] : shape);
+    return write_typed(a, spot, chance(a, 20) ? a->basic[K_BOOL] : shape);
 }

@@ -32,7 +32,7 @@ static bool is_any(const struct pattern *pattern) {
 static struct place *survey(struct survey *s, const struct shape *shape, bool open,
                             const struct pattern *const *patterns, int count) {
     struct place *place = ARENA_NEW(s->arena, struct place);
-    *place = (struct place){shape, open};
+    *place = (struct place){shape, .open = open};
     for (int i = 0; i < count; i++) {
         place->open |= is_any(patterns[i]);
         place->examined |= !is_any(patterns[i]);
@@ -127,10 +127,10 @@ static const struct datum *nth_value(const struct survey *s, const struct place 
 }
 
 struct coverage coverage_of(struct arena *arena, const struct match *match, enum labels labels) {
-    struct survey s = {arena, labels};
+    struct survey s = {arena, .labels = labels};
     const struct place *top = survey_match(&s, match);
     int count = count_values(&s, top);
-    struct coverage coverage = {count > MOST_VALUES, s.lacks_label};
+    struct coverage coverage = {count > MOST_VALUES, .lacks_label = s.lacks_label};
     for (int n = 0; !coverage.too_large && n < count; n++) {
         const struct datum *value = nth_value(&s, top, n);
         bool taken = false;
@@ -242,7 +242,7 @@ static void read_fields(struct reader *r, const struct shape *shape, const struc
 
 static void read_row(struct reader *r, const struct shape *shape, const struct place *place,
                      struct pattern *p) {
-    static const struct row other = {"other"};
+    static const struct row other = {.label = "other"};
     const char *brackets = shape->kind == K_ANSWER ? "()" : "[]", *label = "val";
     bool bare = shape->kind == K_SEVERAL;
     if (shape->kind == K_VARIANT || shape->kind == K_TUPLE)
@@ -303,7 +303,7 @@ static bool overlap(const struct pattern *a, const struct pattern *b) {
 
 bool coverage_confirms(const struct match *match, enum labels labels, const char *text) {
     struct arena arena = {0};
-    struct reader r = {{&arena, labels}, text};
+    struct reader r = {{&arena, .labels = labels}, .at = text};
     const struct pattern *shown = read_pattern(&r, match->shape, survey_match(&r.survey, match));
     bool right = !r.wrong;
     for (int i = 0; right && i < match->count; i++)

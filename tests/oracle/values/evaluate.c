@@ -56,7 +56,7 @@ static struct datum *items_of_list(struct evaluator *e, const struct datum *list
     int length = 0;
     for (const struct datum *at = list; at->count; at = at->parts[1])
         length++;
-    struct datum *items = copy(e, (struct datum){K_SEVERAL}, length);
+    struct datum *items = copy(e, (struct datum){.kind = K_SEVERAL}, length);
     for (; list->count; list = list->parts[1])
         items->parts[items->count++] = list->parts[0];
     return items;
@@ -241,7 +241,7 @@ static const struct datum *look_up(struct evaluator *e, enum operation operation
 
 static const struct datum *combine(struct evaluator *e, enum operation operation,
                                    const struct datum *a, const struct datum *b) {
-    const struct datum *result = operation == O_UNION ? b : copy(e, (struct datum){K_SET}, 0);
+    const struct datum *result = operation == O_UNION ? b : copy(e, (struct datum){.kind = K_SET}, 0);
     for (int i = 0; i < a->count; i++) {
         bool found;
         int at = search(e, b, a->parts[i], &found);
@@ -302,7 +302,7 @@ static const struct datum *over_list(struct evaluator *e, const struct binding *
                                      const struct phrase *p, const struct datum *list) {
     const struct datum *items = items_of_list(e, list);
     if (p->operation == O_FROM_LIST) {
-        const struct datum *collection = copy(e, (struct datum){p->shape->kind}, 0);
+        const struct datum *collection = copy(e, (struct datum){.kind = p->shape->kind}, 0);
         for (int i = 0; i < items->count; i++)
             collection = put(e, collection, items->parts[i]);
         return collection;
@@ -419,7 +419,7 @@ static int run(struct evaluator *e, const struct phrase *program) {
 }
 
 bool predict_outcome(const struct phrase *program, struct sample *sample) {
-    struct evaluator e = {sample};
+    struct evaluator e = {.sample = sample};
     int end = run(&e, program);
     struct outcome *outcome = ARENA_NEW(&sample->arena, struct outcome);
     *outcome = (struct outcome){arena_copy(&sample->arena, buffer_text(&e.output), e.output.length),

@@ -7,13 +7,13 @@ static void add_case(struct author *a, struct match *match, const struct pattern
     struct choice *c = &match->cases[match->count++];
     c->pattern = pattern;
     if (guarded)
-        c->guard = write_phrase(a, (struct spot){spot.scope, 2 + roll(a, 4)}, a->basic[K_BOOL]);
-    c->body = write_phrase(a, spot, result);
+        c->guard = write_typed(a, (struct spot){spot.scope, 2 + roll(a, 4)}, a->basic[K_BOOL]);
+    c->body = write_typed(a, spot, result);
 }
 
 struct match *write_cases(struct author *a, struct spot spot, struct shape *source,
                           struct shape *result, bool scalars, bool complete) {
-    struct match *match = MAKE(a, struct match, source);
+    struct match *match = MAKE(a, struct match, .shape = source);
     int free_cases = 1 + roll(a, 4), size = spot.size / (free_cases + 1);
     int most = complete ? MOST_CASES - 1 : free_cases + roll(a, 6);
     while (match->count < MOST_CASES) {
@@ -69,7 +69,7 @@ const struct phrase *write_branch(struct author *a, struct spot spot, struct sha
             struct shape *shape = any_shape(a, spot.scope);
             if (!shape->count)
                 shape = any_shape(a, spot.scope);
-            parts[i] = asks ? write_asked(a, first, shape) : write_phrase(a, first, shape);
+            parts[i] = asks ? write_asked(a, first, shape) : write_typed(a, first, shape);
             row.parts[i] = shape;
         }
         source = spell_row(a, shape_of_row(a, K_SEVERAL, row), 0, parts);
@@ -85,12 +85,12 @@ const struct phrase *write_let_else(struct author *a, struct spot spot, struct s
     struct shape *shape = source->shape;
     if (shape->count < 2)
         return NULL;
-    struct pattern_rules rules = {spot.scope, spot.scope};
-    struct match *match = MAKE(a, struct match, shape);
+    struct pattern_rules rules = {spot.scope, .outer = spot.scope};
+    struct match *match = MAKE(a, struct match, .shape = shape);
     int row = roll(a, shape->count);
     const struct pattern *pattern = write_parts(a, &rules, shape, row, roll(a, 3));
     add_case(a, match, pattern, (struct spot){rules.scope, spot.size / 2}, result, false);
-    add_case(a, match, MAKE(a, struct pattern, "_"), share(spot, 4), result, false);
+    add_case(a, match, MAKE(a, struct pattern, .text = "_"), share(spot, 4), result, false);
     note(a, TRAIT_LET_ELSE);
     return PHRASE(a, O_MATCH, result,
                   spelt(a, "(let %s = %s else %s in\n %s)", pattern->text, source->text,
@@ -108,7 +108,7 @@ const struct phrase *write_binding(struct author *a, struct spot spot, struct sh
     struct shape *shape =
         several ? shape_of_row(a, K_SEVERAL, source->shape->rows[0]) : source->shape;
     struct pattern_rules rules = {spot.scope, spot.scope, .sure = true};
-    struct match *match = MAKE(a, struct match, shape);
+    struct match *match = MAKE(a, struct match, .shape = shape);
     const struct pattern *pattern = write_pattern(a, &rules, shape, roll(a, 3));
     add_case(a, match, pattern, (struct spot){rules.scope, spot.size * 2 / 3}, result, false);
     const char *name = pattern->text, *body = match->cases[0].body->text, *text;
@@ -138,13 +138,13 @@ const struct phrase *write_passing(struct author *a, struct spot spot, struct sh
         (result->kind == K_ANSWER && strcmp(success, result->rows[0].label) != 0))
         return NULL;
     struct pattern_rules rules = {spot.scope, spot.scope, .sure = true};
-    struct match *match = MAKE(a, struct match, shape, 2);
+    struct match *match = MAKE(a, struct match, shape, .count = 2);
     const struct pattern *pattern = write_parts(a, &rules, shape, 0, 2);
-    const struct phrase *body = write_phrase(a, (struct spot){rules.scope, spot.size / 2}, result);
+    const struct phrase *body = write_typed(a, (struct spot){rules.scope, spot.size / 2}, result);
     match->cases[0] = (struct choice){pattern, .body = body};
     match->cases[1].pattern = MAKE(a, struct pattern, .name = "failure");
     match->cases[1].body =
-        result->kind == K_ANSWER ? spell_variable(a, "failure", shape) : PHRASE(a, O_FAIL);
+        result->kind == K_ANSWER ? spell_variable(a, "failure", shape) : PHRASE(a, .operation = O_FAIL);
     note(a, TRAIT_FAILURE_PASSED);
     return PHRASE(a, O_MATCH, result,
                   spelt(a, "(let %s = %s in\n %s)", pattern->text, source->text, body->text),

@@ -4,7 +4,7 @@
 static const struct pattern *named(struct author *a, struct pattern_rules *rules,
                                    struct shape *shape, const char *name) {
     rules->scope = MAKE(a, struct variable, rules->scope, name, shape);
-    return MAKE(a, struct pattern, name, name);
+    return MAKE(a, struct pattern, name, .name = name);
 }
 
 const struct pattern *write_name(struct author *a, struct pattern_rules *rules,
@@ -19,7 +19,7 @@ static bool may_name(const struct pattern_rules *rules, const struct shape *shap
 static const struct pattern *write_anything(struct author *a, struct pattern_rules *rules,
                                             struct shape *shape) {
     return may_name(rules, shape) && chance(a, 65) ? write_name(a, rules, shape)
-                                                   : MAKE(a, struct pattern, "_");
+                                                   : MAKE(a, struct pattern, .text = "_");
 }
 
 static const char *spell_fields(struct author *a, const struct shape *shape,

@@ -3,7 +3,7 @@
 #include "tests/oracle/values/author.h"
 
 const struct phrase *spell_variable(struct author *a, const char *name, struct shape *shape) {
-    return PHRASE(a, O_VARIABLE, shape, name, name);
+    return PHRASE(a, O_VARIABLE, shape, name, .name = name);
 }
 
 static bool is_hidden(const struct variable *scope, const struct variable *v) {
@@ -72,7 +72,7 @@ static const struct phrase *write_record(struct author *a, struct spot spot, str
         const struct phrase *value = find_variable(a, spot, part, field);
         texts[p->count] = field;
         if (!value) {
-            value = write_phrase(a, share(spot, count), part);
+            value = write_typed(a, share(spot, count), part);
             texts[p->count] = spelt(a, "%s: %s", field, value->text);
         }
         p->slots[p->count] = order[i];
@@ -96,7 +96,7 @@ const struct phrase *write_row(struct author *a, struct spot spot, struct shape 
         struct shape *part = shape->rows[row].parts[i];
         bool goes_on = shape->kind == K_LIST && i == 1 && spot.size >= 0 && chance(a, 50);
         parts[i] =
-            goes_on ? write_row(a, spot, shape, 1) : write_phrase(a, share(spot, count), part);
+            goes_on ? write_row(a, spot, shape, 1) : write_typed(a, share(spot, count), part);
     }
     return spell_row(a, shape, row, parts);
 }
@@ -133,7 +133,7 @@ static const struct phrase *as_object(struct author *a, const struct phrase *dat
 /* A value with objects in it that each answer once, and print if they are asked again. */
 const struct phrase *write_asked(struct author *a, struct spot spot, struct shape *shape) {
     if (!can_be_object(shape) || spot.size < 0)
-        return write_phrase(a, spot, shape);
+        return write_typed(a, spot, shape);
     int row = shape->kind == K_LIST ? chance(a, 75) : roll(a, shape->count);
     const struct phrase *parts[MOST_PARTS];
     for (int i = 0; i < shape->rows[row].count; i++)
@@ -178,10 +178,10 @@ static const struct phrase *write_comparison(struct author *a, struct spot spot)
     struct shape *shape = any_shape(a, spot.scope);
     bool alike = chance(a, 60), same = chance(a, 35);
     struct dice dice = a->dice, constants = a->constants;
-    const struct phrase *left = write_phrase(a, share(spot, 2), shape);
+    const struct phrase *left = write_typed(a, share(spot, 2), shape);
     a->dice = alike ? dice : a->dice;
     a->constants = alike && same ? constants : a->constants;
-    const struct phrase *right = write_phrase(a, share(spot, 2), shape);
+    const struct phrase *right = write_typed(a, share(spot, 2), shape);
     const char *text = spelt(a, "(%s %s %s)", left->text, sign, right->text);
     if (chance(a, 25)) {
         add_once(&a->lines, spelt(a, "def %s(a, b) => a %s b", name, sign));
@@ -194,8 +194,8 @@ static const struct phrase *write_comparison(struct author *a, struct spot spot)
 
 static const struct phrase *write_operator(struct author *a, struct spot spot,
                                            struct shape *shape) {
-    const struct phrase *left = write_phrase(a, share(spot, 2), shape);
-    const struct phrase *right = write_phrase(a, share(spot, 2), shape);
+    const struct phrase *left = write_typed(a, share(spot, 2), shape);
+    const struct phrase *right = write_typed(a, share(spot, 2), shape);
     bool adds = shape->kind == K_INT;
     return PHRASE(a, adds ? O_ADD : O_JOIN, shape,
                   spelt(a, "(%s %s %s)", left->text, adds ? "+" : "^", right->text), .count = 2,
@@ -204,7 +204,7 @@ static const struct phrase *write_operator(struct author *a, struct spot spot,
 
 /* A phrase that only this type has. */
 static const struct phrase *write_own(struct author *a, struct spot spot, struct shape *shape) {
-    static const struct datum channel = {K_CHANNEL};
+    static const struct datum channel = {.kind = K_CHANNEL};
     bool large = spot.size > 1;
     switch (shape->kind) {
     case K_UNKNOWN:
@@ -231,7 +231,7 @@ static const struct phrase *write_own(struct author *a, struct spot spot, struct
         break;
     case K_RECORD:
         if (large && chance(a, 35))
-            return write_record(a, share(spot, 2), shape, write_phrase(a, share(spot, 2), shape));
+            return write_record(a, share(spot, 2), shape, write_typed(a, share(spot, 2), shape));
         break;
     default:
         break;
@@ -251,7 +251,7 @@ static const struct phrase *write_field(struct author *a, struct spot spot, stru
     int slot = record->kind == K_RECORD ? roll(a, record->rows[0].count) : -1;
     if (slot < 0 || record->rows[0].parts[slot] != shape)
         return NULL;
-    const struct phrase *operand = write_phrase(a, share(spot, 1), record);
+    const struct phrase *operand = write_typed(a, share(spot, 1), record);
     const char *field = record->fields[slot], *text = spelt(a, "%s.%s", operand->text, field);
     if (chance(a, 40)) {
         add_once(&a->lines, spelt(a, "def Get_%s(p) => p.%s", field, field));
@@ -263,23 +263,23 @@ static const struct phrase *write_field(struct author *a, struct spot spot, stru
 
 /* Output before a value, which shows the order of evaluation. */
 static const struct phrase *write_noisy(struct author *a, struct spot spot, struct shape *shape) {
-    const struct datum *mark = MAKE(a, struct datum, K_INT, ++a->names);
+    const struct datum *mark = MAKE(a, struct datum, K_INT, .number = ++a->names);
     const struct phrase *value =
         PHRASE(a, O_CONSTANT, NULL, spelt(a, "%d", a->names), .constant = mark);
     bool beside = shape->kind != K_NOTHING && chance(a, 30);
     if (!beside && chance(a, 50))
         value = write_any(a, share(spot, 3));
     const struct phrase *first = spell_print(a, value),
-                        *then = write_phrase(a, share(spot, 1), shape);
+                        *then = write_typed(a, share(spot, 1), shape);
     const char *text = beside ? spelt(a, "(io!puti[%s] | %s)", value->text, then->text)
                               : spelt(a, "(%s; %s)", first->text, then->text);
     return PHRASE(a, O_THEN, shape, text, .count = 2, .operands = {first, then});
 }
 
 static const struct phrase *write_if(struct author *a, struct spot spot, struct shape *shape) {
-    const struct phrase *test = write_phrase(a, share(spot, 2), a->basic[K_BOOL]);
-    const struct phrase *yes = write_phrase(a, share(spot, 2), shape);
-    const struct phrase *no = write_phrase(a, share(spot, 2), shape);
+    const struct phrase *test = write_typed(a, share(spot, 2), a->basic[K_BOOL]);
+    const struct phrase *yes = write_typed(a, share(spot, 2), shape);
+    const struct phrase *no = write_typed(a, share(spot, 2), shape);
     return PHRASE(a, O_IF, shape,
                   spelt(a, "(if %s then %s else %s)", test->text, yes->text, no->text),
                   .operands = {test, yes, no});
@@ -290,8 +290,8 @@ static const struct phrase *write_annotated(struct author *a, struct spot spot,
     if (shape->kind >= K_ANSWER || shape == a->basic[K_UNKNOWN] ||
         shape == a->basic[K_UNKNOWN]->list)
         return NULL;
-    struct phrase *p = PHRASE(a, O_CONSTANT);
-    *p = *write_phrase(a, share(spot, 1), shape);
+    struct phrase *p = PHRASE(a, .operation = O_CONSTANT);
+    *p = *write_typed(a, share(spot, 1), shape);
     p->text = spelt(a, "(%s: %s)", p->text, shape->text);
     note(a, TRAIT_ANNOTATION);
     return p;
@@ -324,7 +324,7 @@ static const struct phrase *write_compound(struct author *a, struct spot spot,
     }
 }
 
-const struct phrase *write_phrase(struct author *a, struct spot spot, struct shape *shape) {
+const struct phrase *write_typed(struct author *a, struct spot spot, struct shape *shape) {
     const struct phrase *p = NULL;
     for (int tries = 0; !p && tries < 2 && spot.size > 1; tries++)
         if (chance(a, spot.size > 6 ? 60 : 25))

@@ -3,7 +3,7 @@
 #include "tests/oracle/values/author.h"
 
 static struct definition *invent_heading(struct author *a, bool countdown) {
-    struct definition *d = MAKE(a, struct definition, spelt(a, "F%d", ++a->names));
+    struct definition *d = MAKE(a, struct definition, .name = spelt(a, "F%d", ++a->names));
     struct shape *unknown = a->basic[K_UNKNOWN];
     d->countdown = countdown;
     d->generic = !countdown && chance(a, 30);
@@ -14,7 +14,7 @@ static struct definition *invent_heading(struct author *a, bool countdown) {
                                                     : shape_of_list(a, unknown);
     if (countdown || d->generic)
         row.parts[0] = countdown ? a->basic[K_INT] : unknown;
-    d->code = (struct match){shape_of_row(a, K_SEVERAL, row), 1};
+    d->code = (struct match){shape_of_row(a, K_SEVERAL, row), .count = 1};
     d->result = d->generic && chance(a, 50) ? row.parts[roll(a, row.count)]
                 : chance(a, 40)             ? ONE_OF(a, a->answers)
                 : chance(a, 10)             ? a->nothing
@@ -52,15 +52,15 @@ static const struct phrase *spell_parameter(struct author *a, const struct defin
 static const struct phrase *write_countdown(struct author *a, struct spot spot,
                                             const struct definition *d,
                                             const struct definition *callee) {
-    static const struct datum zero = {K_INT};
+    static const struct datum zero = {.kind = K_INT};
     const struct phrase *counter = spell_parameter(a, d, 0);
     const struct phrase *test =
         PHRASE(a, O_COMPARE, .count = 2, .accepts = MORE,
                .operands = {counter, PHRASE(a, O_CONSTANT, .constant = &zero)});
-    const struct phrase *base = write_phrase(a, share(spot, 4), d->result);
+    const struct phrase *base = write_typed(a, share(spot, 4), d->result);
     a->recursion = callee;
     a->counter = counter->name;
-    const struct phrase *step = write_phrase(a, spot, d->result);
+    const struct phrase *step = write_typed(a, spot, d->result);
     a->recursion = NULL;
     return PHRASE(a, O_IF, d->result,
                   spelt(a, "if %s > 0 then %s else %s", counter->name, step->text, base->text),
@@ -76,7 +76,7 @@ static void write_definition(struct author *a, struct definition *d,
         body = write_countdown(a, spot, d, callee);
     else if (d->result->kind == K_ANSWER && chance(a, 50))
         body = write_passing(a, spot, d->result);
-    d->code.cases[0].body = body ? body : write_phrase(a, spot, d->result);
+    d->code.cases[0].body = body ? body : write_typed(a, spot, d->result);
     add_once(&a->lines, spelt(a, "%s%s", heading, d->code.cases[0].body->text));
 }
 
@@ -112,7 +112,7 @@ static const struct definition *write_puzzle(struct author *a) {
         for (int tries = 0; tries < 3 && (!tries || !row.parts[i]->count); tries++)
             row.parts[i] = any_shape(a, NULL);
     struct shape *shape = shape_of_row(a, K_SEVERAL, row), *integer = a->basic[K_INT];
-    struct definition *d = MAKE(a, struct definition, "Puzzle", {shape, 1}, integer);
+    struct definition *d = MAKE(a, struct definition, "Puzzle", {shape, .count = 1}, .result = integer);
     bool typed = chance(a, 40) || lists_labels(shape, false, 5);
     struct spot spot = {0};
     const char *heading = write_heading(a, d, &spot, typed ? 100 : 0, 0);
@@ -121,7 +121,7 @@ static const struct definition *write_puzzle(struct author *a) {
         struct choice *c = &match->cases[i];
         c->guard = c->guard ? any_constant(a, &a->dice, a->basic[K_BOOL]) : NULL;
         c->body = PHRASE(a, O_CONSTANT, integer, spelt(a, "%d", i),
-                         .constant = MAKE(a, struct datum, K_INT, i));
+                         .constant = MAKE(a, struct datum, K_INT, .number = i));
     }
     const struct phrase *parameters[MOST_PARTS];
     for (int i = 0; i < row.count; i++)
@@ -149,8 +149,8 @@ static const struct phrase *write_steps(struct author *a, const struct variable 
     }
     if (chance(a, 30)) {
         const struct phrase *value = write_any(a, spot);
-        struct pattern_rules rules = {scope, scope};
-        struct match *match = MAKE(a, struct match, value->shape, 1);
+        struct pattern_rules rules = {scope, .outer = scope};
+        struct match *match = MAKE(a, struct match, value->shape, .count = 1);
         const struct pattern *name = write_name(a, &rules, value->shape);
         const char *type = chance(a, 25) ? spelt(a, ": %s", value->shape->text) : "";
         const struct phrase *rest = write_steps(a, rules.scope, steps - 1, puzzle);
@@ -162,7 +162,7 @@ static const struct phrase *write_steps(struct author *a, const struct variable 
     const struct phrase *first = puzzle && chance(a, 60)
                                      ? spell_print(a, write_call_of(a, spot, puzzle))
                                  : chance(a, 60) ? spell_print(a, write_any(a, spot))
-                                                 : write_phrase(a, spot, a->nothing);
+                                                 : write_typed(a, spot, a->nothing);
     const struct phrase *rest = write_steps(a, scope, steps - 1, puzzle);
     return PHRASE(a, O_THEN, a->nothing, spelt(a, "%s;\n%s", first->text, rest->text), .count = 2,
                   .operands = {first, rest});
@@ -197,7 +197,7 @@ static bool write_program(struct author *a) {
 void generate_data(uint64_t seed, struct sample *sample) {
     for (uint64_t attempt = hash_number(seed);; attempt += 2) {
         *sample = (struct sample){0};
-        if (write_program(&(struct author){sample, {attempt}, {attempt + 1}}))
+        if (write_program(&(struct author){sample, .dice.seed = attempt, .constants.seed = attempt + 1}))
             return;
         generate_free(sample);
     }

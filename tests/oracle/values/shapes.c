@@ -66,7 +66,7 @@ struct shape *shape_of_row(struct author *a, enum kind kind, struct row row) {
 
 struct shape *shape_of_list(struct author *a, struct shape *item) {
     if (!item->list) {
-        item->list = MAKE(a, struct shape, K_LIST, spelt(a, "list(%s)", item->text), 2, {{"nil"}});
+        item->list = MAKE(a, struct shape, K_LIST, spelt(a, "list(%s)", item->text), 2, .rows = {{.label = "nil"}});
         item->list->rows[1] = (struct row){"cons", 2, {item, item->list}};
     }
     return item->list;
@@ -79,7 +79,7 @@ static struct shape *two_answers(struct author *a, struct row success, struct ro
 }
 
 struct shape *shape_of_option(struct author *a, struct shape *value) {
-    return two_answers(a, (struct row){"some", 1, {value}}, (struct row){"none"});
+    return two_answers(a, (struct row){"some", 1, {value}}, (struct row){.label = "none"});
 }
 
 /* Often that of a variable, which is the only way to come by the type variable. */
@@ -91,7 +91,7 @@ struct shape *any_shape(struct author *a, const struct variable *scope) {
 }
 
 static struct row any_row(struct author *a, const char *label, int count) {
-    struct row row = {label, count};
+    struct row row = {label, .count = count};
     for (int i = 0; i < count; i++)
         row.parts[i] = any_shape(a, NULL);
     return row;
@@ -102,7 +102,7 @@ static struct shape *invent_labels(struct author *a, enum kind kind) {
     int order[COUNT_OF(labels)];
     /* The last is a reserved word, which only a variant may have. */
     shuffled(a, order, (int)COUNT_OF(labels) - (kind == K_ANSWER));
-    struct shape *shape = MAKE(a, struct shape, kind, spelt(a, "T%d", ++a->names));
+    struct shape *shape = MAKE(a, struct shape, kind, .text = spelt(a, "T%d", ++a->names));
     shape->count = chance(a, 10) ? 1 + 3 * roll(a, 2) : 2 + roll(a, 2);
     for (int r = 0; r < shape->count; r++) {
         struct row *row = &shape->rows[r];
@@ -166,9 +166,9 @@ static struct shape *invent_shape(struct author *a) {
 void invent_shapes(struct author *a) {
     static const char *const texts[] = {"int", "bool", "string", "float", "{ping: ()}", "a"};
     static const int percents[] = {100, 80, 70, 45, 15, 0};
-    a->nothing = MAKE(a, struct shape, K_NOTHING, "![]");
+    a->nothing = MAKE(a, struct shape, K_NOTHING, .text = "![]");
     for (enum kind kind = 0; kind <= K_UNKNOWN; kind++) {
-        a->basic[kind] = MAKE(a, struct shape, kind, texts[kind]);
+        a->basic[kind] = MAKE(a, struct shape, kind, .text = texts[kind]);
         if (chance(a, percents[kind]))
             VECTOR_PUSH(&a->shapes, a->basic[kind]);
     }
@@ -189,14 +189,14 @@ const struct phrase *any_constant(struct author *a, struct dice *dice, struct sh
         const char *source;
         struct datum datum;
     } constants[] = {
-        {"0", {K_INT, 0}},
-        {"1", {K_INT, 1}},
-        {"-1", {K_INT, -1}},
-        {"'a'", {K_INT, 'a'}},
-        {"0x61", {K_INT, 'a'}},
-        {"5_000_000_000", {K_INT, 5000000000}},
-        {"false", {K_BOOL, 0}},
-        {"true", {K_BOOL, 1}},
+        {"0", {K_INT, .number = 0}},
+        {"1", {K_INT, .number = 1}},
+        {"-1", {K_INT, .number = -1}},
+        {"'a'", {K_INT, .number = 'a'}},
+        {"0x61", {K_INT, .number = 'a'}},
+        {"5_000_000_000", {K_INT, .number = 5000000000}},
+        {"false", {K_BOOL, .number = 0}},
+        {"true", {K_BOOL, .number = 1}},
         {"\"\"", {K_STRING, .text = ""}},
         {"\"a\"", {K_STRING, .text = "a"}},
         {"\"a\\n\"", {K_STRING, .text = "a\n"}},
