@@ -52,7 +52,7 @@ demo: all
 
 # Needs a git clone, whose index says which files to read.
 lint: $(BUILT_SOURCES)
-	@$(srcdir)/.ci/lint $(DEFS) $(AM_CPPFLAGS) -I$(top_srcdir)/api $(AM_CFLAGS)
+	@$(srcdir)/.ci/lint $(DEFS) $(tyco_oracle_CPPFLAGS) -I$(top_srcdir)/api $(AM_CFLAGS)
 
 # Folders are distributed whole, and may hold what a user or `make check` compiled in them.
 dist-hook:

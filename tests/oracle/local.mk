@@ -1,4 +1,5 @@
 check_PROGRAMS += tyco-oracle
+tyco_oracle_CPPFLAGS = $(AM_CPPFLAGS) -DSOURCE_LIBRARY='"$(abs_top_srcdir)/lib"'
 tyco_oracle_LDADD = libcommand.a $(LAYERS)
 tyco_oracle_SOURCES = \
 	tests/oracle/body.c tests/oracle/body.h \

@@ -52,7 +52,7 @@ static void add_program(struct trial *trial, struct buffer *all) {
     struct sample sample;
     generate_sample(trial->seed, trial->dialect, &sample);
     struct buffer c = {0};
-    struct compile_options options = {.path = {(const char *[]){LIBRARY_FOLDER}, .count = 1},
+    struct compile_options options = {.path = {(const char *[]){SOURCE_LIBRARY}, .count = 1},
                                       .goal = COMPILE_C,
                                       .optimise = trial->seed % 5 != 0,
                                       .output = sink_to_buffer(&c)};

@@ -48,7 +48,7 @@ static void allow(struct trial *trial, bool may_loop) {
 /* Compiles, writes the .tyb and reads it back. Free the program either way. */
 static bool build(struct trial *trial, const struct buffer *source, bool optimise,
                   struct program *program) {
-    struct compile_options options = {.path = {(const char *[]){LIBRARY_FOLDER}, .count = 1},
+    struct compile_options options = {.path = {(const char *[]){SOURCE_LIBRARY}, .count = 1},
                                       .optimise = optimise};
     struct program compiled = {0};
     struct buffer file = {0};
@@ -125,7 +125,7 @@ static bool add_to_buffer(void *buffer, const char *bytes, size_t length) {
 /* Runs what --desugar prints, at one level or the other. */
 static struct outcome observe_desugared(struct trial *trial, const struct sample *sample) {
     struct sample printed = {.program = NULL};
-    struct compile_options options = {.path = {(const char *[]){LIBRARY_FOLDER}, .count = 1},
+    struct compile_options options = {.path = {(const char *[]){SOURCE_LIBRARY}, .count = 1},
                                       .goal = COMPILE_DESUGAR,
                                       .output = {add_to_buffer, &printed.source}};
     struct program unused = {0};

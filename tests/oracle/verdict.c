@@ -39,7 +39,7 @@ static void check_warnings(struct trial *trial, const char *source, const struct
         snprintf(number, sizeof number, " %d;", ++line);
         bool due = strncmp(at, NEVER_RUNS, strlen(NEVER_RUNS)) == 0;
         bool given = strstr(buffer_text(&h->warned), number) != NULL;
-        if (given && !due)
+        if (given && !due && strncmp(at, NEEDS_OTHER_LABEL, strlen(NEEDS_OTHER_LABEL)) != 0)
             trial_fault(trial, "a warning for a case that can run, on line", number + 1);
         if (due && !given && h->warnings < LIMIT_ERRORS)
             trial_fault(trial, "no warning for a case that can never run, on line", number + 1);
@@ -49,7 +49,7 @@ static void check_warnings(struct trial *trial, const char *source, const struct
 
 void verdict_check(struct trial *trial, const struct sample *sample) {
     struct hearing h = {0};
-    struct compile_options options = {.path = {(const char *[]){LIBRARY_FOLDER}, .count = 1},
+    struct compile_options options = {.path = {(const char *[]){SOURCE_LIBRARY}, .count = 1},
                                       .goal = COMPILE_CHECK,
                                       .listener = {hear, &h}};
     struct program unused = {0};

@@ -90,6 +90,12 @@ static struct shape *column_of(const struct shape *dict, int column) {
     return item_of(dict)->rows[0].parts[column];
 }
 
+static const struct phrase *write_put(struct author *a, struct spot spot, struct shape *shape) {
+    const struct phrase *dict = write_typed(a, share(spot, 1), shape);
+    const struct phrase *item = write_row(a, share(spot, 3), shape_of_row(a, K_SEVERAL, item_of(shape)->rows[0]), 0);
+    return PHRASE(a, O_PUT, shape, spelt(a, "dict.Put[%s, %s]", dict->text, item->text), .count = 2, .operands = {dict, item});
+}
+
 const struct phrase *write_collection(struct author *a, struct spot spot, struct shape *shape) {
     static const char *const combinations[] = {"Union", "Intersection", "Difference"};
     bool set = shape->kind == K_SET;
@@ -108,8 +114,7 @@ const struct phrase *write_collection(struct author *a, struct spot spot, struct
     if (form == 4 && set)
         return write_use(a, spot, shape, "Add", O_PUT, key, shape);
     if (form < 5)
-        return write_use(a, spot, shape, "Put", O_PUT, shape_of_row(a, K_SEVERAL, item->rows[0]),
-                         shape);
+        return write_put(a, spot, shape);
     const struct phrase *items = write_row(a, spot, shape_of_list(a, item), 1);
     return PHRASE(a, O_FROM_LIST, shape, spelt(a, "%s.FromList[%s]", prefix, items->text),
                   .count = 1, .operands = {items});

@@ -122,13 +122,15 @@ static void add_parts(struct evaluator *e, const char *open, const struct datum 
     buffer_add_text(&e->text, close);
 }
 
+/* A list that ends in an object reads as the variants that it is made of. */
 static void add_list(struct evaluator *e, const struct datum *d) {
-    buffer_add_byte(&e->text, '[');
-    for (const char *comma = ""; d->count && !d->identity; d = d->parts[1], comma = ", ") {
-        buffer_add_text(&e->text, comma);
-        add_text(e, d->parts[0]);
-    }
-    buffer_add_text(&e->text, d->identity ? ", ..<channel>]" : "]");
+    const struct datum *end = d;
+    while (end->count && !end->identity)
+        end = end->parts[1];
+    if (end->identity)
+        add_parts(e, "#cons[", d, "]");
+    else
+        add_parts(e, "[", items_of_list(e, d), "]");
 }
 
 static void add_text(struct evaluator *e, const struct datum *d) {

@@ -15,7 +15,7 @@ struct match *write_cases(struct author *a, struct spot spot, struct shape *sour
                           struct shape *result, bool scalars, bool complete) {
     struct match *match = MAKE(a, struct match, .shape = source);
     int free_cases = 1 + roll(a, 4), size = spot.size / (free_cases + 1);
-    int most = complete ? MOST_CASES - 1 : free_cases + roll(a, 6);
+    int most = complete ? MOST_CASES - 1 : free_cases + roll(a, 8);
     while (match->count < MOST_CASES) {
         struct pattern_rules rules = {spot.scope, spot.scope, .scalars = scalars};
         const struct pattern *pattern;
@@ -43,13 +43,15 @@ struct match *write_cases(struct author *a, struct spot spot, struct shape *sour
 
 const struct phrase *spell_branch(struct author *a, const struct phrase *source,
                                   const struct match *match, struct shape *result) {
-    struct coverage coverage = coverage_of(&a->sample->arena, match, LABELS_WRITTEN);
-    a->spoilt |= coverage.too_large;
+    struct arena *arena = &a->sample->arena;
+    struct coverage widest = coverage_of(arena, match, match->closure == CLOSURE_BY_TYPE ? LABELS_TYPED : LABELS_WRITTEN);
+    struct coverage narrowest = match->closure == CLOSURE_UNKNOWN ? coverage_of(arena, match, LABELS_TYPED) : widest;
+    a->spoilt |= widest.too_large || narrowest.too_large;
     const char *text = "";
     for (int i = 0; i < match->count; i++) {
         const struct choice *c = &match->cases[i];
         text = spelt(a, "%s%s\n%s  %s %s %s", text, i ? "," : "",
-                     coverage.runs[i] ? "" : NEVER_RUNS, c->pattern->text,
+                     !widest.runs[i] ? NEVER_RUNS : narrowest.runs[i] ? "" : NEEDS_OTHER_LABEL, c->pattern->text,
                      c->guard ? spelt(a, "if %s then", c->guard->text) : "=", c->body->text);
     }
     return PHRASE(a, O_MATCH, result, spelt(a, "(branch %s into {%s })", source->text, text),

@@ -74,6 +74,7 @@ struct choice {
 
 struct match {
     struct shape *shape;
+    enum { CLOSURE_UNKNOWN, CLOSURE_BY_CASES, CLOSURE_BY_TYPE } closure; /* what fixes its labels */
     int count;
     struct choice cases[MOST_CASES];
 };
@@ -149,8 +150,10 @@ struct coverage coverage_of(struct arena *arena, const struct match *match, enum
 /* Whether the text is a pattern that some value matches, and no such value matches a case. */
 bool coverage_confirms(const struct match *match, enum labels labels, const char *text);
 
-/* The line before a case that deserves a warning. */
+/* The line before a case that must get a warning, and before one that gets it only if the rest of
+ * the program has closed the type. The oracle infers no types, so it cannot tell that. */
 #define NEVER_RUNS "-- never runs\n"
+#define NEEDS_OTHER_LABEL "-- runs only for another label\n"
 
 /* The one match of a program that the compiler must refuse. */
 struct refusal {

@@ -247,9 +247,15 @@ static const struct phrase *write_own(struct author *a, struct spot spot, struct
 }
 
 static const struct phrase *write_field(struct author *a, struct spot spot, struct shape *shape) {
-    struct shape *record = any_shape(a, spot.scope);
-    int slot = record->kind == K_RECORD ? roll(a, record->rows[0].count) : -1;
-    if (slot < 0 || record->rows[0].parts[slot] != shape)
+    struct shape *record = NULL;
+    int slot = 0;
+    VECTOR_EACH (other, &a->shapes)
+        for (int i = 0; (*other)->kind == K_RECORD && i < (*other)->rows[0].count; i++)
+            if ((*other)->rows[0].parts[i] == shape && (!record || chance(a, 50))) {
+                record = *other;
+                slot = i;
+            }
+    if (!record)
         return NULL;
     const struct phrase *operand = write_typed(a, share(spot, 1), record);
     const char *field = record->fields[slot], *text = spelt(a, "%s.%s", operand->text, field);
@@ -297,6 +303,15 @@ static const struct phrase *write_annotated(struct author *a, struct spot spot,
     return p;
 }
 
+/* In a process, only a `;` gives a call its reply channel. */
+static const struct phrase *write_awaited(struct author *a, struct spot spot) {
+    const struct phrase *call = write_call_for(a, spot, a->nothing);
+    if (!call)
+        return NULL;
+    const struct phrase *then = write_typed(a, share(spot, 4), a->nothing);
+    return PHRASE(a, O_THEN, a->nothing, spelt(a, "(%s; %s)", call->text, then->text), .count = 2, .operands = {call, then});
+}
+
 /* NULL if the form that the dice chose cannot have this type here. */
 static const struct phrase *write_compound(struct author *a, struct spot spot,
                                            struct shape *shape) {
@@ -319,8 +334,7 @@ static const struct phrase *write_compound(struct author *a, struct spot spot,
     case 8:
     case 9:
         return write_field(a, spot, shape);
-    default:
-        return write_call_for(a, spot, shape);
+    default: return shape->kind == K_NOTHING ? write_awaited(a, spot) : write_call_for(a, spot, shape);
     }
 }
 

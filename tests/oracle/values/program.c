@@ -123,6 +123,7 @@ static const struct definition *write_puzzle(struct author *a) {
         c->body = PHRASE(a, O_CONSTANT, integer, spelt(a, "%d", i),
                          .constant = MAKE(a, struct datum, K_INT, .number = i));
     }
+    match->closure = typed ? CLOSURE_BY_TYPE : CLOSURE_BY_CASES;
     const struct phrase *parameters[MOST_PARTS];
     for (int i = 0; i < row.count; i++)
         parameters[i] = spell_parameter(a, d, i);
