@@ -183,7 +183,7 @@ static struct ir_statement *specialise_comparison(struct ir_program *ir, struct 
 
 /* Turns `t := a < b; if t` into `if a < b`. */
 static void absorb_comparison(struct ir_statement *s) {
-    for (;;) {
+    while (s->opcode == OP_EQ || s->opcode == OP_NE) {
         const struct ir_value *test = s->operands[IR_LEFT], *against = s->operands[IR_RIGHT];
         if (against->kind != IR_BOOLEAN || test->kind != IR_VARIABLE || test->uses != 1 ||
             test->assignments != 1 || test->source->kind != IR_OPERATE)

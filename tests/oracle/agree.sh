@@ -38,3 +38,14 @@ reports 220 'with all outcomes listed'
 run 0 tyco-oracle --sites explore 301 $((200 / divisor))
 reports 60 'programs with sites compared with the explorer'
 reports 15 'of those programs, run to several outcomes'
+
+run 0 tyco-oracle --data check 1 $((400 / divisor))
+reports 330 'with all outcomes listed'
+reports 300 'printed three lines or more'
+reports 20 'ended in a run-time error'
+reports 50 'with a guard that failed'
+reports 15 'refused for a value that no case matches'
+reports 600 'warnings of a case that can never run'
+
+run 0 tyco-oracle --data explore 401 $((50 / divisor))
+reports 70 'searches by the explorer compared'

@@ -27,7 +27,7 @@ static const struct phrase *write_call(struct author *a, struct spot spot,
     for (int i = 0; i < row->count; i++)
         parts[i] = d->countdown && i == 0 ? write_count(a, d)
                                           : write_typed(a, share(spot, row->count),
-                                                         instance_of(a, row->parts[i], chosen));
+                                                        instance_of(a, row->parts[i], chosen));
     const struct phrase *arguments = spell_row(a, d->code.shape, 0, parts);
     const char *text = spelt(a, "%s[%s]", d->name, arguments->text);
     if (a->spawns && chance(a, 40)) {
@@ -92,8 +92,10 @@ static struct shape *column_of(const struct shape *dict, int column) {
 
 static const struct phrase *write_put(struct author *a, struct spot spot, struct shape *shape) {
     const struct phrase *dict = write_typed(a, share(spot, 1), shape);
-    const struct phrase *item = write_row(a, share(spot, 3), shape_of_row(a, K_SEVERAL, item_of(shape)->rows[0]), 0);
-    return PHRASE(a, O_PUT, shape, spelt(a, "dict.Put[%s, %s]", dict->text, item->text), .count = 2, .operands = {dict, item});
+    const struct phrase *item =
+        write_row(a, share(spot, 3), shape_of_row(a, K_SEVERAL, item_of(shape)->rows[0]), 0);
+    return PHRASE(a, O_PUT, shape, spelt(a, "dict.Put[%s, %s]", dict->text, item->text), .count = 2,
+                  .operands = {dict, item});
 }
 
 const struct phrase *write_collection(struct author *a, struct spot spot, struct shape *shape) {

@@ -177,6 +177,8 @@ static const struct datum *read_literal(struct reader *r, enum kind kind) {
     if (kind == K_BOOL) {
         if (!(d->number = take(r, "true")))
             expect(r, "false");
+    } else if (kind == K_INT && take(r, "'a'")) {
+        d->number = 'a';
     } else if (kind == K_INT) {
         char *end;
         d->number = strtoll(r->at, &end, 10);

@@ -243,7 +243,8 @@ static const struct datum *look_up(struct evaluator *e, enum operation operation
 
 static const struct datum *combine(struct evaluator *e, enum operation operation,
                                    const struct datum *a, const struct datum *b) {
-    const struct datum *result = operation == O_UNION ? b : copy(e, (struct datum){.kind = K_SET}, 0);
+    const struct datum *result =
+        operation == O_UNION ? b : copy(e, (struct datum){.kind = K_SET}, 0);
     for (int i = 0; i < a->count; i++) {
         bool found;
         int at = search(e, b, a->parts[i], &found);

@@ -15,7 +15,7 @@ struct match *write_cases(struct author *a, struct spot spot, struct shape *sour
                           struct shape *result, bool scalars, bool complete) {
     struct match *match = MAKE(a, struct match, .shape = source);
     int free_cases = 1 + roll(a, 4), size = spot.size / (free_cases + 1);
-    int most = complete ? MOST_CASES - 1 : free_cases + roll(a, 8);
+    int most = complete ? MOST_CASES - 1 : free_cases + roll(a, 2) * roll(a, 10);
     while (match->count < MOST_CASES) {
         struct pattern_rules rules = {spot.scope, spot.scope, .scalars = scalars};
         const struct pattern *pattern;
@@ -44,15 +44,20 @@ struct match *write_cases(struct author *a, struct spot spot, struct shape *sour
 const struct phrase *spell_branch(struct author *a, const struct phrase *source,
                                   const struct match *match, struct shape *result) {
     struct arena *arena = &a->sample->arena;
-    struct coverage widest = coverage_of(arena, match, match->closure == CLOSURE_BY_TYPE ? LABELS_TYPED : LABELS_WRITTEN);
-    struct coverage narrowest = match->closure == CLOSURE_UNKNOWN ? coverage_of(arena, match, LABELS_TYPED) : widest;
+    struct coverage widest = coverage_of(
+        arena, match, match->closure == CLOSURE_BY_TYPE ? LABELS_TYPED : LABELS_WRITTEN);
+    struct coverage narrowest =
+        match->closure == CLOSURE_UNKNOWN ? coverage_of(arena, match, LABELS_TYPED) : widest;
     a->spoilt |= widest.too_large || narrowest.too_large;
     const char *text = "";
     for (int i = 0; i < match->count; i++) {
         const struct choice *c = &match->cases[i];
         text = spelt(a, "%s%s\n%s  %s %s %s", text, i ? "," : "",
-                     !widest.runs[i] ? NEVER_RUNS : narrowest.runs[i] ? "" : NEEDS_OTHER_LABEL, c->pattern->text,
-                     c->guard ? spelt(a, "if %s then", c->guard->text) : "=", c->body->text);
+                     !widest.runs[i]     ? NEVER_RUNS
+                     : narrowest.runs[i] ? ""
+                                         : NEEDS_OTHER_LABEL,
+                     c->pattern->text, c->guard ? spelt(a, "if %s then", c->guard->text) : "=",
+                     c->body->text);
     }
     return PHRASE(a, O_MATCH, result, spelt(a, "(branch %s into {%s })", source->text, text),
                   .count = 1, .operands = {source}, .match = match);
@@ -119,6 +124,9 @@ const struct phrase *write_binding(struct author *a, struct spot spot, struct sh
     case 1:
         text = spelt(a, "(fun(%s) => %s)![%s]", name, body, source->text);
         break;
+    case 3:
+        text = spelt(a, "#{go: fun(%s) => %s}.go![%s]", name, body, source->text);
+        break;
     case 2:
         text = spelt(a, "{ go(%s) => %s }!go[%s]", name, body, source->text);
         break;
@@ -145,8 +153,8 @@ const struct phrase *write_passing(struct author *a, struct spot spot, struct sh
     const struct phrase *body = write_typed(a, (struct spot){rules.scope, spot.size / 2}, result);
     match->cases[0] = (struct choice){pattern, .body = body};
     match->cases[1].pattern = MAKE(a, struct pattern, .name = "failure");
-    match->cases[1].body =
-        result->kind == K_ANSWER ? spell_variable(a, "failure", shape) : PHRASE(a, .operation = O_FAIL);
+    match->cases[1].body = result->kind == K_ANSWER ? spell_variable(a, "failure", shape)
+                                                    : PHRASE(a, .operation = O_FAIL);
     note(a, TRAIT_FAILURE_PASSED);
     return PHRASE(a, O_MATCH, result,
                   spelt(a, "(let %s = %s in\n %s)", pattern->text, source->text, body->text),

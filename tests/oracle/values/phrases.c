@@ -309,7 +309,8 @@ static const struct phrase *write_awaited(struct author *a, struct spot spot) {
     if (!call)
         return NULL;
     const struct phrase *then = write_typed(a, share(spot, 4), a->nothing);
-    return PHRASE(a, O_THEN, a->nothing, spelt(a, "(%s; %s)", call->text, then->text), .count = 2, .operands = {call, then});
+    return PHRASE(a, O_THEN, a->nothing, spelt(a, "(%s; %s)", call->text, then->text), .count = 2,
+                  .operands = {call, then});
 }
 
 /* NULL if the form that the dice chose cannot have this type here. */
@@ -334,7 +335,8 @@ static const struct phrase *write_compound(struct author *a, struct spot spot,
     case 8:
     case 9:
         return write_field(a, spot, shape);
-    default: return shape->kind == K_NOTHING ? write_awaited(a, spot) : write_call_for(a, spot, shape);
+    default:
+        return shape->kind == K_NOTHING ? write_awaited(a, spot) : write_call_for(a, spot, shape);
     }
 }
 

@@ -1,5 +1,5 @@
 /* Writes a whole program about data: types, definitions in any order, and a process that prints
- * what they give. One program in four has a match that was not made to cover every value. */
+ * what they give. Two programs in five have a match that was not made to cover every value. */
 #include "tests/oracle/values/author.h"
 
 static struct definition *invent_heading(struct author *a, bool countdown) {
@@ -104,18 +104,50 @@ static bool lists_labels(const struct shape *shape, bool in_list, int depth) {
     return found;
 }
 
-/* A definition that only matches its parameters. Either annotations give their types, or the cases
- * do, and then nothing calls it. The bodies use no variable, which could say more about a type. */
+/* Whether a case for each label of each part is enough to close all the row's types. */
+static bool closes_at_top(const struct row *row) {
+    for (int i = 0; i < row->count; i++) {
+        const struct shape *shape = row->parts[i];
+        for (int r = 0; r < shape->count; r++)
+            for (int part = 0; part < shape->rows[r].count; part++)
+                if (lists_labels(shape->rows[r].parts[part], true, 8))
+                    return false;
+    }
+    return true;
+}
+
+/* Adds 0 to the phrase, before or after it, by a match that has a case for each label. */
+static const struct phrase *close_by_match(struct author *a, const struct phrase *p,
+                                           const struct phrase *variable) {
+    static const struct datum zero = {.kind = K_INT};
+    struct shape *shape = variable->shape;
+    struct match *match = MAKE(a, struct match, shape, .count = shape->count);
+    for (int r = 0; r < shape->count; r++)
+        match->cases[r] =
+            (struct choice){write_parts(a, &(struct pattern_rules){0}, shape, r, 0),
+                            .body = PHRASE(a, O_CONSTANT, p->shape, "0", .constant = &zero)};
+    const struct phrase *closer = spell_branch(a, variable, match, p->shape);
+    bool first = chance(a, 50);
+    const struct phrase *left = first ? closer : p, *right = first ? p : closer;
+    return PHRASE(a, O_ADD, p->shape, spelt(a, "(%s + %s)", left->text, right->text), .count = 2,
+                  .operands = {left, right});
+}
+
+/* A definition that only matches its parameters. Annotations or other matches give their types, or
+ * else the cases do, and then nothing calls it. The bodies use no variable, which could say more
+ * about a type. */
 static const struct definition *write_puzzle(struct author *a) {
     struct row row = {.count = 1 + roll(a, 2)};
     for (int i = 0; i < row.count; i++)
         for (int tries = 0; tries < 3 && (!tries || !row.parts[i]->count); tries++)
             row.parts[i] = any_shape(a, NULL);
     struct shape *shape = shape_of_row(a, K_SEVERAL, row), *integer = a->basic[K_INT];
-    struct definition *d = MAKE(a, struct definition, "Puzzle", {shape, .count = 1}, .result = integer);
-    bool typed = chance(a, 40) || lists_labels(shape, false, 5);
+    struct definition *d =
+        MAKE(a, struct definition, "Puzzle", {shape, .count = 1}, .result = integer);
+    bool typed = chance(a, 50) || lists_labels(shape, false, 8);
+    bool by_match = typed && closes_at_top(&row) && chance(a, 60);
     struct spot spot = {0};
-    const char *heading = write_heading(a, d, &spot, typed ? 100 : 0, 0);
+    const char *heading = write_heading(a, d, &spot, typed && !by_match ? 100 : 0, 0);
     struct match *match = write_cases(a, (struct spot){0}, shape, integer, true, false);
     for (int i = 0; i < match->count; i++) {
         struct choice *c = &match->cases[i];
@@ -128,6 +160,9 @@ static const struct definition *write_puzzle(struct author *a) {
     for (int i = 0; i < row.count; i++)
         parameters[i] = spell_parameter(a, d, i);
     d->code.cases[0].body = spell_branch(a, spell_row(a, shape, 0, parameters), match, integer);
+    for (int i = 0; by_match && i < row.count; i++)
+        if (row.parts[i]->kind == K_VARIANT)
+            d->code.cases[0].body = close_by_match(a, d->code.cases[0].body, parameters[i]);
     add_once(&a->lines, spelt(a, "%s%s", heading, d->code.cases[0].body->text));
 
     enum labels labels = typed ? LABELS_TYPED : LABELS_WRITTEN;
@@ -182,7 +217,7 @@ static bool write_program(struct author *a) {
     a->spawns = chance(a, 20);
     invent_shapes(a);
     write_definitions(a);
-    const struct definition *puzzle = chance(a, 25) ? write_puzzle(a) : NULL;
+    const struct definition *puzzle = chance(a, 40) ? write_puzzle(a) : NULL;
     const struct phrase *process =
         write_steps(a, NULL, a->sample->refusal ? 0 : 4 + roll(a, 6), puzzle);
     add_lines(a, &a->imports, true);
@@ -198,7 +233,8 @@ static bool write_program(struct author *a) {
 void generate_data(uint64_t seed, struct sample *sample) {
     for (uint64_t attempt = hash_number(seed);; attempt += 2) {
         *sample = (struct sample){0};
-        if (write_program(&(struct author){sample, .dice.seed = attempt, .constants.seed = attempt + 1}))
+        if (write_program(
+                &(struct author){sample, .dice.seed = attempt, .constants.seed = attempt + 1}))
             return;
         generate_free(sample);
     }

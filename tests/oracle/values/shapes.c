@@ -66,7 +66,8 @@ struct shape *shape_of_row(struct author *a, enum kind kind, struct row row) {
 
 struct shape *shape_of_list(struct author *a, struct shape *item) {
     if (!item->list) {
-        item->list = MAKE(a, struct shape, K_LIST, spelt(a, "list(%s)", item->text), 2, .rows = {{.label = "nil"}});
+        item->list = MAKE(a, struct shape, K_LIST, spelt(a, "list(%s)", item->text), 2,
+                          .rows = {{.label = "nil"}});
         item->list->rows[1] = (struct row){"cons", 2, {item, item->list}};
     }
     return item->list;
