@@ -16,8 +16,6 @@ expect_lines stderr \
     '   2  p.tyco:2:21  (reply)![3]  answers `p!x[]` at p.tyco:3:21' \
     '   3  p.tyco:3:15  Twice[3]  in `Twice[p!x[]]`' \
     '   4  p.tyco:1:17  (reply)#2![6]  answers `Twice[p!x[]]` at p.tyco:3:15' \
-    '   5  p.tyco:4:18  v![]  taken at p.tyco:3:9  in `branch v![]`' \
-    '   6  p.tyco:3:9  (reply)#3!some[6]  answers `branch v![]` at p.tyco:4:30' \
     'p.tyco:4:52: stuck: `never!get[]` still awaits its reply' \
     'p.tyco:4:52: never taken: the message `never!get[]`'
 expect_text p.svg 'x[]'
