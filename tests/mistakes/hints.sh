@@ -12,7 +12,7 @@ hint() {
 hint p.tyco 'import "lists" inaction' 'did you mean "list"?'
 hint p.tyco 'import "array" as array let a = array.New[3, 0] in io!puti[a[0]]' "'array.Get[a, ...]'"
 hint p.tyco 'import "list" Each[[1, 2], fun(x) => io!puti[x]]' "put a ';' after the call"
-hint p.tyco 'def Pair() => #[1, 2] in let a, b = Pair[] in io!puti[a]' 'name the tuple and open it'
+hint p.tyco 'def Pair() => #[1, 2] in let a, b = Pair[] in io!puti[a]' 'let #[a, b] = '
 hint p.pi 'import "timers"' 'did you mean "timer"?'
 hint p.pi 'run printi!(head (nil))' "'head'; start the file with 'import \"list\"'"
 hint p.pi 'new c:^(List Int)' "'List'; start the file with 'import \"list\"'"

@@ -322,12 +322,8 @@ static struct type **add_row(struct checker *c, struct type *type, const struct 
     struct type_origin origin = type->origin;
     if (row->label.written)
         origin.span = row->label.span;
-    if (type_field(type, row->label.name)) {
-        if (is_first_report(c, row->label.span))
-            diagnostic_error(c->diagnostics, row->label.span, "this type has '%s' twice",
-                             row->label.name->text);
+    if (type_field(type, row->label.name)) /* the parser has reported that */
         return parts + count;
-    }
     struct type **arguments = type_add_label(&c->graph, type, row->label.name, count, origin);
     for (uint32_t i = 0; i < count; i++)
         arguments[i] = parts[i];
@@ -476,12 +472,12 @@ static bool lists_label(const struct checker *c, const struct tyco_type *result,
 }
 
 static void check_answers(struct checker *c, const struct promises *p) {
-    const struct type *reply = type_find(&c->graph, p->reply);
+    struct type *reply = type_find(&c->graph, p->reply);
     const struct type_field *extra = reply->field_count > p->answer_count ? reply->fields : NULL;
     while (extra && lists_label(c, p->binding->code.result, extra->label))
         extra = extra->next;
     if (extra)
-        explain_extra_answer(c, p->binding, extra);
+        explain_extra_answer(c, p->binding, reply, extra);
 }
 
 /* `seen` has the variables before it, by their types. */
@@ -492,9 +488,7 @@ static void check_variable(struct checker *c, const struct written_variable *v,
     const struct written_variable *twin = slot->pointer;
     const char *fault = NULL;
     if (type->kind != TYPE_VARIABLE || type->range) {
-        if (type->name == &v->binder)
-            type->name = NULL;
-        fault = phrase(c, "it has to be %s%s", phrase_type(c, type),
+        fault = phrase(c, "it has to be %s%s", phrase_kind(c, type),
                        predefined_hint(c, v->binder.name));
     } else if (twin) {
         fault = phrase(c, "it has to be the same as '%s'", twin->binder.name->text);

@@ -152,11 +152,11 @@ static struct fields fields_of(struct checker *c, struct sides sides) {
 static const char *cases_differ(struct checker *c, const struct spot *at, const char *other,
                                 struct fields f) {
     if (f.own && f.other && at->shape == SHAPE_TUPLE)
-        return phrase(c, "%s is a tuple of %s, %s one of %u", at->words,
+        return phrase(c, "%s has %s, %s a tuple of %u", at->words,
                       phrase_count(c, f.own->count, "value"), other, f.other->count);
     if (f.own && f.other)
-        return phrase(c, "'#%s' has %s in %s, %s it with %u", f.label,
-                      phrase_count(c, f.own->count, "value"), at->words, other, f.other->count);
+        return phrase(c, "%s has '#%s' with %s, %s it with %u", at->words, f.label,
+                      phrase_count(c, f.own->count, "value"), other, f.other->count);
     if (f.own)
         return phrase(c, "%s can be '#%s', %s %s, which has no such label%s", at->words, f.label,
                       other, phrase_type(c, at->values[1]), f.hint);

@@ -317,8 +317,8 @@ static const char *phrase_whole(struct checker *c, const struct tyco_node *e) {
            : e->kind == TYCO_RECORD ? "this record"
            : e->kind == TYCO_FUN    ? "this function"
            : e->kind == TYCO_ANONYMOUS ? "this object"
-           : e->kind == TYCO_VARIANT && !e->data.label.written ? "this tuple"
-                                    : phrase_subject(c, e);
+           : e->kind != TYCO_VARIANT ? phrase_subject(c, e)
+           : e->data.label.written ? "this variant" : "this tuple";
 }
 
 void explain_unlike(struct checker *c, const struct tyco_node *e, const char *all,
@@ -342,18 +342,11 @@ static const struct symbol *label_of_variant(struct checker *c, const struct typ
                                              struct type *row) {
     struct type *cases =
         plain->label == c->val && plain->count == 1 ? shape_cases(&c->graph, plain->arguments[0]) : NULL;
+    const struct symbol *first = NULL;
     for (const struct type_field *f = row->fields; f && cases; f = f->next)
         if (f->label != c->val && type_field(cases, f->label))
-            return f->label;
-    return NULL;
-}
-
-static const char *variant_hint(struct checker *c, const struct symbol *label) {
-    const char *text = label->text;
-    return phrase(c,
-                  "; '#%s[...]' is a value, and a case '%s(...)' awaits a label, so answer with "
-                  "'!%s[...]', or write the case as '#%s[...]'",
-                  text, text, text, text);
+            first = f->label;
+    return first;
 }
 
 void explain_answer(struct checker *c, const struct typed_call *call, struct type *reply) {
@@ -523,6 +516,22 @@ static const char *reply_hint(struct checker *c, const struct type_field *given,
     return "; if the last is a reply channel, pass one, or use the call as a value";
 }
 
+/* Whether the call and what it calls both have a reply channel that is not written, so that counting
+ * it would only confuse. That is not so if the caller seems to pass one of its own as well. */
+static bool reply_is_unwritten(struct checker *c, const struct type_field *given, uint32_t count,
+                               bool answers) {
+    return answers && given->origin.cause == CAUSE_CALL &&
+           !(given->count == count + 1 &&
+             type_find(&c->graph, given->arguments[count - 1])->kind == TYPE_OPEN);
+}
+
+static void explain_plain_arity(struct checker *c, struct span span, const char *callee,
+                                uint32_t count, const struct type_field *given) {
+    diagnostic_error(c->diagnostics, span, "%s takes %s, but is given %s", callee,
+                     phrase_count(c, count - 1, "argument"),
+                     phrase_count(c, given->count - 1, "argument"));
+}
+
 void explain_method_arity(struct checker *c, const struct tyco_use *channel,
                           const struct type_field *here, const struct type_field *other) {
     if (message_blamed(c, field_is_sent(other) ? other : here))
@@ -531,6 +540,11 @@ void explain_method_arity(struct checker *c, const struct tyco_use *channel,
         here->label == c->val
             ? phrase(c, "'%s'", channel->name->text)
             : phrase(c, "method '%s' of '%s'", here->label->text, channel->name->text);
+    if (reply_is_unwritten(c, here, other->count, other->origin.cause == CAUSE_ANSWERING)) {
+        explain_plain_arity(c, here->origin.span, method, other->count, here);
+        diagnostic_note(c->diagnostics, other->origin.span, "it is defined here");
+        return;
+    }
     if (field_is_sent(here) && !field_is_sent(other))
         diagnostic_error(c->diagnostics, here->origin.span, "%s %s, but %s%s", method,
                          phrase_arity(c, other), phrase_arity(c, here),
@@ -559,12 +573,16 @@ static const char *ending_hint(struct checker *c, const struct typed_call *call)
 void explain_definition_arity(struct checker *c, const struct typed_call *call) {
     const struct signature *s = &call->definition->signature;
     const char *hint = ending_hint(c, call);
-    diagnostic_error(c->diagnostics, call->span, "'%s' takes %s, but %s%s", s->name->text,
-                     phrase_count(c, s->count, "argument"), phrase_arity(c, &call->given),
-                     hint ? hint : reply_hint(c, &call->given, s->types, s->count));
-    diagnostic_note(c->diagnostics, call->definition->binding->name->span, "'%s' is defined here%s",
-                    s->name->text,
-                    call->definition->binding->code.arrow
+    const struct tyco_binding *binding = call->definition->binding;
+    bool plain = !hint && reply_is_unwritten(c, &call->given, s->count, binding->code.arrow);
+    if (plain)
+        explain_plain_arity(c, call->span, phrase(c, "'%s'", s->name->text), s->count, &call->given);
+    else
+        diagnostic_error(c->diagnostics, call->span, "'%s' takes %s, but %s%s", s->name->text,
+                         phrase_count(c, s->count, "argument"), phrase_arity(c, &call->given),
+                         hint ? hint : reply_hint(c, &call->given, s->types, s->count));
+    diagnostic_note(c->diagnostics, binding->name->span, "'%s' is defined here%s", s->name->text,
+                    binding->code.arrow && !plain
                         ? ", where '=>' adds a reply channel as its last parameter"
                         : "");
 }
@@ -649,22 +667,16 @@ static void explain_reply_arity(struct checker *c, enum tyco_kind wait, const ch
 
 /* What to write, where the form that has made the row does not await the answer. */
 static const char *await_hint(struct checker *c, const struct type_field *answer, struct type *row) {
-    const struct symbol *label = label_of_variant(c, answer, row);
     const struct symbol *near = nearest_label(answer->label, row);
     const struct type *reply = c->unifier.mismatch.expected;
     const char *usual = NULL;
     for (const struct type_field *f = reply->fields; f; f = f->next)
         if (strcmp(f->label->text, "ok") == 0 || strcmp(f->label->text, "some") == 0)
             usual = f->label->text;
-    if (label)
-        return variant_hint(c, label);
     if (answer->label == c->val)
         return row->origin.wait == TYCO_BRANCH
                    ? "; to choose by that value, write patterns, as in '#label[x] = ...'"
                    : "; take it with 'let x = ... in'";
-    if (row->origin.wait == TYCO_BRANCH && type_field(row, c->val))
-        return phrase(c, "; '#%s[...]' matches a value, so write the case as '%s(...)'",
-                      answer->label->text, answer->label->text);
     if (row->origin.wait == TYCO_BRANCH)
         return near ? phrase(c, "; is its case '%s' meant to be the same label?", near->text)
                     : "; add a case for it, or '_'";
@@ -673,8 +685,10 @@ static const char *await_hint(struct checker *c, const struct type_field *answer
                    ? phrase(c, "; write 'let %s(...)'", usual)
                    : "; give it an 'else', or use 'branch ... into {...}'";
     const char *name = usual ? usual : answer->label->text;
-    return phrase(c, "; take it with 'let %s(...) = ...', or in a 'branch' with the case '%s(...)'%s",
-                  name, name, row->origin.wait ? "" : ", which has no '#'");
+    if (!row->origin.wait)
+        return phrase(c, "; take it with 'let %s(...) = ...', or in a 'branch' write the case as "
+                      "'%s(...)', not '#%s[...]'", name, name, name);
+    return phrase(c, "; take it with 'let %s(...) = ...', or use 'branch ... into {...}'", name);
 }
 
 void explain_reply(struct checker *c, const struct tyco_node *source, struct type_origin wait) {
@@ -684,18 +698,25 @@ void explain_reply(struct checker *c, const struct tyco_node *source, struct typ
         explain_reply_arity(c, wait.wait, callee);
         return;
     }
-    const struct type_field *answer = m->expected_field;
+    const struct type_field *plain = type_field(m->expected, c->val), *answer = m->expected_field;
+    const struct symbol *label = plain ? label_of_variant(c, plain, m->found) : NULL;
+    if (label && !type_field(m->found, c->val)) {
+        const char *text = label->text;
+        diagnostic_error(c->diagnostics, wait.span,
+                         "%s answers with the value '#%s[...]', but '%s(...)' awaits a label; "
+                         "answer with '!%s[...]', or match the value with '#%s[...]'",
+                         callee, text, text, text, text);
+        note_field(c, plain);
+        return;
+    }
     for (const struct type_field *f = m->expected->fields; f && !answer; f = f->next)
         if (m->found->kind == TYPE_CLOSED && !type_field(m->found, f->label))
             answer = f;
     if (!answer) {
-        const struct type_field *plain = shape_plain(&c->graph, m->expected);
-        const struct symbol *label = plain ? label_of_variant(c, plain, m->found) : NULL;
         diagnostic_error(c->diagnostics, m->found_field->origin.span,
                          "%s answers only with %s, so its '%s' can't be awaited%s", callee,
                          phrase_result(c, m->expected), m->found_field->label->text,
-                         label ? variant_hint(c, label)
-                               : phrase_suggestion(c, m->found_field->label, m->expected));
+                         phrase_suggestion(c, m->found_field->label, m->expected));
         note_labels(c, m->expected, wait.span);
         return;
     }
@@ -704,6 +725,10 @@ void explain_reply(struct checker *c, const struct tyco_node *source, struct typ
         diagnostic_error(c->diagnostics, wait.span,
                          "%s gives an answer with no label, which %s does not handle%s", callee,
                          form, await_hint(c, answer, m->found));
+    else if (!wait.wait)
+        diagnostic_error(c->diagnostics, wait.span,
+                         "%s can answer with the label '%s', but a value is needed here%s", callee,
+                         answer->label->text, await_hint(c, answer, m->found));
     else
         diagnostic_error(c->diagnostics, wait.span,
                          "%s can answer '%s', which %s does not handle%s", callee,
@@ -732,16 +757,18 @@ void explain_result(struct checker *c, struct span span) {
 }
 
 void explain_extra_answer(struct checker *c, const struct tyco_binding *binding,
-                          const struct type_field *extra) {
+struct type *reply, const struct type_field *extra) {
     const struct tyco_type *result = binding->code.result;
     const char *name = binding->name->name->text;
     struct span span = extra->origin.span;
     bool inside = lies_within(span, span_of(binding));
-    const char *answer = extra->label == c->val ? "with no label" : phrase(c, "'%s'", extra->label->text);
-    if (extra->label == c->val && extra->count == 1 && shape_cases(&c->graph, extra->arguments[0]))
-        answer = "with a value, not with a label as '!label[...]' does";
+    const struct symbol *label = label_of_variant(c, extra, reply);
+    const char *hint =
+        label ? phrase(c, "; write '!%s[...]' for '#%s[...]'", label->text, label->text) : "";
     diagnostic_error(c->diagnostics, inside ? span : result->span,
-                     "'%s' can answer %s, but its result does not say so", name, answer);
+                     "'%s' can answer %s, but its result does not say so%s", name,
+                     extra->label == c->val ? "with no label" : phrase(c, "'%s'", extra->label->text),
+                     hint);
     if (inside)
         diagnostic_note(c->diagnostics, result->span, "the result is written here");
     else

@@ -61,6 +61,6 @@ void explain_result(struct checker *c, struct span span);
 
 /* The definition's reply channel has got a label that its written result lacks. */
 void explain_extra_answer(struct checker *c, const struct tyco_binding *binding,
-                          const struct type_field *extra);
+struct type *reply, const struct type_field *extra);
 
 #endif

@@ -250,7 +250,8 @@ void note_arity(struct checker *c, const struct type_field *field) {
                                                  : "must answer with",
                         phrase_count(c, field->count, "value"));
     else if (field->origin.cause != CAUSE_PREDEFINED)
-        diagnostic_note(c->diagnostics, field->origin.span, "here '%s' %s", field->label->text,
+        diagnostic_note(c->diagnostics, field->origin.span, "here %s %s",
+                        field->label == c->val ? "it" : phrase(c, "'%s'", field->label->text),
                         phrase_arity(c, field));
 }
 
@@ -263,7 +264,7 @@ void note_labels(struct checker *c, const struct type *type, struct span use) {
         return;
     }
     if (origin.cause == CAUSE_REPLY || origin.cause == CAUSE_PATTERN) {
-        owner = origin.cause == CAUSE_PATTERN ? "this"
+        owner = origin.cause == CAUSE_PATTERN ? "this match"
                                               : phrase(c, "the %s of this call", phrase_form(origin));
         noun = "case";
     } else if (is_written(origin)) {

@@ -27,7 +27,7 @@ static bool adds_reply(const struct type_field *field) {
 }
 
 static bool is_answer(const struct type_field *field) {
-    static const char *const usual[] = {"ok", "error", "some", "none", "nil", "cons"};
+    static const char *const usual[] = {"ok", "error", "some", "none"};
     enum type_cause cause = field->origin.cause;
     if (cause == CAUSE_ANSWER || cause == CAUSE_VARIANT || cause == CAUSE_REPLY ||
         cause == CAUSE_WRITTEN_ANSWER || cause == CAUSE_WRITTEN_CASE)
@@ -42,10 +42,10 @@ static bool is_answer(const struct type_field *field) {
 
 /* Where channels are passed by hand, only their depth tells: one for plain messages is taken for a
  * reply channel, unless what it carries last is one. So each step down turns the verdict round. */
-static bool is_reply(struct type_graph *graph, const struct type *type) {
+static bool is_reply(struct type_graph *graph, struct type *type) {
     bool verdict = false;
     for (int depth = 0; depth < MOST_DEPTH && type && type_is_interface(type); depth++) {
-        bool answers = false;
+        bool answers = shape_is_cell(graph, type);
         int left = MOST_FIELDS;
         for (const struct type_field *f = type->fields; f && left--; f = f->next) {
             if (adds_reply(f))
