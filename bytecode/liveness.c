@@ -45,7 +45,7 @@ bool liveness_analyse(const struct program *program, const struct procedure *pro
             l->suspended[at] = copy_set(l, live);
         remove_writes(live, &code[at]);
         add_reads(live, &code[at]);
-        if (l->is_target[at])
+        if (l->is_target[at] || opcode_is_branch(code[at - 1].opcode))
             l->before[at] = copy_set(l, live);
     }
     for (uint32_t index = procedure->arity; index < procedure->registers; index++)

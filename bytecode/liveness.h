@@ -12,7 +12,7 @@ struct liveness {
     size_t words; /* in a set of registers */
     /* These three go by instruction. */
     bool *is_target;      /* of a jump or a wait, or the entry */
-    uint64_t **before;    /* live before a target */
+    uint64_t **before;    /* live before a target, or what follows a branch */
     uint64_t **suspended; /* live while a wait waits, or once a method's arguments are in */
 };
 

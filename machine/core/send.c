@@ -18,36 +18,6 @@ static struct frame *object_for(struct machine *m, const struct tuple *data, boo
     return frame;
 }
 
-static void thaw(struct machine *m, struct channel *channel, bool late) {
-    const struct tuple *data = (const struct tuple *)channel;
-    bool asked = !data_is_ready(&channel->header);
-    struct frame *frame = object_for(m, data, late);
-    channel->header =
-        (struct header){CELL_CHANNEL, channel->header.flags | FLAG_THAWED, CHANNEL_WORDS, 0};
-    if (m->observer)
-        m->options.observation.hooks->thaw(m, channel, frame, !late);
-    if (frame && late)
-        machine_make_ready(m, frame, FROM_BODY);
-    else if (frame)
-        channel_append(&m->heap, channel, frame, QUEUED_OBJECT);
-    for (size_t i = 0; asked && i < m->questions.count; i++) {
-        struct question *question = &m->questions.items[i];
-        if (question->cell != channel)
-            continue;
-        question->cell = NULL;
-        channel_send(m, channel, question->selector, question->arguments, question->count,
-                     FROM_BODY);
-    }
-}
-
-void data_thaw(struct machine *m, struct channel *channel) {
-    thaw(m, channel, false);
-}
-
-void data_thaw_late(struct machine *m, struct channel *channel) {
-    thaw(m, channel, true);
-}
-
 __attribute__((noinline)) static void add_message(struct machine *m, struct channel *channel,
                                                   int32_t selector, const value *arguments,
                                                   size_t count, bool may_hold) {
@@ -110,6 +80,35 @@ ALWAYS_INLINE void deliver(struct machine *m, struct channel *channel, int32_t s
         m->serve(m, channel, selector, arguments, count);
     else
         add_message(m, channel, selector, arguments, count, may_hold);
+}
+
+static void thaw(struct machine *m, struct channel *channel, bool late) {
+    const struct tuple *data = (const struct tuple *)channel;
+    bool asked = !data_is_ready(&channel->header);
+    struct frame *frame = object_for(m, data, late);
+    channel->header =
+        (struct header){CELL_CHANNEL, channel->header.flags | FLAG_THAWED, CHANNEL_WORDS, 0};
+    if (m->observer)
+        m->options.observation.hooks->thaw(m, channel, frame, !late);
+    if (frame && late)
+        machine_make_ready(m, frame, FROM_BODY);
+    else if (frame)
+        channel_append(&m->heap, channel, frame, QUEUED_OBJECT);
+    for (size_t i = 0; asked && i < m->questions.count; i++) {
+        struct question *question = &m->questions.items[i];
+        if (question->cell != channel)
+            continue;
+        question->cell = NULL;
+        deliver(m, channel, question->selector, question->arguments, question->count, FROM_BODY);
+    }
+}
+
+void data_thaw(struct machine *m, struct channel *channel) {
+    thaw(m, channel, false);
+}
+
+void data_thaw_late(struct machine *m, struct channel *channel) {
+    thaw(m, channel, true);
 }
 
 static void put_off(struct machine *m, struct meeting message) {

@@ -48,6 +48,7 @@ enum { STEP_ARITIES = 6 };
     COMPUTING_STEPS(X) X(PRIMITIVE) INLINED_STEPS(X) CALLING_STEPS(X)                                \
     X(TUPLE2) X(TUPLEN) X(NEW) X(END) X(WAIT) X(WAIT_N) X(AWAIT) X(AGAIN) X(SHUFFLE) \
     X(DATA0) X(DATA1) X(DATA2) X(DATA3) X(DATAN) X(COPY) X(ASK) X(LAUNCH) \
+    X(VALUE_JEQ) X(VALUE_JNE) X(VALUE_JLT) X(VALUE_JGE) X(VALUE_JGT) X(VALUE_JLE) \
     STEP_BY_ARITY(X, SEND) STEP_BY_ARITY(X, SEND_END) STEP_BY_ARITY(X, SEND_WAIT)  \
     STEP_BY_ARITY(X, SPAWN) STEP_BY_ARITY(X, CALL) STEP_BY_ARITY(X, PLACE)
 
@@ -103,8 +104,7 @@ enum { STEP_ARITIES = 6 };
     INTO_REALS(X, real_add) INTO_REALS(X, real_subtract) INTO_REALS(X, real_multiply)              \
     INTO_REALS(X, real_divide) INTO_TESTS(X, real_equal) INTO_TESTS(X, real_less)                  \
     INTO_TESTS(X, real_less_equal) INTO_TESTS(X, string_byte) INTO_TESTS(X, REM)                   \
-    INTO_TESTS(X, REM_K) INTO_TESTS(X, value_equal) INTO_TESTS(X, value_less)                      \
-    INTO_TESTS(X, value_less_equal) CONSTANT_INPUTS(X)
+    INTO_TESTS(X, REM_K) CONSTANT_INPUTS(X)
 
 enum step {
 #define X(name) STEP_##name,

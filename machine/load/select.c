@@ -390,6 +390,49 @@ static enum step primitive_step(enum primitive primitive) {
     }
 }
 
+static bool is_live_before(const struct assembler *a, uint32_t at, uint32_t index) {
+    return a->liveness.before[at][index / LIVE_BITS] >> index % LIVE_BITS & 1;
+}
+
+/* The step for a comparison of any two values and the jump on its result, or STEP_COUNT. */
+static enum step comparing_jump(const struct assembler *a, uint32_t at) {
+    const struct instruction *call = instruction_at(a, at), *jump = call + 1;
+    uint32_t result = call->operands[CALL_RESULT];
+    if ((jump->opcode != OP_JEQ && jump->opcode != OP_JNE) || a->liveness.is_target[at + 1] ||
+        jump->operands[BRANCH_LEFT] != result || operand_kind(jump, BRANCH_RIGHT) != 'k' ||
+        is_live_before(a, at + 2, result) ||
+        is_live_before(a, jump->operands[BRANCH_TARGET], result))
+        return STEP_COUNT;
+    bool if_holds = (jump->opcode == OP_JEQ) ==
+                    (a->constants[jump->operands[BRANCH_RIGHT] & ~OPERAND_CONSTANT] == VALUE_TRUE);
+    switch (call->operands[CALL_PRIMITIVE]) {
+    case PRIMITIVE_value_equal:
+        return if_holds ? STEP_VALUE_JEQ : STEP_VALUE_JNE;
+    case PRIMITIVE_value_less:
+        return if_holds ? STEP_VALUE_JLT : STEP_VALUE_JGE;
+    case PRIMITIVE_value_less_equal:
+        return if_holds ? STEP_VALUE_JLE : STEP_VALUE_JGT;
+    default:
+        return STEP_COUNT;
+    }
+}
+
+static uint32_t select_primitive(struct assembler *a, uint32_t at) {
+    const struct instruction *call = instruction_at(a, at);
+    enum step fused = a->plain ? STEP_COUNT : comparing_jump(a, at);
+    add_step(a, fused != STEP_COUNT ? fused
+                : a->plain          ? STEP_PRIMITIVE
+                                    : primitive_step(call->operands[CALL_PRIMITIVE]));
+    add_register(a, call->operands[CALL_RESULT]);
+    assemble_number(a, call->operands[CALL_PRIMITIVE]);
+    add_list(a, call);
+    if (fused == STEP_COUNT)
+        return 1;
+    a->origin++;
+    add_computation(a, call + 1);
+    return 2;
+}
+
 /* A body burns one unit of fuel for starting, which is too little for a long one. The step before a
  * wait or a loop looks at it, and so does a jump to a return, so nothing may come between. */
 static void charge_for_length(struct assembler *a, uint32_t at) {
@@ -413,11 +456,7 @@ uint32_t select_steps(struct assembler *a, uint32_t at) {
         add_step(a, STEP_END);
         break;
     case OP_PRIMITIVE:
-        add_step(a, a->plain ? STEP_PRIMITIVE : primitive_step(operands[CALL_PRIMITIVE]));
-        add_register(a, operands[CALL_RESULT]);
-        assemble_number(a, operands[CALL_PRIMITIVE]);
-        add_list(a, instruction);
-        break;
+        return select_primitive(a, at);
     case OP_SEND:
         add_send(a,
                  is_return(a, at)                                          ? RETURNS

@@ -52,6 +52,21 @@
 #define DO_value_less ONLY_IF(order_is_plain(ARGUMENT(0))) COMPARE_WORDS(<)
 #define DO_value_less_equal ONLY_IF(order_is_plain(ARGUMENT(0))) COMPARE_WORDS(<=)
 
+/* One of those three, and the jump after it, which is all that reads its result. */
+#define JUMP_ON_WORDS(is_plain, relation)                                \
+    ONLY_IF(is_plain)                                                    \
+    if ((int64_t)ARGUMENT(0) relation(int64_t) ARGUMENT(1)) {            \
+        pc = STEP_AT(branch, pc + STEP_WORDS(primitive) + 2)->target.to; \
+        DISPATCH;                                                        \
+    }                                                                    \
+    NEXT(primitive, 2 + STEP_WORDS(branch))
+#define DO_VALUE_JEQ JUMP_ON_WORDS(equality_is_plain(ARGUMENT(0), ARGUMENT(1)), ==)
+#define DO_VALUE_JNE JUMP_ON_WORDS(equality_is_plain(ARGUMENT(0), ARGUMENT(1)), !=)
+#define DO_VALUE_JLT JUMP_ON_WORDS(order_is_plain(ARGUMENT(0)), <)
+#define DO_VALUE_JGE JUMP_ON_WORDS(order_is_plain(ARGUMENT(0)), >=)
+#define DO_VALUE_JGT JUMP_ON_WORDS(order_is_plain(ARGUMENT(0)), >)
+#define DO_VALUE_JLE JUMP_ON_WORDS(order_is_plain(ARGUMENT(0)), <=)
+
 #define DO_array_length YIELD(1, inline_array_length(ARGUMENT(0)))
 #define DO_array_get \
     ONLY_IF(array_has(ARGUMENT(0), ARGUMENT(1))) YIELD(2, array_at(ARGUMENT(0), ARGUMENT(1)))
