@@ -45,24 +45,30 @@ static void send_record(struct machine *m, struct proxy *proxy, struct heading h
         hold_sender(m, import);
 }
 
+/* For data whose content is here. The answer to a RECORD_QUESTION counts on that content, so a
+ * probe follows, which keeps it alive until the answer has come. */
+__attribute__((noinline)) static void ask_data(struct machine *m, struct proxy *proxy,
+                                               int32_t selector, const value *arguments,
+                                               size_t count, bool may_hold) {
+    enum record_kind kind = value_is_proxy(arguments[0]) ? RECORD_SEND : RECORD_QUESTION;
+    send_record(m, proxy, (struct heading){kind, selector, proxy->import->link, count}, arguments,
+                may_hold);
+    if (kind == RECORD_QUESTION)
+        send_probe(m, proxy, 0);
+}
+
 /* A message for a site that has ended is packed all the same, so that the handles in it leave this
- * site and are closed.
- *
- * The answer to a RECORD_QUESTION counts on the proxy's content. So a probe follows, which keeps
- * that alive until the answer has come. */
+ * site and are closed. */
 static void far_send(struct machine *m, struct channel *channel, int32_t selector,
                      const value *arguments, size_t count, bool may_hold) {
-    if (channel->header.extra == CHANNEL_MIXED) {
-        home_deliver(m, channel, selector, arguments, count);
-        return;
-    }
     struct proxy *proxy = (struct proxy *)channel;
-    struct heading heading = {RECORD_SEND, selector, proxy->import->link, count};
-    if (UNLIKELY(proxy->content) && !value_is_proxy(arguments[0]))
-        heading.kind = RECORD_QUESTION;
-    send_record(m, proxy, heading, arguments, may_hold);
-    if (heading.kind == RECORD_QUESTION)
-        send_probe(m, proxy, 0);
+    if (channel->header.extra == CHANNEL_MIXED)
+        home_deliver(m, channel, selector, arguments, count);
+    else if (UNLIKELY(proxy->content))
+        ask_data(m, proxy, selector, arguments, count, may_hold);
+    else
+        send_record(m, proxy, (struct heading){RECORD_SEND, selector, proxy->import->link, count},
+                    arguments, may_hold);
 }
 
 struct ticket *far_send_ticket(struct machine *m, struct import *channel, void *cell) {

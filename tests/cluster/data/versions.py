@@ -1,4 +1,5 @@
 """Usage: versions.py PORT. Talks to shop.tyco in each version of the wire, and sends it bad data."""
+import random
 import sys
 
 import wire
@@ -46,6 +47,12 @@ class Caller:
         """The channel, the label and the values of the next message."""
         record = self.next(wire.SEND)
         return record.number(), record.text(), record.rest
+
+    def count_answers_before(self, channel: int) -> int:
+        count = 0
+        while self.answer()[0] != channel:
+            count += 1
+        return count
 
 
 def variant(label: bytes, count: int) -> bytes:
@@ -114,14 +121,29 @@ def speak_version_2() -> None:
     new.send(shop, b"stock", 3, empty + numbers(SET, 2) + REPLY + integer(1) + integer(3))
     assert new.answer()[2].startswith(numbers(2, DICT, 1, wire.TRUE))
 
+    # Whatever is made of good messages by changing a few bytes, the server goes on.
+    random.seed(1)
+    good = [(b"kind", 2, variant(b"odd", 2) + REPLY + record(b"a", b"b") + numbers(SET, 2) +
+             numbers(AGAIN, 2, CHANNEL, 5) + integer(1) + integer(2)),
+            (b"depth", 2, variant(b"node", 2) + REPLY + variant(b"leaf", 0) + numbers(AGAIN, 1)),
+            (b"name", 2, record(b"a", b"name") + REPLY + numbers(wire.ARRAY, 1) + word +
+             numbers(AGAIN, 0)),
+            (b"stock", 3, numbers(DICT, 1, SET, 1) + REPLY + variant(b"val", 2) + integer(7) +
+             integer(3) + integer(1) + word)]
+    for _ in range(3000):
+        label, count, values = random.choice(good)
+        changed = bytearray(values)
+        for _ in range(random.randint(0, 2)):
+            changed[random.randrange(len(changed))] = random.randrange(14)
+        new.send(shop, label, count, bytes(changed))
+    new.send(shop, b"depth", 2, variant(b"leaf", 0) + numbers(CHANNEL, 99))
+    assert new.count_answers_before(99) > 1000
+
     # Labels that the server lacks use up its room in the end, but those of its types need none.
     for n in range(2000):
         new.send(shop, b"kind", 2, variant(b"l%d" % n, 0) + REPLY)
-    new.send(shop, b"depth", 2, variant(b"leaf", 0) + numbers(CHANNEL, 9))
-    answered = 0
-    while new.answer()[0] != 9:
-        answered += 1
-    assert 1000 < answered < 2000, answered
+    new.send(shop, b"depth", 2, variant(b"leaf", 0) + numbers(CHANNEL, 98))
+    assert 1000 < new.count_answers_before(98) < 2000
 
 
 speak_version_1()
