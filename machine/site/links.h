@@ -35,11 +35,11 @@ static inline struct link *link_at(struct entry *entry) {
     return OWNER_OF(entry, struct link, entry);
 }
 
-/* Whether it is a link to data of this site, which may have thawed since. */
+/* Whether it is a link to data of this site, which may have thawed since, or to something mutable
+ * in the content of such data. */
 static inline bool link_leads_to_data(const struct link *link) {
     const struct header *cell = link->kind == LINK_CHANNEL ? &link->entry.cell->header : NULL;
-    return cell &&
-           (cell->kind == CELL_DATA || (cell->kind == CELL_CHANNEL && cell->flags & FLAG_THAWED));
+    return cell && (cell->kind != CELL_CHANNEL || cell->flags & FLAG_THAWED);
 }
 
 /* The site that a site value names, or in which a channel lives. */

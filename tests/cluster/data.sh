@@ -52,6 +52,25 @@ serve shop ./native-shop "$url"
 run 0 tyco client.tyco "$url"
 expect_answers
 
+# A program passes on data that it has no type for. If the next one wants a channel, it serves that.
+program maker.tyco 'new maker, answer Export["maker", maker, answer] | Ready[answer] |
+    maker?*{ get() => #odd[[1, 2], #[3, "x"]] }'
+serve maker tyco maker.tyco "$url"
+program blind.tyco 'let ok(maker) = Import["maker"] in let ok(reader) = Import["reader"] in
+    io!puti[reader!put[maker!get[]]]; Exit[0]'
+program curious.tyco 'let ok(maker) = Import["maker"] in let ok(reader) = Import["reader"] in
+    let v = maker!get[] in branch v into { #mine[] = Exit[1], _ = io!puts["\(v)"]; io!puti[reader!put[v]]; Exit[0] }'
+for first in '' 'let _ = Home[v] in'; do
+    program reader.tyco "new reader, answer Export[\"reader\", reader, answer] | Ready[answer] | reader?*{
+        put(v) => $first branch v into { #odd[[a, b], #[c, s]] = a + b + c + text.Length[s], _ = 0 } }"
+    serve reader tyco reader.tyco "$url"
+    run 0 tyco blind.tyco "$url"
+    expect_lines stdout 7
+    run 0 tyco curious.tyco "$url"
+    expect_lines stdout '#odd[[1, 2], #[3, "x"]]' 7
+    stop reader
+done
+
 # What the receiver may use as a key stays, whether or not it knows the labels; a dict's keys don't.
 data_program asker.tyco 'let ok(keys) = Import["keys"] in let key = #[1, 2] in
     io!puts["\(not keys!same[key, key]) \(not keys!same[key, #[1, 2]])"];

@@ -1,4 +1,4 @@
-"""Usage: versions.py PORT. Talks to shop.tyco in each version of the wire, and sends it bad data."""
+"""Usage: versions.py PORT SEED. Talks to shop.tyco in each version of the wire, with bad data too."""
 import random
 import sys
 
@@ -122,10 +122,12 @@ def speak_version_2() -> None:
     assert new.answer()[2].startswith(numbers(2, DICT, 1, wire.TRUE))
 
     # Whatever is made of good messages by changing a few bytes, the server goes on.
-    random.seed(1)
+    random.seed(int(sys.argv[2]))
     good = [(b"kind", 2, variant(b"odd", 2) + REPLY + record(b"a", b"b") + numbers(SET, 2) +
              numbers(AGAIN, 2, CHANNEL, 5) + integer(1) + integer(2)),
             (b"depth", 2, variant(b"node", 2) + REPLY + variant(b"leaf", 0) + numbers(AGAIN, 1)),
+            (b"echo", 2, variant(b"odd", 3) + REPLY + numbers(wire.ARRAY, 1, DICT, 1, CHANNEL, 6) +
+             numbers(AGAIN, 0) + variant(b"nil", 0) + numbers(wire.RETURNED, 7, shop)),
             (b"name", 2, record(b"a", b"name") + REPLY + numbers(wire.ARRAY, 1) + word +
              numbers(AGAIN, 0)),
             (b"stock", 3, numbers(DICT, 1, SET, 1) + REPLY + variant(b"val", 2) + integer(7) +
