@@ -15,12 +15,16 @@ struct match *write_cases(struct author *a, struct spot spot, struct shape *sour
                           struct shape *result, bool scalars, bool complete) {
     struct match *match = MAKE(a, struct match, .shape = source);
     int free_cases = 1 + roll(a, 4), size = spot.size / (free_cases + 1);
-    int most = complete ? MOST_CASES - 1 : free_cases + roll(a, 2) * roll(a, 10);
+    int most = complete ? MOST_CASES - 1 : free_cases + (chance(a, 50) ? 0 : roll(a, 12));
     while (match->count < MOST_CASES) {
         struct pattern_rules rules = {spot.scope, spot.scope, .scalars = scalars};
         const struct pattern *pattern;
         bool guarded = false;
-        if (match->count < free_cases) {
+        if (!complete && match->count == 1 && chance(a, 50)) {
+            /* This opens every place, and covers nothing. */
+            pattern = write_pattern_for(a, &rules, source, NULL);
+            guarded = true;
+        } else if (match->count < free_cases) {
             int depth = 1 + roll(a, 3);
             /* Without a label, the cases would be on the reply's value. */
             pattern = source->count && (!match->count || chance(a, 70))

@@ -139,7 +139,7 @@ static const struct phrase *close_by_match(struct author *a, const struct phrase
 static const struct definition *write_puzzle(struct author *a) {
     struct row row = {.count = 1 + roll(a, 2)};
     for (int i = 0; i < row.count; i++)
-        for (int tries = 0; tries < 3 && (!tries || !row.parts[i]->count); tries++)
+        for (int tries = 0; !tries || (tries < 5 && row.parts[i]->count < 2); tries++)
             row.parts[i] = any_shape(a, NULL);
     struct shape *shape = shape_of_row(a, K_SEVERAL, row), *integer = a->basic[K_INT];
     struct definition *d =
