@@ -51,8 +51,8 @@ static const struct constant *boolean_at(const struct program *program, uint32_t
     return constant->kind == CONSTANT_BOOLEAN ? constant : NULL;
 }
 
-/* Finds the flags, by register. A flag is a boolean variable with a single use: a conditional jump,
- * which is the next thing to run after each assignment to it. */
+/* Finds the flags, by register. A flag is a boolean variable with a single use: a jump on its being
+ * equal or unequal to a constant, which is the next thing to run after each assignment to it. */
 static struct flag *find_flags(const struct program *program, const struct procedure *procedure) {
     const struct instruction *code = procedure_code(program, procedure);
     struct flag *flags = memory_allocate(procedure->registers, sizeof *flags);
@@ -60,8 +60,8 @@ static struct flag *find_flags(const struct program *program, const struct proce
         for (uint32_t i = 0; i < code[at].count; i++) {
             uint32_t operand = code[at].operands[i];
             if (operand_kind(&code[at], i) == 'r') {
-                bool tests =
-                    target_of(&code[at]) && boolean_at(program, code[at].operands[BRANCH_RIGHT]);
+                bool tests = (code[at].opcode == OP_JEQ || code[at].opcode == OP_JNE) &&
+                             boolean_at(program, code[at].operands[BRANCH_RIGHT]);
                 flags[operand].ruled_out |=
                     flags[operand].reads++ || !tests || operand < procedure->arity;
                 flags[operand].test = at;

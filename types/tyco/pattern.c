@@ -329,10 +329,12 @@ static struct match_test *reply_test(struct fitter *f, struct type *row, struct 
                                      uint32_t count) {
     struct match_test model = {.place = f->match->roots, .label = label, .count = count};
     const struct type_field *known = type_field(row, label.name);
-    if (known && known->count != count && !known_test(f, model)) {
-        diagnostic_error(f->c->diagnostics, label.span,
-                         "'%s' has %u value%s here, but %u in an earlier case", label.name->text,
-                         count, count == 1 ? "" : "s", known->count);
+    if (known && !known_test(f, model)) {
+        /* A case with the wrong count may have taken the place of the first one's test. */
+        if (known->count != count)
+            diagnostic_error(f->c->diagnostics, label.span,
+                             "'%s' has %u value%s here, but %u in an earlier case",
+                             label.name->text, count, count == 1 ? "" : "s", known->count);
         row = type_new(&f->c->graph, TYPE_OPEN, f->c->level, row->origin);
         known = NULL;
     }

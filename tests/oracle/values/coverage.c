@@ -171,15 +171,14 @@ static const char *read_word(struct reader *r) {
     return arena_copy(r->survey.arena, start, (size_t)(r->at - start));
 }
 
+/* One that the program has, as it is spelt there, or else a plain integer or string. */
 static const struct datum *read_literal(struct reader *r, enum kind kind) {
+    const struct datum *known = take_constant(&r->at, kind);
+    if (known)
+        return known;
     struct datum *d = ARENA_NEW(r->survey.arena, struct datum);
     d->kind = kind;
-    if (kind == K_BOOL) {
-        if (!(d->number = take(r, "true")))
-            expect(r, "false");
-    } else if (kind == K_INT && take(r, "'a'")) {
-        d->number = 'a';
-    } else if (kind == K_INT) {
+    if (kind == K_INT) {
         char *end;
         d->number = strtoll(r->at, &end, 10);
         r->wrong |= end == r->at;
@@ -187,10 +186,8 @@ static const struct datum *read_literal(struct reader *r, enum kind kind) {
     } else {
         char *text = arena_allocate(r->survey.arena, strlen(r->at) + 1);
         d->text = text;
-        for (expect(r, "\""); *r->at && *r->at != '"'; r->at++) {
-            bool escaped = r->at[1] && take(r, "\\");
-            *text++ = escaped && *r->at == 'n' ? '\n' : escaped && *r->at == 't' ? '\t' : *r->at;
-        }
+        for (expect(r, "\""); *r->at && !strchr("\"\\", *r->at); r->at++)
+            *text++ = *r->at;
         expect(r, "\"");
     }
     return d;

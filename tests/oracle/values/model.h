@@ -130,6 +130,9 @@ struct phrase {
 bool predict_outcome(const struct phrase *program, struct sample *sample);
 bool pattern_matches(const struct pattern *pattern, const struct datum *datum);
 
+/* shapes.c. If the text starts with one of the constants that programs use, moves past it. */
+const struct datum *take_constant(const char **text, enum kind kind);
+
 /* coverage.c. Which labels a place in a match can have: */
 enum labels {
     LABELS_WRITTEN, /* those in the patterns, and any other where the place is open */

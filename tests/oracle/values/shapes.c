@@ -2,6 +2,7 @@
  * equal and patterns often match. */
 #include "tests/oracle/values/author.h"
 
+#include <ctype.h>
 #include <math.h>
 
 const char *spelt(struct author *a, const char *format, ...) {
@@ -185,32 +186,45 @@ void invent_shapes(struct author *a) {
         VECTOR_PUSH(&a->answers, shape_of_row(a, K_ANSWER, any_row(a, "val", 2)));
 }
 
+static const struct constant {
+    const char *source;
+    struct datum datum;
+} constants[] = {
+    {"0", {K_INT, .number = 0}},
+    {"1", {K_INT, .number = 1}},
+    {"-1", {K_INT, .number = -1}},
+    {"'a'", {K_INT, .number = 'a'}},
+    {"0x61", {K_INT, .number = 'a'}},
+    {"5_000_000_000", {K_INT, .number = 5000000000}},
+    {"false", {K_BOOL, .number = 0}},
+    {"true", {K_BOOL, .number = 1}},
+    {"\"\"", {K_STRING, .text = ""}},
+    {"\"a\"", {K_STRING, .text = "a"}},
+    {"\"a\\n\"", {K_STRING, .text = "a\n"}},
+    {"\"\\\"\\t\\\\\"", {K_STRING, .text = "\"\t\\"}},
+    {"\"\\u{E9}\"", {K_STRING, .text = "\xC3\xA9"}},
+    {"0.0", {K_FLOAT, .real = 0.0, .text = "0.0"}},
+    {"(0.0 / 0.0)", {K_FLOAT, .real = NAN, .text = "nan"}},
+    {"-0.0", {K_FLOAT, .real = -0.0, .text = "-0.0"}},
+    {"(-(0.0 / 0.0))", {K_FLOAT, .real = NAN, .text = "nan"}},
+    {"(1.0 / 0.0)", {K_FLOAT, .real = INFINITY, .text = "inf"}},
+    {"-2.5", {K_FLOAT, .real = -2.5, .text = "-2.5"}},
+    {"1e300", {K_FLOAT, .real = 1e300, .text = "1e+300"}},
+};
+
+const struct datum *take_constant(const char **text, enum kind kind) {
+    for (const struct constant *c = constants; c < constants + COUNT_OF(constants); c++) {
+        size_t length = strlen(c->source);
+        if (c->datum.kind == kind && strncmp(*text, c->source, length) == 0 &&
+            !isalnum((unsigned char)(*text)[length])) {
+            *text += length;
+            return &c->datum;
+        }
+    }
+    return NULL;
+}
+
 const struct phrase *any_constant(struct author *a, struct dice *dice, struct shape *shape) {
-    static const struct constant {
-        const char *source;
-        struct datum datum;
-    } constants[] = {
-        {"0", {K_INT, .number = 0}},
-        {"1", {K_INT, .number = 1}},
-        {"-1", {K_INT, .number = -1}},
-        {"'a'", {K_INT, .number = 'a'}},
-        {"0x61", {K_INT, .number = 'a'}},
-        {"5_000_000_000", {K_INT, .number = 5000000000}},
-        {"false", {K_BOOL, .number = 0}},
-        {"true", {K_BOOL, .number = 1}},
-        {"\"\"", {K_STRING, .text = ""}},
-        {"\"a\"", {K_STRING, .text = "a"}},
-        {"\"a\\n\"", {K_STRING, .text = "a\n"}},
-        {"\"\\\"\\t\\\\\"", {K_STRING, .text = "\"\t\\"}},
-        {"\"\\u{E9}\"", {K_STRING, .text = "\xC3\xA9"}},
-        {"0.0", {K_FLOAT, .real = 0.0, .text = "0.0"}},
-        {"(0.0 / 0.0)", {K_FLOAT, .real = NAN, .text = "nan"}},
-        {"-0.0", {K_FLOAT, .real = -0.0, .text = "-0.0"}},
-        {"(-(0.0 / 0.0))", {K_FLOAT, .real = NAN, .text = "nan"}},
-        {"(1.0 / 0.0)", {K_FLOAT, .real = INFINITY, .text = "inf"}},
-        {"-2.5", {K_FLOAT, .real = -2.5, .text = "-2.5"}},
-        {"1e300", {K_FLOAT, .real = 1e300, .text = "1e+300"}},
-    };
     const struct constant *first = constants;
     while (first->datum.kind != shape->kind)
         first++;
