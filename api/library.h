@@ -16,4 +16,12 @@ struct built_in_file {
 /* Ends with a zeroed entry. api/embed-library writes it. */
 extern const struct built_in_file built_in_files[];
 
+/* What tyco-library(7) says of a definition. */
+struct description {
+    const char *file, *name, *text;
+};
+
+/* Likewise. */
+extern const struct description descriptions[];
+
 #endif

@@ -9,14 +9,16 @@ libapi_a_SOURCES += \
 	api/settings.c api/settings.h
 nodist_libapi_a_SOURCES = api/library.c
 include_HEADERS = api/tyco.h
-EXTRA_DIST += api/embed-library api/tyco.pc.in
+EXTRA_DIST += api/descriptions.awk api/embed-library api/tyco.pc.in
 CLEANFILES += api/library.c libtyco.o $(SHARED_NAME) $(SHARED_LINK) tyco.pc
 
 # No list of the files in lib/ is kept, so this looks for a newer one itself.
 .PHONY: always
 api/library.c: always
-	@if test ! -f $@ || test -n "`find '$(srcdir)/lib' '$(srcdir)/api/embed-library' -newer $@`"; then \
-	  $(MKDIR_P) api && $(SHELL) '$(srcdir)/api/embed-library' '$(srcdir)/lib' >$@.new && mv $@.new $@; \
+	@if test ! -f $@ || test -n "`find '$(srcdir)/lib' '$(srcdir)/api/embed-library' \
+	    '$(srcdir)/api/descriptions.awk' '$(srcdir)/man/tyco-library.7' -newer $@`"; then \
+	  $(MKDIR_P) api && $(SHELL) '$(srcdir)/api/embed-library' '$(srcdir)/lib' \
+	    '$(srcdir)/man/tyco-library.7' >$@.new && mv $@.new $@; \
 	fi
 
 # Both libraries are made of this one object. Every name in it but those of tyco.h is hidden, and

@@ -1,6 +1,8 @@
 #include "api/names.h"
 
 #include "api/comment.h"
+#include "api/library.h"
+#include "support/bytes.h"
 #include "compiler/repair.h"
 #include "support/file.h"
 
@@ -69,9 +71,27 @@ static bool binds_first(const struct recorder *r, const struct occurrence *name)
     return true;
 }
 
+/* What the manual says of a public definition of the library, or NULL. Those have their `def` at the
+ * start of a line. */
+static const char *description_of(const struct recorder *r, struct span binder) {
+    struct position at = sources_locate(&r->sources, binder.start);
+    if (!at.source->library || at.column != sizeof "def ")
+        return NULL;
+    const char *slash = strrchr(at.source->name, '/');
+    const char *name = at.source->text + (binder.start - at.source->base);
+    for (const struct description *d = descriptions; d->name; d++)
+        if (bytes_are(name, binder.end - binder.start, d->name) &&
+            strcmp(slash ? slash + 1 : at.source->name, d->file) == 0)
+            return d->text;
+    return NULL;
+}
+
 static const char *comment_of(const struct listing *l, struct span binder,
                               const struct source *file) {
     const struct occurrence *name = find(l->recorder, binder);
+    const char *description = name && !file ? description_of(l->recorder, binder) : NULL;
+    if (description)
+        return description;
     struct buffer text = {0};
     if (file) {
         comment_at_top(&text, l->findings->notation, file->text);

@@ -51,6 +51,7 @@ struct pair {
 struct matcher {
     const struct view *view;
     const struct table *closed;
+    bool is_declared;
     struct table nodes; /* for each of the alias's types, its node plus one */
     VECTOR(struct pair) pairs;
 };
@@ -64,7 +65,7 @@ static bool match_pair(struct matcher *m, struct type *type, uint32_t index) {
         return true;
     const struct view_node *node = &m->view->nodes.items[index];
     bool open = type_is_open(type) && !table_get(m->closed, (uintptr_t)type).number;
-    if (node->cut || node->open != open || node->field_count != type->field_count ||
+    if (node->cut || (node->open != open && (open || !node->may_close || !m->is_declared)) || node->field_count != type->field_count ||
         type_is_record(type) != type_is_record(node->type) ||
         type_is_interface(type) != type_is_interface(node->type))
         return false;
@@ -82,7 +83,7 @@ static bool match_pair(struct matcher *m, struct type *type, uint32_t index) {
 
 bool alias_fits(const struct alias *alias, struct type_graph *graph, const struct table *closed,
                 const struct view *view, uint32_t node, uint32_t *arguments) {
-    struct matcher m = {.view = view, .closed = closed};
+    struct matcher m = {.view = view, .closed = closed, .is_declared = alias->binder};
     bool fits = alias->type->kind != TYPE_VARIABLE;
     VECTOR_PUSH(&m.pairs, {alias->type, node});
     for (size_t i = 0; fits && i < m.pairs.count; i++)

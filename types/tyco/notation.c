@@ -5,6 +5,8 @@
 #include "types/tyco/sketch.h"
 #include "types/tyco/shape.h"
 
+#include <string.h>
+
 /* In bytes, of one type and of all the rest of a text. */
 enum { BRIEF_TYPE = 200, BRIEF_TEXT = 600 };
 
@@ -149,5 +151,12 @@ void notation_method(struct checker *c, struct buffer *text, const struct type_f
 void notation_head(struct checker *c, struct buffer *text, const struct definition *definition) {
     const struct tyco_abstraction *code = &definition->binding->code;
     const struct signature *s = &definition->signature;
-    add_parameters(c, text, s->types, s->count, code->arrow || !code->body, code->parameters);
+    const struct tyco_binder *last = code->parameters;
+    while (last && last->next)
+        last = last->next;
+    /* The library's manual shows a reply channel as a result, however the head is written. */
+    bool answers = code->arrow || !code->body ||
+                   (definition->file->source->library && last && last->name &&
+                    strcmp(last->name->text, "reply") == 0);
+    add_parameters(c, text, s->types, s->count, answers, code->parameters);
 }

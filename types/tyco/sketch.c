@@ -41,8 +41,12 @@ static bool is_widened(struct sketch *s, struct type *type) {
     return widened;
 }
 
+static bool may_close(struct sketch *s, const struct view_node *node) {
+    return node->open && !(s->exact && is_widened(s, node->type));
+}
+
 static void show_closed(struct sketch *s, struct view_node *node) {
-    if (!node->open || (s->exact && is_widened(s, node->type)))
+    if (!may_close(s, node))
         return;
     node->open = false;
     table_at(&s->closed, (uintptr_t)node->type)->number = 1;
@@ -61,9 +65,13 @@ static void close_short_forms(struct sketch *s) {
         for (uint32_t f = 0; f < node->field_count; f++) {
             edge += field_at(s, node, f)->count;
             struct type *reply = shape_reply(graph, field_at(s, node, f));
-            if (reply && (shape_plain(graph, reply) || shape_is_cell(graph, reply)))
-                show_closed(s, &s->view.nodes.items[edge[-1]]);
-            if (reply && (reply->fields || !s->exact) && shape_plain(graph, node->type))
+            if (!reply)
+                continue;
+            struct view_node *row = &s->view.nodes.items[edge[-1]];
+            if (shape_plain(graph, reply) || shape_is_cell(graph, reply))
+                show_closed(s, row);
+            row->may_close = may_close(s, row);
+            if ((reply->fields || !s->exact) && shape_plain(graph, node->type))
                 show_closed(s, node);
         }
     }
@@ -133,7 +141,7 @@ static void add_method(struct sketch *s, const struct type_field *field, const u
     bool answers = shape_reply(&s->c->graph, field) && is_result(s, edge[field->count - 1]);
     add_parts(s, "(", edge, field->count - answers, answers ? "): " : ")");
     if (answers)
-        add_result(s, edge[field->count - 1], node_at(s, edge[field->count - 1])->open);
+        add_result(s, edge[field->count - 1], s->exact && node_at(s, edge[field->count - 1])->open);
 }
 
 static void add_fields(struct sketch *s, const struct view_node *node) {

@@ -11,6 +11,7 @@ struct view_node {
     uint32_t first_edge, edge_count; /* the arguments of all its fields, in order */
     bool cut;                        /* some fields were left out */
     bool open;                       /* it counts as one that may gain fields */
+    bool may_close; /* a declared name fits it even if that is of a closed type */
     const struct tyco_binder *name;  /* NULL, unless the caller of view_copy sets it */
 };
 
