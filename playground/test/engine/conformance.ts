@@ -44,7 +44,9 @@ async function judge(client: Client, { program, sections }: Case): Promise<void>
 
 export function testConformance(client: Client, folder: string): void {
   // Hosts need a network. One case wants `"a" = "a"` rejected, which only --core does.
-  const files = readdirSync(folder).filter((file) => file.endsWith(".cases") && file !== "hosts.cases");
+  const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter(
+    (file) => file.endsWith(".cases") && file !== "hosts.cases",
+  );
   assert(files.length, `${folder} has no cases`);
   for (const file of files) {
     const cases = readCases(join(folder, file)).filter(({ name }) => name !== "only-integers-compare");
