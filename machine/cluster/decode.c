@@ -9,6 +9,7 @@
 #include "machine/memory/real.h"
 #include "machine/primitives/arrays.h"
 #include "machine/primitives/treap.h"
+#include "machine/site/far.h"
 #include "support/limits.h"
 #include "support/real.h"
 
@@ -73,6 +74,7 @@ struct decoder {
     struct peer *peer;
     struct reader r;
     bool makes;
+    bool is_inside;  /* the value being read is in a container */
     const char *why; /* it is refused, if more can be said than that a type differs */
     VECTOR(struct container) containers;
     VECTOR(struct met_signature) signatures;
@@ -190,17 +192,8 @@ struct remote *remote_new(struct peer *peer, uint32_t number, uint32_t type) {
     return remote;
 }
 
-void remote_forget(struct peer *peer, const struct remote *remote) {
-    struct holding *holding = table_get(&peer->holdings, remote->number).pointer;
-    table_remove(&peer->remotes, table_pair(remote->number, remote->type));
-    if (--holding->remotes)
-        return;
-    if (holding->receipts)
-        encode_pair(peer, WIRE_RELEASE, remote->number, holding->receipts);
-    table_remove(&peer->holdings, remote->number);
-    memory_free(holding);
-}
-
+/* A remote lasts only while its link is held. A variant may stay in this site, so what is in one
+ * holds the link, through a proxy. */
 static value remote_for(struct decoder *d, uint32_t number, uint32_t type) {
     struct peer *peer = d->peer;
     uint64_t key = table_pair(number, type);
@@ -214,7 +207,8 @@ static value remote_for(struct decoder *d, uint32_t number, uint32_t type) {
         ((struct holding *)holding->pointer)->remotes++;
         VECTOR_PUSH(&d->new_remotes, link);
     }
-    return value_of_cell(link->entry.cell);
+    return d->is_inside && d->signatures.count ? far_proxy(peer->m, link)
+                                               : value_of_cell(link->entry.cell);
 }
 
 /* Counts each channel that has come as received. One that no remote stands for goes straight back.
@@ -405,6 +399,7 @@ static void get_next(struct decoder *d, bool is_outermost) {
     uint32_t type = type_of_next(d, level, is_outermost);
     value unwanted, *item = level->items ? &level->items[level->index] : &unwanted;
     level->index++;
+    d->is_inside = !is_outermost;
     d->r.next = level->next;
     uint64_t tag = decode_number(&d->r);
     if (is_container(tag)) {
@@ -459,13 +454,10 @@ static void walk_all(struct decoder *d, struct level values) {
         walk(d, VECTOR_POP(&d->arrays), false);
 }
 
-/* Gives up what has been made of values that are refused after all. */
-static void unmake(struct decoder *d) {
-    d->makes = false;
-    VECTOR_EACH (link, &d->new_remotes) {
-        remote_forget(d->peer, (const struct remote *)(*link)->entry.cell);
-        link_forget(d->peer->m->site, *link);
-    }
+/* For values that are refused after all. Each new remote gets a holder that is garbage already. */
+static void unmake(const struct decoder *d) {
+    VECTOR_EACH (link, &d->new_remotes)
+        far_proxy(d->peer->m, *link);
 }
 
 static void finish(struct decoder *d) {

@@ -341,13 +341,23 @@ static void outbound_take(struct peer *peer, const struct heading *heading) {
     }
 }
 
+static void release(struct peer *peer, const struct remote *remote) {
+    struct holding *holding = table_get(&peer->holdings, remote->number).pointer;
+    table_remove(&peer->remotes, table_pair(remote->number, remote->type));
+    if (--holding->remotes)
+        return;
+    encode_pair(peer, WIRE_RELEASE, remote->number, holding->receipts);
+    table_remove(&peer->holdings, remote->number);
+    memory_free(holding);
+}
+
 /* Tells the other program that nobody here holds one of its channels or tickets any more. */
 static void outbound_forget(struct peer *peer, struct link *link) {
     const struct remote *remote = remote_of(link);
     if (link->kind == LINK_WAIT && table_get(&peer->tickets, remote->number).pointer == link)
         table_remove(&peer->tickets, remote->number);
     if (link->kind == LINK_CHANNEL)
-        remote_forget(peer, remote);
+        release(peer, remote);
     else
         encode_pair(peer, WIRE_DONE, remote->number, 0);
 }

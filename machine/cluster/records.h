@@ -50,7 +50,4 @@ void decode_refuse(struct peer *peer, struct reader r, size_t count);
 /* A cell for one of the other program's channels or tickets. */
 struct remote *remote_new(struct peer *peer, uint32_t number, uint32_t type);
 
-/* For a channel's remote that nobody holds any more. */
-void remote_forget(struct peer *peer, const struct remote *remote);
-
 #endif

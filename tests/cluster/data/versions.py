@@ -48,10 +48,15 @@ class Caller:
         record = self.next(wire.SEND)
         return record.number(), record.text(), record.rest
 
-    def count_answers_before(self, channel: int) -> int:
+    def count_answers(self, shop: int, messages: list[tuple[bytes, int, bytes]]) -> int:
+        """Sends them in batches, and after each waits for the answer to a good one."""
         count = 0
-        while self.answer()[0] != channel:
-            count += 1
+        for start in range(0, len(messages), 50):
+            for message in messages[start:start + 50]:
+                self.send(shop, *message)
+            self.send(shop, b"depth", 2, variant(b"leaf", 0) + numbers(CHANNEL, 99))
+            while self.answer()[0] != 99:
+                count += 1
         return count
 
 
@@ -132,20 +137,18 @@ def speak_version_2() -> None:
              numbers(AGAIN, 0)),
             (b"stock", 3, numbers(DICT, 1, SET, 1) + REPLY + variant(b"val", 2) + integer(7) +
              integer(3) + integer(1) + word)]
+    messages = []
     for _ in range(3000):
         label, count, values = random.choice(good)
         changed = bytearray(values)
         for _ in range(random.randint(0, 2)):
             changed[random.randrange(len(changed))] = random.randrange(14)
-        new.send(shop, label, count, bytes(changed))
-    new.send(shop, b"depth", 2, variant(b"leaf", 0) + numbers(CHANNEL, 99))
-    assert new.count_answers_before(99) > 1000
+        messages.append((label, count, bytes(changed)))
+    assert new.count_answers(shop, messages) > 1000
 
     # Labels that the server lacks use up its room in the end, but those of its types need none.
-    for n in range(2000):
-        new.send(shop, b"kind", 2, variant(b"l%d" % n, 0) + REPLY)
-    new.send(shop, b"depth", 2, variant(b"leaf", 0) + numbers(CHANNEL, 98))
-    assert 1000 < new.count_answers_before(98) < 2000
+    messages = [(b"kind", 2, variant(b"l%d" % n, 0) + REPLY) for n in range(2500)]
+    assert 1000 < new.count_answers(shop, messages) < 2000
 
 
 speak_version_1()
