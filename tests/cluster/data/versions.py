@@ -1,4 +1,4 @@
-"""Usage: versions.py PORT SEED. Talks to shop.tyco in each version of the wire, with bad data too."""
+"""Usage: versions.py PORT SEED. Talks to shop.tyco in each version, with bad data too."""
 import random
 import sys
 
