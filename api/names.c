@@ -2,8 +2,8 @@
 
 #include "api/comment.h"
 #include "api/library.h"
-#include "support/bytes.h"
 #include "compiler/repair.h"
+#include "support/bytes.h"
 #include "support/file.h"
 
 #include <string.h>
@@ -71,8 +71,8 @@ static bool binds_first(const struct recorder *r, const struct occurrence *name)
     return true;
 }
 
-/* What the manual says of a public definition of the library, or NULL. Those have their `def` at the
- * start of a line. */
+/* What the manual says of a public definition of the library, or NULL. Those have their `def` at
+ * the start of a line. */
 static const char *description_of(const struct recorder *r, struct span binder) {
     struct position at = sources_locate(&r->sources, binder.start);
     if (!at.source->library || at.column != sizeof "def ")

@@ -25,13 +25,13 @@ struct settings settings_defaults(void) {
 }
 
 enum compile_goal settings_goal(const struct settings *s) {
-    return s->listing   ? COMPILE_LISTING
-           : s->desugar ? COMPILE_DESUGAR
-           : s->types   ? COMPILE_TYPES
+    return s->listing      ? COMPILE_LISTING
+           : s->desugar    ? COMPILE_DESUGAR
+           : s->types      ? COMPILE_TYPES
            : s->signatures ? COMPILE_SIGNATURES
-           : s->check   ? COMPILE_CHECK
-           : s->emit_c  ? COMPILE_C
-                        : COMPILE_CODE;
+           : s->check      ? COMPILE_CHECK
+           : s->emit_c     ? COMPILE_C
+                           : COMPILE_CODE;
 }
 
 static tyco_status set_switch(tyco *t, const struct change *c) {

@@ -39,7 +39,7 @@ void *language_check(const struct language *language, struct session *session,
     struct check_request request = {.session = session,
                                     .output = how->types ? how->types : how->output,
                                     .print_types = how->types != NULL,
-.print_signatures = how->signatures,
+                                    .print_signatures = how->signatures,
                                     .core_only = how->core_only};
     language->check(&request, tree);
     return tree;

@@ -13,7 +13,7 @@ struct translation {
     offer_list offers;         /* the host's objects */
     const struct sink *output; /* for what a program asks to have printed as it is compiled */
     const struct sink *types;  /* where to print the types of its definitions, or NULL */
-    bool signatures; /* whether `output` is to get the heads of its definitions */
+    bool signatures;           /* whether `output` is to get the heads of its definitions */
     bool check_only;           /* no code is wanted, so the file may be a library */
     bool listing;              /* whether `output` is to get remarks, before the code */
     bool desugar;   /* whether `output` is to get the source, with its forms written out */

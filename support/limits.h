@@ -33,7 +33,7 @@ enum {
     LIMIT_REPEATED_ERRORS = 1000, /* held back as echoes of a reported one, before checking stops */
     LIMIT_SUGGESTIONS = 5000,     /* names compared with one misspelt name */
     LIMIT_PRINTED_PARTS = 20000,  /* types and labels in one line of --types */
-    LIMIT_WRITTEN_PARTS = 5000, /* labels in a type that a message or --signatures shows */
+    LIMIT_WRITTEN_PARTS = 5000,   /* labels in a type that a message or --signatures shows */
     LIMIT_PRINTED_TOTAL = 10000000, /* in all lines, before the rest are kept brief */
     LIMIT_WIRE_TYPES = 60000,       /* nodes of the types that a program exports and imports */
     LIMIT_CORES = 1024,             /* threads that run the sites of one program */

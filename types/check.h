@@ -9,7 +9,7 @@ struct check_request {
     const struct sink *output; /* for types, whether the user or the program asks for them */
     bool print_types;          /* those of the main file's definitions, unless there is an error */
     bool core_only;            /* the rules are those of the Core-TyCO report */
-    bool print_signatures; /* the same, as TyCO writes the heads of definitions */
+    bool print_signatures;     /* the same, as TyCO writes the heads of definitions */
 };
 
 /* Resolves the names of a program and checks its types. Reports each independent error, and keeps

@@ -1,5 +1,5 @@
 #!/bin/sh
-# --check, --types and -S write no file, and still reject a wrong program.
+# --check, --types, --signatures and -S write no file, and still reject a wrong program.
 . "$top_srcdir/tests/lib.sh"
 
 mkdir source
@@ -13,7 +13,7 @@ expect_text stdout Show
 run 0 tyco-compile -S source/good.tyco
 expect_text stdout 'def Show(n) = io!puti[n] in Show[1]'
 
-for option in --check --types -S; do
+for option in --check --types --signatures -S; do
     run 1 tyco-compile "$option" source/bad.tyco
     expect_lines stdout
     expect_text stderr 'source/bad.tyco:1:'

@@ -33,5 +33,5 @@ run 0 tyco-compile --check a.tyco
 # Unified with a cycle that differs only at its far end.
 { cat p q && echo 'new c P[c] | Q[c]'; } >a.tyco
 run 1 tyco-compile --check a.tyco
-expect_text stderr 'it has an int where a bool is needed'
+expect_text stderr "is an int, but 'Q' needs a bool there"
 [ "$(wc -c <stderr)" -lt 4000 ] || fail "the message is not abbreviated"

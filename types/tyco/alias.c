@@ -65,7 +65,8 @@ static bool match_pair(struct matcher *m, struct type *type, uint32_t index) {
         return true;
     const struct view_node *node = &m->view->nodes.items[index];
     bool open = type_is_open(type) && !table_get(m->closed, (uintptr_t)type).number;
-    if (node->cut || (node->open != open && (open || !node->may_close || !m->is_declared)) || node->field_count != type->field_count ||
+    if (node->cut || (node->open != open && (open || !node->may_close || !m->is_declared)) ||
+        node->field_count != type->field_count ||
         type_is_record(type) != type_is_record(node->type) ||
         type_is_interface(type) != type_is_interface(node->type))
         return false;

@@ -196,8 +196,8 @@ static struct type *expand(struct checker *c, const struct tyco_type_declaration
         own[i] = arguments[i];
     uint32_t index = a->expansions.count + 1;
     union table_value *latest = table_at(&a->latest, declaration->name->id);
-    VECTOR_PUSH(&a->expansions, {declaration, own, type_variable(&c->graph, c->level), count, (uint32_t)latest->number,
-                                 index, .open_count = a->open_count});
+    VECTOR_PUSH(&a->expansions, {declaration, own, type_variable(&c->graph, c->level), count,
+                                 (uint32_t)latest->number, index, .open_count = a->open_count});
     latest->number = index;
     VECTOR_PUSH(&a->steps, {STEP_FINISH, .within = within, .parts = index});
     VECTOR_PUSH(&a->steps, {STEP_VISIT, declaration->type, .within = index});
@@ -256,8 +256,7 @@ static struct type *build_declared(struct checker *c, struct step step,
     return NULL;
 }
 
-static struct type *argument_for(const struct expansion *e,
-                                 const struct tyco_binder *parameter) {
+static struct type *argument_for(const struct expansion *e, const struct tyco_binder *parameter) {
     struct type **argument = e->arguments;
     for (const struct tyco_binder *p = e->declaration->parameters; p != parameter; p = p->next)
         argument++;
@@ -273,9 +272,8 @@ static struct type *build_named(struct checker *c, struct step step, struct type
     if (binder && c->meanings[binder->id].declaration)
         return build_declared(c, step, c->meanings[binder->id].declaration, parts, count);
     if (binder)
-        return has_arity(c, written, count, 0)
-                   ? argument_for(expansion_at(c, step.within), binder)
-                   : NULL;
+        return has_arity(c, written, count, 0) ? argument_for(expansion_at(c, step.within), binder)
+                                               : NULL;
     if (base_named(c, name))
         return has_arity(c, written, count, 0)
                    ? type_restate(&c->graph, base_named(c, name), origin)
@@ -420,7 +418,8 @@ static void refuse_predefined(struct checker *c, const struct tyco_binder *binde
 void annotation_verify(struct checker *c, const struct tyco_type_declaration *declaration) {
     struct annotations *a = state(c);
     struct alias *alias = ARENA_NEW(&c->graph.arena, struct alias);
-    *alias = (struct alias){declaration->name->name->text, declaration->name, .file = c->scope.file};
+    *alias =
+        (struct alias){declaration->name->name->text, declaration->name, .file = c->scope.file};
     refuse_predefined(c, declaration->name);
     for (const struct tyco_binder *p = declaration->parameters; p; p = p->next, alias->count++)
         refuse_predefined(c, p);

@@ -29,7 +29,8 @@ void annotation_apply(struct checker *c, const struct tyco_type *written, struct
 void annotation_result(struct checker *c, const struct tyco_abstraction *code, struct type *reply);
 
 /* Checks that the definition's annotations have stayed as general as they are written. It comes
- * just before its group is generalised, at the group's level; and with NULL at the end of a file. */
+ * just before its group is generalised, at the group's level; and with NULL at the end of a file.
+ */
 void annotation_leave(struct checker *c, const struct tyco_binding *binding);
 
 const struct written_variable *annotation_variables(struct checker *c,

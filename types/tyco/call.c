@@ -114,9 +114,9 @@ void infer_call(struct checker *c, const struct tyco_node *n, struct type_origin
 
 static void answer(struct checker *c, struct typed_call *call, const struct tyco_label *label,
                    struct type *reply) {
-    call->given =
-        (struct type_field){.label = label->name,
-                            .origin = {CAUSE_ANSWER, .span = label->written ? label->span : call->span}};
+    call->given = (struct type_field){
+        .label = label->name,
+        .origin = {CAUSE_ANSWER, .span = label->written ? label->span : call->span}};
     infer_arguments(c, call, NULL);
     struct type *target = type_find(&c->graph, reply);
     if (record_message(c, label, &call->given, target))

@@ -21,9 +21,9 @@
 #include "types/tyco/pattern.h"
 #include "types/tyco/predefined.h"
 #include "types/tyco/record.h"
-#include "types/tyco/signature.h"
 #include "types/tyco/resolve.h"
 #include "types/tyco/run.h"
+#include "types/tyco/signature.h"
 #include "types/tyco/usage.h"
 #include "types/tyco/wire.h"
 

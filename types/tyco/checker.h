@@ -77,7 +77,7 @@ struct checker {
     const struct symbol *val, *nil, *cons;
     struct annotations *annotations;
     struct aliases aliases; /* the types that are declared */
-    struct notes *notes; /* NULL unless names are recorded */
+    struct notes *notes;    /* NULL unless names are recorded */
 
     struct arena phrases;                                     /* pieces of messages */
     struct table blamed_places, blamed_names, blamed_replies; /* one mistake gets one error */

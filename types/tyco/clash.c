@@ -1,5 +1,6 @@
 /* Follows the unifier's path down to the mismatch, and names each step as a program would. A reply
- * channel on the way is no step of its own: it is the cases of a variant, or a function's answer. */
+ * channel on the way is no step of its own: it is the cases of a variant, or a function's answer.
+ */
 #include "types/tyco/clash.h"
 
 #include "types/tyco/notation.h"
@@ -94,7 +95,8 @@ static void step_down(struct checker *c, struct spot *at, uint32_t index, struct
                     step->position + 1 == count && type_is_interface(types[0]) &&
                     type_is_interface(types[1]) &&
                     (at->shape != SHAPE_OTHER || shape_reply(&c->graph, field));
-    const char *part = !is_reply ? (at->replies[0] ? within_reply : within_value)(c, at, step, count)
+    const char *part = !is_reply
+                           ? (at->replies[0] ? within_reply : within_value)(c, at, step, count)
                        : step->label != c->val ? phrase(c, "method '%s' of", step->label->text)
                                                : NULL;
     /* The steps nearest the difference say most, so those further up are dropped. */
@@ -124,8 +126,8 @@ static struct spot find_spot(struct checker *c, struct sides sides) {
     while (path.count)
         step_down(c, &at, VECTOR_POP(&path), sides);
     VECTOR_FREE(&path);
-    /* An object that a function is wanted for, or a list for a variant, differs in more than labels.
-     * But two plain channels are told apart by their numbers of arguments. */
+    /* An object that a function is wanted for, or a list for a variant, differs in more than
+     * labels. But two plain channels are told apart by their numbers of arguments. */
     const struct mismatch *m = &c->unifier.mismatch;
     at.unlike = at.values[0] && (m->kind == MISMATCH_KIND || at.unlike) &&
                 (m->kind != MISMATCH_ARITY || is_data(at.shape));
@@ -168,12 +170,13 @@ static const char *methods_differ(struct checker *c, const struct spot *at, cons
                                   struct fields f) {
     if (f.own && f.other) {
         uint32_t reply = shape_reply(&c->graph, f.own) && shape_reply(&c->graph, f.other);
-        return phrase(c, "%s%s %s, %s one that takes %u%s",
-                      f.own->label == c->val ? "" : phrase(c, "method '%s' of ", f.label), at->words,
-                      reply ? phrase(c, "takes %s", phrase_count(c, f.own->count - 1, "argument"))
-                            : phrase_arity(c, f.own),
-                      other, f.other->count - reply,
-                      !reply && shape_reply(&c->graph, f.other) ? ", the last a reply channel" : "");
+        return phrase(
+            c, "%s%s %s, %s one that takes %u%s",
+            f.own->label == c->val ? "" : phrase(c, "method '%s' of ", f.label), at->words,
+            reply ? phrase(c, "takes %s", phrase_count(c, f.own->count - 1, "argument"))
+                  : phrase_arity(c, f.own),
+            other, f.other->count - reply,
+            !reply && shape_reply(&c->graph, f.other) ? ", the last a reply channel" : "");
     }
     if (!f.own)
         return phrase(c, "%s has no method '%s', %s a channel with it%s", at->words, f.label, other,
@@ -198,9 +201,9 @@ const char *clash_words(struct checker *c, struct sides sides) {
     if (!type_is_record(at.values[0]))
         return methods_differ(c, &at, sides.other, f);
     return phrase(c, "%s %s field '%s', %s a record %s it%s", at.words,
-                  !f.own                        ? "has no"
+                  !f.own                       ? "has no"
                   : type_is_open(at.values[0]) ? "must have a"
-                                                : "has a",
+                                               : "has a",
                   f.label, sides.other, f.own ? "without" : "with", f.hint);
 }
 
@@ -226,7 +229,8 @@ void clash_notes(struct checker *c, struct sides sides, struct span error) {
     struct spot at = find_spot(c, sides);
     if (at.steps && !sides.are_replies)
         note_whole_types(c, sides, error);
-    if (at.unlike) {
+    /* A note on a function's arguments would count its reply channel, which the error does not. */
+    if (at.unlike || (m->kind == MISMATCH_ARITY && !at.replies[0] && at.shape == SHAPE_FUNCTION)) {
         note_elsewhere(c, at.values[0], error);
         note_elsewhere(c, at.values[1], error);
         return;

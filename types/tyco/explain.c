@@ -269,8 +269,8 @@ static bool is_fixed_by_neighbour(struct checker *c, const struct definition *de
            (origin.end <= run->body->span.start || run->body->kind == TYCO_OMITTED);
 }
 
-/* Ends an error by saying why a definition has one type so far, if another call has fixed that type.
- * If its body did, polymorphism would not help. */
+/* Ends an error by saying why a definition has one type so far, if another call has fixed that
+ * type. If its body did, polymorphism would not help. */
 static const char *group_hint(struct checker *c, const struct typed_call *call) {
     const struct definition *definition = call->definition;
     if (!definition || !definition->binding->code.body || definition->generalised)
@@ -313,12 +313,13 @@ static void report_clash(struct checker *c, struct span span, const char *lead, 
 
 /* The same as phrase_subject, for a value that is spoken of by its parts. */
 static const char *phrase_whole(struct checker *c, const struct tyco_node *e) {
-    return e->kind == TYCO_LIST     ? "this list"
-           : e->kind == TYCO_RECORD ? "this record"
-           : e->kind == TYCO_FUN    ? "this function"
+    return e->kind == TYCO_LIST        ? "this list"
+           : e->kind == TYCO_RECORD    ? "this record"
+           : e->kind == TYCO_FUN       ? "this function"
            : e->kind == TYCO_ANONYMOUS ? "this object"
-           : e->kind != TYCO_VARIANT ? phrase_subject(c, e)
-           : e->data.label.written ? "this variant" : "this tuple";
+           : e->kind != TYCO_VARIANT   ? phrase_subject(c, e)
+           : e->data.label.written     ? "this variant"
+                                       : "this tuple";
 }
 
 void explain_unlike(struct checker *c, const struct tyco_node *e, const char *all,
@@ -340,8 +341,9 @@ void explain_answers(struct checker *c, struct span span, const char *subject) {
 /* For a variant that is the value of a plain answer, if the row has one of its labels. */
 static const struct symbol *label_of_variant(struct checker *c, const struct type_field *plain,
                                              struct type *row) {
-    struct type *cases =
-        plain->label == c->val && plain->count == 1 ? shape_cases(&c->graph, plain->arguments[0]) : NULL;
+    struct type *cases = plain->label == c->val && plain->count == 1
+                             ? shape_cases(&c->graph, plain->arguments[0])
+                             : NULL;
     const struct symbol *first = NULL;
     for (const struct type_field *f = row->fields; f && cases; f = f->next)
         if (f->label != c->val && type_field(cases, f->label))
@@ -354,18 +356,18 @@ void explain_answer(struct checker *c, const struct typed_call *call, struct typ
     struct span span = call->span;
     if (!other) {
         const struct symbol *label = label_of_variant(c, &call->given, reply);
-        diagnostic_error(c->diagnostics, span,
-                         "this is a plain answer, but one with a label is awaited%s",
-                         label ? phrase(c, "; write '!%s[...]' for '#%s[...]'", label->text,
-                                        label->text)
-                               : "");
+        diagnostic_error(
+            c->diagnostics, span, "this is a plain answer, but one with a label is awaited%s",
+            label ? phrase(c, "; write '!%s[...]' for '#%s[...]'", label->text, label->text) : "");
         note_labels(c, reply, span);
         return;
     }
     diagnostic_error(c->diagnostics, span, "this answers with %s, but must answer with %s%s",
                      phrase_count(c, call->given.count, "value"),
                      phrase_count(c, other->count, "value"),
-                     call->given.count || call->node->kind == TYCO_ANSWER ? "" : "; is an 'else' or a last value missing?");
+                     call->given.count || call->node->kind == TYCO_ANSWER
+                         ? ""
+                         : "; is an 'else' or a last value missing?");
     note_arity(c, other);
 }
 
@@ -416,10 +418,11 @@ static void explain_given_answer(struct checker *c, const struct typed_call *cal
                        "the one expected");
     } else if (!argument_blamed(c, value)) {
         bool plain = clash_is_plain(c);
-        report_clash(c, value->span, "",
-                     (struct sides){plain ? phrase_subject(c, value) : phrase_whole(c, value),
-                                    .other = plain ? "but the answer must be" : "but the answer needs"},
-                     "");
+        report_clash(
+            c, value->span, "",
+            (struct sides){plain ? phrase_subject(c, value) : phrase_whole(c, value),
+                           .other = plain ? "but the answer must be" : "but the answer needs"},
+            "");
     }
 }
 
@@ -450,16 +453,17 @@ void explain_argument(struct checker *c, const struct typed_call *call, uint32_t
         return;
     }
     if (argument && !clash_is_plain(c)) {
-        report_clash(c, span, "",
-                     (struct sides){phrase_whole(c, argument),
-                                    .other = phrase(c, "but %s needs", callee)},
-                     group_hint(c, call));
+        report_clash(
+            c, span, "",
+            (struct sides){phrase_whole(c, argument), .other = phrase(c, "but %s needs", callee)},
+            group_hint(c, call));
     } else {
         struct type *found = type_find(&c->graph, c->unifier.pairs.items[0].found);
         struct type *wanted = type_find(&c->graph, c->unifier.pairs.items[0].expected);
         const char *given =
-            argument ? phrase(c, "%s is %s", phrase_subject(c, argument), phrase_type(c, found))
-                     : phrase(c, "%s puts its reply channel there", phrase_form(call->given.origin));
+            argument
+                ? phrase(c, "%s is %s", phrase_subject(c, argument), phrase_type(c, found))
+                : phrase(c, "%s puts its reply channel there", phrase_form(call->given.origin));
         diagnostic_error(c->diagnostics, span, "argument %u of %s must be %s, but %s%s%s%s",
                          position + 1, callee, phrase_type(c, wanted), given, default_hint(c),
                          put_hint(c, call), group_hint(c, call));
@@ -516,8 +520,9 @@ static const char *reply_hint(struct checker *c, const struct type_field *given,
     return "; if the last is a reply channel, pass one, or use the call as a value";
 }
 
-/* Whether the call and what it calls both have a reply channel that is not written, so that counting
- * it would only confuse. That is not so if the caller seems to pass one of its own as well. */
+/* Whether the call and what it calls both have a reply channel that is not written, so that
+ * counting it would only confuse. That is not so if the caller seems to pass one of its own as
+ * well. */
 static bool reply_is_unwritten(struct checker *c, const struct type_field *given, uint32_t count,
                                bool answers) {
     return answers && given->origin.cause == CAUSE_CALL &&
@@ -536,10 +541,9 @@ void explain_method_arity(struct checker *c, const struct tyco_use *channel,
                           const struct type_field *here, const struct type_field *other) {
     if (message_blamed(c, field_is_sent(other) ? other : here))
         return;
-    const char *method =
-        here->label == c->val
-            ? phrase(c, "'%s'", channel->name->text)
-            : phrase(c, "method '%s' of '%s'", here->label->text, channel->name->text);
+    const char *method = here->label == c->val ? phrase(c, "'%s'", channel->name->text)
+                                               : phrase(c, "method '%s' of '%s'", here->label->text,
+                                                        channel->name->text);
     if (reply_is_unwritten(c, here, other->count, other->origin.cause == CAUSE_ANSWERING)) {
         explain_plain_arity(c, here->origin.span, method, other->count, here);
         diagnostic_note(c->diagnostics, other->origin.span, "it is defined here");
@@ -576,7 +580,8 @@ void explain_definition_arity(struct checker *c, const struct typed_call *call) 
     const struct tyco_binding *binding = call->definition->binding;
     bool plain = !hint && reply_is_unwritten(c, &call->given, s->count, binding->code.arrow);
     if (plain)
-        explain_plain_arity(c, call->span, phrase(c, "'%s'", s->name->text), s->count, &call->given);
+        explain_plain_arity(c, call->span, phrase(c, "'%s'", s->name->text), s->count,
+                            &call->given);
     else
         diagnostic_error(c->diagnostics, call->span, "'%s' takes %s, but %s%s", s->name->text,
                          phrase_count(c, s->count, "argument"), phrase_arity(c, &call->given),
@@ -662,11 +667,14 @@ static void explain_reply_arity(struct checker *c, enum tyco_kind wait, const ch
                      callee, count, hint);
     if (reply->origin.cause != CAUSE_PREDEFINED)
         diagnostic_note(c->diagnostics, reply->origin.span, "the answer with %s is %s here", count,
-                        field_is_sent(reply) ? "given" : reply->origin.cause == CAUSE_WRITTEN_ANSWER ? "written" : "awaited");
+                        field_is_sent(reply)                          ? "given"
+                        : reply->origin.cause == CAUSE_WRITTEN_ANSWER ? "written"
+                                                                      : "awaited");
 }
 
 /* What to write, where the form that has made the row does not await the answer. */
-static const char *await_hint(struct checker *c, const struct type_field *answer, struct type *row) {
+static const char *await_hint(struct checker *c, const struct type_field *answer,
+                              struct type *row) {
     const struct symbol *near = nearest_label(answer->label, row);
     const struct type *reply = c->unifier.mismatch.expected;
     const char *usual = NULL;
@@ -686,8 +694,10 @@ static const char *await_hint(struct checker *c, const struct type_field *answer
                    : "; give it an 'else', or use 'branch ... into {...}'";
     const char *name = usual ? usual : answer->label->text;
     if (!row->origin.wait)
-        return phrase(c, "; take it with 'let %s(...) = ...', or in a 'branch' write the case as "
-                      "'%s(...)', not '#%s[...]'", name, name, name);
+        return phrase(c,
+                      "; take it with 'let %s(...) = ...', or in a 'branch' write the case as "
+                      "'%s(...)', not '#%s[...]'",
+                      name, name, name);
     return phrase(c, "; take it with 'let %s(...) = ...', or use 'branch ... into {...}'", name);
 }
 
@@ -756,8 +766,8 @@ void explain_result(struct checker *c, struct span span) {
                  (struct sides){"this method", "but its channel needs", .are_replies = true}, "");
 }
 
-void explain_extra_answer(struct checker *c, const struct tyco_binding *binding,
-struct type *reply, const struct type_field *extra) {
+void explain_extra_answer(struct checker *c, const struct tyco_binding *binding, struct type *reply,
+                          const struct type_field *extra) {
     const struct tyco_type *result = binding->code.result;
     const char *name = binding->name->name->text;
     struct span span = extra->origin.span;
@@ -765,10 +775,10 @@ struct type *reply, const struct type_field *extra) {
     const struct symbol *label = label_of_variant(c, extra, reply);
     const char *hint =
         label ? phrase(c, "; write '!%s[...]' for '#%s[...]'", label->text, label->text) : "";
-    diagnostic_error(c->diagnostics, inside ? span : result->span,
-                     "'%s' can answer %s, but its result does not say so%s", name,
-                     extra->label == c->val ? "with no label" : phrase(c, "'%s'", extra->label->text),
-                     hint);
+    diagnostic_error(
+        c->diagnostics, inside ? span : result->span,
+        "'%s' can answer %s, but its result does not say so%s", name,
+        extra->label == c->val ? "with no label" : phrase(c, "'%s'", extra->label->text), hint);
     if (inside)
         diagnostic_note(c->diagnostics, result->span, "the result is written here");
     else

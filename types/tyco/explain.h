@@ -60,7 +60,7 @@ void explain_annotation(struct checker *c, struct span span, const struct symbol
 void explain_result(struct checker *c, struct span span);
 
 /* The definition's reply channel has got a label that its written result lacks. */
-void explain_extra_answer(struct checker *c, const struct tyco_binding *binding,
-struct type *reply, const struct type_field *extra);
+void explain_extra_answer(struct checker *c, const struct tyco_binding *binding, struct type *reply,
+                          const struct type_field *extra);
 
 #endif

@@ -2,8 +2,8 @@
  * needs a name. */
 #include "types/tyco/notation.h"
 
-#include "types/tyco/sketch.h"
 #include "types/tyco/shape.h"
+#include "types/tyco/sketch.h"
 
 #include <string.h>
 

@@ -1,5 +1,6 @@
 /* Types as messages and editors show them, in the notation that programs write. Each text is short
- * however large the type. A recursive type with no name reads `T1 where T1 = #next[T1] | #end[]`. */
+ * however large the type. A recursive type with no name reads `T1 where T1 = #next[T1] | #end[]`.
+ */
 #ifndef TYPES_TYCO_NOTATION_H
 #define TYPES_TYCO_NOTATION_H
 
@@ -18,7 +19,8 @@ void notation_method(struct checker *c, struct buffer *text, const struct type_f
 void notation_head(struct checker *c, struct buffer *text, const struct definition *definition);
 
 /* Adds a parameter as it is written, without its annotation. */
-void notation_parameter(struct checker *c, struct buffer *text, const struct tyco_binder *parameter);
+void notation_parameter(struct checker *c, struct buffer *text,
+                        const struct tyco_binder *parameter);
 
 /* The name at that place in `a`, `b`, ... `z`, `a1`, ... */
 const struct symbol *notation_letter(struct checker *c, uint32_t index);

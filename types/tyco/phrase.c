@@ -141,7 +141,7 @@ const struct symbol *nearest_label(const struct symbol *wrong, const struct type
 }
 
 const char *phrase_suggestion(struct checker *c, const struct symbol *wrong,
-                                     const struct type *type) {
+                              const struct type *type) {
     const struct symbol *meant = nearest_label(wrong, type);
     return meant ? phrase(c, "; did you mean '%s'?", meant->text) : "";
 }
@@ -206,8 +206,8 @@ void note_type(struct checker *c, struct type *type) {
                         noun_of(c, type));
     else if (type->origin.cause == CAUSE_REPLY && type->origin.wait)
         diagnostic_note(c->diagnostics, type->origin.span,
-                        "the %s is the one that %s adds to this call for the reply", noun_of(c, type),
-                        phrase_form(type->origin));
+                        "the %s is the one that %s adds to this call for the reply",
+                        noun_of(c, type), phrase_form(type->origin));
     else if (sources[type->origin.cause])
         diagnostic_note(c->diagnostics, type->origin.span, "the %s %s", noun_of(c, type),
                         sources[type->origin.cause]);
@@ -224,8 +224,8 @@ void note_field(struct checker *c, const struct type_field *field) {
                       : cause == CAUSE_RECORD   ? "is given"
                       : cause == CAUSE_FIELD    ? "is used"
                       : cause == CAUSE_PATTERN  ? "is matched"
-                      : cause == CAUSE_ANSWER ? "is the answer"
-: field_is_sent(field)    ? "is sent"
+                      : cause == CAUSE_ANSWER   ? "is the answer"
+                      : field_is_sent(field)    ? "is sent"
                                                 : "is handled";
     if (cause == CAUSE_ANSWER && field->label == c->val)
         diagnostic_note(c->diagnostics, field->origin.span, "a plain answer is given here");
@@ -263,9 +263,14 @@ void note_labels(struct checker *c, const struct type *type, struct span use) {
                         phrase_form(origin));
         return;
     }
+    if (origin.cause == CAUSE_WRITTEN_ANSWER && shape_plain(&c->graph, type)) {
+        diagnostic_note(c->diagnostics, origin.span, "a result with no label is written here");
+        return;
+    }
     if (origin.cause == CAUSE_REPLY || origin.cause == CAUSE_PATTERN) {
-        owner = origin.cause == CAUSE_PATTERN ? "this match"
-                                              : phrase(c, "the %s of this call", phrase_form(origin));
+        owner = origin.cause == CAUSE_PATTERN
+                    ? "this match"
+                    : phrase(c, "the %s of this call", phrase_form(origin));
         noun = "case";
     } else if (is_written(origin)) {
         owner = "the type that is written here";

@@ -8,8 +8,8 @@
 
 #include "support/limits.h"
 #include "types/tyco/annotation.h"
-#include "types/tyco/sketch.h"
 #include "types/tyco/notation.h"
+#include "types/tyco/sketch.h"
 
 enum { MOST_VARIABLES = 200 };
 
@@ -32,8 +32,8 @@ typedef VECTOR(uint32_t) indices;
 struct printer {
     struct checker *c;
     struct sketch sketch;
-    struct table reaches;                          /* by binder */
-    struct table declared;                         /* how often the file declares each name */
+    struct table reaches;  /* by binder */
+    struct table declared; /* how often the file declares each name */
     struct buffer declarations, heads;
     uint32_t made_up;
     size_t work; /* against LIMIT_PRINTED_TOTAL */
@@ -43,7 +43,8 @@ struct printer {
     struct table written;      /* the names of variables in the current outermost definition */
 
     const struct definition *current;
-    bool only_global, has_local; /* whether names that reach only some places may be used, and are */
+    bool only_global,
+        has_local; /* whether names that reach only some places may be used, and are */
     uint32_t letters;
     struct table aliases; /* made up for the current head, by part */
     indices owed;         /* the parts that have one, and no declaration yet */
@@ -100,7 +101,8 @@ static const char *spell(void *context, const struct alias *alias, bool written)
     (void)written;
     const struct reach *reach = table_get(&p->reaches, alias->binder->id).pointer;
     if (!reach ||
-        table_get(&p->declared, symbol_of(&p->c->scope.session->symbols, reach->text)->id).number > 1)
+        table_get(&p->declared, symbol_of(&p->c->scope.session->symbols, reach->text)->id).number >
+            1)
         return NULL;
     if (reach->everywhere)
         return reach->text;

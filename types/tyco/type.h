@@ -23,9 +23,9 @@ enum type_cause {
     CAUSE_CONDITION,
     CAUSE_AT,
     CAUSE_NEW,
-    CAUSE_ANNOTATION, /* a type that is written */
+    CAUSE_ANNOTATION,     /* a type that is written */
     CAUSE_WRITTEN_ANSWER, /* a label of a result that is written */
-    CAUSE_WRITTEN_CASE, /* the same, of a variant */
+    CAUSE_WRITTEN_CASE,   /* the same, of a variant */
     CAUSE_PATTERN,
     CAUSE_RECORD, /* a record in braces, and its fields */
     CAUSE_FIELD,  /* a place that reads or replaces a field */
@@ -100,7 +100,7 @@ enum type_use {
 struct type {
     struct type *link;                /* to a node that has been found equal, or NULL */
     struct type_field *fields, *tree; /* the same fields, as a list and as a search tree */
-    const struct tyco_binder *name; /* what a `type` or an annotation calls it, or NULL */
+    const struct tyco_binder *name;   /* what a `type` or an annotation calls it, or NULL */
     struct type *copies, *next_copy;  /* of a generic node: the list of its instances */
     struct type_origin origin;
     uint32_t field_count;

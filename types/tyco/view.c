@@ -42,7 +42,8 @@ static bool is_unique(const struct view_node *node) {
     return node->cut || node->type->kind == TYPE_VARIABLE || node->open;
 }
 
-/* Nodes that are not open are alike if they are of one sort. A named int stays apart from others. */
+/* Nodes that are not open are alike if they are of one sort. A named int stays apart from others.
+ */
 static uint32_t sort_of(const struct view_node *node) {
     if (type_is_base(node->type) && node->name)
         return 3 + node->name->id;
@@ -226,7 +227,7 @@ static void expand(struct view *view, struct type_graph *graph, size_t index, si
 }
 
 void view_copy(struct view *view, struct type_graph *graph, struct type **roots, size_t count,
-                size_t most) {
+               size_t most) {
     *view = (struct view){0};
     VECTOR_RESERVE(&view->fields, 1);
     for (size_t i = 0; i < count; i++)

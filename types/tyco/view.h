@@ -11,7 +11,7 @@ struct view_node {
     uint32_t first_edge, edge_count; /* the arguments of all its fields, in order */
     bool cut;                        /* some fields were left out */
     bool open;                       /* it counts as one that may gain fields */
-    bool may_close; /* a declared name fits it even if that is of a closed type */
+    bool may_close;                  /* a declared name fits it even if that is of a closed type */
     const struct tyco_binder *name;  /* NULL, unless the caller of view_copy sets it */
 };
 
@@ -26,7 +26,8 @@ struct view {
 void view_build(struct view *view, struct type_graph *graph, struct type **roots, size_t count,
                 size_t most);
 
-/* The two halves of view_build. Of the nodes that are merged, the one that is kept gets any name. */
+/* The two halves of view_build. Of the nodes that are merged, the one that is kept gets any name.
+ */
 void view_copy(struct view *view, struct type_graph *graph, struct type **roots, size_t count,
                size_t most);
 void view_minimise(struct view *view);

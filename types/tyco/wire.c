@@ -3,8 +3,8 @@
 #include "types/tyco/wire.h"
 
 #include "support/limits.h"
-#include "types/tyco/usage.h"
 #include "types/tyco/notation.h"
+#include "types/tyco/usage.h"
 #include "types/tyco/view.h"
 
 #include <string.h>

@@ -43,8 +43,8 @@ Path("cell.tyco").write_text(CELL)
 same(c.open("main.tyco", MAIN), [])
 hover = c.ask("hover", "main.tyco", 2, 30)
 same(hover["range"], span(2, 29, 33))
-assert hover["contents"]["value"].startswith("Cell : "), hover
-assert hover["contents"]["value"].endswith("\n\nHolds one value."), hover
+same(hover["contents"]["value"],
+     "Cell : (self: {read: (): a, write: (a)}, value: a)\n\nHolds one value.")
 same(c.ask("definition", "main.tyco", 2, 30), at("cell.tyco", 1, 4, 8))
 assert c.ask("definition", "main.tyco", 3, 17)["uri"].endswith("/list.tyco")
 
