@@ -11,7 +11,6 @@
 #include "support/table.h"
 
 #include <math.h>
-#include <string.h>
 
 /* What the booleans hash as. */
 enum { FALSE_NUMBER = 2, TRUE_NUMBER = 6 };
@@ -41,11 +40,8 @@ static int64_t hash_of(struct machine *m, value key) {
     return (int64_t)(hash >> (64 - HASH_BITS));
 }
 
-bool same_key(struct machine *m, value a, value b) {
-    if (value_is_text(a))
-        return text_length(a) == text_length(b) &&
-               memcmp(text_bytes(&m->heap, a), text_bytes(&m->heap, b), text_length(a)) == 0;
-    return a == b || (value_is_real(a) && real_key(a) == real_key(b));
+bool same_real_key(value a, value b) {
+    return value_is_real(a) && value_is_real(b) && real_key(a) == real_key(b);
 }
 
 value primitive_key_hash(struct machine *m, const value *arguments) {

@@ -110,7 +110,8 @@ ALWAYS_INLINE value *probe(struct machine *m, struct slots slots, const struct t
             continue;
         value other = keys->items[slot_entry(*slot)];
         if (other == key ||
-            (!is_plain(key) && (by_content(slots) ? values_equal : same_key)(m, key, other)))
+            (!is_plain(key) &&
+             (same_key(m, key, other) || (by_content(slots) && values_equal(m, key, other)))))
             return slot;
     }
     fail_misuse(m);
