@@ -77,7 +77,7 @@ static void check_value_cases(struct diagnostics *d, const struct tyco_node *wai
         size_t patterns = 0;
         for (const struct tyco_binder *p = m->code.parameters; p; p = p->next)
             patterns++;
-        if (patterns == values)
+        if (patterns == values || (wait->kind == TYCO_BRANCH && tyco_takes_anything(m)))
             continue;
         if (wait->kind == TYCO_BRANCH)
             diagnostic_error(d, m->label.span,

@@ -179,7 +179,7 @@ static struct tyco_node *field_of(struct tyco_tree *tree, struct span span, stru
 %type <flag> privacy omits_in receive
 %type <import> import imports
 %type <imports> import_list
-%type <node> process open closed call sent receiver enclosed instantiation group definitions type_declaration run awaited
+%type <node> beside process open closed call sent receiver enclosed instantiation group definitions type_declaration run awaited
 %type <node> arguments expression operand nonconstant if_then compound branch data literal pieces piece
 %type <nodes> parts groups expressions started
 %type <op> comparison additive multiplicative
@@ -646,8 +646,13 @@ enclosed:
 ;
 
 started:
-  call '|'         { LIST_START($$, $1); }
-| started call '|' { LIST_EXTEND($$, $1, after((struct span){@1.end - 1, @1.end}, $2)); }
+  beside '|'         { LIST_START($$, $1); }
+| started beside '|' { LIST_EXTEND($$, $1, after((struct span){@1.end - 1, @1.end}, $2)); }
+;
+
+beside:
+  call
+| expression ';' { $$ = SEQUENCE(@$, $1, @2, NODE(TYCO_OMITTED, @2)); }
 ;
 
 pieces:

@@ -340,6 +340,12 @@ bool tyco_is_on_label(const struct tyco_node *wait);
  * a case on values, or a `let` with a label or an `else`. */
 bool tyco_is_match(const struct tyco_node *wait);
 
+/* Whether the case is a lone `_`, which takes any reply, or any number of values. */
+static inline bool tyco_takes_anything(const struct tyco_method *m) {
+    const struct tyco_binder *first = m->code.parameters;
+    return !m->label.written && first && !first->next && !first->name && !first->pattern;
+}
+
 /* The label that a `let` with no `else` passes on: "error" for `let ok(...)`, and "none" for
  * `let some(...)`. NULL for any other wait. */
 const char *tyco_passes_failure(const struct tyco_node *wait);

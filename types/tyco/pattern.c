@@ -313,7 +313,9 @@ static void fit_value_cases(struct fitter *f, const struct tyco_method *cases) {
     for (const struct tyco_method *m = cases; m; m = m->next) {
         struct place_in_match *places = f->match->roots;
         uint32_t count = count_of(m->code.parameters);
-        if (count != f->match->root_count) { /* the parser has reported that */
+        if (count != f->match->root_count) { /* a lone `_`, or else the parser has reported it */
+            for (uint32_t i = 0; i < f->match->root_count; i++)
+                places[i].has_name = true;
             struct type **types = type_list(&f->c->graph, count);
             for (uint32_t i = 0; i < count; i++)
                 types[i] = fresh(f);
