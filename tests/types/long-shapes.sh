@@ -61,7 +61,7 @@ run 1 tyco-compile --check long.tyco
 expect_text stderr 'must be an int, but this is a bool'
 shape 'def P(x, a0) =' 'new a%d a%d![a%d] |' '' '' "a${long}![x] in new c P[1, c] | P[true, c]"
 run 1 tyco-compile --check long.tyco
-expect_text stderr "$((long - 4)) more levels down"
+expect_text stderr "something deep in 'c'"
 [ "$(wc -c <stderr)" -lt 4000 ] || fail "the message is not abbreviated"
 
 # Neither suggestions nor echoes of one mistake make many errors slow.

@@ -65,7 +65,8 @@ static bool default_blamed(struct checker *c) {
  * variable `e`, or the constant that the expected type comes from. `e` may be NULL. */
 static bool value_blamed(struct checker *c, const struct tyco_node *e) {
     const struct mismatch *m = &c->unifier.mismatch;
-    if (clashing_default(c))
+    if (m->kind == MISMATCH_KIND &&
+        (could_be(c, m->expected, m->found) || could_be(c, m->found, m->expected)))
         return default_blamed(c);
     const struct tyco_binder *binder =
         e && e->kind == TYCO_VARIABLE ? binder_of(c, &e->variable) : NULL;
@@ -701,6 +702,24 @@ static const char *await_hint(struct checker *c, const struct type_field *answer
     return phrase(c, "; take it with 'let %s(...) = ...', or use 'branch ... into {...}'", name);
 }
 
+static const char *phrase_value_for_label(struct checker *c, const char *callee,
+                                          const struct symbol *label) {
+    const char *text = label->text;
+    return phrase(c,
+                  "%s answers with the value '#%s[...]', but '%s(...)' awaits a label; answer "
+                  "with '!%s[...]', or match the value with '#%s[...]'",
+                  callee, text, text, text, text);
+}
+
+void explain_missed_variant(struct checker *c, const struct tyco_node *source, struct type *cases,
+                            struct type *reply) {
+    const struct type_field *plain = shape_plain(&c->graph, type_find(&c->graph, reply));
+    const struct symbol *label = plain ? label_of_variant(c, plain, cases) : NULL;
+    if (label && !type_field(cases, c->val) && source->kind == TYCO_CALL)
+        diagnostic_warning(c->diagnostics, type_field(cases, label)->origin.span, "%s",
+                           phrase_value_for_label(c, phrase_callee(c, &source->call), label));
+}
+
 void explain_reply(struct checker *c, const struct tyco_node *source, struct type_origin wait) {
     const struct mismatch *m = &c->unifier.mismatch;
     const char *callee = source->kind == TYCO_CALL ? phrase_callee(c, &source->call) : "this";
@@ -711,11 +730,7 @@ void explain_reply(struct checker *c, const struct tyco_node *source, struct typ
     const struct type_field *plain = type_field(m->expected, c->val), *answer = m->expected_field;
     const struct symbol *label = plain ? label_of_variant(c, plain, m->found) : NULL;
     if (label && !type_field(m->found, c->val)) {
-        const char *text = label->text;
-        diagnostic_error(c->diagnostics, wait.span,
-                         "%s answers with the value '#%s[...]', but '%s(...)' awaits a label; "
-                         "answer with '!%s[...]', or match the value with '#%s[...]'",
-                         callee, text, text, text, text);
+        diagnostic_error(c->diagnostics, wait.span, "%s", phrase_value_for_label(c, callee, label));
         note_field(c, plain);
         return;
     }

@@ -50,6 +50,11 @@ void explain_definition_arity(struct checker *c, const struct typed_call *call);
 void explain_object(struct checker *c, const struct tyco_use *channel);
 void explain_reply(struct checker *c, const struct tyco_node *source, struct type_origin wait);
 
+/* Warns if cases on labels meet a variant with one of those. Beside a `_` that is no error, but the
+ * `_` would always be taken. */
+void explain_missed_variant(struct checker *c, const struct tyco_node *source, struct type *cases,
+                            struct type *reply);
+
 /* The pattern is the found side, and its value the other. */
 void explain_pattern(struct checker *c, struct span span);
 

@@ -367,8 +367,10 @@ static struct type *fit_reply_cases(struct fitter *f, const struct tyco_node *wa
                             (struct tyco_label){symbol_of(&c->scope.session->symbols, failure),
                                                 .span = origin.span},
                             strcmp(failure, "error") == 0);
-    if (reply->has_name)
+    if (reply->has_name) {
         row->kind = TYPE_OPEN;
+        explain_missed_variant(c, wait->wait.source, row, reply->type);
+    }
     if (!type_unify(&c->unifier, row, reply->type, origin.span))
         explain_reply(c, wait->wait.source, origin);
     size_t next = 0;

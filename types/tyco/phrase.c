@@ -41,7 +41,7 @@ static const char *noun_of(struct checker *c, struct type *type) {
         return type->range == RANGE_NUMBER  ? "int or float"
                : type->range == RANGE_ORDER ? "int, float or string"
                                             : "int, float, string or bool";
-    if (type->kind == TYPE_CONSTRUCTOR)
+    if (type->kind == TYPE_CONSTRUCTOR && type->fields)
         return type->fields->label->text;
     return type_is_record(type) ? "record" : nouns[shape_of(&c->graph, type)];
 }

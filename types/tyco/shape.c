@@ -6,9 +6,8 @@
 enum { MOST_FIELDS = 8, MOST_DEPTH = 4 };
 
 const struct type_field *shape_plain(const struct type_graph *graph, const struct type *type) {
-    return type_is_interface(type) && type->field_count == 1 && type->fields->label == graph->val
-               ? type->fields
-               : NULL;
+    const struct type_field *only = type->field_count == 1 ? type->fields : NULL;
+    return only && type_is_interface(type) && only->label == graph->val ? only : NULL;
 }
 
 bool shape_is_cell(const struct type_graph *graph, struct type *cases) {
