@@ -20,7 +20,7 @@ for file in "$top_srcdir"/lib/*.tyco; do
         grep "^$name(" own
     done <names >heads
     {
-        echo "import \"$part\" as part"
+        echo "import \"$part\" as part import \"json\" as json"
         cat declarations
         awk -f "$top_srcdir/tests/library/data/pass_on.awk" heads
         # A method that the library has gained since its first edition shows only if it is used.

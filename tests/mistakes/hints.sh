@@ -17,3 +17,8 @@ hint p.pi 'import "timers"' 'did you mean "timer"?'
 hint p.pi 'run printi!(head (nil))' "'head'; start the file with 'import \"list\"'"
 hint p.pi 'new c:^(List Int)' "'List'; start the file with 'import \"list\"'"
 hint p.pi 'val b = (= 1 0)' "compared with '=='"
+
+# Beside an `else`, a variant for a label is no error, and yet a mistake.
+echo 'def F() => #ok[1] in let ok(n) = F[] else inaction in io!puti[n]' >p.tyco
+run 0 tyco-compile --check p.tyco
+expect_text stderr "warning: 'F' answers with the value '#ok[...]', but 'ok(...)' awaits a label"

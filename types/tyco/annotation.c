@@ -501,7 +501,9 @@ static void check_variable(struct checker *c, const struct written_variable *v,
     struct span place = twin && !v->type->link ? twin->type->origin.span : v->type->origin.span;
     diagnostic_error(c->diagnostics, place, "the type '%s' is written to be any type, but here %s",
                      v->binder.name->text, fault);
-    diagnostic_note(c->diagnostics, v->binder.span, "'%s' is written here", v->binder.name->text);
+    diagnostic_note(c->diagnostics, v->binder.span, "'%s' is written here%s", v->binder.name->text,
+                    v->binder.name->length > 1 ? "; no 'type' declares it, so it is a type variable"
+                                               : "");
 }
 
 void annotation_leave(struct checker *c, const struct tyco_binding *binding) {

@@ -150,7 +150,7 @@ void infer_failure(struct checker *c, const struct tyco_node *wait, struct type 
             usage_note(c, why, USE_CONTENT);
         return;
     }
-    struct type_origin origin = {CAUSE_ANSWER, .span = tyco_source_span(wait)};
+    struct type_origin origin = {CAUSE_ANSWER, TYCO_LET, tyco_source_span(wait)};
     struct type *row = type_new(&c->graph, TYPE_OPEN, c->level, origin);
     const struct symbol *label = symbol_of(&c->scope.session->symbols, tyco_passes_failure(wait));
     struct type **values = type_add_label(&c->graph, row, label, why != NULL, origin);

@@ -168,6 +168,12 @@ static const char *cases_differ(struct checker *c, const struct spot *at, const 
 
 static const char *methods_differ(struct checker *c, const struct spot *at, const char *other,
                                   struct fields f) {
+    if (f.own && f.other && f.own->count + 1 == f.other->count &&
+        f.own->origin.cause == CAUSE_OBJECT && f.other->origin.cause == CAUSE_CALL &&
+        !shape_reply(&c->graph, f.own))
+        return phrase(c, "%s%s sends no answer, %s one that does; write '=>' for its '='",
+                      f.own->label == c->val ? "" : phrase(c, "method '%s' of ", f.label),
+                      at->words, other);
     if (f.own && f.other) {
         uint32_t reply = shape_reply(&c->graph, f.own) && shape_reply(&c->graph, f.other);
         return phrase(

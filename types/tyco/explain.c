@@ -304,9 +304,50 @@ static void note_monomorphism(struct checker *c, const struct definition *defini
                         name->name->text);
 }
 
+/* For a call that waits for an answer which never comes. `call` is how it is written. */
+static const char *no_answer_hint(struct checker *c, struct type_origin origin, const char *call) {
+    if (origin.wait)
+        return phrase(c, "go on with '|', as in '(%s | ...)', or make it answer with '=>'", call);
+    return phrase(c, "after '=>' write '(%s | ![])', or write '=' for that '=>'", call);
+}
+
+/* Whether the last argument is known to be used as a reply channel might be. */
+static bool ends_in_channel(struct checker *c, struct type *const *types, uint32_t count) {
+    const struct type *last = count ? type_find(&c->graph, types[count - 1]) : NULL;
+    if (!last || !type_is_interface(last) || !last->fields)
+        return false;
+    enum type_cause cause = last->fields->origin.cause;
+    return cause == CAUSE_PREDEFINED || (cause >= CAUSE_ANSWER && cause != CAUSE_CALL);
+}
+
+/* Two types differ in that a call waits for a method which takes no reply channel. That call is the
+ * mistake, wherever the types have met. Returns false if the clash is another. */
+static bool explain_needless_wait(struct checker *c, struct span met) {
+    const struct mismatch *m = &c->unifier.mismatch;
+    if (m->kind != MISMATCH_ARITY)
+        return false;
+    bool found_waits = m->found_field->count > m->expected_field->count;
+    const struct type_field *call = found_waits ? m->found_field : m->expected_field;
+    const struct type_field *method = found_waits ? m->expected_field : m->found_field;
+    if (call->origin.cause != CAUSE_CALL || call->count != method->count + 1 ||
+        method->origin.cause == CAUSE_ANSWERING || method->origin.cause == CAUSE_CALL ||
+        shape_reply(&c->graph, method) || is_in_library(c, call->origin.span))
+        return false;
+    const char *label = call->label == c->val ? "" : call->label->text;
+    diagnostic_error(c->diagnostics, call->origin.span,
+                     "this call waits for an answer, but %s sends none; %s",
+                     *label ? phrase(c, "'%s'", label) : "the channel",
+                     no_answer_hint(c, call->origin, phrase(c, "c!%s[...]", label)));
+    diagnostic_note(c->diagnostics, met, "the call's channel gets its methods here");
+    note_arity(c, method);
+    return true;
+}
+
 /* `lead` and `hint` stand before and after the words for the difference. */
 static void report_clash(struct checker *c, struct span span, const char *lead, struct sides sides,
                          const char *hint) {
+    if (explain_needless_wait(c, span))
+        return;
     diagnostic_error(c->diagnostics, span, "%s%s%s%s", lead, clash_words(c, sides), default_hint(c),
                      hint);
     clash_notes(c, sides, span);
@@ -496,28 +537,30 @@ void explain_no_method(struct checker *c, const struct tyco_use *channel,
     note_labels(c, interface, channel->span);
 }
 
-static const char *reply_hint(struct checker *c, const struct type_field *given,
+/* `call` is how the call is written, as in "c!put[...]". */
+static const char *reply_hint(struct checker *c, const struct type_field *given, const char *call,
                               struct type **wanted, uint32_t count) {
     bool adds_reply = given->origin.cause == CAUSE_CALL;
-    if (adds_reply && !given->origin.wait &&
-        (count + 1 != given->count ||
-         (count && type_may_be_channel(type_find(&c->graph, wanted[count - 1])))))
-        return "";
     if (count + 1 == given->count && adds_reply) {
         const struct type *last = count ? type_find(&c->graph, wanted[count - 1]) : NULL;
         if (last && last->origin.cause == CAUSE_PREDEFINED && !type_may_be_channel(last))
             return "; it takes no reply channel, so call it on its own and go on after a ';' or "
                    "'|'";
-        if (!last || !type_may_be_channel(last))
-            return "; it takes no reply channel, so go on after a '|', or make it answer with '=>'";
-        return "; leave out your own reply channel, or call it on its own if it sends no reply";
+        if (!ends_in_channel(c, wanted, count))
+            return phrase(c, "; it sends no answer, so %s", no_answer_hint(c, given->origin, call));
+        return given->origin.wait ? "; leave out your own reply channel, or call it on its own if "
+                                    "it sends no reply"
+                                  : "";
     }
     if (count != given->count + 1 || adds_reply ||
         !type_may_be_channel(type_find(&c->graph, wanted[count - 1])))
         return "";
     const struct type_field *reply = type_field(type_find(&c->graph, wanted[count - 1]), c->val);
     if (reply && !reply->count)
-        return "; if the last is a reply channel, pass one, or put a ';' after the call";
+        return phrase(c,
+                      "; if the last is a reply channel, pass one, or put a ';' after the call, as "
+                      "in '(%s; | ...)'",
+                      call);
     return "; if the last is a reply channel, pass one, or use the call as a value";
 }
 
@@ -547,13 +590,16 @@ void explain_method_arity(struct checker *c, const struct tyco_use *channel,
                                                         channel->name->text);
     if (reply_is_unwritten(c, here, other->count, other->origin.cause == CAUSE_ANSWERING)) {
         explain_plain_arity(c, here->origin.span, method, other->count, here);
-        diagnostic_note(c->diagnostics, other->origin.span, "it is defined here");
+        note_origin(c, other->origin.span, "it is defined here");
         return;
     }
     if (field_is_sent(here) && !field_is_sent(other))
         diagnostic_error(c->diagnostics, here->origin.span, "%s %s, but %s%s", method,
                          phrase_arity(c, other), phrase_arity(c, here),
-                         reply_hint(c, here, other->arguments, other->count));
+                         reply_hint(c, here,
+                                    phrase(c, "%s!%s[...]", channel->name->text,
+                                           here->label == c->val ? "" : here->label->text),
+                                    other->arguments, other->count));
     else
         diagnostic_error(c->diagnostics, here->origin.span, "%s %s, but elsewhere it %s", method,
                          phrase_arity(c, here), phrase_arity(c, other));
@@ -586,7 +632,9 @@ void explain_definition_arity(struct checker *c, const struct typed_call *call) 
     else
         diagnostic_error(c->diagnostics, call->span, "'%s' takes %s, but %s%s", s->name->text,
                          phrase_count(c, s->count, "argument"), phrase_arity(c, &call->given),
-                         hint ? hint : reply_hint(c, &call->given, s->types, s->count));
+                         hint ? hint
+                              : reply_hint(c, &call->given, phrase(c, "%s[...]", s->name->text),
+                                           s->types, s->count));
     diagnostic_note(c->diagnostics, binding->name->span, "'%s' is defined here%s", s->name->text,
                     binding->code.arrow && !plain
                         ? ", where '=>' adds a reply channel as its last parameter"
@@ -667,10 +715,10 @@ static void explain_reply_arity(struct checker *c, enum tyco_kind wait, const ch
                      receiver, wait ? "binds" : "needs", phrase_count(c, row->count, "value"),
                      callee, count, hint);
     if (reply->origin.cause != CAUSE_PREDEFINED)
-        diagnostic_note(c->diagnostics, reply->origin.span, "the answer with %s is %s here", count,
-                        field_is_sent(reply)                          ? "given"
-                        : reply->origin.cause == CAUSE_WRITTEN_ANSWER ? "written"
-                                                                      : "awaited");
+        note_origin(c, reply->origin.span, "the answer with %s is %s here", count,
+                    field_is_sent(reply)                          ? "given"
+                    : reply->origin.cause == CAUSE_WRITTEN_ANSWER ? "written"
+                                                                  : "awaited");
 }
 
 /* What to write, where the form that has made the row does not await the answer. */
@@ -743,6 +791,14 @@ void explain_reply(struct checker *c, const struct tyco_node *source, struct typ
                          phrase_result(c, m->expected), m->found_field->label->text,
                          phrase_suggestion(c, m->found_field->label, m->expected));
         note_labels(c, m->expected, wait.span);
+        return;
+    }
+    if (answer->origin.cause == CAUSE_ANSWER && answer->origin.wait && !wait.wait &&
+        lies_within(answer->origin.span, wait.span)) {
+        diagnostic_error(c->diagnostics, answer->origin.span,
+                         "this 'let' passes '%s' on, but it stands where only a value can; move it "
+                         "outward, or give it an 'else'",
+                         answer->label->text);
         return;
     }
     const char *form = wait.wait == TYCO_BRANCH ? "this 'branch'" : phrase_form(m->found->origin);

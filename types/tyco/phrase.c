@@ -172,6 +172,23 @@ const char *phrase_arity(struct checker *c, const struct type_field *field) {
                   phrase_form(field->origin));
 }
 
+bool is_in_library(const struct checker *c, struct span span) {
+    const struct source *source = sources_locate(&c->scope.session->sources, span.start).source;
+    return source && source->library && source != c->scope.file->source;
+}
+
+void note_origin(struct checker *c, struct span span, const char *format, ...) {
+    if (is_in_library(c, span))
+        return;
+    struct buffer text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vformat(&text, format, arguments);
+    va_end(arguments);
+    diagnostic_note(c->diagnostics, span, "%s", buffer_text(&text));
+    buffer_free(&text);
+}
+
 void note_type(struct checker *c, struct type *type) {
     static const char *const sources[] = {
         [CAUSE_IO] = "comes from the type of 'io', here",
@@ -197,20 +214,20 @@ void note_type(struct checker *c, struct type *type) {
         [CAUSE_REPLY] = "is the one that is added here for the reply",
     };
     if (type->origin.cause == CAUSE_OBJECT && shape_of(&c->graph, type) != SHAPE_OTHER)
-        diagnostic_note(c->diagnostics, type->origin.span, "the %s is made here", noun_of(c, type));
+        note_origin(c, type->origin.span, "the %s is made here", noun_of(c, type));
     else if (type->origin.cause == CAUSE_OBJECT)
-        diagnostic_note(c->diagnostics, type->origin.span, "the channel has this object");
+        note_origin(c, type->origin.span, "the channel has this object");
     else if (type->origin.cause == CAUSE_IO && c->scope.program->offers.count)
-        diagnostic_note(c->diagnostics, type->origin.span,
-                        "the %s comes from the type of 'io' or of a host's object, here",
-                        noun_of(c, type));
+        note_origin(c, type->origin.span,
+                    "the %s comes from the type of 'io' or of a host's object, here",
+                    noun_of(c, type));
     else if (type->origin.cause == CAUSE_REPLY && type->origin.wait)
-        diagnostic_note(c->diagnostics, type->origin.span,
-                        "the %s is the one that %s adds to this call for the reply",
-                        noun_of(c, type), phrase_form(type->origin));
+        note_origin(c, type->origin.span,
+                    "the %s is the one that %s adds to this call for the reply", noun_of(c, type),
+                    phrase_form(type->origin));
     else if (sources[type->origin.cause])
-        diagnostic_note(c->diagnostics, type->origin.span, "the %s %s", noun_of(c, type),
-                        sources[type->origin.cause]);
+        note_origin(c, type->origin.span, "the %s %s", noun_of(c, type),
+                    sources[type->origin.cause]);
 }
 
 static bool is_written(struct type_origin origin) {
@@ -228,43 +245,42 @@ void note_field(struct checker *c, const struct type_field *field) {
                       : field_is_sent(field)    ? "is sent"
                                                 : "is handled";
     if (cause == CAUSE_ANSWER && field->label == c->val)
-        diagnostic_note(c->diagnostics, field->origin.span, "a plain answer is given here");
+        note_origin(c, field->origin.span, "a plain answer is given here");
     else if (cause != CAUSE_PREDEFINED)
-        diagnostic_note(c->diagnostics, field->origin.span, "'%s%s' %s here",
-                        cause == CAUSE_VARIANT ? "#" : "", field->label->text, how);
+        note_origin(c, field->origin.span, "'%s%s' %s here", cause == CAUSE_VARIANT ? "#" : "",
+                    field->label->text, how);
 }
 
 void note_arity(struct checker *c, const struct type_field *field) {
     enum type_cause cause = field->origin.cause;
     if (cause == CAUSE_WRITTEN_ANSWER || cause == CAUSE_WRITTEN_CASE || cause == CAUSE_PATTERN)
-        diagnostic_note(c->diagnostics, field->origin.span, "it is %s with %s here",
-                        cause == CAUSE_PATTERN ? "matched" : "written",
-                        phrase_count(c, field->count, "value"));
+        note_origin(c, field->origin.span, "it is %s with %s here",
+                    cause == CAUSE_PATTERN ? "matched" : "written",
+                    phrase_count(c, field->count, "value"));
     else if (cause == CAUSE_REPLY && field->origin.wait)
-        diagnostic_note(c->diagnostics, field->origin.span, "here %s awaits %s",
-                        phrase_form(field->origin), phrase_count(c, field->count, "value"));
+        note_origin(c, field->origin.span, "here %s awaits %s", phrase_form(field->origin),
+                    phrase_count(c, field->count, "value"));
     else if (cause == CAUSE_ANSWER || cause == CAUSE_VARIANT || cause == CAUSE_REPLY)
-        diagnostic_note(c->diagnostics, field->origin.span, "this %s %s",
-                        cause == CAUSE_ANSWER    ? "answers with"
-                        : cause == CAUSE_VARIANT ? "holds"
-                                                 : "must answer with",
-                        phrase_count(c, field->count, "value"));
+        note_origin(c, field->origin.span, "this %s %s",
+                    cause == CAUSE_ANSWER    ? "answers with"
+                    : cause == CAUSE_VARIANT ? "holds"
+                                             : "must answer with",
+                    phrase_count(c, field->count, "value"));
     else if (field->origin.cause != CAUSE_PREDEFINED)
-        diagnostic_note(c->diagnostics, field->origin.span, "here %s %s",
-                        field->label == c->val ? "it" : phrase(c, "'%s'", field->label->text),
-                        phrase_arity(c, field));
+        note_origin(c, field->origin.span, "here %s %s",
+                    field->label == c->val ? "it" : phrase(c, "'%s'", field->label->text),
+                    phrase_arity(c, field));
 }
 
 void note_labels(struct checker *c, const struct type *type, struct span use) {
     struct type_origin origin = type->origin;
     const char *owner = "this object", *noun = "method";
     if (origin.cause == CAUSE_REPLY && shape_plain(&c->graph, type)) {
-        diagnostic_note(c->diagnostics, origin.span, "here %s awaits a plain answer",
-                        phrase_form(origin));
+        note_origin(c, origin.span, "here %s awaits a plain answer", phrase_form(origin));
         return;
     }
     if (origin.cause == CAUSE_WRITTEN_ANSWER && shape_plain(&c->graph, type)) {
-        diagnostic_note(c->diagnostics, origin.span, "a result with no label is written here");
+        note_origin(c, origin.span, "a result with no label is written here");
         return;
     }
     if (origin.cause == CAUSE_REPLY || origin.cause == CAUSE_PATTERN) {
@@ -285,7 +301,7 @@ void note_labels(struct checker *c, const struct type *type, struct span use) {
         owner = is_written(origin) ? owner : "this record";
         noun = "field";
     }
-    diagnostic_note(c->diagnostics, origin.span, "%s has %s", owner, phrase_labels(c, type, noun));
+    note_origin(c, origin.span, "%s has %s", owner, phrase_labels(c, type, noun));
 }
 
 bool lies_within(struct span inner, struct span outer) {

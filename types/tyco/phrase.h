@@ -47,6 +47,13 @@ const char *phrase_arity(struct checker *c, const struct type_field *field);
 
 bool lies_within(struct span inner, struct span outer);
 
+/* Whether the place is in a part of the library that the current file imports. */
+bool is_in_library(const struct checker *c, struct span span);
+
+/* A note, unless it would point into the library, whose insides are of no use to a program. */
+__attribute__((format(printf, 3, 4))) void note_origin(struct checker *c, struct span span,
+                                                       const char *format, ...);
+
 /* Notes, each at the place that made the type or the field. What is predefined has no place: a note
  * on its labels goes at `use`, and others are dropped. */
 void note_type(struct checker *c, struct type *type);

@@ -42,7 +42,7 @@ enum type_cause {
 struct type_origin {
     enum type_cause cause : 8;
     /* For the last two causes, the `let`, `branch` or `;` that adds the channel. It is 0 if that
-     * is added for the value of an expression. */
+     * is added for the value of an expression. For an answer, a `let` that passes it on. */
     enum tyco_kind wait : 8;
     struct span span;
 };
