@@ -51,7 +51,7 @@ void verdict_check(struct trial *trial, const struct sample *sample) {
     struct hearing h = {0};
     struct compile_options options = {.path = {(const char *[]){SOURCE_LIBRARY}, .count = 1},
                                       .goal = COMPILE_CHECK,
-                                      .listener = {hear, &h}};
+                                      .listener = {hear, .context = &h}};
     struct program unused = {0};
     compile_bytes(&options, "sample.tyco", sample->source.bytes, sample->source.length, &unused);
     if (sample->refusal)

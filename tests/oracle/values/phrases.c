@@ -90,7 +90,7 @@ static const struct phrase *write_record(struct author *a, struct spot spot, str
 const struct phrase *write_row(struct author *a, struct spot spot, struct shape *shape, int row) {
     if (shape->kind == K_RECORD)
         return write_record(a, spot, shape, NULL);
-    const struct phrase *parts[MOST_PARTS] = {0};
+    const struct phrase **parts = ARENA_ARRAY(&a->sample->arena, const struct phrase *, MOST_PARTS);
     int count = shape->rows[row].count;
     for (int i = 0; i < count; i++) {
         struct shape *part = shape->rows[row].parts[i];
@@ -135,7 +135,7 @@ const struct phrase *write_asked(struct author *a, struct spot spot, struct shap
     if (!can_be_object(shape) || spot.size < 0)
         return write_typed(a, spot, shape);
     int row = shape->kind == K_LIST ? chance(a, 75) : roll(a, shape->count);
-    const struct phrase *parts[MOST_PARTS] = {0};
+    const struct phrase **parts = ARENA_ARRAY(&a->sample->arena, const struct phrase *, MOST_PARTS);
     for (int i = 0; i < shape->rows[row].count; i++)
         parts[i] =
             write_asked(a, (struct spot){spot.scope, spot.size / 2 - 1}, shape->rows[row].parts[i]);
