@@ -207,6 +207,12 @@ static void check_sites(struct trial *trial, const char *source, const struct pr
     free(run.messages);
 }
 
+/* With ordered queues, hand-written objects that stand for data can come back in very many orders.
+ * The evaluator of values counts no such states. */
+static bool has_objects(const struct sample *sample) {
+    return sample->traits[TRAIT_OBJECT_AS_DATA] || sample->traits[TRAIT_ASKED_ONCE];
+}
+
 void explored_check(struct trial *trial, const struct sample *sample,
                     const struct program *program) {
     if (trial->dialect == DIALECT_SITES) {
@@ -222,12 +228,13 @@ void explored_check(struct trial *trial, const struct sample *sample,
             struct watch_options watch = {
                 .explore = true, .fifo = !unordered, .json = true, .max_states = MOST_STATES};
             struct run run = run_with(trial, program, watch);
-            if (strstr(run.output, "{\"complete\": true") == run.output)
+            bool complete = strstr(run.output, "{\"complete\": true") == run.output;
+            if (complete)
                 compare(trial, sample->source.bytes, program, &expected, run.output);
-            else
+            else if (unordered || !has_objects(sample))
                 trial_fault(trial, "the explorer needs far more states than the evaluator",
                             run.messages);
-            trial->tallies[TALLY_EXPLORED]++;
+            trial->tallies[TALLY_EXPLORED] += complete;
             free(run.output);
             free(run.messages);
         }
