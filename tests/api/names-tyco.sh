@@ -35,7 +35,7 @@ expect_lines stdout '1:9 module box -> box.tyco' '1:17 module b -> box.tyco' \
     '5:30 label some -> 3:35' '6:5 variable d' '6:7 variable d -> 6:5' '6:12 label get' \
     '6:33 variable d -> 6:5' '6:35 label get -> 6:12'
 
-box='Box : ({get: ({val: (a), ..}), set: (a)}, a) # Holds a value.'
+box='Box : (self: {get: (): a, set: (a)}, v: a) # Holds a value.'
 get='label get : ({val: (int), ..}) # Reads it.'
 set='label set : (int)'
 run 0 tyco-names main.tyco 4 15
