@@ -36,7 +36,7 @@ expect_lines stdout '1:9 module box -> box.tyco' '1:17 module b -> box.tyco' \
     '6:33 variable d -> 6:5' '6:35 label get -> 6:12'
 
 box='Box : (self: {get: (): a, set: (a)}, v: a) # Holds a value.'
-get='label get : ({val: (int), ..}) # Reads it.'
+get='label get : (): int # Reads it.'
 set='label set : (int)'
 run 0 tyco-names main.tyco 4 15
 expect_lines stdout "here 4:12 definition Box -> box.tyco :${box#*:}" "definition $box"
@@ -63,7 +63,7 @@ done
 
 # A half-written label is no part of the type, even if the object comes later.
 typing 1 'new d d!g@ | Box[d, 1]'
-expect_lines stdout 'here 3:9 label g -> none : ()' 'label get : ({val: (int), ..}) # Reads it.' "$set"
+expect_lines stdout 'here 3:9 label g -> none : ()' "$get" "$set"
 
 typing 1 'box.@'
 expect_lines stdout "definition $box"
