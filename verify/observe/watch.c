@@ -133,7 +133,7 @@ static struct named_channel *channel_of(const struct observer *o, value v) {
     if (link->kind != LINK_CHANNEL)
         return NULL;
     if (!locked(link->home)->gone)
-        return link->entry.cell->header.kind == CELL_DATA
+        return link->entry.cell->header.kind != CELL_CHANNEL
                    ? NULL
                    : (struct named_channel *)link->entry.cell;
     struct named_channel *copy = table_get(&o->watch->departed, (uintptr_t)link).pointer;
@@ -402,7 +402,7 @@ static void close_site(struct machine *m) {
     struct memory_pool *outer = enter(m);
     site->live = NULL;
     ENTRIES_EACH (entry, &m->site->exports) {
-        if (link_at(entry)->kind != LINK_CHANNEL || entry->cell->header.kind == CELL_DATA)
+        if (link_at(entry)->kind != LINK_CHANNEL || entry->cell->header.kind != CELL_CHANNEL)
             continue;
         union table_value *copy = table_at(&o->watch->departed, (uintptr_t)link_at(entry));
         if (!copy->pointer)
