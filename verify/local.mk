@@ -36,6 +36,8 @@ libverify_a_SOURCES += \
 	verify/explore/sites.h \
 	verify/explore/state.c \
 	verify/explore/state.h \
+	verify/explore/steps.c \
+	verify/explore/steps.h \
 	verify/explore/transitions.c \
 	verify/explore/transitions.h \
 	verify/observe/chart.c \

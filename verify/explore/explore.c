@@ -4,6 +4,7 @@
 #include "verify/explore/endless.h"
 #include "verify/explore/explorer.h"
 #include "verify/explore/report.h"
+#include "verify/explore/steps.h"
 
 /* Outcomes: each different output that a run can have printed when it reaches each final state.
  * Output is not part of a state, so this takes a second breadth-first search, over pairs of a state
@@ -141,102 +142,33 @@ enum {
     PROGRESS_NS = 250000000,
 };
 
-/* The faults of the state in hand. A transition sees only its own components, and must assume
- * that others use any pinned channel. So this decodes them all, to find the garbage at those
- * too. */
-static uint32_t find_all_faults(struct explorer *e) {
-    explorer_decode(e, &e->vector);
-    return faults_join(&e->cache.faults, e->vector.faults, codec_garbage_faults(&e->cache.codec));
-}
-
-/* The faults that are certain after a transition. A run that fails or exits awaits no reply, but
- * one that exits leaves its goals unmet. A deadlock may vanish with the program or a site, so it
- * is reported at the states before. */
-static uint32_t faults_after(struct explorer *e, const struct transition *r) {
-    struct faults *faults = &e->cache.faults;
-    uint32_t before = e->vector.faults;
-    if (r->ends_site && faults_include(faults, before, FAULT_AMONG_SITES))
-        before = faults_without(faults, before, FAULT_DEADLOCK);
-    uint32_t all = faults_join(faults, before, r->faults);
-    if (r->status == STATUS_RUNS)
-        return all;
-    return r->status
-               ? r->faults
-               : faults_without(faults, faults_without(faults, all, FAULT_LOST), FAULT_DEADLOCK);
-}
-
-/* Proposes an edge for each of the participants' transitions, and sets `halts` if one ends the
- * run. Returns false if the search must stop. */
-static bool propose(struct explorer *e, struct participants from, bool *halts) {
-    struct slice transitions;
-    if (!cache_transitions(&e->cache, from, &transitions))
-        return false;
+/* Proposes an edge for each of the transitions. Returns whether one ends the run. */
+static bool propose(struct explorer *e, struct slice transitions) {
+    bool halts = false;
     for (uint32_t i = transitions.first; i < transitions.first + transitions.count; i++) {
         const struct transition *r = &e->cache.transitions.items[i];
         if (r->status == STATUS_RUNS)
-            graph_propose(&e->graph, &e->vector, &e->cache, i, faults_after(e, r));
+            graph_propose(&e->graph, &e->vector, &e->cache, i, steps_faults_after(e, r));
         else
-            graph_propose_end(&e->graph, i, r->status, faults_after(e, r));
-        *halts |= r->status != STATUS_RUNS;
+            graph_propose_end(&e->graph, i, r->status, steps_faults_after(e, r));
+        halts |= r->status != STATUS_RUNS;
     }
     e->cache.extra_cost += transitions.count * (e->vector.elements.count / ELEMENTS_PER_STATE);
-    return true;
-}
-
-/* Lists the messages at each pinned channel, or empties those lists again. */
-static void list_senders(struct explorer *e, bool lists) {
-    const struct cache *c = &e->cache;
-    e->senders.count = 0;
-    while (e->first_sender.count < c->codec.canon.pinned.count)
-        VECTOR_PUSH(&e->first_sender, 0);
-    for (uint32_t i = 0; i < e->vector.elements.count; i++) {
-        struct slice ports = c->components.items[e->vector.elements.items[i].component].ports;
-        for (uint32_t k = ports.first; k < ports.first + ports.count; k++) {
-            uint32_t *first = &e->first_sender.items[c->ports.items[k].pin];
-            if (lists && c->ports.items[k].sends)
-                VECTOR_PUSH(&e->senders, {i, *first});
-            if (c->ports.items[k].sends)
-                *first = (uint32_t)e->senders.count;
-        }
-    }
-}
-
-/* The same for the objects that one component has at pinned channels, with every other that has
- * a message there. */
-static bool propose_meetings(struct explorer *e, struct element own, bool *halts) {
-    struct slice ports = e->cache.components.items[own.component].ports;
-    for (uint32_t k = ports.first; k < ports.first + ports.count; k++) {
-        struct port port = e->cache.ports.items[k];
-        for (uint32_t at = port.sends ? 0 : e->first_sender.items[port.pin]; at;
-             at = e->senders.items[at - 1].next) {
-            uint32_t other = e->vector.elements.items[e->senders.items[at - 1].element].component;
-            if ((other != own.component || own.count > 1) &&
-                !propose(e, (struct participants){own.component, other, port.pin, e->vector.input},
-                         halts))
-                return false;
-        }
-    }
-    return true;
+    return halts;
 }
 
 /* Proposes every edge of the state in hand. Looking at a whole state is slow, so that is done
  * only now and then, and where a run can end. Returns false if the search must stop. */
 static bool propose_all(struct explorer *e, uint32_t state) {
-    bool halts = false, goes_on = true;
-    VECTOR_EACH (element, &e->vector.elements)
-        if (!propose(e, (struct participants){element->component, NO_COMPONENT, 0, e->vector.input},
-                     &halts))
-            return false;
-    list_senders(e, true);
-    VECTOR_EACH (element, &e->vector.elements)
-        goes_on = goes_on && propose_meetings(e, *element, &halts);
-    list_senders(e, false);
-    if (!goes_on)
+    bool halts = false;
+    if (!steps_list(e))
         return false;
+    VECTOR_EACH (steps, &e->steps)
+        halts |= propose(e, *steps);
     if (!e->graph.proposals.count) {
-        graph_propose_end(&e->graph, TRANSITION_OF_ENDING, STATUS_OK, find_all_faults(e));
+        graph_propose_end(&e->graph, TRANSITION_OF_ENDING, STATUS_OK, steps_all_faults(e));
     } else if (e->first_sender.count && (halts || state % FULL_CHECK_PERIOD == 0)) {
-        uint32_t faults = find_all_faults(e);
+        uint32_t faults = steps_all_faults(e);
         if (faults != e->vector.faults)
             VECTOR_PUSH(&e->late_faults, {state, faults});
     }

@@ -30,6 +30,7 @@
  *     transitions.h   the cache of what steps do to components
  *     graph.h         the stored states and their edges
  *     explorer.h      what the searches share: limits, and how a path becomes an outcome
+ *     steps.h         what can happen next in a state
  *     explore.c       the search itself, and the listing of outcomes
  *     endless.h       the faults of runs that never end
  *     report.h        printing

@@ -1,0 +1,21 @@
+/* What can happen next in the state in hand, which is the explorer's `vector`. The search tries all
+ * of it, and a sampled run picks one step. */
+#ifndef VERIFY_EXPLORE_STEPS_H
+#define VERIFY_EXPLORE_STEPS_H
+
+#include "verify/explore/explorer.h"
+
+/* Fills in the explorer's `steps`. Returns false if the search must stop. */
+bool steps_list(struct explorer *e);
+
+/* The faults that are certain after a transition. A run that fails or exits awaits no reply, but
+ * one that exits leaves its goals unmet. A deadlock may vanish with the program or a site, so it
+ * is reported at the states before. */
+uint32_t steps_faults_after(struct explorer *e, const struct transition *r);
+
+/* The faults of the state in hand. A transition sees only its own components, and must assume
+ * that others use any pinned channel. So this decodes them all, to find the garbage at those
+ * too. */
+uint32_t steps_all_faults(struct explorer *e);
+
+#endif
