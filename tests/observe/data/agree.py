@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Checks the explorer's reductions against its plain search, on generated programs.
 
-Each seed gives one program, which is explored with and without --fifo. Where both searches are
-complete they must find the same, and the schedules of the reduced search must replay.
+Each seed gives one program, and the options to explore it with. Where both searches are complete
+they must find the same, sampling must find nothing else, and the program must refine itself. Every
+counter-example must replay.
 """
 import argparse
 import json
@@ -14,9 +15,12 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-IMPORTS = {"check": "Assert|Goal", "random": "Below", "sync": "Cell|Semaphore|Buffer|Future",
-           "array": "New", "site": "NewSite|Home", "system": "Exit|Fail",
+IMPORTS = {"check": "Assert|Goal|Always|Sometimes|Lossy|Duplicating",
+           "random": "Below", "sync": "Cell|Semaphore|Buffer|Future", "array": "New",
+           "site": "NewSite|Home|Watch|Supervise", "system": "Exit|Fail",
            "time": "Sleep|Within|Alarm", "map": "HashMap|Table"}
+MODES = [], ["--fifo"], ["--links"], ["--fair-luck"], ["--fifo", "--fair-luck"]
+PENDING = set()
 FAULTS = "stuck", "deadlock", "unmet"
 MARKS = {"stuck": r"^(\S+): stuck: ", "deadlock": r"^(\S+): deadlock: ",
          "unmet": r'unmet goal: "(.*)"'}
@@ -46,9 +50,16 @@ class Generator:
                    self.draw: 2, self.sleep: 1, self.within: 2, self.alarm: 1, self.stop: 2,
                    self.retry: 2, self.variable: 2, self.helper: 2, self.rivals: 2,
                    self.wrapped: 5, self.log: 5, self.match: 3, self.default: 2, self.keyed: 1,
-                   self.thaw: 2}
-        self.actions = self.dice.choices(list(weights), list(weights.values()),
-                                         k=self.pick(2, 3, 3, 4))
+                   self.thaw: 2, self.note: 6, self.section: 4, self.sometimes: 3, self.lossy: 3,
+                   self.duplicating: 3, self.stored: 4, self.compute: 3, self.ignored: 5,
+                   self.timed: 2, self.watch: 1, self.supervise: 1}
+        weights = {action: weights[action] for action in weights if action.__name__ not in PENDING}
+        self.features = [action.__name__ for action in weights]
+        self.used = set()
+        # The seeds take the actions in turn, so that a short run has them all.
+        self.due = list(weights)[seed % len(weights)]
+        self.actions = [self.due, *self.dice.choices(list(weights), list(weights.values()),
+                                                     k=self.pick(1, 2, 2, 3))]
         if self.sites:
             self.actions.append(self.halt if self.guarded else self.array)
             self.actions += self.pick([], [self.parcel], [self.parcel])
@@ -99,7 +110,9 @@ class Generator:
         return self.action(rest) if self.chance(0.3) else rest
 
     def action(self, rest):
-        return f"({self.pick(*self.actions)(rest)})"
+        action, self.due = self.due or self.pick(*self.actions), None
+        self.used.add(action.__name__)
+        return f"({action(rest)})"
 
     def forks(self, rest):
         first, second = ("y", "x") if self.slip() else ("x", "y")
@@ -341,8 +354,134 @@ class Generator:
         return (f"def {name}(v) => {made}\n"
                 f"  in let d = spawn {name}[v]{at} in {stop}let v = {opened} in {rest}")
 
+    def invariant(self, name, test):
+        self.share(name, made_by=f'Always["{self.fresh("a")}", fun(d) => {test}]')
+
+    def note(self, rest):
+        """Notes values, of which an invariant may forbid some to stand together."""
+        count = "dict.Fold[d, 0, fun(sum, _, n) => sum + n]"
+        self.invariant("notes", self.pick(
+            f"{count} <> {self.pick(1, 2, 3)}", "dict.Values[d] <> [1]", "dict.Values[d] <> [0, 1]",
+            "dict.Size[d] < 2 or dict.Has[d, 0]") if self.slip() else f"{count} < 7")
+        notes = [f"notes!note[{self.value()}, {self.value()}] | " for _ in range(self.pick(1, 1, 2))]
+        if self.chance(0.3):
+            return f"{notes[0]}new t t![] | t?() = notes!note[{self.value()}, 0] | {rest}"
+        return "".join(notes) + rest
+
+    def section(self, rest):
+        """Notes that it is in a critical section, which a lock may or may not guard."""
+        self.invariant("busy", "dict.Fold[d, 0, fun(sum, _, n) => sum + n] < 2")
+        key, lock = self.pick("v", self.names), self.pick("x", "y") if self.slip() else "a"
+        pause = self.pick("new t t![] | t?() =", "Sleep[1];", "let _ = Below[1] in")
+        leave = f"busy!note[{key}, 0] | {lock}![]"
+        if self.slip() and self.chance(0.5):
+            leave = f"{lock}![] | new t t![] | t?() = busy!note[{key}, 0]"
+        return f"{lock}?() = busy!note[{key}, 1] | {pause} {leave} | {rest}"
+
+    def sometimes(self, rest):
+        return f'Sometimes[{self.test()}, "{self.pick("s0", self.fresh("s"))}"]; {rest}'
+
+    def lossy(self, rest):
+        """Sends over a channel that loses messages, and may try again."""
+        name = self.fresh("Send")
+        self.share("wire")
+        return self.pick(
+            f"new c Lossy[c]; c![{self.value()}] | c![2] | c?(v) = {rest}",
+            f"new c c![v] | (Lossy[c]; inaction) | c?(v) = {rest}",
+            f"Lossy[wire]; wire![{self.value()}] | wire?(v) = {rest}",
+            f"new c, r Lossy[{self.pick('c', 'r')}]; c![r] | (c?(r) = r![1]) | r?(v) = {rest}",
+            f"def {name}() = new c Lossy[c]; c![v] | branch Within[1, c] into\n"
+            f"  {{ ok(v) = {rest}, timeout() = {name}[] }}\n  in {name}[]")
+
+    def duplicating(self, rest):
+        self.share("echo")
+        channel = self.pick("c", "echo")
+        lossy = f"Lossy[{channel}]; " if self.chance(0.2) else ""
+        second = self.pick("", f"{channel}![v] | ", f"{channel}![2] | ")
+        return (f"new c {lossy}Duplicating[{channel}]; {channel}![{self.value()}] | {second}"
+                f"{channel}?(n) = {self.pick('', f'{channel}?(v) = ')}let v = (v + n) % 3 in {rest}")
+
+    def stored(self, rest):
+        """Takes the locks out of a container that all share, or by a call."""
+        first, second = self.pick(("v % 2", "1 - v % 2"), (1, 0)) if self.slip() else (0, 1)
+        kind = self.pick("row", "chart", "index", "holder", "call")
+        made, fetch = {
+            "row": ("(let r = New[2, a] in Set[r, 1, b]; r)", "Get[row, {}]"),
+            "chart": ("(let m = HashMap[] in m!put[0, a]; m!put[1, b]; m)",
+                      "branch chart!get[{}] into {{ some(f) = f, none() = a }}"),
+            "index": ("dict.FromList[[#[0, a], #[1, b]]]",
+                      "branch dict.Get[index, {}] into {{ some(f) = f, none() = a }}"),
+            "holder": ("Cell[#{left: a, right: b}]",
+                       "if {} = 0 then holder!get[].left else holder!get[].right"),
+            "call": ("fun(n) => if n = 0 then a else b", "call![{}]")}[kind]
+        self.share(kind, made_by=made)
+        take = "f?() ="
+        if self.chance(0.3):
+            self.share("taker", definition="Take(fork, r) = fork?() = r![]")
+            take = "Take[f];"
+        return (f"let f = {fetch.format(first)} in {take}\n"
+                f"  let s = {fetch.format(second)} in s?() = f![] | s![] | {rest}")
+
+    def compute(self, rest):
+        """Calls what only computes, or does so until it fails, draws, prints or waits."""
+        name = self.fresh("Sum")
+        end = self.pick("v", "v", "2 / v", "Below[2]", "(box?(n) = box![n] | r![n])",
+                        "v" if self.looping else '(io!puts["c"] | 1)')
+        if "box" in end:
+            self.share("box", "box![1]")
+        else:
+            end = f"r![{end}]"
+        return (f"def {name}(n, r) = if n = 0 then {end} else r![({name}[n - 1] + n) % 3]\n"
+                f"  in let v = {name}[{self.pick(0, 1, 1, 2, 2, 3, 3, 40)}] in {rest}")
+
+    def ignored(self, rest):
+        """Sends what its receiver ignores, for good or only until its round changes."""
+        stale = self.pick("n < round", "n <= round", "n <> round", "n = round")
+        after = self.pick("n", "(round + 1) % 3", "if round < 2 then round + 1 else round")
+        seen = self.pick("", "", f'Assert[round <> {self.pick(1, 2)}, "{self.fresh("a")}"]; ',
+                         "" if self.loops else "io!puti[n] | ")
+        ask = self.pick("r![round] | Voter[round]", "r![round] | Voter[0]", "r![round] | Deaf[]")
+        self.share("voter", self.start(f"Voter[{self.pick(0, 1)}]"),
+                   f"Voter(round) = voter?{{ ask(r) = {ask},\n"
+                   f"  vote(n) = if {stale} then Voter[round] else {seen}Voter[{after}] }}\n"
+                   "and Deaf() = voter?{ vote(_) = Deaf[], ask(r) = r![0] | "
+                   f"{self.pick('Deaf[]', 'Deaf[]', 'Voter[0]')} }}")
+        votes = "".join(f"voter!vote[{self.pick('v', 0, 1, 2)}] | " for _ in range(self.pick(1, 2)))
+        if self.looping or self.chance(0.6):
+            return f"{votes}let v = voter!ask[] in {rest}"
+        return votes + rest
+
+    def timed(self, rest):
+        """A loop that sets a timer each time round, and ends when one rings or one does not."""
+        name = self.fresh("Wait")
+        early, late = self.pick((f"{name}[]", rest), (rest, f"{name}[]"))
+        return f"def {name}() = new c " + self.pick(
+            f"c![v] | branch Within[1, c] into {{ ok(_) = {early}, timeout() = {late} }}",
+            "let t = Alarm[1, c] in c!done[] |\n"
+            f"  c?{{ done() = t!cancel[] | {early}, timeout() = {late} }}") + f"\n  in {name}[]"
+
+    def child(self):
+        """Defines a process for a site that may fail, and returns its name too."""
+        name = self.fresh("Child")
+        end = self.pick("Stop[s];", "Stop[s];", 'Fail["child"]', "inaction",
+                        'if Below[2] = 0 then Fail["child"] else Stop[s];')
+        return name, f"def {name}(s) = {self.inside(f'({end})')}\n  in "
+
+    def watch(self, rest):
+        name, definition = self.child()
+        return (f"{definition}let s = NewSite[] in spawn {name}[s] at s | "
+                f"{self.pick('', '(Stop[s];) | ')}\n"
+                f"  let v = branch Watch[s] into {{ failed(_) = 1, stopped() = 0 }} in {rest}")
+
+    def supervise(self, rest):
+        name, definition = self.child()
+        return (f"{definition}let v = branch Supervise[fun(s) = spawn {name}[s] at s, "
+                f"{self.pick(0, 1)}, 100000]\n  into {{ gaveUp(_) = 1, stopped() = 0 }} in {rest}")
+
     def process(self, name, copies, length):
         self.looping = self.chance(self.loops)
+        if self.looping:
+            self.used.add("loop")
         again = self.pick(f"{name}[v, x, y]", f"{name}[v, x, y]", f"{name}[(v + 1) % 2, x, y]")
         body = again if self.looping else self.pick("inaction", "inaction", "io!puti[v]")
         for _ in range(length):
@@ -400,8 +539,9 @@ def verdict(result):
     return {"exit status": {result["status"]},
             "outcomes": {(entry["output"], entry["status"], *(listed(entry, key) for key in FAULTS))
                          for entry in result["outcomes"]},
-            "assertions": {entry["error"] for entry in entries
-                           if re.search(r"\ba\d+$", entry.get("error", ""))},
+            "assertions": {name for entry in entries
+                           for name in re.findall(r"\ba\d+\b", entry.get("error", ""))},
+            "conditions never met": set(re.findall(r'"(s\d+)"', json.dumps(result))),
             **{key: {item for entry in entries for item in listed(entry, key)} for key in FAULTS}}
 
 
@@ -428,7 +568,8 @@ def replay(folder, entry):
     if done.returncode != entry.get("status", 0):
         wrong.append("status")
     errors = re.findall(r"^.*run-time error: .*$", done.stderr, re.M)
-    if "NewSite" in Path(folder, "p.tyco").read_text():  # such a site's error ends only that site
+    # The error of a guarded site ends only that site.
+    if re.search("NewSite|Supervise", Path(folder, "p.tyco").read_text()):
         errors = errors[-1:] if "error" in entry else []
     if errors != ([entry["error"]] if "error" in entry else []):
         wrong.append("error")
@@ -443,45 +584,120 @@ def replay(folder, entry):
                            f"status {done.returncode}\n{done.stdout}{done.stderr}")
 
 
+def replay_all(folder, result, counts, name):
+    """Replays each fault, and one entry whatever it shows."""
+    for index, entry in enumerate(result["outcomes"] + result["endless"]):
+        if kinds(entry) or index == 0:
+            replay(folder, entry)
+            counts[name] += 1
+
+
+def sample(folder, options, whole, counts):
+    """Sampling may find only what the complete search has found."""
+    sampled = explore(folder, "--random=20", *options)
+    for key, found in verdict(sampled).items():
+        if key not in ("exit status", "conditions never met") and found - whole[key]:
+            raise Disagreement(f"only sampling finds these {key}: {sorted(found - whole[key])}")
+    if sampled["status"] not in (4, *whole["exit status"]):
+        raise Disagreement(f"sampling ends with status {sampled['status']}")
+    replay_all(folder, sampled, counts, "sampled replays")
+    counts["sampled outcomes"] += len(sampled["outcomes"])
+
+
+def refine(folder, options, counts):
+    """A program with no fault refines itself."""
+    result = explore(folder, "--refines=p.tyb", *options)
+    if result["status"] == 3:
+        raise Disagreement(f"it does not refine itself\n{json.dumps(result)}")
+    counts["refinements"] += result["complete"]
+
+
 def compare(folder, options, counts):
     """Returns whether both searches were complete."""
     reduced = explore(folder, *options)
-    for index, entry in enumerate(reduced["outcomes"] + reduced["endless"]):
-        if kinds(entry) or index < 3:
-            replay(folder, entry)
-            counts["replays"] += 1
+    replay_all(folder, reduced, counts, "replays")
     if not reduced["complete"]:
         return False
+    ours = verdict(reduced)
+    if "--random" not in PENDING:
+        sample(folder, options, ours, counts)
+    if "--refines" not in PENDING and not reduced["status"] and any(
+            entry["output"] for entry in reduced["outcomes"]):
+        refine(folder, options, counts)
     plain = explore(folder, "--no-reduction", *options)
     if not plain["complete"]:
         return False
-    ours, theirs = verdict(reduced), verdict(plain)
+    theirs = verdict(plain)
     for key in ours:
         if ours[key] != theirs[key]:
             raise Disagreement(f"the searches differ in {key}\n"
                                f"only reduced: {sorted(ours[key] - theirs[key])}\n"
                                f"only plain: {sorted(theirs[key] - ours[key])}")
-    counts["searches compared"] += 1
     seen = {kind for entry in plain["outcomes"] + plain["endless"] for kind in kinds(entry)}
     counts.update(f"searches with {kind}" for kind in seen or ["no fault"])
     return True
 
 
-def check(text, limit, counts):
-    """Returns what is wrong."""
+def check(seed, args, counts):
+    """Prints what is wrong with the program of this seed."""
+    generator = Generator(seed)
+    text = generator.program()
+    modes = [mode for mode in MODES if not PENDING & set(mode)]
+    if not args.all_modes:  # half get the default, and --links says little without sites
+        modes = [generator.pick(*modes[1:]) if generator.chance(0.5) else []]
+        if "spawn" in text and generator.chance(0.3) and "--links" not in PENDING:
+            modes = [["--links"]]
     problems, compared = [], False
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "p.tyco").write_text(text)
         done = run(folder, "tyco-compile", "-O0", "p.tyco")
         if done.returncode:
-            return [f"does not compile\n{done.stderr}"]
-        for order in [], ["--fifo"]:
+            problems, modes = [f"does not compile\n{done.stderr}"], []
+        for mode in modes:
+            name = " ".join(mode) or "no option"
             try:
-                compared |= compare(folder, [f"--max-states={limit}", *order], counts)
+                if compare(folder, [f"--max-states={args.max_states}", *mode], counts):
+                    compared = True
+                    counts[f"compared under {name}"] += 1
             except Disagreement as problem:
-                problems.append(f"{'with' if order else 'without'} --fifo, {problem}")
-    counts["programs compared"] += compared
-    return problems
+                problems.append(f"with {name}, {problem}")
+    counts["programs"] += 1
+    if compared:
+        counts["programs compared"] += 1
+        counts.update(f"compared with {name}"
+                      for name in generator.used | ({"sites"} if "spawn" in text else set()))
+    if problems:
+        counts["disagreements"] += 1
+        print(*(f"seed {seed}: {problem}" for problem in problems), text, sep="\n", flush=True)
+
+
+def shortfalls(counts):
+    """What too few of the programs have put to the test. A short run is held to less."""
+    one_in = {"programs compared": 2, "replays": 2, "sampled outcomes": 4, "sampled replays": 4,
+              "refinements": 40, "compared with sites": 20, "compared with loop": 20,
+              **{f"compared under {' '.join(mode) or 'no option'}": 40 for mode in MODES},
+              **{f"compared with {name}": 200 for name in Generator(0).features}}
+    return [name for name, share in one_in.items() if counts[name] < counts["programs"] // share
+            and not (PENDING and re.search("sampled|refine|links|luck|alarm|timed", name))]
+
+
+def probe():
+    """Leaves out what this build lacks."""
+    with tempfile.TemporaryDirectory() as folder:
+        def lacks(text, *options):
+            Path(folder, "p.tyco").write_text(text)
+            return run(folder, "tyco", "--explore", *options, "p.tyco").returncode not in (0, 3, 4)
+        for option in "--links", "--fair-luck", "--random=1", "--refines=p.tyco":
+            if lacks("inaction", option):
+                PENDING.add(option.split("=")[0])
+        for names, call in (("note section", 'let _ = Always["", fun(d) => true] in inaction'),
+                            ("sometimes", 'Sometimes[true, ""];'), ("lossy", "new c Lossy[c];"),
+                            ("duplicating", "new c Duplicating[c];"),
+                            ("supervise", "branch Supervise[fun(s) = inaction, 1, 1] into "
+                             "{ gaveUp(_) = inaction, stopped() = inaction }")):
+            if lacks(f'import "check" import "site" {call}'):
+                PENDING.update(names.split())
+    print("left out:", *sorted(PENDING), file=sys.stderr)
 
 
 def main():
@@ -489,24 +705,21 @@ def main():
     parser.add_argument("first", type=int, help="the first seed")
     parser.add_argument("last", type=int, nargs="?", help="the last seed (default: the first)")
     parser.add_argument("--max-states", type=int, default=1500, help="of each search")
+    parser.add_argument("--all-modes", action="store_true", help="try each set of options")
     parser.add_argument("--print", action="store_true", help="only print the programs")
     args = parser.parse_args()
+    probe()
+    seeds = range(args.first, (args.first if args.last is None else args.last) + 1)
+    if args.print:
+        print(*(Generator(seed).program() for seed in seeds), sep="", end="")
+        return
     counts = Counter(disagreements=0)
-    for seed in range(args.first, (args.first if args.last is None else args.last) + 1):
-        text = Generator(seed).program()
-        if args.print:
-            print(text, end="")
-            continue
-        counts["programs"] += 1
-        problems = check(text, args.max_states, counts)
-        if problems:
-            counts["disagreements"] += 1
-            print(*(f"seed {seed}: {problem}" for problem in problems), text, sep="\n", flush=True)
-    if not args.print:
-        for name, count in sorted(counts.items()):
-            print(f"{name}: {count}")
-        if not counts["programs compared"]:
-            sys.exit("no program was compared")
+    for seed in seeds:
+        check(seed, args, counts)
+    for name, count in sorted(counts.items()):
+        print(f"{name}: {count}")
+    if shortfalls(counts):
+        sys.exit(f"too few: {', '.join(shortfalls(counts))}")
     sys.exit(1 if counts["disagreements"] else 0)
 
 

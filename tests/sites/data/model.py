@@ -25,8 +25,9 @@ def programs(first):
         generator = agree.Generator(seed)
         generator.loops = 0
         text = generator.program()
-        spins = re.search("Spin|Poll|Try", text)
-        if "spawn" in text and not spins and not (generator.guarded and "Assert" in text):
+        spins = re.search("Spin|Poll|Try|Wait|Send", text)
+        guarded = re.search("NewSite|Supervise", text)
+        if "spawn" in text and not spins and not (guarded and "Assert" in text):
             yield seed, text
 
 
@@ -58,6 +59,7 @@ def check(folder, text, counts):
 
 
 def main():
+    agree.probe()
     counts = Counter(disagreements=0)
     with tempfile.TemporaryDirectory() as folder:
         for seed, text in islice(programs(int(sys.argv[1])), int(sys.argv[2])):
