@@ -463,9 +463,9 @@ class Generator:
     def child(self):
         """Defines a process for a site that may fail, and returns its name too."""
         name = self.fresh("Child")
-        end = self.pick("Stop[s];", "Stop[s];", 'Fail["child"]', "inaction",
-                        'if Below[2] = 0 then Fail["child"] else Stop[s];')
-        return name, f"def {name}(s) = {self.inside(f'({end})')}\n  in "
+        end = self.pick("Stop[here];", "Stop[here];", 'Fail["child"]', "inaction",
+                        'if Below[2] = 0 then Fail["child"] else Stop[here];')
+        return name, f"def {name}(here) = {self.inside(f'({end})')}\n  in "
 
     def watch(self, rest):
         name, definition = self.child()
