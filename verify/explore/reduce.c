@@ -273,6 +273,7 @@ static bool is_independent(struct reducer *s, struct option option) {
     state->trial.is_on = false;
     state->given.count = 0;
     independent = independent && (!state->sites || is_independent_among_sites(s, option.choice));
+    independent = independent && !(s->goals_race && state_touches_goal(state));
     for (size_t i = 0; independent && i < state->made.count; i++)
         independent = is_independent_to_add(s, option.choice, &state->made.items[i]);
     return independent;

@@ -19,7 +19,9 @@
  *     waits, if queues are ordered           wait at that channel
  *     sends or waits, if they are not        (none, since its place in the queue means nothing)
  *
- * Goals and sites add conditions, which reduce.c gives.
+ * Where the program can exit or a site can end, it matters whether a goal is open at that moment.
+ * So a step that starts or meets one is not independent there. Fairness and sites add further
+ * conditions, which reduce.c gives.
  *
  * Independent steps are taken until none is left, they go round in a cycle, or they use up their
  * budget. Then the search tries every step again, so an endless loop of them keeps nothing from
@@ -42,6 +44,7 @@ struct rivals {
 struct reducer {
     struct rivals rivals;
     bool fair;                /* the program has goals; see is_independent_to_add */
+    bool goals_race;          /* an exit, or the end of a site, can leave a goal open */
     bool forks;               /* whether a choice among independent steps may be taken */
     struct step_log *log;     /* for the steps taken, or NULL */
     struct codec *codec;      /* to tell whether the state has come round again */

@@ -48,12 +48,12 @@ uint32_t cache_init(struct cache *c, struct state *state, bool reduces) {
     c->state = state;
     c->exits = program_uses(program, TRAIT_STOPS);
     c->splits = reduces && !c->state->has_goals;
-    /* An exit can come between a goal and the independent step that would meet it. */
-    c->reduces = reduces && !(c->state->has_goals && c->exits);
+    c->reduces = reduces;
     faults_init(&c->faults, state->o, uses);
     c->codec = (struct codec){.state = state, .faults = &c->faults, .canon.m = state->o->m};
     c->reducer = (struct reducer){
         .rivals = {.state = state, .uses = uses}, .fair = c->state->has_goals, .codec = &c->codec};
+    c->reducer.goals_race = c->exits || sites_can_end(state->o);
     catalogue_add(&c->outputs, NULL, 0);
     VECTOR_PUSH(&c->transitions, {.from = {.first = NO_COMPONENT, .second = NO_COMPONENT}});
     codec_encode(&c->codec, ENCODE_WHOLE);
