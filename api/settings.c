@@ -50,6 +50,15 @@ static tyco_status set_printing(tyco *t, const struct change *c) {
     return handle_fail(t, TYCO_REFUSED, "give only one of --types, --signatures, --desugar and -S");
 }
 
+static tyco_status set_trace(tyco *t, const struct change *c) {
+    bool folds = c->value && strcmp(c->value, "messages") == 0;
+    if (set_switch(t, &(struct change){c->name, folds ? NULL : c->value, c->field}) != TYCO_OK)
+        return handle_fail(t, TYCO_REFUSED, "--trace takes messages, yes or no, not '%s'",
+                           c->value);
+    t->settings.watch.folds = folds;
+    return TYCO_OK;
+}
+
 static tyco_status set_text(tyco *t, const struct change *c) {
     *(const char **)c->field = handle_copy(&t->settings.arena, c->value);
     return TYCO_OK;
@@ -156,7 +165,7 @@ static const struct setting {
     {"gc-stress", set_switch, FIELD(machine.stress)},
     {"progress", set_switch, FIELD(machine.shows_progress)},
     {"warn-if-stuck", set_switch, FIELD(machine.warns_if_stuck)},
-    {"trace", set_switch, FIELD(watch.trace)},
+    {"trace", set_trace, FIELD(watch.trace)},
     {"diagram", set_text, FIELD(watch.diagram)},
     {"stuck", set_switch, FIELD(watch.stuck)},
     {"seed", set_seed, FIELD(watch.seed)},
@@ -174,7 +183,7 @@ static tyco_status set(tyco *t, void *context) {
     for (const struct setting *s = table; s < table + COUNT_OF(table); s++) {
         if (strcmp(s->name, c->name) != 0)
             continue;
-        if (!c->value && s->set != set_switch && s->set != set_printing)
+        if (!c->value && s->set != set_switch && s->set != set_printing && s->set != set_trace)
             return handle_fail(t, TYCO_REFUSED, "--%s needs a value", c->name);
         c->field = (char *)&t->settings + s->field;
         return s->set(t, c);

@@ -16,6 +16,7 @@ struct row {
     int letter;        /* of its short form, or 0 */
     const char *name;  /* of its long form, or NULL */
     const char *value; /* what --help calls its argument, or NULL if it takes none */
+    bool is_optional;  /* the argument of its long form may be left out */
     const char *help;
     /* What it does. By default, it gives its argument to the library's setting of the same name. */
     int (*apply)(struct command *c, const char *argument);
@@ -99,7 +100,8 @@ static const struct row table[] = {
      NOTE(cores)},
     {RUNS, 0, "stats", .help = "at exit, print counts of reductions, memory and collections",
      NOTE(stats)},
-    {RUNS, 0, "trace", .help = "print each reduction; with --explore, those of each fault",
+    {RUNS, 0, "trace", "messages", .is_optional = true,
+     .help = "print each reduction, or only messages; with --explore, of each fault",
      .watches = true},
     {RUNS, 0, "diagram", "FILE", .help = "draw the run, or the first fault, as a chart in SVG",
      NOTE(diagram), .watches = true, .abbreviations = {"d"}},
@@ -132,9 +134,9 @@ static void print_row(const struct row *row, int column) {
     int width =
         row->letter ? printf("  -%c%s", row->letter, row->name ? ", " : "") : printf("%6s", "");
     if (row->name)
-        width += printf("--%s%s", row->name, row->value ? "=" : "");
+        width += printf("--%s%s", row->name, row->is_optional ? "[=" : row->value ? "=" : "");
     if (row->value)
-        width += printf("%s", row->value);
+        width += printf("%s%s", row->value, row->is_optional ? "]" : "");
     if (width + 2 > column) {
         putchar('\n');
         width = 0;
@@ -181,9 +183,11 @@ static void fill_lists(struct lists *lists, enum command_kind kind) {
             *letter++ = (char)row->letter;
             letter = stpcpy(letter, !row->name ? "::" : row->value ? ":" : "");
         }
+        int argument = row->is_optional ? optional_argument
+                       : row->value     ? required_argument
+                                        : no_argument;
         for (size_t i = 0; spelling(row, i); i++)
-            *name++ = (struct option){
-                spelling(row, i), row->value ? required_argument : no_argument, NULL, code_of(row)};
+            *name++ = (struct option){spelling(row, i), argument, NULL, code_of(row)};
     }
 }
 

@@ -40,6 +40,8 @@ libverify_a_SOURCES += \
 	verify/explore/steps.h \
 	verify/explore/transitions.c \
 	verify/explore/transitions.h \
+	verify/observe/cast.c \
+	verify/observe/cast.h \
 	verify/observe/chart.c \
 	verify/observe/deadlock.c \
 	verify/observe/deadlock.h \
@@ -47,6 +49,8 @@ libverify_a_SOURCES += \
 	verify/observe/describe.h \
 	verify/observe/diagram.c \
 	verify/observe/diagram.h \
+	verify/observe/digest.c \
+	verify/observe/digest.h \
 	verify/observe/lanes.c \
 	verify/observe/lanes.h \
 	verify/observe/lots.c \

@@ -9,6 +9,7 @@
 
 struct watch_options {
     bool trace, stuck, seeded, explore, fifo, json;
+    bool folds;                               /* --trace=messages */
     bool first;                               /* stop exploring at the first fault */
     bool plain;                               /* explore with no reduction */
     const volatile sig_atomic_t *interrupted; /* ends a search once it is set; may be NULL */

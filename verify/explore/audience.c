@@ -5,6 +5,7 @@
 
 #include "support/status.h"
 #include "verify/observe/describe.h"
+#include "verify/observe/digest.h"
 #include "verify/observe/lanes.h"
 #include "verify/observe/story.h"
 
@@ -165,6 +166,7 @@ void audience_end(struct state *state) {
 void audience_begin_loop(struct state *state) {
     static const char line[] = "      the steps from here on can repeat for ever\n";
     state->loop_age = state->clock;
+    digest_flush(state->o);
     if (state->o->story)
         state->o->story->starts_loop = true;
     if (state->o->options->trace)

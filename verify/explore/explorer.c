@@ -5,6 +5,7 @@
 #include "verify/explore/schedule.h"
 #include "verify/explore/sites.h"
 #include "verify/observe/diagram.h"
+#include "verify/observe/digest.h"
 #include "verify/observe/narrate.h"
 
 #include <errno.h>
@@ -150,6 +151,7 @@ static void tell(struct explorer *e, const struct outcome *outcome) {
     o->narrates = m->console->output.traced = true;
     narrate_restart(o);
     replay_follow(e->cache.state, outcome->schedule.bytes);
+    digest_finish(o);
     o->searches = true;
     o->narrates = m->console->output.traced = false;
     m->console->output.text.length = 0;

@@ -211,3 +211,17 @@ void describe_send(const struct observer *o, const struct instruction *send, str
             out, "%s[%s]", label == LABEL_REPLY ? "" : program_label(o->m->image.program, label),
             send->count > opcode_info(OP_SEND)->fixed + (awaited_by(o, send) != NULL) ? "..." : "");
 }
+
+/* A default method keeps none of the message's arguments. */
+void describe_taken(const struct observer *o, const struct frame *frame,
+                    const struct instruction *method, const struct instruction *send,
+                    struct buffer *out) {
+    if (!is_default_method(o->m->image.program, method))
+        describe_message(o, method->operands[METHOD_LABEL], send,
+                         &frame->registers[method->operands[METHOD_FIRST]],
+                         method->operands[METHOD_COUNT], out);
+    else if (send)
+        describe_send(o, send, out);
+    else
+        buffer_add_text(out, "[...]");
+}

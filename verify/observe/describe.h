@@ -23,6 +23,11 @@ void describe_instantiation(const struct observer *o, const struct instruction *
 /* "label[...]", for a message whose arguments are no longer known. */
 void describe_send(const struct observer *o, const struct instruction *send, struct buffer *out);
 
+/* The message that has made the frame ready to run that method. `send` may be NULL. */
+void describe_taken(const struct observer *o, const struct frame *frame,
+                    const struct instruction *method, const struct instruction *send,
+                    struct buffer *out);
+
 /* The wait of the `let` or the like that this send or spawn belongs to, or NULL. */
 const struct instruction *awaited_by(const struct observer *o, const struct instruction *call);
 

@@ -40,6 +40,7 @@ void diagram_count(struct observer *o, struct loose_end change) {
     if (change.number && (d->cut || is_hidden(change.instruction) ||
                           !*program_text(o->m->image.program, change.name)))
         return; /* there is no lane to draw it to */
+    change.lane = lanes_owner(o, change.lane);
     uint32_t key[] = {(uint32_t)(change.instruction - o->m->image.program->instructions.items),
                       change.lane, change.name, change.number};
     union table_value *known = table_at(&d->loose_index, hash_bytes(key, sizeof key));
@@ -61,6 +62,8 @@ static void show_lane(struct observer *o, uint32_t index) {
 
 static bool add_row(struct observer *o, struct row row) {
     struct diagram *d = o->diagram;
+    row.from = lanes_owner(o, row.from);
+    row.to = lanes_owner(o, row.to);
     size_t more =
         !lane_at(o, row.from)->column + (row.to != row.from && !lane_at(o, row.to)->column);
     if (d->columns.count + more > DIAGRAM_MAX_COLUMNS)
@@ -101,7 +104,8 @@ static void add_never_taken(struct observer *o, const struct loose_end *message)
              lane_at(o, to)->number == message->number))
         to++;
     if (to == o->lanes->all.count)
-        VECTOR_PUSH(&o->lanes->all, {message->name, message->number, true, 0});
+        VECTOR_PUSH(&o->lanes->all,
+                    {.name = message->name, .number = message->number, .is_channel = true});
     buffer_truncate(&o->line, 0);
     describe_send(o, message->instruction, &o->line);
     buffer_add_text(&o->line, " not taken");

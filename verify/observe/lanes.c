@@ -1,6 +1,7 @@
 #include "verify/observe/lanes.h"
 
 #include "support/memory.h"
+#include "verify/observe/cast.h"
 #include "verify/observe/describe.h"
 #include "verify/observe/diagram.h"
 
@@ -11,7 +12,11 @@ void lanes_restart(struct observer *o) {
     if (!o->lanes) {
         o->lanes = memory_allocate(1, sizeof *o->lanes);
         o->lanes->numbered = memory_allocate(texts, sizeof *o->lanes->numbered);
+        if (o->options->folds)
+            o->lanes->roles = memory_allocate(o->m->image.program->instructions.count, 1);
     }
+    table_free(&o->lanes->titled);
+    arena_free(&o->lanes->titles);
     memset(o->lanes->numbered, 0, texts * sizeof *o->lanes->numbered);
     o->lanes->all.count = 0;
     for (int i = 0; i < LANE_FIRST_MADE; i++)
@@ -37,9 +42,11 @@ static uint32_t add_lane(struct observer *o, struct lane lane) {
     return index;
 }
 
-uint32_t lanes_spawn(struct observer *o, const union code *pc) {
+uint32_t lanes_spawn(struct observer *o, const union code *pc, const value *arguments) {
     const struct program *program = o->m->image.program;
     const struct instruction *spawn = image_instruction(&o->m->image, pc);
+    if (o->options->folds)
+        return cast_start(o, spawn, arguments);
     const struct procedure *callee = &program->procedures.items[spawn->operands[SPAWN_PROCEDURE]];
     const struct instruction *code = procedure_code(program, callee);
     bool is_last = spawn[1].opcode == OP_END,
@@ -52,9 +59,10 @@ uint32_t lanes_spawn(struct observer *o, const union code *pc) {
 }
 
 uint32_t lanes_launch(struct observer *o, const union code *pc) {
-    uint32_t procedure = image_instruction(&o->m->image, pc)->operands[LAUNCH_PROCEDURE];
-    uint32_t lane =
-        add_lane(o, (struct lane){.name = o->m->image.program->procedures.items[procedure].name});
+    const struct instruction *launch = image_instruction(&o->m->image, pc);
+    uint32_t name = o->m->image.program->procedures.items[launch->operands[LAUNCH_PROCEDURE]].name;
+    uint32_t lane = o->options->folds ? cast_start(o, launch, o->m->arguments)
+                                      : add_lane(o, (struct lane){.name = name});
     if (o->diagram)
         diagram_arrow(o, o->lane, lane, "spawn", NULL);
     return lane;
@@ -79,8 +87,8 @@ static bool is_replicated(const struct program *program, const struct instructio
  * label has a form, which makes it another than LABEL_REPLY. */
 bool lanes_is_input(const struct observer *o, const struct instruction *wait) {
     const struct program *program = o->m->image.program;
-    if (!observer_replays(o) || *awaiting_form(o, wait) || wait->count != WAIT_METHODS + 1 ||
-        wait[1].opcode != OP_METHOD)
+    if (!(observer_replays(o) || o->options->folds) || *awaiting_form(o, wait) ||
+        wait->count != WAIT_METHODS + 1 || wait[1].opcode != OP_METHOD)
         return false;
     const char *label = program_label(program, wait[1].operands[METHOD_LABEL]);
     return strcmp(label, program_label(program, LABEL_REPLY)) == 0 && !is_replicated(program, wait);
@@ -92,18 +100,29 @@ void lanes_wait(struct observer *o, struct frame *frame, struct named_channel *c
     bool awaits = *awaiting_form(o, wait);
     if (awaits && o->diagram)
         diagram_count(o, (struct loose_end){wait, marks->lane, .count = 1, .site = marks->site});
-    if (awaits || !channel || lanes_is_input(o, wait) || is_of_value(o, wait))
+    if (awaits || !channel || is_of_value(o, wait))
+        return;
+    if (o->options->folds)
+        cast_wait(o, frame, channel);
+    if (o->options->folds || lanes_is_input(o, wait))
         return;
     if (*program_text(o->m->image.program, channel->name) == '(')
         return; /* no name of the user's, so it stays in the lane of whoever made it */
     if (!channel->lane)
-        channel->lane = add_lane(o, (struct lane){channel->name, channel->number, true, 0});
+        channel->lane = add_lane(
+            o, (struct lane){.name = channel->name, .number = channel->number, .is_channel = true});
     marks->lane = channel->lane;
 }
 
 void lanes_describe(const struct observer *o, uint32_t index, struct buffer *out) {
-    if (index < LANE_FIRST_MADE)
+    index = lanes_owner(o, index);
+    const struct lane *lane = lane_at(o, index);
+    if (lane->title && lane->rank > 1)
+        buffer_format(out, "%s#%u", lane->title, lane->rank);
+    else if (lane->title)
+        buffer_add_text(out, lane->title);
+    else if (index < LANE_FIRST_MADE)
         buffer_add_text(out, index == LANE_PROGRAM ? "main" : "io");
     else
-        describe_channel(o, lane_at(o, index)->name, lane_at(o, index)->number, out);
+        describe_channel(o, lane->name, lane->number, out);
 }

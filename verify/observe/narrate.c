@@ -4,6 +4,7 @@
 
 #include "verify/observe/describe.h"
 #include "verify/observe/diagram.h"
+#include "verify/observe/digest.h"
 #include "verify/observe/story.h"
 
 #include <inttypes.h>
@@ -18,6 +19,7 @@ void narrate_restart(struct observer *o) {
 }
 
 void narrate_print_line(struct observer *o) {
+    digest_flush(o);
     buffer_add_byte(&o->line, '\n');
     o->print(o, o->line.bytes, o->line.length);
 }
@@ -87,24 +89,15 @@ static bool is_asking(const struct observer *o, const struct marks *marks,
             (*awaiting_form(o, wait) || !*program_text(o->m->image.program, marks->name)));
 }
 
-/* A default method keeps none of the message's arguments. */
-static void describe_taken(struct observer *o, const struct frame *frame,
-                           const struct instruction *method, const struct instruction *send) {
-    if (!is_default_method(o->m->image.program, method))
-        describe_message(o, method->operands[METHOD_LABEL], send,
-                         &frame->registers[method->operands[METHOD_FIRST]],
-                         method->operands[METHOD_COUNT], &o->line);
-    else if (send)
-        describe_send(o, send, &o->line);
-    else
-        buffer_add_text(&o->line, "[...]");
-}
-
 static void narrate_meeting(struct observer *o, const struct frame *frame) {
     const struct image *image = &o->m->image;
     const struct marks *marks = frame_marks(frame);
     const struct instruction *send =
         marks->cause == image->reply_selector ? NULL : observed_instruction(o, marks->cause);
+    if (o->options->folds) {
+        digest_meeting(o, frame, send);
+        return;
+    }
     const struct instruction *method = image_instruction(image, frame->pc + CODE_ARGUMENTS);
     const struct instruction *wait = observed_instruction(o, marks->wait);
     if (is_hidden(send) || is_asking(o, marks, send, wait)) {
@@ -118,7 +111,7 @@ static void narrate_meeting(struct observer *o, const struct frame *frame) {
     buffer_add_byte(&o->line, '!');
     /* An arrow must name the channel if its lane does not. */
     size_t call = lanes_is_input(o, wait) ? channel : o->line.length;
-    describe_taken(o, frame, method, send);
+    describe_taken(o, frame, method, send, &o->line);
     story_add(o,
               (struct untold){.kind = *awaiting_form(o, wait) ? SCENE_REPLY : SCENE_MESSAGE,
                               .sender = marks->sender,
@@ -140,11 +133,15 @@ void narrate_body(struct observer *o, const struct frame *frame) {
     const struct marks *marks = frame_marks(frame);
     if (marks->wait)
         narrate_meeting(o, frame);
-    else if (marks->cause)
+    else if (marks->cause && !o->options->folds)
         narrate_instantiation(o, frame, observed_instruction(o, marks->cause));
 }
 
 void narrate_request(struct observer *o, const struct channel *service, const union code *pc) {
+    if (o->options->folds) {
+        digest_request(o, service, pc);
+        return;
+    }
     const struct instruction *send = image_instruction(&o->m->image, pc);
     start_line(o, send);
     describe_value(o, value_of_cell(service), &o->line);

@@ -4,7 +4,9 @@
 
 #include "machine/outside/console.h"
 #include "machine/run/compute.h"
+#include "verify/observe/cast.h"
 #include "verify/observe/diagram.h"
+#include "verify/observe/digest.h"
 #include "verify/observe/narrate.h"
 #include "verify/observe/pending.h"
 #include "verify/observe/stuck.h"
@@ -114,6 +116,8 @@ static bool observe_primitive(struct observer *o, enum primitive primitive, valu
         *result = observe_new_unnumbered(o);
         return true;
     }
+    if (o->narrates && o->options->folds)
+        return digest_primitive(o, primitive, result);
     return o->driver->primitive(o, primitive, result);
 }
 
@@ -207,7 +211,8 @@ static struct frame *observe_spawn(struct observer *o, struct frame *fp, const u
     COPY_ARGUMENTS(child->registers, THIS(spawn)->arguments, THIS(spawn)->count.number)
     frame_marks(child)->cause = (int32_t)(pc - o->m->image.code);
     frame_marks(child)->site = o->site;
-    frame_marks(child)->lane = lanes_are_kept(o) && !places ? lanes_spawn(o, pc) : o->lane;
+    frame_marks(child)->lane =
+        lanes_are_kept(o) && !places ? lanes_spawn(o, pc, child->registers) : o->lane;
     if (places)
         observe_wait(o, child, child->pc);
     else if (is_jump(o, spawn))
@@ -327,6 +332,8 @@ const void *const *observer_bodies(void) {
 bool observer_interpret(struct observer *o, struct frame *frame) {
     o->site = frame_marks(frame)->site;
     o->m->pc = frame->pc;
+    if (o->narrates && o->options->folds && frame_marks(frame)->wait)
+        cast_meet(o, frame);
     o->lane = frame_marks(frame)->lane;
     o->spawned = 0;
     o->newest = 0;
@@ -359,6 +366,7 @@ struct observer *observer_new(struct machine *m, const struct driver *driver, st
 }
 
 void observer_finish(struct observer *o) {
+    digest_finish(o);
     pending_gather(o);
     if (o->options->stuck && o->m->status != STATUS_TROUBLE)
         stuck_report(o);

@@ -71,6 +71,13 @@ struct driver {
     bool (*site_is_over)(const struct observer *o, value site);
 };
 
+/* A line of --trace=messages that is not yet printed; see digest.h. */
+struct held_line {
+    struct buffer text;
+    uint32_t lane; /* of who acts in it */
+    unsigned draws;
+};
+
 struct observer {
     struct machine *m; /* of the site that is running */
     const struct driver *driver;
@@ -95,6 +102,7 @@ struct observer {
     value newest;     /* the last channel that the running body has made, or 0 */
     value *answers;   /* room for those of a primitive */
     struct buffer line;
+    struct held_line held;
     /* Prints a line among the machine's messages. */
     void (*print)(struct observer *o, const char *bytes, size_t length);
 };
