@@ -482,6 +482,33 @@ static void print(struct lowering *l, const struct abcl_node *node) {
     ir_primitive(l->ir, l->arm, l->span, PRIMITIVE_put_string, &line);
 }
 
+static void assertion(struct lowering *l, const struct abcl_node *node) {
+    flat test = evaluate(l, node->test), text = evaluate(l, node->value);
+    ir_primitive(l->ir, &abcl_if(l, *test)[IR_ELSE], l->span, PRIMITIVE_fail_assertion, text);
+}
+
+/* An open goal is an object whose method starts with goal_met, and which holds its text in a
+ * register. Once met, it drops what it gets. */
+static flat set_goal(struct lowering *l, const struct abcl_node *node) {
+    const struct abcl_type *type = node->facts->type;
+    struct ir_value *given = *evaluate(l, node->value), *text = ir_variable(l->ir);
+    struct ir_arm *start = l->arm;
+    struct ir_definition *met = ir_define(l->ir, NULL, l->span, 1);
+    flat reference = abcl_values(l, type->width);
+    reference[0] = ir_new(l->ir, start, l->span, symbol_of(&l->ir->session->symbols, "goal"));
+    for (uint32_t slot = 1; slot < type->width; slot++)
+        reference[slot] = ir_integer(l->ir, 0);
+    ir_append(start, ir_move(l->ir, l->span, text, given));
+    abcl_receive(l, reference[0], type->parts[0], NULL);
+    ir_primitive(l->ir, l->arm, l->span, PRIMITIVE_goal_met, &text);
+    ir_instantiate(l->ir, l->arm, l->span, met, reference);
+    l->arm = &met->body;
+    abcl_receive(l, met->body.parameters[0], type->parts[0], NULL);
+    ir_instantiate(l->ir, l->arm, l->span, met, met->body.parameters);
+    l->arm = start;
+    return reference;
+}
+
 static flat evaluate_form(struct lowering *l, const struct abcl_node *node) {
     flat value = abcl_values(l, 0);
     switch (node->kind) {
@@ -512,6 +539,11 @@ static flat evaluate_form(struct lowering *l, const struct abcl_node *node) {
     case ABCL_PRINT:
         print(l, node);
         return value;
+    case ABCL_ASSERT:
+        assertion(l, node);
+        return value;
+    case ABCL_GOAL:
+        return set_goal(l, node);
     case ABCL_NEW:
         return create(l, node);
     case ABCL_ASSIGN:

@@ -86,9 +86,9 @@ They are strings of characters, each followed by their syntax descriptor."
   (setq font-lock-defaults
         (list (cons '(":\\(?:\\sw\\|\\s_\\)+" . font-lock-builtin-face)
                     (tyco--keywords
-                     '("and" "class" "deftype" "if" "interface" "let" "match" "new" "not" "obj"
-                       "obj-msg" "or" "out" "part" "print" "progn" "script" "state" "sync2"
-                       "the" "union" "wait-for" "while" "=>" "==>"))))))
+                     '("and" "assert" "class" "deftype" "goal" "if" "interface" "let" "match" "new"
+                       "not" "obj" "obj-msg" "or" "out" "part" "print" "progn" "script" "state"
+                       "sync2" "the" "union" "wait-for" "while" "=>" "==>"))))))
 
 ;;;###autoload
 (progn

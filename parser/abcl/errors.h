@@ -7,7 +7,9 @@
 /* The words that are special after '(': X(token, text, the form's shape). */
 #define ABCL_WORDS(X)                                        \
     X(AND, "and", "(and E ...)")                             \
+    X(ASSERT, "assert", "(assert TEST TEXT)")                \
     X(DEFTYPE, "deftype", "(deftype NAME TYPE ...)")         \
+    X(GOAL, "goal", "(goal TEXT)")                           \
     X(IF, "if", "(if TEST THEN ELSE)")                       \
     X(LET, "let", "(let ((TYPE (NAME E)) ...) E ...)")       \
     X(MATCH, "match", "(match E (=> PATTERN E ...) ...)")    \

@@ -64,6 +64,7 @@ static int operator_of(const char *text);
 %token <symbol> NOT "'not'" OBJ "'obj'" OBJ_MSG "'obj-msg'" OR "'or'" OUT "'out'" PART "'part'"
 %token <symbol> PRINT "'print'" PROGN "'progn'" SCRIPT "'script'" STATE "'state'" SYNC "'sync2'"
 %token <symbol> THE "'the'" UNION "'union'" WAIT "'wait-for'" WHILE "'while'"
+%token <symbol> ASSERT "'assert'" GOAL "'goal'"
 %token END 0 "the end of the file"
 
 %type <symbol> word operator
@@ -104,7 +105,7 @@ definition:
 meaning: type | '(' UNION types ')' { $$ = NODE(UNION, @$, .items = $3.first); };
 
 word: NAME | OPERATOR | AND | DEFTYPE | IF | LET | MATCH | NEW | NOT | OBJ | OBJ_MSG | OR | OUT | PART | PRINT
-    | PROGN | SCRIPT | STATE | SYNC | THE | UNION | WAIT | WHILE;
+    | PROGN | SCRIPT | STATE | SYNC | THE | UNION | WAIT | WHILE | ASSERT | GOAL;
 
 name: NAME { $$ = NODE(NAME, @$, .name = $1); };
 
@@ -183,6 +184,11 @@ expression:
 | '(' OR any_expressions ')'       { $$ = NODE(OR, @$, .items = $3.first); }
 | '(' NOT expression ')'           { $$ = NODE(NOT, @$, .items = $3); }
 | '(' PRINT any_expressions ')'    { $$ = NODE(PRINT, @$, .items = $3.first); }
+| '(' ASSERT expression expression ')' { $$ = NODE(ASSERT, @$, .test = $3, .value = $4); }
+| '(' GOAL expression ')' {
+    struct abcl_node *message = TAGGED(@$, SYMBOL(":reached"), @2, NULL, NULL);
+    $$ = NODE(GOAL, @$, .type = NODE(OBJ_TYPE, @$, .type = message), .value = $3);
+  }
 | '(' NEW name any_expressions ')' { $$ = NODE(NEW, @$, .class_name = $3, .items = $4.first); }
 | '(' IF expression expression ')' { $$ = NODE(IF, @$, .test = $3, .then = $4, .otherwise = NODE(PROGN, @$, .name = $2)); }
 | '(' IF expression expression expression ')' { $$ = NODE(IF, @$, .test = $3, .then = $4, .otherwise = $5); }

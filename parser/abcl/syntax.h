@@ -40,6 +40,8 @@ enum abcl_kind {
     ABCL_OR,        /* items */
     ABCL_NOT,       /* items: just one */
     ABCL_PRINT,     /* items */
+    ABCL_ASSERT,    /* test; value: its text */
+    ABCL_GOAL,      /* type: its own; value: its text */
     ABCL_NEW,       /* class_name; items */
     ABCL_ASSIGN,    /* target; value */
     ABCL_SEND,      /* target; message */

@@ -964,6 +964,13 @@ static struct abcl_type *own_type(struct abcl_checker *c, struct abcl_node *node
             if (least_type(c, item)->form == SHAPE_TOP)
                 diagnostic_error(c->diagnostics, item->span, "this gives no value to print");
         return abcl_basic(c, SHAPE_TOP);
+    case ABCL_ASSERT:
+        expect(c, node->test, SHAPE_BOOL);
+        expect(c, node->value, SHAPE_STRING);
+        return abcl_basic(c, SHAPE_TOP);
+    case ABCL_GOAL:
+        expect(c, node->value, SHAPE_STRING);
+        return written_type(c, node->type);
     case ABCL_NEW:
         return creation(c, node);
     case ABCL_ASSIGN: {

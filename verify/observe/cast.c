@@ -111,7 +111,12 @@ static uint32_t add_process(struct observer *o, const struct procedure *procedur
     buffer_truncate(title, 0);
     buffer_add_text(title, program_text(o->m->image.program, procedure->name));
     size_t plain = title->length;
-    if (procedure->written && !is_full(o)) {
+    const struct named_channel *first =
+        procedure->written ? o->driver->channel_of(o, arguments[0]) : NULL;
+    if (first && first->name == procedure->name && !is_full(o)) { /* as an ABCL/ST object's is */
+        buffer_truncate(title, 0);
+        describe_channel(o, first->name, first->number, title);
+    } else if (procedure->written && !is_full(o)) {
         buffer_add_byte(title, '(');
         describe_value(o, arguments[0], title);
         bool is_telling =
@@ -187,20 +192,27 @@ void cast_wait(struct observer *o, struct frame *frame, struct named_channel *ch
     marks->lane = channel->lane;
 }
 
+/* Pict's and ABCL/ST's plain labels have forms, which makes them others than LABEL_REPLY. A Pict
+ * abstraction that has a name is a server. */
 bool cast_is_function(const struct observer *o, const struct marks *marks) {
     const struct program *program = o->m->image.program;
     const struct instruction *wait = observed_instruction(o, marks->wait);
-    return *program_text(program, marks->name) == '(' && !*awaiting_form(o, wait) &&
-           wait->count == WAIT_METHODS + 1 &&
-           strcmp(program_label(program, wait[1].operands[METHOD_LABEL]),
-                  program_label(program, LABEL_REPLY)) == 0;
+    return wait->count == WAIT_METHODS + 1 && lanes_is_replicated(program, wait) &&
+           (wait[1].operands[METHOD_LABEL] == LABEL_REPLY ||
+            (*program_text(program, marks->name) == '(' &&
+             strcmp(program_label(program, wait[1].operands[METHOD_LABEL]),
+                    program_label(program, LABEL_REPLY)) == 0));
 }
 
-/* What the library does when a timer rings, or the like, is the doing of the outside. */
+/* A function acts for its caller; but one that the library calls, as it does a branch of a choice,
+ * acts for its maker. What the library does when a timer rings is the doing of the outside. */
 void cast_meet(struct observer *o, struct frame *frame) {
     struct marks *marks = frame_marks(frame);
     const struct instruction *wait = observed_instruction(o, marks->wait);
-    if (cast_is_function(o, marks) || is_of_value(o, wait))
+    const struct instruction *send =
+        marks->cause == o->m->image.reply_selector ? NULL : observed_instruction(o, marks->cause);
+    bool is_called_back = send && is_in_library(o, send) && !is_in_library(o, wait);
+    if (is_of_value(o, wait) || (cast_is_function(o, marks) && !is_called_back))
         marks->lane = lane_for_calls(o, marks->sender);
     else if (lanes_owner(o, marks->sender) == LANE_OUTSIDE && is_in_library(o, wait))
         marks->lane = LANE_OUTSIDE;

@@ -60,8 +60,9 @@ static bool is_folded(const struct observer *o, const struct marks *marks,
         return true;
     if (is_in_library(o, wait) && (!send || is_in_library(o, send)))
         return true;
+    const char *channel = program_text(o->m->image.program, marks->name);
     return lanes_owner(o, marks->sender) == lanes_owner(o, marks->lane) &&
-           (*awaiting_form(o, wait) || !*program_text(o->m->image.program, marks->name));
+           (!*channel || (*awaiting_form(o, wait) && *channel != '('));
 }
 
 void digest_meeting(struct observer *o, const struct frame *frame, const struct instruction *send) {
@@ -126,8 +127,24 @@ static void tell_draw(struct observer *o, int64_t drawn) {
     held->draws = 1;
 }
 
+/* Pict and ABCL/ST print by primitives, with no message to `io`. */
+static void tell_output(struct observer *o) {
+    const struct instruction *at = running_instruction(o);
+    buffer_truncate(&o->line, 0);
+    buffer_add_text(&o->line, "prints ");
+    describe_value(o, o->m->arguments[0], &o->line);
+    story_add(
+        o, (struct untold){.kind = SCENE_OUTSIDE, .sender = NO_LANE, .place = story_place(o, at)},
+        o->line.bytes);
+    if (o->diagram)
+        diagram_arrow(o, o->lane, LANE_OUTSIDE, o->line.bytes, NULL);
+    write_line(o, NO_LANE, o->lane, at);
+}
+
 bool digest_primitive(struct observer *o, enum primitive primitive, value *result) {
     bool draws = primitive == PRIMITIVE_random_below && integer_of(o->m->arguments[0]) > 1;
+    if (primitive == PRIMITIVE_put_string || primitive == PRIMITIVE_put_text)
+        tell_output(o);
     if (!draws && primitive_has(primitive, TRAIT_SHARED))
         digest_flush(o);
     bool has_run = o->driver->primitive(o, primitive, result);

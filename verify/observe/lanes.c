@@ -68,18 +68,14 @@ uint32_t lanes_launch(struct observer *o, const union code *pc) {
     return lane;
 }
 
-/* Whether the wait is all of a nameless procedure that starts itself again, as Pict's replicated
- * input is. It has no process of its own, so only its channel can name it. */
-static bool is_replicated(const struct program *program, const struct instruction *wait) {
-    for (uint32_t index = 0; index < program->procedures.count; index++) {
-        const struct procedure *procedure = &program->procedures.items[index];
-        if (procedure_code(program, procedure) != wait || *program_text(program, procedure->name))
-            continue;
-        for (uint32_t i = 0; i < procedure->count; i++)
-            if ((wait[i].opcode == OP_SPAWN || wait[i].opcode == OP_PLACE) &&
-                wait[i].operands[SPAWN_PROCEDURE] == index)
-                return true;
-    }
+bool lanes_is_replicated(const struct program *program, const struct instruction *wait) {
+    const struct procedure *procedure = procedure_of(program, wait);
+    if (procedure_code(program, procedure) != wait || *program_text(program, procedure->name))
+        return false;
+    for (uint32_t i = 0; i < procedure->count; i++)
+        if ((wait[i].opcode == OP_SPAWN || wait[i].opcode == OP_PLACE) &&
+            &program->procedures.items[wait[i].operands[SPAWN_PROCEDURE]] == procedure)
+            return true;
     return false;
 }
 
@@ -91,7 +87,8 @@ bool lanes_is_input(const struct observer *o, const struct instruction *wait) {
         wait->count != WAIT_METHODS + 1 || wait[1].opcode != OP_METHOD)
         return false;
     const char *label = program_label(program, wait[1].operands[METHOD_LABEL]);
-    return strcmp(label, program_label(program, LABEL_REPLY)) == 0 && !is_replicated(program, wait);
+    return strcmp(label, program_label(program, LABEL_REPLY)) == 0 &&
+           !lanes_is_replicated(program, wait);
 }
 
 void lanes_wait(struct observer *o, struct frame *frame, struct named_channel *channel) {

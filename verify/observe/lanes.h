@@ -59,6 +59,10 @@ uint32_t lanes_launch(struct observer *o, const union code *pc);
 /* Moves a frame that has begun to wait to the lane in which its method will run. */
 void lanes_wait(struct observer *o, struct frame *frame, struct named_channel *channel);
 
+/* Whether the wait is all of a nameless procedure that starts itself again, as a function or Pict's
+ * replicated input is. It has no process of its own, so only its channel can name it. */
+bool lanes_is_replicated(const struct program *program, const struct instruction *wait);
+
 /* Whether this is a wait for a plain message, in a replay or under --trace=messages. */
 bool lanes_is_input(const struct observer *o, const struct instruction *wait);
 
