@@ -510,6 +510,10 @@ class Generator:
                        if re.search(rf"\b({names})\[", text)) + text + "\n"
 
 
+def may_loop(text):
+    return bool(re.search(r"Spin|Poll|Try|Wait|Send|P\d\[[v(]", text))
+
+
 class Disagreement(Exception):
     pass
 
@@ -522,8 +526,8 @@ def run(folder, *command):
         raise Disagreement(f"{' '.join(command)}: out of time") from None
 
 
-def explore(folder, *options):
-    done = run(folder, "tyco-machine", "--explore", "--json", *options, "p.tyb")
+def explore(folder, *options, program="p.tyb"):
+    done = run(folder, "tyco-machine", "--explore", "--json", *options, program)
     if done.returncode not in (0, 3, 4):
         raise Disagreement(f"{' '.join(done.args)}: status {done.returncode}\n{done.stderr}")
     return {"endless": [], "status": done.returncode, **json.loads(done.stdout)}
@@ -604,12 +608,40 @@ def sample(folder, options, whole, counts):
     counts["sampled outcomes"] += len(sampled["outcomes"])
 
 
-def refine(folder, options, counts):
-    """A program with no fault refines itself."""
+def beginnings(result):
+    """The sequences of lines that a program can begin with, if all its runs end."""
+    outputs = [entry["output"].splitlines() for entry in result["outcomes"]]
+    return {tuple(lines[:end]) for lines in outputs for end in range(len(lines) + 1)}
+
+
+def refine(folder, options, ours, counts):
+    """A program with no fault refines itself. Whether it refines a twin shows in their outcomes."""
     result = explore(folder, "--refines=p.tyb", *options)
     if result["status"] == 3:
         raise Disagreement(f"it does not refine itself\n{json.dumps(result)}")
     counts["refinements"] += result["complete"]
+    text = Path(folder, "p.tyco").read_text()
+    if len(ours["outcomes"]) < 2 or may_loop(text):
+        return
+    twin = re.sub(r"Below\[\d\]", "Below[1]", text.replace("io!puti[v]", "io!puti[v % 2]", 1))
+    Path(folder, "spec.tyco").write_text(twin)
+    run(folder, "tyco-compile", "-O0", "spec.tyco")
+    theirs = explore(folder, *options, program="spec.tyb")
+    if theirs["status"]:
+        return
+    result = explore(folder, "--refines=spec.tyb", *options)
+    due = 0 if beginnings(ours) <= beginnings(theirs) else 3
+    if result["status"] not in (due, 4):
+        raise Disagreement(f"status {result['status']} for refining this twin:\n{twin}")
+    counts[f"twins {'not ' * bool(due)}refined"] += result["status"] == due
+
+
+def within_default(folder, options, ours):
+    """An option allows fewer runs, so those that end are among the default's."""
+    free = explore(folder, options[0])
+    extra = ours["outcomes"] - verdict(free)["outcomes"]
+    if free["complete"] and extra:
+        raise Disagreement(f"the default search lacks the outcomes {sorted(extra)}")
 
 
 def compare(folder, options, counts):
@@ -623,7 +655,9 @@ def compare(folder, options, counts):
         sample(folder, options, ours, counts)
     if "--refines" not in PENDING and not reduced["status"] and any(
             entry["output"] for entry in reduced["outcomes"]):
-        refine(folder, options, counts)
+        refine(folder, options, reduced, counts)
+    if options[1:]:
+        within_default(folder, options, ours)
     plain = explore(folder, "--no-reduction", *options)
     if not plain["complete"]:
         return False

@@ -25,9 +25,8 @@ def programs(first):
         generator = agree.Generator(seed)
         generator.loops = 0
         text = generator.program()
-        spins = re.search("Spin|Poll|Try|Wait|Send", text)
         guarded = re.search("NewSite|Supervise", text)
-        if "spawn" in text and not spins and not (guarded and "Assert" in text):
+        if "spawn" in text and not agree.may_loop(text) and not (guarded and "Assert" in text):
             yield seed, text
 
 
