@@ -77,6 +77,7 @@ static tyco_status start(tyco *t, void *context) {
     options.messages = handle_sink(&t->messages);
     options.host = (struct host){t->offers, offer_answer, t};
     run->watch = t->settings.watch;
+    run->watch.threads = options.cores;
     if (t->listener && run->watch.replay)
         run->watch.audience = (struct audience){steps_tell, t};
     verify_attach(&options, &run->watch);

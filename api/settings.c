@@ -109,6 +109,16 @@ static tyco_status set_seed(tyco *t, const struct change *c) {
     return status;
 }
 
+static tyco_status set_runs(tyco *t, const struct change *c) {
+    uint64_t runs = 0;
+    if (set_count(t, &(struct change){c->name, c->value, &runs}) != TYCO_OK || !runs)
+        return handle_fail(t, TYCO_REFUSED, "--%s needs a number of runs, from 1 up, not '%s'",
+                           c->name, c->value);
+    t->settings.watch.runs = runs;
+    t->settings.watch.explore = true;
+    return TYCO_OK;
+}
+
 static tyco_status set_descriptor(tyco *t, const struct change *c) {
     uint64_t number = 0;
     if (set_count(t, &(struct change){c->name, c->value, &number}) != TYCO_OK || number > INT_MAX)
@@ -174,6 +184,7 @@ static const struct setting {
     {"first", set_switch, FIELD(watch.first)},
     {"no-reduction", set_switch, FIELD(watch.plain)},
     {"json", set_switch, FIELD(watch.json)},
+    {"random", set_runs, 0},
     {"max-states", set_count, FIELD(watch.max_states)},
     {"replay", set_text, FIELD(watch.replay)},
 };
@@ -204,7 +215,7 @@ static const char *find_conflict(const struct settings *s) {
     if (s->emit_c && (watch_is_wanted(w) || w->fifo || w->json))
         return "native code cannot be watched or steered; --trace, --diagram, --stuck, --seed, "
                "--explore and --replay need the threaded machine, without --native";
-    if (w->explore + w->seeded + (w->replay != NULL) > 1)
+    if (w->explore + (w->seeded && !w->runs) + (w->replay != NULL) > 1)
         return "give only one of --explore, --seed and --replay";
     if (w->explore && w->stuck)
         return "--stuck shows one run; give it with the --replay that --explore prints";

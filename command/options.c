@@ -111,6 +111,8 @@ static const struct row table[] = {
      .watches = true},
     {RUNS, 0, "explore", .help = "try every schedule, and list the outcomes", NOTE(explore),
      .watches = true},
+    {RUNS, 0, "random", "RUNS", .help = "explore a sample of so many runs, which --seed picks",
+     NOTE(explore), .watches = true},
     {RUNS, 0, "fifo", .help = "explore with queues kept in order", .watches = true,
      .abbreviations = {"f", "fi"}},
     {RUNS, 0, "first", .help = "stop exploring at the first fault", .watches = true},

@@ -3,11 +3,14 @@ libverify_a_SOURCES += \
 	verify/explore/asking.h \
 	verify/explore/audience.c \
 	verify/explore/audience.h \
+	verify/explore/batch.c \
+	verify/explore/batch.h \
 	verify/explore/canon.c \
 	verify/explore/canon.h \
 	verify/explore/catalogue.h \
 	verify/explore/codec.c \
 	verify/explore/codec.h \
+	verify/explore/dice.h \
 	verify/explore/endless.c \
 	verify/explore/endless.h \
 	verify/explore/explore.c \
@@ -16,6 +19,8 @@ libverify_a_SOURCES += \
 	verify/explore/explorer.h \
 	verify/explore/faults.c \
 	verify/explore/faults.h \
+	verify/explore/frontier.c \
+	verify/explore/frontier.h \
 	verify/explore/graph.c \
 	verify/explore/graph.h \
 	verify/explore/naming.c \
@@ -30,16 +35,24 @@ libverify_a_SOURCES += \
 	verify/explore/replay.h \
 	verify/explore/report.c \
 	verify/explore/report.h \
+	verify/explore/sampling.c \
+	verify/explore/sampling.h \
 	verify/explore/schedule.c \
 	verify/explore/schedule.h \
+	verify/explore/shrink.c \
+	verify/explore/shrink.h \
 	verify/explore/sites.c \
 	verify/explore/sites.h \
 	verify/explore/state.c \
 	verify/explore/state.h \
 	verify/explore/steps.c \
 	verify/explore/steps.h \
+	verify/explore/strategy.c \
+	verify/explore/strategy.h \
 	verify/explore/transitions.c \
 	verify/explore/transitions.h \
+	verify/explore/walk.c \
+	verify/explore/walk.h \
 	verify/observe/cast.c \
 	verify/observe/cast.h \
 	verify/observe/chart.c \

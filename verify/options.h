@@ -16,6 +16,8 @@ struct watch_options {
     const char *diagram, *replay;
     struct audience audience; /* of a replay */
     uint64_t seed, max_states;
+    uint64_t runs;  /* to sample, in place of a search; or 0 */
+    size_t threads; /* that may sample at once */
 };
 
 static inline bool watch_narrates(const struct watch_options *w) {

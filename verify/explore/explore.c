@@ -4,6 +4,7 @@
 #include "verify/explore/endless.h"
 #include "verify/explore/explorer.h"
 #include "verify/explore/report.h"
+#include "verify/explore/sampling.h"
 #include "verify/explore/steps.h"
 
 /* Outcomes: each different output that a run can have printed when it reaches each final state.
@@ -114,6 +115,8 @@ static void find_outcomes(struct explorer *e, const struct scc_graph *shape) {
     bool *flags = memory_allocate(count, 2 * sizeof *flags);
     struct finder f = {.e = e, .shape = shape, .visited = flags, .reported = flags + count};
     VECTOR_EACH (outcome, &e->outcomes) {
+        if (outcome->state == NO_STATE)
+            continue;
         uint32_t output = extend_output(&f, 0, outcome->output.bytes, outcome->output.length);
         table_at(&f.known, table_pair(outcome->state, output))->number = 1;
         f.reported[outcome->state] = true;
@@ -139,7 +142,6 @@ enum {
     FULL_CHECK_PERIOD = 256,  /* in states */
     FIRST_REVIEW = 1 << 10,   /* with --first: states expanded before a look at the endless runs */
     REVIEW_GROWTH = 4,
-    PROGRESS_NS = 250000000,
 };
 
 /* Proposes an edge for each of the transitions. Returns whether one ends the run. */
@@ -211,25 +213,32 @@ static struct scc_graph find_sccs(struct explorer *e) {
     return s;
 }
 
+static void free_sccs(struct scc_graph *shape) {
+    components_free(&shape->sccs);
+    memory_free(shape->can_end);
+}
+
+static void review_endless(struct explorer *e, const struct scc_graph *shape, bool is_last) {
+    /* A reply that is lost for now may yet be forgiven by an exit. */
+    if (is_last || !e->cache.exits)
+        endless_find_stranded(e, shape);
+    if (e->cache.state->has_goals)
+        endless_find_starved(e, shape);
+}
+
 /* Looks through the graph so far. With --first that is done from time to time, so that the fault
  * of an endless run can stop the search. */
 static void review(struct explorer *e, bool is_last) {
     struct scc_graph shape = find_sccs(e);
     if (is_last)
         find_outcomes(e, &shape);
-    /* A reply that is lost for now may yet be forgiven by an exit. */
-    if (is_last || !e->cache.exits)
-        endless_find_stranded(e, &shape);
-    if (e->cache.state->has_goals)
-        endless_find_starved(e, &shape);
-    components_free(&shape.sccs);
-    memory_free(shape.can_end);
+    review_endless(e, &shape, is_last);
+    free_sccs(&shape);
 }
 
 static void search(struct explorer *e) {
-    const struct machine_options *options = &e->o->m->options;
     struct graph *g = &e->graph;
-    uint64_t due = system_nanoseconds(options->system) + PROGRESS_NS, next_review = FIRST_REVIEW;
+    uint64_t next_review = FIRST_REVIEW;
     for (uint32_t level_end = 1; graph_expanded(g) < graph_states(g) && !explorer_must_stop(e);) {
         if (graph_expanded(g) == level_end) {
             level_end = graph_states(g);
@@ -241,32 +250,43 @@ static void search(struct explorer *e) {
             next_review = REVIEW_GROWTH * (graph_expanded(g) + e->cache.extra_cost);
             review(e, false);
         }
-        if (options->shows_progress && system_nanoseconds(options->system) > due) {
-            report_progress(e);
-            due = system_nanoseconds(options->system) + PROGRESS_NS;
-        }
+        sampling_on_the_way(e);
+        report_progress(e);
     }
+    enum cut_off limit = e->cut_off;
+    if (!(e->o->options->first && e->bad))
+        review(e, true);
+    if (limit == CUT_STATES || limit == CUT_LARGE_STATES || limit == CUT_MEMORY)
+        sampling_at_limit(e);
+}
+
+size_t explore_near(struct explorer *e, const edge_path *way_in, uint32_t most_states) {
+    struct graph *g = &e->graph;
+    e->way_in = *way_in;
+    e->late_faults.count = 0;
+    table_free(&e->shown);
+    graph_restart(g, &e->vector);
+    while (graph_expanded(g) < graph_states(g) && graph_states(g) < most_states &&
+           !e->cache.must_stop(e->cache.context))
+        expand_next(e);
+    struct scc_graph shape = find_sccs(e);
+    review_endless(e, &shape, graph_expanded(g) == graph_states(g));
+    free_sccs(&shape);
+    return g->targets.count;
 }
 
 void explore(struct observer *o, struct frame *first) {
     struct machine *m = o->m;
     const struct watch_options *options = o->options;
     uint64_t started = system_nanoseconds(m->options.system);
-    struct explorer *e = memory_allocate(1, sizeof *e);
-    e->o = o;
-    e->max_bytes = m->options.max_heap ? m->options.max_heap : (size_t)1 << 31;
-    e->cache = (struct cache){.must_stop = explorer_must_stop, .context = e};
-    o->searches = m->console->output.captured = true;
-    o->narrates = false;
-    o->diagram = NULL;
-    struct state *state = state_new(o, options->fifo || m->image.program->ordered, first);
-    graph_init(&e->graph, cache_init(&e->cache, state, !options->plain));
-    search(e);
-    if (!(options->first && e->bad))
-        review(e, true);
+    struct explorer *e = explorer_new(o, first);
+    if (options->runs)
+        sampling_alone(e);
+    else
+        search(e);
     if (!e->cut_off && options->first && e->bad)
         e->cut_off = CUT_FIRST;
-    if (!e->cut_off && (state->sampled || e->cache.skipped_branches))
+    if (!e->cut_off && (e->cache.state->sampled || e->cache.skipped_branches))
         e->cut_off = CUT_RANDOM;
     report_end(e, system_nanoseconds(m->options.system) - started);
     m->console->output.captured = false;

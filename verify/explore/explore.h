@@ -35,6 +35,15 @@
  *     endless.h       the faults of runs that never end
  *     report.h        printing
  *
+ * What lies too deep for the search is looked for by sampling, which walks the same transitions:
+ *
+ *     walk.h          one run, with no stored states
+ *     strategy.h      how it picks its steps; dice.h has the random numbers
+ *     frontier.h      where it starts
+ *     shrink.h        making a faulty one short
+ *     batch.h         many runs, on a machine of their own
+ *     sampling.h      many batches, on threads, and when a search calls for them
+ *
  * An outcome comes with a schedule, and --replay follows one. That needs no search:
  *
  *     naming.h        what a schedule calls each step
@@ -44,9 +53,13 @@
 #ifndef VERIFY_EXPLORE_EXPLORE_H
 #define VERIFY_EXPLORE_EXPLORE_H
 
-#include "verify/observe/observer.h"
+#include "verify/explore/explorer.h"
 
 /* Explores the program that starts with this frame, reports, and sets the machine's status. */
 void explore(struct observer *o, struct frame *first);
+
+/* For a sampler's explorer: searches a few states from the one in hand, to which those transitions
+ * have led, and collects their faults. Returns how many edges it has followed. */
+size_t explore_near(struct explorer *e, const edge_path *way_in, uint32_t most_states);
 
 #endif

@@ -13,6 +13,21 @@
 
 enum { GRACE_NS = 1000000000 };
 
+struct explorer *explorer_new(struct observer *o, struct frame *first) {
+    struct machine *m = o->m;
+    const struct watch_options *options = o->options;
+    struct explorer *e = memory_allocate(1, sizeof *e);
+    e->o = o;
+    e->max_bytes = m->options.max_heap ? m->options.max_heap : (size_t)1 << 31;
+    e->cache = (struct cache){.must_stop = explorer_must_stop, .context = e};
+    o->searches = m->console->output.captured = true;
+    o->narrates = false;
+    o->diagram = NULL;
+    struct state *state = state_new(o, options->fifo || m->image.program->ordered, first);
+    graph_init(&e->graph, cache_init(&e->cache, state, !options->plain));
+    return e;
+}
+
 static bool is_interrupted(const struct explorer *e) {
     const volatile sig_atomic_t *interrupted = e->o->options->interrupted;
     return interrupted && *interrupted;
@@ -100,15 +115,14 @@ static void add_results(struct witness *w) {
             VECTOR_PUSH(&w->log.entries, {.kind = ENTRY_GARBAGE, .frame = items->items[i].age});
 }
 
-static void write_log(struct witness *w, const struct graph *g, const edge_path *path,
-                      size_t loop) {
+static void write_log(struct witness *w, const struct route *route) {
     VECTOR_PUSH(&w->instances, {0, memory_allocate(1, sizeof(uint32_t))});
     w->c->state->clock = 0;
     w->c->reducer.log = &w->log;
-    for (size_t i = 0; i < path->count; i++) {
-        uint32_t transition = g->labels.items[path->items[i]];
+    for (size_t i = 0; i < route->steps.count; i++) {
+        uint32_t transition = route->steps.items[i];
         const struct transition *r = &w->c->transitions.items[transition];
-        if (i == loop)
+        if (i == route->loop)
             VECTOR_PUSH(&w->log.entries, {.kind = ENTRY_LOOP});
         if (transition == TRANSITION_OF_ENDING)
             continue;
@@ -175,14 +189,39 @@ bool explorer_is_new_fault(const struct explorer *e, uint32_t faults) {
     return false;
 }
 
-void explorer_add_outcome(struct explorer *e, const edge_path *path, size_t loop, uint32_t faults) {
+static struct buffer copy_of(const struct buffer *text) {
+    struct buffer copy = {0};
+    buffer_add(&copy, buffer_text(text), text->length);
+    return copy;
+}
+
+struct outcome outcome_copy(const struct outcome *outcome) {
+    struct outcome copy = *outcome;
+    copy.output = copy_of(&outcome->output);
+    copy.schedule = copy_of(&outcome->schedule);
+    copy.failure = copy_of(&outcome->failure);
+    return copy;
+}
+
+void outcome_free(struct outcome *outcome) {
+    buffer_free(&outcome->output);
+    buffer_free(&outcome->schedule);
+    buffer_free(&outcome->failure);
+}
+
+bool outcome_equals(const struct outcome *a, const struct outcome *b) {
+    return a->status == b->status && a->faults == b->faults &&
+           a->output.length == b->output.length &&
+           memcmp(buffer_text(&a->output), buffer_text(&b->output), a->output.length) == 0;
+}
+
+struct outcome explorer_witness(struct explorer *e, const struct route *route) {
     struct witness w = {.c = &e->cache};
-    uint32_t state = path->count ? e->graph.targets.items[VECTOR_LAST(path)] : 0;
-    struct outcome outcome = {.state = state,
-                              .status = graph_summary(&e->graph, state).status,
-                              .faults = faults,
-                              .loops = loop < path->count};
-    write_log(&w, &e->graph, path, loop);
+    struct outcome outcome = {.state = NO_STATE,
+                              .status = route->status,
+                              .faults = route->faults,
+                              .loops = route->loop < route->steps.count};
+    write_log(&w, route);
     w.log.is_open = outcome.status == STATUS_RUNS;
     struct found_run run = {
         .log = &w.log, .state = e->cache.state, .restart = start_afresh, .context = e};
@@ -191,14 +230,55 @@ void explorer_add_outcome(struct explorer *e, const edge_path *path, size_t loop
     outcome.failure = run.failure;
     VECTOR_FREE(&w.log.entries);
     VECTOR_FREE(&w.log.draws);
+    return outcome;
+}
+
+static void note_shown(struct explorer *e, uint32_t faults) {
     struct fault_list list = faults_of(&e->cache.faults, faults);
     VECTOR_EACH (fault, &list)
         table_at(&e->shown, key_of(*fault))->number = 1;
+}
+
+static bool was_sampled(const struct explorer *e, const struct outcome *outcome) {
+    for (size_t i = 0; outcome->status != STATUS_RUNS && i < e->sampled.outcomes; i++)
+        if (outcome_equals(&e->outcomes.items[i], outcome))
+            return true;
+    return false;
+}
+
+void explorer_report(struct explorer *e, struct outcome outcome) {
+    if (was_sampled(e, &outcome)) {
+        outcome_free(&outcome);
+        return;
+    }
+    if (outcome.state == NO_STATE)
+        e->sampled.outcomes = e->outcomes.count + 1;
+    note_shown(e, outcome.faults);
     e->bad += outcome_is_bad(&outcome);
     VECTOR_PUSH(&e->outcomes, outcome);
     report_outcome(e, &outcome);
     if (outcome_is_bad(&outcome))
         tell(e, &outcome);
+}
+
+void explorer_add_outcome(struct explorer *e, const edge_path *path, size_t loop, uint32_t faults) {
+    uint32_t state = path->count ? e->graph.targets.items[VECTOR_LAST(path)] : 0;
+    struct route route = {.loop = e->way_in.count + loop,
+                          .status = graph_summary(&e->graph, state).status,
+                          .faults = faults};
+    VECTOR_EACH (step, &e->way_in)
+        VECTOR_PUSH(&route.steps, *step);
+    VECTOR_EACH (edge, path)
+        VECTOR_PUSH(&route.steps, e->graph.labels.items[*edge]);
+    if (e->collect) {
+        note_shown(e, faults);
+        e->collect(e->cache.context, &route);
+    } else {
+        struct outcome outcome = explorer_witness(e, &route);
+        outcome.state = state;
+        explorer_report(e, outcome);
+    }
+    VECTOR_FREE(&route.steps);
 }
 
 void explorer_add_shortest(struct explorer *e, uint32_t state, uint32_t faults) {

@@ -8,10 +8,21 @@
 
 enum { STATUS_FOUND = 3, STATUS_CUT_OFF = 4 };
 
+#define NO_STATE UINT32_MAX
+#define NO_LOOP SIZE_MAX
+
+/* The transitions of a run from the program's start, and what it comes to. */
+struct route {
+    edge_path steps;
+    size_t loop; /* the steps from here on, if there are any, can repeat for ever */
+    int status;
+    uint32_t faults;
+};
+
 /* How some run ends, or a fault of one that does not, with a schedule that shows it. */
 struct outcome {
-    uint32_t state;
-    int status; /* STATUS_RUNS if the run goes on for ever, with its faults */
+    uint32_t state; /* NO_STATE if sampling has found it */
+    int status;     /* STATUS_RUNS if the run goes on for ever, with its faults */
     uint32_t faults;
     bool loops; /* its schedule ends with a loop */
     struct buffer output, schedule, failure;
@@ -28,6 +39,7 @@ enum cut_off {
     CUT_RANDOM,
     CUT_FIRST,
     CUT_INTERRUPTED,
+    CUT_SAMPLED,
 };
 
 /* The faults of a state, where some show only when all its components are looked at together: an
@@ -69,6 +81,19 @@ struct explorer {
     struct table shown;  /* the faults that those have */
     size_t bad;          /* how many of them have a fault */
     bool shows_progress; /* a line of it is on the terminal */
+    uint64_t progress_due;
+
+    struct {
+        uint64_t batches, runs, steps;
+        uint64_t next_effort; /* of the search, at which it samples again */
+        size_t outcomes;      /* the last of those that sampling has found is before this one */
+        bool lacks_memory;
+    } sampled;
+
+    /* A sampler's explorer reports nothing, and hands what it finds to `collect`, with the cache's
+     * context. Its graph starts where `way_in` has led. */
+    void (*collect)(void *context, const struct route *route);
+    edge_path way_in;
 };
 
 /* The graph's strongly connected components, or SCCs. A run that never ends stays in one of them
@@ -78,6 +103,9 @@ struct scc_graph {
     struct components sccs;
     bool *can_end, *can_leave, *has_cycle; /* by SCC */
 };
+
+/* An explorer whose graph has only the start of the program, whose first frame this is. */
+struct explorer *explorer_new(struct observer *o, struct frame *first);
 
 /* For the first search: whether a limit has been met, or the user wants no more. */
 bool explorer_must_stop(void *explorer);
@@ -93,11 +121,21 @@ void explorer_decode(struct explorer *e, const struct state_vector *vector);
 void explorer_add_outcome(struct explorer *e, const edge_path *path, size_t loop, uint32_t faults);
 void explorer_add_shortest(struct explorer *e, uint32_t state, uint32_t faults);
 
+/* The two halves of that. The second takes over the outcome's buffers. */
+struct outcome explorer_witness(struct explorer *e, const struct route *route);
+void explorer_report(struct explorer *e, struct outcome outcome);
+
 /* Whether the set has a fault that no outcome has shown yet. */
 bool explorer_is_new_fault(const struct explorer *e, uint32_t faults);
 
 /* Where a transition leaves each item of its participants: in NO_COMPONENT if it is gone. */
 const struct item_place *explorer_moves(struct explorer *e, uint32_t transition);
+
+/* Whether they have the same output, status and faults. */
+bool outcome_equals(const struct outcome *a, const struct outcome *b);
+
+struct outcome outcome_copy(const struct outcome *outcome);
+void outcome_free(struct outcome *outcome);
 
 static inline bool outcome_is_bad(const struct outcome *outcome) {
     return outcome->status > 0 || outcome->faults;

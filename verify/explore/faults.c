@@ -3,6 +3,8 @@
 #include "machine/memory/text.h"
 #include "verify/explore/sites.h"
 
+#include <string.h>
+
 void faults_init(struct faults *f, struct observer *o, const struct uses *uses) {
     *f = (struct faults){.o = o, .uses = uses};
     catalogue_add(&f->sets, NULL, 0);
@@ -95,6 +97,38 @@ struct fault_list faults_of(const struct faults *f, uint32_t set) {
     const struct symbol *bytes = catalogue_at(&f->sets, set);
     return (struct fault_list){(const struct fault *)bytes->text,
                                bytes->length / sizeof(struct fault)};
+}
+
+static bool has_text(uint32_t kind) {
+    return kind == FAULT_UNMET || kind == FAULT_ASSERTION;
+}
+
+/* A fault that has a text is saved with the length in `what`, and then the text. */
+void faults_save(const struct faults *f, uint32_t set, struct buffer *out) {
+    struct fault_list list = faults_of(f, set);
+    VECTOR_EACH (fault, &list) {
+        const struct symbol *text =
+            has_text(fault->kind) ? catalogue_at(&f->texts, fault->what) : NULL;
+        struct fault saved = {fault->kind, text ? (uint32_t)text->length : fault->what};
+        buffer_add(out, (const char *)&saved, sizeof saved);
+        if (text)
+            buffer_add(out, text->text, text->length);
+    }
+}
+
+uint32_t faults_load(struct faults *f, const struct buffer *saved) {
+    for (size_t at = 0; at < saved->length;) {
+        struct fault fault;
+        memcpy(&fault, saved->bytes + at, sizeof fault);
+        at += sizeof fault;
+        if (has_text(fault.kind)) {
+            size_t length = fault.what;
+            fault.what = catalogue_add(&f->texts, saved->bytes + at, length);
+            at += length;
+        }
+        faults_add(f, fault);
+    }
+    return faults_take(f);
 }
 
 bool faults_include(const struct faults *f, uint32_t set, enum fault_kind kind) {

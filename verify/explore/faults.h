@@ -58,6 +58,10 @@ uint32_t faults_without(struct faults *f, uint32_t set, enum fault_kind kind);
 /* Sorted by kind, and then by `what`. */
 struct fault_list faults_of(const struct faults *f, uint32_t set);
 
+/* A set as bytes that mean the same to every machine that runs the program, and back. */
+void faults_save(const struct faults *f, uint32_t set, struct buffer *out);
+uint32_t faults_load(struct faults *f, const struct buffer *saved);
+
 bool faults_include(const struct faults *f, uint32_t set, enum fault_kind kind);
 
 #endif

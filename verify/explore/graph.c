@@ -120,12 +120,22 @@ void graph_accept(struct graph *g) {
 }
 
 void graph_init(struct graph *g, uint32_t component) {
+    graph_restart(g, &(struct state_vector){.elements = {&(struct element){component, 1}, 1, 1}});
+}
+
+void graph_restart(struct graph *g, const struct state_vector *start) {
     uint32_t last = 0;
+    g->bytes.length = g->pending.length = g->proposals.count = g->slot_count = 0;
+    g->starts.count = g->way_in.count = g->first_edge.count = 0;
+    g->targets.count = g->labels.count = 0;
     grow_table(g);
     VECTOR_PUSH(&g->starts, 0);
     VECTOR_PUSH(&g->first_edge, 0);
-    char *out = varint_put(start_proposal(g, 1, STATUS_RUNS, 0), 0);
-    end_proposal(g, put_element(out, (struct element){component, 1}, &last), 0);
+    char *out = start_proposal(g, 2 * start->elements.count, STATUS_RUNS, start->faults);
+    out = varint_put(out, start->input);
+    VECTOR_EACH (element, &start->elements)
+        out = put_element(out, *element, &last);
+    end_proposal(g, out, 0);
     find_state(g, g->pending.bytes, VECTOR_POP(&g->proposals));
     g->pending.length = 0;
 }

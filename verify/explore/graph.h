@@ -50,6 +50,9 @@ struct graph {
 
 void graph_init(struct graph *g, uint32_t component);
 
+/* Empties the graph, and makes this state its first. */
+void graph_restart(struct graph *g, const struct state_vector *start);
+
 static inline uint32_t graph_states(const struct graph *g) {
     return (uint32_t)g->way_in.count;
 }

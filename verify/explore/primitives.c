@@ -23,8 +23,7 @@ void primitives_check(struct observer *o) {
                        outside);
 }
 
-/* Standard input is read whole when first asked for, so that every schedule sees the same. */
-static void read_input(struct state *state) {
+void primitives_read_input(struct state *state) {
     struct machine *m = state->o->m;
     struct input *input = &m->console->input;
     state->has_input = true;
@@ -194,7 +193,7 @@ static bool run_model(struct state *state, enum primitive primitive, value *resu
         return !state->trial.is_on;
     default:
         if (primitive_has(primitive, TRAIT_READS_INPUT) && !state->has_input)
-            read_input(state);
+            primitives_read_input(state);
         *result = primitive_function(primitive)(m, m->arguments);
         return true;
     }

@@ -11,6 +11,8 @@
 
 _Static_assert(MOST_DRAWN == 1024, "a reason below gives the number");
 
+enum { PROGRESS_NS = 250000000 };
+
 static const char *const cut_off_reasons[] = {
     [CUT_STATES] = "it reached the limit on states; raise it with --max-states",
     [CUT_LARGE_STATES] =
@@ -23,6 +25,7 @@ static const char *const cut_off_reasons[] = {
     [CUT_RANDOM] = "a random number has over 1024 values, or one step has too many to try them all",
     [CUT_FIRST] = "it stopped at the first fault",
     [CUT_INTERRUPTED] = "it was interrupted",
+    [CUT_SAMPLED] = "it only sampled some runs",
 };
 
 static const char *const fault_keys[] = {
@@ -102,11 +105,19 @@ static void add_json_outcomes(struct explorer *e, bool endless, const char *open
         }
 }
 
+/* Sampling alone stores no states. */
+static uint32_t states_of(const struct explorer *e) {
+    return e->o->options->runs ? 0 : graph_states(&e->graph);
+}
+
 static void add_json(struct explorer *e, struct buffer *out) {
     buffer_format(out, "{\"complete\": %s, ", e->cut_off ? "false" : "true");
     if (e->cut_off)
         buffer_format(out, "\"reason\": \"%s\", ", cut_off_reasons[e->cut_off]);
-    buffer_format(out, "\"states\": %" PRIu32 ", \"outcomes\": [", graph_states(&e->graph));
+    if (e->sampled.runs)
+        buffer_format(out, "\"sampled\": {\"runs\": %" PRIu64 ", \"steps\": %" PRIu64 "}, ",
+                      e->sampled.runs, e->sampled.steps);
+    buffer_format(out, "\"states\": %" PRIu32 ", \"outcomes\": [", states_of(e));
     add_json_outcomes(e, false, "\n  ", out);
     add_json_outcomes(e, true, "], \"endless\": [\n  ", out);
     buffer_add_text(out, "]}\n");
@@ -189,10 +200,10 @@ static void add_text_outcome(struct explorer *e, const struct outcome *outcome,
 }
 
 static void add_summary(struct explorer *e, struct buffer *out) {
-    uint32_t states = graph_states(&e->graph);
-    buffer_format(out, "%" PRIu32 " state%s, %zu outcome%s, %zu stuck or failing. ", states,
-                  states == 1 ? "" : "s", e->outcomes.count, e->outcomes.count == 1 ? "" : "s",
-                  e->bad);
+    uint64_t count = e->o->options->runs ? e->sampled.runs : states_of(e);
+    buffer_format(out, "%" PRIu64 " %s%s, %zu outcome%s, %zu stuck or failing. ", count,
+                  e->o->options->runs ? "run" : "state", count == 1 ? "" : "s", e->outcomes.count,
+                  e->outcomes.count == 1 ? "" : "s", e->bad);
     if (e->cut_off)
         buffer_format(out, "The search is incomplete: %s.\n", cut_off_reasons[e->cut_off]);
     else
@@ -204,7 +215,26 @@ static size_t bytes_held(const struct explorer *e) {
     return graph_bytes(&e->graph) + cache_bytes(&e->cache) + e->arena_bytes;
 }
 
+static bool progress_is_due(struct explorer *e) {
+    const struct machine_options *options = &e->o->m->options;
+    if (!options->shows_progress)
+        return false;
+    uint64_t now = system_nanoseconds(options->system), due = e->progress_due;
+    if (now > due)
+        e->progress_due = now + PROGRESS_NS;
+    return due && now > due;
+}
+
+void report_sampling(struct explorer *e, uint64_t runs) {
+    if (!progress_is_due(e))
+        return;
+    sink_format(&e->o->m->options.messages, "\r%" PRIu64 " runs sampled\033[K", runs);
+    e->shows_progress = true;
+}
+
 void report_progress(struct explorer *e) {
+    if (!progress_is_due(e))
+        return;
     sink_format(&e->o->m->options.messages,
                 "\r%" PRIu32 " states, %" PRIu32 " to expand, %zu MB\033[K",
                 graph_states(&e->graph), graph_states(&e->graph) - graph_expanded(&e->graph),
@@ -237,12 +267,17 @@ void report_outcome(struct explorer *e, const struct outcome *outcome) {
 }
 
 static void print_statistics(struct explorer *e, uint64_t nanoseconds) {
-    uint32_t states = graph_states(&e->graph);
-    sink_format(&e->o->m->options.messages,
-                "states: %" PRIu32 "\ntransitions: %zu\ndepth: %" PRIu32
-                "\nmemory: %zu bytes\nstates a second: %s\n",
-                states, e->graph.targets.count, e->depth, bytes_held(e),
-                real_format_fixed(states * 1e9 / (double)(nanoseconds + 1), 0).text);
+    uint32_t states = states_of(e);
+    if (!e->o->options->runs)
+        sink_format(&e->o->m->options.messages,
+                    "states: %" PRIu32 "\ntransitions: %zu\ndepth: %" PRIu32
+                    "\nmemory: %zu bytes\nstates a second: %s\n",
+                    states, e->graph.targets.count, e->depth, bytes_held(e),
+                    real_format_fixed(states * 1e9 / (double)(nanoseconds + 1), 0).text);
+    if (e->sampled.runs)
+        sink_format(&e->o->m->options.messages,
+                    "sampled runs: %" PRIu64 "\nsampled steps: %" PRIu64 "\n", e->sampled.runs,
+                    e->sampled.steps);
 }
 
 void report_end(struct explorer *e, uint64_t nanoseconds) {

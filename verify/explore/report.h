@@ -4,8 +4,10 @@
 
 #include "verify/explore/explorer.h"
 
-/* Writes over one line of the terminal, to show how far the search has come. */
+/* From time to time these write over one line of the terminal, if there is one, to show how far the
+ * search or the sampling has come. */
 void report_progress(struct explorer *e);
+void report_sampling(struct explorer *e, uint64_t runs);
 
 /* For an outcome that has just been found. JSON waits for the end. */
 void report_outcome(struct explorer *e, const struct outcome *outcome);

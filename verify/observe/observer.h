@@ -85,6 +85,7 @@ struct observer {
     const struct watch_options *options;
     struct frame *first;     /* until a search or a replay has begun */
     struct state *state;     /* NULL unless that is the explorer's */
+    struct wave *wave;       /* while the explorer samples (explore/sampling.c) */
     struct diagram *diagram; /* NULL without --diagram */
     bool narrates;           /* whether reductions are traced or drawn */
     struct lanes *lanes;     /* see lanes.h */
