@@ -175,6 +175,7 @@ enum primitive_trait {
     X(channel_move, "cc>", TRAIT_QUEUES)                                                       \
     X(channel_make_internal, "c>", 0)                                                          \
     X(goal_met, "s>", TRAIT_GOAL)                                                              \
+    X(wait_selective, ">", TRAIT_UNNAMED | TRAIT_NOT_PICT)                                     \
     X(choice_draw, "i>i", 0)                                                                   \
     X(random_seed, "i>", TRAIT_SHARED | TRAIT_ORIGINAL)                                        \
     X(random_below, "i>i", TRAIT_SHARED | TRAIT_MODELLED | TRAIT_ORIGINAL)                     \
@@ -209,6 +210,7 @@ enum primitive_trait {
     X(cluster_subscribe, "sm@s", TRAITS_CLUSTER)                                               \
     X(cluster_request, "ssi@ss", TRAITS_CLUSTER)                                               \
     X(clock_elapsed, ">i", TRAIT_OUTSIDE | TRAIT_ORIGINAL)                                     \
+    X(clock_restarts, ">i", TRAIT_SHARED | TRAIT_MODELLED | TRAIT_NOT_PICT)                    \
     X(clock_unix, ">i", TRAIT_OUTSIDE | TRAIT_ORIGINAL)                                        \
     X(timer_new, ">t", TRAIT_SHARED | TRAIT_MODELLED | TRAIT_ORIGINAL)                         \
     X(timer_start, "ti@", TRAIT_SHARED | TRAIT_MODELLED | TRAIT_ORIGINAL)                      \

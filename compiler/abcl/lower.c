@@ -209,10 +209,12 @@ struct next_cell {
 };
 
 /* Takes the list's first message, or if it is empty one from the channel. */
-static struct next_cell next_cell(struct lowering *l, struct ir_value *list) {
+static struct next_cell next_cell(struct lowering *l, struct ir_value *list, bool is_selective) {
     struct ir_arm *empty = backlog_if_none(l, list);
     l->arm = &empty[IR_THEN];
     flat message = receive(l);
+    if (is_selective && l->watched)
+        ir_primitive(l->ir, l->arm, l->span, PRIMITIVE_wait_selective, NULL);
     struct ir_definition *look = abcl_enter(l, message, backlog_cell_width(l));
     l->arm = &empty[IR_ELSE];
     flat cell = backlog_read_cell(l, list);
@@ -257,7 +259,7 @@ static void unmark(struct lowering *l, flat cell, const struct abcl_node *taker)
 static flat lower_wait_for(struct lowering *l, const struct abcl_node *node) {
     struct join join = abcl_fork(l, node, node->facts->type->width);
     struct scan scan = backlog_start_scan(l, node, *backlog_of(l));
-    struct next_cell next = next_cell(l, scan.at[SCAN_AHEAD]);
+    struct next_cell next = next_cell(l, scan.at[SCAN_AHEAD], true);
     struct matching m = match_value(l, node, next.message + CELL_MESSAGE);
     l->arm = next.if_bundle;
     backlog_meet_bundle(l, &scan, next.bundle);
@@ -288,7 +290,7 @@ static flat take_oldest(struct lowering *l, const struct abcl_node *script,
                         struct ir_definition *loop) {
     if (!has_backlog(l))
         return receive(l);
-    struct next_cell next = next_cell(l, (*backlog_of(l))[BACKLOG_LIST]);
+    struct next_cell next = next_cell(l, (*backlog_of(l))[BACKLOG_LIST], false);
     struct ir_arm *if_message = l->arm;
     l->arm = next.if_bundle;
     set_backlog_list(l, backlog_open_bundle(l, next.bundle));

@@ -95,3 +95,9 @@ value primitive_goal_met(struct machine *m, const value *arguments) {
     (void)m, (void)arguments;
     return 0;
 }
+
+/* It only shows the observers which wait is that of a wait-for. */
+value primitive_wait_selective(struct machine *m, const value *arguments) {
+    (void)m, (void)arguments;
+    return 0;
+}

@@ -55,7 +55,7 @@ void faults_add_stranded(struct faults *f, const struct item *item) {
     else if (kind == WAIT_GOAL)
         faults_add(f, (struct fault){FAULT_UNMET, text_of_goal(f, item->cell)});
     else if (kind == WAIT_PART_WAY && !site_is_over(f->o, item->channel->home))
-        VECTOR_PUSH(&f->waiters, {item->cell, item->channel});
+        VECTOR_PUSH(&f->waiters, {.object = item->cell, .channel = item->channel});
 }
 
 void faults_add_assertion(struct faults *f) {

@@ -113,6 +113,18 @@ static bool withdraw(struct state *state, value channel, enum item_kind kind, va
            withdraw_from(&state->made, channel, kind, token);
 }
 
+/* A trial may withdraw what is not there, if no other item holds the timer that could put it there.
+ * Otherwise a loop could leave such steps behind it without end. */
+static bool withdraws_nothing(struct state *state, value channel, value timer) {
+    if (!state->trial.rivals || state->made.count || header_of(channel)->kind != CELL_CHANNEL ||
+        !is_plain_channel(channel))
+        return false;
+    VECTOR_EACH (item, &state->items)
+        if (item->kind == ITEM_TIMER && value_of_cell(item->channel) == timer)
+            return false;
+    return !rivals_hold(state->trial.rivals, state->trial.choice, timer);
+}
+
 /* A shared primitive that is given no array is taken to use the console. */
 static void list_accesses(struct state *state, enum primitive primitive) {
     const value *arguments = state->o->m->arguments;
@@ -165,7 +177,8 @@ static bool run_model(struct state *state, enum primitive primitive, value *resu
     case PRIMITIVE_site_stop:
         sites_ask_stop(state, arguments[0], arguments[1]);
         return true;
-    case PRIMITIVE_choice_draw: /* any branch can win in some order of steps */
+    case PRIMITIVE_clock_restarts: /* every restart falls within its window */
+    case PRIMITIVE_choice_draw:    /* any branch can win in some order of steps */
         *result = value_of_integer(0);
         return true;
     case PRIMITIVE_fail_assertion:
@@ -182,15 +195,15 @@ static bool run_model(struct state *state, enum primitive primitive, value *resu
     case PRIMITIVE_timer_cancel:
         if (!state->trial.is_on)
             withdraw(state, arguments[0], ITEM_TIMER, 0);
-        return !state->trial.is_on;
+        return !state->trial.is_on || withdraws_nothing(state, arguments[0], arguments[0]);
     case PRIMITIVE_channel_overtake:
         if (value_stays(&m->image, arguments[0]))
             asking_thaw(state, arguments[0], true);
         return true;
     case PRIMITIVE_channel_withdraw:
-        if (!state->trial.is_on)
-            *result = value_of_boolean(withdraw(state, arguments[0], ITEM_OBJECT, arguments[1]));
-        return !state->trial.is_on;
+        *result = value_of_boolean(!state->trial.is_on &&
+                                   withdraw(state, arguments[0], ITEM_OBJECT, arguments[1]));
+        return !state->trial.is_on || withdraws_nothing(state, arguments[0], arguments[1]);
     default:
         if (primitive_has(primitive, TRAIT_READS_INPUT) && !state->has_input)
             primitives_read_input(state);

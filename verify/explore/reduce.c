@@ -332,11 +332,42 @@ static bool take_if_independent(struct reducer *s, const struct choice *choices,
     return true;
 }
 
+/* Whether all that the timer's ring leads to is one message, which nothing can ever take. */
+static bool rings_unheard(struct rivals *r, uint32_t timer) {
+    const struct state *state = r->state;
+    const struct image *image = &state->o->m->image;
+    value due = ((const struct message *)state->items.items[timer].cell)->arguments[0];
+    rivals_index(r);
+    const struct state_queue *queue =
+        is_plain_channel(due) ? state_queue_at(state, cell_of(due)) : NULL;
+    if (!queue || queue->object == NO_ITEM || state->links.items[queue->object] != NO_ITEM)
+        return false;
+    const struct frame *object = state->items.items[queue->object].cell;
+    const struct instruction *wait = image_instruction(image, object->pc), *send = wait + 2;
+    if (wait->count != WAIT_METHODS + 1 || wait[1].opcode != OP_METHOD ||
+        wait[1].operands[METHOD_COUNT] || send->opcode != OP_SEND || list_length(send) ||
+        send[1].opcode != OP_END)
+        return false;
+    value told = object->registers[send->operands[SEND_CHANNEL]];
+    if (!is_plain_channel(told) || rivals_exist(r, timer, cell_of(due), USE_ANY))
+        return false;
+    queue = state_queue_at(state, cell_of(told));
+    return (!queue || queue->object == NO_ITEM) && !rivals_exist(r, timer, cell_of(told), USE_WAIT);
+}
+
+/* A timer may as well ring at once if nothing can cancel it, or if to cancel it changes nothing. */
+static bool may_ring_now(struct rivals *r, uint32_t timer) {
+    const struct item *item = &r->state->items.items[timer];
+    return item->kind == ITEM_TIMER && item->channel->is_timer &&
+           (!rivals_hold(r, (struct choice){timer, NO_ITEM}, value_of_cell(item->channel)) ||
+            rings_unheard(r, timer));
+}
+
 static bool take_ready_frame(struct reducer *s) {
     const struct state *state = s->rivals.state;
     for (uint32_t i = (uint32_t)state->items.count; i-- > 0; s->rivals.work++) {
         const struct item *item = &state->items.items[i];
-        if (item->kind == ITEM_READY && !item->is_dependent &&
+        if (!item->is_dependent && (item->kind == ITEM_READY || may_ring_now(&s->rivals, i)) &&
             take_if_independent(s, &(struct choice){i, NO_ITEM}, 1))
             return true;
     }

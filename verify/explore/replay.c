@@ -340,6 +340,6 @@ void replay_note_stranded(struct observer *o) {
     if (o->state) /* else the replay has failed to start */
         replay_list_stranded(o->state, o->m->ran_out, &stranded);
     VECTOR_EACH (item, &stranded)
-        stuck_note(o, (struct waiter){item->cell, item->channel});
+        stuck_note(o, (struct waiter){.object = item->cell, .channel = item->channel});
     VECTOR_FREE(&stranded);
 }

@@ -420,6 +420,14 @@ static struct named_channel *driver_channel_of(const struct observer *o, value v
     return value_is_cell(v) && is_plain_channel(v) ? cell_of(v) : NULL;
 }
 
+static void driver_list_queued(const struct observer *o, const struct named_channel *channel,
+                               enum cell_kind kind, value_list *cells) {
+    VECTOR_EACH (item, &o->state->items)
+        if (item->channel == channel &&
+            item->kind == (kind == CELL_FRAME ? ITEM_OBJECT : ITEM_MESSAGE))
+            VECTOR_PUSH(cells, value_of_cell(item->cell));
+}
+
 const struct driver state_driver = {
     .send = driver_send,
     .wait = driver_wait,
@@ -429,6 +437,7 @@ const struct driver state_driver = {
     .take_answer = driver_take_answer,
     .runs_on = driver_runs_on,
     .channel_of = driver_channel_of,
+    .list_queued = driver_list_queued,
     .site_of = site_of_value,
     .site_number = site_number,
     .site_is_over = site_has_ended,

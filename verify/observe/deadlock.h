@@ -11,6 +11,7 @@
 struct waiter {
     const struct frame *object;
     struct named_channel *channel;
+    const struct frame *waits_for; /* set by deadlock_among */
 };
 
 /* An object in that graph. Its channels are numbers, so it can outlive the heap of its site. */
@@ -19,6 +20,7 @@ struct blocked {
     size_t first_send, end_of_sends; /* in a list that all share */
     bool is_internal;
     bool is_deadlocked; /* the result */
+    size_t waits_for;   /* if so, an object of the same deadlock that would send to its channel */
 };
 
 typedef VECTOR(uint64_t) channel_numbers;
@@ -26,13 +28,12 @@ typedef VECTOR(uint64_t) channel_numbers;
 /* Gives any channel a number that no other has, and anything else 0. */
 typedef uint64_t channel_numbering(const struct observer *o, value v);
 
-struct blocked deadlock_describe(const struct observer *o, const struct uses *uses,
-                                 struct waiter waiter, channel_numbering *number_of,
-                                 channel_numbers *sends);
+struct blocked deadlock_describe(struct observer *o, const struct uses *uses, struct waiter waiter,
+                                 channel_numbering *number_of, channel_numbers *sends);
 void deadlock_mark(struct blocked *all, size_t count, const uint64_t *sends);
 
 /* For objects of one heap. Keeps those that are in a deadlock, and returns how many they are. */
-size_t deadlock_among(const struct observer *o, const struct uses *uses, struct waiter *waiters,
+size_t deadlock_among(struct observer *o, const struct uses *uses, struct waiter *waiters,
                       size_t count);
 
 #endif

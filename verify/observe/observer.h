@@ -47,6 +47,8 @@ struct marks {
 
 struct observer;
 
+typedef VECTOR(value) value_list;
+
 /* The arguments of what is launched or called are the machine's. */
 struct driver {
     /* The message is for a channel, and then is counted by observe_count; or for the host. */
@@ -65,6 +67,9 @@ struct driver {
     bool (*runs_on)(struct observer *o);
     /* The channel that a value stands for, wherever it lives; NULL for a service or any other. */
     struct named_channel *(*channel_of)(const struct observer *o, value v);
+    /* Adds the frames, or the messages, that wait at a channel of the running site. */
+    void (*list_queued)(const struct observer *o, const struct named_channel *channel,
+                        enum cell_kind kind, value_list *cells);
     /* Whether a value stands for a site, and if so for which. */
     bool (*site_of)(value v, value *site);
     uint32_t (*site_number)(value site); /* from 1, in the order they were made */

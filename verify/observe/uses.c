@@ -3,17 +3,24 @@
 #include "verify/observe/uses.h"
 
 #include "bytecode/labels.h"
+#include "verify/observe/describe.h"
 #include "verify/observe/pending.h"
 
 enum { FOLLOWED = 64, MOST_ROUNDS = 64 }; /* later registers, or every one after that, have all */
 
+/* A use that only this file knows: to send after taking a message, as `fork?() = reply![]` does
+ * with `reply`. What follows a call that is answered so is as much part-way as that method is. */
+enum { USE_LATE = USE_ANY + 1 };
+
 /* A set of registers, or of arguments, for each use. */
 struct sets {
-    uint64_t send, wait;
+    uint64_t send, wait, late;
 };
 
 struct uses {
+    const struct observer *o;
     const struct image *image;
+    bool *answered_late;   /* by instruction: it is the wait of such a call */
     struct sets *before;   /* by instruction; for a wait, what its methods need */
     uint8_t *kinds;        /* by instruction */
     uint32_t *slots;       /* by label */
@@ -26,7 +33,8 @@ struct uses {
 static unsigned uses_of(struct sets sets, size_t index) {
     return index >= FOLLOWED ? USE_ANY
                              : (unsigned)((sets.send >> index & 1) * USE_SEND |
-                                          (sets.wait >> index & 1) * USE_WAIT);
+                                          (sets.wait >> index & 1) * USE_WAIT |
+                                          (sets.late >> index & 1) * USE_LATE);
 }
 
 static void add_uses(struct sets *sets, size_t index, unsigned uses) {
@@ -34,12 +42,15 @@ static void add_uses(struct sets *sets, size_t index, unsigned uses) {
         return;
     sets->send |= (uint64_t)((uses & USE_SEND) != 0) << index;
     sets->wait |= (uint64_t)((uses & USE_WAIT) != 0) << index;
+    sets->late |= (uint64_t)((uses & USE_LATE) != 0) << index;
 }
 
 static void join(struct uses *u, struct sets *into, struct sets more) {
-    u->gained |= (more.send & ~into->send) || (more.wait & ~into->wait);
+    u->gained |=
+        (more.send & ~into->send) || (more.wait & ~into->wait) || (more.late & ~into->late);
     into->send |= more.send;
     into->wait |= more.wait;
+    into->late |= more.late;
 }
 
 static struct sets *arguments_of(struct uses *u, uint32_t label, uint32_t count) {
@@ -113,6 +124,40 @@ static unsigned uses_by(struct uses *u, const struct instruction *instruction, u
     }
 }
 
+/* Whether the wait's first method at once sends to the channel again, as one that reads a variable
+ * does. */
+static bool puts_back(const struct instruction *code, const struct instruction *wait) {
+    uint32_t channel = wait->operands[WAIT_CHANNEL];
+    for (const struct instruction *i = &code[wait->operands[WAIT_METHODS]];
+         opcode_info(i->opcode)->continues; i++) {
+        if (i->opcode == OP_SEND && i->operands[SEND_CHANNEL] == channel)
+            return true;
+        for (uint32_t k = 0; k < i->count; k++)
+            if (channel - i->operands[k] < operand_writes(i, k))
+                return false;
+    }
+    return false;
+}
+
+/* Whether the program's own code takes a message here and keeps it, or calls on code that does. */
+static bool takes(const struct uses *u, const struct instruction *code,
+                  const struct instruction *wait) {
+    const struct program *program = u->image->program;
+    if (*awaiting_form(u->o, wait))
+        return u->answered_late[wait - program->instructions.items];
+    return wait->count > WAIT_METHODS && !procedure_of(program, wait)->caller.line &&
+           !puts_back(code, wait);
+}
+
+static void note_call(struct uses *u, const struct instruction *call, struct sets after) {
+    const struct instruction *wait = awaited_by(u->o, call);
+    if (!wait || !(uses_by(u, call, call->count - 1, after) & USE_LATE))
+        return;
+    bool *late = &u->answered_late[wait - u->image->program->instructions.items];
+    u->gained |= !*late;
+    *late = true;
+}
+
 static void pass_back(struct uses *u, const struct instruction *code, uint32_t at) {
     const struct instruction *instruction = &code[at];
     struct sets after = {0}, parameters = {0};
@@ -121,15 +166,21 @@ static void pass_back(struct uses *u, const struct instruction *code, uint32_t a
     for (uint32_t i = 0; i < instruction->count; i++)
         if (operand_kind(instruction, i) == 'j') {
             struct sets target = on_entry(u, &code[instruction->operands[i]]);
-            after = (struct sets){after.send | target.send, after.wait | target.wait};
+            after = (struct sets){after.send | target.send, after.wait | target.wait,
+                                  after.late | target.late};
         }
+    if (instruction->opcode == OP_WAIT && takes(u, code, instruction))
+        after.late |= after.send;
+    if (instruction->opcode == OP_SEND || instruction->opcode == OP_SPAWN ||
+        instruction->opcode == OP_LAUNCH)
+        note_call(u, instruction, after);
     struct sets before = after;
     for (uint32_t i = 0; i < instruction->count; i++)
         for (uint32_t k = 0, index = instruction->operands[i]; k < operand_writes(instruction, i);
              k++, index++) {
             uint64_t bit = index < FOLLOWED ? UINT64_C(1) << index : 0;
             add_uses(&parameters, k, uses_of(after, index));
-            before = (struct sets){before.send & ~bit, before.wait & ~bit};
+            before = (struct sets){before.send & ~bit, before.wait & ~bit, before.late & ~bit};
         }
     for (uint32_t i = 0; i < instruction->count; i++)
         if (operand_kind(instruction, i) == 'r')
@@ -190,11 +241,12 @@ static void find_kinds_in(struct uses *u, const struct observer *o,
     for (uint32_t at = 0; at < procedure->count; at++) {
         const struct instruction *i = &code[at];
         bool opens = i->opcode == OP_WAIT && !*awaiting_form(o, i), was = own[at];
+        bool late = u->answered_late[procedure->first + at];
         if (opcode_info(i->opcode)->continues)
             own[at + 1] |= was;
         for (uint32_t k = 0; k < i->count; k++)
             if (operand_kind(i, k) == 'j')
-                own[i->operands[k]] |= was || opens;
+                own[i->operands[k]] |= was || opens || late;
         if (i->opcode == OP_PLACE && was && !spawned[i->operands[SPAWN_PROCEDURE]]) {
             bool *placed = &inside[program->procedures.items[i->operands[SPAWN_PROCEDURE]].first];
             u->gained |= !*placed;
@@ -203,8 +255,9 @@ static void find_kinds_in(struct uses *u, const struct observer *o,
         if (i->opcode == OP_WAIT)
             u->kinds[procedure->first + at] = goal_primitive(code, i)    ? WAIT_GOAL
                                               : pending_is_awaited(o, i) ? WAIT_REPLY
-                                              : was && opens             ? WAIT_PART_WAY
-                                                                         : WAIT_IDLE;
+                                              : (was || uses_is_selective(u, i)) && opens
+                                                  ? WAIT_PART_WAY
+                                                  : WAIT_IDLE;
     }
 }
 
@@ -227,7 +280,9 @@ static void find_kinds(struct uses *u, const struct observer *o) {
 struct uses *uses_find(const struct observer *o) {
     const struct program *program = o->m->image.program;
     struct uses *u = memory_allocate(1, sizeof *u);
+    u->o = o;
     u->image = &o->m->image;
+    u->answered_late = memory_allocate(program->instructions.count, sizeof *u->answered_late);
     u->before = memory_allocate(program->instructions.count, sizeof *u->before);
     u->kinds = memory_allocate(program->instructions.count, sizeof *u->kinds);
     u->fields = memory_allocate(program->texts.count, sizeof *u->fields);
@@ -244,16 +299,18 @@ unsigned uses_in_frame(const struct uses *u, const struct frame *frame, bool wai
         return USE_ANY;
     struct sets sets = waits ? u->before[at - u->image->program->instructions.items]
                              : on_entry(u, at + (at->opcode == OP_METHOD));
-    return uses_of(sets, (size_t)(place - frame->registers));
+    return uses_of(sets, (size_t)(place - frame->registers)) & USE_ANY;
 }
 
 unsigned uses_before(const struct uses *u, const struct instruction *at, size_t index) {
-    return u->unknown ? USE_ANY : uses_of(on_entry(u, at), index);
+    return u->unknown ? USE_ANY : uses_of(on_entry(u, at), index) & USE_ANY;
 }
 
 static unsigned uses_of_argument(const struct uses *u, intptr_t slot, size_t count, size_t index) {
     uint64_t known = table_get(&u->messages, table_pair((uint32_t)slot, (uint32_t)count)).number;
-    return u->unknown ? USE_ANY : known ? uses_of(u->arguments.items[known - 1], index) : 0;
+    return u->unknown ? USE_ANY
+           : known    ? uses_of(u->arguments.items[known - 1], index) & USE_ANY
+                      : 0;
 }
 
 unsigned uses_in_message(const struct uses *u, const struct message *message, size_t index) {
@@ -266,8 +323,29 @@ unsigned uses_in_cell(const struct uses *u, value cell, size_t index) {
     if (!c || u->unknown || index >= constructor_count(c))
         return USE_ANY;
     if (constructor_is_record(c))
-        return u->fields[u->image->program->records.items[c->label.number].fields[index]];
+        return u->fields[u->image->program->records.items[c->label.number].fields[index]] & USE_ANY;
     return uses_of_argument(u, c->slot.number, constructor_count(c), index);
+}
+
+unsigned uses_of_operand(const struct uses *u, const struct instruction *at, uint32_t i) {
+    if (u->unknown)
+        return USE_ANY;
+    return uses_by((struct uses *)u, at, i, on_entry(u, at + 1)) & USE_ANY;
+}
+
+uint32_t uses_slot(const struct uses *u, uint32_t label) {
+    return u->slots[label];
+}
+
+/* The compiler puts a mark in its one method. */
+bool uses_is_selective(const struct uses *u, const struct instruction *wait) {
+    const struct program *program = u->image->program;
+    if (wait->count != WAIT_METHODS + 1)
+        return false;
+    const struct instruction *first =
+        procedure_code(program, procedure_of(program, wait)) + wait->operands[WAIT_METHODS] + 1;
+    return first->opcode == OP_PRIMITIVE &&
+           first->operands[CALL_PRIMITIVE] == PRIMITIVE_wait_selective;
 }
 
 enum wait_kind uses_wait_kind(const struct uses *u, const struct instruction *wait) {

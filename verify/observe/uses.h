@@ -13,7 +13,7 @@ enum { USE_SEND = 1, USE_WAIT = 2, USE_ANY = USE_SEND | USE_WAIT };
 enum wait_kind {
     WAIT_IDLE,     /* a server's, at the start of a definition */
     WAIT_REPLY,    /* for a reply that should come */
-    WAIT_PART_WAY, /* written inside a method, so it can be part of a deadlock */
+    WAIT_PART_WAY, /* inside a method, or after a call that takes a message: it can deadlock */
     WAIT_GOAL,     /* that of an open goal */
 };
 
@@ -32,6 +32,15 @@ unsigned uses_before(const struct uses *uses, const struct instruction *at, size
 /* The same for an item of any cell. That of a variant or a record has the uses that any code has
  * for that item of its label, or for that field. */
 unsigned uses_in_cell(const struct uses *uses, value cell, size_t index);
+
+/* What an instruction may do with the register that it reads as its operand `i`. */
+unsigned uses_of_operand(const struct uses *uses, const struct instruction *at, uint32_t i);
+
+/* The slot by which a message with that label selects its method. */
+uint32_t uses_slot(const struct uses *uses, uint32_t label);
+
+/* Whether the wait is that of ABCL/ST's wait-for. */
+bool uses_is_selective(const struct uses *uses, const struct instruction *wait);
 
 enum wait_kind uses_wait_kind(const struct uses *uses, const struct instruction *wait);
 

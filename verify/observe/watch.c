@@ -151,7 +151,7 @@ static void add_queued(const struct live_site *live, waiter_list *all) {
         for (int32_t left = named->scratch ? 0 : -queue->header.extra; left > 0; left--) {
             object = object->next;
             if (object->header.kind == CELL_FRAME)
-                VECTOR_PUSH(all, {(const struct frame *)object, named});
+                VECTOR_PUSH(all, {.object = (const struct frame *)object, .channel = named});
         }
         named->scratch = true;
     }
@@ -189,8 +189,8 @@ static void note_stuck(struct observer *o, const struct live_site *live) {
         ENTRIES_EACH (entry, &live->m->site->imports)
             for (struct cell *object = import_at(entry)->objects.queue.first; object;
                  object = object->next)
-                VECTOR_PUSH(&all,
-                            {(struct frame *)object, channel_of(o, value_of_cell(entry->cell))});
+                VECTOR_PUSH(&all, {.object = (struct frame *)object,
+                                   .channel = channel_of(o, value_of_cell(entry->cell))});
     o->m = live->m;
     VECTOR_EACH (waiter, &all)
         if (waiter->channel) /* else it is still on its way to a value */
@@ -220,6 +220,21 @@ static void wait_at(struct observer *o, struct frame *frame, struct channel *cha
     memory_switch_pool(outer);
     if (is_kept)
         keep_channel(o, channel);
+}
+
+static void list_queued(const struct observer *o, const struct named_channel *channel,
+                        enum cell_kind kind, value_list *cells) {
+    (void)o;
+    const struct channel *queue = home_queue((struct channel *)&channel->channel);
+    const struct cell *cell = queue->last;
+    int32_t count = kind == CELL_FRAME           ? -queue->header.extra
+                    : channel_has_message(queue) ? queue->header.extra
+                                                 : 0;
+    for (; count > 0; count--) {
+        cell = cell->next;
+        if (cell->header.kind == kind)
+            VECTOR_PUSH(cells, value_of_cell(cell));
+    }
 }
 
 static void start(struct observer *o, struct frame *frame) {
@@ -282,6 +297,7 @@ static const struct driver driver = {.send = send_message,
                                      .launch = launch,
                                      .primitive = call_primitive,
                                      .channel_of = channel_of,
+                                     .list_queued = list_queued,
                                      .site_of = site_named_by,
                                      .site_number = site_number,
                                      .site_is_over = is_over};
