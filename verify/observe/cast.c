@@ -2,7 +2,6 @@
 
 #include "support/memory.h"
 #include "verify/observe/describe.h"
-#include "verify/observe/diagram.h"
 #include "verify/observe/digest.h"
 #include "verify/observe/stuck.h"
 
@@ -19,7 +18,7 @@ enum role {
 /* The bits of the observer's `spawned`. */
 enum { HAS_STARTED = 1, HAS_HANDED_ON = 2 };
 
-enum { LONGEST_ARGUMENT = 16 };
+enum { LONGEST_ARGUMENT = 16, MOST_LANES = 100000 };
 
 static bool is_spawn(const struct instruction *instruction) {
     return instruction->opcode == OP_SPAWN || instruction->opcode == OP_PLACE;
@@ -86,7 +85,7 @@ static uint32_t lane_for_calls(struct observer *o, uint32_t caller) {
 }
 
 static bool is_full(const struct observer *o) {
-    return !observer_replays(o) && o->lanes->all.count >= DIAGRAM_MAX_LANES;
+    return !observer_replays(o) && o->lanes->all.count >= MOST_LANES;
 }
 
 /* The observer's line has the title. A run may never end, so once there are very many lanes, those
@@ -178,7 +177,7 @@ void cast_wait(struct observer *o, struct frame *frame, struct named_channel *ch
         return;
     if (!channel->lane) {
         buffer_truncate(&o->line, 0);
-        if (is_goal) {
+        if (is_goal && !is_full(o)) {
             buffer_add_text(&o->line, "goal ");
             describe_value(o, frame->registers[goal_register(&o->m->image, frame)], &o->line);
         } else {

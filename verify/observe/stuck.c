@@ -158,8 +158,7 @@ static void find_deadlocks(struct observer *o, remark_list *remarks) {
 static void find_goals(struct observer *o, remark_list *remarks) {
     VECTOR_EACH (note, &o->waiting->notes)
         if (note->goal)
-            VECTOR_PUSH(remarks,
-                        {procedure_of(o->m->image.program, note->wait)->caller, note->goal});
+            VECTOR_PUSH(remarks, {program_blame(o->m->image.program, note->wait), note->goal});
 }
 
 static void tell(struct observer *o, void (*find)(struct observer *o, remark_list *remarks)) {
