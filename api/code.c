@@ -3,9 +3,12 @@
 #include "api/library.h"
 #include "api/names.h"
 #include "bytecode/tyb.h"
+#include "support/file.h"
+#include "support/limits.h"
 
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* What tyco_compile and tyco_load are given. */
 struct making {
@@ -151,6 +154,42 @@ static tyco_status load(tyco *t, void *context) {
     code->name = handle_copy(&code->program.arena, making->name);
     code->loaded = making->has_code = true;
     return fault ? handle_fail(t, TYCO_REFUSED, "%s: %s", making->name, fault) : TYCO_OK;
+}
+
+static void keep_first_error(void *context, const struct diagnostic *d) {
+    struct buffer *error = context;
+    if (d->severity == SEVERITY_ERROR && !error->length)
+        buffer_format(error, "%s:%u:%u: error: %s", d->start.source ? d->start.source->name : "",
+                      d->start.line, d->start.column, d->message);
+}
+
+/* Its own suffix tells its language, whatever the program's is. */
+tyco_status code_read_specification(tyco *t, struct program *program) {
+    const char *name = t->settings.watch.refines, *suffix = strrchr(name, '.');
+    bool is_code = suffix && strcmp(suffix, ".tyb") == 0;
+    struct buffer file = {0}, error = {0};
+    size_t length = 0;
+    const char *bytes = t->importer ? ask_host(t, name, &length) : NULL;
+    if (t->importer && !bytes)
+        return handle_fail(t, TYCO_REFUSED, "cannot read %s: %s", name, strerror(ENOENT));
+    if (bytes)
+        buffer_add(&file, bytes, length);
+    else if (!file_read(name, LIMIT_SOURCE_BYTES, &file))
+        return handle_fail(t, TYCO_REFUSED, "cannot read %s: %s", name, strerror(errno));
+    bytes = file.length ? file.bytes : "";
+    if (is_code) {
+        const char *fault = tyb_read(bytes, file.length, program);
+        return fault ? handle_fail(t, TYCO_REFUSED, "%s: %s", name, fault) : TYCO_OK;
+    }
+    struct compile_options options = {.path = search_path(t, &program->arena),
+                                      .offers = t->offers,
+                                      .goal = COMPILE_CODE,
+                                      .keep_folders = t->settings.full_paths,
+                                      .listener = {keep_first_error, &error, false}};
+    return compile_bytes(&options, name, bytes, file.length, program)
+               ? TYCO_OK
+               : handle_fail(t, TYCO_REFUSED, "the specification is rejected: %s",
+                             error.length ? error.bytes : name);
 }
 
 static tyco_status make(tyco *t, handle_work *work, struct making making, tyco_code **code) {

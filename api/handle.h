@@ -43,6 +43,8 @@ struct run {
     struct arena replies;    /* the strings of the host's last reply */
     struct machine *machine; /* NULL before the start and after the end */
     struct watch_options watch;
+    struct program specification;             /* for the setting `refines` */
+    struct watch_options specification_watch; /* likewise */
     int exit_status;
 };
 
@@ -81,6 +83,9 @@ tyco_status handle_fail(tyco *t, tyco_status status, const char *format, ...)
 
 const char *handle_copy(struct arena *arena, const char *text);
 struct sink handle_sink(struct host_writer *writer);
+
+/* Within a call, compiles or loads the file that the setting `refines` names. */
+tyco_status code_read_specification(tyco *t, struct program *program);
 
 /* Frees the machine, if there is one. */
 void run_discard(struct run *run);

@@ -13,8 +13,9 @@ struct allowance {
 };
 
 void run_discard(struct run *run) {
+    machine_free(run->watch.specification); /* first, as the other's pool has some of its blocks */
     machine_free(run->machine);
-    run->machine = NULL;
+    run->machine = run->watch.specification = NULL;
 }
 
 static ptrdiff_t read_from_host(void *context, char *bytes, size_t size) {
@@ -56,6 +57,25 @@ static tyco_status end(tyco *t) {
     return status;
 }
 
+/* The specification gets the program's arguments, and nothing that it prints is shown. */
+static tyco_status load_specification(tyco *t, struct machine_options options) {
+    struct run *run = &t->run;
+    tyco_status status = code_read_specification(t, &run->specification);
+    if (status != TYCO_OK)
+        return status;
+    run->specification_watch = run->watch;
+    run->specification_watch.trace = false;
+    run->specification_watch.diagram = run->specification_watch.refines = NULL;
+    options.input_descriptor = options.output_descriptor = NO_DESCRIPTOR;
+    options.output = options.messages = (struct sink){0};
+    verify_attach(&options, &run->specification_watch);
+    struct machine *m = machine_new(&options, run->watch.refines, &run->specification);
+    run->watch.specification = m;
+    if (!m || m->out_of_memory)
+        return TYCO_NO_MEMORY;
+    return m->ended ? handle_fail(t, TYCO_REFUSED, "%s", m->failure.bytes) : TYCO_OK;
+}
+
 static tyco_status start(tyco *t, void *context) {
     const struct start *s = context;
     struct run *run = &t->run;
@@ -80,6 +100,9 @@ static tyco_status start(tyco *t, void *context) {
     run->watch.threads = options.cores;
     if (t->listener && run->watch.replay)
         run->watch.audience = (struct audience){steps_tell, t};
+    tyco_status status = run->watch.refines ? load_specification(t, options) : TYCO_OK;
+    if (status != TYCO_OK)
+        return status;
     verify_attach(&options, &run->watch);
     if (!s->code->loaded)
         repeat_options(t, &options);

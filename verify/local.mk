@@ -23,12 +23,16 @@ libverify_a_SOURCES += \
 	verify/explore/frontier.h \
 	verify/explore/graph.c \
 	verify/explore/graph.h \
+	verify/explore/luck.c \
+	verify/explore/luck.h \
 	verify/explore/naming.c \
 	verify/explore/naming.h \
 	verify/explore/primitives.c \
 	verify/explore/primitives.h \
 	verify/explore/reduce.c \
 	verify/explore/reduce.h \
+	verify/explore/refine.c \
+	verify/explore/refine.h \
 	verify/explore/released.c \
 	verify/explore/released.h \
 	verify/explore/replay.c \

@@ -9,12 +9,16 @@
 
 struct watch_options {
     bool trace, stuck, seeded, explore, fifo, json;
-    bool folds;                               /* --trace=messages */
-    bool first;                               /* stop exploring at the first fault */
-    bool plain;                               /* explore with no reduction */
+    bool folds;     /* --trace=messages */
+    bool first;     /* stop exploring at the first fault */
+    bool links;     /* explore with queues, and what one site sends another, in order */
+    bool fair_luck; /* endless runs of probability 0 do not count */
+    bool plain;     /* explore with no reduction */
     const volatile sig_atomic_t *interrupted; /* ends a search once it is set; may be NULL */
     const char *diagram, *replay;
-    struct audience audience; /* of a replay */
+    const char *refines;           /* the path of a specification */
+    struct machine *specification; /* which has loaded that, and has not run */
+    struct audience audience;      /* of a replay */
     uint64_t seed, max_states;
     uint64_t runs;  /* to sample, in place of a search; or 0 */
     size_t threads; /* that may sample at once */

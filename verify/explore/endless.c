@@ -1,6 +1,7 @@
 #include "verify/explore/endless.h"
 
 #include "verify/explore/explorer.h"
+#include "verify/explore/luck.h"
 
 /* Lost replies and deadlocks. Most objects that will never get a message become garbage, which a
  * state records. The rest wait at a channel that a live process holds, and never sends to. Such an
@@ -297,11 +298,9 @@ static void travel(struct goal_graph *j) {
     for (size_t at = j->trips.count - 1; at != 0; at = j->trips.items[at].before)
         VECTOR_PUSH(&j->path, j->trips.items[at].edge);
     VECTOR_REVERSE(&j->path, from);
-    for (uint32_t *edge = j->path.items + from; edge < j->path.items + j->path.count; edge++) {
+    for (uint32_t *edge = j->path.items + from; edge < j->path.items + j->path.count; edge++)
         VECTOR_EACH (item, &j->owed)
             *item = owed_after(j, *edge, *item);
-        *edge = j->steps.items[*edge];
-    }
 }
 
 /* Goes the shortest way, inside the SCC, until the frame is owed no turn and the run is at
@@ -340,6 +339,11 @@ static bool has_loop(const struct goal_graph *j, uint32_t node) {
     return false;
 }
 
+static struct luck_graph luck_graph_of(const struct goal_graph *j) {
+    return (struct luck_graph){j->e, (uint32_t)j->goals.count, j->first.items, j->targets.items,
+                               j->steps.items};
+}
+
 /* Builds a fair loop from the node, and reports it, if there is one. */
 static void try_loop(struct goal_graph *j, uint32_t start) {
     struct explorer *e = j->e;
@@ -357,11 +361,13 @@ static void try_loop(struct goal_graph *j, uint32_t start) {
     if (node == NO_NODE)
         return;
     go(j, node, NO_ITEM, start);
+    if (e->o->options->fair_luck)
+        luck_complete_loop(luck_graph_of(j), start, &j->path);
     edge_path whole = {0};
     graph_add_way_in(&e->graph, goal.state, &whole);
     size_t loop = whole.count;
-    VECTOR_EACH (step, &j->path)
-        VECTOR_PUSH(&whole, *step);
+    VECTOR_EACH (edge, &j->path)
+        VECTOR_PUSH(&whole, j->steps.items[*edge]);
     explorer_add_outcome(e, &whole, loop, goal.faults);
     VECTOR_FREE(&whole);
 }
@@ -381,7 +387,7 @@ static void try_sccs(struct goal_graph *j) {
 
 void endless_find_starved(struct explorer *e, const struct scc_graph *shape) {
     struct goal_graph j = {.e = e, .shape = shape};
-    if (build(&j))
+    if (build(&j) && (!e->o->options->fair_luck || luck_prune(luck_graph_of(&j))))
         try_sccs(&j);
     VECTOR_FREE(&j.goals);
     VECTOR_FREE(&j.first_goal);

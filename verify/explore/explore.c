@@ -3,6 +3,7 @@
 #include "support/status.h"
 #include "verify/explore/endless.h"
 #include "verify/explore/explorer.h"
+#include "verify/explore/refine.h"
 #include "verify/explore/report.h"
 #include "verify/explore/sampling.h"
 #include "verify/explore/steps.h"
@@ -109,7 +110,7 @@ static enum cut_off follow_all(struct finder *f) {
 }
 
 /* If nothing is ever printed, or the search of paths is cut off, each final state gets its
- * shortest way in. */
+ * shortest way in. So it does with a specification, which judges even endlessly many outputs. */
 static void find_outcomes(struct explorer *e, const struct scc_graph *shape) {
     size_t count = shape->digraph.count;
     bool *flags = memory_allocate(count, 2 * sizeof *flags);
@@ -121,7 +122,8 @@ static void find_outcomes(struct explorer *e, const struct scc_graph *shape) {
         table_at(&f.known, table_pair(outcome->state, output))->number = 1;
         f.reported[outcome->state] = true;
     }
-    enum cut_off cut_off = e->cache.outputs.entries.count > 1 ? follow_all(&f) : CUT_NOT;
+    bool lists_outputs = e->cache.outputs.entries.count > 1 && !e->specification;
+    enum cut_off cut_off = lists_outputs ? follow_all(&f) : CUT_NOT;
     e->cut_off = e->cut_off ? e->cut_off : cut_off;
     for (uint32_t state = 0; state < count; state++) {
         struct state_vector summary = graph_summary(&e->graph, state);
@@ -177,13 +179,17 @@ static bool propose_all(struct explorer *e, uint32_t state) {
     return true;
 }
 
+void explore_expand(struct explorer *e) {
+    uint32_t state = graph_expanded(&e->graph);
+    graph_unpack(&e->graph, state, &e->vector);
+    if (e->vector.status != STATUS_RUNS || propose_all(e, state))
+        graph_accept(&e->graph);
+}
+
 /* A run that ends badly is reported at once, by the shortest way there. */
 static void expand_next(struct explorer *e) {
-    uint32_t state = graph_expanded(&e->graph), known = graph_states(&e->graph);
-    graph_unpack(&e->graph, state, &e->vector);
-    if (e->vector.status == STATUS_RUNS && !propose_all(e, state))
-        return;
-    graph_accept(&e->graph);
+    uint32_t known = graph_states(&e->graph);
+    explore_expand(e);
     for (; known < graph_states(&e->graph); known++) {
         struct state_vector found = graph_summary(&e->graph, known);
         if (found.status != STATUS_RUNS && (found.status || found.faults) &&
@@ -230,6 +236,8 @@ static void review_endless(struct explorer *e, const struct scc_graph *shape, bo
  * of an endless run can stop the search. */
 static void review(struct explorer *e, bool is_last) {
     struct scc_graph shape = find_sccs(e);
+    if (e->specification && !refine_check(e) && is_last && !e->cut_off)
+        e->cut_off = CUT_SPECIFICATION;
     if (is_last)
         find_outcomes(e, &shape);
     review_endless(e, &shape, is_last);
@@ -280,6 +288,7 @@ void explore(struct observer *o, struct frame *first) {
     const struct watch_options *options = o->options;
     uint64_t started = system_nanoseconds(m->options.system);
     struct explorer *e = explorer_new(o, first);
+    e->specification = options->refines ? refine_start(e) : NULL;
     if (options->runs)
         sampling_alone(e);
     else

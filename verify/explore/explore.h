@@ -33,6 +33,8 @@
  *     steps.h         what can happen next in a state
  *     explore.c       the search itself, and the listing of outcomes
  *     endless.h       the faults of runs that never end
+ *     luck.h          which of those count with --fair-luck
+ *     refine.h        comparing the outputs with a specification's
  *     report.h        printing
  *
  * What lies too deep for the search is looked for by sampling, which walks the same transitions:
@@ -61,5 +63,8 @@ void explore(struct observer *o, struct frame *first);
 /* For a sampler's explorer: searches a few states from the one in hand, to which those transitions
  * have led, and collects their faults. Returns how many edges it has followed. */
 size_t explore_near(struct explorer *e, const edge_path *way_in, uint32_t most_states);
+
+/* Expands the next state, unless the search must stop, and reports nothing. */
+void explore_expand(struct explorer *e);
 
 #endif

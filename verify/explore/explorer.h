@@ -37,6 +37,7 @@ enum cut_off {
     CUT_OUTCOMES,
     CUT_ENDLESS_OUTCOMES,
     CUT_RANDOM,
+    CUT_SPECIFICATION,
     CUT_FIRST,
     CUT_INTERRUPTED,
     CUT_SAMPLED,
@@ -62,6 +63,7 @@ struct explorer {
     struct observer *o;
     struct cache cache;
     struct graph graph;
+    struct specification *specification; /* for --refines, or NULL */
     size_t max_bytes;
     enum cut_off cut_off;
     uint32_t depth;

@@ -26,7 +26,7 @@ static bool is_before(struct fault a, struct fault b) {
     return a.kind != b.kind ? a.kind < b.kind : a.what < b.what;
 }
 
-static void faults_add(struct faults *f, struct fault fault) {
+void faults_add(struct faults *f, struct fault fault) {
     VECTOR_EACH (known, &f->gathered)
         if (known->kind == fault.kind && known->what == fault.what)
             return;

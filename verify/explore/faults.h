@@ -11,6 +11,7 @@ enum fault_kind {
     FAULT_LOST, /* a reply */
     FAULT_DEADLOCK,
     FAULT_UNMET,        /* a goal */
+    FAULT_UNREFINED,    /* lines that the specification cannot begin with */
     FAULT_LISTED_KINDS, /* the report lists the kinds above, and not those below */
     FAULT_ASSERTION =
         FAULT_LISTED_KINDS, /* only keeps apart the failures of different assertions */
@@ -41,6 +42,7 @@ void faults_init(struct faults *f, struct observer *o, const struct uses *uses);
 enum wait_kind faults_wait_kind(const struct faults *f, const struct item *item);
 
 /* These gather faults, and faults_take makes a set of them. */
+void faults_add(struct faults *f, struct fault fault);
 void faults_add_set(struct faults *f, uint32_t set);
 void faults_add_stranded(struct faults *f, const struct item *item); /* it will never run */
 void faults_add_assertion(struct faults *f);                         /* the machine's failure */

@@ -23,7 +23,7 @@ void primitives_check(struct observer *o) {
                        outside);
 }
 
-void primitives_read_input(struct state *state) {
+static void read_own_input(struct state *state) {
     struct machine *m = state->o->m;
     struct input *input = &m->console->input;
     state->has_input = true;
@@ -35,6 +35,16 @@ void primitives_read_input(struct state *state) {
     }
 }
 
+void primitives_read_input(struct state *state) {
+    read_own_input(state->reader ? state->reader : state);
+    if (!state->reader)
+        return;
+    struct input *input = &state->o->m->console->input;
+    const struct buffer *all = &state->reader->o->m->console->input.buffer;
+    buffer_add(&input->buffer, all->bytes, all->length);
+    state->has_input = input->ended = true;
+}
+
 /* The search will come back for each of the other values. */
 static int64_t draw_from_forks(struct state *state, int64_t bound) {
     if (bound <= MOST_DRAWN)
@@ -44,7 +54,7 @@ static int64_t draw_from_forks(struct state *state, int64_t bound) {
     return samples[state_fork(state, SAMPLES)];
 }
 
-int64_t primitives_draw(struct state *state, int64_t bound) {
+int64_t primitives_choose(struct state *state, int64_t bound) {
     struct machine *m = state->o->m;
     int64_t drawn;
     if (bound > 0 && state->drawn.count < state->given.count)
@@ -66,12 +76,21 @@ int64_t primitives_draw(struct state *state, int64_t bound) {
     return drawn;
 }
 
+int64_t primitives_draw(struct state *state, int64_t bound) {
+    size_t next = state->forks_passed;
+    int64_t drawn = primitives_choose(state, bound);
+    if (state->forks_passed > next)
+        state->forks.items[next].kind = bound > MOST_DRAWN ? FORK_SAMPLE : FORK_LUCK;
+    return drawn;
+}
+
 /* Draws one of `count` numbers, from `least` up. A trial may make only the one draw whose value
  * it has been given. */
-static bool draw(struct state *state, int64_t least, value count, value *result) {
+static bool draw(struct state *state, int64_t (*pick)(struct state *, int64_t), int64_t least,
+                 value count, value *result) {
     if (state->trial.is_on && state->drawn.count >= state->given.count)
         return false;
-    *result = value_of_integer(least + primitives_draw(state, integer_of(count)));
+    *result = value_of_integer(least + pick(state, integer_of(count)));
     return true;
 }
 
@@ -167,13 +186,13 @@ static bool run_model(struct state *state, enum primitive primitive, value *resu
     *result = 0;
     switch (primitive) {
     case PRIMITIVE_random_below:
-        return draw(state, 0, arguments[0], result);
+        return draw(state, primitives_draw, 0, arguments[0], result);
     case PRIMITIVE_site_cores: /* enough for races, and the same on any machine */
         *result = value_of_integer(2);
         return true;
     case PRIMITIVE_site_share: /* as on a machine with any number of cores */
         *result = arguments[0];
-        return integer_of(*result) < 2 || draw(state, 1, arguments[0], result);
+        return integer_of(*result) < 2 || draw(state, primitives_choose, 1, arguments[0], result);
     case PRIMITIVE_site_stop:
         sites_ask_stop(state, arguments[0], arguments[1]);
         return true;

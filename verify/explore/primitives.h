@@ -22,6 +22,9 @@ bool primitives_run(struct observer *o, enum primitive primitive, value *result)
 /* A number from 0 up to but not including the bound. The schedule records it. */
 int64_t primitives_draw(struct state *state, int64_t bound);
 
+/* The same, for a choice that is the scheduler's and not luck's. */
+int64_t primitives_choose(struct state *state, int64_t bound);
+
 /* Standard input is read whole when first asked for, so that every schedule sees the same. */
 void primitives_read_input(struct state *state);
 

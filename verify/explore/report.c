@@ -23,13 +23,17 @@ static const char *const cut_off_reasons[] = {
     [CUT_ENDLESS_OUTCOMES] =
         "a loop can print any number of times before the end, so the outputs are endless",
     [CUT_RANDOM] = "a random number has over 1024 values, or one step has too many to try them all",
+    [CUT_SPECIFICATION] = ("the search of the specification was cut off, by --max-states, "
+                           "--max-heap, an interrupt or a random number with over 1024 values"),
     [CUT_FIRST] = "it stopped at the first fault",
     [CUT_INTERRUPTED] = "it was interrupted",
     [CUT_SAMPLED] = "it only sampled some runs",
 };
 
-static const char *const fault_keys[] = {
-    [FAULT_LOST] = "stuck", [FAULT_DEADLOCK] = "deadlock", [FAULT_UNMET] = "unmet"};
+static const char *const fault_keys[] = {[FAULT_LOST] = "stuck",
+                                         [FAULT_DEADLOCK] = "deadlock",
+                                         [FAULT_UNMET] = "unmet",
+                                         [FAULT_UNREFINED] = "unrefined"};
 
 static const struct instruction *wait_at(const struct explorer *e, uint32_t index) {
     return &e->o->m->image.program->instructions.items[index];
@@ -51,10 +55,24 @@ static void add_json_string(struct buffer *out, const struct buffer *text) {
     buffer_add_byte(out, '"');
 }
 
-/* A goal's text, or a wait's place. */
+/* Each of a text's lines ends in a newline, which is left out. */
+static void add_json_lines(const struct symbol *text, struct buffer *out) {
+    for (const char *line = text->text, *end = line + text->length, *stop; line < end;
+         line = stop + 1) {
+        stop = memchr(line, '\n', (size_t)(end - line));
+        buffer_add_text(out, line == text->text ? "" : ", ");
+        add_json_string(out, &(struct buffer){(char *)line, (size_t)(stop - line), 0});
+    }
+}
+
+/* A goal's text, a sequence of lines, or a wait's place. */
 static void add_json_fault(struct explorer *e, struct fault fault, struct buffer *out) {
     struct buffer *line = &e->o->line;
     buffer_truncate(line, 0);
+    if (fault.kind == FAULT_UNREFINED) {
+        add_json_lines(catalogue_at(&e->cache.faults.texts, fault.what), out);
+        return;
+    }
     if (fault.kind == FAULT_UNMET) {
         const struct symbol *text = catalogue_at(&e->cache.faults.texts, fault.what);
         buffer_add(line, text->text, text->length);
@@ -149,6 +167,8 @@ static void add_output(const struct buffer *output, struct buffer *out) {
 static const char *verdict_of(const struct explorer *e, const struct outcome *outcome) {
     const struct faults *faults = &e->cache.faults;
     bool ends = outcome->status != STATUS_RUNS;
+    if (faults_include(faults, outcome->faults, FAULT_UNREFINED))
+        return "prints what its specification cannot";
     if (outcome->status > 0)
         return "fails";
     if (faults_include(faults, outcome->faults, FAULT_DEADLOCK))
@@ -166,6 +186,9 @@ static void add_text_fault(struct explorer *e, struct fault fault, struct buffer
     buffer_add_text(out, "  ");
     if (fault.kind == FAULT_UNMET) {
         buffer_add_text(out, "unmet goal: ");
+        add_json_fault(e, fault, out);
+    } else if (fault.kind == FAULT_UNREFINED) {
+        buffer_format(out, "%s cannot begin with: ", e->o->options->refines);
         add_json_fault(e, fault, out);
     } else {
         const struct instruction *wait = wait_at(e, fault.what);

@@ -388,7 +388,7 @@ static void copy_in_any_order(struct state *state, struct item *sent) {
         count++;
     if (count && state->trial.is_on)
         state->sites->changed = true;
-    int64_t drawn = count && !state->trial.is_on ? primitives_draw(state, (int64_t)count + 1) : 0;
+    int64_t drawn = count && !state->trial.is_on ? primitives_choose(state, (int64_t)count + 1) : 0;
     if (drawn)
         state_meet_now(state, sites_object_at(state, sent->channel, (size_t)drawn - 1, true), sent);
 }
@@ -464,7 +464,7 @@ void sites_meet_before_ending(struct state *state, struct choice step) {
         int64_t count = 0;
         while (partner_of(state, step, made, count))
             count++;
-        int64_t drawn = count && !state->ordered ? primitives_draw(state, count + 1) : count > 0;
+        int64_t drawn = count && !state->ordered ? primitives_choose(state, count + 1) : count > 0;
         struct item *partner = drawn ? partner_of(state, step, made, drawn - 1) : NULL;
         if (partner && made->kind == ITEM_OBJECT)
             state_meet_now(state, made, partner);

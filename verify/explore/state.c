@@ -335,7 +335,7 @@ void state_commit(struct state *state, struct choice choice) {
 
 uint32_t state_fork(struct state *state, uint32_t count) {
     if (state->forks_passed == state->forks.count)
-        VECTOR_PUSH(&state->forks, {0, count});
+        VECTOR_PUSH(&state->forks, {.count = count});
     return state->forks.items[state->forks_passed++].taken;
 }
 

@@ -56,6 +56,8 @@ struct state_queue {
  * search runs the step once for each combination of the branches of its forks. */
 struct fork {
     uint32_t taken, count;
+    /* Who picks the branch. A sample is luck's too, but has only some of the values. */
+    enum { FORK_SCHEDULER, FORK_LUCK, FORK_SAMPLE } kind;
 };
 
 typedef VECTOR(int64_t) draw_list;
@@ -122,11 +124,12 @@ struct state {
     VECTOR(struct fork) forks;
     size_t forks_passed;
 
-    const char *refusal; /* why the program has no model after all, or NULL */
-    bool has_input;      /* standard input has been read */
-    bool sampled;        /* some random number has had too many values to try them all */
-    uint64_t replayed;   /* the number of the schedule's step that is running, or 0 */
-    uint32_t loop_age;   /* the clock when a schedule's loop began, or 0 */
+    const char *refusal;  /* why the program has no model after all, or NULL */
+    struct state *reader; /* of another program, whose standard input this one shares; or NULL */
+    bool has_input;       /* standard input has been read */
+    bool sampled;         /* some random number has had too many values to try them all */
+    uint64_t replayed;    /* the number of the schedule's step that is running, or 0 */
+    uint32_t loop_age;    /* the clock when a schedule's loop began, or 0 */
 
     /* Room to work in. */
     choice_list choices;

@@ -150,8 +150,13 @@ static enum division division_after(struct cache *c, const struct transition *r)
 /* A fork within a transition saves the states that its branches would start from, but each
  * branch is run and encoded from the transition's start. That pays for a small component, whose
  * transitions are mostly looked up. The branches of a state that is yet to be split would be
- * pinned differently, and so each would get its own copy of all later states. */
+ * pinned differently, and so each would get its own copy of all later states.
+ *
+ * With fair luck it matters whether the scheduler chooses before a draw or after it, so neither
+ * may be taken early. */
 static bool is_worth_forking(const struct cache *c, const struct transition *r) {
+    if (c->state->has_goals && c->state->o->options->fair_luck)
+        return false;
     return !c->splits ||
            (!is_whole(c, r->from.first) && c->state->items.count <= MAX_FORKING_ITEMS);
 }
