@@ -54,10 +54,15 @@ enum primitive_trait {
     TRAIT_SEES_IDENTITY = 1 << 20,
     /* Only a compiler's own code calls it, since its signature allows more than is safe. */
     TRAIT_UNNAMED = 1 << 21,
+    /* It does nothing in an ordinary run, so optimised code may leave it out. */
+    TRAIT_CHECK = 1 << 22,
+    TRAIT_NOTES = 1 << 23,      /* it makes an Always */
+    TRAIT_UNRELIABLE = 1 << 24, /* it lets a channel lose or duplicate messages */
 
     TRAITS_REQUEST = TRAIT_OUTSIDE | TRAIT_IN_ORDER,
     TRAITS_CLUSTER = TRAITS_REQUEST | TRAIT_SITES | TRAIT_CLUSTER,
     TRAITS_CONTENT = TRAIT_READS_CONTENT | TRAIT_NOT_PICT,
+    TRAITS_CHECK = TRAIT_CHECK | TRAIT_NOT_PICT,
     TRAITS_IDENTITY = TRAIT_SEES_IDENTITY | TRAIT_NOT_PICT,
 };
 
@@ -176,6 +181,10 @@ enum primitive_trait {
     X(channel_make_internal, "c>", 0)                                                          \
     X(goal_met, "s>", TRAIT_GOAL)                                                              \
     X(wait_selective, ">", TRAIT_UNNAMED | TRAIT_NOT_PICT)                                     \
+    X(check_always, "oso>b", TRAITS_CHECK | TRAIT_NOTES)                                       \
+    X(check_sometimes, "bs>", TRAITS_CHECK)                                                    \
+    X(check_lossy, "o>", TRAITS_CHECK | TRAIT_UNRELIABLE)                                      \
+    X(check_duplicating, "o>", TRAITS_CHECK | TRAIT_UNRELIABLE)                                \
     X(choice_draw, "i>i", 0)                                                                   \
     X(random_seed, "i>", TRAIT_SHARED | TRAIT_ORIGINAL)                                        \
     X(random_below, "i>i", TRAIT_SHARED | TRAIT_MODELLED | TRAIT_ORIGINAL)                     \

@@ -27,6 +27,8 @@ libverify_a_SOURCES += \
 	verify/explore/luck.h \
 	verify/explore/naming.c \
 	verify/explore/naming.h \
+	verify/explore/notes.c \
+	verify/explore/notes.h \
 	verify/explore/primitives.c \
 	verify/explore/primitives.h \
 	verify/explore/reduce.c \
@@ -55,6 +57,8 @@ libverify_a_SOURCES += \
 	verify/explore/strategy.h \
 	verify/explore/transitions.c \
 	verify/explore/transitions.h \
+	verify/explore/unreliable.c \
+	verify/explore/unreliable.h \
 	verify/explore/walk.c \
 	verify/explore/walk.h \
 	verify/observe/cast.c \
@@ -68,6 +72,8 @@ libverify_a_SOURCES += \
 	verify/observe/diagram.h \
 	verify/observe/digest.c \
 	verify/observe/digest.h \
+	verify/observe/judge.c \
+	verify/observe/judge.h \
 	verify/observe/lanes.c \
 	verify/observe/lanes.h \
 	verify/observe/lots.c \
@@ -80,6 +86,8 @@ libverify_a_SOURCES += \
 	verify/observe/pending.h \
 	verify/observe/sending.c \
 	verify/observe/sending.h \
+	verify/observe/sometimes.c \
+	verify/observe/sometimes.h \
 	verify/observe/story.c \
 	verify/observe/story.h \
 	verify/observe/stuck.c \

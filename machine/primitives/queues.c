@@ -101,3 +101,24 @@ value primitive_wait_selective(struct machine *m, const value *arguments) {
     (void)m, (void)arguments;
     return 0;
 }
+
+/* Only a run that is explored or replayed checks anything, and it handles these itself. */
+value primitive_check_always(struct machine *m, const value *arguments) {
+    (void)m, (void)arguments;
+    return VALUE_FALSE;
+}
+
+value primitive_check_sometimes(struct machine *m, const value *arguments) {
+    (void)m, (void)arguments;
+    return 0;
+}
+
+value primitive_check_lossy(struct machine *m, const value *arguments) {
+    (void)m, (void)arguments;
+    return 0;
+}
+
+value primitive_check_duplicating(struct machine *m, const value *arguments) {
+    (void)m, (void)arguments;
+    return 0;
+}

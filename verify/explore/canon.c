@@ -13,16 +13,26 @@ static void renew_pin(struct named_channel *channel, uint32_t pin) {
     *channel = (struct named_channel){
         .channel.header = {CELL_CHANNEL, FLAGS_OFF_HEAP, WORDS_FOR(sizeof *channel), 0},
         .number = pin,
-        .pin = pin};
+        .pin = pin,
+        .mark = channel->mark};
 }
 
 value canon_pinned(struct canon *k, uint32_t pin) {
     while (k->pinned.count <= pin) {
         struct named_channel *channel = arena_allocate(&k->arena, sizeof *channel);
+        channel->mark = 0;
         renew_pin(channel, (uint32_t)k->pinned.count);
         VECTOR_PUSH(&k->pinned, channel);
     }
     return value_of_cell(k->pinned.items[pin]);
+}
+
+uint32_t canon_next_pin(struct canon *k, uint32_t pin, uint8_t mark) {
+    do
+        pin++;
+    while (pin < k->pinned.count && k->pinned.items[pin]->mark != mark);
+    ((struct named_channel *)cell_of(canon_pinned(k, pin)))->mark = mark;
+    return pin;
 }
 
 void canon_unpin(struct canon *k) {

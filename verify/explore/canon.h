@@ -53,4 +53,7 @@ value canon_pinned(struct canon *k, uint32_t pin);
 void canon_unpin(struct canon *k);
 void canon_renew_pins(struct canon *k);
 
+/* The least pin above the given one that is for channels with that mark. */
+uint32_t canon_next_pin(struct canon *k, uint32_t pin, uint8_t mark);
+
 #endif

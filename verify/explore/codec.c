@@ -10,6 +10,8 @@
 #include "support/varint.h"
 #include "verify/explore/reduce.h"
 #include "verify/explore/sites.h"
+#include "verify/explore/unreliable.h"
+#include "verify/observe/judge.h"
 
 #include <string.h>
 
@@ -99,10 +101,14 @@ static unsigned shape_of_channel(const struct named_channel *channel) {
     return has_thawed(&channel->channel) ? SHAPE_THAWED : SHAPE_CHANNEL;
 }
 
+static uint8_t mark_of(const struct node *node) {
+    return is_plain_channel(node->cell) ? ((struct named_channel *)cell_of(node->cell))->mark : 0;
+}
+
 static uint64_t shape_of(const struct node *node) {
     enum cell_kind kind = header_of(node->cell)->kind;
     if (kind == CELL_CHANNEL)
-        return shape_of_channel(cell_of(node->cell));
+        return (uint64_t)mark_of(node) << SHAPE_BITS | shape_of_channel(cell_of(node->cell));
     return (uint64_t)held_count(node->cell) << SHAPE_BITS | (kind == CELL_ARRAY  ? SHAPE_ARRAY
                                                              : kind == CELL_DATA ? SHAPE_DATA
                                                                                  : SHAPE_TUPLE);
@@ -359,6 +365,8 @@ enum { MAX_ROUNDS = 256 };
 /* How many items hold a channel, and how many of them may send to it or wait at it. */
 struct demand {
     uint32_t holders, senders, receivers;
+    bool has_any_use; /* for one of them, as when it goes to a primitive */
+    bool is_function;
 };
 
 static void count_item(struct codec *c, uint32_t index, struct demand *demands) {
@@ -366,6 +374,8 @@ static void count_item(struct codec *c, uint32_t index, struct demand *demands) 
     const struct token *tokens = &c->tokens.items[c->records.items[index].first];
     if (item->kind == ITEM_OBJECT)
         demands[tokens->number].receivers++;
+    value function =
+        c->state->has_notes && item_is_frame(item) ? judge_function_of(c->state->o, item->cell) : 0;
     tokens += item->channel != NULL;
     for (size_t i = item_values(item, c->state->places); i-- > 0;) {
         if (tokens[i].kind != TOKEN_NODE)
@@ -374,6 +384,8 @@ static void count_item(struct codec *c, uint32_t index, struct demand *demands) 
         unsigned uses = item_uses(c->faults->uses, item, place);
         bool is_own = item->kind == ITEM_OBJECT && *place == value_of_cell(item->channel);
         demands[tokens[i].number].holders++;
+        demands[tokens[i].number].has_any_use |= uses == USE_ANY;
+        demands[tokens[i].number].is_function |= *place == function;
         demands[tokens[i].number].senders += (uses & USE_SEND) != 0;
         demands[tokens[i].number].receivers += uses & USE_WAIT && !is_own;
     }
@@ -387,8 +399,10 @@ static struct demand *find_demands(struct codec *c) {
         if (record->live && i < c->state->items.count)
             count_item(c, i, demands);
         for (uint32_t k = 0; record->live && record->kind == RECORD_DATA && k < record->count; k++)
-            if (c->tokens.items[record->first + k].kind == TOKEN_NODE)
-                demands[c->tokens.items[record->first + k].number] = (struct demand){2, 2, 2};
+            if (c->tokens.items[record->first + k].kind == TOKEN_NODE) {
+                struct demand *demand = &demands[c->tokens.items[record->first + k].number];
+                *demand = (struct demand){2, 2, 2, true, demand->is_function};
+            }
     }
     return demands;
 }
@@ -407,8 +421,24 @@ static size_t sort_by_colour(struct codec *c) {
 }
 
 static bool is_worth_pinning(const struct node *node, struct demand demand) {
-    return shape_of(node) == SHAPE_CHANNEL && channel_home(cell_of(node->cell)) == MAIN_SITE &&
-           demand.holders > 1 && (demand.senders > 1 || demand.receivers > 1);
+    return shape_of(node) % (1 << SHAPE_BITS) == SHAPE_CHANNEL &&
+           channel_home(cell_of(node->cell)) == MAIN_SITE && demand.holders > 1 &&
+           (demand.senders > 1 || demand.receivers > 1);
+}
+
+static bool may_yet_mark(const struct codec *c) {
+    for (size_t i = 0; i < c->state->items.count; i++) {
+        const struct item *item = &c->state->items.items[i];
+        if (c->records.items[i].live && item_is_frame(item) &&
+            unreliable_may_mark(c->state, item->cell))
+            return true;
+    }
+    return false;
+}
+
+/* A pin's mark never changes, and a later Always must find the functions of its test at hand. */
+static bool may_be_pinned(struct demand demand, bool may_mark) {
+    return !(may_mark && demand.has_any_use) && !demand.is_function;
 }
 
 /* Pins are numbered in order of colour, so that equal states get equal pins. It spoils the flat
@@ -421,13 +451,17 @@ static void codec_pin(struct codec *c) {
         codec_refine(c);
         colours = sort_by_colour(c);
     }
-    uint32_t pins = 0;
+    uint32_t pin = 0;
+    bool may_mark = may_yet_mark(c);
     VECTOR_EACH (at, &c->starts) {
         const struct node *node = &c->nodes.items[at->record];
         bool has_twin = (at > c->starts.items && at[-1].key == at->key) ||
                         (at < &VECTOR_LAST(&c->starts) && at[1].key == at->key);
-        if (!has_twin && is_worth_pinning(node, demands[at->record]))
-            ((struct named_channel *)cell_of(node->cell))->pin = ++pins;
+        if (mark_of(node) == MARK_NOTES ||
+            (!has_twin && is_worth_pinning(node, demands[at->record]) &&
+             may_be_pinned(demands[at->record], may_mark)))
+            ((struct named_channel *)cell_of(node->cell))->pin = pin =
+                canon_next_pin(&c->canon, pin, mark_of(node));
     }
     c->state->changed = true;
     memory_free(demands);
@@ -538,6 +572,7 @@ static value make_node(struct observer *o, uint64_t shape) {
         struct named_channel *channel = cell_of(observe_new(o, 0));
         channel->channel.header.flags |= kind == SHAPE_THAWED ? FLAG_THAWED : 0;
         channel->internal = kind == SHAPE_INTERNAL || kind == SHAPE_TIMER;
+        channel->mark = (uint8_t)count;
         channel->is_timer = kind == SHAPE_TIMER;
         return value_of_cell(channel);
     }

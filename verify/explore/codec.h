@@ -36,7 +36,7 @@
 /* A record's kind is an item_kind, or one of these. */
 enum { RECORD_DATA = ITEM_TIMER + 1, RECORD_HOME };
 
-/* A node's shape is one of these, and above it the count of its items. */
+/* A node's shape is one of these, and above it the count of its items, or a channel's mark. */
 enum {
     SHAPE_CHANNEL,
     SHAPE_INTERNAL,

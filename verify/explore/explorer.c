@@ -108,7 +108,10 @@ static void add_results(struct witness *w) {
         uint32_t *ages = memory_allocate(count, sizeof *ages);
         for (uint32_t i = 0; i < count; i++)
             ages[i] = items->items[codec->items.items[next++]].age;
-        VECTOR_PUSH(&w->instances, {cache_result(w->c, part), ages});
+        uint32_t component = cache_result(w->c, part);
+        if (w->c->components.items[component].is_single)
+            take_instance(w, component); /* a message replaces an equal one */
+        VECTOR_PUSH(&w->instances, {component, ages});
     }
     for (size_t i = items->count; i-- > 0;)
         if (!codec->records.items[i].live)

@@ -66,6 +66,8 @@ void graph_propose(struct graph *g, const struct state_vector *from, const struc
             next.count++;
         next.count -=
             (uint32_t)(next.component == r->from.first) + (next.component == r->from.second);
+        if (next.count > 1 && c->components.items[next.component].is_single)
+            next.count = 1;
         if (next.count)
             out = put_element(out, next, &last);
     }

@@ -5,8 +5,11 @@
 #include "machine/primitives/queues.h"
 #include "support/limits.h"
 #include "verify/explore/asking.h"
+#include "verify/explore/notes.h"
 #include "verify/explore/reduce.h"
 #include "verify/explore/sites.h"
+#include "verify/explore/unreliable.h"
+#include "verify/observe/sometimes.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -205,6 +208,17 @@ static bool run_model(struct state *state, enum primitive primitive, value *resu
         state->o->site = MAIN_SITE; /* so that no site contains the failure */
         primitive_function(primitive)(m, m->arguments);
         return true;
+    case PRIMITIVE_check_always:
+        notes_open(state);
+        *result = VALUE_TRUE;
+        return true;
+    case PRIMITIVE_check_sometimes:
+        sometimes_note(state->o);
+        return true;
+    case PRIMITIVE_check_lossy:
+    case PRIMITIVE_check_duplicating:
+        unreliable_mark(state, primitive == PRIMITIVE_check_lossy ? MARK_LOSSY : MARK_DUPLICATING);
+        return true;
     case PRIMITIVE_timer_new:
         *result = state->has_timers ? new_timer(state->o) : 0;
         return true;
@@ -235,7 +249,7 @@ bool primitives_run(struct observer *o, enum primitive primitive, value *result)
     if (o->state->trial.is_on && primitive_has(primitive, TRAIT_SHARED) &&
         !primitive_has(primitive, TRAIT_MODELLED | TRAIT_ONE_ARRAY))
         return false;
-    o->state->has_acted |= primitive_has(primitive, TRAIT_SHARED | TRAIT_MODELLED);
+    o->state->has_acted |= primitive_has(primitive, TRAIT_SHARED | TRAIT_MODELLED | TRAIT_CHECK);
     for (unsigned i = 0;
          primitive_has(primitive, TRAIT_READS_CONTENT) && i < primitive_arity(primitive); i++)
         asking_read_all(o->state, o->m->arguments[i]);

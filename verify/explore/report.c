@@ -5,6 +5,7 @@
 #include "verify/explore/explorer.h"
 #include "verify/explore/primitives.h"
 #include "verify/observe/describe.h"
+#include "verify/observe/sometimes.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -128,6 +129,21 @@ static uint32_t states_of(const struct explorer *e) {
     return e->o->options->runs ? 0 : graph_states(&e->graph);
 }
 
+/* Puts the texts of the conditions that were never true, if there are any, between the words. */
+static void add_never_true(struct explorer *e, const char *before, const char *between,
+                           const char *after, struct buffer *out) {
+    text_list texts = {0};
+    sometimes_list_unmet(e->o, &texts);
+    VECTOR_EACH (text, &texts) {
+        buffer_add_text(out, text == texts.items ? before : between);
+        buffer_truncate(&e->o->line, 0);
+        buffer_add(&e->o->line, (*text)->text, (*text)->length);
+        add_json_string(out, &e->o->line);
+    }
+    buffer_add_text(out, texts.count ? after : "");
+    VECTOR_FREE(&texts);
+}
+
 static void add_json(struct explorer *e, struct buffer *out) {
     buffer_format(out, "{\"complete\": %s, ", e->cut_off ? "false" : "true");
     if (e->cut_off)
@@ -135,6 +151,7 @@ static void add_json(struct explorer *e, struct buffer *out) {
     if (e->sampled.runs)
         buffer_format(out, "\"sampled\": {\"runs\": %" PRIu64 ", \"steps\": %" PRIu64 "}, ",
                       e->sampled.runs, e->sampled.steps);
+    add_never_true(e, "\"never\": [", ", ", "], ", out);
     buffer_format(out, "\"states\": %" PRIu32 ", \"outcomes\": [", states_of(e));
     add_json_outcomes(e, false, "\n  ", out);
     add_json_outcomes(e, true, "], \"endless\": [\n  ", out);
@@ -223,6 +240,7 @@ static void add_text_outcome(struct explorer *e, const struct outcome *outcome,
 }
 
 static void add_summary(struct explorer *e, struct buffer *out) {
+    add_never_true(e, "Never true: ", "\nNever true: ", "\n", out);
     uint64_t count = e->o->options->runs ? e->sampled.runs : states_of(e);
     buffer_format(out, "%" PRIu64 " %s%s, %zu outcome%s, %zu stuck or failing. ", count,
                   e->o->options->runs ? "run" : "state", count == 1 ? "" : "s", e->outcomes.count,

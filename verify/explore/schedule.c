@@ -107,6 +107,12 @@ static uint32_t age_of(const struct state *state, uint32_t item) {
 }
 
 void step_log_add(struct step_log *log, const struct state *state, struct choice choice) {
+    if (state->items.items[choice.frame].kind == ITEM_MESSAGE) {
+        /* Pending notes are no step. If they fail their test, the step that took them has. */
+        log->entries.count = state->asserted ? log->noted : log->entries.count;
+        return;
+    }
+    log->noted = state->notes.count ? log->entries.count + 1 : log->noted;
     VECTOR_PUSH(&log->entries, {ENTRY_STEP, (uint32_t)state->drawn.count,
                                 age_of(state, choice.frame), age_of(state, choice.message)});
     VECTOR_EACH (drawn, &state->drawn)
@@ -171,7 +177,7 @@ static void use_channel(struct recorder *r, const struct item *item) {
     const struct state *state = r->naming.state;
     if (!item->channel)
         return;
-    if (state->cancels)
+    if (state->cancels || state->has_unreliable)
         use(r, RESOURCE_WITHDRAWALS, item->channel, false);
     if (state->copies && (item_is_foreign(item) || message_is_copied(state, item)))
         use(r, RESOURCE_CROSSINGS, NULL, true);

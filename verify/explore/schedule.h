@@ -18,6 +18,7 @@ struct log_entry {
 struct step_log {
     VECTOR(struct log_entry) entries;
     draw_list draws;
+    size_t noted; /* the entries up to the last step that has taken notes */
     bool is_open; /* the program can go on after the last step */
 };
 

@@ -6,8 +6,10 @@
 #include "support/memory.h"
 #include "support/status.h"
 #include "verify/explore/asking.h"
+#include "verify/explore/notes.h"
 #include "verify/explore/primitives.h"
 #include "verify/explore/sites.h"
+#include "verify/explore/unreliable.h"
 #include "verify/observe/lanes.h"
 #include "verify/observe/narrate.h"
 #include "verify/observe/pending.h"
@@ -18,11 +20,16 @@
 /* A loop of procedures with no name could otherwise make a step endless. */
 enum { MOST_JUMPS = 1024 };
 
+void state_add_as_is(struct state *state, struct item item) {
+    item.serial = state->last_serial + 1 + (uint32_t)state->made.count;
+    VECTOR_PUSH(&state->made, item);
+}
+
 void state_add(struct state *state, enum item_kind kind, struct channel *channel, void *cell) {
-    VECTOR_PUSH(&state->made, {.kind = (uint8_t)kind,
-                               .serial = state->last_serial + 1 + (uint32_t)state->made.count,
-                               .channel = (struct named_channel *)channel,
-                               .cell = cell});
+    struct named_channel *named = (struct named_channel *)channel;
+    state_add_as_is(state, (struct item){.kind = (uint8_t)kind, .channel = named, .cell = cell});
+    if (state->lists_accesses && named && named->mark & MARK_DUPLICATING)
+        VECTOR_PUSH(&state->accesses, {ACCESS_WITHDRAWAL, value_of_cell(named), true});
     if (kind == ITEM_TIMER)
         VECTOR_PUSH(&state->timer_words, (int32_t)(state->o->m->pc - state->o->m->image.code));
     if (channel && has_thawed(channel) && state->lists_accesses)
@@ -39,6 +46,8 @@ struct state *state_new(struct observer *o, bool ordered, struct frame *first) {
     *state = (struct state){.o = o,
                             .ordered = ordered,
                             .has_goals = program_uses(program, TRAIT_GOAL),
+                            .has_notes = program_uses(program, TRAIT_NOTES),
+                            .has_unreliable = program_uses(program, TRAIT_UNRELIABLE),
                             .sites = sites,
                             .copies = sites && program_uses(program, TRAIT_WRITES_ARRAY),
                             .cancels = program_uses(program, TRAIT_CANCELS)};
@@ -84,7 +93,8 @@ void state_list_choices(struct state *state) {
 }
 
 bool state_overtakes(const struct state *state, struct choice choice) {
-    return choice.message != NO_ITEM && state->items.items[choice.frame].channel->internal &&
+    return choice.message != NO_ITEM &&
+           (state->ordered || state->items.items[choice.frame].channel->internal) &&
            (state->links.items[choice.frame] != NO_ITEM ||
             state->links.items[choice.message] != NO_ITEM);
 }
@@ -155,9 +165,15 @@ static bool run(struct state *state, struct choice choice) {
             observer_reply(state->o, ((struct message *)item->cell)->arguments[0], NULL, 0);
         return true;
     }
+    if (item->kind == ITEM_MESSAGE) {
+        notes_resume(state, item);
+        return true;
+    }
     if (choice.message == NO_ITEM)
         return sites_run_body(state->o, state_copy_frame(state, item->cell));
     const struct item *message = &state->items.items[choice.message];
+    if (item->channel->mark && !unreliable_meet(state, choice))
+        return true;
     if (!is_two_steps(state, item, message))
         return sites_run_body(state->o, state_meet(state, item, message));
     state->sites->changed = true; /* which keeps it from being independent */
@@ -171,6 +187,8 @@ static bool run_to_end(struct state *state, struct choice choice) {
         asking_answer_all(state);
     if (goes_on && state->sites && state->sites->ended && !state->trial.is_on)
         sites_meet_before_ending(state, choice);
+    if (goes_on && state->notes.count)
+        notes_take_in(state);
     return goes_on && !state->trial.is_spoilt;
 }
 
@@ -182,7 +200,7 @@ bool state_run(struct state *state, struct choice choice) {
     volatile bool ended = false;
     state->made.count = state->drawn.count = state->accesses.count = state->timer_words.count = 0;
     state->trial.bound = 0;
-    state->questions.count = 0;
+    state->questions.count = state->notes.count = state->markings.count = 0;
     state->jumps_left = state->takes_every_step ? 0 : MOST_JUMPS;
     state->asserted = state->has_acted = state->trial.is_spoilt = false;
     if (state->sites)
@@ -279,10 +297,22 @@ static void goals_meet(struct state *state) {
 
 /* Committing a step. */
 
+/* Puts the newest item before the others at its channel. */
+static void move_to_head(struct state *state) {
+    struct item item = VECTOR_LAST(&state->items), *head = state->items.items;
+    while (head->channel != item.channel)
+        head++;
+    memmove(head + 1, head, (size_t)(&VECTOR_LAST(&state->items) - head) * sizeof item);
+    *head = item;
+}
+
 /* With ordered queues, an item meets the oldest partner at its channel, if there is one. A
- * channel then never has both objects and messages, so the first item there tells. */
+ * channel then never has both objects and messages, so the first item there tells. At an unreliable
+ * channel a meeting is a step of its own, which draws what becomes of the message. */
 static void add_item(struct state *state, struct item item) {
-    for (size_t i = 0; state->ordered && !item_is_active(&item) && i < state->items.count; i++) {
+    for (size_t i = 0;
+         state->ordered && !item_is_active(&item) && !item.channel->mark && i < state->items.count;
+         i++) {
         const struct item *other = &state->items.items[i];
         if (other->channel != item.channel)
             continue;
@@ -298,6 +328,10 @@ static void add_item(struct state *state, struct item item) {
     }
     item.age = ++state->clock;
     VECTOR_PUSH(&state->items, item);
+    if (item.keeps_place)
+        move_to_head(state);
+    else if (state->has_unreliable)
+        unreliable_merge(state, state->items.count - 1);
 }
 
 /* Drops what has been withdrawn, and what belongs to a site that has ended. That site's goals
@@ -329,6 +363,8 @@ void state_commit(struct state *state, struct choice choice) {
     }
     state->changed |= sites_changed;
     state->withdrew = false;
+    if (state->markings.count)
+        unreliable_commit_marks(state);
     VECTOR_EACH (item, &state->made)
         add_item(state, *item);
 }
@@ -367,6 +403,10 @@ static void driver_send(struct observer *o, struct meeting sent, enum send_origi
         asking_send(o->state, sent);
         return;
     }
+    if (((struct named_channel *)sent.channel)->mark == MARK_NOTES) {
+        notes_send(o->state, sent);
+        return;
+    }
     size_t count = sent.count - 1;
     value home = channel_home(sent.channel);
     struct message *message = message_new(o, sent.selector, count);
@@ -382,6 +422,8 @@ static void driver_send(struct observer *o, struct meeting sent, enum send_origi
 static void driver_wait(struct observer *o, struct frame *frame, struct channel *channel) {
     if (channel->header.kind == CELL_DATA)
         asking_thaw(o->state, value_of_cell(channel), false);
+    else if (((struct named_channel *)channel)->mark == MARK_NOTES)
+        machine_fail(o->m, frame->pc, "no object may wait at the channel of an Always");
     if (!o->state->trial.is_spoilt)
         state_add(o->state, ITEM_OBJECT, channel, frame);
 }

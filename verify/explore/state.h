@@ -29,6 +29,7 @@ struct item {
     uint8_t kind;      /* an item_kind */
     bool is_dependent; /* its next step has been tried, and is not independent (reduce.h) */
     bool withdrawn;    /* the running step has cancelled it, so the commit will drop it */
+    bool keeps_place;  /* it is made anew, and stays at the head of its queue (unreliable.h) */
     uint32_t age;      /* counts up as items join the list */
     uint32_t serial;   /* counts up as steps make items; a frame that has met keeps its object's */
     uint32_t met;      /* the serial of the message that it met on joining the list, or 0 */
@@ -68,9 +69,22 @@ enum draw_source { DRAW_FROM_FORKS, DRAW_AS_GIVEN };
 /* A use of something that processes share, outside their messages. */
 struct access {
     enum { ACCESS_CONSOLE, ACCESS_ARRAY, ACCESS_WITHDRAWAL } kind;
-    /* The array, or a value that can thaw; or the channel from which something is withdrawn. */
+    /* The array, or a value that can thaw; or a channel at which the order of steps
+     * matters, as when something is withdrawn from it. */
     value cell;
     bool writes;
+};
+
+/* What a body has sent to an Always (notes.h). */
+struct note {
+    struct named_channel *channel; /* NULL once it has been taken in */
+    value key, noted;
+};
+
+/* That a body has made a channel lossy or duplicating (unreliable.h). */
+struct marking {
+    struct named_channel *channel;
+    uint8_t mark;
 };
 
 /* An item of an array that a trial has replaced, and what it held. */
@@ -98,15 +112,19 @@ struct state {
     /* What the program is like. */
     bool ordered; /* queues keep their order */
     bool cancels; /* it can stop a timer. If not, a sleep needs no item: it ends at once */
-    bool has_goals;
-    bool has_staying; /* it makes values that stay */
-    bool has_timers;  /* it can tell one timer from another */
-    bool copies;      /* it writes to arrays, so it matters when a site gets a copy of one */
+    bool has_goals, has_notes, has_unreliable;
+    bool *markers;       /* by instruction, once needed: see unreliable_may_mark */
+    struct judge *judge; /* NULL until a test has run */
+    bool has_staying;    /* it makes values that stay */
+    bool has_timers;     /* it can tell one timer from another */
+    bool copies;         /* it writes to arrays, so it matters when a site gets a copy of one */
     struct site_model *sites; /* NULL if it uses none */
 
     /* What the step that has run, and is not yet committed, has done. */
     item_list made;
     draw_list drawn;
+    VECTOR(struct note) notes;
+    VECTOR(struct marking) markings;
     VECTOR(struct question) questions; /* see asking.h */
     bool has_acted;                    /* it has called a primitive that uses something shared */
     unsigned jumps_left;               /* to procedures that have no name, within this step */
@@ -187,6 +205,9 @@ bool state_next_branch(struct state *state);
 uint32_t state_fork(struct state *state, uint32_t count);
 void state_add(struct state *state, enum item_kind kind, struct channel *channel, void *cell);
 void state_meet_now(struct state *state, struct item *object, struct item *message);
+
+/* Like state_add, for an item that no body has sent, so that nothing meets or copies it. */
+void state_add_as_is(struct state *state, struct item item);
 
 static inline bool item_is_frame(const struct item *item) {
     return item->kind == ITEM_READY || item->kind == ITEM_OBJECT;

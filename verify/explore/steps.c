@@ -62,9 +62,25 @@ static bool add_meetings(struct explorer *e, struct element own) {
     return true;
 }
 
+/* The component of the state in hand that has the Always for the pending notes of another. */
+static uint32_t find_always(const struct explorer *e, uint32_t pending) {
+    const struct cache *c = &e->cache;
+    const struct element *element = e->vector.elements.items;
+    while (element->component == pending ||
+           !cache_has_port(c, element->component, c->components.items[pending].pending))
+        element++;
+    return element->component;
+}
+
 bool steps_list(struct explorer *e) {
     bool goes_on = true;
     e->steps.count = 0;
+    for (size_t i = 0; e->cache.state->has_notes && i < e->vector.elements.count; i++) {
+        uint32_t own = e->vector.elements.items[i].component,
+                 pin = e->cache.components.items[own].pending;
+        if (pin)
+            return add(e, (struct participants){find_always(e, own), own, pin, e->vector.input});
+    }
     VECTOR_EACH (element, &e->vector.elements)
         if (!add(e, (struct participants){element->component, NO_COMPONENT, 0, e->vector.input}))
             return false;

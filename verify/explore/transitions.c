@@ -1,5 +1,6 @@
 #include "verify/explore/transitions.h"
 
+#include "verify/explore/notes.h"
 #include "verify/explore/schedule.h"
 #include "verify/explore/sites.h"
 #include "verify/observe/stuck.h"
@@ -36,6 +37,10 @@ uint32_t cache_result(struct cache *c, size_t part) {
         if (!item_is_active(item) && item->channel->pin)
             add_port(c, &component.ports,
                      (struct port){item->channel->pin, item->kind == ITEM_MESSAGE});
+        if (item_is_pending_notes(item))
+            component.pending = item->channel->pin;
+        component.is_single = component.items == 1 && end.numbered == start.numbered &&
+                              item->kind == ITEM_MESSAGE && item->channel->mark & MARK_DUPLICATING;
         component.awaits |= faults_wait_kind(&c->faults, item) != WAIT_IDLE;
     }
     VECTOR_PUSH(&c->components, component);
@@ -66,6 +71,14 @@ size_t cache_bytes(const struct cache *c) {
            c->transitions.count * sizeof(struct transition) + c->results.count * sizeof(uint32_t) +
            c->forks.count * sizeof(struct fork) + c->memos.count * sizeof(struct memo) +
            c->pairs.count * PAIR_BYTES;
+}
+
+bool cache_has_port(const struct cache *c, uint32_t component, uint32_t pin) {
+    struct slice ports = c->components.items[component].ports;
+    for (uint32_t i = ports.first; i < ports.first + ports.count; i++)
+        if (c->ports.items[i].pin == pin)
+            return true;
+    return false;
 }
 
 void cache_decode(struct cache *c, uint32_t component) {
@@ -268,13 +281,18 @@ static bool repeats(struct cache *c, struct choice choice, struct choice before)
 }
 
 /* Lists the steps of one component; or of two, the meetings at the pinned channel between an
- * object of the first and a message of the second. */
+ * object of the first and a message of the second. But pending notes come before all else. */
 static void list_choices(struct cache *c, struct participants from) {
     struct state *state = c->state;
     uint32_t own = c->components.items[from.first].items;
     state_list_choices(state);
     c->extra_cost += state->choices.count / WORK_PER_STATE;
     c->choices.count = 0;
+    for (uint32_t i = own; i < state->items.count; i++)
+        if (item_is_pending_notes(&state->items.items[i])) {
+            VECTOR_PUSH(&c->choices, {i, NO_ITEM});
+            return;
+        }
     VECTOR_EACH (choice, &state->choices) {
         bool joins = choice->frame < own && choice->message != NO_ITEM && choice->message >= own &&
                      state->items.items[choice->frame].channel->pin == from.pin;

@@ -39,8 +39,10 @@ struct port {
 struct component {
     uint32_t items;
     struct slice ports;
-    uint32_t memo; /* of its transitions on its own; see struct memo */
-    bool awaits;   /* it has an object that must not wait for ever */
+    uint32_t memo;    /* of its transitions on its own; see struct memo */
+    uint32_t pending; /* the pin at which it has pending notes (notes.h), or 0 */
+    bool is_single;   /* it is a message at a duplicating channel, and its equals count as one */
+    bool awaits;      /* it has an object that must not wait for ever */
 };
 
 /* Who takes part in a transition. The second component, if there is one, has the message, and
@@ -111,6 +113,8 @@ size_t cache_bytes(const struct cache *c);
 /* Looks up the participants' transitions, or computes them. Returns false, with the transitions
  * unknown, if `must_stop` has said so. */
 bool cache_transitions(struct cache *c, struct participants from, struct slice *transitions);
+
+bool cache_has_port(const struct cache *c, uint32_t component, uint32_t pin);
 
 /* Adds a component's items to the state. */
 void cache_decode(struct cache *c, uint32_t component);

@@ -62,6 +62,34 @@ void narrate_ending(struct observer *o, value site, const struct buffer *why) {
         narrate_print_line(o);
 }
 
+void narrate_note(struct observer *o, value text, value key, value noted) {
+    buffer_truncate(&o->line, 0);
+    buffer_add_text(&o->line, "      note[");
+    describe_value(o, key, &o->line);
+    buffer_add_text(&o->line, ", ");
+    describe_value(o, noted, &o->line);
+    buffer_add_text(&o->line, "] for ");
+    describe_value(o, text, &o->line);
+    if (o->options->trace)
+        narrate_print_line(o);
+}
+
+void narrate_mishap(struct observer *o, const struct named_channel *channel,
+                    const struct message *message, bool is_lost) {
+    const struct instruction *send = message->header.extra == o->m->image.reply_selector
+                                         ? NULL
+                                         : observed_instruction(o, message->header.extra);
+    buffer_truncate(&o->line, 0);
+    buffer_add_text(&o->line, "      ");
+    describe_channel(o, channel->name, channel->number, &o->line);
+    buffer_add_byte(&o->line, '!');
+    describe_message(o, send ? send->operands[SEND_LABEL] : LABEL_REPLY, send, message->arguments,
+                     observed_arguments(message), &o->line);
+    buffer_add_text(&o->line, is_lost ? " is lost" : " is duplicated");
+    if (o->options->trace)
+        narrate_print_line(o);
+}
+
 static void narrate_instantiation(struct observer *o, const struct frame *frame,
                                   const struct instruction *spawn) {
     const struct program *program = o->m->image.program;

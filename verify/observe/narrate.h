@@ -17,6 +17,13 @@ void narrate_request(struct observer *o, const struct channel *service, const un
 /* For a site that the running body has stopped, or made fail for that reason. */
 void narrate_ending(struct observer *o, value site, const struct buffer *why);
 
+/* For a note that the running body sends to the Always with that text. */
+void narrate_note(struct observer *o, value text, value key, value noted);
+
+/* For a message at an unreliable channel, which is lost, or else is about to be taken and stays. */
+void narrate_mishap(struct observer *o, const struct named_channel *channel,
+                    const struct message *message, bool is_lost);
+
 /* Prints the observer's `line` among the machine's messages. */
 void narrate_print_line(struct observer *o);
 

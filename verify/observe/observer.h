@@ -21,6 +21,9 @@
 
 #define MAIN_SITE ((value)0)
 
+/* What check.tyco has made of a channel, in an explored or replayed run. The first two combine. */
+enum channel_mark { MARK_LOSSY = 1, MARK_DUPLICATING = 2, MARK_NOTES = 4 };
+
 /* An observed channel. */
 struct named_channel {
     struct channel channel;
@@ -33,6 +36,7 @@ struct named_channel {
     bool internal;   /* to one of the library's objects; see channel_make_internal in tyb(5) */
     bool of_library; /* the library's code has made it; only a schedule knows (explore/naming.h) */
     bool is_timer;   /* it stands for one, in the explorer's model */
+    uint8_t mark;    /* see enum channel_mark */
 };
 
 /* Extra words after the registers of an observed frame, which say why its next body will run. */
@@ -88,16 +92,17 @@ struct observer {
     const struct driver *driver;
     struct watch_state *watch; /* NULL unless that is watch.c's */
     const struct watch_options *options;
-    struct frame *first;     /* until a search or a replay has begun */
-    struct state *state;     /* NULL unless that is the explorer's */
-    struct wave *wave;       /* while the explorer samples (explore/sampling.c) */
-    struct diagram *diagram; /* NULL without --diagram */
-    bool narrates;           /* whether reductions are traced or drawn */
-    struct lanes *lanes;     /* see lanes.h */
-    struct story *story;     /* NULL unless a replay has an audience */
-    struct waiting *waiting; /* see stuck.c */
-    uint32_t *names;         /* by text: how many channels bear it */
-    int64_t *pending;        /* by instruction: its messages not taken, or its waits not met */
+    struct frame *first;         /* until a search or a replay has begun */
+    struct state *state;         /* NULL unless that is the explorer's */
+    struct wave *wave;           /* while the explorer samples (explore/sampling.c) */
+    struct diagram *diagram;     /* NULL without --diagram */
+    bool narrates;               /* whether reductions are traced or drawn */
+    struct lanes *lanes;         /* see lanes.h */
+    struct story *story;         /* NULL unless a replay has an audience */
+    struct waiting *waiting;     /* see stuck.c */
+    struct sometimes *sometimes; /* see sometimes.h */
+    uint32_t *names;             /* by text: how many channels bear it */
+    int64_t *pending;            /* by instruction: its messages not taken, or its waits not met */
     struct pending_by_site *by_site; /* see pending.h; NULL if the program uses no sites */
     uint64_t reductions;
     uint32_t lane;    /* of the running body */

@@ -1,0 +1,88 @@
+#include "verify/observe/sometimes.h"
+
+#include "machine/memory/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { CONDITION, TEXT }; /* the arguments of the primitive, and of the definition that calls it */
+
+struct sometimes {
+    struct symbols symbols;
+    text_list texts;
+    struct table seen; /* from a text to these flags */
+};
+
+enum { WAS_REACHED = 1, WAS_TRUE = 2 };
+
+static void add(struct observer *o, const char *bytes, size_t length, uint64_t flags) {
+    if (!o->sometimes)
+        o->sometimes = memory_allocate(1, sizeof *o->sometimes);
+    const struct symbol *text = symbol_intern(&o->sometimes->symbols, bytes, length);
+    union table_value *seen = table_at(&o->sometimes->seen, (uintptr_t)text);
+    if (!seen->number)
+        VECTOR_PUSH(&o->sometimes->texts, text);
+    seen->number |= flags | WAS_REACHED;
+}
+
+static void add_value(struct observer *o, value text, uint64_t flags) {
+    add(o, text_bytes(&o->m->heap, text), text_length(text), flags);
+}
+
+static uint64_t flags_of(const struct observer *o, const struct symbol *text) {
+    return table_get(&o->sometimes->seen, (uintptr_t)text).number;
+}
+
+void sometimes_note(struct observer *o) {
+    add_value(o, o->m->arguments[TEXT], o->m->arguments[CONDITION] == VALUE_TRUE ? WAS_TRUE : 0);
+}
+
+void sometimes_merge(struct observer *into, const struct observer *from) {
+    if (from->sometimes)
+        VECTOR_EACH (text, &from->sometimes->texts)
+            add(into, (*text)->text, (*text)->length, flags_of(from, *text));
+}
+
+static bool calls_sometimes(const struct program *program, const struct instruction *call) {
+    if (call->opcode != OP_SPAWN)
+        return false;
+    const struct instruction *first =
+        procedure_code(program, &program->procedures.items[call->operands[SPAWN_PROCEDURE]]);
+    return first->opcode == OP_PRIMITIVE &&
+           first->operands[CALL_PRIMITIVE] == PRIMITIVE_check_sometimes &&
+           first->operands[CALL_ARGUMENTS + TEXT] == TEXT && list_length(call) > TEXT;
+}
+
+/* Unoptimised code loads a call's constants just before it. */
+static void add_constant_text(struct observer *o, const struct instruction *call) {
+    const struct program *program = o->m->image.program;
+    const value *constants = o->m->image.constants;
+    const struct instruction *first = procedure_code(program, procedure_of(program, call));
+    for (const struct instruction *at = call; at-- > first && at->opcode == OP_MOVE;) {
+        if (at->operands[MOVE_RESULT] != call->operands[SPAWN_ARGUMENTS + TEXT])
+            continue;
+        uint32_t source = at->operands[MOVE_SOURCE];
+        if (source & OPERAND_CONSTANT && value_is_text(constants[source & ~OPERAND_CONSTANT]))
+            add_value(o, constants[source & ~OPERAND_CONSTANT], 0);
+        return;
+    }
+}
+
+static int by_text(const void *left, const void *right) {
+    return strcmp((*(const struct symbol *const *)left)->text,
+                  (*(const struct symbol *const *)right)->text);
+}
+
+void sometimes_list_unmet(struct observer *o, text_list *texts) {
+    const struct program *program = o->m->image.program;
+    VECTOR_EACH (instruction, &program->instructions)
+        if (calls_sometimes(program, instruction))
+            add_constant_text(o, instruction);
+    if (!o->sometimes)
+        return;
+    VECTOR_EACH (text, &o->sometimes->texts)
+        if (!(flags_of(o, *text) & WAS_TRUE))
+            VECTOR_PUSH(texts, *text);
+    if (texts->count > 1)
+        qsort(texts->items, texts->count, sizeof(const struct symbol *), by_text);
+}
