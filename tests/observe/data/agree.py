@@ -596,16 +596,13 @@ def replay_all(folder, result, counts, name):
             counts[name] += 1
 
 
-def sample(folder, options, whole, counts):
+def among(sampled, whole):
     """Sampling may find only what the complete search has found."""
-    sampled = explore(folder, "--random=20", *options)
     for key, found in verdict(sampled).items():
         if key not in ("exit status", "conditions never met") and found - whole[key]:
             raise Disagreement(f"only sampling finds these {key}: {sorted(found - whole[key])}")
     if sampled["status"] not in (4, *whole["exit status"]):
         raise Disagreement(f"sampling ends with status {sampled['status']}")
-    replay_all(folder, sampled, counts, "sampled replays")
-    counts["sampled outcomes"] += len(sampled["outcomes"])
 
 
 def beginnings(result):
@@ -646,27 +643,27 @@ def within_default(folder, options, ours):
 
 def compare(folder, options, counts):
     """Returns whether both searches were complete."""
+    plain = explore(folder, "--no-reduction", *options)
+    sampled = explore(folder, "--random=20", *options)
+    replay_all(folder, sampled, counts, "sampled replays")
+    if not plain["complete"]:
+        return False
     reduced = explore(folder, *options)
     replay_all(folder, reduced, counts, "replays")
     if not reduced["complete"]:
-        return False
-    ours = verdict(reduced)
-    if "--random" not in PENDING:
-        sample(folder, options, ours, counts)
-    if "--refines" not in PENDING and not reduced["status"] and any(
-            entry["output"] for entry in reduced["outcomes"]):
-        refine(folder, options, reduced, counts)
-    if options[1:]:
-        within_default(folder, options, ours)
-    plain = explore(folder, "--no-reduction", *options)
-    if not plain["complete"]:
-        return False
-    theirs = verdict(plain)
+        raise Disagreement(f"only the reduced search is incomplete: {reduced['reason']}")
+    ours, theirs = verdict(reduced), verdict(plain)
     for key in ours:
         if ours[key] != theirs[key]:
             raise Disagreement(f"the searches differ in {key}\n"
                                f"only reduced: {sorted(ours[key] - theirs[key])}\n"
                                f"only plain: {sorted(theirs[key] - ours[key])}")
+    among(sampled, theirs)
+    counts["sampled outcomes"] += len(sampled["outcomes"])
+    if not reduced["status"] and any(entry["output"] for entry in reduced["outcomes"]):
+        refine(folder, options, reduced, counts)
+    if options[1:]:
+        within_default(folder, options, ours)
     seen = {kind for entry in plain["outcomes"] + plain["endless"] for kind in kinds(entry)}
     counts.update(f"searches with {kind}" for kind in seen or ["no fault"])
     return True
