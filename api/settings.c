@@ -183,6 +183,7 @@ static const struct setting {
     {"fifo", set_switch, FIELD(watch.fifo)},
     {"first", set_switch, FIELD(watch.first)},
     {"no-reduction", set_switch, FIELD(watch.plain)},
+    {"links", set_switch, FIELD(watch.links)},
     {"fair-luck", set_switch, FIELD(watch.fair_luck)},
     {"refines", set_text, FIELD(watch.refines)},
     {"json", set_switch, FIELD(watch.json)},
@@ -225,8 +226,8 @@ static const char *find_conflict(const struct settings *s) {
         return "--first and --no-reduction go with --explore";
     if (w->refines && w->runs)
         return "--refines needs a search, so it does not go with --random";
-    if (!w->explore && (w->refines || w->fair_luck))
-        return "--refines and --fair-luck go with --explore";
+    if (!w->explore && (w->refines || w->fair_luck || (w->links && !w->replay)))
+        return "--links, --fair-luck and --refines go with --explore";
     if (!w->explore && (w->json || (w->fifo && !w->replay)))
         return "--fifo and --json go with --explore";
     return "";

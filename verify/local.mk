@@ -55,6 +55,8 @@ libverify_a_SOURCES += \
 	verify/explore/steps.h \
 	verify/explore/strategy.c \
 	verify/explore/strategy.h \
+	verify/explore/transit.c \
+	verify/explore/transit.h \
 	verify/explore/transitions.c \
 	verify/explore/transitions.h \
 	verify/explore/unreliable.c \

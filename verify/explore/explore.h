@@ -23,6 +23,7 @@
  *     primitives.h    input, timers and random numbers in a step
  *     asking.h        messages to values
  *     sites.h         the model of sites
+ *     transit.h       what is on its way between them, with --links
  *     faults.h        sets of faults
  *     codec.h         components, and their canonical bytes
  *     canon.h         one cell for all equal values

@@ -23,7 +23,8 @@ struct explorer *explorer_new(struct observer *o, struct frame *first) {
     o->searches = m->console->output.captured = true;
     o->narrates = false;
     o->diagram = NULL;
-    struct state *state = state_new(o, options->fifo || m->image.program->ordered, first);
+    struct state *state =
+        state_new(o, options->fifo || options->links || m->image.program->ordered, first);
     graph_init(&e->graph, cache_init(&e->cache, state, !options->plain));
     return e;
 }

@@ -8,6 +8,7 @@
 #include "verify/explore/notes.h"
 #include "verify/explore/reduce.h"
 #include "verify/explore/sites.h"
+#include "verify/explore/transit.h"
 #include "verify/explore/unreliable.h"
 #include "verify/observe/sometimes.h"
 
@@ -234,6 +235,11 @@ static bool run_model(struct state *state, enum primitive primitive, value *resu
             asking_thaw(state, arguments[0], true);
         return true;
     case PRIMITIVE_channel_withdraw:
+        if (transit_is_on(state) && is_plain_channel(arguments[0]) &&
+            channel_home(cell_of(arguments[0])) != state->o->site)
+            state->refusal =
+                "cannot explore with --links a program that uses Within at another "
+                "site's channel, whose queue may then lose its order; leave out --links";
         *result = value_of_boolean(!state->trial.is_on &&
                                    withdraw(state, arguments[0], ITEM_OBJECT, arguments[1]));
         return !state->trial.is_on || withdraws_nothing(state, arguments[0], arguments[1]);

@@ -2,6 +2,7 @@
 
 #include "verify/explore/schedule.h"
 #include "verify/explore/sites.h"
+#include "verify/explore/transit.h"
 
 #include <string.h>
 
@@ -211,6 +212,14 @@ static bool may_hasten_crossing(struct reducer *s, struct choice choice, const s
            rivals_exist(&s->rivals, choice.frame, item->channel, USE_WAIT);
 }
 
+/* Whether the item takes a place in a link, or could let another site's object take one. */
+static bool may_join_link(struct reducer *s, struct choice choice, const struct item *item) {
+    return transit_is_far(item) ||
+           (item->kind == ITEM_MESSAGE &&
+            (sites_object_at(s->rivals.state, item->channel, 0, true) ||
+             rivals_exist(&s->rivals, choice.frame, item->channel, USE_WAIT)));
+}
+
 /* Where a site may end at any moment, a step that its end would undo or prevent is independent
  * only if no other site could see it. Copying an array reads it, which is not independent
  * either. */
@@ -221,7 +230,8 @@ static bool is_independent_among_sites(struct reducer *s, struct choice choice) 
     if (o->state->sites->changed || (met && met->home != o->site && site_may_end(o, met->home)))
         return false;
     VECTOR_EACH (item, &state->made) {
-        if (may_hasten_crossing(s, choice, item))
+        if (may_hasten_crossing(s, choice, item) ||
+            (transit_is_on(state) && may_join_link(s, choice, item)))
             return false;
         value site = item->channel ? item->channel->home : frame_marks(item->cell)->site;
         if (site != o->site && (site_may_end(o, site) || site_may_end(o, o->site)))

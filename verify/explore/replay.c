@@ -75,7 +75,7 @@ static bool parse_part(const char **text, struct part *part) {
 
 static bool is_well_formed(const char *text) {
     struct part part = {0};
-    bool ok = (*text == 'a' || *text == 'q') && parse_part(&text, &part);
+    bool ok = (*text == 'a' || *text == 'q' || *text == 'l') && parse_part(&text, &part);
     while (ok && (*text == '.' || *text == ':'))
         ok = parse_part(&text, &part);
     VECTOR_FREE(&part.draws);
@@ -230,7 +230,9 @@ void replay_run(struct observer *o, struct frame *first) {
     bool is_released = released_is_well_formed(text);
     if (!is_released && !is_well_formed(text))
         machine_refuse(o->m, "the schedule is malformed; give one that --explore has printed");
-    struct state *state = state_new(o, *text == 'q' || *text == 'f', first);
+    struct state *state = state_new(o, *text != 'a' && *text != 'u', first);
+    if (state->sites)
+        state->sites->delays = *text == 'l';
     state->takes_every_step = is_released;
     audience_begin(state);
     bool runs = is_released ? released_follow(state, text) : replay_follow(state, text);

@@ -16,6 +16,7 @@
 #include "verify/explore/naming.h"
 #include "verify/explore/replay.h"
 #include "verify/explore/sites.h"
+#include "verify/explore/transit.h"
 #include "verify/observe/stuck.h"
 
 #include <inttypes.h>
@@ -748,7 +749,7 @@ static void begin_loop(struct writer *w) {
 static struct writer start_writing(struct found_run *run, struct buffer *out) {
     run->restart(run->context);
     buffer_truncate(out, 0);
-    buffer_add_byte(out, run->state->ordered ? 'q' : 'a');
+    buffer_add_byte(out, transit_is_on(run->state) ? 'l' : run->state->ordered ? 'q' : 'a');
     return (struct writer){.naming = naming_start(run->state),
                            .runs = true,
                            .log = run->log,
@@ -858,8 +859,10 @@ static bool try_ordering(struct found_run *run, enum ordering ordering, struct b
            are_equal(&run->failure, &m->failure);
 }
 
-/* Returns false if no ordering fits. */
+/* Returns false if no ordering fits. A history does not know the order of parcels in a link. */
 static bool write_reordered(struct found_run *run, struct buffer *best) {
+    if (transit_is_on(run->state))
+        return false;
     struct buffer tried = {0};
     bool fits = false, halts = true;
     for (enum ordering ordering = ORDER_EXACT; ordering <= ORDER_INTERRUPTED_FIRST && halts;

@@ -5,6 +5,7 @@
 #include "machine/outside/console.h"
 #include "verify/explore/primitives.h"
 #include "verify/explore/state.h"
+#include "verify/explore/transit.h"
 #include "verify/observe/narrate.h"
 
 #include <string.h>
@@ -31,6 +32,7 @@ struct site_model *sites_new(struct observer *o) {
     struct site_model *sites = memory_allocate(1, sizeof *sites);
     heap_add_root(&o->m->heap, &sites->all);
     sites->can_end = program_uses(o->m->image.program, TRAIT_SITE_CAN_END);
+    sites->delays = o->options->links;
     return sites;
 }
 
@@ -101,11 +103,15 @@ static value new_site(struct observer *o, bool guarded) {
     return value_of_cell(site);
 }
 
-/* Replies to a Stop, or to a Watch with whether the site has failed, and why. */
-static void answer(struct observer *o, value reply, bool stops, value ending) {
+/* Replies to a Stop, or to a Watch with whether the site has failed, and why. It is the site
+ * that sends the reply. */
+static void answer(struct observer *o, value reply, bool stops, value site) {
+    value ending = ending_of(site), own = o->site;
     value answers[] = {value_of_boolean(ending != STOPPED),
                        ending == STOPPED ? text_of(&o->m->heap, "") : ending};
+    o->site = site;
     observer_reply(o, reply, answers, stops ? 0 : COUNT_OF(answers));
+    o->site = own;
 }
 
 static void add_watcher(struct observer *o, value site, value reply) {
@@ -133,7 +139,7 @@ static bool end_site(struct observer *o, value site, value ending) {
             continue;
         heard |= watched == site;
         if (ending_of(watched))
-            answer(o, reply, false, ending_of(watched));
+            answer(o, reply, false, watched);
         else
             add_watcher(o, watched, reply);
     }
@@ -168,7 +174,7 @@ static void watch_or_stop(struct observer *o, value site, value reply, bool stop
     if (stops && !ending_of(site))
         end_site(o, site, STOPPED);
     if (ending_of(site))
-        answer(o, reply, stops, ending_of(site));
+        answer(o, reply, stops, site);
     else
         add_watcher(o, site, reply);
 }
@@ -457,14 +463,19 @@ static struct item *partner_of(struct state *state, struct choice step, struct i
 }
 
 /* With ordered queues, the oldest partner is met. Otherwise the search must try each, and none,
- * so the choice is drawn like a random number. */
+ * so the choice is drawn like a random number. An object that must travel may arrive in time or
+ * not, and a message that must is left to its link. */
 void sites_meet_before_ending(struct state *state, struct choice step) {
     for (size_t i = 0; i < state->made.count; i++) {
         struct item *made = &state->made.items[i];
         int64_t count = 0;
         while (partner_of(state, step, made, count))
             count++;
-        int64_t drawn = count && !state->ordered ? primitives_choose(state, count + 1) : count > 0;
+        bool is_delayed = state->sites->delays && transit_is_far(made);
+        if (is_delayed)
+            count = count && made->kind == ITEM_OBJECT;
+        bool chooses = count && (!state->ordered || is_delayed);
+        int64_t drawn = chooses ? primitives_choose(state, count + 1) : count > 0;
         struct item *partner = drawn ? partner_of(state, step, made, drawn - 1) : NULL;
         if (partner && made->kind == ITEM_OBJECT)
             state_meet_now(state, made, partner);

@@ -19,6 +19,7 @@
 
 struct site_model {
     bool can_end;   /* some site may end without the program ending */
+    bool delays;    /* what one site sends another takes time; see transit.h */
     bool any_ended; /* in any run so far */
     bool changed;   /* the step has written to a site, or has copied an array from one to another */
     bool ended;     /* the step has ended a site */

@@ -9,6 +9,7 @@
 #include "verify/explore/notes.h"
 #include "verify/explore/primitives.h"
 #include "verify/explore/sites.h"
+#include "verify/explore/transit.h"
 #include "verify/explore/unreliable.h"
 #include "verify/observe/lanes.h"
 #include "verify/observe/narrate.h"
@@ -22,12 +23,14 @@ enum { MOST_JUMPS = 1024 };
 
 void state_add_as_is(struct state *state, struct item item) {
     item.serial = state->last_serial + 1 + (uint32_t)state->made.count;
+    item.from = item.channel ? item.channel->home : MAIN_SITE;
     VECTOR_PUSH(&state->made, item);
 }
 
 void state_add(struct state *state, enum item_kind kind, struct channel *channel, void *cell) {
     struct named_channel *named = (struct named_channel *)channel;
     state_add_as_is(state, (struct item){.kind = (uint8_t)kind, .channel = named, .cell = cell});
+    VECTOR_LAST(&state->made).from = kind == ITEM_OBJECT ? frame_marks(cell)->site : state->o->site;
     if (state->lists_accesses && named && named->mark & MARK_DUPLICATING)
         VECTOR_PUSH(&state->accesses, {ACCESS_WITHDRAWAL, value_of_cell(named), true});
     if (kind == ITEM_TIMER)
@@ -155,11 +158,15 @@ void state_meet_now(struct state *state, struct item *object, struct item *messa
 static bool is_two_steps(const struct state *state, const struct item *object,
                          const struct item *message) {
     return state->sites && item_is_foreign(object) &&
-           (sites_can_end(state->o) || message_is_copied(state, message));
+           (transit_is_on(state) || sites_can_end(state->o) || message_is_copied(state, message));
 }
 
 static bool run(struct state *state, struct choice choice) {
     const struct item *item = &state->items.items[choice.frame];
+    if (transit_is_on(state) && item->channel)
+        state->o->site = item->channel->home;
+    if (item->kind == ITEM_TIMER && transit_deliver(state, item))
+        return true;
     if (item->kind == ITEM_TIMER) {
         if (!sites_take_stop(state, item))
             observer_reply(state->o, ((struct message *)item->cell)->arguments[0], NULL, 0);
@@ -178,6 +185,7 @@ static bool run(struct state *state, struct choice choice) {
         return sites_run_body(state->o, state_meet(state, item, message));
     state->sites->changed = true; /* which keeps it from being independent */
     state_add(state, ITEM_READY, NULL, state_meet(state, item, message));
+    VECTOR_LAST(&state->made).from = item->channel->home;
     return true;
 }
 
@@ -306,10 +314,16 @@ static void move_to_head(struct state *state) {
     *head = item;
 }
 
+static bool is_posted(struct state *state, struct item *item) {
+    return transit_is_on(state) && transit_is_far(item) && transit_post(state, item);
+}
+
 /* With ordered queues, an item meets the oldest partner at its channel, if there is one. A
  * channel then never has both objects and messages, so the first item there tells. At an unreliable
  * channel a meeting is a step of its own, which draws what becomes of the message. */
 static void add_item(struct state *state, struct item item) {
+    if (is_posted(state, &item))
+        return;
     for (size_t i = 0;
          state->ordered && !item_is_active(&item) && !item.channel->mark && i < state->items.count;
          i++) {
@@ -323,9 +337,12 @@ static void add_item(struct state *state, struct item item) {
         item = (struct item){.kind = ITEM_READY,
                              .serial = object->serial,
                              .met = message->serial,
+                             .from = object->channel->home,
                              .cell = state_meet(state, object, message)};
         state_remove(state, i);
     }
+    if (is_posted(state, &item))
+        return;
     item.age = ++state->clock;
     VECTOR_PUSH(&state->items, item);
     if (item.keeps_place)

@@ -4,7 +4,8 @@
 Usage: model.py FIRST COUNT
 
 Generates so many programs with sites, which may stop or fail, and have locks, timers and goals.
-Each seeded run must have the output, status and --stuck report of an outcome of the explorer.
+Each seeded run must have the output, status and --stuck report of an outcome of the explorer,
+with --links and without.
 """
 import re
 import sys
@@ -47,11 +48,16 @@ def check(folder, text, counts):
     if not search["complete"] or search["endless"]:
         return None
     counts["programs compared"] += 1
+    searches = [search]
+    if "Within" not in text:  # which --links may refuse
+        searches.append(agree.explore(folder, "--max-states=5000", "--links"))
+        counts["compared with --links"] += searches[-1]["complete"]
     counts["with a guarded site"] += "NewSite" in text
     for seed in range(SEEDS):
         done = agree.run(folder, "tyco-machine", f"--seed={seed}", "--stuck", "p.tyb")
         was_cut_short = done.returncode != 0 or "Exit[0]" in text
-        if not any(fits(entry, done, was_cut_short) for entry in search["outcomes"]):
+        if not all(any(fits(entry, done, was_cut_short) for entry in found["outcomes"])
+                   for found in searches if found["complete"]):
             return f"--seed={seed} gives status {done.returncode}\n{done.stdout}{done.stderr}"
         counts["runs with a fault"] += bool(done.stderr)
     return None
