@@ -12,8 +12,12 @@
 enum {
     RUN_COST = 1 << 13,  /* a run is cut off after so much work, but a few may go on far longer */
     MOST_DOUBLINGS = 10, /* of that */
-    COLD_DISCOUNT = 8, /* filling the cache counts for less, or the first runs would get nowhere */
-    FRESH_ODDS = 4,    /* one run in so many begins at the program's start */
+    COLD_DISCOUNT = 8,  /* filling the cache counts for less, or the first runs would get nowhere */
+    LAST_RUN = 1 << 12, /* a batch's last run is allowed as much as the run of this number */
+    CIRCLING_COST = 32, /* of each step, while a run comes only to places where it has been */
+    FRESH_ODDS = 8,     /* one run in so many begins at the program's start */
+    SCOUTING_ODDS = 4,  /* of the others, all but one in so many only look around */
+    MOST_PATIENCE = 16, /* and end after at most so many steps that lead to nothing new */
     SEARCH_PERIOD = 128, /* in runs */
     SEARCH_STATES = 1024,
 };
@@ -138,9 +142,10 @@ static void search_from(struct sampler *s, const edge_path *path, size_t count) 
     w->work += 8 * explore_near(w->e, &w->path, SEARCH_STATES);
 }
 
-static bool has_searched_news(const struct sampler *s) {
+static bool has_new_endless_fault(const struct sampler *s) {
     VECTOR_EACH (run, &s->searched)
-        if (!table_get(&s->seen, key_of(run->status, run->faults)).number)
+        if (run->status == STATUS_RUNS &&
+            !table_get(&s->seen, key_of(run->status, run->faults)).number)
             return true;
     return false;
 }
@@ -156,11 +161,14 @@ static void keep_searched(struct sampler *s) {
     }
 }
 
-/* If the search finds something, earlier states of the run may lead to it by a shorter way. */
+/* If the search finds an endless fault, earlier states of the run may lead to it by a shorter way.
+ */
 static void search_near(struct sampler *s, size_t count) {
     struct route run = copy_run(&s->walk.path, STATUS_RUNS, 0);
     search_from(s, &run.steps, count);
-    bool has_news = has_searched_news(s);
+    bool has_news = has_new_endless_fault(s);
+    if (!has_news)
+        keep_searched(s);
     for (size_t fewer = 0; has_news && !has_enough(s->b); fewer += fewer / 2 + 1) {
         s->is_shrinking = true;
         s->walk.e->cut_off = CUT_NOT;
@@ -174,8 +182,10 @@ static void search_near(struct sampler *s, size_t count) {
 
 /* Runs. */
 
-/* Every fourth run may go on twice as long, every sixteenth four times, and so on. */
-static uint64_t allowance_of(uint64_t run) {
+/* Every fourth run may go on twice as long, every sixteenth four times, and so on. The last may go
+ * on long too, so that even a small sample can get to the end of a long program. */
+static uint64_t allowance_of(const struct batch *b) {
+    uint64_t run = b->runs == b->most_runs ? LAST_RUN : b->runs;
     unsigned doublings = 0;
     for (; run % 4 == 0 && doublings < MOST_DOUBLINGS; run /= 4)
         doublings++;
@@ -200,26 +210,34 @@ static void take(struct sampler *s, uint32_t transition) {
     s->b->steps++;
 }
 
-/* The second half of a long run is uniform, in case its strategy is all that keeps it going. */
-static void walk_on(struct sampler *s, uint64_t allowance) {
+/* Returns false if so many steps in a row have led to nothing new. The second half of a long run is
+ * uniform, in case its strategy is all that keeps it going. */
+static bool walk_on(struct sampler *s, uint64_t patience) {
     struct walk *w = &s->walk;
-    for (uint64_t start = spent(w); spent(w) - start < allowance && walk_list(w);) {
-        if (spent(w) - start > allowance / 2)
+    uint64_t allowance = allowance_of(s->b), start = spent(w), used = 0;
+    while (used < allowance && walk_list(w)) {
+        if (used > allowance / 2)
             strategy_make_uniform(&s->strategy);
         take(s, strategy_pick(&s->strategy, &s->dice, w));
         if (walk_has_ended(w))
-            return;
+            break;
         frontier_visit(&s->frontier, w);
+        if (s->frontier.stale > patience)
+            return false;
+        used = spent(w) - start + CIRCLING_COST * s->frontier.circling;
     }
+    return true;
 }
 
 static void sample_run(struct sampler *s) {
     struct walk *w = &s->walk;
-    uint64_t number = s->b->runs++;
+    bool searches = s->b->runs++ % SEARCH_PERIOD == 1 || s->b->runs == s->b->most_runs;
     frontier_start(&s->frontier, &s->dice, w, dice_below(&s->dice, FRESH_ODDS) != 0);
     size_t resumed = w->path.count;
+    bool scouts = resumed && !searches && dice_below(&s->dice, SCOUTING_ODDS);
     strategy_draw(&s->strategy, &s->dice, s->usual_steps);
-    walk_on(s, allowance_of(number));
+    if (!walk_on(s, scouts ? 1 + dice_below(&s->dice, MOST_PATIENCE) : UINT64_MAX))
+        return;
     s->usual_steps = (3 * s->usual_steps + w->path.count - resumed) / 4;
     bool has_ended = walk_has_ended(w);
     uint32_t faults = has_ended ? 0 : walk_certain_faults(w);
@@ -227,7 +245,7 @@ static void sample_run(struct sampler *s) {
         note_ending(s);
     else if (faults)
         note_fault(s, STATUS_RUNS, faults);
-    if (number % SEARCH_PERIOD || w->e->cut_off || has_enough(s->b))
+    if (!searches || w->e->cut_off || has_enough(s->b))
         return;
     if (!has_ended)
         search_near(s, w->path.count);

@@ -1,6 +1,6 @@
 #include "verify/explore/frontier.h"
 
-enum { CANDIDATES = 8, LANDMARK_BYTES = 64 };
+enum { CANDIDATES = 32, LANDMARK_BYTES = 64 };
 
 void frontier_start(struct frontier *f, struct dice *dice, struct walk *w, bool resumes) {
     struct landmark *best = NULL;
@@ -10,7 +10,8 @@ void frontier_start(struct frontier *f, struct dice *dice, struct walk *w, bool 
     }
     f->trail = best ? best->trail : 0;
     f->length = best ? best->length : 0;
-    f->way_in.count = 0;
+    f->way_in.count = f->stale = f->circling = 0;
+    f->run++;
     if (best)
         best->visits++;
     for (uint32_t at = f->trail; at; at = f->trails.items[at - 1].before)
@@ -22,6 +23,8 @@ void frontier_start(struct frontier *f, struct dice *dice, struct walk *w, bool 
 
 void frontier_visit(struct frontier *f, struct walk *w) {
     uint64_t likeness = walk_likeness(w);
+    f->stale++;
+    f->circling++;
     if (likeness == f->likeness)
         return;
     f->likeness = likeness;
@@ -31,7 +34,9 @@ void frontier_visit(struct frontier *f, struct walk *w) {
         known->number = f->landmarks.count;
     }
     struct landmark *own = &f->landmarks.items[known->number - 1];
-    own->visits++;
+    f->stale = own->visits++ ? f->stale : 0;
+    f->circling = own->run == f->run ? f->circling : 0;
+    own->run = f->run;
     if (own->length <= w->path.count)
         return;
     for (; f->length < w->path.count; f->length++) {

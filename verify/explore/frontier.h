@@ -17,6 +17,7 @@ struct trail {
 struct landmark {
     uint32_t trail, length;
     uint32_t visits;
+    uint32_t run; /* the last to come here */
 };
 
 struct frontier {
@@ -25,6 +26,9 @@ struct frontier {
     VECTOR(struct trail) trails;
     uint32_t trail, length; /* as much of the walk's path as has been kept */
     uint64_t likeness;      /* of the walk's last state */
+    uint32_t run;           /* counts up from 1 */
+    uint64_t stale,
+        circling; /* steps since it came to a place that was new to all runs, or to it */
     edge_path way_in;
 };
 

@@ -13,16 +13,17 @@ enum {
     LEAST_BYTES = 1 << 20,
 
     /* With --random. Later batches are longer, since they get further from the start. */
-    FIRST_RUNS = 1 << 13,
-    MOST_DOUBLINGS = 5,
+    FIRST_RUNS = 1 << 15,
+    MOST_DOUBLINGS = 4,
 
     /* In a search, whose effort is its edges. A cost is as in walk_cost. */
     BATCH_COST = 1 << 26,
     FIRST_EFFORT = 1 << 17,
     EFFORT_GROWTH = 4,
     EFFORT_PER_COST = 4,
-    HUNTING_FACTOR = 16, /* with --first, a fault is what the user expects */
+    HUNTING_FACTOR = 4, /* with --first, a fault is what the user expects */
     COST_PER_STATE = 256,
+    CONTENT_DIVISOR = 16, /* once a fault is known, more of them matter less */
     MOST_COST = 1 << 30,
 };
 
@@ -232,6 +233,9 @@ void sampling_on_the_way(struct explorer *e) {
 void sampling_at_limit(struct explorer *e) {
     uint64_t states = graph_states(&e->graph) + e->cache.extra_cost;
     uint64_t cost = least(states * COST_PER_STATE, MOST_COST);
-    if (helps(e))
-        sample(e, (struct quota){UINT64_MAX, e->bad ? cost / HUNTING_FACTOR : cost}, true);
+    if (!helps(e) || (e->o->options->first && e->bad))
+        return;
+    sample(e, (struct quota){UINT64_MAX, e->bad ? cost / CONTENT_DIVISOR : cost}, true);
+    if (e->o->options->first && e->bad)
+        e->cut_off = CUT_FIRST;
 }
