@@ -18,8 +18,9 @@ struct reader {
     uint32_t resumed;                   /* the token at which the last recovery ended */
     uint32_t failures;                  /* syntax errors, reported or not */
     VECTOR(struct span) unfinished;     /* for the language: words that await their partner */
-    int lacking;                        /* for the language: a separator that an error asked for */
-    int missing;                        /* a kind of token to supply before the next, or 0 */
+    struct span suspect; /* a token that fits, but is the likely cause of a later error; or empty */
+    int lacking;         /* for the language: a separator that an error asked for */
+    int missing;         /* a kind of token to supply before the next, or 0 */
     /* Whether parsing can start afresh at the current token, whatever is open. May be NULL. */
     bool (*is_fresh_start)(struct reader *r);
     int64_t margin; /* for the language: the indent of the first token */

@@ -4,6 +4,7 @@
 #include "parser/tyco/errors.h"
 
 #include "lexer/tyco/tokens.h"
+#include "parser/tyco/layout.h"
 #include "parser/tyco/recovery.h"
 #include "parser/tyco/words.h"
 #include "support/bytes.h"
@@ -594,6 +595,9 @@ static bool explain_expression(const struct failure *f) {
 }
 
 void tyco_track_token(struct reader *r, struct token token) {
+    if (token.kind == TYCO_TOKEN_DEF && reader_peek(r, -1).kind == ';' && r->unfinished.count &&
+        tyco_layout_indent(r->scan.source, token.span.start) == 0)
+        r->suspect = reader_peek(r, -1).span;
     if (token.kind == TYCO_TOKEN_DEF || token.kind == TYCO_TOKEN_TYPE ||
         token.kind == TYCO_TOKEN_LET)
         VECTOR_PUSH(&r->unfinished, token.span);
@@ -613,7 +617,11 @@ static bool say_missing_in(const struct failure *f) {
     /* The token found may be such a word itself, and after a recovery the count is unsure. */
     size_t count =
         r->unfinished.count - (tyco_starts_definition(r, 0) || f->found == TYCO_TOKEN_LET);
-    if (r->failures == 1 && count > 0 && count <= r->unfinished.count) {
+    if (r->suspect.end) {
+        diagnostic_note(&r->scan.session->diagnostics, r->suspect,
+                        "after this ';' the next definition is local to the one before; end that "
+                        "with '; inaction'");
+    } else if (r->failures == 1 && count > 0 && count <= r->unfinished.count) {
         struct span word = r->unfinished.items[count - 1];
         diagnostic_note(&r->scan.session->diagnostics, word, "this '%.*s' has no 'in' yet",
                         (int)(word.end - word.start), scan_text(&r->scan, word.start));

@@ -138,8 +138,8 @@ void tyco_layout_warn(const struct tyco_layout *l) {
     struct diagnostics *d = &l->session->diagnostics;
     VECTOR_EACH (at, &l->unended)
         diagnostic_warning(d, (struct span){*at, *at + 1},
-                           "after this ';' the next definition is local to this one; remove the "
-                           "';', or indent what follows");
+                           "after this ';' the next definition is local to this one; end this "
+                           "one with '; inaction', or indent what follows");
     VECTOR_EACH (s, &l->swallowed) {
         uint32_t word = s->conditional->span.start;
         char sign = *text_at(l->source, s->separator);

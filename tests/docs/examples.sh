@@ -17,9 +17,9 @@
 
 for page in "$top_srcdir"/README.md "$top_srcdir"/docs/*.md "$top_srcdir"/man/*.[1-9]; do
     folder=${page##*/}
-    mkdir "$folder" "$folder/examples" "$folder/examples/classic"
-    cp "$top_srcdir"/examples/*.* "$folder/examples"
-    cp "$top_srcdir"/examples/classic/*.* "$folder/examples/classic"
+    mkdir "$folder"
+    cp -R "$top_srcdir/examples" "$folder"
+    chmod -R u+w "$folder"
     awk -f "$top_srcdir/tests/docs/extract.awk" "$page" >script
     (cd "$folder" && sh ../script) >printed 2>&1 || fail "$folder: $(cat printed)"
     diff -u shown printed || fail "$folder shows other output than its examples print"
