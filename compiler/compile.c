@@ -20,7 +20,7 @@ static bool generate(const struct compile_options *options, struct ir_program *i
     if (options->optimise) {
         if (!ir_lift(ir))
             return false;
-        ir_optimise(ir);
+        ir_optimise(ir, options->keeps_checks);
     } else {
         ir_mark_awaited(ir);
     }

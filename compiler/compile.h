@@ -21,11 +21,12 @@ struct compile_options {
     offer_list offers;
     enum compile_goal goal;
     bool optimise;
-    bool core_only;            /* TyCO: reject what the Core-TyCO report lacks */
-    bool keep_folders;         /* in the file names that run-time errors show */
-    bool wants_released;       /* make the program's `released` even if its steps are the same */
-    struct sink output;        /* for types, listings, sources and C */
-    struct sink imports;       /* gets the path of each imported file, in one piece */
+    bool keeps_checks;   /* optimised code keeps its notes, and the other calls of check.tyco */
+    bool core_only;      /* TyCO: reject what the Core-TyCO report lacks */
+    bool keep_folders;   /* in the file names that run-time errors show */
+    bool wants_released; /* make the program's `released` even if its steps are the same */
+    struct sink output;  /* for types, listings, sources and C */
+    struct sink imports; /* gets the path of each imported file, in one piece */
     struct listener listener;  /* for diagnostics */
     struct recorder *recorder; /* gets the names, and at the end the sources; may be NULL */
 };

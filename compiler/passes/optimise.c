@@ -22,8 +22,10 @@ static void tidy(struct ir_program *ir) {
     ir_sink(ir);
 }
 
-void ir_optimise(struct ir_program *ir) {
+void ir_optimise(struct ir_program *ir, bool keeps_checks) {
     size_t budget = ir->value_count + (size_t)FREE_GROWTH;
+    if (!keeps_checks)
+        ir_find_notes(ir);
     tidy(ir);
     for (int round = 0, changed = true; changed && round < ROUNDS; round++) {
         changed = ir_inline(ir, &budget);
@@ -35,6 +37,8 @@ void ir_optimise(struct ir_program *ir) {
             tidy(ir);
         }
     }
+    if (!keeps_checks && ir_drop_checks(ir))
+        tidy(ir);
     ir_join(ir);
     ir_place(ir);
     ir_lay_out(ir);

@@ -22,7 +22,12 @@ void ir_mark_awaited(struct ir_program *ir);
 void ir_blame(struct ir_program *ir);
 
 /* Runs all the passes below, which need a lifted program. */
-void ir_optimise(struct ir_program *ir);
+void ir_optimise(struct ir_program *ir, bool keeps_checks);
+
+/* The two halves of leaving out the checks of check.tyco. The second returns whether there were
+ * any. */
+void ir_find_notes(struct ir_program *ir);
+bool ir_drop_checks(struct ir_program *ir);
 
 void ir_fold(struct ir_program *ir);
 void ir_prune(struct ir_program *ir);

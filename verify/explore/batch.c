@@ -5,6 +5,7 @@
 #include "verify/explore/frontier.h"
 #include "verify/explore/shrink.h"
 #include "verify/explore/strategy.h"
+#include "verify/observe/sometimes.h"
 
 #include <errno.h>
 #include <string.h>
@@ -305,6 +306,8 @@ static void use_machine(struct batch *b) {
         if (!b->lacks_memory)
             buffer_add_text(&b->refusal, buffer_text(&m->failure));
     }
+    if (m && m->observer)
+        sometimes_save(m->observer, &b->sometimes);
     machine_free(m);
     b->machine = NULL;
 }

@@ -30,8 +30,9 @@ struct batch {
     struct memory_pool pool; /* holds all of this */
     uint64_t runs, steps, cost;
     VECTOR(struct finding) findings;
-    size_t bad;            /* how many of those have a fault */
-    struct buffer refusal; /* why the program can't be explored after all */
+    size_t bad;              /* how many of those have a fault */
+    struct buffer sometimes; /* as sometimes_save gives it */
+    struct buffer refusal;   /* why the program can't be explored after all */
     bool needs_input, lacks_memory;
     atomic_bool is_done;
 };

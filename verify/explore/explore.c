@@ -151,11 +151,16 @@ static bool propose(struct explorer *e, struct slice transitions) {
     bool halts = false;
     for (uint32_t i = transitions.first; i < transitions.first + transitions.count; i++) {
         const struct transition *r = &e->cache.transitions.items[i];
-        if (r->status == STATUS_RUNS)
-            graph_propose(&e->graph, &e->vector, &e->cache, i, steps_faults_after(e, r));
-        else
-            graph_propose_end(&e->graph, i, r->status, steps_faults_after(e, r));
         halts |= r->status != STATUS_RUNS;
+        if (r->status != STATUS_RUNS) {
+            graph_propose_end(&e->graph, i, r->status, steps_faults_after(e, r));
+        } else if (r->leaves_notes) {
+            e->next.faults = steps_faults_after(e, r);
+            steps_apply(e, i, &e->next);
+            graph_propose_state(&e->graph, i, &e->next);
+        } else {
+            graph_propose(&e->graph, &e->vector, &e->cache, i, steps_faults_after(e, r));
+        }
     }
     e->cache.extra_cost += transitions.count * (e->vector.elements.count / ELEMENTS_PER_STATE);
     return halts;

@@ -119,6 +119,34 @@ static void add_results(struct witness *w) {
             VECTOR_PUSH(&w->log.entries, {.kind = ENTRY_GARBAGE, .frame = items->items[i].age});
 }
 
+static void repeat(struct witness *w, const struct transition *r) {
+    w->ages.count = 0;
+    take_instance(w, r->from.first);
+    take_instance(w, r->from.second);
+    cache_repeat(w->c, r, w->ages.items);
+    if (r->status == STATUS_RUNS)
+        add_results(w);
+}
+
+/* A route leaves out most of the transitions that take in pending notes (steps.h). Repeats the one
+ * that must come before `next`, or returns false if there is none. */
+static bool take_in_notes(struct witness *w, const struct transition *next) {
+    const struct component *components = w->c->components.items;
+    VECTOR_EACH (pending, &w->instances) {
+        uint32_t pin = components[pending->component].pending;
+        if (!pin || pending->component == next->from.second)
+            continue;
+        const struct instance *always = w->instances.items;
+        while (always == pending || !cache_has_port(w->c, always->component, pin))
+            always++;
+        repeat(w, &(struct transition){.from = {always->component, pending->component, pin, 0},
+                                       .choice = {components[always->component].items, NO_ITEM},
+                                       .status = STATUS_RUNS});
+        return true;
+    }
+    return false;
+}
+
 static void write_log(struct witness *w, const struct route *route) {
     VECTOR_PUSH(&w->instances, {0, memory_allocate(1, sizeof(uint32_t))});
     w->c->state->clock = 0;
@@ -130,12 +158,9 @@ static void write_log(struct witness *w, const struct route *route) {
             VECTOR_PUSH(&w->log.entries, {.kind = ENTRY_LOOP});
         if (transition == TRANSITION_OF_ENDING)
             continue;
-        w->ages.count = 0;
-        take_instance(w, r->from.first);
-        take_instance(w, r->from.second);
-        cache_repeat(w->c, r, w->ages.items);
-        if (r->status == STATUS_RUNS)
-            add_results(w);
+        while (take_in_notes(w, r))
+            continue;
+        repeat(w, r);
     }
     w->c->reducer.log = NULL;
     VECTOR_EACH (instance, &w->instances)

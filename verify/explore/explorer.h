@@ -69,8 +69,9 @@ struct explorer {
     uint32_t depth;
     uint64_t deadline; /* 0 until there has been an interrupt */
 
-    struct state_vector vector; /* of the state in hand */
-    VECTOR(struct slice) steps; /* its transitions */
+    struct state_vector vector;      /* of the state in hand */
+    struct state_vector next, spare; /* room for steps_apply */
+    VECTOR(struct slice) steps;      /* its transitions */
     VECTOR(struct sender) senders;
     VECTOR(uint32_t) first_sender; /* by pin */
     VECTOR(struct late_fault) late_faults;

@@ -77,6 +77,15 @@ void graph_propose(struct graph *g, const struct state_vector *from, const struc
         end_proposal(g, out, transition);
 }
 
+void graph_propose_state(struct graph *g, uint32_t transition, const struct state_vector *to) {
+    char *out = start_proposal(g, 2 * to->elements.count, STATUS_RUNS, to->faults);
+    uint32_t last = 0;
+    out = varint_put(out, to->input);
+    VECTOR_EACH (element, &to->elements)
+        out = put_element(out, *element, &last);
+    end_proposal(g, out, transition);
+}
+
 static void grow_table(struct graph *g) {
     uint64_t *old = g->slots;
     size_t old_count = g->slot_count;

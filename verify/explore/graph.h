@@ -69,9 +69,11 @@ void graph_unpack(const struct graph *g, uint32_t state, struct state_vector *ve
 struct state_vector graph_summary(const struct graph *g, uint32_t state);
 
 /* Proposes an edge from the next state to expand. The first function's leads to what the
- * transition makes of that state, which is `from`; the second's to the end of a run. */
+ * transition makes of that state, which is `from`; the second's to a given state; and the third's
+ * to the end of a run. */
 void graph_propose(struct graph *g, const struct state_vector *from, const struct cache *c,
                    uint32_t transition, uint32_t faults);
+void graph_propose_state(struct graph *g, uint32_t transition, const struct state_vector *to);
 void graph_propose_end(struct graph *g, uint32_t transition, int status, uint32_t faults);
 
 /* Expands that state: adds the proposed edges, and those of their targets that are new. */

@@ -13,7 +13,8 @@
  *                                       ->  [ Always {1: true} ]  [ node 1' ]
  *
  * Both transitions are cached, so the first does not depend on the dict, nor the second on who has
- * written. A schedule knows nothing of the second, since a replay has everything at hand. */
+ * written. The state between them is seldom stored (steps.h). A schedule knows nothing of the
+ * second, since a replay has everything at hand. */
 #ifndef VERIFY_EXPLORE_NOTES_H
 #define VERIFY_EXPLORE_NOTES_H
 
@@ -33,6 +34,13 @@ void notes_resume(struct state *state, const struct item *pending);
 static inline bool item_is_pending_notes(const struct item *item) {
     return item->kind == ITEM_MESSAGE && item->channel->mark == MARK_NOTES &&
            observed_arguments(item->cell) != ALWAYS_VALUES;
+}
+
+/* Whether it is an Always, pending notes, or a function that waits for a call. */
+static inline bool item_serves_notes(const struct state *state, const struct item *item) {
+    return item->kind == ITEM_OBJECT
+               ? !item->channel->pin && judge_function_of(state->o, item->cell)
+               : item->kind == ITEM_MESSAGE && item->channel->mark == MARK_NOTES;
 }
 
 #endif

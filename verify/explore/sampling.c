@@ -3,6 +3,7 @@
 #include "verify/explore/batch.h"
 #include "verify/explore/primitives.h"
 #include "verify/explore/report.h"
+#include "verify/observe/sometimes.h"
 
 #include <string.h>
 
@@ -102,6 +103,7 @@ static void merge(struct wave *w, const struct batch *b) {
     e->sampled.batches++;
     e->sampled.runs += b->runs;
     e->sampled.steps += b->steps;
+    sometimes_load(e->o, &b->sometimes);
     VECTOR_EACH (finding, &b->findings) {
         struct outcome outcome = finding->outcome;
         outcome.faults = faults_load(&e->cache.faults, &finding->faults);

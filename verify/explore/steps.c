@@ -62,25 +62,73 @@ static bool add_meetings(struct explorer *e, struct element own) {
     return true;
 }
 
-/* The component of the state in hand that has the Always for the pending notes of another. */
-static uint32_t find_always(const struct explorer *e, uint32_t pending) {
-    const struct cache *c = &e->cache;
-    const struct element *element = e->vector.elements.items;
-    while (element->component == pending ||
-           !cache_has_port(c, element->component, c->components.items[pending].pending))
-        element++;
-    return element->component;
+/* Whether the state has pending notes, and if so who takes them in. */
+static bool find_pending(const struct cache *c, const struct state_vector *vector,
+                         struct participants *from) {
+    for (size_t i = vector->elements.count; c->state->has_notes && i-- > 0;) {
+        uint32_t own = vector->elements.items[i].component, pin = c->components.items[own].pending;
+        if (!pin)
+            continue;
+        const struct element *always = vector->elements.items;
+        while (always->component == own || !cache_has_port(c, always->component, pin))
+            always++;
+        *from = (struct participants){always->component, own, pin, vector->input};
+        return true;
+    }
+    return false;
+}
+
+/* Merges two sorted lists, as graph_propose does: the components less the participants, and the
+ * results. */
+static void replace_participants(struct explorer *e, const struct state_vector *from,
+                                 const struct transition *r, struct state_vector *to) {
+    struct state_vector next = e->spare;
+    const struct element *old = from->elements.items, *old_end = old + from->elements.count;
+    const uint32_t *made = e->cache.results.items + r->results.first;
+    const uint32_t *made_end = made + r->results.count;
+    next.elements.count = 0;
+    VECTOR_RESERVE(&next.elements, from->elements.count + r->results.count);
+    while (old < old_end || made < made_end) {
+        struct element own = old < old_end && (made == made_end || old->component <= *made)
+                                 ? *old++
+                                 : (struct element){*made, 0};
+        for (; made < made_end && *made == own.component; made++)
+            own.count++;
+        own.count -= (uint32_t)(own.component == r->from.first) + (own.component == r->from.second);
+        if (own.count > 1 && e->cache.components.items[own.component].is_single)
+            own.count = 1;
+        if (own.count)
+            next.elements.items[next.elements.count++] = own;
+    }
+    e->spare.elements = to->elements;
+    to->elements = next.elements;
+    to->input = r->input;
+}
+
+/* The searches follow items along edges, and know only an edge's own transition. So taking in notes
+ * is left out of the graph only if it succeeds, and moves no process. */
+void steps_apply(struct explorer *e, uint32_t transition, struct state_vector *to) {
+    struct cache *c = &e->cache;
+    struct participants from;
+    struct slice taking;
+    const struct transition *r = &c->transitions.items[transition];
+    replace_participants(e, &e->vector, r, to);
+    while (r->leaves_notes && find_pending(c, to, &from) &&
+           c->components.items[from.first].has_only_notes &&
+           c->components.items[from.second].has_only_notes && cache_transitions(c, from, &taking)) {
+        r = &c->transitions.items[taking.first];
+        if (r->status != STATUS_RUNS)
+            return;
+        replace_participants(e, to, r, to);
+    }
 }
 
 bool steps_list(struct explorer *e) {
     bool goes_on = true;
     e->steps.count = 0;
-    for (size_t i = 0; e->cache.state->has_notes && i < e->vector.elements.count; i++) {
-        uint32_t own = e->vector.elements.items[i].component,
-                 pin = e->cache.components.items[own].pending;
-        if (pin)
-            return add(e, (struct participants){find_always(e, own), own, pin, e->vector.input});
-    }
+    struct participants pending;
+    if (find_pending(&e->cache, &e->vector, &pending))
+        return add(e, pending);
     VECTOR_EACH (element, &e->vector.elements)
         if (!add(e, (struct participants){element->component, NO_COMPONENT, 0, e->vector.input}))
             return false;

@@ -8,6 +8,10 @@
 /* Fills in the explorer's `steps`. Returns false if the search must stop. */
 bool steps_list(struct explorer *e);
 
+/* Gives `to`, which may be the state in hand, the components and the input that a transition leaves
+ * of that state. Pending notes are taken in at once, unless a search must see that happen. */
+void steps_apply(struct explorer *e, uint32_t transition, struct state_vector *to);
+
 /* The faults that are certain after a transition. A run that fails or exits awaits no reply, but
  * one that exits leaves its goals unmet. A deadlock may vanish with the program or a site, so it
  * is reported at the states before. */

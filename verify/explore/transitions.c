@@ -31,12 +31,14 @@ uint32_t cache_result(struct cache *c, size_t part) {
     if (number < c->components.count)
         return number;
     struct component component = {.items = end.items - start.items,
+                                  .has_only_notes = c->state->has_notes,
                                   .ports.first = (uint32_t)c->ports.count};
     for (uint32_t i = start.items; i < end.items; i++) {
         const struct item *item = &c->state->items.items[codec->items.items[i]];
         if (!item_is_active(item) && item->channel->pin)
             add_port(c, &component.ports,
                      (struct port){item->channel->pin, item->kind == ITEM_MESSAGE});
+        component.has_only_notes = component.has_only_notes && item_serves_notes(c->state, item);
         if (item_is_pending_notes(item))
             component.pending = item->channel->pin;
         component.is_single = component.items == 1 && end.numbered == start.numbered &&
@@ -225,6 +227,8 @@ static void add_transition(struct cache *c, struct transition r) {
     r.results = (struct slice){(uint32_t)c->results.count, (uint32_t)c->codec.parts.count};
     for (size_t i = 0; i < r.results.count; i++)
         VECTOR_PUSH(&c->results, cache_result(c, i));
+    for (size_t i = r.results.first; i < c->results.count; i++)
+        r.leaves_notes |= c->components.items[c->results.items[i]].pending != 0;
     if (r.results.count > 1)
         qsort(c->results.items + r.results.first, r.results.count, sizeof(uint32_t), by_number);
     r.forks = (struct slice){(uint32_t)c->forks.count, (uint32_t)c->state->forks.count};

@@ -39,10 +39,11 @@ struct port {
 struct component {
     uint32_t items;
     struct slice ports;
-    uint32_t memo;    /* of its transitions on its own; see struct memo */
-    uint32_t pending; /* the pin at which it has pending notes (notes.h), or 0 */
-    bool is_single;   /* it is a message at a duplicating channel, and its equals count as one */
-    bool awaits;      /* it has an object that must not wait for ever */
+    uint32_t memo;       /* of its transitions on its own; see struct memo */
+    uint32_t pending;    /* the pin at which it has pending notes (notes.h), or 0 */
+    bool has_only_notes; /* its items are an Always with its functions, or pending notes */
+    bool is_single;      /* it is a message at a duplicating channel, and its equals count as one */
+    bool awaits;         /* it has an object that must not wait for ever */
 };
 
 /* Who takes part in a transition. The second component, if there is one, has the message, and
@@ -61,6 +62,7 @@ struct transition {
     uint32_t faults;      /* a set of those that it makes certain */
     int16_t status;
     bool ends_site;
+    bool leaves_notes; /* pending */
 
     /* How to compute it again. */
     bool has_long_budget;

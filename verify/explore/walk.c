@@ -99,30 +99,6 @@ bool walk_list(struct walk *w) {
     return true;
 }
 
-/* Merges two sorted lists, as graph_propose does: the components less the participants, and the
- * results. */
-static void replace_participants(struct walk *w, const struct transition *r) {
-    struct state_vector *vector = &w->e->vector, *next = &w->next;
-    const struct element *old = vector->elements.items, *old_end = old + vector->elements.count;
-    const uint32_t *made = w->e->cache.results.items + r->results.first;
-    const uint32_t *made_end = made + r->results.count;
-    next->elements.count = 0;
-    VECTOR_RESERVE(&next->elements, vector->elements.count + r->results.count);
-    while (old < old_end || made < made_end) {
-        struct element own = old < old_end && (made == made_end || old->component <= *made)
-                                 ? *old++
-                                 : (struct element){*made, 0};
-        for (; made < made_end && *made == own.component; made++)
-            own.count++;
-        own.count -= (uint32_t)(own.component == r->from.first) + (own.component == r->from.second);
-        if (own.count)
-            next->elements.items[next->elements.count++] = own;
-    }
-    struct state_vector before = *vector;
-    vector->elements = next->elements;
-    next->elements = before.elements;
-}
-
 void walk_take(struct walk *w, uint32_t transition) {
     struct explorer *e = w->e;
     const struct transition *r = &e->cache.transitions.items[transition];
@@ -138,8 +114,7 @@ void walk_take(struct walk *w, uint32_t transition) {
     e->vector.status = r->status;
     if (r->status != STATUS_RUNS)
         return;
-    e->vector.input = r->input;
-    replace_participants(w, r);
+    steps_apply(e, transition, &e->vector);
     if (!e->vector.elements.count)
         e->vector.status = STATUS_OK;
 }

@@ -26,8 +26,7 @@ struct walk {
     VECTOR(uint32_t) options;         /* the first branch of each step that can come next */
     VECTOR(struct features) features; /* by transition, once it has been an option */
     VECTOR(uint64_t) likenesses;      /* by component; 0 until it is needed */
-    struct state_vector next;
-    uint64_t work; /* components and options looked at */
+    uint64_t work;                    /* components and options looked at */
 };
 
 void walk_start(struct walk *w);

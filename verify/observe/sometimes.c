@@ -15,6 +15,11 @@ struct sometimes {
 
 enum { WAS_REACHED = 1, WAS_TRUE = 2 };
 
+/* What comes before the bytes of a text. */
+struct saved_text {
+    uint32_t length, flags;
+};
+
 static void add(struct observer *o, const char *bytes, size_t length, uint64_t flags) {
     if (!o->sometimes)
         o->sometimes = memory_allocate(1, sizeof *o->sometimes);
@@ -37,10 +42,22 @@ void sometimes_note(struct observer *o) {
     add_value(o, o->m->arguments[TEXT], o->m->arguments[CONDITION] == VALUE_TRUE ? WAS_TRUE : 0);
 }
 
-void sometimes_merge(struct observer *into, const struct observer *from) {
-    if (from->sometimes)
-        VECTOR_EACH (text, &from->sometimes->texts)
-            add(into, (*text)->text, (*text)->length, flags_of(from, *text));
+void sometimes_save(const struct observer *o, struct buffer *bytes) {
+    if (!o->sometimes)
+        return;
+    VECTOR_EACH (text, &o->sometimes->texts) {
+        struct saved_text head = {(*text)->length, (uint32_t)flags_of(o, *text)};
+        buffer_add(bytes, (const char *)&head, sizeof head);
+        buffer_add(bytes, (*text)->text, head.length);
+    }
+}
+
+void sometimes_load(struct observer *o, const struct buffer *bytes) {
+    struct saved_text head;
+    for (size_t at = 0; at < bytes->length; at += sizeof head + head.length) {
+        memcpy(&head, bytes->bytes + at, sizeof head);
+        add(o, bytes->bytes + at + sizeof head, head.length, head.flags);
+    }
 }
 
 static bool calls_sometimes(const struct program *program, const struct instruction *call) {

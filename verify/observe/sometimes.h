@@ -11,8 +11,10 @@ typedef VECTOR(const struct symbol *) text_list;
 /* For the primitive, whose arguments are the machine's. */
 void sometimes_note(struct observer *o);
 
-/* Adds what an observer of the same program has seen. */
-void sometimes_merge(struct observer *into, const struct observer *from);
+/* These hand what one observer has seen to another, of the same program. The first adds to the
+ * bytes. */
+void sometimes_save(const struct observer *o, struct buffer *bytes);
+void sometimes_load(struct observer *o, const struct buffer *bytes);
 
 /* Adds to the list the texts that have never come with a true condition, sorted. Those that are
  * constants are among them even if no run has reached their call. */
