@@ -33,6 +33,8 @@ libverify_a_SOURCES += \
 	verify/explore/primitives.h \
 	verify/explore/reduce.c \
 	verify/explore/reduce.h \
+	verify/explore/refusal.c \
+	verify/explore/refusal.h \
 	verify/explore/refine.c \
 	verify/explore/refine.h \
 	verify/explore/released.c \

@@ -14,3 +14,14 @@ for options in '--explore --seed=1' '--explore --stuck' '--replay=u0 --seed=1' -
     # shellcheck disable=SC2086 # several options
     run 2 tyco-machine $options p.tyb
 done
+
+# A program that has no model is told which of its calls is the cause.
+printf 'import "time"\nio!puts["a"];\nlet t = Elapsed[] in io!puti[Now[]]\n' | program
+run 2 tyco-machine --explore p.tyb
+expect_text stderr 'p.tyco:3:9: '
+expect_text stderr Elapsed
+expect_text stderr --simulate
+printf 'import "file"\nlet ok() = Remove["absent"] in inaction\n' | program
+run 2 tyco-machine --explore p.tyb
+expect_text stderr 'p.tyco:2:12: '
+expect_text stderr Remove

@@ -20,9 +20,11 @@ static void note_read(struct state *state, value cell) {
 static void read_content(struct state *state, value v) {
     note_read(state, v);
     if (value_is_cell(v) && is_plain_channel(v) && has_thawed(cell_of(v)) &&
-        channel_home(cell_of(v)) != state->o->site)
-        state->refusal = "cannot explore or replay a program that puts an object in a variant, "
+        channel_home(cell_of(v)) != state->o->site) {
+        state->refused = image_instruction(&state->o->m->image, state->o->m->pc);
+        state->refusal = "puts an object in a variant, "
                          "and then compares or prints it in another site";
+    }
 }
 
 static bool read_item(void *state, value holder, size_t index) {

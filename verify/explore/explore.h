@@ -21,6 +21,7 @@
  *
  *     state.h         the items of a state, and how a step runs
  *     primitives.h    input, timers and random numbers in a step
+ *     refusal.h       the programs that have no model
  *     asking.h        messages to values
  *     sites.h         the model of sites
  *     transit.h       what is on its way between them, with --links

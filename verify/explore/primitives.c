@@ -18,15 +18,6 @@
 
 enum { SAMPLES = 3 };
 
-void primitives_check(struct observer *o) {
-    const char *outside = program_uses(o->m->image.program, TRAIT_OUTSIDE);
-    if (outside)
-        machine_refuse(o->m,
-                       "cannot explore or replay a program that uses the primitive `%s`: "
-                       "files, sockets, other programs and the clock are not modelled",
-                       outside);
-}
-
 static void read_own_input(struct state *state) {
     struct machine *m = state->o->m;
     struct input *input = &m->console->input;
@@ -139,6 +130,7 @@ static bool withdraw(struct state *state, value channel, enum item_kind kind, va
 /* A trial may withdraw what is not there, if no other item holds the timer that could put it there.
  * Otherwise a loop could leave such steps behind it without end. */
 static bool withdraws_nothing(struct state *state, value channel, value timer) {
+    state->trial.may_succeed_later = true;
     if (!state->trial.rivals || state->made.count || header_of(channel)->kind != CELL_CHANNEL ||
         !is_plain_channel(channel))
         return false;

@@ -13,9 +13,6 @@
 /* A draw from more values than this takes only the least, the middle one and the greatest. */
 enum { MOST_DRAWN = 1024 };
 
-/* Refuses the program, and stops the machine, if it uses a primitive that has no model. */
-void primitives_check(struct observer *o);
-
 /* Runs one on the machine's arguments. Returns false if that would be an effect of a trial's. */
 bool primitives_run(struct observer *o, enum primitive primitive, value *result);
 

@@ -8,6 +8,7 @@
 #include "verify/explore/asking.h"
 #include "verify/explore/notes.h"
 #include "verify/explore/primitives.h"
+#include "verify/explore/refusal.h"
 #include "verify/explore/sites.h"
 #include "verify/explore/transit.h"
 #include "verify/explore/unreliable.h"
@@ -43,7 +44,7 @@ void state_add(struct state *state, enum item_kind kind, struct channel *channel
 
 struct state *state_new(struct observer *o, bool ordered, struct frame *first) {
     const struct program *program = o->m->image.program;
-    primitives_check(o);
+    refusal_check(o);
     struct site_model *sites = program_uses(program, TRAIT_SITES) ? sites_new(o) : NULL;
     struct state *state = memory_allocate(1, sizeof *state);
     *state = (struct state){.o = o,
@@ -220,7 +221,7 @@ bool state_run(struct state *state, struct choice choice) {
         ended = run_to_end(state, choice);
     m->stop = outer;
     if (state->refusal)
-        machine_refuse(m, "%s", state->refusal);
+        refusal_at(state->o, state->refused, state->refusal);
     if (m->out_of_memory || (state->has_input && !m->console->input.ended))
         machine_stop(m, m->status);           /* the trouble is not the program's */
     m->console->requests = (struct queue){0}; /* a read that failed leaves its request behind */

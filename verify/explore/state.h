@@ -98,6 +98,7 @@ struct overwritten {
 struct trial {
     bool is_on;
     bool is_spoilt; /* the body has gone on, but has left out an effect or made a shared read */
+    bool may_succeed_later; /* it has come to a withdrawal, which other steps can make harmless */
     struct choice choice;
     struct rivals *rivals; /* to tell who else holds an array; NULL if it may use none */
     int64_t bound; /* of the one random number that it may draw, or 0 if it has drawn none */
@@ -145,6 +146,7 @@ struct state {
 
     const char *refusal;  /* why the program has no model after all, or NULL */
     struct state *reader; /* of another program, whose standard input this one shares; or NULL */
+    const struct instruction *refused; /* where that showed */
     bool has_input;       /* standard input has been read */
     bool sampled;         /* some random number has had too many values to try them all */
     uint64_t replayed;    /* the number of the schedule's step that is running, or 0 */

@@ -197,6 +197,21 @@ static void send_to_servers(struct rehearsal *r, struct guess to, struct letter 
     VECTOR_FREE(&objects);
 }
 
+/* Whether the message only takes the place of one like it, as when a variable has been read. */
+static bool is_put_back(struct rehearsal *r, struct guess to, struct letter letter) {
+    value_list messages = queued_at(r, to, CELL_MESSAGE);
+    bool is_same = false;
+    for (size_t k = 0; k < messages.count && !is_same; k++) {
+        const struct message *message = cell_of(messages.items[k]);
+        is_same = observed_arguments(message) == letter.count;
+        for (uint32_t i = 0; is_same && i < letter.count; i++)
+            is_same = letter.arguments[i].kind == KNOWN &&
+                      letter.arguments[i].v == message->arguments[i];
+    }
+    VECTOR_FREE(&messages);
+    return is_same;
+}
+
 static void rehearse_send(struct rehearsal *r, struct actor a) {
     struct guess to = operand(r, a, SEND_CHANNEL), *arguments = new_guesses(r, list_length(a.at));
     struct letter letter = {uses_slot(r->uses, a.at->operands[SEND_LABEL]), list_length(a.at),
@@ -208,6 +223,8 @@ static void rehearse_send(struct rehearsal *r, struct actor a) {
         post(r, to, letter);
     } else if (c && !constructor_is_record(c) && letter.count == 1 && arguments->kind == FRESH) {
         post(r, *arguments, letter_of(r, c->slot.number, data_items(to.v), constructor_count(c)));
+    } else if (is_put_back(r, to, letter)) {
+        note_send(r, to.v);
     } else {
         lose_operands(r, a, SEND_CHANNEL);
         send_to_servers(r, to, letter);
