@@ -20,6 +20,7 @@ in new s Echo[s] | Ask[s]
 END
 expect_text stdout late
 echo 'def Loop() = new r let a = Alarm[5, r] in a!cancel[] | Loop[] in Loop[]' | closes
+echo 'def Job() = inaction and Loop() = Loop[] | Job[] in Loop[]' | closes
 echo 'def Job() = inaction and Loop() = Job[] | Loop[] in Loop[]' | closes
 echo 'def Loop(f) = let x = f!get[] in Sleep[1]; let g = Future[] in g!set[x] | Loop[g]
 in let f = Future[] in f!set[1] | Loop[f]' | closes

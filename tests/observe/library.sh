@@ -14,7 +14,7 @@ expect_lines found '"", "status": 1, "stuck": []' '"", "status": 2, "stuck": []'
 echo 'import "file" branch Create["made"] into { ok(_) = inaction, error(_) = inaction }' >file.tyco
 for option in --explore --replay=u0; do
     run 2 tyco $option file.tyco
-    expect_text stderr file_open
+    expect_text stderr Create
     expect_absent made
 done
 run 0 tyco --trace file.tyco

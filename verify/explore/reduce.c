@@ -190,6 +190,9 @@ enum {
     STEP_WORK = 8,        /* a trial costs as much as looking at so many items */
     MAX_OPTIONS = 8,      /* at one fork */
     MAX_MATCHES = 4,      /* of a mark, at which the whole state is compared */
+    PILE_MATCHES = 3,     /* of a mark, by which something may be piling up */
+    PILE_STEPS = 512,     /* to clear such a pile */
+    ROUND_STEPS = 32,     /* to finish what one round of a loop has started */
     MAX_FORKED = 4,       /* through all the forks of one call */
 };
 
@@ -278,6 +281,7 @@ static bool is_independent(struct reducer *s, struct option option) {
     take_back_writes(state);
     state->trial.rivals = &s->rivals;
     state->trial.choice = option.choice;
+    state->trial.may_succeed_later = false;
     state->trial.is_on = true;
     bool independent = state_run(state, option.choice);
     state->trial.is_on = false;
@@ -308,7 +312,7 @@ static uint32_t list_options(struct reducer *s, const struct choice *choices, si
 /* A hint for has_come_round. It leaves out cells, which differ from one round of a loop to the
  * next. */
 static uint64_t hash_frame(const struct state *state, const struct item *item) {
-    uint64_t hash = (uintptr_t)((const struct frame *)item->cell)->pc;
+    uint64_t hash = item_is_frame(item) ? (uintptr_t)((const struct frame *)item->cell)->pc : 0;
     for (size_t i = item_values(item, state->places); i-- > 0;)
         if (!value_is_cell(*state->places[i]))
             hash = hash * 31 + *state->places[i];
@@ -321,10 +325,12 @@ static uint64_t hash_frame(const struct state *state, const struct item *item) {
 static bool take_if_independent(struct reducer *s, const struct choice *choices, size_t count) {
     struct state *state = s->rivals.state;
     struct option options[MAX_OPTIONS];
+    if (s->defers && hash_frame(state, &state->items.items[choices->frame]) == s->cycle.mark)
+        return s->defers = false;
     uint32_t listed = list_options(s, choices, count, options);
     if (!listed || s->branches * listed > (s->forks ? MAX_FORKED : 1)) {
         take_back_writes(state);
-        state->items.items[choices->frame].is_dependent = true;
+        state->items.items[choices->frame].is_dependent = !state->trial.may_succeed_later;
         return false;
     }
     uint32_t taken = listed > 1 ? state_fork(state, listed) : 0;
@@ -420,17 +426,51 @@ static bool take_independent_step(struct reducer *s) {
     return take_ready_frame(s) || (!s->rivals.state->ordered && take_private_meeting(s));
 }
 
+/* What a loop starts on each round must be finished, or it would pile up, here or as components of
+ * the state. So this takes other steps until only the marked one is left, and returns whether it
+ * got so far. If a second step like that one comes meanwhile, it is not the loop's, and the mark
+ * moves on. */
+static bool run_all_but_loop(struct reducer *s, unsigned most) {
+    for (bool moves = false; most > 0; most--) {
+        s->defers = true;
+        bool took = take_independent_step(s);
+        s->defers = false;
+        if (!took)
+            return true;
+        bool is_second = s->cycle.last == s->cycle.mark;
+        s->cycle.mark = moves ? s->cycle.last : s->cycle.mark;
+        moves = is_second;
+    }
+    return false;
+}
+
+/* Whether the state is the same as when this was last asked. */
+static bool is_as_before(struct reducer *s) {
+    codec_encode(s->codec, ENCODE_WHOLE);
+    uint64_t before = s->cycle.state;
+    s->cycle.state = hash_bytes(s->codec->bytes.bytes, s->codec->bytes.length);
+    s->rivals.indexed = false;
+    s->rivals.work += STEP_WORK * s->rivals.state->items.count;
+    return s->cycle.state == before;
+}
+
+static bool comes_round_once_cleared(struct reducer *s) {
+    if (s->steps > PILE_STEPS || !run_all_but_loop(s, PILE_STEPS))
+        return false;
+    return is_as_before(s) ||
+           (take_independent_step(s) && run_all_but_loop(s, PILE_STEPS) && is_as_before(s));
+}
+
 /* Detects a cycle by Brent's method, which marks a step at each power of two. A step like the
  * marked one is only a hint, and then the whole states are compared. A wrong answer would merely
  * end the independent steps early. */
 static bool has_come_round(struct reducer *s) {
     if (s->cycle.matches && s->cycle.last == s->cycle.mark && s->cycle.matches++ <= MAX_MATCHES) {
-        codec_encode(s->codec, ENCODE_WHOLE);
-        uint64_t before = s->cycle.state;
-        s->cycle.state = hash_bytes(s->codec->bytes.bytes, s->codec->bytes.length);
-        s->rivals.indexed = false;
-        s->rivals.work += STEP_WORK * s->rivals.state->items.count;
-        if (s->cycle.state == before)
+        if (is_as_before(s)) {
+            run_all_but_loop(s, ROUND_STEPS);
+            return true;
+        }
+        if (s->cycle.matches == PILE_MATCHES && comes_round_once_cleared(s))
             return true;
     }
     if (!(s->steps & (s->steps - 1))) {

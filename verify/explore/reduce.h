@@ -23,6 +23,8 @@
  * So a step that starts or meets one is not independent there. Fairness and sites add further
  * conditions, which reduce.c gives.
  *
+ * A timer rings at once if nothing can cancel it, or if nothing could hear it.
+ *
  * Independent steps are taken until none is left, they go round in a cycle, or they use up their
  * budget. Then the search tries every step again, so an endless loop of them keeps nothing from
  * being explored. */
@@ -45,6 +47,7 @@ struct reducer {
     struct rivals rivals;
     bool fair;                /* the program has goals; see is_independent_to_add */
     bool goals_race;          /* an exit, or the end of a site, can leave a goal open */
+    bool defers;              /* the next step like the cycle's mark is to be passed over */
     bool forks;               /* whether a choice among independent steps may be taken */
     struct step_log *log;     /* for the steps taken, or NULL */
     struct codec *codec;      /* to tell whether the state has come round again */

@@ -147,10 +147,10 @@ struct state {
     const char *refusal;  /* why the program has no model after all, or NULL */
     struct state *reader; /* of another program, whose standard input this one shares; or NULL */
     const struct instruction *refused; /* where that showed */
-    bool has_input;       /* standard input has been read */
-    bool sampled;         /* some random number has had too many values to try them all */
-    uint64_t replayed;    /* the number of the schedule's step that is running, or 0 */
-    uint32_t loop_age;    /* the clock when a schedule's loop began, or 0 */
+    bool has_input;                    /* standard input has been read */
+    bool sampled;      /* some random number has had too many values to try them all */
+    uint64_t replayed; /* the number of the schedule's step that is running, or 0 */
+    uint32_t loop_age; /* the clock when a schedule's loop began, or 0 */
 
     /* Room to work in. */
     choice_list choices;

@@ -205,8 +205,8 @@ static bool is_put_back(struct rehearsal *r, struct guess to, struct letter lett
         const struct message *message = cell_of(messages.items[k]);
         is_same = observed_arguments(message) == letter.count;
         for (uint32_t i = 0; is_same && i < letter.count; i++)
-            is_same = letter.arguments[i].kind == KNOWN &&
-                      letter.arguments[i].v == message->arguments[i];
+            is_same =
+                letter.arguments[i].kind == KNOWN && letter.arguments[i].v == message->arguments[i];
     }
     VECTOR_FREE(&messages);
     return is_same;
