@@ -56,12 +56,18 @@ Ping[c] | spawn Far[d] | d?() = g!reached[]
 END
 run 0 tyco-machine --explore --links p.tyb
 
-program <<'END'
+# Within takes a message that was there already. One that comes too late goes back, perhaps
+# after the next has been taken.
+outputs 1 <<'END'
 import "time"
-def Far(c) = branch Within[1, c] into { ok(n) = io!puti[n], timeout() = inaction }
-in new c spawn Far[c] | c![1]
+def Far(c) = branch Within[0, c] into { ok(n) = io!puti[n], timeout() = io!puts["late"] }
+in new c c![1] | spawn Far[c]
 END
-run 2 tyco-machine --explore --links p.tyb
-expect_text stderr 'leave out --links'
+outputs 1 2 ok <<'END'
+import "time"
+def Far(c, d) = branch Within[0, c] into { ok(_) = d![false], timeout() = d![true] }
+and Send(c) = c![1] | c![2]
+in new c, d spawn Far[c, d] | spawn Send[c] | d?(late) = if late then (c?(n) = io!puti[n]) else io!puts["ok"]
+END
 run 2 tyco-machine --links p.tyb
 run 0 tyco --li p.tyco

@@ -118,7 +118,18 @@ static bool withdraw_from(item_list *items, value channel, enum item_kind kind, 
     return false;
 }
 
+/* Whether it is a channel that the running body can use only by way of a link. */
+static bool is_linked(const struct state *state, value channel) {
+    return transit_is_on(state) && is_plain_channel(channel) &&
+           channel_home(cell_of(channel)) != state->o->site;
+}
+
+/* At an unreliable channel a meeting is a step of its own, which can't be undone. So there, an
+ * object is withdrawn at once even from afar. */
 static bool withdraw(struct state *state, value channel, enum item_kind kind, value token) {
+    if (kind == ITEM_OBJECT && is_linked(state, channel) &&
+        !((struct named_channel *)cell_of(channel))->mark)
+        return transit_withdraw(state, cell_of(channel), token);
     state->withdrew = true;
     if (state->lists_accesses)
         VECTOR_PUSH(&state->accesses, {ACCESS_WITHDRAWAL, channel, true});
@@ -226,12 +237,13 @@ static bool run_model(struct state *state, enum primitive primitive, value *resu
         if (value_stays(&m->image, arguments[0]))
             asking_thaw(state, arguments[0], true);
         return true;
+    case PRIMITIVE_channel_reach:
+        if (is_linked(state, arguments[0]))
+            transit_reach(state, cell_of(arguments[0]), arguments[1]);
+        else
+            primitive_function(primitive)(m, m->arguments);
+        return true;
     case PRIMITIVE_channel_withdraw:
-        if (transit_is_on(state) && is_plain_channel(arguments[0]) &&
-            channel_home(cell_of(arguments[0])) != state->o->site)
-            state->refusal =
-                "cannot explore with --links a program that uses Within at another "
-                "site's channel, whose queue may then lose its order; leave out --links";
         *result = value_of_boolean(!state->trial.is_on &&
                                    withdraw(state, arguments[0], ITEM_OBJECT, arguments[1]));
         return !state->trial.is_on || withdraws_nothing(state, arguments[0], arguments[1]);

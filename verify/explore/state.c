@@ -24,14 +24,16 @@ enum { MOST_JUMPS = 1024 };
 
 void state_add_as_is(struct state *state, struct item item) {
     item.serial = state->last_serial + 1 + (uint32_t)state->made.count;
-    item.from = item.channel ? item.channel->home : MAIN_SITE;
+    item.from = item.to = item.channel ? item.channel->home : frame_marks(item.cell)->site;
     VECTOR_PUSH(&state->made, item);
 }
 
 void state_add(struct state *state, enum item_kind kind, struct channel *channel, void *cell) {
     struct named_channel *named = (struct named_channel *)channel;
     state_add_as_is(state, (struct item){.kind = (uint8_t)kind, .channel = named, .cell = cell});
-    VECTOR_LAST(&state->made).from = kind == ITEM_OBJECT ? frame_marks(cell)->site : state->o->site;
+    if (kind != ITEM_TIMER)
+        VECTOR_LAST(&state->made).from =
+            kind == ITEM_OBJECT ? frame_marks(cell)->site : state->o->site;
     if (state->lists_accesses && named && named->mark & MARK_DUPLICATING)
         VECTOR_PUSH(&state->accesses, {ACCESS_WITHDRAWAL, value_of_cell(named), true});
     if (kind == ITEM_TIMER)
@@ -315,15 +317,16 @@ static void move_to_head(struct state *state) {
     *head = item;
 }
 
-static bool is_posted(struct state *state, struct item *item) {
-    return transit_is_on(state) && transit_is_far(item) && transit_post(state, item);
+static bool is_posted(struct state *state, struct item *item, const struct item *met) {
+    return transit_is_on(state) && transit_is_far(item) && transit_post(state, item, met);
 }
 
 /* With ordered queues, an item meets the oldest partner at its channel, if there is one. A
  * channel then never has both objects and messages, so the first item there tells. At an unreliable
  * channel a meeting is a step of its own, which draws what becomes of the message. */
 static void add_item(struct state *state, struct item item) {
-    if (is_posted(state, &item))
+    struct item met = {0};
+    if (is_posted(state, &item, NULL))
         return;
     for (size_t i = 0;
          state->ordered && !item_is_active(&item) && !item.channel->mark && i < state->items.count;
@@ -335,14 +338,16 @@ static void add_item(struct state *state, struct item item) {
             break;
         const struct item *object = item.kind == ITEM_OBJECT ? &item : other,
                           *message = item.kind == ITEM_OBJECT ? other : &item;
+        met = *message;
         item = (struct item){.kind = ITEM_READY,
                              .serial = object->serial,
                              .met = message->serial,
                              .from = object->channel->home,
+                             .to = frame_marks(object->cell)->site,
                              .cell = state_meet(state, object, message)};
         state_remove(state, i);
     }
-    if (is_posted(state, &item))
+    if (is_posted(state, &item, met.cell ? &met : NULL))
         return;
     item.age = ++state->clock;
     VECTOR_PUSH(&state->items, item);

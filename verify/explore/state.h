@@ -34,7 +34,7 @@ struct item {
     uint32_t serial;   /* counts up as steps make items; a frame that has met keeps its object's */
     uint32_t met;      /* the serial of the message that it met on joining the list, or 0 */
     struct named_channel *channel; /* NULL for a ready frame; a timer is a channel too */
-    value from; /* the site that sends it; only of one that is yet to be committed (transit.h) */
+    value from, to; /* the sites between which it is sent, until it is committed (transit.h) */
     void *cell; /* a frame or a message; a timer's is a message that holds the channel to tell */
 };
 

@@ -1,5 +1,7 @@
 #include "verify/explore/transit.h"
 
+#include "machine/primitives/queues.h"
+
 #include <string.h>
 
 enum { LINK_PARCELS, LINK_FROM, LINK_TO, LINK_VALUES };
@@ -13,6 +15,8 @@ enum {
     PARCEL_SITE,
     PARCEL_CODE,
     PARCEL_SIZE,
+    PARCEL_RETURNS, /* it is a message that goes back to the front of its queue */
+    PARCEL_MET,     /* the parcel to send in its place if its object is withdrawn, or 0 */
     PARCEL_CAUSE,
     PARCEL_WAIT,
     PARCEL_LANE,
@@ -30,19 +34,11 @@ static bool is_link(const struct item *item) {
     return item->kind == ITEM_TIMER && observed_arguments(item->cell) == LINK_VALUES;
 }
 
-static value destination_of(const struct item *item) {
-    return item->kind == ITEM_READY ? frame_marks(item->cell)->site : item->channel->home;
-}
-
-bool transit_is_far(const struct item *item) {
-    return item->kind != ITEM_TIMER && item->from != destination_of(item);
-}
-
 static value new_tuple(struct observer *o, size_t count) {
     return value_of_cell(heap_allocate(&o->m->heap, CELL_TUPLE, 1 + count));
 }
 
-static value pack(struct state *state, const struct item *item) {
+static value pack(struct state *state, const struct item *item, value met) {
     const struct frame *frame = item->cell;
     bool is_frame = item_is_frame(item);
     size_t count = item_values(item, state->places);
@@ -56,6 +52,8 @@ static value pack(struct state *state, const struct item *item) {
         is_frame ? frame_marks(item->cell)->site : MAIN_SITE,
         value_of_integer(is_frame ? frame->pc - state->o->m->image.code : frame->header.extra),
         value_of_integer(is_frame ? frame->header.words : (int64_t)count),
+        value_of_boolean(item->keeps_place),
+        met,
         value_of_integer(marks.cause),
         value_of_integer(marks.wait),
         value_of_integer(marks.lane),
@@ -107,22 +105,127 @@ static struct message *new_link(struct observer *o, value from, value to, const 
     return link;
 }
 
-/* A link keeps its age as it grows, so it is still owed its turn. */
-bool transit_post(struct state *state, struct item *item) {
-    struct observer *o = state->o;
-    value from = item->from, to = destination_of(item), parcel = pack(state, item);
+static struct item *find_link(struct state *state, value from, value to) {
     VECTOR_EACH (link, &state->items)
-        if (is_link(link) && values_of(link)[LINK_FROM] == from && values_of(link)[LINK_TO] == to) {
-            value parcels = values_of(link)[LINK_PARCELS];
-            link->cell = new_link(o, from, to, data_items(parcels), held_count(parcels), parcel);
+        if (is_link(link) && values_of(link)[LINK_FROM] == from && values_of(link)[LINK_TO] == to)
+            return link;
+    return NULL;
+}
+
+/* The place of the link's parcel with an index, or NULL if there is no such parcel or link. */
+static value *parcel_at(const struct item *link, size_t index) {
+    return link && index < held_count(values_of(link)[LINK_PARCELS])
+               ? &data_items(values_of(link)[LINK_PARCELS])[index]
+               : NULL;
+}
+
+/* Withdrawing. A request to withdraw an object travels as a timer at the object's channel, whose
+ * one value is the token that the object holds. */
+
+static bool is_being_withdrawn(struct state *state, const struct item *frame) {
+    const struct item *link = find_link(state, frame->to, frame->from);
+    for (size_t i = 0; parcel_at(link, i); i++) {
+        const value *parcel = data_items(*parcel_at(link, i));
+        if (integer_of(parcel[PARCEL_KIND]) == ITEM_TIMER &&
+            frame_holds(frame->cell, parcel[PARCEL_VALUES]))
             return true;
-        }
+    }
+    return false;
+}
+
+/* The parcel of a message whose meeting is undone. */
+static value take_back(struct state *state, value parcel) {
+    struct item message = unpack(state, data_items(parcel));
+    message_count(state->o, message.cell, &message.channel->channel, 1);
+    return parcel;
+}
+
+static struct item *find_object(struct state *state, const struct named_channel *channel,
+                                value token) {
+    VECTOR_EACH (item, &state->items)
+        if (item->kind == ITEM_OBJECT && item->channel == channel && frame_holds(item->cell, token))
+            return item;
+    return NULL;
+}
+
+void transit_reach(struct state *state, const struct named_channel *channel, value reply) {
+    size_t before = state->made.count;
+    observer_reply(state->o, reply, NULL, 0);
+    if (state->made.count > before)
+        VECTOR_LAST(&state->made).to = channel->home;
+}
+
+bool transit_withdraw(struct state *state, struct named_channel *channel, value token) {
+    struct observer *o = state->o;
+    struct item *link = find_link(state, channel->home, o->site);
+    state->withdrew = true;
+    for (size_t i = 0; parcel_at(link, i); i++) {
+        const value *parcel = data_items(*parcel_at(link, i));
+        if (!parcel[PARCEL_MET] || !frame_holds(unpack(state, parcel).cell, token))
+            continue;
+        link->cell = new_link(o, channel->home, o->site, parcel_at(link, 0),
+                              held_count(values_of(link)[LINK_PARCELS]), 0);
+        *parcel_at(link, i) = take_back(state, parcel[PARCEL_MET]);
+        return true;
+    }
+    struct item *object = find_object(state, channel, token);
+    if (object && site_is_over(o, channel->home)) {
+        object->withdrawn = true;
+    } else if (object) {
+        struct message *request = message_new(o, o->m->image.reply_selector, 1);
+        request->arguments[0] = token;
+        state_add(state, ITEM_TIMER, &channel->channel, request);
+        VECTOR_LAST(&state->made).from = o->site;
+    }
+    return object;
+}
+
+/* Posting and delivering. */
+
+static value parcel_of(struct state *state, const struct item *item, const struct item *met) {
+    if (!met || !state->cancels)
+        return pack(state, item, 0);
+    struct item returning = *met;
+    returning.keeps_place = true;
+    value message = pack(state, &returning, 0);
+    return is_being_withdrawn(state, item) ? take_back(state, message) : pack(state, item, message);
+}
+
+/* A link keeps its age as it grows, so it is still owed its turn. */
+bool transit_post(struct state *state, struct item *item, const struct item *met) {
+    struct observer *o = state->o;
+    value from = item->from, to = item->to, parcel = parcel_of(state, item, met);
+    struct item *link = find_link(state, from, to);
+    if (link) {
+        value parcels = values_of(link)[LINK_PARCELS];
+        link->cell = new_link(o, from, to, data_items(parcels), held_count(parcels), parcel);
+        return true;
+    }
+    item->to = from;
+    item->keeps_place = false;
     item->kind = ITEM_TIMER;
     item->cell = new_link(o, from, to, NULL, 0, parcel);
     item->channel = cell_of(observe_new_unnumbered(o));
     item->channel->internal = true;
     item->channel->home = MAIN_SITE;
     return false;
+}
+
+/* An object outlives the site of its channel, as it does without links. */
+static void arrive(struct state *state, const value *parcel) {
+    struct observer *o = state->o;
+    struct item item = unpack(state, parcel);
+    bool returns = parcel[PARCEL_RETURNS] == VALUE_TRUE;
+    value owner = item_is_frame(&item) ? frame_marks(item.cell)->site : item.channel->home;
+    if (item.kind == ITEM_TIMER) {
+        struct item *object = find_object(state, item.channel, parcel[PARCEL_VALUES]);
+        if (object)
+            object->withdrawn = state->withdrew = true;
+    } else if (!site_is_over(o, owner) && !(returns && site_is_over(o, o->site))) {
+        state_add(state, (enum item_kind)item.kind, (struct channel *)item.channel, item.cell);
+        VECTOR_LAST(&state->made).from = o->site;
+        VECTOR_LAST(&state->made).keeps_place = returns;
+    }
 }
 
 /* What is left of the link is made first, so that what the parcel leads to may join it. */
@@ -133,17 +236,11 @@ bool transit_deliver(struct state *state, const struct item *timer) {
     const value *link = values_of(timer), *parcels = data_items(link[LINK_PARCELS]);
     size_t left = held_count(link[LINK_PARCELS]) - 1;
     o->site = link[LINK_TO];
-    if (site_is_over(o, o->site))
-        return true;
     if (left) {
         state_add(state, ITEM_TIMER, &timer->channel->channel,
                   new_link(o, link[LINK_FROM], link[LINK_TO], parcels + 1, left, 0));
         VECTOR_LAST(&state->timer_words) = o->m->image.reply_selector; /* no line has set it */
     }
-    struct item item = unpack(state, data_items(parcels[0]));
-    if (item.kind == ITEM_OBJECT && site_is_over(o, frame_marks(item.cell)->site))
-        return true;
-    state_add(state, (enum item_kind)item.kind, (struct channel *)item.channel, item.cell);
-    VECTOR_LAST(&state->made).from = link[LINK_TO];
+    arrive(state, data_items(parcels[0]));
     return true;
 }

@@ -23,13 +23,21 @@ static inline bool transit_is_on(const struct state *state) {
 }
 
 /* Whether an item that a step has made is for another site than its own. */
-bool transit_is_far(const struct item *item);
+static inline bool transit_is_far(const struct item *item) {
+    return item->from != item->to;
+}
 
 /* Puts such an item at the back of its link, and returns true. If there is no link yet, it makes
- * the item into one, and returns false. */
-bool transit_post(struct state *state, struct item *item);
+ * the item into one, and returns false. `met` is the message that a frame has just met, or NULL. */
+bool transit_post(struct state *state, struct item *item, const struct item *met);
 
 /* Runs the step of a link, or returns false for any other timer. */
 bool transit_deliver(struct state *state, const struct item *timer);
+
+/* The two primitives of Within, at another site's channel. The first has its reply go there and
+ * back. The second succeeds unless the object's message has arrived. The channel's site learns of
+ * it later, and a message that it has given the object goes back to the front of the queue. */
+void transit_reach(struct state *state, const struct named_channel *channel, value reply);
+bool transit_withdraw(struct state *state, struct named_channel *channel, value token);
 
 #endif

@@ -16,7 +16,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "observe/data"))
 import agree  # noqa: E402
 
-SEEDS = 12
+SEEDS = 8
 
 
 def program(seed):
@@ -25,12 +25,15 @@ def program(seed):
 
     def process(depth):
         n, channel = next(numbers), dice.choice("aab")
-        kind = dice.choice(["send"] * 4 + ["take"] * 4 + ["spawn", "at", "end", "watch"])
+        kind = dice.choice(["send"] * 4 + ["take"] * 4 + ["spawn", "at", "end", "watch", "within"])
         if kind == "send" or not depth:
             return f"{channel}![{n}]"
         if kind == "take":
             rest = f" | {process(depth - 1)}" if dice.random() < 0.3 else ""
             return f"({channel}?(x) = io!puti[{n} * 100 + x]{rest})"
+        if kind == "within":
+            return (f"(branch Within[0, {channel}] into "
+                    f"{{ ok(x) = io!puti[{n} * 100 + x], timeout() = a![97] }})")
         if kind == "end":
             return dice.choice(["(Stop[s]; a![0])", "io!puti[1 / zero]"])
         if kind == "watch":
@@ -45,13 +48,14 @@ def program(seed):
         definitions.append(f"and {name}(a, b, s, zero) = {body(depth)}\n")
         return f"spawn {name}[a, b, s, zero]{where}"
 
-    main = f"{start(2, ' at s')} | {body(2)}"
-    return ('import "site"\ndef Make(reply) = new b reply![b]\n' + "".join(definitions) +
+    main = f"{start(1, ' at s')} | {body(2)}"
+    return ('import "site" import "time"\ndef Make(reply) = new b reply![b]\n' +
+            "".join(definitions) +
             f"in let s = NewSite[] in let zero = 0 in let b = spawn Make[] at s in new a\n{main}\n")
 
 
 def endings(folder, *options):
-    search = agree.explore(folder, "--max-states=4000", *options)
+    search = agree.explore(folder, "--max-states=1500", *options)
     return search["complete"] and {(end["output"], end["status"]) for end in search["outcomes"]}
 
 

@@ -48,10 +48,8 @@ def check(folder, text, counts):
     if not search["complete"] or search["endless"]:
         return None
     counts["programs compared"] += 1
-    searches = [search]
-    if "Within" not in text:  # which --links may refuse
-        searches.append(agree.explore(folder, "--max-states=5000", "--links"))
-        counts["compared with --links"] += searches[-1]["complete"]
+    searches = [search, agree.explore(folder, "--max-states=5000", "--links")]
+    counts["compared with --links"] += searches[-1]["complete"]
     counts["with a guarded site"] += "NewSite" in text
     for seed in range(SEEDS):
         done = agree.run(folder, "tyco-machine", f"--seed={seed}", "--stuck", "p.tyb")
