@@ -16,7 +16,10 @@
 
 #include <string.h>
 
-enum { NOTE_VALUES = 2 };
+enum {
+    NOTE_VALUES = 2,
+    MOST_NESTED_CALLS = 16, /* that are dropped, since each takes a sweep of the program */
+};
 
 static bool is_check(const struct ir_statement *s) {
     return s->kind == IR_PRIMITIVE && primitive_has(s->primitive, TRAIT_CHECK);
@@ -180,30 +183,79 @@ static bool only_computes(const struct ir_statement *s) {
            !primitive_has(s->primitive, TRAIT_SHARED | TRAIT_OUTSIDE | TRAIT_QUEUES | TRAIT_SITES);
 }
 
-/* Makes a move of the statement, which ir_prune removes if nothing needs it. Adds to the list those
- * whose results only it has used. */
-static void drop(struct ir_program *ir, struct ir_statement *s, ir_statement_list *spare) {
+struct dropper {
+    struct ir_program *ir;
+    ir_statement_list spare; /* to be dropped */
+    bool *served;            /* by variable: a statement that has been dropped used it */
+};
+
+/* Makes a move of the statement, which ir_prune removes if nothing needs it. Those whose results
+ * only it has used become spare. */
+static void drop(struct dropper *d, struct ir_statement *s, struct ir_value *nothing) {
     for (uint32_t i = 0; i < s->count; i++) {
         struct ir_value *operand = s->operands[i];
-        if (operand->kind == IR_VARIABLE && !--operand->uses && operand->assignments == 1 &&
-            !is_check(operand->source) && only_computes(operand->source))
-            VECTOR_PUSH(spare, operand->source);
+        if (operand->kind != IR_VARIABLE)
+            continue;
+        d->served[operand->id] = true;
+        if (!--operand->uses && operand->assignments == 1 && !is_check(operand->source) &&
+            only_computes(operand->source))
+            VECTOR_PUSH(&d->spare, operand->source);
     }
     struct ir_statement *next = s->next;
-    *s = *ir_move(ir, s->span, s->result, ir_boolean(ir, false));
+    *s = *ir_move(d->ir, s->span, s->result ? s->result : ir_variable(d->ir), nothing);
     s->next = next;
 }
 
+/* Whether it awaits a value that only checks have wanted, and does nothing else. */
+static bool awaits_for_checks(const struct dropper *d, const struct ir_statement *s) {
+    if (s->kind != IR_OBJECT || s->arm_count != 1 || s->arms->count != 1 ||
+        !d->served[s->arms->parameters[0]->id])
+        return false;
+    IR_EACH (inner, s->arms)
+        if (inner->kind != IR_MOVE && inner->kind != IR_NEW)
+            return false;
+    return ir_is_assigned_by(s->operands[IR_CHANNEL], IR_NEW) && s->operands[IR_CHANNEL]->uses == 2;
+}
+
+/* A call beside other processes keeps its reply channel, even when it has been copied in. */
+static void find_spare_calls(struct dropper *d, const ir_statement_list *statements) {
+    struct table awaiting = {0};
+    VECTOR_EACH (s, statements)
+        if (awaits_for_checks(d, *s))
+            table_at(&awaiting, (*s)->operands[IR_CHANNEL]->id)->pointer = *s;
+    VECTOR_EACH (s, statements) {
+        struct ir_statement *object =
+            (*s)->kind == IR_SEND && (*s)->operands[IR_CHANNEL]->kind == IR_VARIABLE
+                ? table_get(&awaiting, (*s)->operands[IR_CHANNEL]->id).pointer
+                : NULL;
+        if (object) {
+            VECTOR_PUSH(&d->spare, object);
+            VECTOR_PUSH(&d->spare, *s);
+        }
+    }
+    table_free(&awaiting);
+}
+
 bool ir_drop_checks(struct ir_program *ir) {
-    ir_statement_list statements = {0}, spare = {0};
+    ir_statement_list statements = {0};
+    struct dropper d = {.ir = ir};
     list_all(ir, &statements);
     VECTOR_EACH (s, &statements)
         if (is_check(*s))
-            VECTOR_PUSH(&spare, *s);
-    bool has_any = spare.count;
-    while (spare.count)
-        drop(ir, VECTOR_POP(&spare), &spare);
+            VECTOR_PUSH(&d.spare, *s);
+    bool has_any = d.spare.count;
+    if (has_any) {
+        struct ir_value *nothing = ir_boolean(ir, false); /* which is what check_always answers */
+        d.served = memory_allocate(ir->value_count, sizeof *d.served);
+        for (int depth = 0; d.spare.count; depth++) {
+            while (d.spare.count)
+                drop(&d, VECTOR_POP(&d.spare), nothing);
+            if (depth < MOST_NESTED_CALLS)
+                find_spare_calls(&d, &statements);
+        }
+        memory_free(d.served);
+    }
     VECTOR_FREE(&statements);
-    VECTOR_FREE(&spare);
+    VECTOR_FREE(&d.spare);
     return has_any;
 }

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CONDITION, TEXT }; /* the arguments of the primitive, and of the definition that calls it */
+enum { CONDITION, TEXT }; /* the arguments of the primitive */
 
 struct sometimes {
     struct symbols symbols;
@@ -60,23 +60,13 @@ void sometimes_load(struct observer *o, const struct buffer *bytes) {
     }
 }
 
-static bool calls_sometimes(const struct program *program, const struct instruction *call) {
-    if (call->opcode != OP_SPAWN)
-        return false;
-    const struct instruction *first =
-        procedure_code(program, &program->procedures.items[call->operands[SPAWN_PROCEDURE]]);
-    return first->opcode == OP_PRIMITIVE &&
-           first->operands[CALL_PRIMITIVE] == PRIMITIVE_check_sometimes &&
-           first->operands[CALL_ARGUMENTS + TEXT] == TEXT && list_length(call) > TEXT;
-}
-
-/* Unoptimised code loads a call's constants just before it. */
+/* The compiler puts the primitive in place of each call, and loads its constants just before. */
 static void add_constant_text(struct observer *o, const struct instruction *call) {
     const struct program *program = o->m->image.program;
     const value *constants = o->m->image.constants;
     const struct instruction *first = procedure_code(program, procedure_of(program, call));
     for (const struct instruction *at = call; at-- > first && at->opcode == OP_MOVE;) {
-        if (at->operands[MOVE_RESULT] != call->operands[SPAWN_ARGUMENTS + TEXT])
+        if (at->operands[MOVE_RESULT] != call->operands[CALL_ARGUMENTS + TEXT])
             continue;
         uint32_t source = at->operands[MOVE_SOURCE];
         if (source & OPERAND_CONSTANT && value_is_text(constants[source & ~OPERAND_CONSTANT]))
@@ -93,7 +83,8 @@ static int by_text(const void *left, const void *right) {
 void sometimes_list_unmet(struct observer *o, text_list *texts) {
     const struct program *program = o->m->image.program;
     VECTOR_EACH (instruction, &program->instructions)
-        if (calls_sometimes(program, instruction))
+        if (instruction->opcode == OP_PRIMITIVE &&
+            instruction->operands[CALL_PRIMITIVE] == PRIMITIVE_check_sometimes)
             add_constant_text(o, instruction);
     if (!o->sometimes)
         return;
