@@ -54,6 +54,20 @@ verdict 3
 verdict 3 --links
 expect_text stdout 'one only: '
 
+# It counts even if its body goes on to exit, or to fail in a site.
+last() {
+    program <<END
+import "check" import "dict" as dict import "site" import "system"
+def Last(n, go) = go?() = n!note[1, 0] | $1
+in let n = Always["none", fun(notes) => dict.Size[notes] < 1] in
+new go go![] | (go?() = inaction) | $2
+END
+    verdict 3
+    expect_text stdout 'none: '
+}
+last 'Exit[0]' 'Last[n, go]'
+last 'Fail["child"]' 'spawn Last[n, go] at NewSite[]'
+
 # Channels in notes keep their identity, whether they are busy or fresh, and the search closes.
 leaders() {
     program <<END

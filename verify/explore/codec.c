@@ -8,10 +8,10 @@
 #include "machine/primitives/numbers.h"
 #include "support/real.h"
 #include "support/varint.h"
+#include "verify/explore/notes.h"
 #include "verify/explore/reduce.h"
 #include "verify/explore/sites.h"
 #include "verify/explore/unreliable.h"
-#include "verify/observe/judge.h"
 
 #include <string.h>
 
@@ -457,9 +457,10 @@ static void codec_pin(struct codec *c) {
         const struct node *node = &c->nodes.items[at->record];
         bool has_twin = (at > c->starts.items && at[-1].key == at->key) ||
                         (at < &VECTOR_LAST(&c->starts) && at[1].key == at->key);
-        if (mark_of(node) == MARK_NOTES ||
-            (!has_twin && is_worth_pinning(node, demands[at->record]) &&
-             may_be_pinned(demands[at->record], may_mark)))
+        if (mark_of(node) == MARK_NOTES
+                ? c->state->defers_notes
+                : !has_twin && is_worth_pinning(node, demands[at->record]) &&
+                      may_be_pinned(demands[at->record], may_mark))
             ((struct named_channel *)cell_of(node->cell))->pin = pin =
                 canon_next_pin(&c->canon, pin, mark_of(node));
     }

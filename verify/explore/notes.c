@@ -118,6 +118,7 @@ static void take_in(struct state *state, struct item *item) {
 /* A failure here is one of an assertion, which no site contains. */
 void notes_take_in(struct state *state) {
     state->asserted = true;
+    state->changed |= state->sites && state->sites->changed; /* the step may not be committed */
     VECTOR_EACH (note, &state->notes) {
         if (!note->channel)
             continue;
@@ -129,6 +130,38 @@ void notes_take_in(struct state *state) {
         take_in(state, always);
     }
     state->asserted = false;
+}
+
+void notes_before_exit(struct state *state) {
+    struct observer *o = state->o;
+    const union code *pc = o->m->pc;
+    value site = o->site, status = o->m->arguments[0];
+    o->site = MAIN_SITE;
+    notes_take_in(state);
+    o->site = site;
+    o->m->pc = pc;
+    o->m->arguments[0] = status;
+}
+
+/* Jumps go only forwards, and a method is another body. */
+bool notes_may_precede_exit(const struct program *program) {
+    bool *noted = memory_allocate(program->instructions.count, sizeof *noted), exits = false;
+    VECTOR_EACH (procedure, &program->procedures)
+        for (uint32_t at = procedure->first; at < procedure->first + procedure->count; at++) {
+            const struct instruction *i = &program->instructions.items[at];
+            noted[at] |= i->opcode == OP_SEND &&
+                         strcmp(program_label(program, i->operands[SEND_LABEL]), "note") == 0;
+            if (!noted[at] || i->opcode == OP_WAIT)
+                continue;
+            exits |= i->opcode == OP_PRIMITIVE && i->operands[CALL_PRIMITIVE] == PRIMITIVE_exit;
+            if (opcode_info(i->opcode)->continues)
+                noted[at + 1] = true;
+            for (uint32_t k = 0; k < i->count; k++)
+                if (operand_kind(i, k) == 'j')
+                    noted[procedure->first + i->operands[k]] = true;
+        }
+    memory_free(noted);
+    return exits;
 }
 
 void notes_resume(struct state *state, const struct item *pending) {

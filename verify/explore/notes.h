@@ -28,7 +28,12 @@ void notes_send(struct state *state, struct meeting note);
 /* For the end of a body that has sent some. It makes the machine fail if a test does. */
 void notes_take_in(struct state *state);
 
-/* The same for those that were left pending. */
+/* For a body that is about to exit. It can leave nothing pending, so no Always is pinned in a
+ * program for which the second function is true. */
+void notes_before_exit(struct state *state);
+bool notes_may_precede_exit(const struct program *program);
+
+/* Takes up those that were left pending. */
 void notes_resume(struct state *state, const struct item *pending);
 
 static inline bool item_is_pending_notes(const struct item *item) {

@@ -212,6 +212,10 @@ static bool run_model(struct state *state, enum primitive primitive, value *resu
         state->o->site = MAIN_SITE; /* so that no site contains the failure */
         primitive_function(primitive)(m, m->arguments);
         return true;
+    case PRIMITIVE_exit:
+        notes_before_exit(state);
+        primitive_function(primitive)(m, m->arguments);
+        return true;
     case PRIMITIVE_check_always:
         notes_open(state);
         *result = VALUE_TRUE;

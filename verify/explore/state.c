@@ -57,6 +57,7 @@ struct state *state_new(struct observer *o, bool ordered, struct frame *first) {
                             .sites = sites,
                             .copies = sites && program_uses(program, TRAIT_WRITES_ARRAY),
                             .cancels = program_uses(program, TRAIT_CANCELS)};
+    state->defers_notes = state->has_notes && !notes_may_precede_exit(program);
     state->has_timers = state->cancels || program_uses(program, TRAIT_READS_CONTENT);
     VECTOR_EACH (procedure, &program->procedures)
         state->has_staying |= procedure->constructs == DATA_STAYING;

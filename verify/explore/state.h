@@ -115,6 +115,7 @@ struct state {
     bool ordered; /* queues keep their order */
     bool cancels; /* it can stop a timer. If not, a sleep needs no item: it ends at once */
     bool has_goals, has_notes, has_unreliable;
+    bool defers_notes;   /* it may leave them pending (notes.h) */
     bool *markers;       /* by instruction, once needed: see unreliable_may_mark */
     struct judge *judge; /* NULL until a test has run */
     bool has_staying;    /* it makes values that stay */
