@@ -11,6 +11,8 @@ libverify_a_SOURCES += \
 	verify/explore/codec.c \
 	verify/explore/codec.h \
 	verify/explore/dice.h \
+	verify/explore/computing.c \
+	verify/explore/computing.h \
 	verify/explore/endless.c \
 	verify/explore/endless.h \
 	verify/explore/explore.c \

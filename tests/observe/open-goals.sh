@@ -38,3 +38,17 @@ in let s = NewSite[] in new r (spawn Work[r] at s) | r?() = Stop[s]; let g = Goa
 END
 run 0 tyco-machine --stuck p.tyb
 expect_lines stderr 'p.tyco:2:23: unmet goal: "in the site"' 'p.tyco:3:78: unmet goal: "main"'
+
+# Goals keep the reduction in a program that can exit, and the exit still races with them.
+program <<'END'
+import "check" import "system"
+def Count(n, goal) = if n = 0 then goal!reached[] else Pause[n, goal]
+and Pause(n, goal) = new c c![] | c?() = Count[n - 1, goal]
+and Quit() = Exit[0]
+in let g = Goal["one"] in let h = Goal["two"] in Count[20, g] | Count[20, h] | Quit[]
+END
+run 3 tyco-machine --explore --max-states=100 p.tyb
+expect_text stdout 'unmet goal: "one"'
+expect_text stdout 'unmet goal: "two"'
+expect_text stdout 'ends normally'
+expect_text stdout 'The search is complete'

@@ -8,6 +8,7 @@
 static void note_read(struct state *state, value cell) {
     if (!value_stays(&state->o->m->image, cell))
         return;
+    state->has_read = true;
     if (state->lists_accesses)
         VECTOR_PUSH(&state->accesses, {ACCESS_ARRAY, cell, false});
     if (state->trial.is_on &&

@@ -23,6 +23,7 @@
  *     primitives.h    input, timers and random numbers in a step
  *     refusal.h       the programs that have no model
  *     asking.h        messages to values
+ *     computing.h     calls that only compute
  *     sites.h         the model of sites
  *     transit.h       what is on its way between them, with --links
  *     faults.h        sets of faults

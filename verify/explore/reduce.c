@@ -1,5 +1,6 @@
 #include "verify/explore/reduce.h"
 
+#include "verify/explore/computing.h"
 #include "verify/explore/schedule.h"
 #include "verify/explore/sites.h"
 #include "verify/explore/transit.h"
@@ -481,11 +482,15 @@ static bool has_come_round(struct reducer *s) {
 }
 
 bool reduce(struct reducer *s, bool has_long_budget) {
+    uint64_t budget = has_long_budget ? LONG_WORK : SHORT_WORK;
     s->rivals.indexed = false;
     s->rivals.work = s->steps = s->cycle.state = s->cycle.matches = 0;
     s->branches = 1;
-    while (s->rivals.work < (has_long_budget ? LONG_WORK : SHORT_WORK) && s->steps++ < LONG_STEPS)
-        if (!take_independent_step(s) || has_come_round(s))
+    s->has_settled = false;
+    while (s->rivals.work + s->rivals.state->computing->work < budget && s->steps++ < LONG_STEPS) {
+        s->has_settled = !take_independent_step(s);
+        if (s->has_settled || has_come_round(s))
             return true;
+    }
     return false;
 }

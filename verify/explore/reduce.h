@@ -49,6 +49,7 @@ struct reducer {
     bool goals_race;          /* an exit, or the end of a site, can leave a goal open */
     bool defers;              /* the next step like the cycle's mark is to be passed over */
     bool forks;               /* whether a choice among independent steps may be taken */
+    bool has_settled;         /* the last call of reduce has left no independent step */
     struct step_log *log;     /* for the steps taken, or NULL */
     struct codec *codec;      /* to tell whether the state has come round again */
     uint64_t steps, branches; /* in this call: steps taken, and the product of their forks */

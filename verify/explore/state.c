@@ -6,6 +6,7 @@
 #include "support/memory.h"
 #include "support/status.h"
 #include "verify/explore/asking.h"
+#include "verify/explore/computing.h"
 #include "verify/explore/notes.h"
 #include "verify/explore/primitives.h"
 #include "verify/explore/refusal.h"
@@ -61,6 +62,7 @@ struct state *state_new(struct observer *o, bool ordered, struct frame *first) {
     state->has_timers = state->cancels || program_uses(program, TRAIT_READS_CONTENT);
     VECTOR_EACH (procedure, &program->procedures)
         state->has_staying |= procedure->constructs == DATA_STAYING;
+    state->computing = computing_new(o);
     state->places = memory_allocate(LIMIT_REGISTERS, sizeof *state->places);
     VECTOR_PUSH(&state->items, {.kind = ITEM_READY, .cell = first});
     o->state = state;
@@ -107,7 +109,7 @@ bool state_overtakes(const struct state *state, struct choice choice) {
 }
 
 struct message *message_new(struct observer *o, int32_t selector, size_t count) {
-    struct message *message = heap_allocate(&o->m->heap, CELL_MESSAGE, MESSAGE_WORDS + count + 1);
+    struct message *message = observe_allocate(o, CELL_MESSAGE, MESSAGE_WORDS + count + 1);
     message->header.extra = selector;
     message->next = NULL;
     message->arguments[count] =
@@ -181,12 +183,12 @@ static bool run(struct state *state, struct choice choice) {
         return true;
     }
     if (choice.message == NO_ITEM)
-        return sites_run_body(state->o, state_copy_frame(state, item->cell));
+        return computing_run(state, state_copy_frame(state, item->cell), false);
     const struct item *message = &state->items.items[choice.message];
     if (item->channel->mark && !unreliable_meet(state, choice))
         return true;
     if (!is_two_steps(state, item, message))
-        return sites_run_body(state->o, state_meet(state, item, message));
+        return computing_run(state, state_meet(state, item, message), true);
     state->sites->changed = true; /* which keeps it from being independent */
     state_add(state, ITEM_READY, NULL, state_meet(state, item, message));
     VECTOR_LAST(&state->made).from = item->channel->home;
@@ -195,6 +197,7 @@ static bool run(struct state *state, struct choice choice) {
 
 static bool run_to_end(struct state *state, struct choice choice) {
     bool goes_on = run(state, choice);
+    computing_end(state);
     if (goes_on && state->questions.count && !site_is_over(state->o, state->o->site))
         asking_answer_all(state);
     if (goes_on && state->sites && state->sites->ended && !state->trial.is_on)
@@ -214,7 +217,7 @@ bool state_run(struct state *state, struct choice choice) {
     state->trial.bound = 0;
     state->questions.count = state->notes.count = state->markings.count = 0;
     state->jumps_left = state->takes_every_step ? 0 : MOST_JUMPS;
-    state->asserted = state->has_acted = state->trial.is_spoilt = false;
+    state->asserted = state->has_acted = state->has_read = state->trial.is_spoilt = false;
     if (state->sites)
         state->sites->changed = state->sites->ended = false;
     m->stop = &here;
@@ -223,6 +226,7 @@ bool state_run(struct state *state, struct choice choice) {
     if (setjmp(here) == 0)
         ended = run_to_end(state, choice);
     m->stop = outer;
+    computing_end(state);
     if (state->refusal)
         refusal_at(state->o, state->refused, state->refusal);
     if (m->out_of_memory || (state->has_input && !m->console->input.ended))

@@ -130,6 +130,7 @@ struct state {
     VECTOR(struct marking) markings;
     VECTOR(struct question) questions; /* see asking.h */
     bool has_acted;                    /* it has called a primitive that uses something shared */
+    bool has_read;                     /* it has read a value that can thaw */
     unsigned jumps_left;               /* to procedures that have no name, within this step */
     bool withdrew;                     /* some item is `withdrawn` */
     bool asserted;                     /* it has failed an assertion */
@@ -154,6 +155,7 @@ struct state {
     uint32_t loop_age; /* the clock when a schedule's loop began, or 0 */
 
     /* Room to work in. */
+    struct computing *computing;
     choice_list choices;
     VECTOR(struct state_queue) queues;
     VECTOR(uint32_t) links; /* by item */

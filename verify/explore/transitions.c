@@ -1,5 +1,6 @@
 #include "verify/explore/transitions.h"
 
+#include "verify/explore/computing.h"
 #include "verify/explore/notes.h"
 #include "verify/explore/schedule.h"
 #include "verify/explore/sites.h"
@@ -185,7 +186,8 @@ static bool perform(struct cache *c, struct transition *r) {
     console->input.after_word = r->from.input & 1;
     console->input.searched = 0;
     console->output.text.length = 0;
-    state->forks_passed = 0;
+    state->forks_passed = state->computing->work = 0;
+    state->computing->was_cut = false;
     bool runs = state_run(state, r->choice);
     if (c->reducer.log)
         step_log_add(c->reducer.log, state, r->choice);
@@ -223,6 +225,14 @@ static int by_number(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
+/* A computation that has come to its end counts for nothing, however many steps it has taken. */
+static uint64_t work_charged(const struct cache *c) {
+    const struct computing *computing = c->state->computing;
+    if (!computing->was_cut)
+        return c->reducer.rivals.work;
+    return c->reducer.has_settled ? 0 : c->reducer.rivals.work + computing->work;
+}
+
 static void add_transition(struct cache *c, struct transition r) {
     r.results = (struct slice){(uint32_t)c->results.count, (uint32_t)c->codec.parts.count};
     for (size_t i = 0; i < r.results.count; i++)
@@ -235,7 +245,7 @@ static void add_transition(struct cache *c, struct transition r) {
     VECTOR_EACH (fork, &c->state->forks)
         VECTOR_PUSH(&c->forks, *fork);
     VECTOR_PUSH(&c->transitions, r);
-    c->extra_cost += (c->reducer.rivals.work + ITEM_WORK * c->state->items.count) / WORK_PER_STATE;
+    c->extra_cost += (work_charged(c) + ITEM_WORK * c->state->items.count) / WORK_PER_STATE;
     c->reducer.rivals.work = 0;
 }
 

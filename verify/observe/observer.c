@@ -34,8 +34,21 @@ void observe_count(struct observer *o, const struct named_channel *to, int32_t s
                                             to->number, change, to->home});
 }
 
+void *observe_allocate(struct observer *o, enum cell_kind kind, size_t words) {
+    struct spare_cells *spare = o->spare;
+    if (spare && words < COUNT_OF(spare->by_words) && spare->by_words[words].count) {
+        struct header *cell = VECTOR_POP(&spare->by_words[words]);
+        cell->kind = (uint8_t)kind;
+        cell->extra = 0;
+        return cell;
+    }
+    if (spare)
+        spare->allocated += words;
+    return heap_allocate(&o->m->heap, kind, words);
+}
+
 value observe_new(struct observer *o, uint32_t name) {
-    struct named_channel *made = heap_allocate(&o->m->heap, CELL_CHANNEL, WORDS_FOR(sizeof *made));
+    struct named_channel *made = observe_allocate(o, CELL_CHANNEL, WORDS_FOR(sizeof *made));
     *made = (struct named_channel){.channel.header = made->channel.header,
                                    .name = name,
                                    .number = ++o->names[name],
@@ -74,7 +87,7 @@ void observe_thaw(struct observer *o, struct channel *cell, const struct frame *
 }
 
 struct frame *observe_new_frame(struct observer *o, size_t words, const union code *pc) {
-    struct frame *frame = heap_allocate(&o->m->heap, CELL_FRAME, words);
+    struct frame *frame = observe_allocate(o, CELL_FRAME, words);
     memset(&frame->next, 0, (words - 1) * sizeof(value));
     frame->pc = pc;
     return frame;
@@ -225,6 +238,8 @@ static struct frame *observe_spawn(struct observer *o, struct frame *fp, const u
 /* A zeroed cell of the kind that the header says. */
 static value observe_data(struct observer *o, const struct header *like) {
     const struct constructor *c = data_constructor(o->m->image.code, like);
+    if (o->spare)
+        o->spare->allocated += like->words;
     return data_new(&o->m->heap, &o->m->image, c);
 }
 
@@ -266,7 +281,7 @@ step_PRIMITIVE:
     NEXT(primitive, THIS(primitive)->count.number)
     DISPATCH;
 step_TUPLEN : {
-    struct tuple *tuple = heap_allocate(&o->m->heap, CELL_TUPLE, THIS(tuple)->header.header.words);
+    struct tuple *tuple = observe_allocate(o, CELL_TUPLE, THIS(tuple)->header.header.words);
     COPY_ARGUMENTS(tuple->items, THIS(tuple)->items, THIS(tuple)->count.number)
     REG(THIS(tuple)->result) = value_of_cell(tuple);
     NEXT(tuple, THIS(tuple)->count.number)
@@ -337,7 +352,7 @@ bool observer_interpret(struct observer *o, struct frame *frame) {
     o->lane = frame_marks(frame)->lane;
     o->spawned = 0;
     o->newest = 0;
-    if (o->narrates)
+    if (o->narrates && !o->is_in_call)
         narrate_body(o, frame);
     return interpret(o, frame) != NULL;
 }

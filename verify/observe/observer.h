@@ -87,6 +87,19 @@ struct held_line {
     unsigned draws;
 };
 
+/* Cells that a long computation has done with. Nothing is collected in the middle of a step, so
+ * they are used again. */
+struct spare_cells {
+    VECTOR(struct header *) by_words[32];
+    uint64_t allocated; /* words, for want of a spare cell */
+};
+
+static inline void spare_cells_add(struct spare_cells *spare, void *cell) {
+    size_t words = ((const struct header *)cell)->words;
+    if (words < COUNT_OF(spare->by_words))
+        VECTOR_PUSH(&spare->by_words[words], cell);
+}
+
 struct observer {
     struct machine *m; /* of the site that is running */
     const struct driver *driver;
@@ -104,6 +117,10 @@ struct observer {
     uint32_t *names;             /* by text: how many channels bear it */
     int64_t *pending;            /* by instruction: its messages not taken, or its waits not met */
     struct pending_by_site *by_site; /* see pending.h; NULL if the program uses no sites */
+    /* NULL unless the running body goes on with a computation, within one step of the explorer's.
+     */
+    struct spare_cells *spare;
+    bool is_in_call; /* it lies inside a call that only computes, and so is not shown */
     uint64_t reductions;
     uint32_t lane;    /* of the running body */
     value site;       /* likewise */
@@ -149,6 +166,9 @@ bool is_of_value(const struct observer *o, const struct instruction *instruction
 
 /* A zeroed frame, with room for marks. */
 struct frame *observe_new_frame(struct observer *o, size_t words, const union code *pc);
+
+/* Like heap_allocate, but takes a spare cell if there is one. */
+void *observe_allocate(struct observer *o, enum cell_kind kind, size_t words);
 
 /* Counts a message, for --stuck and the chart, as one more or one less that is pending. */
 void observe_count(struct observer *o, const struct named_channel *to, int32_t selector,
