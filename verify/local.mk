@@ -27,6 +27,8 @@ libverify_a_SOURCES += \
 	verify/explore/graph.h \
 	verify/explore/luck.c \
 	verify/explore/luck.h \
+	verify/explore/listening.c \
+	verify/explore/listening.h \
 	verify/explore/naming.c \
 	verify/explore/naming.h \
 	verify/explore/notes.c \

@@ -146,6 +146,18 @@ enum {
     REVIEW_GROWTH = 4,
 };
 
+/* See listening.h. graph_propose does the same as it goes. */
+static void drop_unheard(const struct cache *c, struct state_vector *vector) {
+    pin_set waits = 0;
+    size_t kept = 0;
+    VECTOR_EACH (element, &vector->elements)
+        waits |= c->components.items[element->component].listening.waits;
+    VECTOR_EACH (element, &vector->elements)
+        if (!(c->components.items[element->component].listening.needs & ~waits))
+            vector->elements.items[kept++] = *element;
+    vector->elements.count = kept;
+}
+
 /* Proposes an edge for each of the transitions. Returns whether one ends the run. */
 static bool propose(struct explorer *e, struct slice transitions) {
     bool halts = false;
@@ -157,6 +169,7 @@ static bool propose(struct explorer *e, struct slice transitions) {
         } else if (r->leaves_notes) {
             e->next.faults = steps_faults_after(e, r);
             steps_apply(e, i, &e->next);
+            drop_unheard(&e->cache, &e->next);
             graph_propose_state(&e->graph, i, &e->next);
         } else {
             graph_propose(&e->graph, &e->vector, &e->cache, i, steps_faults_after(e, r));

@@ -30,6 +30,7 @@
  *     codec.h         components, and their canonical bytes
  *     canon.h         one cell for all equal values
  *     reduce.h        the partial-order reduction
+ *     listening.h     the messages that nothing can take
  *     transitions.h   the cache of what steps do to components
  *     graph.h         the stored states and their edges
  *     explorer.h      what the searches share: limits, and how a path becomes an outcome

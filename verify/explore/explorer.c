@@ -25,7 +25,7 @@ struct explorer *explorer_new(struct observer *o, struct frame *first) {
     o->diagram = NULL;
     struct state *state =
         state_new(o, options->fifo || options->links || m->image.program->ordered, first);
-    graph_init(&e->graph, cache_init(&e->cache, state, !options->plain));
+    graph_init(&e->graph, m->options.system, cache_init(&e->cache, state, !options->plain));
     return e;
 }
 

@@ -30,8 +30,8 @@ struct state_vector {
 
 /* The target of an edge, whose bytes are in `pending` until it has been looked up. */
 struct proposal {
-    uint64_t hash;
-    uint32_t length, transition;
+    uint32_t hash, transition;
+    uint32_t length; /* 0 if the edge leads back to its own state */
 };
 
 typedef VECTOR(uint32_t) edge_path;
@@ -44,11 +44,12 @@ struct graph {
     VECTOR(uint32_t) targets, labels; /* by edge: a state, and a transition */
     uint64_t *slots;                  /* a hash table: half of a hash, then a state plus one */
     size_t slot_count;
+    const struct system *system;
     struct buffer pending;
     VECTOR(struct proposal) proposals;
 };
 
-void graph_init(struct graph *g, uint32_t component);
+void graph_init(struct graph *g, const struct system *system, uint32_t component);
 
 /* Empties the graph, and makes this state its first. */
 void graph_restart(struct graph *g, const struct state_vector *start);

@@ -8,6 +8,8 @@ uint32_t steps_all_faults(struct explorer *e) {
 uint32_t steps_faults_after(struct explorer *e, const struct transition *r) {
     struct faults *faults = &e->cache.faults;
     uint32_t before = e->vector.faults;
+    if (!before && r->status == STATUS_RUNS)
+        return r->faults;
     if (r->ends_site && faults_include(faults, before, FAULT_AMONG_SITES))
         before = faults_without(faults, before, FAULT_DEADLOCK);
     uint32_t all = faults_join(faults, before, r->faults);

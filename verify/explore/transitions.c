@@ -44,6 +44,7 @@ uint32_t cache_result(struct cache *c, size_t part) {
             component.pending = item->channel->pin;
         component.is_single = component.items == 1 && end.numbered == start.numbered &&
                               item->kind == ITEM_MESSAGE && item->channel->mark & MARK_DUPLICATING;
+        listening_add(&component.listening, c->state, item, component.items == 1, c->exits);
         component.awaits |= faults_wait_kind(&c->faults, item) != WAIT_IDLE;
     }
     VECTOR_PUSH(&c->components, component);
@@ -233,6 +234,24 @@ static uint64_t work_charged(const struct cache *c) {
     return c->reducer.has_settled ? 0 : c->reducer.rivals.work + computing->work;
 }
 
+/* Works out once what graph_propose asks of the transition in every state. */
+static void summarise(const struct cache *c, struct transition *r) {
+    const struct component *components = c->components.items;
+    const uint32_t *results = c->results.items + r->results.first;
+    uint32_t low = r->from.first < r->from.second ? r->from.first : r->from.second,
+             high = r->from.first < r->from.second ? r->from.second : r->from.first;
+    bool is_pair = high != NO_COMPONENT;
+    pin_set waits =
+        components[low].listening.waits | (is_pair ? components[high].listening.waits : 0);
+    for (uint32_t i = 0; i < r->results.count; i++) {
+        waits &= ~components[results[i]].listening.waits;
+        r->needs |= components[results[i]].listening.needs != 0;
+    }
+    r->unlistens = waits != 0;
+    r->is_idle = r->input == r->from.input && r->results.count == 1U + is_pair &&
+                 results[0] == low && (!is_pair || results[1] == high);
+}
+
 static void add_transition(struct cache *c, struct transition r) {
     r.results = (struct slice){(uint32_t)c->results.count, (uint32_t)c->codec.parts.count};
     for (size_t i = 0; i < r.results.count; i++)
@@ -241,6 +260,7 @@ static void add_transition(struct cache *c, struct transition r) {
         r.leaves_notes |= c->components.items[c->results.items[i]].pending != 0;
     if (r.results.count > 1)
         qsort(c->results.items + r.results.first, r.results.count, sizeof(uint32_t), by_number);
+    summarise(c, &r);
     r.forks = (struct slice){(uint32_t)c->forks.count, (uint32_t)c->state->forks.count};
     VECTOR_EACH (fork, &c->state->forks)
         VECTOR_PUSH(&c->forks, *fork);

@@ -16,6 +16,7 @@
 #define VERIFY_EXPLORE_TRANSITIONS_H
 
 #include "verify/explore/codec.h"
+#include "verify/explore/listening.h"
 #include "verify/explore/reduce.h"
 
 #define NO_COMPONENT UINT32_MAX
@@ -39,6 +40,7 @@ struct port {
 struct component {
     uint32_t items;
     struct slice ports;
+    struct listening listening;
     uint32_t memo;       /* of its transitions on its own; see struct memo */
     uint32_t pending;    /* the pin at which it has pending notes (notes.h), or 0 */
     bool has_only_notes; /* its items are an Always with its functions, or pending notes */
@@ -63,6 +65,9 @@ struct transition {
     int16_t status;
     bool ends_site;
     bool leaves_notes; /* pending */
+    bool is_idle;      /* its results are its participants, and it reads no input */
+    bool unlistens;    /* its results may wait at fewer pinned channels than its participants */
+    bool needs;        /* one of its results is a message that may be unheard (listening.h) */
 
     /* How to compute it again. */
     bool has_long_budget;
