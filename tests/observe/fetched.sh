@@ -74,6 +74,17 @@ END
     sound p.tyco
 done
 
+for fetch in 'Cell[a], Cell[b] !get[]' 'Give[a], Give[b] ![]'; do
+    cat >p.tyco <<END
+import "sync"
+def Give(c) => fun() => c
+and Node(own, next) = let self = own${fetch##* } in self?() = next![] | Node[own, next]
+and Ring(a, b, first, second) = Node[first, b] | Node[second, a]
+in new a, b Ring[a, b, ${fetch% *}]
+END
+    sound p.tyco
+done
+
 objects() {
     cat >p.abcl <<END
 [interface peer [:meet peer] [:hello]]

@@ -326,8 +326,11 @@ static uint64_t hash_frame(const struct state *state, const struct item *item) {
 static bool take_if_independent(struct reducer *s, const struct choice *choices, size_t count) {
     struct state *state = s->rivals.state;
     struct option options[MAX_OPTIONS];
-    if (s->defers && hash_frame(state, &state->items.items[choices->frame]) == s->cycle.mark)
-        return s->defers = false;
+    const struct item *frame = &state->items.items[choices->frame];
+    if (s->defers && !s->deferred && hash_frame(state, frame) == s->cycle.mark)
+        s->deferred = frame->cell;
+    if (s->defers && s->deferred == frame->cell)
+        return false;
     uint32_t listed = list_options(s, choices, count, options);
     if (!listed || s->branches * listed > (s->forks ? MAX_FORKED : 1)) {
         take_back_writes(state);
@@ -432,15 +435,21 @@ static bool take_independent_step(struct reducer *s) {
  * got so far. If a second step like that one comes meanwhile, it is not the loop's, and the mark
  * moves on. */
 static bool run_all_but_loop(struct reducer *s, unsigned most) {
-    for (bool moves = false; most > 0; most--) {
+    bool moves = false;
+    s->deferred = NULL;
+    for (unsigned steps = 0; steps < most && steps < PILE_STEPS; steps++) {
         s->defers = true;
         bool took = take_independent_step(s);
         s->defers = false;
         if (!took)
             return true;
         bool is_second = s->cycle.last == s->cycle.mark;
-        s->cycle.mark = moves ? s->cycle.last : s->cycle.mark;
+        if (moves && !is_second) {
+            s->cycle.mark = s->cycle.last;
+            s->deferred = NULL;
+        }
         moves = is_second;
+        most += is_second ? ROUND_STEPS : 0;
     }
     return false;
 }

@@ -47,7 +47,8 @@ struct reducer {
     struct rivals rivals;
     bool fair;                /* the program has goals; see is_independent_to_add */
     bool goals_race;          /* an exit, or the end of a site, can leave a goal open */
-    bool defers;              /* the next step like the cycle's mark is to be passed over */
+    bool defers;              /* the first step like the cycle's mark is to be passed over */
+    const void *deferred;     /* its frame, once it has come */
     bool forks;               /* whether a choice among independent steps may be taken */
     bool has_settled;         /* the last call of reduce has left no independent step */
     struct step_log *log;     /* for the steps taken, or NULL */

@@ -20,12 +20,13 @@ struct sets {
 struct uses {
     const struct observer *o;
     const struct image *image;
-    bool *answered_late;   /* by instruction: it is the wait of such a call */
-    struct sets *before;   /* by instruction; for a wait, what its methods need */
-    uint8_t *kinds;        /* by instruction */
-    uint32_t *slots;       /* by label */
-    uint8_t *fields;       /* by text: the uses of the fields with that name */
-    struct table messages; /* from a slot and a count to a place in `arguments`, plus one */
+    struct table late_methods; /* the labels and counts of methods that answer late */
+    bool *answered_late;       /* by instruction: it is the wait of such a call */
+    struct sets *before;       /* by instruction; for a wait, what its methods need */
+    uint8_t *kinds;            /* by instruction */
+    uint32_t *slots;           /* by label */
+    uint8_t *fields;           /* by text: the uses of the fields with that name */
+    struct table messages;     /* from a slot and a count to a place in `arguments`, plus one */
     VECTOR(struct sets) arguments;
     bool gained, unknown;
 };
@@ -90,10 +91,15 @@ static unsigned uses_by(struct uses *u, const struct instruction *instruction, u
     case OP_WAIT:
         return 0;
     case OP_SEND:
-        return i < fixed
-                   ? USE_SEND
-                   : uses_of(*arguments_of(u, operands[SEND_LABEL], instruction->count - fixed),
-                             i - fixed);
+        if (i < fixed)
+            return USE_SEND;
+        return uses_of(*arguments_of(u, operands[SEND_LABEL], instruction->count - fixed),
+                       i - fixed) |
+               (i + 1 == instruction->count &&
+                        table_get(&u->late_methods, table_pair(operands[SEND_LABEL], i + 1 - fixed))
+                            .number
+                    ? USE_LATE
+                    : 0);
     case OP_SPAWN:
     case OP_PLACE:
     case OP_LAUNCH:
@@ -158,6 +164,20 @@ static void note_call(struct uses *u, const struct instruction *call, struct set
     *late = true;
 }
 
+/* Only a method's last parameter can be where it answers, and an answer is no call. */
+static void note_methods(struct uses *u, const struct instruction *code,
+                         const struct instruction *wait) {
+    for (uint32_t k = WAIT_METHODS; k < wait->count && !*awaiting_form(u->o, wait); k++) {
+        const struct instruction *method = &code[wait->operands[k]];
+        uint32_t count = method->operands[METHOD_COUNT];
+        if (count &&
+            uses_of(on_entry(u, method + 1), method->operands[METHOD_FIRST] + count - 1) & USE_LATE)
+            u->gained |=
+                !table_at(&u->late_methods, table_pair(method->operands[METHOD_LABEL], count))
+                     ->number++;
+    }
+}
+
 static void pass_back(struct uses *u, const struct instruction *code, uint32_t at) {
     const struct instruction *instruction = &code[at];
     struct sets after = {0}, parameters = {0};
@@ -169,6 +189,8 @@ static void pass_back(struct uses *u, const struct instruction *code, uint32_t a
             after = (struct sets){after.send | target.send, after.wait | target.wait,
                                   after.late | target.late};
         }
+    if (instruction->opcode == OP_WAIT)
+        note_methods(u, code, instruction);
     if (instruction->opcode == OP_WAIT && takes(u, code, instruction))
         after.late |= after.send;
     if (instruction->opcode == OP_SEND || instruction->opcode == OP_SPAWN ||
@@ -179,7 +201,7 @@ static void pass_back(struct uses *u, const struct instruction *code, uint32_t a
         for (uint32_t k = 0, index = instruction->operands[i]; k < operand_writes(instruction, i);
              k++, index++) {
             uint64_t bit = index < FOLLOWED ? UINT64_C(1) << index : 0;
-            add_uses(&parameters, k, uses_of(after, index));
+            add_uses(&parameters, k, uses_of(after, index) & USE_ANY);
             before = (struct sets){before.send & ~bit, before.wait & ~bit, before.late & ~bit};
         }
     for (uint32_t i = 0; i < instruction->count; i++)
