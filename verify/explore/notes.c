@@ -1,6 +1,7 @@
 #include "verify/explore/notes.h"
 
 #include "machine/primitives/primitives.h"
+#include "verify/explore/sites.h"
 #include "verify/observe/narrate.h"
 
 #include <string.h>
