@@ -49,6 +49,14 @@ def Round(g) = new guess
 in Round[Goal["guessed"]]
 END
 
+# A loss is luck too. Equal messages count as one here, so the sender need not wait.
+verdict 0 <<'END'
+import "check"
+def Send(c) = c![] | Send[c]
+and Take(c, g) = c?() = g!reached[] | Take[c, g]
+in new c Lossy[c]; Duplicating[c]; Send[c] | Take[c, Goal["through"]]
+END
+
 # One of the values that are not tried might meet the goal.
 program <<'END'
 import "check" import "random"
