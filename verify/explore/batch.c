@@ -21,6 +21,8 @@ enum {
     MOST_PATIENCE = 16, /* and end after at most so many steps that lead to nothing new */
     SEARCH_PERIOD = 128, /* in runs */
     SEARCH_STATES = 1024,
+    WHOLE_RUNS = 256, /* see is_whole_for_now */
+    WHOLE_SHARE = 16,
 };
 
 /* What lasts as long as one machine does. */
@@ -35,6 +37,7 @@ struct sampler {
     struct table seen; /* hashes of the outcomes */
     VECTOR(struct route) searched;
     bool is_shrinking;
+    bool searches; /* near its runs */
 };
 
 static bool has_enough(const struct batch *b) {
@@ -246,7 +249,7 @@ static void sample_run(struct sampler *s) {
         note_ending(s);
     else if (faults)
         note_fault(s, STATUS_RUNS, faults);
-    if (!searches || w->e->cut_off || has_enough(s->b))
+    if (!searches || !s->searches || w->e->cut_off || has_enough(s->b))
         return;
     if (!has_ended)
         search_near(s, w->path.count);
@@ -276,15 +279,27 @@ static bool is_over(struct batch *b) {
     return b->runs >= b->most_runs || b->cost >= b->most_cost || has_enough(b) || !b->goes_on(b);
 }
 
+/* A search keeps the states of a program with goals whole, for the sake of fair loops and of goals
+ * that are open at an exit. Split ones are far quicker to walk. So a batch looks for fair loops
+ * only in its first runs, and then splits the states if the program can't exit. */
+static bool is_whole_for_now(const struct batch *b, uint64_t cost) {
+    return b->runs < WHOLE_RUNS + b->most_runs / WHOLE_SHARE &&
+           b->cost + cost <= b->most_cost / WHOLE_SHARE;
+}
+
 static void sample_runs(struct machine *m) {
     struct sampler *s = m->options.feed.context;
     struct explorer *e = s->walk.e = explorer_new(m->observer, m->observer->first);
     e->cache.must_stop = must_stop;
     e->cache.context = s;
     e->collect = collect;
+    bool can_split = e->cache.reduces && !e->cache.splits && !e->cache.exits;
+    s->searches = !can_split || is_whole_for_now(s->b, 0);
+    e->cache.splits |= !s->searches;
     do
         sample_run(s);
-    while (!is_over(s->b) && !must_stop(s));
+    while (!is_over(s->b) && !must_stop(s) &&
+           (!can_split || !s->searches || is_whole_for_now(s->b, walk_cost(&s->walk))));
     s->b->cost += walk_cost(&s->walk);
 }
 
