@@ -107,3 +107,16 @@ expect_text stdout '"endless"'
 echo 'def Count(c, n) = c?() = io!puts[""] | c![] | Count[c, n + 1] in new c Count[c, 0] | c![] | c![]' | program
 outcomes 4 --random=100 --max-heap=8M
 expect_text stdout '"sampled": {"runs": 100, '
+
+# Later runs split the states of a program with goals. Several processes may hold one goal.
+program <<'END'
+import "check"
+def Try(c, goal) = c?(n) = (if n > 1 then goal!reached[]) | io!puti[n]
+in let goal = Goal["a large one"] in
+new c Try[c, goal] | Try[c, goal] | c![0] | c![1] | c![2] | c![3]
+END
+outcomes 3 --random=2000
+mv found sampled
+outcomes 3
+[ -z "$(LC_ALL=C comm -23 sampled found)" ] || fail "sampling has found what the search has not"
+expect_many 11 sampled

@@ -460,7 +460,8 @@ static void codec_pin(struct codec *c) {
         if (mark_of(node) == MARK_NOTES
                 ? c->state->defers_notes
                 : !has_twin && is_worth_pinning(node, demands[at->record]) &&
-                      may_be_pinned(demands[at->record], may_mark))
+                      may_be_pinned(demands[at->record], may_mark) &&
+                      !state_has_goal_at(c->state, cell_of(node->cell)))
             ((struct named_channel *)cell_of(node->cell))->pin = pin =
                 canon_next_pin(&c->canon, pin, mark_of(node));
     }

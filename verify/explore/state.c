@@ -287,6 +287,10 @@ static void meet(struct state *state, struct item *goal, struct item *message) {
     message->cell = NULL;
 }
 
+bool state_has_goal_at(struct state *state, const struct named_channel *channel) {
+    return state->has_goals && find_goal(state, channel);
+}
+
 bool state_touches_goal(struct state *state) {
     VECTOR_EACH (item, &state->made)
         if (state->has_goals && !item_is_active(item) && find_goal(state, item->channel))

@@ -196,6 +196,9 @@ void state_give(struct state *state, const int64_t *draws, size_t count);
 /* Returns false if the program has failed or exited in the step, or a trial has stopped it. */
 bool state_run(struct state *state, struct choice choice);
 
+/* A goal is met as a message is sent to it, so a sender must always have the goal at hand. */
+bool state_has_goal_at(struct state *state, const struct named_channel *channel);
+
 /* Whether the step that has run has made a goal, or will meet one. */
 bool state_touches_goal(struct state *state);
 
