@@ -34,12 +34,12 @@ done >versions
 at_least 130 "$(grep -c 2 versions)" "unchanged definitions"
 at_least 11 "$(grep -c 3 versions)" "superseded definitions"
 
-# Pict's modules are compared whole.
+# Pict's modules are compared whole, and one that has changed needs some line.
 (cd "$lib/released" && find . -name '*.pi.frozen') >modules
 expect_many 6 modules
 while read -r file; do
     cmp -s "$lib/released/$file" "$lib/${file%.frozen}" ||
-        grep -qxF "$(basename "$file" .frozen)" "$lib/released/superseded" ||
+        grep -qE "^$(basename "$file" .frozen)( |\$)" "$lib/released/superseded" ||
         fail "${file%.frozen} has changed; list it in lib/released/superseded"
 done <modules
 
