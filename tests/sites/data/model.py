@@ -62,7 +62,6 @@ def check(folder, text, counts):
 
 
 def main():
-    agree.probe()
     counts = Counter(disagreements=0)
     with tempfile.TemporaryDirectory() as folder:
         for seed, text in islice(programs(int(sys.argv[1])), int(sys.argv[2])):
