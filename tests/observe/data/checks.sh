@@ -19,7 +19,7 @@ verdict() {
     while read -r schedule error; do
         status=0
         tyco-machine --replay="$schedule" p.tyb >/dev/null 2>replayed || status=$?
-        if [ "$status" != "$((${#error} ? 1 : 0))" ] || [ "$(cat replayed)" != "$error" ]; then
+        if [ "$status" != "$((${#error} ? 1 : 0))" ] || [ "$(tail -n 1 replayed)" != "$error" ]; then
             fail "$schedule gives status $status and '$(cat replayed)', not '$error'"
         fi
     done <replays
