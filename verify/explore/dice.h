@@ -13,7 +13,7 @@ static inline uint64_t dice_roll(struct dice *dice) {
 }
 
 static inline uint64_t dice_below(struct dice *dice, uint64_t bound) {
-    return dice_roll(dice) % bound;
+    return bound ? dice_roll(dice) % bound : 0;
 }
 
 #endif
