@@ -4,4 +4,4 @@
 . "$top_srcdir/tests/lib.sh"
 
 command -v python3 >/dev/null || skip "python3 is not installed"
-run 0 env TYCO_GC_STRESS='' python3 "$top_srcdir/tests/observe/data/agree.py" 1 $((200 / divisor + 2))
+run 0 env TYCO_GC_STRESS='' python3 "$top_srcdir/tests/observe/data/agree.py" 1 $((250 / divisor + 2))

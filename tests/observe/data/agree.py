@@ -361,7 +361,7 @@ class Generator:
         self.invariant("notes", self.pick(
             f"{count} <> {self.pick(1, 2, 3)}", "dict.Values[d] <> [1]", "dict.Values[d] <> [0, 1]",
             "dict.Size[d] < 2 or dict.Has[d, 0]") if self.slip() else f"{count} < 7")
-        notes = [f"notes!note[{self.value()}, {self.value()}] | " for _ in range(self.pick(1, 1, 2))]
+        notes = [f"notes!note[{self.value()}, {self.value()}] | " for _ in range(self.pick(1, 2))]
         if self.chance(0.3):
             return f"{notes[0]}new t t![] | t?() = notes!note[{self.value()}, 0] | {rest}"
         return "".join(notes) + rest
@@ -396,8 +396,9 @@ class Generator:
         channel = self.pick("c", "echo")
         lossy = f"Lossy[{channel}]; " if self.chance(0.2) else ""
         second = self.pick("", f"{channel}![v] | ", f"{channel}![2] | ")
+        again = self.pick("", f"{channel}?(v) = ")
         return (f"new c {lossy}Duplicating[{channel}]; {channel}![{self.value()}] | {second}"
-                f"{channel}?(n) = {self.pick('', f'{channel}?(v) = ')}let v = (v + n) % 3 in {rest}")
+                f"{channel}?(n) = {again}let v = (v + n) % 3 in {rest}")
 
     def stored(self, rest):
         """Takes the locks out of a container that all share, or by a call."""
@@ -484,6 +485,9 @@ class Generator:
         body = again if self.looping else self.pick("inaction", "inaction", "io!puti[v]")
         for _ in range(length):
             body = self.action(body)
+        if self.chance(0.15):
+            self.used.add("goal")
+            body = f"({self.goal(body)})"
         self.definitions.append(f"{name}(v, x, y) =\n  {body}")
         alike = self.chance(0.6)
         for copy in range(copies):
@@ -715,6 +719,7 @@ def shortfalls(counts):
     """What too few of the programs have put to the test. A short run is held to less."""
     one_in = {"programs compared": 2, "replays": 2, "sampled outcomes": 4, "sampled replays": 4,
               "refinements": 40, "compared with sites": 20, "compared with loop": 20,
+              **{f"searches with {kind}": 250 for kind in (*FAULTS, "error", "endless unmet")},
               **{f"compared under {' '.join(mode) or 'no option'}": 40 for mode in MODES},
               **{f"compared with {name}": 250 for name in Generator(0).features}}
     return [name for name, share in one_in.items() if counts[name] < counts["programs"] // share]
