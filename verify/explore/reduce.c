@@ -310,6 +310,14 @@ static uint32_t list_options(struct reducer *s, const struct choice *choices, si
     return listed;
 }
 
+bool reduce_could_take(struct reducer *s, uint32_t frame) {
+    struct option options[MAX_OPTIONS];
+    s->rivals.indexed = false;
+    uint32_t listed = list_options(s, &(struct choice){frame, NO_ITEM}, 1, options);
+    take_back_writes(s->rivals.state);
+    return listed;
+}
+
 /* A hint for has_come_round. It leaves out cells, which differ from one round of a loop to the
  * next. */
 static uint64_t hash_frame(const struct state *state, const struct item *item) {

@@ -25,6 +25,11 @@
  *
  * A timer rings at once if nothing can cancel it, or if nothing could hear it.
  *
+ * A transition forks only a few ways, so it may leave a ready frame whose step is independent. If
+ * that is its component's only step, it is urgent: the search takes that step, and no other, in the
+ * next state. It must leave nothing that can run by itself, so no run is made of urgent steps
+ * alone.
+ *
  * Independent steps are taken until none is left, they go round in a cycle, or they use up their
  * budget. Then the search tries every step again, so an endless loop of them keeps nothing from
  * being explored. */
@@ -64,6 +69,9 @@ struct reducer {
 
 /* Takes independent steps, newest first. Returns false if they have used up the budget. */
 bool reduce(struct reducer *s, bool has_long_budget);
+
+/* Whether a ready frame's step is independent, however it goes. It is only tried. */
+bool reduce_could_take(struct reducer *s, uint32_t frame);
 
 /* Whether any item but those of the step holds the array, however deep in its data. Arrays are
  * never pinned, so no component that is not at hand can. */

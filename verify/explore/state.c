@@ -23,15 +23,22 @@
 /* A loop of procedures with no name could otherwise make a step endless. */
 enum { MOST_JUMPS = 1024 };
 
+/* Fills in the newest of the items that the step has made. */
+static void finish_item(struct state *state) {
+    struct item *item = &VECTOR_LAST(&state->made);
+    item->serial = state->last_serial + (uint32_t)state->made.count;
+    item->from = item->to = item->channel ? item->channel->home : frame_marks(item->cell)->site;
+}
+
 void state_add_as_is(struct state *state, struct item item) {
-    item.serial = state->last_serial + 1 + (uint32_t)state->made.count;
-    item.from = item.to = item.channel ? item.channel->home : frame_marks(item.cell)->site;
     VECTOR_PUSH(&state->made, item);
+    finish_item(state);
 }
 
 void state_add(struct state *state, enum item_kind kind, struct channel *channel, void *cell) {
     struct named_channel *named = (struct named_channel *)channel;
-    state_add_as_is(state, (struct item){.kind = (uint8_t)kind, .channel = named, .cell = cell});
+    VECTOR_PUSH(&state->made, {.kind = (uint8_t)kind, .channel = named, .cell = cell});
+    finish_item(state);
     if (kind != ITEM_TIMER)
         VECTOR_LAST(&state->made).from =
             kind == ITEM_OBJECT ? frame_marks(cell)->site : state->o->site;

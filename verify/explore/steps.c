@@ -131,9 +131,15 @@ bool steps_list(struct explorer *e) {
     struct participants pending;
     if (find_pending(&e->cache, &e->vector, &pending))
         return add(e, pending);
-    VECTOR_EACH (element, &e->vector.elements)
+    VECTOR_EACH (element, &e->vector.elements) {
         if (!add(e, (struct participants){element->component, NO_COMPONENT, 0, e->vector.input}))
             return false;
+        if (e->cache.components.items[element->component].is_urgent) {
+            e->steps.items[0] = VECTOR_LAST(&e->steps);
+            e->steps.count = 1;
+            return true;
+        }
+    }
     list_senders(e, true);
     VECTOR_EACH (element, &e->vector.elements)
         goes_on = goes_on && add_meetings(e, *element);

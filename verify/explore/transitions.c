@@ -45,6 +45,7 @@ uint32_t cache_result(struct cache *c, size_t part) {
         component.is_single = component.items == 1 && end.numbered == start.numbered &&
                               item->kind == ITEM_MESSAGE && item->channel->mark & MARK_DUPLICATING;
         listening_add(&component.listening, c->state, item, component.items == 1, c->exits);
+        component.is_active |= item_is_active(item);
         component.awaits |= faults_wait_kind(&c->faults, item) != WAIT_IDLE;
     }
     VECTOR_PUSH(&c->components, component);
@@ -342,6 +343,21 @@ static uint32_t first_memo(const struct cache *c, struct participants from) {
                : (uint32_t)table_get(&c->pairs, table_pair(from.first, from.second)).number;
 }
 
+static bool is_urgent(struct cache *c, struct participants from, struct slice transitions) {
+    const struct component *own = &c->components.items[from.first];
+    if (!c->splits || c->choices.count != 1 || !own->is_active || is_whole(c, from.first))
+        return false;
+    for (uint32_t i = transitions.first; i < transitions.first + transitions.count; i++) {
+        struct slice results = c->transitions.items[i].results;
+        for (uint32_t k = results.first; k < results.first + results.count; k++)
+            if (c->components.items[c->results.items[k]].is_active)
+                return false;
+    }
+    decode_participants(c, from);
+    uint32_t frame = c->choices.items->frame;
+    return c->state->items.items[frame].kind == ITEM_READY && reduce_could_take(&c->reducer, frame);
+}
+
 /* Computes the participants' transitions, and remembers them. */
 static bool compute(struct cache *c, struct participants from, struct slice *transitions) {
     transitions->first = (uint32_t)c->transitions.count;
@@ -352,6 +368,8 @@ static bool compute(struct cache *c, struct participants from, struct slice *tra
         if (!add_branches(c, from, *choice))
             return false;
     transitions->count = (uint32_t)c->transitions.count - transitions->first;
+    if (from.second == NO_COMPONENT)
+        c->components.items[from.first].is_urgent = is_urgent(c, from, *transitions);
     VECTOR_PUSH(&c->memos, {from.pin, from.input, *transitions, first_memo(c, from)});
     if (from.second == NO_COMPONENT)
         c->components.items[from.first].memo = (uint32_t)c->memos.count;

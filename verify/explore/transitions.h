@@ -45,6 +45,8 @@ struct component {
     uint32_t pending;    /* the pin at which it has pending notes (notes.h), or 0 */
     bool has_only_notes; /* its items are an Always with its functions, or pending notes */
     bool is_single;      /* it is a message at a duplicating channel, and its equals count as one */
+    bool is_active;      /* one of its items can take a step with no partner */
+    bool is_urgent;      /* see reduce.h; known once its transitions are */
     bool awaits;         /* it has an object that must not wait for ever */
 };
 
