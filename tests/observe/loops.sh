@@ -28,3 +28,11 @@ in new c Ask[c] | c!more[] | c!stop[]
 END
 run 4 tyco-machine --explore p.tyb
 expect_text stdout 'the outputs are endless'
+
+# Two endless loops of independent steps cost little, though each round leaves garbage.
+program <<'END'
+import "check"
+def Work(v) = let g = Goal["g"] in g!reached[] | let h = Goal["h"] in h!reached[] | Work[(v + 1) % 3]
+in Work[0] | Work[0]
+END
+run 0 tyco-machine --explore --max-states=20000 p.tyb

@@ -9,7 +9,7 @@ enum { MAX_NESTED = 256 }; /* cells to look into, before assuming the worst */
 #define ALL_PINS UINT64_MAX
 
 static pin_set pin_of(const struct named_channel *channel) {
-    return channel->pin && channel->pin <= sizeof(pin_set) * CHAR_BIT
+    return channel && channel->pin && channel->pin <= sizeof(pin_set) * CHAR_BIT
                ? (pin_set)1 << (channel->pin - 1)
                : 0;
 }

@@ -193,6 +193,7 @@ enum {
     MAX_MATCHES = 4,      /* of a mark, at which the whole state is compared */
     PILE_MATCHES = 3,     /* of a mark, by which something may be piling up */
     PILE_STEPS = 512,     /* to clear such a pile */
+    PILE_WORK = 1 << 15,  /* likewise; a second loop would only pile up garbage to look through */
     ROUND_STEPS = 32,     /* to finish what one round of a loop has started */
     MAX_FORKED = 4,       /* through all the forks of one call */
 };
@@ -445,7 +446,9 @@ static bool take_independent_step(struct reducer *s) {
 static bool run_all_but_loop(struct reducer *s, unsigned most) {
     bool moves = false;
     s->deferred = NULL;
-    for (unsigned steps = 0; steps < most && steps < PILE_STEPS; steps++) {
+    uint64_t budget = s->rivals.work + PILE_WORK;
+    for (unsigned steps = 0; steps < most && steps < PILE_STEPS && s->rivals.work < budget;
+         steps++) {
         s->defers = true;
         bool took = take_independent_step(s);
         s->defers = false;
