@@ -44,10 +44,13 @@ and User(goal) = let c = NewCounter[] in let n = c!next[] in
 in User[Goal["done"]]
 END
 told 0 p.tyco
-expect_lines told 'main  sets goal "done"' 'User(goal) -> Counter(c)  c!next[]' \
-    'Counter(c) -> User(goal)  [1]  answers `let n = c!next[]`' \
-    'io -> User(goal)  timeout[]  answers `branch Within[1, never]`' \
-    'User(goal)  io!puti[1]' 'User(goal) -> goal "done"  goal!reached[]'
+expect_lines told 'main  sets goal "done"' 'User -> Counter(c)  c!next[]' \
+    'Counter(c) -> User  [1]  answers `let n = c!next[]`' \
+    'timer -> User  timeout[]  answers `branch Within[1, never]`' \
+    'User  io!puti[1]' 'User -> goal "done"  goal!reached[]'
+
+told 0 --replay="$(tyco --explore p.tyco | sed -n 's/.*--replay=\([^ ]*\).*/\1/p')" p.tyco
+grep -q '^timer -> User ' told
 
 # In a fault's steps, draws join the line before. Only a run that fails says so.
 cat >p.tyco <<'END'
@@ -69,8 +72,8 @@ in new c spawn Say[c] | spawn Say[c] | Hear[c]
 END
 told 0 p.tyco
 sort -o told told
-grep -qx 'Say(c)#2 -> Hear(c)  c!\[1\]' told
-grep -qx 'Say(c) -> Hear(c)  c!\[1\]' told
+grep -qx 'Say#2 -> Hear(c)  c!\[1\]' told
+grep -qx 'Say -> Hear(c)  c!\[1\]' told
 
 cat >p.pi <<'END'
 val [put puts] = (newEventChan |Int|)

@@ -450,6 +450,8 @@ static void driver_send(struct observer *o, struct meeting sent, enum send_origi
     value home = channel_home(sent.channel);
     struct message *message = message_new(o, sent.selector, count);
     memcpy(message->arguments, sent.arguments, count * sizeof(value));
+    if (o->narrates && sent.selector == o->m->image.reply_selector)
+        message->arguments[count] = sent.arguments[count]; /* it may be from a timer's lane */
     if (origin != FROM_OUTSIDE && home != o->site)
         sites_cross(o, o->site, message->arguments, count);
     if (site_is_over(o, home))

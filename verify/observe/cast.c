@@ -84,6 +84,10 @@ static uint32_t lane_for_calls(struct observer *o, uint32_t caller) {
     return lane_at(o, caller)->calls;
 }
 
+static bool is_outside(const struct observer *o, uint32_t lane) {
+    return lane == LANE_OUTSIDE || (lane && lane == o->lanes->timer);
+}
+
 static bool is_full(const struct observer *o) {
     return !observer_replays(o) && o->lanes->all.count >= MOST_LANES;
 }
@@ -104,6 +108,14 @@ static uint32_t add_titled(struct observer *o, struct lane lane) {
     return (uint32_t)last->number;
 }
 
+static bool waits_at_first(const struct observer *o, const struct procedure *procedure) {
+    const struct instruction *code = procedure_code(o->m->image.program, procedure);
+    for (const struct instruction *at = code; at < code + procedure->count; at++)
+        if (at->opcode == OP_WAIT && !*awaiting_form(o, at) && at->operands[WAIT_CHANNEL] == 0)
+            return true;
+    return false;
+}
+
 static uint32_t add_process(struct observer *o, const struct procedure *procedure,
                             const value *arguments) {
     struct buffer *title = &o->line;
@@ -115,7 +127,7 @@ static uint32_t add_process(struct observer *o, const struct procedure *procedur
     if (first && first->name == procedure->name && !is_full(o)) { /* as an ABCL/ST object's is */
         buffer_truncate(title, 0);
         describe_channel(o, first->name, first->number, title);
-    } else if (procedure->written && !is_full(o)) {
+    } else if (procedure->written && !is_full(o) && (!first || waits_at_first(o, procedure))) {
         buffer_add_byte(title, '(');
         describe_value(o, arguments[0], title);
         bool is_telling =
@@ -213,6 +225,23 @@ void cast_meet(struct observer *o, struct frame *frame) {
     bool is_called_back = send && is_in_library(o, send) && !is_in_library(o, wait);
     if (is_of_value(o, wait) || (cast_is_function(o, marks) && !is_called_back))
         marks->lane = lane_for_calls(o, marks->sender);
-    else if (lanes_owner(o, marks->sender) == LANE_OUTSIDE && is_in_library(o, wait))
-        marks->lane = LANE_OUTSIDE;
+    else if (is_outside(o, lanes_owner(o, marks->sender)) && is_in_library(o, wait) &&
+             !is_outside(o, marks->lane))
+        marks->lane = lanes_owner(o, marks->sender);
+}
+
+void cast_set_timer(struct observer *o, value channel) {
+    struct named_channel *due = o->driver->channel_of(o, channel);
+    if (!o->lanes->timer) {
+        buffer_truncate(&o->line, 0);
+        buffer_add_text(&o->line, "timer");
+        o->lanes->timer = add_titled(o, (struct lane){0});
+    }
+    if (due && !due->lane)
+        due->lane = o->lanes->timer;
+}
+
+uint32_t cast_answerer(const struct observer *o, value channel) {
+    const struct named_channel *to = o->driver->channel_of(o, channel);
+    return to && is_outside(o, to->lane) ? to->lane : LANE_OUTSIDE;
 }

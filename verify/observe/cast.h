@@ -19,6 +19,11 @@ void cast_wait(struct observer *o, struct frame *frame, struct named_channel *ch
 /* Moves a frame that has met a message to the lane for which it now acts. */
 void cast_meet(struct observer *o, struct frame *frame);
 
+/* The first notes that a timer will ring at the channel. The second gives the lane from which a
+ * primitive's reply to a channel comes. */
+void cast_set_timer(struct observer *o, value channel);
+uint32_t cast_answerer(const struct observer *o, value channel);
+
 /* Whether the object that has met a message is a function, so that the meeting is only a call. */
 bool cast_is_function(const struct observer *o, const struct marks *marks);
 

@@ -145,6 +145,8 @@ bool digest_primitive(struct observer *o, enum primitive primitive, value *resul
     bool draws = primitive == PRIMITIVE_random_below && integer_of(o->m->arguments[0]) > 1;
     if (primitive == PRIMITIVE_put_string || primitive == PRIMITIVE_put_text)
         tell_output(o);
+    if (primitive == PRIMITIVE_timer_start)
+        cast_set_timer(o, o->m->arguments[2]);
     if (!draws && primitive_has(primitive, TRAIT_SHARED))
         digest_flush(o);
     bool has_run = o->driver->primitive(o, primitive, result);

@@ -18,7 +18,7 @@ void lanes_restart(struct observer *o) {
     table_free(&o->lanes->titled);
     arena_free(&o->lanes->titles);
     memset(o->lanes->numbered, 0, texts * sizeof *o->lanes->numbered);
-    o->lanes->all.count = 0;
+    o->lanes->all.count = o->lanes->timer = 0;
     for (int i = 0; i < LANE_FIRST_MADE; i++)
         VECTOR_PUSH(&o->lanes->all, {.number = 1});
     o->lane = LANE_PROGRAM;

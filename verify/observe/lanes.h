@@ -32,6 +32,7 @@ struct lanes {
     uint8_t *roles;      /* by instruction */
     struct table titled; /* from the hash of a title to the last lane that has it */
     struct arena titles;
+    uint32_t timer; /* the lane from which timers ring, or 0 */
 };
 
 /* Leaves the observer with only the first two lanes. */

@@ -113,7 +113,8 @@ void observe_meet(struct observer *o, struct frame *object, const struct meeting
 void observer_reply(struct observer *o, value to, const value *arguments, size_t count) {
     for (size_t i = 0; i < count; i++)
         o->answers[i] = arguments[i];
-    o->answers[count] = value_of_integer(LANE_OUTSIDE);
+    o->answers[count] =
+        value_of_integer(o->narrates && o->options->folds ? cast_answerer(o, to) : LANE_OUTSIDE);
     o->driver->send(
         o, (struct meeting){cell_of(to), o->m->image.reply_selector, o->answers, count + 1},
         FROM_OUTSIDE);
