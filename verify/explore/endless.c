@@ -2,6 +2,7 @@
 
 #include "verify/explore/explorer.h"
 #include "verify/explore/luck.h"
+#include "verify/explore/steps.h"
 
 /* Lost replies and deadlocks. Most objects that will never get a message become garbage, which a
  * state records. The rest wait at a channel that a live process holds, and never sends to. Such an
@@ -139,7 +140,11 @@ static void add_if_new(struct explorer *e, const struct scc_graph *shape, uint32
                        uint32_t faults) {
     if (faults && shape->can_end[shape->sccs.of[state]])
         faults = faults_without(&e->cache.faults, faults, FAULT_LOST);
-    if (faults && explorer_is_new_fault(e, faults))
+    if (!faults)
+        return;
+    if (e->cache.state->has_notes)
+        graph_unpack(&e->graph, state, &e->vector);
+    if (!steps_await_notes(&e->cache, &e->vector) && explorer_is_new_fault(e, faults))
         explorer_add_shortest(e, state, faults);
 }
 

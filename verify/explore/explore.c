@@ -158,7 +158,7 @@ static void drop_unheard(const struct cache *c, struct state_vector *vector) {
     vector->elements.count = kept;
 }
 
-/* Proposes an edge for each of the transitions. Returns whether one ends the run. */
+/* Proposes an edge for each of the transitions. Returns whether one may end the run. */
 static bool propose(struct explorer *e, struct slice transitions) {
     bool halts = false;
     for (uint32_t i = transitions.first; i < transitions.first + transitions.count; i++) {
@@ -169,6 +169,7 @@ static bool propose(struct explorer *e, struct slice transitions) {
         } else if (r->leaves_notes) {
             e->next.faults = steps_faults_after(e, r);
             steps_apply(e, i, &e->next);
+            halts |= steps_await_notes(&e->cache, &e->next);
             drop_unheard(&e->cache, &e->next);
             graph_propose_state(&e->graph, i, &e->next);
         } else {

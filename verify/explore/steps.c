@@ -80,6 +80,10 @@ static bool find_pending(const struct cache *c, const struct state_vector *vecto
     return false;
 }
 
+bool steps_await_notes(const struct cache *c, const struct state_vector *vector) {
+    return find_pending(c, vector, &(struct participants){0});
+}
+
 /* Merges two sorted lists, as graph_propose does: the components less the participants, and the
  * results. */
 static void replace_participants(struct explorer *e, const struct state_vector *from,

@@ -12,6 +12,10 @@ bool steps_list(struct explorer *e);
  * of that state. Pending notes are taken in at once, unless a search must see that happen. */
 void steps_apply(struct explorer *e, uint32_t transition, struct state_vector *to);
 
+/* Whether notes are still to be taken in. The run may then have failed already, with the body that
+ * sent them, so no fault of such a state counts. */
+bool steps_await_notes(const struct cache *c, const struct state_vector *vector);
+
 /* The faults that are certain after a transition. A run that fails or exits awaits no reply, but
  * one that exits leaves its goals unmet. A deadlock may vanish with the program or a site, so it
  * is reported at the states before. */

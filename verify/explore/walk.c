@@ -122,7 +122,7 @@ void walk_take(struct walk *w, uint32_t transition) {
 /* A reply that is lost for now may yet be forgiven by an exit. */
 uint32_t walk_certain_faults(struct walk *w) {
     struct explorer *e = w->e;
-    uint32_t faults = steps_all_faults(e);
+    uint32_t faults = steps_await_notes(&e->cache, &e->vector) ? 0 : steps_all_faults(e);
     w->work += 8 * e->vector.elements.count;
     return e->cache.exits ? faults_without(&e->cache.faults, faults, FAULT_LOST) : faults;
 }
