@@ -58,6 +58,7 @@ enum primitive_trait {
     TRAIT_CHECK = 1 << 22,
     TRAIT_NOTES = 1 << 23,      /* it makes an Always */
     TRAIT_UNRELIABLE = 1 << 24, /* it lets a channel lose or duplicate messages */
+    TRAIT_DUPLICATES = 1 << 25, /* it lets one duplicate them */
 
     TRAITS_REQUEST = TRAIT_OUTSIDE | TRAIT_IN_ORDER,
     TRAITS_CLUSTER = TRAITS_REQUEST | TRAIT_SITES | TRAIT_CLUSTER,
@@ -184,7 +185,7 @@ enum primitive_trait {
     X(check_always, "oso>b", TRAITS_CHECK | TRAIT_NOTES)                                       \
     X(check_sometimes, "bs>", TRAITS_CHECK)                                                    \
     X(check_lossy, "o>", TRAITS_CHECK | TRAIT_UNRELIABLE)                                      \
-    X(check_duplicating, "o>", TRAITS_CHECK | TRAIT_UNRELIABLE)                                \
+    X(check_duplicating, "o>", TRAITS_CHECK | TRAIT_UNRELIABLE | TRAIT_DUPLICATES)             \
     X(choice_draw, "i>i", 0)                                                                   \
     X(random_seed, "i>", TRAIT_SHARED | TRAIT_ORIGINAL)                                        \
     X(random_below, "i>i", TRAIT_SHARED | TRAIT_MODELLED | TRAIT_ORIGINAL)                     \

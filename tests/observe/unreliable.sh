@@ -33,6 +33,12 @@ grep -c '^Outcome' stdout >reduced
 run 0 tyco-machine --explore --no-reduction p.tyb
 grep -c '^Outcome' stdout | cmp - reduced || fail "the searches differ"
 
+program <<'END'
+import "check"
+new c Duplicating[c]; c![1] | c?(_) = Lossy[c]; c?(x) = Assert[x = 0, "twice"];
+END
+verdict 3
+
 # Equal messages count as one, so a sender that repeats itself for ever has few states.
 repeats() {
     program <<END
@@ -46,6 +52,28 @@ repeats 'x < 3'
 run 0 tyco-machine --explore --max-states=200 p.tyb
 repeats 'x >= last'
 verdict 3
+
+# Nor does each subset of the messages that have been taken make a state.
+program <<'END'
+import "check"
+def Count(c, next) = c?(x) = if x = next and x < 20 then c![x + 1] | Count[c, x + 1] else Count[c, next]
+in new c Duplicating[c]; c![0] | Count[c, 0]
+END
+run 0 tyco-machine --explore --max-states=100 p.tyb
+
+# A reply that only a duplicate would bring is lost, whether the run ends or not.
+for other in inaction 'Spin[]'; do
+    program <<END
+import "check"
+def Spin() = Spin[]
+and Server(s) = s?(_) = Answer[s]
+and Answer(s) = s?(r) = r![]
+in new s Duplicating[s]; Server[s] | $other | s![]; inaction
+END
+    run 3 tyco-machine --explore --no-reduction p.tyb
+    run 3 tyco-machine --explore p.tyb
+    expect_text stdout 'gets no reply'
+done
 
 # A loss shows as the reply that it costs, and in the trace.
 program <<'END'

@@ -92,7 +92,7 @@ static uint64_t detail_of(struct codec *c, const struct item *item) {
     union table_value *selector =
         table_at(&c->selectors, (uint64_t)image->code[frame->header.extra].number);
     selector->number = selector->number ? selector->number : (uint64_t)frame->header.extra + 1;
-    return selector->number - 1;
+    return (selector->number - 1) | (item->is_echo ? DETAIL_ECHO : 0);
 }
 
 static unsigned shape_of_channel(const struct named_channel *channel) {
@@ -609,7 +609,8 @@ static value get_value(struct codec *c, const char **in) {
 
 static void get_item(struct codec *c, const char **in, struct record record) {
     struct observer *o = c->state->o;
-    struct item item = {.kind = record.kind};
+    struct item item = {.kind = record.kind,
+                        .is_echo = record.kind == ITEM_MESSAGE && record.detail & DETAIL_ECHO};
     if (item.kind != ITEM_READY) {
         item.channel = cell_of(get_value(c, in));
         record.count--;

@@ -63,6 +63,9 @@ struct token {
     uint64_t number;
 };
 
+/* In the `detail` of a message, above its selector. */
+#define DETAIL_ECHO (UINT64_C(1) << 32)
+
 /* The state's items are the first records, in their own order. */
 struct record {
     uint32_t kind;

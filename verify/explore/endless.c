@@ -50,6 +50,8 @@ static bool follow_edge(struct follower *f, struct item_place place, uint32_t co
     uint32_t transition = e->graph.labels.items[edge], to = e->graph.targets.items[edge];
     struct participants from = e->cache.transitions.items[transition].from;
     const uint32_t participants[] = {from.first, from.second};
+    if (e->cache.transitions.items[transition].takes_echo)
+        return false;
     for (size_t i = 0; i < COUNT_OF(participants); i++) {
         if (participants[i] != place.component)
             continue;

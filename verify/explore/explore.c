@@ -6,6 +6,7 @@
 #include "verify/explore/refine.h"
 #include "verify/explore/report.h"
 #include "verify/explore/sampling.h"
+#include "verify/explore/sites.h"
 #include "verify/explore/steps.h"
 
 /* Outcomes: each different output that a run can have printed when it reaches each final state.
@@ -166,7 +167,7 @@ static bool propose(struct explorer *e, struct slice transitions) {
         halts |= r->status != STATUS_RUNS;
         if (r->status != STATUS_RUNS) {
             graph_propose_end(&e->graph, i, r->status, steps_faults_after(e, r));
-        } else if (r->leaves_notes) {
+        } else if (r->leaves_notes || r->leaves_single) {
             e->next.faults = steps_faults_after(e, r);
             steps_apply(e, i, &e->next);
             halts |= steps_await_notes(&e->cache, &e->next);
@@ -180,6 +181,15 @@ static bool propose(struct explorer *e, struct slice transitions) {
     return halts;
 }
 
+/* Whether the state in hand has no step but those that take an echo, which need never be taken. */
+static bool can_rest(const struct explorer *e) {
+    VECTOR_EACH (steps, &e->steps)
+        for (uint32_t i = steps->first; i < steps->first + steps->count; i++)
+            if (!e->cache.transitions.items[i].takes_echo)
+                return false;
+    return true;
+}
+
 /* Proposes every edge of the state in hand. Looking at a whole state is slow, so that is done
  * only now and then, and where a run can end. Returns false if the search must stop. */
 static bool propose_all(struct explorer *e, uint32_t state) {
@@ -188,9 +198,10 @@ static bool propose_all(struct explorer *e, uint32_t state) {
         return false;
     VECTOR_EACH (steps, &e->steps)
         halts |= propose(e, *steps);
-    if (!e->graph.proposals.count) {
+    if (can_rest(e)) {
         graph_propose_end(&e->graph, TRANSITION_OF_ENDING, STATUS_OK, steps_all_faults(e));
-    } else if (e->first_sender.count && (halts || state % FULL_CHECK_PERIOD == 0)) {
+    } else if ((e->first_sender.count || e->cache.echoes) &&
+               (halts || state % FULL_CHECK_PERIOD == 0)) {
         uint32_t faults = steps_all_faults(e);
         if (faults != e->vector.faults)
             VECTOR_PUSH(&e->late_faults, {state, faults});
@@ -219,8 +230,8 @@ static void expand_next(struct explorer *e) {
 
 /* SCCs come out with those that they lead to first, so one pass tells which can reach the end of
  * a run. */
-static struct scc_graph find_sccs(struct explorer *e) {
-    struct scc_graph s = {.digraph = graph_digraph(&e->graph)};
+static struct scc_graph find_sccs(struct explorer *e, struct digraph digraph) {
+    struct scc_graph s = {.digraph = digraph};
     s.sccs = components_find(s.digraph);
     s.can_end = memory_allocate(s.sccs.count, 3 * sizeof(bool));
     s.can_leave = s.can_end + s.sccs.count;
@@ -243,9 +254,26 @@ static void free_sccs(struct scc_graph *shape) {
     memory_free(shape->can_end);
 }
 
+/* No object may count on an echo, so here an edge that takes one leads nowhere. */
+static void find_stranded_among_echoes(struct explorer *e, struct digraph digraph) {
+    uint32_t *targets = memory_allocate(e->graph.targets.count, sizeof *targets);
+    for (uint32_t state = 0; state < digraph.count; state++)
+        for (uint32_t edge = digraph.first[state]; edge < digraph.first[state + 1]; edge++)
+            targets[edge] = e->cache.transitions.items[e->graph.labels.items[edge]].takes_echo
+                                ? state
+                                : digraph.targets[edge];
+    digraph.targets = targets;
+    struct scc_graph shape = find_sccs(e, digraph);
+    endless_find_stranded(e, &shape);
+    free_sccs(&shape);
+    memory_free(targets);
+}
+
 static void review_endless(struct explorer *e, const struct scc_graph *shape, bool is_last) {
     /* A reply that is lost for now may yet be forgiven by an exit. */
-    if (is_last || !e->cache.exits)
+    if (e->cache.echoes)
+        find_stranded_among_echoes(e, shape->digraph);
+    else if (is_last || !e->cache.exits)
         endless_find_stranded(e, shape);
     if (e->cache.state->has_goals)
         endless_find_starved(e, shape);
@@ -254,7 +282,7 @@ static void review_endless(struct explorer *e, const struct scc_graph *shape, bo
 /* Looks through the graph so far. With --first that is done from time to time, so that the fault
  * of an endless run can stop the search. */
 static void review(struct explorer *e, bool is_last) {
-    struct scc_graph shape = find_sccs(e);
+    struct scc_graph shape = find_sccs(e, graph_digraph(&e->graph));
     if (e->specification && !refine_check(e) && is_last && !e->cut_off)
         e->cut_off = CUT_SPECIFICATION;
     if (is_last)
@@ -296,10 +324,18 @@ size_t explore_near(struct explorer *e, const edge_path *way_in, uint32_t most_s
     while (graph_expanded(g) < graph_states(g) && graph_states(g) < most_states &&
            !e->cache.must_stop(e->cache.context))
         expand_next(e);
-    struct scc_graph shape = find_sccs(e);
+    struct scc_graph shape = find_sccs(e, graph_digraph(&e->graph));
     review_endless(e, &shape, graph_expanded(g) == graph_states(g));
     free_sccs(&shape);
     return g->targets.count;
+}
+
+/* In an ordered queue only the first message can stay, so there are no subsets to save. Fairness,
+ * an exit and the end of a site each need to know at once whether a message is still there. */
+static bool may_leave_echoes(const struct cache *c) {
+    const struct state *state = c->state;
+    return c->reduces && program_uses(state->o->m->image.program, TRAIT_DUPLICATES) &&
+           !state->ordered && !state->has_goals && !c->exits && !sites_can_end(state->o);
 }
 
 void explore(struct observer *o, struct frame *first) {
@@ -307,6 +343,7 @@ void explore(struct observer *o, struct frame *first) {
     const struct watch_options *options = o->options;
     uint64_t started = system_nanoseconds(m->options.system);
     struct explorer *e = explorer_new(o, first);
+    e->cache.echoes = may_leave_echoes(&e->cache);
     e->specification = options->refines ? refine_start(e) : NULL;
     if (options->runs)
         sampling_alone(e);

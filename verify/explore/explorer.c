@@ -110,7 +110,7 @@ static void add_results(struct witness *w) {
         for (uint32_t i = 0; i < count; i++)
             ages[i] = items->items[codec->items.items[next++]].age;
         uint32_t component = cache_result(w->c, part);
-        if (w->c->components.items[component].is_single)
+        if (w->c->components.items[component].single)
             take_instance(w, component); /* a message replaces an equal one */
         VECTOR_PUSH(&w->instances, {component, ages});
     }
@@ -176,6 +176,7 @@ static void start_afresh(void *explorer) {
     codec_clear(&e->cache.codec);
     cache_decode(&e->cache, 0);
     e->cache.state->clock = e->cache.state->loop_age = 0;
+    e->cache.state->leaves_echoes = false;
     console->input.taken = console->input.searched = 0;
     console->input.after_word = false;
     console->output.text.length = 0;
@@ -251,6 +252,7 @@ struct outcome explorer_witness(struct explorer *e, const struct route *route) {
                               .faults = route->faults,
                               .loops = route->loop < route->steps.count};
     write_log(&w, route);
+    step_log_settle_echoes(&w.log);
     w.log.is_open = outcome.status == STATUS_RUNS;
     struct found_run run = {
         .log = &w.log, .state = e->cache.state, .restart = start_afresh, .context = e};

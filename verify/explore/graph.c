@@ -92,8 +92,6 @@ void graph_propose(struct graph *g, const struct state_vector *from, const struc
             next.count++;
         next.count -=
             (uint32_t)(next.component == r.from.first) + (next.component == r.from.second);
-        if (next.count > 1 && components[next.component].is_single)
-            next.count = 1;
         if (next.count && !(components[next.component].listening.needs & unheard))
             put_element(&d, next);
     }

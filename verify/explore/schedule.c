@@ -17,6 +17,7 @@
 #include "verify/explore/replay.h"
 #include "verify/explore/sites.h"
 #include "verify/explore/transit.h"
+#include "verify/explore/unreliable.h"
 #include "verify/observe/stuck.h"
 
 #include <inttypes.h>
@@ -114,10 +115,41 @@ void step_log_add(struct step_log *log, const struct state *state, struct choice
         return;
     }
     log->noted = state->notes.count ? log->entries.count + 1 : log->noted;
-    VECTOR_PUSH(&log->entries, {ENTRY_STEP, (uint32_t)state->drawn.count,
-                                age_of(state, choice.frame), age_of(state, choice.message)});
+    struct log_entry entry = {ENTRY_STEP, (uint32_t)state->drawn.count, age_of(state, choice.frame),
+                              age_of(state, choice.message), 0};
+    if (state->kept.is_echo) {
+        const struct item *message = &state->items.items[choice.message];
+        entry.to_stay = unreliable_draw_to_stay(message->channel->mark);
+        if (message->is_echo || !(message->channel->mark & MARK_LOSSY)) { /* so it has not drawn */
+            VECTOR_PUSH(&log->draws, 0);
+            entry.draws++;
+        }
+    }
+    VECTOR_PUSH(&log->entries, entry);
     VECTOR_EACH (drawn, &state->drawn)
         VECTOR_PUSH(&log->draws, *drawn);
+}
+
+/* A message keeps its age as an echo. The last step that takes it lets it go, so it never becomes
+ * garbage. */
+void step_log_settle_echoes(struct step_log *log) {
+    struct table last_draws = {
+        0}; /* from an age to the draw of the last step to take it, plus one */
+    size_t kept = 0, drawn = 0;
+    VECTOR_EACH (entry, &log->entries) {
+        if (entry->to_stay) {
+            log->draws.items[drawn] = entry->to_stay;
+            table_at(&last_draws, entry->message)->number = drawn + 1;
+        }
+        drawn += entry->draws;
+        if (entry->kind != ENTRY_GARBAGE || !table_get(&last_draws, entry->frame).number)
+            log->entries.items[kept++] = *entry;
+    }
+    log->entries.count = kept;
+    VECTOR_EACH (entry, &log->entries)
+        if (entry->to_stay)
+            log->draws.items[table_get(&last_draws, entry->message).number - 1] = 0;
+    table_free(&last_draws);
 }
 
 _Noreturn static void history_refuse(const struct state *state) {

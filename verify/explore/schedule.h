@@ -11,6 +11,7 @@ struct log_entry {
     enum entry_kind kind;
     uint32_t draws;          /* how many of the log's are this step's */
     uint32_t frame, message; /* ages; `frame` may be any item that has become garbage */
+    int64_t to_stay; /* if the step has left an echo, the first draw with which its message stays */
 };
 
 /* A run as the search can tell it. The search sees only a part of the items at a time, so it knows
@@ -24,6 +25,9 @@ struct step_log {
 
 /* Adds a step that has run, and is not yet committed. */
 void step_log_add(struct step_log *log, const struct state *state, struct choice choice);
+
+/* Lets just those messages stay whose echoes are taken later (unreliable.h). */
+void step_log_settle_echoes(struct step_log *log);
 
 struct found_run {
     const struct step_log *log;

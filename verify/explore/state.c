@@ -205,6 +205,8 @@ static bool run(struct state *state, struct choice choice) {
 static bool run_to_end(struct state *state, struct choice choice) {
     bool goes_on = run(state, choice);
     computing_end(state);
+    if (state->kept.cell)
+        unreliable_add_kept(state);
     if (goes_on && state->questions.count && !site_is_over(state->o, state->o->site))
         asking_answer_all(state);
     if (goes_on && state->sites && state->sites->ended && !state->trial.is_on)
@@ -222,6 +224,8 @@ bool state_run(struct state *state, struct choice choice) {
     volatile bool ended = false;
     state->made.count = state->drawn.count = state->accesses.count = state->timer_words.count = 0;
     state->trial.bound = 0;
+    if (state->kept.cell)
+        state->kept = (struct item){0};
     state->questions.count = state->notes.count = state->markings.count = 0;
     state->jumps_left = state->takes_every_step ? 0 : MOST_JUMPS;
     state->asserted = state->has_acted = state->has_read = state->trial.is_spoilt = false;
@@ -365,7 +369,8 @@ static void add_item(struct state *state, struct item item) {
     }
     if (is_posted(state, &item, met.cell ? &met : NULL))
         return;
-    item.age = ++state->clock;
+    if (!item.keeps_place || item.kind != ITEM_MESSAGE) /* so whether one stays changes no age */
+        item.age = ++state->clock;
     VECTOR_PUSH(&state->items, item);
     if (item.keeps_place)
         move_to_head(state);

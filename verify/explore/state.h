@@ -30,6 +30,7 @@ struct item {
     bool is_dependent; /* its next step has been tried, and is not independent (reduce.h) */
     bool withdrawn;    /* the running step has cancelled it, so the commit will drop it */
     bool keeps_place;  /* it is made anew, and stays at the head of its queue (unreliable.h) */
+    bool is_echo;      /* a message that has been taken, and may be again (unreliable.h) */
     uint32_t age;      /* counts up as items join the list */
     uint32_t serial;   /* counts up as steps make items; a frame that has met keeps its object's */
     uint32_t met;      /* the serial of the message that it met on joining the list, or 0 */
@@ -126,6 +127,7 @@ struct state {
     /* What the step that has run, and is not yet committed, has done. */
     item_list made;
     draw_list drawn;
+    struct item kept; /* what stays at an unreliable channel, unless it has no cell */
     VECTOR(struct note) notes;
     VECTOR(struct marking) markings;
     VECTOR(struct question) questions; /* see asking.h */
@@ -140,6 +142,7 @@ struct state {
     /* How the next step is to run. */
     struct trial trial;
     bool lists_accesses;
+    bool leaves_echoes;
     bool takes_every_step; /* as the released schedules count them */
     enum draw_source source;
     draw_list given; /* its first random numbers */

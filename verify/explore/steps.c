@@ -1,7 +1,10 @@
 #include "verify/explore/steps.h"
 
+#include "verify/explore/unreliable.h"
+
 uint32_t steps_all_faults(struct explorer *e) {
     explorer_decode(e, &e->vector);
+    unreliable_drop_echoes(e->cache.state);
     return faults_join(&e->cache.faults, e->vector.faults, codec_garbage_faults(&e->cache.codec));
 }
 
@@ -84,6 +87,17 @@ bool steps_await_notes(const struct cache *c, const struct state_vector *vector)
     return find_pending(c, vector, &(struct participants){0});
 }
 
+/* Whether it is an echo, whose message the transition sends afresh. */
+static bool is_replaced(const struct cache *c, uint32_t component, const struct transition *r) {
+    const struct component *own = &c->components.items[component];
+    for (uint32_t i = r->results.first; own->is_echo && i < r->results.first + r->results.count;
+         i++)
+        if (c->results.items[i] != component &&
+            c->components.items[c->results.items[i]].single == own->single)
+            return true;
+    return false;
+}
+
 /* Merges two sorted lists, as graph_propose does: the components less the participants, and the
  * results. */
 static void replace_participants(struct explorer *e, const struct state_vector *from,
@@ -101,8 +115,8 @@ static void replace_participants(struct explorer *e, const struct state_vector *
         for (; made < made_end && *made == own.component; made++)
             own.count++;
         own.count -= (uint32_t)(own.component == r->from.first) + (own.component == r->from.second);
-        if (own.count > 1 && e->cache.components.items[own.component].is_single)
-            own.count = 1;
+        if (r->leaves_single && own.count && e->cache.components.items[own.component].single)
+            own.count = !is_replaced(&e->cache, own.component, r);
         if (own.count)
             next.elements.items[next.elements.count++] = own;
     }

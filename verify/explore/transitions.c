@@ -23,6 +23,18 @@ static void add_port(struct cache *c, struct slice *ports, struct port port) {
     ports->count++;
 }
 
+static uint32_t number_single(struct cache *c, const struct record *message) {
+    VECTOR(uint64_t) key = {0};
+    VECTOR_PUSH(&key, message->detail & ~DETAIL_ECHO);
+    for (uint32_t i = message->first; i < message->first + message->count; i++) {
+        VECTOR_PUSH(&key, c->codec.tokens.items[i].kind);
+        VECTOR_PUSH(&key, c->codec.tokens.items[i].number);
+    }
+    uint32_t number = catalogue_add(&c->singles, key.items, key.count * sizeof *key.items);
+    VECTOR_FREE(&key);
+    return number + 1;
+}
+
 uint32_t cache_result(struct cache *c, size_t part) {
     const struct codec *codec = &c->codec;
     struct part end = codec->parts.items[part];
@@ -42,8 +54,10 @@ uint32_t cache_result(struct cache *c, size_t part) {
         component.has_only_notes = component.has_only_notes && item_serves_notes(c->state, item);
         if (item_is_pending_notes(item))
             component.pending = item->channel->pin;
-        component.is_single = component.items == 1 && end.numbered == start.numbered &&
-                              item->kind == ITEM_MESSAGE && item->channel->mark & MARK_DUPLICATING;
+        component.is_echo = item->is_echo;
+        if (component.items == 1 && end.numbered == start.numbered && item->kind == ITEM_MESSAGE &&
+            item->channel->mark & MARK_DUPLICATING)
+            component.single = number_single(c, &codec->records.items[codec->items.items[i]]);
         listening_add(&component.listening, c->state, item, component.items == 1, c->exits);
         component.is_active |= item_is_active(item);
         component.awaits |= faults_wait_kind(&c->faults, item) != WAIT_IDLE;
@@ -71,11 +85,11 @@ uint32_t cache_init(struct cache *c, struct state *state, bool reduces) {
 }
 
 size_t cache_bytes(const struct cache *c) {
-    return c->encodings.bytes + c->outputs.bytes + c->codec.canon.bytes + c->faults.sets.bytes +
-           c->components.count * sizeof(struct component) + c->ports.count * sizeof(struct port) +
-           c->transitions.count * sizeof(struct transition) + c->results.count * sizeof(uint32_t) +
-           c->forks.count * sizeof(struct fork) + c->memos.count * sizeof(struct memo) +
-           c->pairs.count * PAIR_BYTES;
+    return c->encodings.bytes + c->singles.bytes + c->outputs.bytes + c->codec.canon.bytes +
+           c->faults.sets.bytes + c->components.count * sizeof(struct component) +
+           c->ports.count * sizeof(struct port) + c->transitions.count * sizeof(struct transition) +
+           c->results.count * sizeof(uint32_t) + c->forks.count * sizeof(struct fork) +
+           c->memos.count * sizeof(struct memo) + c->pairs.count * PAIR_BYTES;
 }
 
 bool cache_has_port(const struct cache *c, uint32_t component, uint32_t pin) {
@@ -190,6 +204,8 @@ static bool perform(struct cache *c, struct transition *r) {
     console->output.text.length = 0;
     state->forks_passed = state->computing->work = 0;
     state->computing->was_cut = false;
+    state->leaves_echoes = c->echoes;
+    r->takes_echo = r->choice.message != NO_ITEM && state->items.items[r->choice.message].is_echo;
     bool runs = state_run(state, r->choice);
     if (c->reducer.log)
         step_log_add(c->reducer.log, state, r->choice);
@@ -257,8 +273,10 @@ static void add_transition(struct cache *c, struct transition r) {
     r.results = (struct slice){(uint32_t)c->results.count, (uint32_t)c->codec.parts.count};
     for (size_t i = 0; i < r.results.count; i++)
         VECTOR_PUSH(&c->results, cache_result(c, i));
-    for (size_t i = r.results.first; i < c->results.count; i++)
+    for (size_t i = r.results.first; i < c->results.count; i++) {
         r.leaves_notes |= c->components.items[c->results.items[i]].pending != 0;
+        r.leaves_single |= c->components.items[c->results.items[i]].single != 0;
+    }
     if (r.results.count > 1)
         qsort(c->results.items + r.results.first, r.results.count, sizeof(uint32_t), by_number);
     summarise(c, &r);

@@ -44,10 +44,13 @@ struct component {
     uint32_t memo;       /* of its transitions on its own; see struct memo */
     uint32_t pending;    /* the pin at which it has pending notes (notes.h), or 0 */
     bool has_only_notes; /* its items are an Always with its functions, or pending notes */
-    bool is_single;      /* it is a message at a duplicating channel, and its equals count as one */
-    bool is_active;      /* one of its items can take a step with no partner */
-    bool is_urgent;      /* see reduce.h; known once its transitions are */
-    bool awaits;         /* it has an object that must not wait for ever */
+    /* If it is only a message at a duplicating channel, a number from 1 that its echo has too. A
+     * state has at most one component with each. */
+    uint32_t single;
+    bool is_echo;
+    bool is_active; /* one of its items can take a step with no partner */
+    bool is_urgent; /* see reduce.h; known once its transitions are */
+    bool awaits;    /* it has an object that must not wait for ever */
 };
 
 /* Who takes part in a transition. The second component, if there is one, has the message, and
@@ -66,10 +69,12 @@ struct transition {
     uint32_t faults;      /* a set of those that it makes certain */
     int16_t status;
     bool ends_site;
-    bool leaves_notes; /* pending */
-    bool is_idle;      /* its results are its participants, and it reads no input */
-    bool unlistens;    /* its results may wait at fewer pinned channels than its participants */
-    bool needs;        /* one of its results is a message that may be unheard (listening.h) */
+    bool takes_echo;
+    bool leaves_single; /* one of its results has a `single` */
+    bool leaves_notes;  /* pending */
+    bool is_idle;       /* its results are its participants, and it reads no input */
+    bool unlistens;     /* its results may wait at fewer pinned channels than its participants */
+    bool needs;         /* one of its results is a message that may be unheard (listening.h) */
 
     /* How to compute it again. */
     bool has_long_budget;
@@ -93,6 +98,8 @@ struct cache {
     bool splits, reduces;  /* whether to split states, and whether to take independent steps */
     bool diverges;         /* some independent steps have gone on too long to wait for their end */
     bool skipped_branches; /* a step has had too many to try them all */
+    bool echoes;           /* whether to put off the choice of which messages stay (unreliable.h) */
+    struct catalogue singles;
     struct catalogue encodings, outputs;
     VECTOR(struct component) components; /* by encoding */
     VECTOR(struct port) ports;

@@ -80,32 +80,60 @@ bool unreliable_may_mark(struct state *state, const struct frame *frame) {
 
 /* Meeting. An item that stays is made anew, so that a schedule sees what has caused it. */
 
+static struct item remade(struct item item, bool is_echo) {
+    return (struct item){.kind = item.kind,
+                         .keeps_place = true,
+                         .is_echo = is_echo,
+                         .age = item.age,
+                         .channel = item.channel,
+                         .cell = item.cell};
+}
+
+/* A trial may make only the one draw whose value it has been given. It may not take an echo, since
+ * some runs never do. */
 bool unreliable_meet(struct state *state, struct choice choice) {
     struct observer *o = state->o;
     struct item object = state->items.items[choice.frame],
                 message = state->items.items[choice.message];
-    bool loses = object.channel->mark & MARK_LOSSY,
-         duplicates = object.channel->mark & MARK_DUPLICATING;
+    bool loses = object.channel->mark & MARK_LOSSY && !message.is_echo,
+         duplicates = object.channel->mark & MARK_DUPLICATING,
+         echoes = duplicates && state->leaves_echoes && !object.channel->internal;
+    int64_t ways = 1 + loses + (duplicates && !echoes);
     o->site = frame_marks(object.cell)->site;
-    if (state->trial.is_on && state->drawn.count >= state->given.count) {
+    if (state->trial.is_on &&
+        (message.is_echo || (ways > 1 && state->drawn.count >= state->given.count))) {
         state->trial.is_spoilt = true;
         return false;
     }
-    int64_t drawn = primitives_draw(state, 1 + loses + duplicates);
+    int64_t drawn = ways > 1 ? primitives_draw(state, ways) : 0;
+    bool is_lost = loses && drawn == 1;
     if (duplicates)
         keep_in_order(state, object.channel);
-    if (!drawn)
-        return true;
-    bool is_lost = loses && drawn == 1;
-    const struct item *kept = is_lost ? &object : &message;
-    state_add_as_is(state, (struct item){.kind = kept->kind,
-                                         .keeps_place = true,
-                                         .channel = kept->channel,
-                                         .cell = kept->cell});
-    message_count(o, message.cell, &message.channel->channel, is_lost ? -1 : 1);
-    if (o->narrates)
+    if (drawn || echoes)
+        state->kept = remade(is_lost ? object : message, !drawn);
+    if (drawn)
+        message_count(o, message.cell, &message.channel->channel, is_lost ? -1 : 1);
+    if (drawn && o->narrates)
         narrate_mishap(o, message.channel, message.cell, is_lost);
     return !is_lost;
+}
+
+/* It comes before what the body has made, which may replace it. */
+void unreliable_add_kept(struct state *state) {
+    state_add_as_is(state, state->kept);
+    struct item *made = state->made.items, kept = VECTOR_LAST(&state->made);
+    memmove(made + 1, made, (state->made.count - 1) * sizeof *made);
+    *made = kept;
+    for (uint32_t i = 0; i < state->made.count; i++)
+        made[i].serial = state->last_serial + 1 + i;
+}
+
+void unreliable_drop_echoes(struct state *state) {
+    size_t kept = 0;
+    VECTOR_EACH (item, &state->items)
+        if (!item->is_echo)
+            state->items.items[kept++] = *item;
+    state->items.count = kept;
 }
 
 /* Merging. Two messages are equal just if the codec would save them alike, so this is not the `=`
