@@ -23,7 +23,7 @@
 
 /* These are for the running body. The first is the primitive check_always. */
 void notes_open(struct state *state);
-void notes_send(struct state *state, struct meeting note);
+void notes_send(struct state *state, struct meeting sent);
 
 /* For the end of a body that has sent some. It makes the machine fail if a test does. */
 void notes_take_in(struct state *state);
