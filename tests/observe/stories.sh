@@ -6,7 +6,7 @@ program <"$top_srcdir/tests/observe/data/table.tyco"
 for order in '' --fifo; do
     echo 5 false >input
     outcomes 3 $order
-    expect_lines found '"", "status": 0, "stuck": ["p.tyco:5:13"]'
+    expect_lines found '"", "status": 0, "stuck": ["p.tyco:5:13"], "deadlock": ["p.tyco:3:50"]'
     echo 5 true >input
     outcomes 0 $order
     expect_lines found
