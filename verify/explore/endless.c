@@ -33,6 +33,7 @@ struct follower {
     struct table seen;   /* (state, number of a place) */
     struct table places; /* to their numbers */
     struct state_vector vector;
+    bool takes_echoes;
 };
 
 static void visit(struct follower *f, uint32_t state, struct item_place place) {
@@ -50,7 +51,7 @@ static bool follow_edge(struct follower *f, struct item_place place, uint32_t co
     uint32_t transition = e->graph.labels.items[edge], to = e->graph.targets.items[edge];
     struct participants from = e->cache.transitions.items[transition].from;
     const uint32_t participants[] = {from.first, from.second};
-    if (e->cache.transitions.items[transition].takes_echo)
+    if (e->cache.transitions.items[transition].takes_echo && !f->takes_echoes)
         return false;
     for (size_t i = 0; i < COUNT_OF(participants); i++) {
         if (participants[i] != place.component)
@@ -93,6 +94,19 @@ static bool is_never_woken(struct follower *f, uint32_t state, struct item_place
     return true;
 }
 
+/* An echo that is there already may stand for nothing, but one that a later step leaves stands for
+ * a duplicate that some run has. The graph does not tell the two apart. */
+static bool is_stranded(struct follower *f, uint32_t state, struct item_place place) {
+    f->takes_echoes = false;
+    if (!is_never_woken(f, state, place))
+        return false;
+    f->takes_echoes = true;
+    if (!f->e->cache.echoes || is_never_woken(f, state, place))
+        return true;
+    f->e->hangs_on_echoes = true;
+    return false;
+}
+
 static void list_suspects(struct explorer *e, suspect_list *suspects) {
     struct cache *c = &e->cache;
     uint32_t index = 0;
@@ -123,7 +137,7 @@ static void look_at_bottom_scc(struct follower *f, uint32_t state) {
     if (any_awaits(e))
         list_suspects(e, &suspects);
     VECTOR_EACH (suspect, &suspects)
-        if (is_never_woken(f, state, suspect->place))
+        if (is_stranded(f, state, suspect->place))
             suspects.items[kept++] = *suspect;
     if (kept) {
         explorer_decode(e, &e->vector);

@@ -291,6 +291,22 @@ static void review(struct explorer *e, bool is_last) {
     free_sccs(&shape);
 }
 
+/* Builds the graph again with each duplicate drawn, only to tell which objects are stranded. */
+static void search_without_echoes(struct explorer *e) {
+    struct graph *g = &e->graph;
+    cache_stop_echoes(&e->cache);
+    e->late_faults.count = 0;
+    graph_unpack(g, 0, &e->vector);
+    graph_restart(g, &e->vector);
+    while (graph_expanded(g) < graph_states(g) && !explorer_must_stop(e)) {
+        explore_expand(e);
+        report_progress(e);
+    }
+    struct scc_graph shape = find_sccs(e, graph_digraph(g));
+    endless_find_stranded(e, &shape);
+    free_sccs(&shape);
+}
+
 static void search(struct explorer *e) {
     struct graph *g = &e->graph;
     uint64_t next_review = FIRST_REVIEW;
@@ -311,6 +327,8 @@ static void search(struct explorer *e) {
     enum cut_off limit = e->cut_off;
     if (!(e->o->options->first && e->bad))
         review(e, true);
+    if (e->hangs_on_echoes && !explorer_must_stop(e) && !e->cut_off)
+        search_without_echoes(e);
     if (limit == CUT_STATES || limit == CUT_LARGE_STATES || limit == CUT_MEMORY)
         sampling_at_limit(e);
 }

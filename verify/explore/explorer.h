@@ -75,6 +75,7 @@ struct explorer {
     VECTOR(struct sender) senders;
     VECTOR(uint32_t) first_sender; /* by pin */
     VECTOR(struct late_fault) late_faults;
+    bool hangs_on_echoes; /* whether some object is stranded can't be told from a graph with them */
 
     struct table moves; /* from a transition to what explorer_moves gives */
     struct arena arena;

@@ -84,6 +84,13 @@ uint32_t cache_init(struct cache *c, struct state *state, bool reduces) {
     return cache_result(c, 0);
 }
 
+void cache_stop_echoes(struct cache *c) {
+    c->echoes = false;
+    VECTOR_EACH (component, &c->components)
+        component->memo = 0;
+    table_free(&c->pairs);
+}
+
 size_t cache_bytes(const struct cache *c) {
     return c->encodings.bytes + c->singles.bytes + c->outputs.bytes + c->codec.canon.bytes +
            c->faults.sets.bytes + c->components.count * sizeof(struct component) +

@@ -124,6 +124,9 @@ enum {
 /* Returns the number of the state's one component. The state must be at the program's start. */
 uint32_t cache_init(struct cache *c, struct state *state, bool reduces);
 
+/* From now on each duplicate is drawn, so all transitions are computed afresh. */
+void cache_stop_echoes(struct cache *c);
+
 size_t cache_bytes(const struct cache *c);
 
 /* Looks up the participants' transitions, or computes them. Returns false, with the transitions

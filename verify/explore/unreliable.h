@@ -11,8 +11,9 @@
  * To draw whether each message stays would give a state for each subset of them. So a search puts
  * off that choice, where it can: a message that has been taken stays as an echo, which may be taken
  * again but need not be. A run can end when only echoes could move, and a reply counts as lost if
- * only an echo could bring it. Once a run has been found, its log says which echoes were taken, and
- * so what each step must draw. A replay has no echoes.
+ * only an echo could bring it. If such a run goes on for ever, a duplicate may be yet to come, and
+ * a second search with no echoes decides. Once a run has been found, its log says which echoes were
+ * taken, and so what each step must draw. A replay has no echoes.
  *
  * Marking a channel only allows more runs, so it may be done ahead of other processes' steps. */
 #ifndef VERIFY_EXPLORE_UNRELIABLE_H
