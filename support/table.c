@@ -21,11 +21,14 @@ uint64_t hash_number(uint64_t number) {
 uint64_t hash_bytes(const void *bytes, size_t length) {
     const unsigned char *next = bytes;
     uint64_t hash = hash_number(length), chunk = 0;
-    for (size_t i = 0; i < length; i++) {
-        chunk = chunk << 8 | next[i];
-        if (i % 8 == 7)
-            hash = hash_number(hash ^ chunk) + 1;
+    for (; length >= 8; length -= 8, next += 8) {
+        chunk = (uint64_t)next[0] << 56 | (uint64_t)next[1] << 48 | (uint64_t)next[2] << 40 |
+                (uint64_t)next[3] << 32 | (uint64_t)next[4] << 24 | (uint64_t)next[5] << 16 |
+                (uint64_t)next[6] << 8 | next[7];
+        hash = hash_number(hash ^ chunk) + 1;
     }
+    for (size_t i = 0; i < length; i++)
+        chunk = chunk << 8 | next[i];
     return hash_number(hash + chunk);
 }
 

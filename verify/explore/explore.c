@@ -127,6 +127,8 @@ static void find_outcomes(struct explorer *e, const struct scc_graph *shape) {
     enum cut_off cut_off = lists_outputs ? follow_all(&f) : CUT_NOT;
     e->cut_off = e->cut_off ? e->cut_off : cut_off;
     for (uint32_t state = 0; state < count; state++) {
+        if (shape->digraph.first[state] != shape->digraph.first[state + 1])
+            continue;
         struct state_vector summary = graph_summary(&e->graph, state);
         if (summary.status != STATUS_RUNS && !f.reported[state])
             explorer_add_shortest(e, state, summary.faults);

@@ -12,7 +12,7 @@ enum {
     ITEM_WORK = 32,
     MAX_FORKING_ITEMS = 16,
     MAX_BRANCHES = 1 << 16,
-    PAIR_BYTES = 64, /* in the table, at most */
+    SLOT_BYTES = 24, /* in a table */
 };
 
 static void add_port(struct cache *c, struct slice *ports, struct port port) {
@@ -63,6 +63,7 @@ uint32_t cache_result(struct cache *c, size_t part) {
         component.awaits |= faults_wait_kind(&c->faults, item) != WAIT_IDLE;
     }
     VECTOR_PUSH(&c->components, component);
+    VECTOR_PUSH(&c->pairs, {0});
     return number;
 }
 
@@ -96,7 +97,8 @@ size_t cache_bytes(const struct cache *c) {
            c->faults.sets.bytes + c->components.count * sizeof(struct component) +
            c->ports.count * sizeof(struct port) + c->transitions.count * sizeof(struct transition) +
            c->results.count * sizeof(uint32_t) + c->forks.count * sizeof(struct fork) +
-           c->memos.count * sizeof(struct memo) + c->pairs.count * PAIR_BYTES;
+           c->memos.count * sizeof(struct memo) + c->pairs.count * sizeof(struct table) +
+           c->pair_bytes;
 }
 
 bool cache_has_port(const struct cache *c, uint32_t component, uint32_t pin) {
@@ -250,6 +252,17 @@ static int by_number(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
+/* Most transitions have two results, which are not worth a call of qsort. */
+static void sort_results(uint32_t *results, size_t count) {
+    if (count > 2) {
+        qsort(results, count, sizeof *results, by_number);
+    } else if (count == 2 && results[0] > results[1]) {
+        uint32_t first = results[0];
+        results[0] = results[1];
+        results[1] = first;
+    }
+}
+
 /* A computation that has come to its end counts for nothing, however many steps it has taken. */
 static uint64_t work_charged(const struct cache *c) {
     const struct computing *computing = c->state->computing;
@@ -284,8 +297,7 @@ static void add_transition(struct cache *c, struct transition r) {
         r.leaves_notes |= c->components.items[c->results.items[i]].pending != 0;
         r.leaves_single |= c->components.items[c->results.items[i]].single != 0;
     }
-    if (r.results.count > 1)
-        qsort(c->results.items + r.results.first, r.results.count, sizeof(uint32_t), by_number);
+    sort_results(c->results.items + r.results.first, r.results.count);
     summarise(c, &r);
     r.forks = (struct slice){(uint32_t)c->forks.count, (uint32_t)c->state->forks.count};
     VECTOR_EACH (fork, &c->state->forks)
@@ -362,10 +374,29 @@ static void list_choices(struct cache *c, struct participants from) {
     }
 }
 
+/* A pair's memos are in a table of its later component. A search mostly meets the components that
+ * it has found last, so their small tables stay in the processor's cache, as one for all would not.
+ */
+static struct table *pair_table(const struct cache *c, struct participants from) {
+    return &c->pairs.items[from.first > from.second ? from.first : from.second];
+}
+
 static uint32_t first_memo(const struct cache *c, struct participants from) {
     return from.second == NO_COMPONENT
                ? c->components.items[from.first].memo
-               : (uint32_t)table_get(&c->pairs, table_pair(from.first, from.second)).number;
+               : (uint32_t)table_get(pair_table(c, from), table_pair(from.first, from.second))
+                     .number;
+}
+
+static void set_first_memo(struct cache *c, struct participants from, uint32_t memo) {
+    if (from.second == NO_COMPONENT) {
+        c->components.items[from.first].memo = memo;
+        return;
+    }
+    struct table *table = pair_table(c, from);
+    size_t before = table->capacity;
+    table_at(table, table_pair(from.first, from.second))->number = memo;
+    c->pair_bytes += (table->capacity - before) * SLOT_BYTES;
 }
 
 static bool is_urgent(struct cache *c, struct participants from, struct slice transitions) {
@@ -396,10 +427,7 @@ static bool compute(struct cache *c, struct participants from, struct slice *tra
     if (from.second == NO_COMPONENT)
         c->components.items[from.first].is_urgent = is_urgent(c, from, *transitions);
     VECTOR_PUSH(&c->memos, {from.pin, from.input, *transitions, first_memo(c, from)});
-    if (from.second == NO_COMPONENT)
-        c->components.items[from.first].memo = (uint32_t)c->memos.count;
-    else
-        table_at(&c->pairs, table_pair(from.first, from.second))->number = c->memos.count;
+    set_first_memo(c, from, (uint32_t)c->memos.count);
     return true;
 }
 

@@ -6,7 +6,7 @@
  * participants and running the code, and from then on the search only looks it up.
  *
  *     components[7].memo --+
- *     pairs[7, 9] ---------+--> memo --> memo ...   one for each pin and position in the input
+ *     pairs[9][7] ---------+--> memo --> memo ...   one for each pin and position in the input
  *                                +--> transitions   one for each step and branch
  *                                       +--> results: the components that 7 and 9 become
  *
@@ -108,8 +108,9 @@ struct cache {
     VECTOR(uint32_t) results;
     VECTOR(struct fork) forks;
     VECTOR(struct memo) memos;
-    struct table pairs; /* from two components to their first memo */
-    item_list saved;    /* the participants' items, before any step */
+    VECTOR(struct table) pairs; /* by the later of two components: their first memo */
+    size_t pair_bytes;
+    item_list saved; /* the participants' items, before any step */
     choice_list choices;
     uint64_t extra_cost; /* the work of costly transitions, counted in states */
     bool (*must_stop)(void *context);
