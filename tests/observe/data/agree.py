@@ -397,7 +397,8 @@ class Generator:
             name = self.fresh("Send")
             return (f"def {name}(m, r) = echo![m] | echo?(n) = if n = m then {name}[1 - m, r] "
                     f"else r![n] | {name}Idle[]\n"
-                    f"  and {name}Idle() = {name}Idle[] in Duplicating[echo]; let v = {name}[0] in {rest}")
+                    f"  and {name}Idle() = {name}Idle[] "
+                    f"in Duplicating[echo]; let v = {name}[0] in {rest}")
         channel = self.pick("c", "echo")
         lossy = f"Lossy[{channel}]; " if self.chance(0.2) else ""
         second = self.pick("", f"{channel}![v] | ", f"{channel}![2] | ")
