@@ -54,3 +54,19 @@ def serve [] = sync!($ (=> works \[] = (work![] | serve![])) (=> quits \[] = ())
 run (work![] | serve![])
 END
 run 0 tyco --explore --max-states=20000 p.pi
+
+# An object's channel is no less private for being a key, or for being in an array.
+objects=$(printf '{ ping() = inaction }, %.0s' 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
+closes <<END
+import "list" import "map"
+let t = Table[] in let xs = [$objects { ping() = inaction }] in
+let ys = Map[xs, fun(k) => t!put[k, 1]; 1] in io!puti[Length[ys]]
+END
+
+# But if the code waits at what it takes out of an array, that is a rival.
+closes <<'END'
+def Later(a) = io!puts["go"] | let c = array_get[a, 0] in c?() = io!puts["second"]
+in new c c![] | (c?() = io!puts["first"]) | Later[array_new[1, c]]
+END
+expect_text stdout first
+expect_text stdout second

@@ -6,6 +6,8 @@
 #include "verify/observe/describe.h"
 #include "verify/observe/pending.h"
 
+#include <string.h>
+
 enum { FOLLOWED = 64, MOST_ROUNDS = 64 }; /* later registers, or every one after that, have all */
 
 /* A use that only this file knows: to send after taking a message, as `fork?() = reply![]` does
@@ -28,6 +30,8 @@ struct uses {
     uint8_t *fields;           /* by text: the uses of the fields with that name */
     struct table messages;     /* from a slot and a count to a place in `arguments`, plus one */
     VECTOR(struct sets) arguments;
+    unsigned stored; /* the uses of whatever is in an array, a dict or a `tuple` */
+    unsigned tails;  /* those of the second of two parameters, as the tail of a list is */
     bool gained, unknown;
 };
 
@@ -79,6 +83,16 @@ static bool may_be_served(const struct uses *u, uint32_t label) {
     return false;
 }
 
+/* A primitive that neither takes a channel nor replies can only keep a value, or give it back. */
+static unsigned uses_by_primitive(const struct uses *u, enum primitive primitive, size_t argument) {
+    const char *signature = primitive_info(primitive)->signature;
+    if (argument >= strcspn(signature, ">@") || strchr("ibsfhpIS", signature[argument]))
+        return USE_SEND;
+    if (strpbrk(signature, "comt@"))
+        return USE_ANY;
+    return u->stored | (primitive == PRIMITIVE_list_onto ? u->tails : 0);
+}
+
 /* What the instruction does with the register that it reads as its operand `i`. */
 static unsigned uses_by(struct uses *u, const struct instruction *instruction, uint32_t i,
                         struct sets after) {
@@ -125,9 +139,28 @@ static unsigned uses_by(struct uses *u, const struct instruction *instruction, u
         return uses_of(after, operands[COPY_RESULT]);
     case OP_FIELD:
         return uses_of(after, operands[FIELD_VALUE]) ? USE_SEND : 0;
+    case OP_PRIMITIVE:
+        return uses_by_primitive(u, (enum primitive)operands[CALL_PRIMITIVE], i - fixed);
+    case OP_TUPLE:
+    case OP_SELECT:
+        return u->stored;
     default:
-        return USE_ANY;
+        return USE_SEND;
     }
+}
+
+static void gain(struct uses *u, unsigned *into, unsigned uses) {
+    u->gained |= (uses & ~*into) != 0;
+    *into |= uses;
+}
+
+/* Whether the result may be a value that was stored. */
+static bool loads(const struct instruction *instruction) {
+    if (instruction->opcode != OP_PRIMITIVE)
+        return instruction->opcode == OP_SELECT;
+    const char *result = strchr(
+        primitive_info((enum primitive)instruction->operands[CALL_PRIMITIVE])->signature, '>');
+    return result && strchr("akco", result[1]);
 }
 
 /* Whether the wait's first method at once sends to the channel again, as one that reads a variable
@@ -208,6 +241,10 @@ static void pass_back(struct uses *u, const struct instruction *code, uint32_t a
         if (operand_kind(instruction, i) == 'r')
             add_uses(&before, instruction->operands[i], uses_by(u, instruction, i, after));
     join(u, &u->before[instruction - u->image->program->instructions.items], before);
+    if (loads(instruction))
+        gain(u, &u->stored, uses_of(parameters, 0));
+    if (instruction->opcode == OP_METHOD && instruction->operands[METHOD_COUNT] == 2)
+        gain(u, &u->tails, uses_of(parameters, 1));
     if (instruction->opcode == OP_FIELD) {
         uint8_t *field = &u->fields[instruction->operands[FIELD_NAME]];
         u->gained |= uses_of(parameters, 0) & ~*field;
@@ -308,6 +345,7 @@ struct uses *uses_find(const struct observer *o) {
     u->before = memory_allocate(program->instructions.count, sizeof *u->before);
     u->kinds = memory_allocate(program->instructions.count, sizeof *u->kinds);
     u->fields = memory_allocate(program->texts.count, sizeof *u->fields);
+    u->stored = USE_SEND;
     u->slots = labels_colour(program);
     find_uses(u);
     find_kinds(u, o);
@@ -342,8 +380,10 @@ unsigned uses_in_message(const struct uses *u, const struct message *message, si
 
 unsigned uses_in_cell(const struct uses *u, value cell, size_t index) {
     const struct constructor *c = value_constructor(u->image, cell);
-    if (!c || u->unknown || index >= constructor_count(c))
+    if (u->unknown || (c && index >= constructor_count(c)))
         return USE_ANY;
+    if (!c)
+        return u->stored;
     if (constructor_is_record(c))
         return u->fields[u->image->program->records.items[c->label.number].fields[index]] & USE_ANY;
     return uses_of_argument(u, c->slot.number, constructor_count(c), index);

@@ -1,8 +1,9 @@
 /* What the code may yet do with each value that a frame or a message holds, and what each wait is
  * for. It is worked out once, from the program.
  *
- * A value's uses include those of whatever it is passed on to. When that cannot be followed, as
- * into an array, it has them all. To read a record's field counts as sending to the record. */
+ * A value's uses include those of whatever it is passed on to. One that goes into an array, a dict
+ * or a tuple has the uses of every value that the code takes out of any. To read a value in any
+ * other way, as to compare it or to read a record's field, counts as sending to it. */
 #ifndef VERIFY_OBSERVE_USES_H
 #define VERIFY_OBSERVE_USES_H
 
