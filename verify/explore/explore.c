@@ -335,14 +335,18 @@ static void search(struct explorer *e) {
         sampling_at_limit(e);
 }
 
+enum { NEAR_COST = 4 }; /* the extra cost that explore_near allows for each state */
+
 size_t explore_near(struct explorer *e, const edge_path *way_in, uint32_t most_states) {
     struct graph *g = &e->graph;
     e->way_in = *way_in;
     e->late_faults.count = 0;
     table_free(&e->shown);
     graph_restart(g, &e->vector);
+    /* Where a queue grows without bound, a few states can cost as much as millions. */
+    uint64_t most_cost = e->cache.extra_cost + (uint64_t)NEAR_COST * most_states;
     while (graph_expanded(g) < graph_states(g) && graph_states(g) < most_states &&
-           !e->cache.must_stop(e->cache.context))
+           e->cache.extra_cost < most_cost && !e->cache.must_stop(e->cache.context))
         expand_next(e);
     struct scc_graph shape = find_sccs(e, graph_digraph(&e->graph));
     review_endless(e, &shape, graph_expanded(g) == graph_states(g));
