@@ -65,8 +65,44 @@ END
 
 # But if the code waits at what it takes out of an array, that is a rival.
 closes <<'END'
-def Later(a) = io!puts["go"] | let c = array_get[a, 0] in c?() = io!puts["second"]
-in new c c![] | (c?() = io!puts["first"]) | Later[array_new[1, c]]
+import "primitive"
+def First(c) = c?() = io!puts["first"]
+and Later(a, c) = c![] | let d = array_get[a, 0] in d?() = io!puts["second"]
+in new c Later[array_new[1, c], c] | First[c]
 END
 expect_text stdout first
 expect_text stdout second
+
+# Messages that can only be ignored do not pile up.
+cat >p.tyco <<'END'
+def Server(s) = s?{ noise(_) = Server[s], ask(r) = r![1] | Server[s] }
+and Client(s, n) = s!noise[n] | let _ = s!ask[] in Client[s, n]
+in new s Server[s] | Client[s, 1] | Client[s, 2]
+END
+run 0 tyco --explore --max-states=3000 p.tyco
+
+# A message is not ignored if a later object heeds it.
+closes <<'END'
+def Deaf(s) = s?{ noise() = Deaf[s], wake() = s?{ noise() = io!puts["heard"], wake() = inaction } }
+in new s Deaf[s] | s!noise[] | s!noise[] | s!wake[]
+END
+run 0 tyco --explore p.tyco
+expect_text stdout heard
+
+# A search near a sampled run ends, although each state is larger than the last.
+cat >p.tyco <<'END'
+import "check"
+import "time"
+new a, b, voter
+def Voter(round) = voter?{ ask(r) = r![round] | Voter[0],
+  vote(n) = if n <= round then Voter[round] else Voter[n] }
+and Deaf() = voter?{ vote(_) = Deaf[], ask(r) = r![0] | Deaf[] }
+and P0(v, x, y) =
+  (x?() = y?() = (x![] | y![] | (y?() = x?() = (voter!vote[0] | let v = voter!ask[] in (x![] | y![] | P0[v, x, y])))))
+and P1(v, x, y) =
+  (voter!vote[2] | voter!vote[0] | let v = voter!ask[] in (let g4 = Goal["g4"] in ((if v = 0 then g4!reached[]) | (new c, k3 (let alarm2 = Alarm[1, c] in (alarm2!cancel[] | k3![0])) |
+  c?{ timeout() = k3![1] } | k3?(v) = P1[v, x, y]))))
+and Spin() = Spin[]
+in a![] | b![] | P1[0, a, b] | P0[0, a, b] | Voter[0] | Spin[]
+END
+run 3 tyco --explore --random=20 --fifo --fair-luck p.tyco

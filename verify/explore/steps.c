@@ -143,6 +143,17 @@ void steps_apply(struct explorer *e, uint32_t transition, struct state_vector *t
     }
 }
 
+/* If one of the steps takes an ignored message (listening.h), the others can wait. Such a step
+ * makes the state smaller, so they never wait for ever. */
+static void keep_only_ignored(struct explorer *e) {
+    VECTOR_EACH (step, &e->steps)
+        if (step->count == 1 && e->cache.transitions.items[step->first].is_ignored) {
+            e->steps.items[0] = *step;
+            e->steps.count = 1;
+            return;
+        }
+}
+
 bool steps_list(struct explorer *e) {
     bool goes_on = true;
     e->steps.count = 0;
@@ -162,5 +173,6 @@ bool steps_list(struct explorer *e) {
     VECTOR_EACH (element, &e->vector.elements)
         goes_on = goes_on && add_meetings(e, *element);
     list_senders(e, false);
+    keep_only_ignored(e);
     return goes_on;
 }

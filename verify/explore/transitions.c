@@ -284,6 +284,9 @@ static void summarise(const struct cache *c, struct transition *r) {
         waits &= ~components[results[i]].listening.waits;
         r->needs |= components[results[i]].listening.needs != 0;
     }
+    r->is_ignored = r->is_ignored && r->status == STATUS_RUNS && !r->faults &&
+                    r->results.count == 1 && results[0] == r->from.first &&
+                    components[r->from.second].items == 1;
     r->unlistens = waits != 0;
     r->is_idle = r->input == r->from.input && r->results.count == 1U + is_pair &&
                  results[0] == low && (!is_pair || results[1] == high);
@@ -316,6 +319,8 @@ static bool add_branches(struct cache *c, struct participants from, struct choic
         struct transition r = {.from = from, .choice = choice, .has_long_budget = !c->diverges};
         size_t known_forks = state->forks.count;
         restore(c, from);
+        r.is_ignored =
+            c->reduces && from.second != NO_COMPONENT && listening_ignores(state, choice);
         if (!perform(c, &r)) {
             c->diverges = true;
             state->forks.count = known_forks;

@@ -73,6 +73,7 @@ struct transition {
     bool leaves_single; /* one of its results has a `single` */
     bool leaves_notes;  /* pending */
     bool is_idle;       /* its results are its participants, and it reads no input */
+    bool is_ignored;    /* it only removes a message that no object could heed (listening.h) */
     bool unlistens;     /* its results may wait at fewer pinned channels than its participants */
     bool needs;         /* one of its results is a message that may be unheard (listening.h) */
 
