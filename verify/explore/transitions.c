@@ -89,7 +89,9 @@ void cache_stop_echoes(struct cache *c) {
     c->echoes = false;
     VECTOR_EACH (component, &c->components)
         component->memo = 0;
-    table_free(&c->pairs);
+    VECTOR_EACH (table, &c->pairs)
+        table_free(table);
+    VECTOR_FREE(&c->pairs);
 }
 
 size_t cache_bytes(const struct cache *c) {
