@@ -91,7 +91,6 @@ void cache_stop_echoes(struct cache *c) {
         component->memo = 0;
     VECTOR_EACH (table, &c->pairs)
         table_free(table);
-    VECTOR_FREE(&c->pairs);
 }
 
 size_t cache_bytes(const struct cache *c) {
