@@ -459,11 +459,13 @@ class Generator:
     def timed(self, rest):
         """A loop that sets a timer each time round, and ends when one rings or one does not."""
         name = self.fresh("Wait")
-        early, late = self.pick((f"{name}[]", rest), (rest, f"{name}[]"))
-        return f"def {name}() = new c " + self.pick(
+        # Without a bound, a plain search may put off the tidying of any number of rounds.
+        again = self.pick(f"{name}[n]", *[f"(if n = 0 then {name}[1])"] * 3)
+        early, late = self.pick((again, rest), (rest, again))
+        return f"def {name}(n) = new c " + self.pick(
             f"c![v] | branch Within[1, c] into {{ ok(_) = {early}, timeout() = {late} }}",
             "let t = Alarm[1, c] in c!done[] |\n"
-            f"  c?{{ done() = t!cancel[] | {early}, timeout() = {late} }}") + f"\n  in {name}[]"
+            f"  c?{{ done() = t!cancel[] | {early}, timeout() = {late} }}") + f"\n  in {name}[0]"
 
     def child(self):
         """Defines a process for a site that may fail, and returns its name too."""
