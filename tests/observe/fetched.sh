@@ -96,3 +96,17 @@ objects a
 deadlocked p.abcl
 objects c
 sound p.abcl
+
+# The first fork is taken by the library, or is an object that a call uses up.
+cat >p.tyco <<'END'
+import "time"
+def Eat(x, y) = branch Within[1000, x] into { timeout() = inaction, ok(_) = y?(_) = x![0] | y![0] }
+in new a, b a![0] | b![0] | Eat[a, b] | Eat[b, a]
+END
+deadlocked p.tyco
+cat >p.tyco <<'END'
+def Fork(fork) = fork?{ take(r) = r![] }
+and Eat(fork, mine, other) = fork!take[]; mine?() = other![]
+in new f, g, a, b Fork[f] | Fork[g] | Eat[f, a, b] | Eat[g, b, a]
+END
+deadlocked p.tyco

@@ -23,6 +23,7 @@ struct uses {
     const struct observer *o;
     const struct image *image;
     struct table late_methods; /* the labels and counts of methods that answer late */
+    bool knows_waits;          /* every USE_WAIT has been found */
     bool *answered_late;       /* by instruction: it is the wait of such a call */
     struct sets *before;       /* by instruction; for a wait, what its methods need */
     uint8_t *kinds;            /* by instruction */
@@ -178,14 +179,13 @@ static bool puts_back(const struct instruction *code, const struct instruction *
     return false;
 }
 
-/* Whether the program's own code takes a message here and keeps it, or calls on code that does. */
+/* Whether the code takes a message here and keeps it, or calls on code that does. */
 static bool takes(const struct uses *u, const struct instruction *code,
                   const struct instruction *wait) {
     const struct program *program = u->image->program;
     if (*awaiting_form(u->o, wait))
         return u->answered_late[wait - program->instructions.items];
-    return wait->count > WAIT_METHODS && !procedure_of(program, wait)->caller.line &&
-           !puts_back(code, wait);
+    return wait->count > WAIT_METHODS && !puts_back(code, wait);
 }
 
 static void note_call(struct uses *u, const struct instruction *call, struct sets after) {
@@ -203,8 +203,13 @@ static void note_methods(struct uses *u, const struct instruction *code,
     for (uint32_t k = WAIT_METHODS; k < wait->count && !*awaiting_form(u->o, wait); k++) {
         const struct instruction *method = &code[wait->operands[k]];
         uint32_t count = method->operands[METHOD_COUNT];
-        if (count &&
-            uses_of(on_entry(u, method + 1), method->operands[METHOD_FIRST] + count - 1) & USE_LATE)
+        struct sets needs = on_entry(u, method + 1);
+        /* A call takes an object that never comes back, as it might a message. Plain messages are
+         * left out, since most objects that take just one of those are no servers. */
+        bool is_used_up = u->knows_waits && method->operands[METHOD_LABEL] != LABEL_REPLY &&
+                          !(uses_of(needs, wait->operands[WAIT_CHANNEL]) & USE_WAIT);
+        if (count && uses_of(needs, method->operands[METHOD_FIRST] + count - 1) &
+                         (is_used_up ? USE_SEND : USE_LATE))
             u->gained |=
                 !table_at(&u->late_methods, table_pair(method->operands[METHOD_LABEL], count))
                      ->number++;
@@ -277,6 +282,8 @@ static void find_uses(struct uses *u) {
             for (uint32_t at = procedure->count; at-- > 0;)
                 pass_back(u, procedure_code(program, procedure), at);
         }
+        if (!u->gained && !u->knows_waits)
+            u->gained = u->knows_waits = true;
     }
     u->unknown = u->gained;
 }
@@ -300,7 +307,7 @@ static void find_kinds_in(struct uses *u, const struct observer *o,
     for (uint32_t at = 0; at < procedure->count; at++) {
         const struct instruction *i = &code[at];
         bool opens = i->opcode == OP_WAIT && !*awaiting_form(o, i), was = own[at];
-        bool late = u->answered_late[procedure->first + at];
+        bool late = !procedure->caller.line && u->answered_late[procedure->first + at];
         if (opcode_info(i->opcode)->continues)
             own[at + 1] |= was;
         for (uint32_t k = 0; k < i->count; k++)
