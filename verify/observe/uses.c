@@ -352,7 +352,8 @@ struct uses *uses_find(const struct observer *o) {
     u->before = memory_allocate(program->instructions.count, sizeof *u->before);
     u->kinds = memory_allocate(program->instructions.count, sizeof *u->kinds);
     u->fields = memory_allocate(program->texts.count, sizeof *u->fields);
-    u->stored = USE_SEND;
+    /* The model of sites keeps whole frames and messages in tuples, and no code takes those out. */
+    u->stored = program_uses(u->image->program, TRAIT_SITES) ? USE_ANY : USE_SEND;
     u->slots = labels_colour(program);
     find_uses(u);
     find_kinds(u, o);
