@@ -207,7 +207,7 @@ static void equip(struct machine *m) {
                                     m->options.stress, m->secondary});
     scheduler_init(
         &m->scheduler, &m->heap, &m->pc,
-        (struct world){
+        (struct surroundings){
             .context = m, .serve = serve, .poll = poll_world, .answer = data_answer_all});
     m->scheduler.short_turns = m->image.program->short_turns;
     outside_init(m);

@@ -108,5 +108,8 @@ libverify_a_SOURCES += \
 	verify/observe/watch.h \
 	verify/options.h \
 	verify/scene.h \
+	verify/simulate/parts.c \
+	verify/simulate/world.c \
+	verify/simulate/world.h \
 	verify/verify.c \
 	verify/verify.h

@@ -4,7 +4,7 @@
 enum { SHORTEST_TURN = 4, LONGEST_SHORT_TURN = 256, CROWD = 1024 };
 
 void scheduler_init(struct scheduler *s, struct heap *heap, const union code **blamed,
-                    struct world world) {
+                    struct surroundings world) {
     *s = (struct scheduler){.heap = heap, .blamed = blamed, .world = world};
     s->next_tick = SCHEDULER_FUEL;
     s->last_turn = SHORTEST_TURN;

@@ -17,7 +17,7 @@
 enum { SCHEDULER_FUEL = 1 << 14 };
 
 /* All that the scheduler knows of timers, files and sockets. */
-struct world {
+struct surroundings {
     void *context;
     /* Serves the requests that bodies have made. It is called only once `has_requests` is set. */
     void (*serve)(void *context);
@@ -55,13 +55,13 @@ struct scheduler {
     enum stop stop;
     struct heap *heap;
     const union code **blamed; /* is kept at the frame about to run, for errors between bodies */
-    struct world world;
+    struct surroundings world;
     size_t withheld; /* frames that are ready, but that an observer has taken to hand back later */
     struct backlog backlog;
 };
 
 void scheduler_init(struct scheduler *s, struct heap *heap, const union code **blamed,
-                    struct world world);
+                    struct surroundings world);
 
 /* Makes scheduler_next stop after so much more fuel, or when nothing can run and so many
  * milliseconds have passed. Stopping does not change the schedule. */
