@@ -16,11 +16,11 @@ struct row {
     int letter;        /* of its short form, or 0 */
     const char *name;  /* of its long form, or NULL */
     const char *value; /* what --help calls its argument, or NULL if it takes none */
-    bool is_optional;  /* the argument of its long form may be left out */
     const char *help;
     /* What it does. By default, it gives its argument to the library's setting of the same name. */
     int (*apply)(struct command *c, const char *argument);
     size_t kept;      /* NOTE(the member of struct command that records it), or 0 */
+    bool is_optional; /* the argument of its long form may be left out */
     bool only_checks; /* the program is neither run nor saved */
     bool watches;     /* it watches or steers a run, which native code cannot do */
     /* Scripts may use any prefix that was once unambiguous. getopt_long would refuse those that a

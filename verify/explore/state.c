@@ -176,7 +176,7 @@ static bool is_two_steps(const struct state *state, const struct item *object,
 
 static bool run(struct state *state, struct choice choice) {
     const struct item *item = &state->items.items[choice.frame];
-    if (transit_is_on(state) && item->channel)
+    if (transit_is_on(state) && item->kind != ITEM_READY)
         state->o->site = item->channel->home;
     if (item->kind == ITEM_TIMER && transit_deliver(state, item))
         return true;

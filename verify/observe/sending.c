@@ -298,7 +298,8 @@ static bool is_small(struct guess g) {
 
 static struct guess calculate(enum opcode opcode, struct guess left, struct guess right) {
     int64_t x = integer_of(left.v), y = integer_of(right.v);
-    if (!is_small(left) || !is_small(right) || (!y && (opcode == OP_DIV || opcode == OP_REM)))
+    bool divides = opcode != OP_ADD && opcode != OP_SUB && opcode != OP_MUL;
+    if (!is_small(left) || !is_small(right) || (divides && !y))
         return (struct guess){0};
     return known(value_of_integer(opcode == OP_ADD   ? x + y
                                   : opcode == OP_SUB ? x - y
