@@ -53,6 +53,10 @@ void tyco_on_input(tyco *t, tyco_reader *reader, void *context) {
     t->reader_context = context;
 }
 
+void tyco_on_signals(tyco *t, tyco_signal_source *source, void *context) {
+    t->signals = (struct signal_source){source, context};
+}
+
 void tyco_on_import(tyco *t, tyco_importer *importer, void *context) {
     t->importer = importer;
     t->importer_context = context;

@@ -37,7 +37,14 @@ struct report {
 
 enum { NO_EXIT_STATUS = -1 };
 
+struct signal_source {
+    tyco_signal_source *open;
+    void *context;
+};
+
 struct run {
+    struct system system; /* the real one, with the host's signals */
+    struct signal_source signals;
     struct memory_pool pool;
     struct arena arena;      /* the arguments */
     struct arena replies;    /* the strings of the host's last reply */
@@ -58,6 +65,7 @@ struct tyco {
     tyco_listener *listener;
     void *reader_context, *importer_context, *listener_context;
     struct report report;
+    struct signal_source signals;
     struct run run;
     const char *error;
     struct buffer complaint; /* holds the error, unless that is a constant */

@@ -1,6 +1,8 @@
 /* Starting, running and ending the handle's machine. */
 #include "api/handle.h"
 
+#include <errno.h>
+
 struct start {
     const tyco_code *code;
     int count;
@@ -26,6 +28,24 @@ static ptrdiff_t read_from_host(void *context, char *bytes, size_t size) {
     ptrdiff_t count = t->reader(t->reader_context, bytes, size);
     uselocale(t->plain_locale);
     return count;
+}
+
+static int open_signals(const struct system *system, int *descriptor) {
+    const struct signal_source *signals = system->context;
+    int opened = signals->open(signals->context);
+    if (opened < 0)
+        return errno && errno != EAGAIN ? errno : EIO;
+    *descriptor = opened;
+    return 0;
+}
+
+static const struct system *system_with_signals(tyco *t) {
+    struct run *run = &t->run;
+    run->signals = t->signals;
+    run->system = real_system;
+    run->system.context = &run->signals;
+    run->system.open_signals = run->signals.open ? open_signals : NULL;
+    return &run->system;
 }
 
 /* A command that replays the program must find and read its files the same way. */
@@ -89,7 +109,7 @@ static tyco_status start(tyco *t, void *context) {
     char **arguments = ARENA_ARRAY(&run->arena, char *, (size_t)s->count + 1);
     for (int i = 0; i < s->count; i++)
         arguments[i] = arena_copy(&run->arena, s->arguments[i], strlen(s->arguments[i]));
-    options.system = &real_system;
+    options.system = system_with_signals(t);
     options.arguments = arguments;
     options.argument_count = s->count;
     options.feed = (struct feed){read_from_host, t};

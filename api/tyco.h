@@ -67,6 +67,12 @@ void tyco_on_import(tyco *t, tyco_importer *importer, void *context);
 /* From the next tyco_start, a search ends early once the flag is set, as by a signal handler. */
 void tyco_on_interrupt(tyco *t, const volatile sig_atomic_t *flag);
 
+/* Is called, on any thread, for each AwaitSignal. Returns a new descriptor that does not block, or
+ * -1 with errno set. The library reads a signal's number from it, as one byte, and closes it when
+ * the wait is over. Without a source, no signal ever comes. It serves from the next tyco_start. */
+typedef int tyco_signal_source(void *context);
+void tyco_on_signals(tyco *t, tyco_signal_source *source, void *context);
+
 /* `file` is NULL if there is no place. */
 typedef struct tyco_place {
     const char *file;

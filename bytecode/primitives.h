@@ -234,11 +234,15 @@ enum primitive_trait {
     X(file_rename, "ss@s", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                \
     X(file_inspect, "s@iiis", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                             \
     X(file_read_link, "s@ss", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                             \
+    X(file_truncate, "si@s", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                              \
+    X(file_lock, "s@hs", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                  \
+    X(folder_sync, "s@s", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                 \
     X(folder_make, "s@s", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                 \
     X(folder_list, "s@ss", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                \
     X(child_start, "si@hhhhs", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                            \
     X(child_wait, "h@is", TRAITS_REQUEST)                                                      \
     X(child_signal, "hi@s", TRAITS_REQUEST)                                                    \
+    X(signal_await, "@is", TRAITS_REQUEST | TRAIT_MAKES_STREAM)                                \
     X(tcp_listen, "si@hs", TRAITS_REQUEST | TRAIT_MAKES_STREAM | TRAIT_ORIGINAL)               \
     X(tcp_connect, "si@hs", TRAITS_REQUEST | TRAIT_MAKES_STREAM | TRAIT_ORIGINAL)              \
     X(tcp_accept, "h@hs", TRAITS_REQUEST | TRAIT_ORIGINAL)                                     \
@@ -252,6 +256,7 @@ enum primitive_trait {
     X(stream_written, "h>i", TRAIT_OUTSIDE)                                                    \
     X(stream_write, "hs@s", TRAITS_REQUEST | TRAIT_ORIGINAL)                                   \
     X(stream_post, "hs>", TRAIT_OUTSIDE)                                                       \
+    X(stream_sync, "h@s", TRAITS_REQUEST)                                                      \
     X(stream_finish, "h@s", TRAITS_REQUEST | TRAIT_ORIGINAL)                                   \
     X(stream_close, "h@s", TRAITS_REQUEST | TRAIT_ORIGINAL)                                    \
     X(stream_abort, "h>", TRAIT_OUTSIDE | TRAIT_ORIGINAL)                                      \

@@ -3,6 +3,7 @@
 #include "command/cores.h"
 #include "command/library.h"
 #include "command/process.h"
+#include "command/signals.h"
 #include "support/memory.h"
 
 #include <errno.h>
@@ -68,6 +69,7 @@ static void connect_to_process(const struct command *c, const struct process *pr
     allow_all_cores(c);
     tyco_on_output(c->tyco, process_write, stdout);
     tyco_on_messages(c->tyco, process_write, stderr);
+    tyco_on_signals(c->tyco, signals_open, NULL);
 }
 
 struct call {

@@ -9,6 +9,7 @@ libcommand_a_SOURCES = \
 	command/options.c command/options.h \
 	command/process.c command/process.h \
 	command/scratch.c command/scratch.h \
+	command/signals.c command/signals.h \
 	command/steps.c command/steps.h
 
 tyco_SOURCES = command/tyco.c

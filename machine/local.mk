@@ -152,6 +152,7 @@ libmachine_a_SOURCES += \
 	machine/site/workers.h \
 	machine/system/posix.c \
 	machine/system/posix.h \
+	machine/system/sync.c \
 	machine/system/system.h
 
 if HAVE_LIBUV

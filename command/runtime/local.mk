@@ -7,7 +7,8 @@ NATIVE_CFLAGS = -O2 -std=gnu11 -D_GNU_SOURCE -fno-strict-aliasing -fno-stack-pro
 runtimeexecdir = $(pkglibdir)
 runtimeexec_LIBRARIES = tyco-runtime/libtyco-runtime.a
 runtimeexec_DATA = tyco-runtime/cflags tyco-runtime/libs
-tyco_runtime_libtyco_runtime_a_SOURCES = command/cores.c command/process.c command/runtime/main.c
+tyco_runtime_libtyco_runtime_a_SOURCES = command/cores.c command/process.c command/signals.c \
+	command/runtime/main.c
 tyco_runtime_libtyco_runtime_a_LIBADD = $(libmachine_a_OBJECTS) $(libsupport_a_OBJECTS)
 CLEANFILES += $(runtimeexec_DATA) tyco-runtime/include
 

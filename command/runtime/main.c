@@ -3,11 +3,13 @@
 #include "bytecode/tyb.h"
 #include "command/cores.h"
 #include "command/process.h"
+#include "command/signals.h"
 #include "machine/machine.h"
 #include "machine/native/program.h"
 #include "support/file.h"
 #include "support/size.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -66,9 +68,19 @@ static bool read_variables(struct machine_options *options) {
     return read_cores(options);
 }
 
+static int open_signals(const struct system *system, int *descriptor) {
+    int opened = signals_open(system->context);
+    if (opened < 0)
+        return errno;
+    *descriptor = opened;
+    return 0;
+}
+
 int native_main(const struct native_program *program, int argc, char **argv) {
     struct process process = process_prepare();
-    struct machine_options options = {.system = &real_system,
+    struct system system = real_system;
+    system.open_signals = open_signals;
+    struct machine_options options = {.system = &system,
                                       .native = program,
                                       .command = argc ? file_base_name(argv[0]) : "tyco",
                                       .warns_if_stuck = process.on_terminal,

@@ -5,6 +5,7 @@
 #include "machine/outside/children.h"
 #include "machine/outside/encoding.h"
 #include "machine/outside/outside.h"
+#include "machine/outside/requests.h"
 #include "machine/outside/stream.h"
 #include "machine/primitives/primitives.h"
 
@@ -242,6 +243,100 @@ static int files_read_link(struct machine *m, value path, value *target) {
     return error;
 }
 
+static int files_lock(struct stream *stream, value path) {
+    const struct system *system = system_of(stream);
+    const char *name = text_c_string(&stream->m->heap, path);
+    int descriptor, error = name ? system->lock(system, name, &descriptor) : EINVAL;
+    if (error)
+        return error == EBUSY ? STREAM_LOCKED : error;
+    stream->is_lock = true;
+    return stream_adopt(stream, descriptor);
+}
+
+/* ---- Syncing. While the system's job has the file, the stream has the job. */
+
+static int start_sync(struct stream *stream) {
+    const struct system *system = system_of(stream);
+    int job, error = system->sync(system, stream->watch.descriptor, &job);
+    if (error == EAGAIN) {
+        stream_exchange(stream, job);
+        stream->kind = STREAM_SYNCING;
+    }
+    return error;
+}
+
+static int finish_sync(struct stream *stream) {
+    const struct system *system = system_of(stream);
+    int file, error = system->finish_sync(system, stream->watch.descriptor, &file);
+    if (error != EAGAIN) {
+        stream_adopt(stream, file);
+        stream->kind = STREAM_DISK;
+        requests_wake(stream); /* a read may have come in the meantime */
+    }
+    return error;
+}
+
+static int sync_stream(struct stream *stream) {
+    if (stream->kind != STREAM_DISK && stream->kind != STREAM_SYNCING)
+        return EINVAL;
+    if (stream->sync_error)
+        return stream->sync_error;
+    int error = stream->kind == STREAM_SYNCING ? finish_sync(stream) : start_sync(stream);
+    if (error != EAGAIN)
+        stream->sync_error = error;
+    return error;
+}
+
+static int sync_and_shut(struct stream *stream) {
+    int error = sync_stream(stream);
+    return error ? error : stream_shut(stream);
+}
+
+static int sync_folder(struct stream *stream, value path) {
+    const struct system *system = system_of(stream);
+    if (stream->kind != STREAM_SYNCING) {
+        int error = files_open(stream, path, 'r');
+        if (error)
+            return error;
+        if (system->kind_of(system, stream->watch.descriptor) != FILE_FOLDER)
+            return ENOTDIR;
+    }
+    return sync_and_shut(stream);
+}
+
+static int truncate_file(struct stream *stream, value path, int64_t size) {
+    const struct system *system = system_of(stream);
+    if (stream->kind != STREAM_SYNCING) {
+        const char *name = text_c_string(&stream->m->heap, path);
+        int file, error = name && size >= 0 ? system->truncate(system, name, size, &file) : EINVAL;
+        if (error)
+            return error;
+        stream_adopt(stream, file);
+    }
+    return sync_and_shut(stream);
+}
+
+/* ---- Signals. Of several that come together, the highest number is the most pressing. */
+
+static int await_signal(struct stream *stream, value *number) {
+    const struct system *system = system_of(stream);
+    if (stream->watch.descriptor < 0) {
+        int descriptor, error = system->open_signals(system, &descriptor);
+        if (error)
+            return error;
+        stream_adopt(stream, descriptor);
+    }
+    unsigned char numbers[256], highest = 0;
+    size_t count;
+    int error = system->read(system, stream->watch.descriptor, numbers, sizeof numbers, &count);
+    if (error || !count)
+        return error ? error : STREAM_CLOSED;
+    for (size_t i = 0; i < count; i++)
+        highest = numbers[i] > highest ? numbers[i] : highest;
+    *number = value_of_integer(highest);
+    return stream_shut(stream);
+}
+
 /* ---- Listening, connecting and accepting. A host's addresses are gathered in the stream's input
  * buffer and tried in turn. */
 
@@ -354,7 +449,7 @@ static int network_shut_writing(const struct stream *stream) {
 value primitive_tcp_port(struct machine *m, const value *arguments) {
     const struct system *system = m->options.system;
     const struct stream *stream = stream_in_use(m, arguments[0]);
-    if (stream->closed || !system->sockets)
+    if (stream->closed || stream->kind == STREAM_SYNCING || !system->sockets)
         return value_of_integer(0);
     return value_of_integer(system->sockets->local_port(system, stream->watch.descriptor));
 }
@@ -407,6 +502,8 @@ static int miss_deadline(struct stream *stream, const struct request *request) {
 /* The requests that a deadline applies to. */
 static int attempt_in_time(struct stream *stream, struct request *request, value *results) {
     enum primitive kind = request_kind(request);
+    if (stream->kind == STREAM_SYNCING)
+        return EAGAIN;
     if (deadline_has_passed(stream))
         return miss_deadline(stream, request);
     if (stream->kind == STREAM_CHILD && kind != PRIMITIVE_child_wait)
@@ -447,6 +544,16 @@ int attempt_request(struct stream *stream, struct request *request, value *resul
         return files_inspect(m, arguments[SUBJECT], results);
     case PRIMITIVE_file_read_link:
         return files_read_link(m, arguments[SUBJECT], results);
+    case PRIMITIVE_file_truncate:
+        return truncate_file(stream, arguments[SUBJECT], integer_of(arguments[COUNT]));
+    case PRIMITIVE_file_lock:
+        return files_lock(stream, arguments[SUBJECT]);
+    case PRIMITIVE_folder_sync:
+        return sync_folder(stream, arguments[SUBJECT]);
+    case PRIMITIVE_stream_sync:
+        return sync_stream(stream);
+    case PRIMITIVE_signal_await:
+        return await_signal(stream, results);
     case PRIMITIVE_folder_make:
         return files_make_folder(m, arguments[SUBJECT]);
     case PRIMITIVE_folder_list:

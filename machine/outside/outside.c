@@ -26,8 +26,8 @@ void outside_serve(struct machine *m) {
 
 bool outside_is_pending(const struct machine *m) {
     const struct outside *o = m->outside;
-    return o->timers.count || o->streams.requests || requests_are_due(&o->streams) ||
-           m->console->requests.first || loop_is_awaited(&o->loop);
+    return o->timers.count || o->streams.requests > o->streams.signal_requests ||
+           requests_are_due(&o->streams) || m->console->requests.first || loop_is_awaited(&o->loop);
 }
 
 int outside_longest_wait(const struct machine *m) {
@@ -41,7 +41,8 @@ int outside_longest_wait(const struct machine *m) {
 
 bool outside_has_leftovers(const struct machine *m) {
     const struct streams *streams = &m->outside->streams;
-    return ring_first(&streams->lingering) || ring_first(&streams->orphans);
+    return ring_first(&streams->lingering) || ring_first(&streams->orphans) ||
+           streams->signal_requests;
 }
 
 bool outside_poll(struct machine *m, int milliseconds) {
@@ -62,7 +63,7 @@ bool outside_poll(struct machine *m, int milliseconds) {
 
 static bool is_in_use(const struct stream *stream) {
     return stream->tasks || stream->handle->reads.first || stream->handle->writes.first ||
-           stream == stream->m->outside->streams.spare;
+           stream == stream->m->outside->streams.spare || (stream->is_lock && !stream->closed);
 }
 
 void outside_mark(struct machine *m) {

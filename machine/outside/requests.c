@@ -4,7 +4,8 @@
  * Each request also puts a task on an agenda, so that requests get their first attempts in the
  * order they were made, whatever their queue or handle. Regular files have an agenda of their own,
  * on which a long read or write keeps its place from piece to piece. So what a program does to
- * files happens in order, and sockets need not wait for it.
+ * files happens in order, and sockets need not wait for it. Only what is queued behind a sync of
+ * its own handle is passed by later requests.
  *
  * A read of what has arrived already touches nothing outside, so it is answered on the spot. */
 #include "machine/outside/requests.h"
@@ -45,15 +46,20 @@ static struct queue *queue_of(const struct stream *stream, unsigned side) {
 
 static void add_task(struct stream *stream, enum task_kind kind, unsigned side) {
     struct streams *streams = &stream->m->outside->streams;
-    struct agenda *agenda = stream->kind == STREAM_DISK ? &streams->disk : &streams->others;
+    bool is_file = stream->kind == STREAM_DISK || stream->kind == STREAM_SYNCING;
+    struct agenda *agenda = is_file ? &streams->disk : &streams->others;
     VECTOR_PUSH(&agenda->tasks, {stream, kind, side});
     stream->tasks++;
     stream->m->scheduler.world.has_requests = true;
 }
 
+/* Whether its descriptor stands for work of the system's, and is readable once that is done. */
+static bool awaits_job(const struct stream *stream) {
+    return stream->kind == STREAM_LOOKING_UP || stream->kind == STREAM_SYNCING;
+}
+
 static void watch_blocked(struct stream *stream) {
-    unsigned events =
-        stream->kind == STREAM_LOOKING_UP && stream->blocked ? WATCH_READ : stream->blocked;
+    unsigned events = awaits_job(stream) && stream->blocked ? WATCH_READ : stream->blocked;
     if (!stream->closed && stream->watch.descriptor >= 0)
         loop_watch(&stream->m->outside->loop, &stream->watch, events);
     deadline_review(stream);
@@ -71,7 +77,7 @@ static void on_ready(struct watch *watch, unsigned events) {
     struct stream *stream = OWNER_OF(watch, struct stream, watch);
     if (events & WATCH_READ)
         stream->drained = false;
-    unblock(stream, stream->kind == STREAM_LOOKING_UP ? WATCH_WRITE : events);
+    unblock(stream, awaits_job(stream) ? WATCH_READ | WATCH_WRITE : events);
 }
 
 static void block(struct stream *stream, unsigned side) {
@@ -133,12 +139,15 @@ static void answer(struct stream *stream, const struct request *request, value *
         size_t length = text_length(request->arguments[TEXT]);
         stream->queued -= REQUEST_BYTES + length;
         stream->written = error ? 0 : stream->written - length;
+        if (request->reply == VALUE_FALSE && !stream->sync_error)
+            stream->sync_error = error; /* nobody else will hear of it */
         congestion_on_answer(stream);
     } else {
         count = attempt_complete(stream, request, fields);
         input_trim(&m->heap, &stream->input);
     }
     m->outside->streams.requests--;
+    m->outside->streams.signal_requests -= stream->kind == STREAM_SIGNALS;
     if (request->reply == VALUE_FALSE) /* stream_post wants no reply */
         return;
     fields[count++] = stream_problem(m, stream, error);
@@ -269,6 +278,9 @@ REQUEST(file_read_text, WATCH_READ)
 REQUEST(file_rename, WATCH_WRITE)
 REQUEST(file_inspect, WATCH_READ)
 REQUEST(file_read_link, WATCH_READ)
+REQUEST(file_truncate, WATCH_WRITE)
+REQUEST(file_lock, WATCH_WRITE)
+REQUEST(folder_sync, WATCH_WRITE)
 REQUEST(folder_make, WATCH_WRITE)
 REQUEST(folder_list, WATCH_READ)
 REQUEST(child_start, WATCH_WRITE)
@@ -279,6 +291,17 @@ REQUEST(tcp_connect, WATCH_WRITE)
 REQUEST(tcp_accept, WATCH_READ)
 REQUEST(stream_read_all, WATCH_READ)
 REQUEST(stream_finish, WATCH_WRITE)
+REQUEST(stream_sync, WATCH_WRITE)
+
+value primitive_signal_await(struct machine *m, const value *arguments) {
+    if (!m->options.system->open_signals)
+        return 0;
+    struct stream *stream = stream_new(m, STREAM_SIGNALS);
+    stream->watch.background = true;
+    submit(stream, WATCH_READ, request_new(m, PRIMITIVE_signal_await, arguments));
+    m->outside->streams.signal_requests++;
+    return 0;
+}
 
 static bool may_read_at_once(const struct stream *stream) {
     return input_left(&stream->input) && !stream->handle->reads.first && !stream->closing &&

@@ -27,12 +27,17 @@ struct stream *stream_new(struct machine *m, enum stream_kind kind) {
     return stream;
 }
 
-int stream_adopt(struct stream *stream, int descriptor) {
+int stream_exchange(struct stream *stream, int descriptor) {
     struct outside *o = stream->m->outside;
     int old = stream->watch.descriptor;
     loop_forget(&o->loop, &stream->watch);
     o->streams.open += (size_t)(descriptor >= 0) - (size_t)(old >= 0);
     stream->watch.descriptor = descriptor;
+    return old;
+}
+
+int stream_adopt(struct stream *stream, int descriptor) {
+    int old = stream_exchange(stream, descriptor);
     return old >= 0 ? system_of(stream)->close(system_of(stream), old) : 0;
 }
 
@@ -76,6 +81,7 @@ value stream_problem(struct machine *m, const struct stream *stream, int error) 
         [-STREAM_NOT_READING] = "The peer is not reading",
         [-STREAM_LATE] = "The deadline has passed",
         [-STREAM_CUT_SHORT] = "The stream ends before that many bytes",
+        [-STREAM_LOCKED] = "The file is locked already",
     };
     if (error == STREAM_NOT_TEXT)
         return encoding_problem(m, stream);
@@ -109,7 +115,7 @@ static void stop_alarm(struct stream *stream) {
 }
 
 void deadline_review(struct stream *stream) {
-    if (!stream->deadline || !stream->blocked) {
+    if (!stream->deadline || !stream->blocked || stream->kind == STREAM_SYNCING) {
         stop_alarm(stream);
     } else if (!stream->alarm) {
         stream->alarm = cell_of(primitive_timer_new(stream->m, NULL));
@@ -341,7 +347,9 @@ struct moving_stream stream_describe(const struct stream *s) {
                                   s->sent,
                                   s->deadline,
                                   stays(s) ? 0 : s->pid,
-                                  s->status};
+                                  s->status,
+                                  s->sync_error,
+                                  s->is_lock};
 }
 
 struct piece stream_unread(const struct stream *stream) {
@@ -384,6 +392,8 @@ void stream_arrive(struct stream *s, const struct moving_stream *moving, struct 
     s->deadline = moving->deadline;
     s->pid = moving->pid;
     s->status = moving->status;
+    s->sync_error = moving->sync_error;
+    s->is_lock = moving->is_lock;
     s->input.ended = moving->ended;
     if (unread.length)
         input_add(&s->m->heap, &s->input, unread.bytes, unread.length);

@@ -22,6 +22,7 @@
 
 enum stream_kind {
     STREAM_DISK,        /* a file that never makes us wait, or one that is not open yet */
+    STREAM_SYNCING,     /* such a file, whose descriptor is that of a sync for the while */
     STREAM_PIPE,        /* a FIFO or a device */
     STREAM_UNCONNECTED, /* a socket whose host has not been looked up */
     STREAM_LOOKING_UP,  /* its descriptor is that of a look-up */
@@ -29,6 +30,7 @@ enum stream_kind {
     STREAM_LISTENER,
     STREAM_SOCKET,
     STREAM_LINGERING, /* closed for the program, but still delivering */
+    STREAM_SIGNALS,   /* signals to this program; only its one request holds it */
     STREAM_CHILD,     /* another program; see children.h */
     STREAM_ORPHAN,    /* one that is closed for the program, but still runs; see children.h */
 };
@@ -41,6 +43,7 @@ struct stream {
     struct watch watch; /* its descriptor is -1 before the stream is open and after */
     bool closed;
     bool moved;             /* to another site */
+    bool is_lock;           /* so it is kept open even if the program drops its handle */
     bool closing, aborting; /* the program has asked for that, so later requests must not pass */
     bool drained;     /* the last read took all there was, so another would find nothing yet */
     unsigned blocked; /* WATCH_READ, WATCH_WRITE: the first request of that queue is waiting */
@@ -52,6 +55,7 @@ struct stream {
     uint64_t taken;          /* of those, what a congested stream's peer had at the last look */
     size_t overflows;        /* writes since it became congested; 0 if it is not */
     int error;               /* of the last address tried */
+    int sync_error;          /* of a sync or a post; no later sync can vouch for the file */
     const char *why_no_host; /* or NULL, if there simply is none */
     struct ring timed;       /* in the list of those that retry, linger, are congested or orphans */
     int64_t due_ms;          /* its next turn in that list, by system_milliseconds */
@@ -78,6 +82,7 @@ struct streams {
     struct agenda disk, others;
     struct stream *spare;    /* for the next connection that is accepted */
     size_t requests;         /* that have not been answered */
+    size_t signal_requests;  /* those of them that await a signal, and keep no program alive */
     size_t moved;            /* bytes read and written, for sharing out turns */
     size_t open, reclaim_at; /* descriptors; so many call for a collection of handles */
     bool starves;            /* no request is served until other sites have closed what they can */
@@ -96,6 +101,7 @@ enum {
     STREAM_CUT_SHORT = -8,
     STREAM_NO_CHILDREN = -9,
     STREAM_NOT_TEXT = -10, /* `bad_text` says why */
+    STREAM_LOCKED = -11,
 };
 
 static inline const struct system *system_of(const struct stream *stream) {
@@ -114,6 +120,9 @@ struct stream *stream_new(struct machine *m, enum stream_kind kind);
 
 /* Replaces the stream's descriptor, closing any that it had; -1 is none. Returns 0 or an errno. */
 int stream_adopt(struct stream *stream, int descriptor);
+
+/* The same, but it returns the old one, still open. */
+int stream_exchange(struct stream *stream, int descriptor);
 
 /* Closes it at once. Returns 0 or an errno. */
 int stream_shut(struct stream *stream);
@@ -184,7 +193,8 @@ struct moving_stream {
     size_t written, queued;
     uint64_t sent;
     int64_t deadline;
-    int pid, status;
+    int pid, status, sync_error;
+    bool is_lock;
 };
 
 struct moving_stream stream_describe(const struct stream *stream);

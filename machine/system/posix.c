@@ -12,6 +12,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
@@ -150,21 +151,31 @@ static void discard_signal(int number, const sigset_t *blocked_by_host) {
     sigwait(&set, &number);
 }
 
-/* A signal's handling belongs to the whole process, but its blocking only to this thread. */
-ssize_t descriptor_write(int descriptor, const void *bytes, size_t length) {
-    sigset_t quiet, before;
+/* Holds back the signals that a failed write raises. A signal's handling belongs to the whole
+ * process, but its blocking only to this thread. */
+static void begin_quiet(sigset_t *before) {
+    sigset_t quiet;
     sigemptyset(&quiet);
     sigaddset(&quiet, SIGPIPE);
     sigaddset(&quiet, SIGXFSZ);
-    pthread_sigmask(SIG_BLOCK, &quiet, &before);
-    ssize_t written = write(descriptor, bytes, length);
+    pthread_sigmask(SIG_BLOCK, &quiet, before);
+}
+
+static void end_quiet(const sigset_t *before, bool has_failed) {
     int error = errno;
-    if (written != (ssize_t)length) {
-        discard_signal(SIGPIPE, &before);
-        discard_signal(SIGXFSZ, &before);
+    if (has_failed) {
+        discard_signal(SIGPIPE, before);
+        discard_signal(SIGXFSZ, before);
     }
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    pthread_sigmask(SIG_SETMASK, before, NULL);
     errno = error;
+}
+
+ssize_t descriptor_write(int descriptor, const void *bytes, size_t length) {
+    sigset_t before;
+    begin_quiet(&before);
+    ssize_t written = write(descriptor, bytes, length);
+    end_quiet(&before, written != (ssize_t)length);
     return written;
 }
 
@@ -219,14 +230,51 @@ static bool is_fifo(const char *path) {
     return stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
 }
 
+static int open_own(const char *path, int flags) {
+    return descriptor_own(open(path, flags | O_NONBLOCK | O_CLOEXEC | O_NOCTTY, 0666));
+}
+
 static int open_file(STATELESS, const char *path, char mode, int *descriptor) {
     int flags = mode == 'r' ? O_RDONLY : O_WRONLY | O_CREAT | (mode == 'a' ? O_APPEND : O_TRUNC);
-    int opened = descriptor_own(open(path, flags | O_NONBLOCK | O_CLOEXEC | O_NOCTTY, 0666));
+    int opened = open_own(path, flags);
     int error = errno;
     if (opened < 0) /* ENXIO: a FIFO has no reader yet */
         return error == EINTR || (error == ENXIO && is_fifo(path)) ? EAGAIN : error;
     *descriptor = opened;
     return 0;
+}
+
+/* Hands a file over if there is no error, and otherwise closes it. */
+static int hand_over(int opened, int error, int *descriptor) {
+    if (error)
+        close(opened);
+    else
+        *descriptor = opened;
+    return error;
+}
+
+static int truncate_file(STATELESS, const char *path, int64_t size, int *descriptor) {
+    if ((off_t)size != size)
+        return EFBIG;
+    int opened = open_own(path, O_WRONLY);
+    if (opened < 0)
+        return errno;
+    sigset_t before;
+    begin_quiet(&before);
+    int error = ftruncate(opened, (off_t)size) == 0 ? 0 : errno;
+    end_quiet(&before, error);
+    return hand_over(opened, error, descriptor);
+}
+
+/* A lock of fcntl(2) would be lost as soon as the process closed any descriptor of that file. */
+static int lock_file(STATELESS, const char *path, int *descriptor) {
+    int opened = open_own(path, O_RDONLY | O_CREAT);
+    if (opened < 0 && errno == EISDIR)
+        opened = open_own(path, O_RDONLY);
+    if (opened < 0)
+        return errno;
+    int error = flock(opened, LOCK_EX | LOCK_NB) == 0 ? 0 : errno == EWOULDBLOCK ? EBUSY : errno;
+    return hand_over(opened, error, descriptor);
 }
 
 static int remove_path(STATELESS, const char *path) {
@@ -371,6 +419,10 @@ const struct system real_system = {
     .list_folder = list_folder,
     .inspect = inspect,
     .read_link = read_link,
+    .truncate = truncate_file,
+    .lock = lock_file,
+    .sync = posix_sync,
+    .finish_sync = posix_finish_sync,
 #ifdef HAVE_LIBUV
     .sockets = &posix_sockets,
     .reactor = &libuv_reactor,

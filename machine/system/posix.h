@@ -34,6 +34,10 @@ bool thread_start(void *(*work)(void *context), void *context);
 bool thread_start_joinable(pthread_t *thread, size_t stack_bytes, void *(*work)(void *context),
                            void *context);
 
+/* The operations of sync.c. */
+int posix_sync(const struct system *system, int file, int *job);
+int posix_finish_sync(const struct system *system, int job, int *file);
+
 /* The optional parts of the real system: sockets.c, libuv.c and broker.c. */
 extern const struct socket_calls posix_sockets;
 extern const struct reactor_calls libuv_reactor;

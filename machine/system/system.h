@@ -68,6 +68,9 @@ struct lookup {
     const char *why_none; /* a constant text, or NULL if there simply is no such host */
 };
 
+/* POSIX gives them these numbers. */
+enum signal_number { SIGNAL_HANGUP = 1, SIGNAL_INTERRUPT = 2, SIGNAL_TERMINATE = 15 };
+
 struct thread;
 
 struct system {
@@ -105,6 +108,22 @@ struct system {
     int (*inspect)(const struct system *, const char *path, struct file_status *status);
     int (*read_link)(const struct system *, const char *path, char *bytes, size_t room,
                      size_t *length);
+
+    /* Both of these give the file, open. `lock` makes it if need be, and answers EBUSY if it is
+     * locked already. The lock lasts until the descriptor is closed. */
+    int (*truncate)(const struct system *, const char *path, int64_t size, int *descriptor);
+    int (*lock)(const struct system *, const char *path, int *descriptor);
+
+    /* Has the disk keep all that was written to a file, or the names in a folder. `sync` may answer
+     * EAGAIN and give a job, which has then taken the file over. The job becomes readable when it
+     * is done. Unless `finish_sync` answers EAGAIN, it gives the file back, even with an error, and
+     * the job is then to be closed. Closing it earlier closes the file. */
+    int (*sync)(const struct system *, int file, int *job);
+    int (*finish_sync)(const struct system *, int job, int *file);
+
+    /* Gives a descriptor from which each `enum signal_number` that comes is read as one byte. While
+     * any is open, those signals do not end the program. NULL if no signal ever comes. */
+    int (*open_signals)(const struct system *, int *descriptor);
 
     /* TCP; NULL in a system that has none. `look_up` and `connect` may answer EAGAIN and give a
      * descriptor all the same. That becomes readable, or writable, once there is something for the
@@ -270,7 +289,8 @@ struct broker_calls {
     const char *(*receive_packets)(struct broker *, const char *subject, uint32_t tag);
 };
 
-/* The operating system, with libuv and nats.c if this build has them. */
+/* The operating system, with libuv and nats.c if this build has them. It has no
+ * `open_signals`, since signals belong to the host, which may add that to a copy. */
 extern const struct system real_system;
 
 #endif
