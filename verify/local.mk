@@ -108,6 +108,7 @@ libverify_a_SOURCES += \
 	verify/observe/watch.h \
 	verify/options.h \
 	verify/scene.h \
+	verify/simulate/network.c \
 	verify/simulate/parts.c \
 	verify/simulate/world.c \
 	verify/simulate/world.h \
