@@ -49,13 +49,13 @@ struct host_network {
 };
 
 /* What the bytes of a struct address are here. */
-struct place {
+struct berth {
     uint32_t host; /* its number, or NO_HOST */
     uint32_t port;
     uint32_t interface; /* tells a host's addresses apart, or is ANY_INTERFACE */
 };
 
-_Static_assert(sizeof(struct place) <= sizeof(struct address), "an address must fit");
+_Static_assert(sizeof(struct berth) <= sizeof(struct address), "an address must fit");
 
 #define NO_HOST UINT32_MAX
 enum { ANY_INTERFACE };
@@ -63,7 +63,7 @@ enum { ANY_INTERFACE };
 struct listener {
     struct endpoint endpoint;
     struct ring member;
-    struct place place;
+    struct berth berth;
     struct ring waiting; /* sides that have not been accepted */
     size_t waiting_count;
 };
@@ -111,7 +111,7 @@ struct side {
 
 struct connection {
     struct ring member;
-    struct place place;
+    struct berth berth;
     unsigned knocks;
     struct side client, server;
 };
@@ -245,11 +245,11 @@ static uint64_t draw_silence(struct world *w) {
  * been given a hindrance or another time. */
 
 /* Any listener on the port will do, but one at the very address is better. */
-static struct listener *find_listener(struct world_host *host, struct place place) {
+static struct listener *find_listener(struct world_host *host, struct berth berth) {
     struct listener *found = NULL;
     RING_EACH (link, &network_of(host)->listeners) {
         struct listener *l = OWNER_OF(link, struct listener, member);
-        if (l->place.port == place.port && (!found || l->place.interface == place.interface))
+        if (l->berth.port == berth.port && (!found || l->berth.interface == berth.interface))
             found = l;
     }
     return found;
@@ -266,7 +266,7 @@ static void fail(struct side *s, int error) {
 static bool receive_opening(struct connection *c, enum segment_kind kind) {
     struct side *client = &c->client, *server = &c->server;
     struct world *w = world_of(server);
-    struct listener *l = find_listener(server->host, c->place);
+    struct listener *l = find_listener(server->host, c->berth);
     bool is_silent = kind == SEGMENT_SYN && server->host->network->is_down && !w->network->reboots;
     if (is_silent && c->knocks++ == KNOCKS) {
         world_tell(w, client->host, NULL, "cannot reach %s", server->host->name);
@@ -537,17 +537,17 @@ static int look_up(const struct system *system, const char *name, int port, stru
     bool is_own = is_any || strcmp(name, "::1") == 0 ||
                   (strncmp(name, "127.", strlen("127.")) == 0 && is_numeric(name));
     const struct world_host *host = is_own ? p->host : world_find_host(p->world, name);
-    struct place place = {host ? (uint32_t)host->number : NO_HOST, (uint32_t)port,
+    struct berth berth = {host ? (uint32_t)host->number : NO_HOST, (uint32_t)port,
                           is_any ? ANY_INTERFACE : (uint32_t)hash_bytes(name, strlen(name)) | 1};
     *result = (struct lookup){.count = host || is_numeric(name)};
-    memcpy(result->addresses, &place, sizeof place);
+    memcpy(result->addresses, &berth, sizeof berth);
     return 0;
 }
 
-static struct place place_of(const struct address *address) {
-    struct place place;
-    memcpy(&place, address, sizeof place);
-    return place;
+static struct berth berth_of(const struct address *address) {
+    struct berth berth;
+    memcpy(&berth, address, sizeof berth);
+    return berth;
 }
 
 /* Returns 0 if there is none. */
@@ -555,7 +555,7 @@ static uint32_t free_port(struct world_host *host) {
     struct host_network *n = network_of(host);
     for (int left = FREE_PORTS; left; left--) {
         uint32_t port = FIRST_FREE_PORT + (n->next_port = (n->next_port + 1) % FREE_PORTS);
-        if (!find_listener(host, (struct place){.port = port}))
+        if (!find_listener(host, (struct berth){.port = port}))
             return port;
     }
     return 0;
@@ -564,14 +564,14 @@ static uint32_t free_port(struct world_host *host) {
 static int start_connect(const struct system *system, const struct address *address, int *socket) {
     struct world_program *p = program_of(system);
     struct world *w = p->world;
-    struct place place = place_of(address);
-    if (place.host == NO_HOST || p->is_killed)
+    struct berth berth = berth_of(address);
+    if (berth.host == NO_HOST || p->is_killed)
         return ENETUNREACH;
     uint32_t port = free_port(p->host);
     if (!port)
         return EADDRNOTAVAIL;
     struct connection *c = world_allocate(w, 1, sizeof *c);
-    c->place = place;
+    c->berth = berth;
     c->client = (struct side){.connection = c,
                               .peer = &c->server,
                               .host = p->host,
@@ -579,8 +579,8 @@ static int start_connect(const struct system *system, const struct address *addr
                               .stage = STAGE_OPENING};
     c->server = (struct side){.connection = c,
                               .peer = &c->client,
-                              .host = w->hosts.items[place.host],
-                              .port = (int)place.port};
+                              .host = w->hosts.items[berth.host],
+                              .port = (int)berth.port};
     ring_append(&w->network->connections, &c->member);
     send_signal(&c->client, SEGMENT_SYN);
     *socket = endpoint_open(p, &c->client.endpoint, &socket_endpoint);
@@ -607,24 +607,24 @@ static int finish_connect(const struct system *system, int socket) {
     return !s ? why_no_socket(system, socket) : s->stage == STAGE_OPENING ? EAGAIN : take_error(s);
 }
 
-static bool is_in_use(struct world_host *host, struct place place) {
-    const struct listener *l = find_listener(host, place);
-    return l && (l->place.interface == place.interface || l->place.interface == ANY_INTERFACE ||
-                 place.interface == ANY_INTERFACE);
+static bool is_in_use(struct world_host *host, struct berth berth) {
+    const struct listener *l = find_listener(host, berth);
+    return l && (l->berth.interface == berth.interface || l->berth.interface == ANY_INTERFACE ||
+                 berth.interface == ANY_INTERFACE);
 }
 
 static int listen_at(const struct system *system, const struct address *address, int *socket) {
     struct world_program *p = program_of(system);
-    struct place place = place_of(address);
-    if (place.host != NO_HOST && place.host != p->host->number)
+    struct berth berth = berth_of(address);
+    if (berth.host != NO_HOST && berth.host != p->host->number)
         return EADDRNOTAVAIL;
-    place.port = place.port ? place.port : free_port(p->host);
-    if (!place.port || is_in_use(p->host, place))
+    berth.port = berth.port ? berth.port : free_port(p->host);
+    if (!berth.port || is_in_use(p->host, berth))
         return EADDRINUSE;
     struct listener *l = world_allocate(p->world, 1, sizeof *l);
-    l->place = place;
+    l->berth = berth;
     ring_append(&p->host->network->listeners, &l->member);
-    world_tell(p->world, p->host, NULL, "listens at port %" PRIu32, place.port);
+    world_tell(p->world, p->host, NULL, "listens at port %" PRIu32, berth.port);
     *socket = endpoint_open(p, &l->endpoint, &listener_endpoint);
     return 0;
 }
@@ -656,7 +656,7 @@ static int shut_writing(const struct system *system, int socket) {
 static int local_port(const struct system *system, int socket) {
     const struct side *s = find_socket(system, socket);
     const struct listener *l = find_listening(system, socket);
-    return s ? s->port : l ? (int)l->place.port : 0;
+    return s ? s->port : l ? (int)l->berth.port : 0;
 }
 
 static size_t undelivered(const struct system *system, int socket) {
