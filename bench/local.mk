@@ -1,7 +1,7 @@
 # Not the folder itself: its name is also the target below, which `make dist` would then run.
 EXTRA_DIST += bench/compare bench/compute bench/explorer bench/forms bench/harness.py bench/hosts \
 	bench/languages bench/lsp bench/models bench/native-size bench/peers bench/philosophers \
-	bench/programs bench/redis bench/report.py bench/scaling bench/scripts bench/shapes bench/sites \
+	bench/programs bench/raft bench/redis bench/report.py bench/scaling bench/scripts bench/shapes bench/sites \
 	bench/soak bench/sockets bench/workloads.tsv
 
 .PHONY: bench
