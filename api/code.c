@@ -117,6 +117,7 @@ static tyco_status compile(tyco *t, void *context) {
                                       .goal = making->recorder ? COMPILE_CHECK : settings_goal(s),
                                       .recorder = making->recorder,
                                       .optimise = s->optimise && !watch_is_wanted(&s->watch),
+                                      .keeps_checks = s->watch.simulations != 0,
                                       .core_only = s->core,
                                       .keep_folders = s->full_paths,
                                       .wants_released = watch_needs_released(&s->watch),
@@ -163,33 +164,60 @@ static void keep_first_error(void *context, const struct diagnostic *d) {
                       d->start.line, d->start.column, d->message);
 }
 
-/* Its own suffix tells its language, whatever the program's is. */
-tyco_status code_read_specification(tyco *t, struct program *program) {
-    const char *name = t->settings.watch.refines, *suffix = strrchr(name, '.');
-    bool is_code = suffix && strcmp(suffix, ".tyb") == 0;
-    struct buffer file = {0}, error = {0};
+static bool read_file(tyco *t, const char *name, struct buffer *file) {
+    if (!t->importer)
+        return file_read(strcmp(name, "-") == 0 ? "./-" : name, LIMIT_SOURCE_BYTES, file);
     size_t length = 0;
-    const char *bytes = t->importer ? ask_host(t, name, &length) : NULL;
-    if (t->importer && !bytes)
-        return handle_fail(t, TYCO_REFUSED, "cannot read %s: %s", name, strerror(ENOENT));
+    const char *bytes = ask_host(t, name, &length);
     if (bytes)
-        buffer_add(&file, bytes, length);
-    else if (!file_read(name, LIMIT_SOURCE_BYTES, &file))
-        return handle_fail(t, TYCO_REFUSED, "cannot read %s: %s", name, strerror(errno));
-    bytes = file.length ? file.bytes : "";
-    if (is_code) {
-        const char *fault = tyb_read(bytes, file.length, program);
-        return fault ? handle_fail(t, TYCO_REFUSED, "%s: %s", name, fault) : TYCO_OK;
+        buffer_add(file, bytes, length);
+    errno = ENOENT;
+    return bytes;
+}
+
+static bool is_compiled(const char *name) {
+    const char *suffix = strrchr(name, '.');
+    return suffix && strcmp(suffix, ".tyb") == 0;
+}
+
+/* Its own suffix tells its language, whatever the program's is. */
+enum finding code_find(void *handle, const char *path, struct program *program,
+                       struct buffer *why_not) {
+    tyco *t = handle;
+    const struct settings *s = &t->settings;
+    struct buffer file = {0}, error = {0};
+    if (!read_file(t, path, &file)) {
+        buffer_format(why_not, "cannot read %s: %s", path, strerror(errno));
+        return CODE_UNREADABLE;
+    }
+    if (is_compiled(path)) {
+        const char *fault = tyb_read(buffer_text(&file), file.length, program);
+        if (fault)
+            buffer_format(why_not, "%s: %s", path, fault);
+        return fault ? CODE_REJECTED : CODE_FOUND;
     }
     struct compile_options options = {.path = search_path(t, &program->arena),
                                       .offers = t->offers,
                                       .goal = COMPILE_CODE,
-                                      .keep_folders = t->settings.full_paths,
+                                      .optimise = s->optimise && !watch_is_wanted(&s->watch),
+                                      .keeps_checks = true,
+                                      .keep_folders = s->full_paths,
                                       .listener = {keep_first_error, &error, false}};
-    return compile_bytes(&options, name, bytes, file.length, program)
+    if (compile_bytes(&options, path, buffer_text(&file), file.length, program))
+        return CODE_FOUND;
+    buffer_add_text(why_not, error.length ? error.bytes : path);
+    return CODE_REJECTED;
+}
+
+tyco_status code_read_specification(tyco *t, struct program *program) {
+    const char *name = t->settings.watch.refines;
+    struct buffer why = {0};
+    enum finding finding = code_find(t, name, program, &why);
+    bool is_rejected = finding == CODE_REJECTED && !is_compiled(name);
+    return finding == CODE_FOUND
                ? TYCO_OK
-               : handle_fail(t, TYCO_REFUSED, "the specification is rejected: %s",
-                             error.length ? error.bytes : name);
+               : handle_fail(t, TYCO_REFUSED, "%s%s",
+                             is_rejected ? "the specification is rejected: " : "", why.bytes);
 }
 
 static tyco_status make(tyco *t, handle_work *work, struct making making, tyco_code **code) {

@@ -8,6 +8,7 @@
 
 #include "api/settings.h"
 #include "api/tyco.h"
+#include "verify/simulate/simulation.h"
 
 #include <locale.h>
 
@@ -52,6 +53,7 @@ struct run {
     struct watch_options watch;
     struct program specification;             /* for the setting `refines` */
     struct watch_options specification_watch; /* likewise */
+    struct simulation simulation; /* its `program` is NULL unless one is yet to be run */
     int exit_status;
 };
 
@@ -94,6 +96,10 @@ struct sink handle_sink(struct host_writer *writer);
 
 /* Within a call, compiles or loads the file that the setting `refines` names. */
 tyco_status code_read_specification(tyco *t, struct program *program);
+
+/* Compiles or loads a file for Boot, as in struct code_source. `handle` is a tyco. */
+enum finding code_find(void *handle, const char *path, struct program *program,
+                       struct buffer *why_not);
 
 /* Frees the machine, if there is one. */
 void run_discard(struct run *run);

@@ -18,6 +18,7 @@ void run_discard(struct run *run) {
     machine_free(run->watch.specification); /* first, as the other's pool has some of its blocks */
     machine_free(run->machine);
     run->machine = run->watch.specification = NULL;
+    run->simulation.program = NULL;
 }
 
 static ptrdiff_t read_from_host(void *context, char *bytes, size_t size) {
@@ -96,6 +97,38 @@ static tyco_status load_specification(tyco *t, struct machine_options options) {
     return m->ended ? handle_fail(t, TYCO_REFUSED, "%s", m->failure.bytes) : TYCO_OK;
 }
 
+/* The host is called on its own thread only, so one that offers services or files gets no other. */
+static void plan_simulation(tyco *t, const tyco_code *code, struct machine_options options) {
+    struct watch_options *watch = &t->run.watch;
+    if (!watch->max_time_ms)
+        watch->max_time_ms = DAY_MS;
+    t->run.simulation =
+        (struct simulation){.program = &code->program,
+                            .name = code->name,
+                            .watch = watch,
+                            .options = options,
+                            .source = {code_find, t},
+                            .first_seed = watch->seeded ? watch->seed : 1,
+                            .runs = watch->simulations,
+                            .threads = t->importer || t->offers.count ? 1 : options.cores};
+}
+
+static tyco_status simulate(tyco *t) {
+    struct simulation simulation = t->run.simulation;
+    struct simulation_result result;
+    run_discard(&t->run);
+    simulation_run(&simulation, &result);
+    if (result.lacks_memory)
+        memory_exhausted();
+    if (result.is_refused) {
+        t->run.exit_status = STATUS_TROUBLE;
+        sink_format(&simulation.options.messages, "%s\n", result.fault.bytes);
+        return handle_fail(t, TYCO_REFUSED, "%s", result.fault.bytes);
+    }
+    t->run.exit_status = simulation_report(&simulation, &result);
+    return TYCO_OK;
+}
+
 static tyco_status start(tyco *t, void *context) {
     const struct start *s = context;
     struct run *run = &t->run;
@@ -126,6 +159,10 @@ static tyco_status start(tyco *t, void *context) {
     verify_attach(&options, &run->watch);
     if (!s->code->loaded)
         repeat_options(t, &options);
+    if (run->watch.simulations) {
+        plan_simulation(t, s->code, options);
+        return TYCO_OK;
+    }
     const struct program *program = &s->code->program;
     if (program->released && watch_needs_released(&run->watch))
         program = program->released;
@@ -135,6 +172,8 @@ static tyco_status start(tyco *t, void *context) {
 
 static tyco_status go_on(tyco *t, void *context) {
     const struct allowance *a = context;
+    if (t->run.simulation.program)
+        return simulate(t);
     if (!t->run.machine)
         return handle_fail(t, TYCO_REFUSED, "no program is running");
     enum stop stop = machine_run(t->run.machine, a->steps,

@@ -7,7 +7,9 @@
 #include <limits.h>
 #include <stdlib.h>
 
-enum { DEFAULT_MAX_STATES = 1000000 };
+enum { DEFAULT_MAX_STATES = 1000000, DEFAULT_SIMULATIONS = 1000 };
+
+#define MOST_TIME_MS (UINT64_C(3650) * DAY_MS)
 
 /* One call of tyco_set. */
 struct change {
@@ -109,14 +111,47 @@ static tyco_status set_seed(tyco *t, const struct change *c) {
     return status;
 }
 
-static tyco_status set_runs(tyco *t, const struct change *c) {
-    uint64_t runs = 0;
-    if (set_count(t, &(struct change){c->name, c->value, &runs}) != TYCO_OK || !runs)
+static tyco_status read_runs(tyco *t, const struct change *c, uint64_t *runs) {
+    if (set_count(t, &(struct change){c->name, c->value, runs}) != TYCO_OK || !*runs)
         return handle_fail(t, TYCO_REFUSED, "--%s needs a number of runs, from 1 up, not '%s'",
                            c->name, c->value);
+    return TYCO_OK;
+}
+
+static tyco_status set_runs(tyco *t, const struct change *c) {
+    uint64_t runs = 0;
+    if (read_runs(t, c, &runs) != TYCO_OK)
+        return TYCO_REFUSED;
     t->settings.watch.runs = runs;
     t->settings.watch.explore = true;
     return TYCO_OK;
+}
+
+static tyco_status set_simulations(tyco *t, const struct change *c) {
+    uint64_t runs = DEFAULT_SIMULATIONS;
+    if (c->value && read_runs(t, c, &runs) != TYCO_OK)
+        return TYCO_REFUSED;
+    t->settings.watch.simulations = runs;
+    return TYCO_OK;
+}
+
+static tyco_status set_max_time(tyco *t, const struct change *c) {
+    static const struct {
+        const char *name;
+        uint64_t milliseconds;
+    } units[] = {{"", 1000}, {"ms", 1}, {"s", 1000}, {"m", 60000}, {"h", 3600000}, {"d", DAY_MS}};
+    char *end;
+    uint64_t count = strtoull(c->value, &end, 10);
+    for (size_t i = 0; i < COUNT_OF(units); i++)
+        if (isdigit((unsigned char)*c->value) && strcmp(end, units[i].name) == 0 && count &&
+            count <= MOST_TIME_MS / units[i].milliseconds) {
+            t->settings.watch.max_time_ms = count * units[i].milliseconds;
+            return TYCO_OK;
+        }
+    return handle_fail(t, TYCO_REFUSED,
+                       "--max-time needs a number of seconds, or a time from 1ms to 3650d such as "
+                       "90s, 10m or 2h, not '%s'",
+                       c->value);
 }
 
 static tyco_status set_descriptor(tyco *t, const struct change *c) {
@@ -188,6 +223,8 @@ static const struct setting {
     {"refines", set_text, FIELD(watch.refines)},
     {"json", set_switch, FIELD(watch.json)},
     {"random", set_runs, 0},
+    {"simulate", set_simulations, 0},
+    {"max-time", set_max_time, 0},
     {"max-states", set_count, FIELD(watch.max_states)},
     {"replay", set_text, FIELD(watch.replay)},
 };
@@ -197,7 +234,8 @@ static tyco_status set(tyco *t, void *context) {
     for (const struct setting *s = table; s < table + COUNT_OF(table); s++) {
         if (strcmp(s->name, c->name) != 0)
             continue;
-        if (!c->value && s->set != set_switch && s->set != set_printing && s->set != set_trace)
+        if (!c->value && s->set != set_switch && s->set != set_printing && s->set != set_trace &&
+            s->set != set_simulations)
             return handle_fail(t, TYCO_REFUSED, "--%s needs a value", c->name);
         c->field = (char *)&t->settings + s->field;
         return s->set(t, c);
@@ -213,8 +251,26 @@ void tyco_on_interrupt(tyco *t, const volatile sig_atomic_t *flag) {
     t->settings.watch.interrupted = flag;
 }
 
+static const char *find_conflict_with_simulating(const struct settings *s) {
+    const struct watch_options *w = &s->watch;
+    if (s->emit_c)
+        return "--simulate needs the threaded machine, without --native";
+    if (w->explore || w->replay)
+        return "give only one of --simulate, --explore, --random and --replay";
+    if (w->first || w->plain || w->refines || w->fair_luck || w->links || w->fifo)
+        return "--first, --no-reduction, --fifo, --links, --fair-luck and --refines go with "
+               "--explore, not with --simulate";
+    if (w->stuck || s->machine.statistics)
+        return "--stuck and --stats are about one program, so they do not go with --simulate";
+    return "";
+}
+
 static const char *find_conflict(const struct settings *s) {
     const struct watch_options *w = &s->watch;
+    if (w->simulations)
+        return find_conflict_with_simulating(s);
+    if (w->max_time_ms)
+        return "--max-time goes with --simulate";
     if (s->emit_c && (watch_is_wanted(w) || w->fifo || w->json))
         return "native code cannot be watched or steered; --trace, --diagram, --stuck, --seed, "
                "--explore and --replay need the threaded machine, without --native";

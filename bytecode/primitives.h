@@ -219,6 +219,15 @@ enum primitive_trait {
     X(cluster_publish, "ss@s", TRAITS_CLUSTER)                                                 \
     X(cluster_subscribe, "sm@s", TRAITS_CLUSTER)                                               \
     X(cluster_request, "ssi@ss", TRAITS_CLUSTER)                                               \
+    X(world_boot, "ssi>s", TRAIT_OUTSIDE | TRAIT_NOT_PICT)                                     \
+    X(world_crash, "s>", TRAIT_OUTSIDE | TRAIT_NOT_PICT)                                       \
+    X(world_terminate, "s>", TRAIT_OUTSIDE | TRAIT_NOT_PICT)                                   \
+    X(world_pause, "si>", TRAIT_OUTSIDE | TRAIT_NOT_PICT)                                      \
+    X(world_partition, "sii>", TRAIT_OUTSIDE | TRAIT_NOT_PICT)                                 \
+    X(world_heal, ">", TRAIT_OUTSIDE | TRAIT_NOT_PICT)                                         \
+    X(world_delay, "ii>", TRAIT_OUTSIDE | TRAIT_NOT_PICT)                                      \
+    X(world_skew, "si>", TRAIT_OUTSIDE | TRAIT_NOT_PICT)                                       \
+    X(world_limit_disk, "si>", TRAIT_OUTSIDE | TRAIT_NOT_PICT)                                 \
     X(clock_elapsed, ">i", TRAIT_OUTSIDE | TRAIT_ORIGINAL)                                     \
     X(clock_restarts, ">i", TRAIT_SHARED | TRAIT_MODELLED | TRAIT_NOT_PICT)                    \
     X(clock_unix, ">i", TRAIT_OUTSIDE | TRAIT_ORIGINAL)                                        \

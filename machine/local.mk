@@ -76,6 +76,7 @@ libmachine_a_SOURCES += \
 	machine/outside/stream.h \
 	machine/outside/timer.c \
 	machine/outside/timer.h \
+	machine/outside/world.c \
 	machine/primitives/arrays.c \
 	machine/primitives/arrays.h \
 	machine/primitives/bits.c \

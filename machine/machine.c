@@ -163,6 +163,30 @@ static void finish(struct machine *m, bool ran_out) {
         machine_attempt(m, print_statistics);
 }
 
+static bool is_same_loading(struct load_options a, struct load_options b) {
+    return a.bodies == b.bodies && a.observed == b.observed &&
+           a.notes_awaiting == b.notes_awaiting && a.narrated == b.narrated;
+}
+
+/* Returns NULL, or why the program can't be loaded. */
+static const char *load_image(struct machine *m, struct load_options options) {
+    struct kept_image *kept = m->options.kept_image;
+    if (!kept || (kept->is_loaded && !is_same_loading(kept->options, options)))
+        return image_load(&m->image, m->image.program, options);
+    if (!kept->is_loaded) {
+        memory_release(&kept->pool);
+        *kept = (struct kept_image){.options = options};
+        struct memory_pool *before = memory_switch_pool(&kept->pool);
+        const char *fault = image_load(&kept->image, m->image.program, options);
+        memory_switch_pool(before);
+        if (fault)
+            return fault;
+        kept->is_loaded = true;
+    }
+    m->image = kept->image;
+    return NULL;
+}
+
 static void load(struct machine *m) {
     const struct observation *observation = &m->options.observation;
     const struct program *program = m->image.program;
@@ -179,12 +203,11 @@ static void load(struct machine *m) {
         return;
     }
     const char *fault =
-        image_load(&m->image, program,
-                   (struct load_options){.bodies = observed ? observation->hooks->bodies()
-                                                            : interpreter_bodies(),
-                                         .observed = observed,
-                                         .notes_awaiting = m->options.warns_if_stuck,
-                                         .narrated = observation->narrates});
+        load_image(m, (struct load_options){.bodies = observed ? observation->hooks->bodies()
+                                                               : interpreter_bodies(),
+                                            .observed = observed,
+                                            .notes_awaiting = m->options.warns_if_stuck,
+                                            .narrated = observation->narrates});
     if (fault)
         machine_refuse(m, "%s: %s", m->name, fault);
 }
@@ -279,6 +302,21 @@ enum stop machine_run(struct machine *m, uint64_t steps, int milliseconds) {
         return m->scheduler.stop;
     finish(m, returned);
     return STOP_ENDED;
+}
+
+uint64_t machine_steps_left(const struct machine *m) {
+    if (m->site)
+        return sites_steps_left(m);
+    uint64_t used = scheduler_fuel_used(&m->scheduler);
+    return m->scheduler.pause_at > used ? m->scheduler.pause_at - used : 0;
+}
+
+uint64_t machine_due(const struct machine *m) {
+    if (m->site)
+        return sites_due(m);
+    int wait = outside_next_wait(m);
+    return wait == WAIT_FOR_EVER ? UINT64_MAX
+                                 : system_nanoseconds(m->options.system) + (uint64_t)wait * 1000000;
 }
 
 void machine_free(struct machine *m) {

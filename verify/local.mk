@@ -110,6 +110,15 @@ libverify_a_SOURCES += \
 	verify/scene.h \
 	verify/simulate/network.c \
 	verify/simulate/parts.c \
+	verify/simulate/driver.c \
+	verify/simulate/driver.h \
+	verify/simulate/orders.c \
+	verify/simulate/plain.c \
+	verify/simulate/simulation.c \
+	verify/simulate/simulation.h \
+	verify/simulate/stock.c \
+	verify/simulate/stock.h \
+	verify/simulate/system.c \
 	verify/simulate/world.c \
 	verify/simulate/world.h \
 	verify/verify.c \

@@ -20,8 +20,10 @@ struct watch_options {
     struct machine *specification; /* which has loaded that, and has not run */
     struct audience audience;      /* of a replay */
     uint64_t seed, max_states;
-    uint64_t runs;  /* to sample, in place of a search; or 0 */
-    size_t threads; /* that may sample at once */
+    uint64_t runs;        /* to sample, in place of a search; or 0 */
+    uint64_t simulations; /* runs in a simulated world; or 0 */
+    uint64_t max_time_ms; /* of each of those */
+    size_t threads;       /* that may sample at once */
 };
 
 static inline bool watch_narrates(const struct watch_options *w) {
@@ -33,8 +35,10 @@ static inline bool watch_needs_released(const struct watch_options *w) {
     return w->replay && (w->replay[0] == 'u' || w->replay[0] == 'f');
 }
 
+/* In a simulation, these options are about the world, and not about reductions. */
 static inline bool watch_is_wanted(const struct watch_options *w) {
-    return w->trace || w->stuck || w->seeded || w->explore || w->diagram || w->replay;
+    return !w->simulations &&
+           (w->trace || w->stuck || w->seeded || w->explore || w->diagram || w->replay);
 }
 
 #endif

@@ -30,6 +30,7 @@ struct machine_options {
     const struct system *system; /* the one way to the outside */
     struct observation observation;
     const struct native_program *native; /* NULL to run threaded code */
+    struct kept_image *kept_image;       /* may be NULL */
     const char *command;                 /* for messages */
     size_t max_heap;                     /* in bytes; 0 for no limit */
     size_t cores;                        /* threads that may run sites, the host's own included */

@@ -50,7 +50,7 @@ static int spawn(struct stream *child, value command, int64_t count, const struc
 }
 
 int children_start(struct stream *child, value command, int64_t count, value *pipes) {
-    if (!system_of(child)->reactor)
+    if (!system_of(child)->reactor || !system_of(child)->reactor->spawn)
         return STREAM_NO_CHILDREN;
     struct link links[LINKS];
     int error = 0;

@@ -39,6 +39,12 @@ int outside_longest_wait(const struct machine *m) {
     return loop_sooner(wait, streams_soonest(&streams->congested));
 }
 
+int outside_next_wait(const struct machine *m) {
+    const struct backlog *backlog = &m->scheduler.backlog;
+    return loop_sooner(console_longest_wait(m, outside_longest_wait(m)),
+                       backlog->held.first ? backlog->tick_ms : WAIT_FOR_EVER);
+}
+
 bool outside_has_leftovers(const struct machine *m) {
     const struct streams *streams = &m->outside->streams;
     return ring_first(&streams->lingering) || ring_first(&streams->orphans) ||

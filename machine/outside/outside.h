@@ -36,6 +36,9 @@ bool outside_has_leftovers(const struct machine *m);
 /* Milliseconds until something is due that no descriptor announces, or WAIT_FOR_EVER. */
 int outside_longest_wait(const struct machine *m);
 
+/* The same for a machine that is idle, with regard to its input and to senders that it holds. */
+int outside_next_wait(const struct machine *m);
+
 /* Waits up to so many milliseconds for anything to happen, and serves what has. Returns false if
  * nothing was pending. */
 bool outside_poll(struct machine *m, int milliseconds);

@@ -50,6 +50,18 @@ bool sites_run(struct machine *m, uint64_t steps, int milliseconds) {
     return !m->site->result.halted;
 }
 
+uint64_t sites_steps_left(const struct machine *m) {
+    return workers_steps_left(m->site->sites->workers);
+}
+
+uint64_t sites_due(const struct machine *m) {
+    struct sites *sites = m->site->sites;
+    sites_lock(sites);
+    uint64_t due = runqueue_soonest(sites);
+    sites_unlock(sites);
+    return due;
+}
+
 struct site *sites_add_agent(struct sites *sites, struct site *parent, const struct agent *agent,
                              void *agency) {
     sites_lock(sites);

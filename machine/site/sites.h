@@ -11,6 +11,10 @@ void sites_start(struct machine *m, struct machinery machinery);
  * halted, as machine_attempt does. */
 bool sites_run(struct machine *m, uint64_t steps, int milliseconds);
 
+/* As machine_steps_left and machine_due. */
+uint64_t sites_steps_left(const struct machine *m);
+uint64_t sites_due(const struct machine *m);
+
 /* These three are for sites with an agent. The first makes one, with a hold on it that is the
  * caller's; it returns NULL if memory has run out. It and the second may be called on any thread.
  */

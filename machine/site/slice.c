@@ -114,8 +114,7 @@ static void note_result(struct machine *m) {
     result->holding = s->backlog.held.first;
     result->reading = m->console->requests.first;
     if (!result->runnable && (result->awaits || result->holding || outside_has_leftovers(m)))
-        result->milliseconds = loop_sooner(console_longest_wait(m, outside_longest_wait(m)),
-                                           result->holding ? s->backlog.tick_ms : WAIT_FOR_EVER);
+        result->milliseconds = outside_next_wait(m);
 }
 
 static void work(struct machine *m) {

@@ -271,3 +271,7 @@ enum stop workers_run(struct workers *workers, uint64_t steps, int milliseconds)
         workers->system->join_thread(workers->system, workers->all[i].thread);
     return workers->stop;
 }
+
+uint64_t workers_steps_left(const struct workers *workers) {
+    return workers->steps;
+}

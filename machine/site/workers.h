@@ -17,6 +17,7 @@ bool workers_prepare(struct workers *workers);
 
 /* Runs sites until the program ends, as machine_run does. */
 enum stop workers_run(struct workers *workers, uint64_t steps, int milliseconds);
+uint64_t workers_steps_left(const struct workers *workers); /* of the last run */
 
 /* For any thread, with the lock: sees to it that a worker looks for ready sites. */
 void workers_alert(struct workers *workers);

@@ -142,6 +142,7 @@ struct system {
         size_t (*undelivered)(const struct system *, int socket);
     } * sockets;
 
+    const struct world_calls *world;     /* NULL unless it is simulated */
     const struct reactor_calls *reactor; /* may be NULL, and then there are no child processes */
     const struct broker_calls *broker;   /* may be NULL */
 
@@ -212,6 +213,8 @@ struct reactor_calls {
     void (*wait)(struct reactor *, int milliseconds);
     /* A descriptor that is readable when `wait` would find something. */
     int (*descriptor)(struct reactor *);
+
+    /* The rest are NULL in a system that starts no child process. */
 
     /* Opens a pair of sockets, one of which is for a launch's `report`. */
     int (*open_report)(const struct system *, int ends[2]);
@@ -287,6 +290,27 @@ struct broker_calls {
      * returns false if the packet has certainly not gone. The second may be called once. */
     bool (*send_packet)(struct broker *, const char *subject, const char *bytes, size_t length);
     const char *(*receive_packets)(struct broker *, const char *subject, uint32_t tag);
+};
+
+/* So many texts in a row, each ended by a zero byte. */
+struct words {
+    const char *first;
+    size_t count;
+};
+
+/* What the world module asks of a simulation; see tyco-simulate(7). Times are in milliseconds. */
+struct world_calls {
+    /* The words are a program and its arguments. Returns NULL, or why it cannot be started. */
+    const char *(*boot)(const struct system *, const char *host, struct words words);
+    bool (*crash)(const struct system *, const char *host); /* false for the test's own */
+    void (*terminate)(const struct system *, const char *host);
+    void (*pause)(const struct system *, const char *host, int64_t time);
+    /* Parts the first so many hosts from the rest. */
+    void (*partition)(const struct system *, struct words hosts, size_t on_one_side);
+    void (*heal)(const struct system *);
+    void (*delay)(const struct system *, int64_t least, int64_t most);
+    void (*skew)(const struct system *, const char *host, int64_t time);
+    void (*limit_disk)(const struct system *, const char *host, int64_t bytes);
 };
 
 /* The operating system, with libuv and nats.c if this build has them. It has no

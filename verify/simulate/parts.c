@@ -3,7 +3,10 @@
 
 extern const struct world_part network_part;
 
+extern const struct world_part plain_part;
+
 const struct world_part *const world_parts[] = {
+    &plain_part,
     &network_part,
     NULL,
 };

@@ -169,7 +169,7 @@ int endpoint_open(struct world_program *p, struct endpoint *endpoint,
         VECTOR_PUSH(&p->descriptors, NULL);
         memory_switch_pool(before);
     }
-    *endpoint = (struct endpoint){calls, p, (int)free, 0};
+    *endpoint = (struct endpoint){.calls = calls, .program = p, .descriptor = (int)free};
     p->descriptors.items[free] = endpoint;
     return (int)free;
 }
@@ -183,13 +183,16 @@ int endpoint_close(struct endpoint *endpoint, bool power_failed) {
     endpoint->program->descriptors.items[endpoint->descriptor] = NULL;
     endpoint->descriptor = NO_DESCRIPTOR;
     endpoint->awaited = 0;
+    ring_remove(&endpoint->ready);
     return endpoint->calls->close(endpoint, power_failed);
 }
 
 void endpoint_wake(struct endpoint *endpoint) {
     if (endpoint->awaited && (endpoint->awaited & endpoint->calls->readiness(endpoint))) {
-        endpoint->awaited = 0;
-        program_wake(endpoint->program);
+        struct world_program *p = endpoint->program;
+        ring_append(&p->ready, &endpoint->ready);
+        if (p != p->world->running) /* the driver looks at the list after a turn */
+            program_wake(p);
     }
 }
 

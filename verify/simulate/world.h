@@ -27,6 +27,7 @@
 struct world;
 struct world_host;
 struct world_program;
+struct shelf;
 struct simulation;
 
 /* An event that can be moved or called off. A zeroed one is not set. */
@@ -46,8 +47,12 @@ struct world_event {
 struct endpoint {
     const struct endpoint_calls *calls;
     struct world_program *program;
-    int descriptor;   /* NO_DESCRIPTOR once it is closed */
-    unsigned awaited; /* what its program has waited for since it was last woken */
+    int descriptor; /* NO_DESCRIPTOR once it is closed */
+
+    /* The reactor's. */
+    unsigned awaited;
+    void *key;
+    struct ring ready;
 };
 
 /* The first two are as in struct system, and may be NULL for EBADF. */
@@ -75,8 +80,12 @@ struct world_program {
     /* The driver's. */
     struct world_timer turn;
     uint64_t turn_at, busy_until;
-    uint64_t ahead; /* how long it has blocked while ending, which only its own clock shows */
-    bool is_woken, is_lingering;
+    uint64_t ahead;  /* how long it has blocked while ending, which only its own clock shows */
+    uint64_t streak; /* the steps that it has taken since it last waited */
+    bool is_woken, has_lost_power;
+    bool is_lingering; /* it takes no more turns, and its machine is being freed, or has been */
+    struct reactor_owner *reactor_owner;
+    struct ring ready; /* the endpoints that may be ready for what it awaits */
 
     /* Each part's own. */
     struct program_network *network;
@@ -109,6 +118,7 @@ struct world_character {
     uint64_t turn_steps; /* the most that a program takes in one turn */
     uint64_t latency;    /* the longest that a program takes to notice that it can run */
     uint64_t slow_hosts; /* one host in so many is slow; 0 for none */
+    size_t cores;        /* that each program believes its host to have */
 };
 
 struct world {
@@ -126,7 +136,10 @@ struct world {
     struct world_program *test;
     struct world_program *running; /* or NULL */
     size_t programs_made;
-    bool is_over;
+    size_t blocked;        /* programs within whose waits the world is going on */
+    struct shelf *shelf;   /* the code for Boot */
+    struct buffer why_not; /* the last Boot has failed */
+    bool is_over, lacks_memory;
     struct buffer fault; /* empty if there has been none */
 
     /* Hears of what happens, if it is set. `to` is NULL unless something passes between hosts. */
