@@ -108,6 +108,7 @@ libverify_a_SOURCES += \
 	verify/observe/watch.h \
 	verify/options.h \
 	verify/scene.h \
+	verify/simulate/disk.c \
 	verify/simulate/network.c \
 	verify/simulate/parts.c \
 	verify/simulate/driver.c \
@@ -119,6 +120,9 @@ libverify_a_SOURCES += \
 	verify/simulate/stock.c \
 	verify/simulate/stock.h \
 	verify/simulate/system.c \
+	verify/simulate/signals.c \
+	verify/simulate/storage.c \
+	verify/simulate/storage.h \
 	verify/simulate/world.c \
 	verify/simulate/world.h \
 	verify/verify.c \
