@@ -15,7 +15,7 @@ static struct host_disk *disk_of(const struct system *system) {
 /* ---- Paths. */
 
 /* Where a path leads. */
-struct place {
+struct located {
     struct name name;  /* its last part, which is empty for the root */
     struct node *node; /* NULL if there is none by that name */
     bool ends_in_slash;
@@ -26,14 +26,14 @@ static size_t dots(struct name name) {
     return name.length <= 2 && strspn(name.text, ".") == name.length ? name.length : 0;
 }
 
-static bool is_own_name(const struct place *place) {
+static bool is_own_name(const struct located *place) {
     return place->name.length && !dots(place->name);
 }
 
-static int locate(const struct host_disk *disk, const char *path, struct place *place) {
+static int locate(const struct host_disk *disk, const char *path, struct located *place) {
     if (!*path || strlen(path) > MOST_PATH_BYTES)
         return *path ? ENAMETOOLONG : ENOENT;
-    *place = (struct place){.name = {disk->root, "", 0}, .node = disk->root};
+    *place = (struct located){.name = {disk->root, "", 0}, .node = disk->root};
     for (path += strspn(path, "/"); *path; path += strspn(path, "/")) {
         if (!place->node || !place->node->is_folder)
             return place->node ? ENOTDIR : ENOENT;
@@ -49,14 +49,14 @@ static int locate(const struct host_disk *disk, const char *path, struct place *
     return 0;
 }
 
-static int locate_existing(const struct host_disk *disk, const char *path, struct place *place) {
+static int locate_existing(const struct host_disk *disk, const char *path, struct located *place) {
     int error = locate(disk, path, place);
     if (error || !place->node)
         return error ? error : ENOENT;
     return place->ends_in_slash && !place->node->is_folder ? ENOTDIR : 0;
 }
 
-static int locate_or_make_file(struct host_disk *disk, const char *path, struct place *place) {
+static int locate_or_make_file(struct host_disk *disk, const char *path, struct located *place) {
     int error = locate(disk, path, place);
     if (error)
         return error;
@@ -152,7 +152,7 @@ static struct open_file *open_node(const struct system *system, struct node *nod
 
 static int open_path(const struct system *system, const char *path, char mode, int *descriptor) {
     struct host_disk *disk = disk_of(system);
-    struct place place;
+    struct located place;
     int error =
         mode == 'r' ? locate_existing(disk, path, &place) : locate_or_make_file(disk, path, &place);
     if (!error && mode == 'w')
@@ -165,7 +165,7 @@ static int open_path(const struct system *system, const char *path, char mode, i
 static int truncate_path(const struct system *system, const char *path, int64_t size,
                          int *descriptor) {
     struct host_disk *disk = disk_of(system);
-    struct place place;
+    struct located place;
     int error = locate_existing(disk, path, &place);
     if (!error)
         error = place.node->is_folder ? EISDIR : storage_resize(disk, place.node, (uint64_t)size);
@@ -176,7 +176,7 @@ static int truncate_path(const struct system *system, const char *path, int64_t 
 
 static int lock_path(const struct system *system, const char *path, int *descriptor) {
     struct host_disk *disk = disk_of(system);
-    struct place place;
+    struct located place;
     int error = locate_or_make_file(disk, path, &place);
     if (error == EISDIR)
         error = locate_existing(disk, path, &place);
@@ -240,7 +240,7 @@ static bool has_names(const struct node *folder) {
 
 static int remove_path(const struct system *system, const char *path) {
     struct host_disk *disk = disk_of(system);
-    struct place place;
+    struct located place;
     int error = locate_existing(disk, path, &place);
     if (error)
         return error;
@@ -258,7 +258,7 @@ static bool lies_within(const struct node *folder, const struct node *outer) {
     return folder == outer;
 }
 
-static int refuse_rename(const struct place *from, const struct place *to) {
+static int refuse_rename(const struct located *from, const struct located *to) {
     if (!is_own_name(from) || !is_own_name(to))
         return EBUSY;
     if (!from->node)
@@ -278,7 +278,7 @@ static int refuse_rename(const struct place *from, const struct place *to) {
 
 static int rename_path(const struct system *system, const char *path, const char *new_path) {
     struct host_disk *disk = disk_of(system);
-    struct place from, to;
+    struct located from, to;
     int error = locate(disk, path, &from);
     error = error ? error : locate(disk, new_path, &to);
     error = error ? error : refuse_rename(&from, &to);
@@ -289,7 +289,7 @@ static int rename_path(const struct system *system, const char *path, const char
 
 static int make_folder(const struct system *system, const char *path) {
     struct host_disk *disk = disk_of(system);
-    struct place place;
+    struct located place;
     int error = locate(disk, path, &place);
     if (error || place.node)
         return error ? error : EEXIST;
@@ -298,7 +298,7 @@ static int make_folder(const struct system *system, const char *path) {
 }
 
 static int list_folder(const struct system *system, const char *path, struct buffer *names) {
-    struct place place;
+    struct located place;
     int error = locate_existing(disk_of(system), path, &place);
     if (error || !place.node->is_folder)
         return error ? error : ENOTDIR;
@@ -311,7 +311,7 @@ static int list_folder(const struct system *system, const char *path, struct buf
 }
 
 static int inspect(const struct system *system, const char *path, struct file_status *status) {
-    struct place place;
+    struct located place;
     int error = locate_existing(disk_of(system), path, &place);
     if (error == ENOENT || error == ENOTDIR)
         *status = (struct file_status){.kind = FILE_ABSENT};
@@ -329,7 +329,7 @@ static int inspect(const struct system *system, const char *path, struct file_st
 static int read_link(const struct system *system, const char *path, char *bytes, size_t room,
                      size_t *length) {
     (void)bytes, (void)room;
-    struct place place;
+    struct located place;
     int error = locate_existing(disk_of(system), path, &place);
     if (!error)
         *length = 0;
