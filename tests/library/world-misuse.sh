@@ -30,7 +30,7 @@ fails 'LimitDisk["a", -1]' 'LimitDisk needs at least 0 bytes'
 
 # cannot_boot FILE MESSAGE
 cannot_boot() {
-    printf 'import "world" let error(why) = Boot["a", "%s", []] in io!puts[why]\n' "$1" >a.tyco
+    printf 'import "world" let error(why) = Boot["a", "%s", []] else inaction in io!puts[why]\n' "$1" >a.tyco
     run 0 tyco --simulate=1 a.tyco
     expect_text stdout "$2"
     run 0 tyco --simulate=20 a.tyco
@@ -42,7 +42,7 @@ cannot_boot wrong.tyco 'wrong.tyco:1:'
 cannot_boot wrong.tyb 'wrong.tyb: '
 cannot_boot 'a\x00b' 'cannot hold a zero byte'
 
-echo 'import "process" let error(why) = Start["true", []] in io!puts[why]' >a.tyco
+echo 'import "process" let error(why) = Start["true", []] else inaction in io!puts[why]' >a.tyco
 run 0 tyco --simulate=1 a.tyco
 expect_text stdout 'starts no child process'
 

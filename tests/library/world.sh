@@ -5,9 +5,9 @@
 mkdir folder
 cat >folder/clock.tyco <<'END'
 import "random" import "stream" import "system" import "tcp" import "time"
-def Serve(l) = let ok(s) = Accept[l] else Panic["no"] in let some(word) = Argument[1] else Panic["no"] in
+def Serve(l) = let ok(s) = Accept[l] else Fail["no"] in let some(word) = Argument[1] else Fail["no"] in
   Post[s, "\(word ^ "") \(Below[1000000] + 0)\n\(Now[] + 0)\n"] | Serve[l]
-in let ok(l) = Listen["0.0.0.0", 80] else Panic["no"] in Serve[l]
+in let ok(l) = Listen["0.0.0.0", 80] else Fail["no"] in Serve[l]
 END
 tyco-compile -o folder/clock.tyb folder/clock.tyco
 
@@ -53,6 +53,6 @@ expect_text two "$real"
 ! cmp -s one two || fail 'two seeds draw alike'
 
 # A program may crash its own host, and may boot others.
-echo 'import "system" import "time" import "world" let ok() = Boot["a", "clock.tyco", ["x"]] else Panic["no"] in Sleep[5000]; Crash["a"]; Sleep[1]; io!puti[1 / 0]' >folder/rash.tyco
+echo 'import "system" import "time" import "world" let ok() = Boot["a", "clock.tyco", ["x"]] else Fail["no"] in Sleep[5000]; Crash["a"]; Sleep[1]; io!puti[1 / 0]' >folder/rash.tyco
 program=rash.tyco
 holds 'Assert[IsUp[], "down"]; Sleep[9000]; Assert[not IsUp[], "up"];'
