@@ -109,6 +109,7 @@ libverify_a_SOURCES += \
 	verify/options.h \
 	verify/scene.h \
 	verify/simulate/disk.c \
+	verify/simulate/broker.c \
 	verify/simulate/network.c \
 	verify/simulate/parts.c \
 	verify/simulate/driver.c \

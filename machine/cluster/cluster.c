@@ -125,6 +125,14 @@ static void tick(void *context) {
     pthread_mutex_unlock(&cluster->lock);
 }
 
+static uint64_t next_tick(void *context) {
+    struct cluster *cluster = context;
+    pthread_mutex_lock(&cluster->lock);
+    uint64_t time = sessions_next_tick(cluster);
+    pthread_mutex_unlock(&cluster->lock);
+    return time;
+}
+
 bool cluster_make_name(const struct cluster *cluster, char *name, size_t length) {
     if (cluster->system->random(cluster->system, name, length))
         return false;
@@ -149,7 +157,8 @@ static const char *listen_to(const struct cluster *cluster, struct broker *broke
 
 const char *cluster_join(struct cluster *cluster, const char *urls) {
     const struct system *system = cluster->system;
-    struct broker_listener listener = {joined, tick, deliver, complain, relieve, is_plain, cluster};
+    struct broker_listener listener = {joined,  tick,      deliver,  complain,
+                                       relieve, next_tick, is_plain, cluster};
     struct broker *broker = NULL;
     const char *why = system->broker ? system->broker->open(system, urls, listener, &broker)
                                      : system->why_no_broker;

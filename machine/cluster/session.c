@@ -366,6 +366,14 @@ static void go_back(struct session *s) {
     }
 }
 
+static bool has_news(const struct session *s) {
+    return s->owes || s->taken > s->told_taken + TELL_BYTES;
+}
+
+static uint64_t next_sign_of_life(const struct session *s) {
+    return s->spoke_at + least(s->their_patience / SIGNS_OF_LIFE, LONGEST_SILENCE_MS);
+}
+
 static void tick(struct session *s) {
     uint64_t time = now(s);
     if (time - s->heard_at > s->cluster->patience) {
@@ -376,9 +384,7 @@ static void tick(struct session *s) {
     if (s->sent > s->confirmed && time - s->waits_since > s->repeat_ms)
         go_back(s);
     pump(s);
-    if (s->owes || s->taken > s->told_taken + TELL_BYTES ||
-        (s->spoke_at <= time &&
-         time - s->spoke_at >= least(s->their_patience / SIGNS_OF_LIFE, LONGEST_SILENCE_MS)))
+    if (has_news(s) || time >= next_sign_of_life(s))
         speak(s, 0, 0);
 }
 
@@ -388,4 +394,17 @@ void sessions_tick(struct cluster *cluster) {
         if (!s->is_local && !s->ending)
             tick(s);
     }
+}
+
+uint64_t sessions_next_tick(const struct cluster *cluster) {
+    uint64_t time = UINT64_MAX;
+    RING_EACH (link, &cluster->sessions) {
+        const struct session *s = OWNER_OF(link, struct session, member);
+        if (s->is_local || s->ending)
+            continue;
+        if (spool_length(&s->out) || has_news(s) || s->rate >= RATE_TICKS)
+            return 0;
+        time = least(time, least(next_sign_of_life(s), s->heard_at + cluster->patience));
+    }
+    return time;
 }

@@ -104,6 +104,9 @@ void sessions_receive(struct cluster *cluster, const char *bytes, size_t length)
 /* Sends what is due, and gives up the sessions that have been silent too long. */
 void sessions_tick(struct cluster *cluster);
 
+/* The millisecond before which that would do nothing, as things stand; or UINT64_MAX. */
+uint64_t sessions_next_tick(const struct cluster *cluster);
+
 /* Whether these are HOST_CHARS hexadecimal digits, and so safe in a subject. */
 bool is_host_name(const char *bytes, size_t length);
 

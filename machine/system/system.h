@@ -249,6 +249,10 @@ struct broker_listener {
     void (*complain)(void *context, const char *why);
     void (*relieve)(void *context); /* `is_crowded` has become false */
 
+    /* The millisecond before which ticks would do nothing, or UINT64_MAX. A broker may leave them
+     * out, if it asks again whenever it has called the listener or the program has run. */
+    uint64_t (*next_tick)(void *context);
+
     /* Whether a message or subscription is the program's own, so that its loss needs a warning.
      * It is called by the thread that publishes or subscribes. */
     bool (*is_plain)(void *context, const char *subject, const char *bytes, size_t length);

@@ -98,7 +98,6 @@ struct side {
     enum stage stage;
     int error; /* for the next call to report */
     bool has_shut, has_heard_end, is_closed;
-    bool lingers; /* it is closed, but discards what comes until its own bytes have arrived */
 
     /* Counts of bytes are from the start of the stream that this side writes. */
     struct buffer bytes;
@@ -304,16 +303,14 @@ static void tell_data(const struct side *s, size_t length) {
 static bool receive_data(struct side *from, uint64_t end) {
     struct side *to = from->peer;
     struct world *w = world_of(from);
-    if (to->is_closed && !(to->lingers && to->arrived < written(to))) {
+    if (to->is_closed) {
         reset(to, 0);
         return true;
     }
-    uint64_t reach = to->is_closed ? end : least(end, from->taken + w->network->receive_bytes);
+    uint64_t reach = least(end, from->taken + w->network->receive_bytes);
     if (w->listen && reach > from->arrived)
         tell_data(from, (size_t)(reach - from->arrived));
     from->arrived = reach;
-    if (to->is_closed)
-        from->taken = reach;
     endpoint_wake(&to->endpoint);
     endpoint_wake(&from->endpoint);
     if (reach == end)
@@ -456,12 +453,9 @@ static void shut(struct side *s) {
     s->has_shut = true;
 }
 
-/* A program that ends waits for its connections to drain, but by a clock of its own, while the
- * world stands still. So they do that afterwards. */
 static int close_socket(struct endpoint *endpoint, bool power_failed) {
     struct side *s = side_of(endpoint);
     s->is_closed = true;
-    s->lingers = endpoint->program->ahead && !endpoint->program->is_killed;
     if (s->stage == STAGE_OPENING)
         s->peer->is_closed = true;
     else if (power_failed)
@@ -565,7 +559,7 @@ static int start_connect(const struct system *system, const struct address *addr
     struct world_program *p = program_of(system);
     struct world *w = p->world;
     struct berth berth = berth_of(address);
-    if (berth.host == NO_HOST || p->is_killed)
+    if (berth.host == NO_HOST)
         return ENETUNREACH;
     uint32_t port = free_port(p->host);
     if (!port)
@@ -648,8 +642,7 @@ static int shut_writing(const struct system *system, int socket) {
         return find_listening(system, socket) ? 0 : why_no_socket(system, socket);
     if (s->stage != STAGE_OPEN)
         return ENOTCONN;
-    if (!program_of(system)->is_killed)
-        shut(s);
+    shut(s);
     return 0;
 }
 
@@ -661,7 +654,7 @@ static int local_port(const struct system *system, int socket) {
 
 static size_t undelivered(const struct system *system, int socket) {
     const struct side *s = find_socket(system, socket);
-    return s && !program_of(system)->is_killed ? unarrived(s) : 0;
+    return s ? unarrived(s) : 0;
 }
 
 /* A look-up is always answered at once, so there is none to finish. */

@@ -89,7 +89,7 @@ struct world_program {
 
     /* Each part's own. */
     struct program_network *network;
-    struct program_broker *broker;
+    struct broker *broker;
     struct program_disk *disk;
     struct program_signals *signals;
     struct program_verdict *verdict;
