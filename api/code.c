@@ -166,7 +166,7 @@ static void keep_first_error(void *context, const struct diagnostic *d) {
 
 static bool read_file(tyco *t, const char *name, struct buffer *file) {
     if (!t->importer)
-        return file_read(strcmp(name, "-") == 0 ? "./-" : name, LIMIT_SOURCE_BYTES, file);
+        return file_read(name, LIMIT_SOURCE_BYTES, file);
     size_t length = 0;
     const char *bytes = ask_host(t, name, &length);
     if (bytes)

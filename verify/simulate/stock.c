@@ -25,6 +25,10 @@ static void fill(void *context) {
     const char *slash = strrchr(s->name, '/');
     size_t folder = slash && *item->name != '/' ? (size_t)(slash + 1 - s->name) : 0;
     buffer_add(&item->path, s->name, folder);
+    if (!folder && strcmp(item->name, "-") == 0) { /* which is not to mean standard input */
+        buffer_add_text(&item->path, "./");
+        folder = item->path.length;
+    }
     buffer_add_text(&item->path, item->name);
     const char *path = buffer_text(&item->path);
     item->name = path + folder;
