@@ -97,6 +97,7 @@ static const struct trial {
     {"trace.tyco", "trace", "yes", MIRROR_PROGRAM, TYCO_OK, "mirror"},
     {"chart.tyco", "diagram", "chart.svg", RACE, TYCO_OK, "1\n"},
     {"stuck.tyco", "stuck", "yes", "new c let n = c![] in io!puti[n]", TYCO_OK, "let"},
+    {"test.tyco", "simulate", "1", SIMULATED_PROGRAM, TYCO_OK, "served\n"},
     {"explore.tyco", "explore", "yes", RACE, TYCO_OK, "2 outcomes"},
 };
 

@@ -35,6 +35,9 @@ static inline const char *supply(void *context, const char *path, size_t *length
         {"app/double.tyco", "def Double(n, reply) = reply![2 * n]"},
         {"app/double.pi", "def double (n:Int) : Int = (* 2 n)"},
         {"app/circle.tyco", "import \"../app/./circle\" def Round() = inaction"},
+        {"server.tyco", "import \"primitive\" let l, _ = tcp_listen[\"a\", 80] in "
+                        "let _ = file_write[\"log\", \"up\"] in "
+                        "let s, _ = tcp_accept[l] in stream_post[s, \"served\"]; inaction"},
         {"extra/far.tyco", "import \"../app/double\" def Far(reply) = Double[4, reply]"},
     };
     (void)context;
@@ -45,6 +48,14 @@ static inline const char *supply(void *context, const char *path, size_t *length
         }
     return NULL;
 }
+
+/* A test that boots the server twice, and prints what it sends. */
+#define SIMULATED_PROGRAM                                                \
+    "import \"primitive\" import \"world\" "                             \
+    "def Up() => branch Boot[\"a\", \"server.tyco\", []] into { "        \
+    "ok() = timer_start[timer_new[], 500], error(why) = io!puts[why] } " \
+    "in Up[]; Crash[\"a\"]; Up[]; let s, _ = tcp_connect[\"a\", 80] in " \
+    "let text, _ = stream_read_all[s, \"\"] in io!puts[text]"
 
 #define MIRROR_TYPE "int bool string float -> float string bool int"
 

@@ -370,11 +370,22 @@ static void shared_steps(struct host *h) {
     EXPECT(tyco_exit_status(h->t) == -1);
 }
 
+static void simulation(struct host *h) {
+    tyco_on_import(h->t, supply, NULL);
+    EXPECT(tyco_set(h->t, "simulate", "1") == TYCO_OK);
+    EXPECT(run(h, "test.tyco", SIMULATED_PROGRAM) == TYCO_OK && printed(h, "served\n"));
+    EXPECT(tyco_exit_status(h->t) == 0);
+    EXPECT(tyco_run(h->t, TYCO_NO_STEP_LIMIT, TYCO_NO_TIME_LIMIT) == TYCO_REFUSED);
+    EXPECT(tyco_set(h->t, "simulate", NULL) == TYCO_OK);
+    EXPECT(tyco_set(h->t, "max-time", "600ms") == TYCO_OK);
+    EXPECT(run(h, "test.tyco", SIMULATED_PROGRAM) == TYCO_OK && tyco_exit_status(h->t) == 3);
+}
+
 int main(void) {
     static void (*const tests[])(struct host *) = {
-        languages,   endings, replayed_steps, old_schedule, settings,
-        diagnostics, imports, steps,          objects,      bad_offers,
-        files,       threads, streams,        cores,        shared_steps};
+        languages, endings, replayed_steps, old_schedule, settings, diagnostics,
+        imports,   steps,   objects,        bad_offers,   files,    threads,
+        streams,   cores,   shared_steps,   simulation};
     for (size_t i = 0; i < sizeof tests / sizeof *tests; i++) {
         struct host h;
         host_open(&h);

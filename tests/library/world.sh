@@ -56,3 +56,12 @@ expect_text two "$real"
 echo 'import "system" import "time" import "world" let ok() = Boot["a", "clock.tyco", ["x"]] else Fail["no"] in Sleep[5000]; Crash["a"]; Sleep[1]; io!puti[1 / 0]' >folder/rash.tyco
 program=rash.tyco
 holds 'Assert[IsUp[], "down"]; Sleep[9000]; Assert[not IsUp[], "up"];'
+
+# A program that ends waits for its peer to take what it has written, while the world goes on.
+cat >folder/parting.tyco <<'END'
+import "stream" import "string" import "system" import "tcp"
+let ok(l) = Listen["0.0.0.0", 80] else Fail["no"] in let ok(s) = Accept[l] else Fail["no"] in
+let ok() = Write[s, Repeat["x", 20000]] else Fail["no"] in Exit[0]
+END
+program=parting.tyco
+holds 'let s = Dial[] in Post[s, "unread"] | Sleep[100]; let data(_) = ReadExactly[s, 20000] else Fail["lost"] in'
