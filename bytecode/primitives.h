@@ -182,6 +182,7 @@ enum primitive_trait {
     X(channel_make_internal, "c>", 0)                                                          \
     X(goal_met, "s>", TRAIT_GOAL)                                                              \
     X(wait_selective, ">", TRAIT_UNNAMED | TRAIT_NOT_PICT)                                     \
+    X(goal_open, "os>", TRAIT_NOT_PICT | TRAIT_UNNAMED)                                        \
     X(check_always, "oso>b", TRAITS_CHECK | TRAIT_NOTES)                                       \
     X(check_sometimes, "bs>", TRAITS_CHECK)                                                    \
     X(check_lossy, "o>", TRAITS_CHECK | TRAIT_UNRELIABLE)                                      \

@@ -17,6 +17,7 @@ static bool generate(const struct compile_options *options, struct ir_program *i
     program->short_turns = ir->short_turns;
     program->overlays_types = ir->overlays_types;
     ir_overtake(ir);
+    ir_open_goals(ir);
     if (options->optimise) {
         if (!ir_lift(ir))
             return false;

@@ -47,6 +47,7 @@ libcompiler_a_SOURCES += \
 	compiler/passes/checks.c \
 	compiler/passes/data.c \
 	compiler/passes/fold.c \
+	compiler/passes/goals.c \
 	compiler/passes/inline.c \
 	compiler/passes/join.c \
 	compiler/passes/layout.c \

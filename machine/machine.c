@@ -232,6 +232,7 @@ static void equip(struct machine *m) {
         &m->scheduler, &m->heap, &m->pc,
         (struct surroundings){
             .context = m, .serve = serve, .poll = poll_world, .answer = data_answer_all});
+    m->scheduler.lottery = m->options.lottery;
     m->scheduler.short_turns = m->image.program->short_turns;
     outside_init(m);
     console_init(m);
@@ -256,6 +257,8 @@ static struct machine *new_secondary(const struct machine *main) {
 }
 
 static void run_code(struct machine *m) {
+    if (m->options.referee)
+        m->options.referee->attach(m);
     if (m->observer)
         m->options.observation.hooks->run(m);
     else if (m->options.native)

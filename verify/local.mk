@@ -72,6 +72,7 @@ libverify_a_SOURCES += \
 	verify/observe/cast.c \
 	verify/observe/cast.h \
 	verify/observe/chart.c \
+	verify/observe/chart.h \
 	verify/observe/deadlock.c \
 	verify/observe/deadlock.h \
 	verify/observe/describe.c \
@@ -92,6 +93,8 @@ libverify_a_SOURCES += \
 	verify/observe/observer.h \
 	verify/observe/pending.c \
 	verify/observe/pending.h \
+	verify/observe/quote.c \
+	verify/observe/quote.h \
 	verify/observe/sending.c \
 	verify/observe/sending.h \
 	verify/observe/sometimes.c \

@@ -7,6 +7,9 @@
 /* Puts an object ahead of a variant that its own body has made. It comes first. */
 void ir_overtake(struct ir_program *ir);
 
+/* Calls goal_open before the object of each goal. */
+void ir_open_goals(struct ir_program *ir);
+
 /* Closes every definition: the outer variables that it needs become further parameters. Returns
  * false after reporting a limit. */
 bool ir_lift(struct ir_program *ir);

@@ -62,6 +62,15 @@ struct observer_hooks {
     const char *(*kind_modelled)(value v);
 };
 
+/* Checks what the program says must hold, while it runs on the ordinary machine. */
+struct referee {
+    /* Comes before each stretch of a site's code. It may put functions of its own in the place of
+     * the machine's `serve` and `far`, and of its scheduler's `answer`. */
+    void (*attach)(struct machine *m);
+    /* Takes the place of goal_open, check_always, check_sometimes and fail_assertion. */
+    value (*check)(struct machine *m, enum primitive primitive, const value *arguments);
+};
+
 struct machine {
     struct heap heap;
     struct scheduler scheduler;
@@ -88,6 +97,7 @@ struct machine {
     const struct far_hooks *far;      /* likewise */
     bool secondary;                   /* it is a site, and not the main one */
     struct observer *observer;        /* NULL in a normal run; all sites share it */
+    struct site_checks *checks;       /* the referee's own */
     void (*flush)(struct machine *m); /* writes the output so far, before the host adds its own */
     /* Hands a message to a service's primitive, or to the host. */
     void (*serve)(struct machine *m, const struct channel *service, int32_t selector,

@@ -102,15 +102,22 @@ value primitive_wait_selective(struct machine *m, const value *arguments) {
     return 0;
 }
 
-/* Only a run that is explored or replayed checks anything, and it handles these itself. */
+/* Only a referee checks anything here. A run that is explored or replayed handles these itself. */
+static value refer(struct machine *m, enum primitive primitive, const value *arguments,
+                   value otherwise) {
+    return m->options.referee ? m->options.referee->check(m, primitive, arguments) : otherwise;
+}
+
+value primitive_goal_open(struct machine *m, const value *arguments) {
+    return refer(m, PRIMITIVE_goal_open, arguments, 0);
+}
+
 value primitive_check_always(struct machine *m, const value *arguments) {
-    (void)m, (void)arguments;
-    return VALUE_FALSE;
+    return refer(m, PRIMITIVE_check_always, arguments, VALUE_FALSE);
 }
 
 value primitive_check_sometimes(struct machine *m, const value *arguments) {
-    (void)m, (void)arguments;
-    return 0;
+    return refer(m, PRIMITIVE_check_sometimes, arguments, 0);
 }
 
 value primitive_check_lossy(struct machine *m, const value *arguments) {

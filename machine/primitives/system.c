@@ -48,6 +48,8 @@ value primitive_fail(struct machine *m, const value *arguments) {
 }
 
 value primitive_fail_assertion(struct machine *m, const value *arguments) {
+    if (m->options.referee)
+        return m->options.referee->check(m, PRIMITIVE_fail_assertion, arguments);
     return primitive_fail(m, arguments);
 }
 

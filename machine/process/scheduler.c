@@ -1,7 +1,7 @@
 /* The slow paths of scheduling; machine/run/steps.h has the fast ones. */
 #include "machine/process/scheduler.h"
 
-enum { SHORTEST_TURN = 4, LONGEST_SHORT_TURN = 256, CROWD = 1024 };
+enum { SHORTEST_TURN = 4, LONGEST_SHORT_TURN = 256, CROWD = 1024, NEAR_FRONT = 32 };
 
 void scheduler_init(struct scheduler *s, struct heap *heap, const union code **blamed,
                     struct surroundings world) {
@@ -148,13 +148,44 @@ static bool await_work(struct scheduler *s) {
  * grow while a process runs alone, which saves time, and be long in a crowd, where running the
  * newest first is what keeps the crowd from growing. */
 static intptr_t turn_length(struct scheduler *s) {
-    if (!s->short_turns || s->queued > CROWD)
+    if (!(s->short_turns || s->lottery) || s->queued > CROWD)
         return SCHEDULER_FUEL;
+    if (!s->short_turns)
+        return (intptr_t)s->lottery->turn(s->lottery->context);
     if (s->queue.first)
         s->last_turn = SHORTEST_TURN;
     else if (s->last_turn < LONGEST_SHORT_TURN)
         s->last_turn *= 2;
     return s->last_turn;
+}
+
+/* Brings any frame of the run-queue to its front, as a group of its own. One far down a long queue
+ * is drawn so rarely that the walk costs little. */
+static void draw_frame(struct scheduler *s) {
+    const struct lottery *lottery = s->lottery;
+    struct cell *first = s->queue.first, *before = NULL, *drawn = first;
+    if (!first->next)
+        return;
+    bool looks_far = s->queued > NEAR_FRONT && !lottery->draw(lottery->context, s->queued / 8);
+    size_t count = 0;
+    for (struct cell *at = first; at && (looks_far || count < NEAR_FRONT); at = at->next)
+        count++;
+    for (uint64_t place = lottery->draw(lottery->context, count); place; place--) {
+        before = drawn;
+        drawn = drawn->next;
+    }
+    if (!before)
+        return;
+    heap_barrier(s->heap, before);
+    heap_barrier(s->heap, drawn);
+    if (!(drawn->header.flags & FLAG_JOINED))
+        before->header.flags &= (uint8_t)~FLAG_JOINED;
+    drawn->header.flags &= (uint8_t)~FLAG_JOINED;
+    before->next = drawn->next;
+    if (s->queue.last == drawn)
+        s->queue.last = before;
+    drawn->next = first;
+    s->queue.first = drawn;
 }
 
 static struct frame *start_turn(struct scheduler *s) {
@@ -166,6 +197,8 @@ static struct frame *start_turn(struct scheduler *s) {
         tick(s);
     if (!await_work(s))
         return NULL;
+    if (UNLIKELY(s->lottery))
+        draw_frame(s);
     struct frame *frame = queue_take(&s->queue);
     s->queued -= s->queued > 0;
     s->in_group = frame->header.flags & FLAG_JOINED;

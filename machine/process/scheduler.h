@@ -33,6 +33,13 @@ struct surroundings {
     void (*release)(void *context, value probe);
 };
 
+/* Varies a schedule within what the ordering promise allows. It serves one thread. */
+struct lottery {
+    void *context;
+    uint64_t (*draw)(void *context, uint64_t bound); /* a number below the bound */
+    uint64_t (*turn)(void *context);                 /* the fuel of a turn or a slice, from 1 */
+};
+
 /* Why scheduler_next has returned no frame. */
 enum stop { STOP_ENDED, STOP_PAUSED, STOP_WAITING };
 
@@ -46,6 +53,7 @@ struct scheduler {
     bool in_group;    /* the front of the queue came with the frame whose turn it is */
     bool short_turns; /* see turn_length */
     intptr_t last_turn;
+    const struct lottery *lottery; /* picks each turn's frame and length, unless it is NULL */
     bool scatter;          /* see scheduler_scatter */
     struct queue *holding; /* see scheduler_hold */
     uint64_t reductions;

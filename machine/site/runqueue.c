@@ -2,6 +2,8 @@
 
 #include "machine/site/locked.h"
 
+enum { MOST_DRAWN = 256 };
+
 bool runqueue_reserve(struct sites *sites) {
     if (sites->count < sites->sleeper_room)
         return true;
@@ -60,12 +62,28 @@ void runqueue_wake(struct site *site) {
         ring_append(&sites->ready, &locked(site)->queued);
 }
 
+/* Any of the first few ready sites, or the main one. With a lottery there is only one thread. */
+static struct site *draw_site(struct sites *sites, const struct lottery *lottery) {
+    struct site *ready[MOST_DRAWN];
+    size_t count = 0;
+    if (locked(sites->main)->state == SITE_READY)
+        ready[count++] = sites->main;
+    RING_EACH (link, &sites->ready) {
+        if (count == MOST_DRAWN)
+            break;
+        ready[count++] = SITE_IN(link, queued);
+    }
+    return count ? ready[count > 1 ? lottery->draw(lottery->context, count) : 0] : NULL;
+}
+
 struct site *runqueue_take(struct sites *sites, bool may_run_main) {
     struct ring *first = ring_first(&sites->ready);
     struct site *site = first ? SITE_IN(first, queued) : NULL;
     if (may_run_main && locked(sites->main)->state == SITE_READY &&
         (!site || locked(sites->main)->turn < locked(site)->turn))
         site = sites->main;
+    if (UNLIKELY(sites->first->options.lottery))
+        site = draw_site(sites, sites->first->options.lottery);
     if (!site)
         return NULL;
     ring_remove(&locked(site)->queued);

@@ -216,8 +216,10 @@ static struct site *next_site(struct worker *w) {
 
 static void run_slice(struct worker *w, struct site *site) {
     struct workers *workers = w->workers;
+    const struct lottery *lottery = workers->sites->first->options.lottery;
+    uint64_t fuel = lottery ? lottery->turn(lottery->context) : SCHEDULER_FUEL;
     exchange_take(site);
-    site->agenda.steps = workers->steps < SCHEDULER_FUEL ? workers->steps : SCHEDULER_FUEL;
+    site->agenda.steps = workers->steps < fuel ? workers->steps : fuel;
     tree_review(workers->sites);
     share_work(workers);
     sites_unlock(workers->sites);
@@ -243,10 +245,10 @@ static void *work(void *worker) {
     struct workers *workers = w->workers;
     sites_lock(workers->sites);
     for (struct site *site; (site = next_site(w));) {
-        int slices = 0;
+        int slices = workers->sites->first->options.lottery ? 1 : SLICES_IN_A_ROW;
         do
             run_slice(w, site);
-        while (may_go_on(site) && ++slices < SLICES_IN_A_ROW && !workers->stopping);
+        while (may_go_on(site) && --slices && !workers->stopping);
         runqueue_park(site);
         garbage_after_parking(site);
         tree_note(site);

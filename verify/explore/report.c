@@ -1,10 +1,10 @@
 #include "verify/explore/report.h"
 
 #include "support/real.h"
-#include "support/source.h"
 #include "verify/explore/explorer.h"
 #include "verify/explore/primitives.h"
 #include "verify/observe/describe.h"
+#include "verify/observe/quote.h"
 #include "verify/observe/sometimes.h"
 
 #include <inttypes.h>
@@ -40,29 +40,13 @@ static const struct instruction *wait_at(const struct explorer *e, uint32_t inde
     return &e->o->m->image.program->instructions.items[index];
 }
 
-/* Bytes that are not UTF-8 become U+FFFD. */
-static void add_json_string(struct buffer *out, const struct buffer *text) {
-    buffer_add_byte(out, '"');
-    for (size_t at = 0; at < text->length;) {
-        struct character c = source_character(text->bytes + at);
-        if (c.valid && (c.code == '"' || c.code == '\\' || c.code == '\n'))
-            buffer_format(out, "\\%c", c.code == '\n' ? 'n' : (int)c.code);
-        else if (!c.valid || c.code < ' ' || c.code == 0x7F)
-            buffer_format(out, "\\u%04x", c.valid ? c.code : 0xFFFD);
-        else
-            buffer_add(out, text->bytes + at, c.length);
-        at += c.length;
-    }
-    buffer_add_byte(out, '"');
-}
-
 /* Each of a text's lines ends in a newline, which is left out. */
 static void add_json_lines(const struct symbol *text, struct buffer *out) {
     for (const char *line = text->text, *end = line + text->length, *stop; line < end;
          line = stop + 1) {
         stop = memchr(line, '\n', (size_t)(end - line));
         buffer_add_text(out, line == text->text ? "" : ", ");
-        add_json_string(out, &(struct buffer){(char *)line, (size_t)(stop - line), 0});
+        quote_json(out, &(struct buffer){(char *)line, (size_t)(stop - line), 0});
     }
 }
 
@@ -80,7 +64,7 @@ static void add_json_fault(struct explorer *e, struct fault fault, struct buffer
     } else {
         describe_place(e->o, wait_at(e, fault.what)->place, line);
     }
-    add_json_string(out, line);
+    quote_json(out, line);
 }
 
 static void add_json_faults(struct explorer *e, uint32_t faults, enum fault_kind kind,
@@ -100,7 +84,7 @@ static void add_json_faults(struct explorer *e, uint32_t faults, enum fault_kind
 static void add_json_outcome(struct explorer *e, const struct outcome *outcome,
                              struct buffer *out) {
     buffer_add_text(out, "{\"output\": ");
-    add_json_string(out, &outcome->output);
+    quote_json(out, &outcome->output);
     if (outcome->status != STATUS_RUNS)
         buffer_format(out, ", \"status\": %d", outcome->status);
     for (enum fault_kind kind = FAULT_LOST; kind < FAULT_LISTED_KINDS; kind++)
@@ -109,7 +93,7 @@ static void add_json_outcome(struct explorer *e, const struct outcome *outcome,
     buffer_format(out, ", \"schedule\": \"%s\"", outcome->schedule.bytes);
     if (outcome->failure.length) {
         buffer_add_text(out, ", \"error\": ");
-        add_json_string(out, &outcome->failure);
+        quote_json(out, &outcome->failure);
     }
     buffer_add_byte(out, '}');
 }
@@ -138,7 +122,7 @@ static void add_never_true(struct explorer *e, const char *before, const char *b
         buffer_add_text(out, text == texts.items ? before : between);
         buffer_truncate(&e->o->line, 0);
         buffer_add(&e->o->line, (*text)->text, (*text)->length);
-        add_json_string(out, &e->o->line);
+        quote_json(out, &e->o->line);
     }
     buffer_add_text(out, texts.count ? after : "");
     VECTOR_FREE(&texts);
@@ -156,17 +140,6 @@ static void add_json(struct explorer *e, struct buffer *out) {
     add_json_outcomes(e, false, "\n  ", out);
     add_json_outcomes(e, true, "], \"endless\": [\n  ", out);
     buffer_add_text(out, "]}\n");
-}
-
-static void add_shell_word(struct buffer *out, const char *word) {
-    bool plain =
-        *word &&
-        !word[strspn(word,
-                     "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_./=+,:")];
-    buffer_add_text(out, plain ? " " : " '");
-    for (; *word; word++)
-        buffer_add(out, *word == '\'' ? "'\\''" : word, *word == '\'' ? 4 : 1);
-    buffer_add_text(out, plain ? "" : "'");
 }
 
 static void add_output(const struct buffer *output, struct buffer *out) {
@@ -232,10 +205,7 @@ static void add_text_outcome(struct explorer *e, const struct outcome *outcome,
         if (fault->kind < FAULT_LISTED_KINDS)
             add_text_fault(e, *fault, out);
     buffer_format(out, "  replay: %s --replay=%s", options->command, outcome->schedule.bytes);
-    for (int i = 0; i < options->leading_count; i++)
-        add_shell_word(out, options->leading[i]);
-    for (int i = 0; i < options->argument_count; i++)
-        add_shell_word(out, options->arguments[i]);
+    quote_arguments(out, options);
     buffer_add_byte(out, '\n');
 }
 

@@ -5,6 +5,7 @@
 #include "verify/observe/pending.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <string.h>
 
 struct diagram *diagram_new(void) {
@@ -18,6 +19,51 @@ void diagram_clear(struct diagram *d) {
     VECTOR_FREE(&d->loose_ends);
     table_free(&d->loose_index);
     *d = (struct diagram){0};
+}
+
+static void add_notice(const struct diagram *d, struct buffer *notice) {
+    if (d->cut && d->ended)
+        buffer_format(notice, "The run is cut here: %zu of its %" PRIu64 " messages are shown.",
+                      d->shown, d->arrows);
+    else if (d->cut)
+        buffer_format(notice, "The run is cut here, after %zu messages.", d->shown);
+    else if (!d->rows.count)
+        buffer_add_text(notice, "No message was passed.");
+}
+
+static void add_lane(const struct observer *o, struct chart *chart, uint32_t lane) {
+    struct buffer name = {0};
+    lanes_describe(o, lane, &name);
+    VECTOR_PUSH(&chart->lanes, {arena_copy(&chart->arena, buffer_text(&name), name.length),
+                                lane == LANE_OUTSIDE           ? LOOK_OUTSIDE
+                                : lane_at(o, lane)->is_channel ? LOOK_CHANNEL
+                                                               : LOOK_ACTOR});
+    buffer_free(&name);
+}
+
+/* Lanes stand in order of first use, with the outside last. */
+static uint32_t position(const struct observer *o, uint32_t lane) {
+    uint32_t column = lane_at(o, lane)->column, outside = lane_at(o, LANE_OUTSIDE)->column;
+    if (lane == LANE_OUTSIDE)
+        return (uint32_t)o->diagram->columns.count - 1;
+    return column - 1 - (outside && outside < column);
+}
+
+static bool diagram_write(const struct observer *o) {
+    const struct diagram *d = o->diagram;
+    struct chart chart = {.notice_at = d->shown, .is_cut = d->cut};
+    add_notice(d, &chart.notice);
+    VECTOR_EACH (lane, &d->columns)
+        if (*lane != LANE_OUTSIDE)
+            add_lane(o, &chart, *lane);
+    if (lane_at(o, LANE_OUTSIDE)->column)
+        add_lane(o, &chart, LANE_OUTSIDE);
+    VECTOR_EACH (row, &d->rows)
+        VECTOR_PUSH(&chart.rows,
+                    {row->kind, position(o, row->from), position(o, row->to), row->text});
+    bool ok = chart_write(&chart, o->options->diagram);
+    chart_free(&chart);
+    return ok;
 }
 
 /* Stops recording, because the chart is full. The file is written at once, since the run may never

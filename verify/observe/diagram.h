@@ -3,17 +3,10 @@
 #define VERIFY_OBSERVE_DIAGRAM_H
 
 #include "support/table.h"
+#include "verify/observe/chart.h"
 #include "verify/observe/lanes.h"
 
 enum { DIAGRAM_MAX_ROWS = 60, DIAGRAM_MAX_COLUMNS = 16, DIAGRAM_MAX_LANES = 1 << 20 };
-
-enum row_kind { ROW_MESSAGE, ROW_REPLY, ROW_NEVER_TAKEN, ROW_STUCK, ROW_FAILURE };
-
-struct row {
-    enum row_kind kind;
-    uint32_t from, to; /* lanes */
-    const char *text;
-};
 
 /* Waits or messages of one instruction, from one lane, that have not met their partner. */
 struct loose_end {
@@ -56,8 +49,5 @@ void diagram_arrow(struct observer *o, uint32_t from, uint32_t to, const char *t
 /* Writes the file, and leaves the observer without a diagram. Returns false, with errno set, if
  * writing fails. */
 bool diagram_finish(struct observer *o);
-
-/* From chart.c. */
-bool diagram_write(const struct observer *o);
 
 #endif
