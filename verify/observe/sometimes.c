@@ -7,12 +7,6 @@
 
 enum { CONDITION, TEXT }; /* the arguments of the primitive */
 
-struct sometimes {
-    struct symbols symbols;
-    text_list texts;
-    struct table seen; /* from a text to these flags */
-};
-
 enum { WAS_REACHED = 1, WAS_TRUE = 2 };
 
 /* What comes before the bytes of a text. */
@@ -20,33 +14,43 @@ struct saved_text {
     uint32_t length, flags;
 };
 
-static void add(struct observer *o, const char *bytes, size_t length, uint64_t flags) {
-    if (!o->sometimes)
-        o->sometimes = memory_allocate(1, sizeof *o->sometimes);
-    const struct symbol *text = symbol_intern(&o->sometimes->symbols, bytes, length);
-    union table_value *seen = table_at(&o->sometimes->seen, (uintptr_t)text);
+static void add(struct sometimes *s, const char *bytes, size_t length, uint64_t flags) {
+    const struct symbol *text = symbol_intern(&s->symbols, bytes, length);
+    union table_value *seen = table_at(&s->seen, (uintptr_t)text);
     if (!seen->number)
-        VECTOR_PUSH(&o->sometimes->texts, text);
+        VECTOR_PUSH(&s->texts, text);
     seen->number |= flags | WAS_REACHED;
 }
 
-static void add_value(struct observer *o, value text, uint64_t flags) {
-    add(o, text_bytes(&o->m->heap, text), text_length(text), flags);
+static uint64_t flags_of(const struct sometimes *s, const struct symbol *text) {
+    return table_get(&s->seen, (uintptr_t)text).number;
 }
 
-static uint64_t flags_of(const struct observer *o, const struct symbol *text) {
-    return table_get(&o->sometimes->seen, (uintptr_t)text).number;
+static struct sometimes *table_of(struct observer *o) {
+    if (!o->sometimes)
+        o->sometimes = memory_allocate(1, sizeof *o->sometimes);
+    return o->sometimes;
+}
+
+void sometimes_add(struct sometimes *s, struct machine *m, const value *arguments) {
+    add(s, text_bytes(&m->heap, arguments[TEXT]), text_length(arguments[TEXT]),
+        arguments[CONDITION] == VALUE_TRUE ? WAS_TRUE : 0);
+}
+
+void sometimes_merge(struct sometimes *s, const struct sometimes *more) {
+    VECTOR_EACH (text, &more->texts)
+        add(s, (*text)->text, (*text)->length, flags_of(more, *text));
 }
 
 void sometimes_note(struct observer *o) {
-    add_value(o, o->m->arguments[TEXT], o->m->arguments[CONDITION] == VALUE_TRUE ? WAS_TRUE : 0);
+    sometimes_add(table_of(o), o->m, o->m->arguments);
 }
 
 void sometimes_save(const struct observer *o, struct buffer *bytes) {
     if (!o->sometimes)
         return;
     VECTOR_EACH (text, &o->sometimes->texts) {
-        struct saved_text head = {(*text)->length, (uint32_t)flags_of(o, *text)};
+        struct saved_text head = {(*text)->length, (uint32_t)flags_of(o->sometimes, *text)};
         buffer_add(bytes, (const char *)&head, sizeof head);
         buffer_add(bytes, (*text)->text, head.length);
     }
@@ -56,21 +60,21 @@ void sometimes_load(struct observer *o, const struct buffer *bytes) {
     struct saved_text head;
     for (size_t at = 0; at < bytes->length; at += sizeof head + head.length) {
         memcpy(&head, bytes->bytes + at, sizeof head);
-        add(o, bytes->bytes + at + sizeof head, head.length, head.flags);
+        add(table_of(o), bytes->bytes + at + sizeof head, head.length, head.flags);
     }
 }
 
 /* The compiler puts the primitive in place of each call, and loads its constants just before. */
-static void add_constant_text(struct observer *o, const struct instruction *call) {
-    const struct program *program = o->m->image.program;
-    const value *constants = o->m->image.constants;
+static void add_constant_text(struct sometimes *s, struct machine *m, const struct instruction *call) {
+    const struct program *program = m->image.program;
+    const value *constants = m->image.constants;
     const struct instruction *first = procedure_code(program, procedure_of(program, call));
     for (const struct instruction *at = call; at-- > first && at->opcode == OP_MOVE;) {
         if (at->operands[MOVE_RESULT] != call->operands[CALL_ARGUMENTS + TEXT])
             continue;
         uint32_t source = at->operands[MOVE_SOURCE];
         if (source & OPERAND_CONSTANT && value_is_text(constants[source & ~OPERAND_CONSTANT]))
-            add_value(o, constants[source & ~OPERAND_CONSTANT], 0);
+            sometimes_add(s, m, (value[]){VALUE_FALSE, constants[source & ~OPERAND_CONSTANT]});
         return;
     }
 }
@@ -80,17 +84,22 @@ static int by_text(const void *left, const void *right) {
                   (*(const struct symbol *const *)right)->text);
 }
 
-void sometimes_list_unmet(struct observer *o, text_list *texts) {
-    const struct program *program = o->m->image.program;
-    VECTOR_EACH (instruction, &program->instructions)
+void sometimes_add_constants(struct sometimes *s, struct machine *m) {
+    VECTOR_EACH (instruction, &m->image.program->instructions)
         if (instruction->opcode == OP_PRIMITIVE &&
             instruction->operands[CALL_PRIMITIVE] == PRIMITIVE_check_sometimes)
-            add_constant_text(o, instruction);
-    if (!o->sometimes)
-        return;
-    VECTOR_EACH (text, &o->sometimes->texts)
-        if (!(flags_of(o, *text) & WAS_TRUE))
+            add_constant_text(s, m, instruction);
+}
+
+void sometimes_list(const struct sometimes *s, text_list *texts) {
+    VECTOR_EACH (text, &s->texts)
+        if (!(flags_of(s, *text) & WAS_TRUE))
             VECTOR_PUSH(texts, *text);
     if (texts->count > 1)
         qsort(texts->items, texts->count, sizeof(const struct symbol *), by_text);
+}
+
+void sometimes_list_unmet(struct observer *o, text_list *texts) {
+    sometimes_add_constants(table_of(o), o->m);
+    sometimes_list(o->sometimes, texts);
 }

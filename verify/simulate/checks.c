@@ -94,7 +94,7 @@ static value list_take(struct queue *list) {
 
 /* Makes the machine's failure a fault of the run, even if a site would contain it. */
 _Noreturn static void convict(struct machine *m) {
-    verdict_fail(program_running(m), "", &m->failure);
+    verdict_fail(program_running(m), &m->failure);
     machine_stop(m, STATUS_FAILED);
 }
 
@@ -412,8 +412,7 @@ static value check(struct machine *m, enum primitive primitive, const value *arg
         open_always(m, cell_of(arguments[0]), arguments[1], arguments[2]);
         return VALUE_TRUE;
     case PRIMITIVE_check_sometimes:
-        verdict_sometimes(program_running(m)->world, text_bytes(&m->heap, arguments[1]),
-                          text_length(arguments[1]), arguments[0] == VALUE_TRUE);
+        verdict_sometimes(program_running(m)->world, m, arguments);
         return 0;
     default:
         machine_locate(m, m->pc, &m->failure);
