@@ -6,8 +6,6 @@
 #include "machine/machine.h"
 #include "verify/verify.h"
 
-enum { DAY_MS = 24 * 60 * 60 * 1000 };
-
 struct settings {
     struct arena arena; /* the texts */
     const struct language *language;

@@ -110,19 +110,23 @@ static void print_statistics(struct machine *m) {
                 s.peak_words * sizeof(value));
 }
 
+const struct instruction *machine_awaited(const struct machine *m) {
+    const struct program *program = m->image.program;
+    for (size_t i = 0; i < program->procedures.count; i++)
+        if (m->awaiting[i])
+            return &program->instructions.items[m->awaiting[i] - 1];
+    return NULL;
+}
+
 static void warn_if_stuck(struct machine *m) {
     const struct program *program = m->image.program;
-    for (size_t i = 0; i < program->procedures.count; i++) {
-        if (!m->awaiting[i])
-            continue;
-        const struct instruction *wait = &program->instructions.items[m->awaiting[i] - 1];
+    const struct instruction *wait = machine_awaited(m);
+    if (wait)
         sink_format(&m->options.messages,
                     "%s:%u:%u: warning: the program has ended while `%s` still awaits its reply; "
                     "--stuck tells more\n",
                     program_text(program, wait->place.file), wait->place.line, wait->place.column,
                     program_text(program, wait->operands[WAIT_AWAITING]));
-        return;
-    }
 }
 
 static void flush(struct machine *m) {
@@ -206,7 +210,7 @@ static void load(struct machine *m) {
         load_image(m, (struct load_options){.bodies = observed ? observation->hooks->bodies()
                                                                : interpreter_bodies(),
                                             .observed = observed,
-                                            .notes_awaiting = m->options.warns_if_stuck,
+                                            .notes_awaiting = m->options.warns_if_stuck || m->options.notes_awaiting,
                                             .narrated = observation->narrates});
     if (fault)
         machine_refuse(m, "%s: %s", m->name, fault);

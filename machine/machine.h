@@ -33,6 +33,9 @@ uint64_t machine_steps_left(const struct machine *m);
  * descriptor becomes ready. UINT64_MAX for never. */
 uint64_t machine_due(const struct machine *m);
 
+/* The wait at which the main process awaits a reply, or NULL. It needs `notes_awaiting`. */
+const struct instruction *machine_awaited(const struct machine *m);
+
 void machine_free(struct machine *m);
 
 #endif

@@ -118,7 +118,13 @@ libverify_a_SOURCES += \
 	verify/simulate/driver.c \
 	verify/simulate/driver.h \
 	verify/simulate/orders.c \
-	verify/simulate/plain.c \
+	verify/simulate/checks.c \
+	verify/simulate/checks.h \
+	verify/simulate/order.c \
+	verify/simulate/report.c \
+	verify/simulate/tale.c \
+	verify/simulate/verdict.c \
+	verify/simulate/verdict.h \
 	verify/simulate/simulation.c \
 	verify/simulate/simulation.h \
 	verify/simulate/stock.c \

@@ -7,6 +7,8 @@
 #include <signal.h>
 #include <stdint.h>
 
+enum { DAY_MS = 24 * 60 * 60 * 1000 }; /* the default of --max-time */
+
 struct watch_options {
     bool trace, stuck, seeded, explore, fifo, json;
     bool folds;     /* --trace=messages */

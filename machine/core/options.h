@@ -38,6 +38,7 @@ struct machine_options {
     size_t cores;                        /* threads that may run sites, the host's own included */
     bool statistics;
     bool warns_if_stuck; /* at the end, if the main process still awaits a reply */
+    bool notes_awaiting; /* keep track of that, but say nothing */
     bool stress;         /* collect as often as possible, to test the collector */
     int argument_count;  /* the first is the name of the program */
     char *const *arguments;

@@ -25,7 +25,7 @@ enum {
 #define ALARM "#b91c1c"
 
 struct drawing {
-    const struct drawing *chart;
+    const struct chart *chart;
     struct buffer svg, text;
     int *x, width; /* `x` is by lane */
 };

@@ -60,7 +60,7 @@ static bool diagram_write(const struct observer *o) {
         add_lane(o, &chart, LANE_OUTSIDE);
     VECTOR_EACH (row, &d->rows)
         VECTOR_PUSH(&chart.rows,
-                    {row->kind, position(o, row->from), position(o, row->to), row->text});
+                    {row->kind, position(o, row->from), position(o, row->to), row->text, NULL});
     bool ok = chart_write(&chart, o->options->diagram);
     chart_free(&chart);
     return ok;
@@ -130,7 +130,7 @@ void diagram_arrow(struct observer *o, uint32_t from, uint32_t to, const char *t
         return;
     d->arrows++;
     if (!d->cut && d->shown < DIAGRAM_MAX_ROWS &&
-        add_row(o, (struct row){answered ? ROW_REPLY : ROW_MESSAGE, from, to, text}))
+        add_row(o, (struct row){answered ? ROW_REPLY : ROW_MESSAGE, from, to, text, NULL}))
         d->shown++;
     else
         cut(o);
@@ -139,7 +139,7 @@ void diagram_arrow(struct observer *o, uint32_t from, uint32_t to, const char *t
 void diagram_ending(struct observer *o, const char *text) {
     struct diagram *d = o->diagram;
     if (d->cut || d->rows.count >= DIAGRAM_MAX_ROWS ||
-        !add_row(o, (struct row){ROW_FAILURE, o->lane, o->lane, text}))
+        !add_row(o, (struct row){ROW_FAILURE, o->lane, o->lane, text, NULL}))
         cut(o);
 }
 
@@ -155,14 +155,14 @@ static void add_never_taken(struct observer *o, const struct loose_end *message)
     buffer_truncate(&o->line, 0);
     describe_send(o, message->instruction, &o->line);
     buffer_add_text(&o->line, " not taken");
-    add_row(o, (struct row){ROW_NEVER_TAKEN, message->lane, to, o->line.bytes});
+    add_row(o, (struct row){ROW_NEVER_TAKEN, message->lane, to, o->line.bytes, NULL});
 }
 
 static void add_ending(struct observer *o) {
     struct diagram *d = o->diagram;
     if (o->m->failure.length) {
         const char *text = strstr(o->m->failure.bytes, "error: ");
-        add_row(o, (struct row){ROW_FAILURE, o->lane, o->lane, text ? text : o->m->failure.bytes});
+        add_row(o, (struct row){ROW_FAILURE, o->lane, o->lane, text ? text : o->m->failure.bytes, NULL});
         return;
     }
     size_t left = DIAGRAM_MAX_COLUMNS;
@@ -176,7 +176,7 @@ static void add_ending(struct observer *o) {
         if (!end->number && end->count > 0 && left > 0 && !site_is_over(o, end->site) &&
             pending_is_awaited(o, end->instruction))
             left -= add_row(o, (struct row){ROW_STUCK, end->lane, end->lane,
-                                            awaiting_form(o, end->instruction)});
+                                            awaiting_form(o, end->instruction), NULL});
 }
 
 bool diagram_finish(struct observer *o) {

@@ -25,7 +25,7 @@ static uint64_t lesser(uint64_t a, uint64_t b) {
 /* ---- What programs print. */
 
 static bool is_heard(const struct world_program *p) {
-    return p->number == 0 && p->world->simulation->runs == 1;
+    return p->number == 0 && p->world->simulation->runs == 1 && !p->world->simulation->watch->json;
 }
 
 static void tell_lines(struct world_program *p, const char *bytes, size_t length) {

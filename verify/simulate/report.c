@@ -30,7 +30,7 @@ static void add_fault(const struct simulation *s, const struct simulation_result
     buffer_add(out, result->fault.bytes, result->fault.length);
     buffer_format(out, "\n  repeat: %s --simulate=1 --seed=%" PRIu64, s->options.command,
                   result->seed);
-    if (s->watch->max_time_ms != DEFAULT_MAX_TIME_MS)
+    if (s->watch->max_time_ms != DAY_MS)
         buffer_format(out, " --max-time=%" PRIu64 "ms", s->watch->max_time_ms);
     quote_arguments(out, &s->options);
     buffer_add_byte(out, '\n');

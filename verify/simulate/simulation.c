@@ -34,6 +34,7 @@ struct runner {
     struct loaded_code test;
     uint64_t run;
     struct world world;
+    struct tally tally;
     const char *refusal;
     bool is_abandoned;
 
@@ -128,6 +129,7 @@ static bool run_seed(struct runner *r) {
     struct world *w = &r->world;
     *w = (struct world){.simulation = s,
                         .shelf = &r->shelf,
+                        .tally = &r->tally,
                         .seed = s->first_seed + r->run,
                         .dice = hash_number(s->first_seed + r->run),
                         .now = WORLD_START,
@@ -171,6 +173,7 @@ static void sum_up(void *context) {
     const struct runner *failed = NULL;
     result->runs = s->runs;
     for (const struct runner *r = sum->runners; r < sum->runners + sum->count; r++) {
+        tally_add(&result->tally, &r->tally);
         if (r->run < result->runs)
             result->runs = r->run;
         if ((r->world.fault.length || r->world.lacks_memory) && (!failed || r->run < failed->run))
@@ -183,6 +186,7 @@ static void sum_up(void *context) {
     result->runs += result->runs == failed->run;
     result->seed = failed->world.seed;
     result->time = failed->world.now - WORLD_START;
+    buffer_add_text(&result->host, failed->world.culprit ? failed->world.culprit->name : "test");
     result->is_refused = failed->refusal;
     buffer_add(&result->fault, failed->world.fault.bytes, failed->world.fault.length);
 }
@@ -214,6 +218,7 @@ void simulation_run(const struct simulation *s, struct simulation_result *result
     for (struct runner *r = runners; r < runners + count; r++) {
         memory_release(&r->world.pool);
         memory_release(&r->test.image.pool);
+        memory_release(&r->tally.pool);
         shelf_free(&r->shelf);
     }
     stock_free(&c.stock);

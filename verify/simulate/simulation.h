@@ -4,6 +4,7 @@
 
 #include "machine/machine.h"
 #include "verify/options.h"
+#include "verify/simulate/verdict.h"
 
 enum { STATUS_FAULT = 3, STATUS_UNFINISHED = 4 };
 
@@ -32,6 +33,8 @@ struct simulation_result {
     uint64_t runs;       /* all the first so many seeds have been run */
     uint64_t seed, time; /* of the fault; the time is since the start of its run */
     struct buffer fault; /* empty if there has been none */
+    struct buffer host;  /* where that has been */
+    struct tally tally;
     bool is_refused;     /* the test cannot be loaded, and `fault` says why */
     bool is_interrupted, lacks_memory;
 };
@@ -41,6 +44,9 @@ void simulation_run(const struct simulation *, struct simulation_result *result)
 
 /* Prints the verdict. Returns the exit status. */
 int simulation_report(const struct simulation *, const struct simulation_result *result);
+
+/* Adds a span of simulated time, as reports show it. */
+void simulation_add_time(struct buffer *text, uint64_t nanoseconds);
 
 /* Writes to the real standard output. Returns false, with errno set, if it cannot. */
 bool simulation_print(const struct simulation *, const char *bytes, size_t length);

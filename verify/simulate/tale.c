@@ -75,7 +75,7 @@ static void add_row(struct chart *chart, struct row row, uint64_t time) {
 static void add_fault(struct chart *chart, const struct world *world) {
     const char *text = strstr(world->fault.bytes, "error: ");
     uint32_t lane = world->culprit ? (uint32_t)world->culprit->number : 0;
-    add_row(chart, (struct row){ROW_FAILURE, lane, lane, text ? text : world->fault.bytes},
+    add_row(chart, (struct row){ROW_FAILURE, lane, lane, text ? text : world->fault.bytes, NULL},
             world->now);
 }
 
@@ -93,7 +93,7 @@ static void finish(struct world *world) {
         const struct happening *h = &tale->latest[i % MOST_ROWS];
         add_row(&chart,
                 (struct row){h->to ? ROW_MESSAGE : ROW_EVENT, (uint32_t)h->at->number,
-                             (uint32_t)(h->to ? h->to : h->at)->number, h->text},
+                             (uint32_t)(h->to ? h->to : h->at)->number, h->text, NULL},
                 h->time);
     }
     if (world->fault.length)

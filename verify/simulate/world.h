@@ -92,7 +92,8 @@ struct world_program {
     struct broker *broker;
     struct program_disk *disk;
     struct program_signals *signals;
-    struct program_verdict *verdict;
+    struct program_checks *checks;
+    bool has_checks; /* it has made a goal or an Always */
 };
 
 struct world_host {
@@ -141,6 +142,8 @@ struct world {
     struct buffer why_not; /* the last Boot has failed */
     bool is_over, lacks_memory;
     struct buffer fault; /* empty if there has been none */
+    const struct world_host *culprit; /* where that has been; NULL stands for the test's */
+    struct tally *tally;              /* which outlasts the run */
 
     /* Hears of what happens, if it is set. `to` is NULL unless something passes between hosts. */
     void (*listen)(struct world *, const struct world_host *at, const struct world_host *to,
@@ -150,7 +153,8 @@ struct world {
     struct world_network *network;
     struct world_broker *broker;
     struct world_disks *disks;
-    struct world_verdict *verdict;
+    struct world_order *order;
+    struct world_tale *tale;
 };
 
 /* How the network, the broker, disks and the verdict take part in a run; parts.c lists them. Any
