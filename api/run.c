@@ -61,6 +61,8 @@ static void repeat_options(tyco *t, struct machine_options *options) {
         VECTOR_PUSH(&words, "-x");
         VECTOR_PUSH(&words, s->language->name);
     }
+    if (s->watch.simulations && !s->optimise)
+        VECTOR_PUSH(&words, "-O0");
     options->leading = words.items;
     options->leading_count = (int)words.count;
 }

@@ -207,11 +207,11 @@ static void load(struct machine *m) {
         return;
     }
     const char *fault =
-        load_image(m, (struct load_options){.bodies = observed ? observation->hooks->bodies()
-                                                               : interpreter_bodies(),
-                                            .observed = observed,
-                                            .notes_awaiting = m->options.warns_if_stuck || m->options.notes_awaiting,
-                                            .narrated = observation->narrates});
+        load_image(m, (struct load_options){
+                          .bodies = observed ? observation->hooks->bodies() : interpreter_bodies(),
+                          .observed = observed,
+                          .notes_awaiting = m->options.warns_if_stuck || m->options.notes_awaiting,
+                          .narrated = observation->narrates});
     if (fault)
         machine_refuse(m, "%s: %s", m->name, fault);
 }

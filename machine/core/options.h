@@ -29,8 +29,8 @@ struct observation {
 struct machine_options {
     const struct system *system; /* the one way to the outside */
     struct observation observation;
-    const struct lottery *lottery; /* NULL for the usual schedule; it needs `cores` to be 1 */
-    const struct referee *referee; /* NULL if only assertions are checked */
+    const struct lottery *lottery;       /* NULL for the usual schedule; it needs `cores` to be 1 */
+    const struct referee *referee;       /* NULL if only assertions are checked */
     const struct native_program *native; /* NULL to run threaded code */
     struct kept_image *kept_image;       /* may be NULL */
     const char *command;                 /* for messages */

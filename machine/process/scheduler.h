@@ -54,8 +54,8 @@ struct scheduler {
     bool short_turns; /* see turn_length */
     intptr_t last_turn;
     const struct lottery *lottery; /* picks each turn's frame and length, unless it is NULL */
-    bool scatter;          /* see scheduler_scatter */
-    struct queue *holding; /* see scheduler_hold */
+    bool scatter;                  /* see scheduler_scatter */
+    struct queue *holding;         /* see scheduler_hold */
     uint64_t reductions;
     uint64_t burnt;               /* fuel that went on costly work, besides */
     uint64_t next_tick, pause_at; /* in fuel used */

@@ -23,14 +23,15 @@ expect_text stdout '<\"\u0001\ufffd&> []"}'
 cat >echo.tyco <<'END'
 import "stream" import "tcp"
 def Echo(s) = branch ReadLine[s] into { line(t) = Post[s, t ^ "\n"] | Echo[s], end() = inaction, error(_) = inaction }
-in let ok(l) = Listen["", 7] in let ok(s) = Accept[l] in Echo[s]
+in let ok(l) = Listen["0.0.0.0", 7] in let ok(s) = Accept[l] in Echo[s]
 END
 cat >a.tyco <<'END'
 import "stream" import "system" import "tcp" import "time" import "world"
-def Talk(s, n) => if n = 0 then 0 else (Post[s, "<b>\x1b\n"] | let line(_) = ReadLine[s] in Talk[s, n - 1])
+def Talk(s, n, r) = Post[s, "<b>\x1b\n"] | branch ReadLine[s] into {
+  line(_) = if n = 0 then r![0] else Talk[s, n - 1, r], end() = inaction, error(_) = inaction }
 in let ok() = Boot["<db>", "echo.tyco", []] in Sleep[100];
 let ok(s) = Connect["<db>", 7] in let _ = Talk[s, 400] in
-io!putf[Now[]] | Crash["<db>"]; Fail["the end"]
+io!puts["\(Now[])"] | Crash["<db>"]; Fail["the end"]
 END
 for seed in 1 2 3; do
     run 3 tyco --simulate=1 --seed=$seed a.tyco

@@ -71,7 +71,8 @@ static void lay_out(struct drawing *c) {
     size_t count = chart->lanes.count;
     int *gaps = memory_allocate(count + 1, sizeof *gaps), before = 0, stamps = 0;
     for (size_t i = 0; i <= count; i++) {
-        int half = i < count ? add_text(NULL, chart->lanes.items[i].name, MAX_LETTERS) / 2 + PAD : 0;
+        int half =
+            i < count ? add_text(NULL, chart->lanes.items[i].name, MAX_LETTERS) / 2 + PAD : 0;
         gaps[i] = i > 0 && i < count ? larger(before + half + PAD, MIN_GAP) : before + half;
         before = half;
     }
@@ -95,7 +96,9 @@ static void draw_lane(struct drawing *c, size_t i, int bottom) {
     const char *name = c->chart->lanes.items[i].name;
     enum lane_look look = c->chart->lanes.items[i].look;
     int width = add_text(NULL, name, MAX_LETTERS) + 2 * PAD;
-    const char *fill = look == LOOK_OUTSIDE ? "#e5e7eb" : look == LOOK_CHANNEL ? "#dbeafe" : "#fef3c7";
+    const char *fill = look == LOOK_OUTSIDE   ? "#e5e7eb"
+                       : look == LOOK_CHANNEL ? "#dbeafe"
+                                              : "#fef3c7";
     buffer_format(
         &c->svg,
         "<path d=\"M%d %dV%d\" stroke=\"#c4c9d1\" stroke-width=\"2\"/>\n"
@@ -108,8 +111,7 @@ static void draw_lane(struct drawing *c, size_t i, int bottom) {
 }
 
 static void draw_arrow(struct drawing *c, const struct row *row, int y) {
-    int from = c->x[row->from], to = c->x[row->to],
-        back = to > from ? -10 : 10;
+    int from = c->x[row->from], to = c->x[row->to], back = to > from ? -10 : 10;
     const char *ink = row->kind == ROW_MESSAGE ? INK : row->kind == ROW_REPLY ? REPLY_INK : ALARM;
     const char *dashes = row->kind == ROW_MESSAGE ? "none" : row->kind == ROW_REPLY ? "6 4" : "2 4";
     if (from == to)

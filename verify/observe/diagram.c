@@ -162,7 +162,8 @@ static void add_ending(struct observer *o) {
     struct diagram *d = o->diagram;
     if (o->m->failure.length) {
         const char *text = strstr(o->m->failure.bytes, "error: ");
-        add_row(o, (struct row){ROW_FAILURE, o->lane, o->lane, text ? text : o->m->failure.bytes, NULL});
+        add_row(o, (struct row){ROW_FAILURE, o->lane, o->lane, text ? text : o->m->failure.bytes,
+                                NULL});
         return;
     }
     size_t left = DIAGRAM_MAX_COLUMNS;

@@ -65,7 +65,8 @@ void sometimes_load(struct observer *o, const struct buffer *bytes) {
 }
 
 /* The compiler puts the primitive in place of each call, and loads its constants just before. */
-static void add_constant_text(struct sometimes *s, struct machine *m, const struct instruction *call) {
+static void add_constant_text(struct sometimes *s, struct machine *m,
+                              const struct instruction *call) {
     const struct program *program = m->image.program;
     const value *constants = m->image.constants;
     const struct instruction *first = procedure_code(program, procedure_of(program, call));

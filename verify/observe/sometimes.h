@@ -24,7 +24,8 @@ void sometimes_merge(struct sometimes *s, const struct sometimes *more);
 /* Adds to the list the texts that have never come with a true condition, sorted. */
 void sometimes_list(const struct sometimes *s, text_list *texts);
 
-/* The rest are for an observer's table. This is for the primitive, whose arguments are the machine's. */
+/* The rest are for an observer's table. This is for the primitive, whose arguments are the
+ * machine's. */
 void sometimes_note(struct observer *o);
 
 /* These hand what one observer has seen to another, of the same program. The first adds to the

@@ -7,12 +7,6 @@ extern const struct world_part disk_part, signals_part;
 extern const struct world_part order_part, verdict_part, tale_part;
 
 const struct world_part *const world_parts[] = {
-    &order_part,
-    &verdict_part,
-    &tale_part, /* which draws the verdict, and so comes after it */
-    &network_part,
-    &broker_part,
-    &disk_part,
-    &signals_part,
-    NULL,
+    &order_part,   &verdict_part, &tale_part, /* which draws the verdict, and so comes after it */
+    &network_part, &broker_part,  &disk_part, &signals_part, NULL,
 };

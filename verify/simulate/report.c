@@ -32,6 +32,8 @@ static void add_fault(const struct simulation *s, const struct simulation_result
                   result->seed);
     if (s->watch->max_time_ms != DAY_MS)
         buffer_format(out, " --max-time=%" PRIu64 "ms", s->watch->max_time_ms);
+    if (s->options.max_heap)
+        buffer_format(out, " --max-heap=%zu", s->options.max_heap);
     quote_arguments(out, &s->options);
     buffer_add_byte(out, '\n');
     if (result->is_interrupted)

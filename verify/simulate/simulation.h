@@ -35,7 +35,7 @@ struct simulation_result {
     struct buffer fault; /* empty if there has been none */
     struct buffer host;  /* where that has been */
     struct tally tally;
-    bool is_refused;     /* the test cannot be loaded, and `fault` says why */
+    bool is_refused; /* the test cannot be loaded, and `fault` says why */
     bool is_interrupted, lacks_memory;
 };
 

@@ -141,7 +141,7 @@ struct world {
     struct shelf *shelf;   /* the code for Boot */
     struct buffer why_not; /* the last Boot has failed */
     bool is_over, lacks_memory;
-    struct buffer fault; /* empty if there has been none */
+    struct buffer fault;              /* empty if there has been none */
     const struct world_host *culprit; /* where that has been; NULL stands for the test's */
     struct tally *tally;              /* which outlasts the run */
 
