@@ -30,16 +30,19 @@ static bool is_own_name(const struct located *place) {
     return place->name.length && !dots(place->name);
 }
 
-static int locate(const struct host_disk *disk, const char *path, struct located *place) {
+static bool is_too_long(const struct located *place) {
+    return place->name.length > MOST_NAME_BYTES;
+}
+
+/* It finds fault only with the folders on the way, and not with the last name. */
+static int walk(const struct host_disk *disk, const char *path, struct located *place) {
     if (!*path || strlen(path) > MOST_PATH_BYTES)
         return *path ? ENAMETOOLONG : ENOENT;
     *place = (struct located){.name = {disk->root, "", 0}, .node = disk->root};
     for (path += strspn(path, "/"); *path; path += strspn(path, "/")) {
         if (!place->node || !place->node->is_folder)
-            return place->node ? ENOTDIR : ENOENT;
+            return place->node ? ENOTDIR : is_too_long(place) ? ENAMETOOLONG : ENOENT;
         struct name name = place->name = (struct name){place->node, path, strcspn(path, "/")};
-        if (name.length > MOST_NAME_BYTES)
-            return ENAMETOOLONG;
         place->node = dots(name) == 1   ? name.folder
                       : dots(name) == 2 ? name.folder->parent
                                         : storage_find(name);
@@ -47,6 +50,11 @@ static int locate(const struct host_disk *disk, const char *path, struct located
         place->ends_in_slash = *path == '/';
     }
     return 0;
+}
+
+static int locate(const struct host_disk *disk, const char *path, struct located *place) {
+    int error = walk(disk, path, place);
+    return !error && is_too_long(place) ? ENAMETOOLONG : error;
 }
 
 static int locate_existing(const struct host_disk *disk, const char *path, struct located *place) {
@@ -262,15 +270,17 @@ static int refuse_rename(const struct located *from, const struct located *to) {
     if (!is_own_name(from) || !is_own_name(to))
         return EBUSY;
     if (!from->node)
-        return ENOENT;
-    if (!from->node->is_folder && (from->ends_in_slash || to->ends_in_slash))
-        return ENOTDIR;
+        return is_too_long(from) ? ENAMETOOLONG : ENOENT;
+    if (is_too_long(to))
+        return ENAMETOOLONG;
     if (lies_within(to->name.folder, from->node))
         return EINVAL;
-    if (!to->node || to->node == from->node)
-        return 0;
     if (lies_within(from->name.folder, to->node))
         return ENOTEMPTY;
+    if (!from->node->is_folder && (from->ends_in_slash || to->ends_in_slash))
+        return ENOTDIR;
+    if (!to->node || to->node == from->node)
+        return 0;
     if (from->node->is_folder != to->node->is_folder)
         return from->node->is_folder ? ENOTDIR : EISDIR;
     return has_names(to->node) ? ENOTEMPTY : 0;
@@ -279,8 +289,8 @@ static int refuse_rename(const struct located *from, const struct located *to) {
 static int rename_path(const struct system *system, const char *path, const char *new_path) {
     struct host_disk *disk = disk_of(system);
     struct located from, to;
-    int error = locate(disk, path, &from);
-    error = error ? error : locate(disk, new_path, &to);
+    int error = walk(disk, path, &from);
+    error = error ? error : walk(disk, new_path, &to);
     error = error ? error : refuse_rename(&from, &to);
     if (!error && from.node != to.node)
         storage_rename(disk, from.name, to.name);
