@@ -52,12 +52,12 @@ static bool take_output(void *context, const char *bytes, size_t length) {
 /* The failure that a machine ends with is left to the verdict. */
 static bool take_message(void *context, const char *bytes, size_t length) {
     struct world_program *p = context;
-    if (p->is_killed)
+    if (p->is_killed || !p->machine)
         return true;
     if (p->messages.length > MOST_MESSAGE_BYTES)
         buffer_truncate(&p->messages, 0);
     world_append(p->world, &p->messages, bytes, length);
-    if (!p->machine || (p->machine->ended && p->machine->failure.length))
+    if (p->machine->ended && p->machine->failure.length)
         return true;
     if (is_heard(p))
         return sink_write(&p->world->simulation->options.messages, bytes, length);
@@ -100,6 +100,7 @@ static void leave_host(struct world_program *p, bool power_failed) {
 static void dismantle(struct world_program *p) {
     p->is_lingering = true;
     world_cancel(p->world, &p->turn);
+    ring_remove(&p->member);
     machine_free(p->machine);
     p->machine = NULL;
     if (!p->has_ended)
@@ -116,6 +117,25 @@ void program_kill(struct world_program *p, bool power_failed) {
     leave_host(p, power_failed);
     if (!was_lingering)
         dismantle(p);
+}
+
+static void free_machine(void *machine) {
+    machine_free(machine);
+}
+
+/* Memory may have run out in the midst of anything, so the parts are left out of this. */
+void programs_discard(struct world *w) {
+    w->is_over = true;
+    w->listen = NULL;
+    w->running = NULL;
+    RING_EACH (link, &w->programs) {
+        struct world_program *p = OWNER_OF(link, struct world_program, member);
+        p->is_killed = p->is_lingering = p->has_ended = true;
+        p->descriptors.count = 0;
+        p->system.sockets = &closed_sockets;
+        if (!memory_guard(&w->pool, free_machine, p->machine))
+            w->lacks_memory = true;
+    }
 }
 
 static void ring(void *context) {
@@ -255,6 +275,7 @@ const char *program_start(struct world_host *host, struct loaded_code *code, int
                                       .output = {take_output, p},
                                       .messages = {take_message, p}};
     VECTOR_PUSH(&host->programs, p);
+    ring_append(&w->programs, &p->member);
     WORLD_TELL_PARTS(equip, p, &options);
     p->machine = machine_new(&options, code->path, code->program);
     if (!p->machine || p->machine->out_of_memory)

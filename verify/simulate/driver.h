@@ -13,6 +13,9 @@ const char *program_start(struct world_host *host, struct loaded_code *code, int
 /* Ends a program at once. It must not be in its turn. */
 void program_kill(struct world_program *p, bool power_failed);
 
+/* Frees the machines that are left when a run is over. It needs no memory guard. */
+void programs_discard(struct world *w);
+
 /* Lets so much time pass for a program that blocks, as one does that has ended and lingers. */
 void program_block(struct world_program *p, int milliseconds);
 

@@ -113,16 +113,6 @@ static void play(void *runner) {
         WORLD_TELL_PARTS(finish, w);
 }
 
-static void clear_away(void *world) {
-    struct world *w = world;
-    w->is_over = true;
-    w->listen = NULL;
-    w->running = NULL;
-    for (size_t i = 0; i < w->hosts.count; i++)
-        while (w->hosts.items[i]->programs.count)
-            program_kill(w->hosts.items[i]->programs.items[0], true);
-}
-
 /* Returns whether it has passed. If not, the world's pool is kept, for what it says. */
 static bool run_seed(struct runner *r) {
     const struct simulation *s = r->campaign->simulation;
@@ -136,8 +126,7 @@ static bool run_seed(struct runner *r) {
                         .most_delay = FIRST_DELAY_MS * WORLD_MS};
     if (!memory_guard(&w->pool, play, r))
         w->lacks_memory = true;
-    if (!memory_guard(&w->pool, clear_away, w))
-        w->lacks_memory = true;
+    programs_discard(w);
     if (w->fault.length || w->lacks_memory || r->is_abandoned)
         return false;
     memory_release(&w->pool);

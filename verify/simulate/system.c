@@ -50,9 +50,23 @@ static int write_bytes(const struct system *system, int descriptor, enum write_m
     return e && e->calls->write ? e->calls->write(e, bytes, length, put) : EBADF;
 }
 
+struct closing {
+    struct endpoint *endpoint;
+    int error;
+};
+
+static void close_endpoint(void *context) {
+    struct closing *c = context;
+    c->error = endpoint_close(c->endpoint, false);
+}
+
+/* A machine closes descriptors as it is freed, which must not be abandoned half way. */
 static int close_descriptor(const struct system *system, int descriptor) {
-    struct endpoint *e = endpoint_find(program_of(system), descriptor);
-    return e ? endpoint_close(e, false) : EBADF;
+    struct world *w = program_of(system)->world;
+    struct closing c = {endpoint_find(program_of(system), descriptor), EBADF};
+    if (c.endpoint && !memory_guard(&w->pool, close_endpoint, &c))
+        w->lacks_memory = w->is_over = true;
+    return c.error;
 }
 
 static enum file_kind kind_of(const struct system *system, int descriptor) {

@@ -78,6 +78,7 @@ struct world_program {
     struct buffer messages; /* what its machine has said, such as a run-time error */
 
     /* The driver's. */
+    struct ring member;
     struct world_timer turn;
     uint64_t turn_at, busy_until;
     uint64_t ahead;  /* how long it has blocked while ending, which only its own clock shows */
@@ -136,6 +137,7 @@ struct world {
     VECTOR(struct world_host *) hosts;
     struct world_program *test;
     struct world_program *running; /* or NULL */
+    struct ring programs;          /* whose machines are yet to be freed */
     size_t programs_made;
     size_t blocked;        /* programs within whose waits the world is going on */
     struct shelf *shelf;   /* the code for Boot */
@@ -166,7 +168,7 @@ struct world_part {
     void (*booted)(struct world_program *); /* it has a machine now, which has not run */
     /* A program's turn is over. Its machine is still there, even if it has ended. */
     void (*ran)(struct world_program *, enum stop why);
-    /* A program has gone, with its machine and its descriptors. */
+    /* A program has gone, with its machine and its descriptors, and the run goes on. */
     void (*release)(struct world_program *, bool power_failed);
     /* Offers SIGTERM, which ends the program unless a part returns true. */
     bool (*terminate)(struct world_program *);
