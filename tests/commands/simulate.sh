@@ -39,7 +39,8 @@ expect_lines stdout moved
 # The timers of sites are heeded too.
 cat >sites.tyco <<'END'
 import "check" import "time"
-new done (spawn (Sleep[5000]; done![])) | done?() = Assert[Elapsed[] >= 5000.0 and Elapsed[] < 5200.0, "late"]; inaction
+def Nap(done) = Sleep[5000]; done![]
+in new done (spawn Nap[done]) | done?() = Assert[Elapsed[] >= 5000.0 and Elapsed[] < 5200.0, "late"]; inaction
 END
 run 0 tyco --simulate=100 sites.tyco
 
