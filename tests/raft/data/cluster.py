@@ -87,7 +87,8 @@ try:
     assert talk(0, b"SET k\r\nPING\r\n").endswith(b"arguments\r\n+PONG\r\n")
 
     # The power fails in the middle of a write. Any two nodes have everything between them.
-    for index, tail in enumerate([b"#90 12345\n5:entry", b"\0" * 700, b"#4"]):
+    wrong_sum = b"#23 1\n8:snapshot4:99993:9990:"
+    for index, tail in enumerate([b"\0" * 700, b"#90 12345\n5:entry", wrong_sum]):
         kill(index)
         with open(f"data{index}/log", "ab") as log:
             log.write(tail)
