@@ -5,6 +5,7 @@
 data=$top_srcdir/tests/simulate/data
 
 run 0 tyco --simulate=$((50 / divisor)) "$data/broker.tyco"
+run 0 tyco --simulate=$((500 / divisor)) "$data/mayhem.tyco"
 
 for seed in 1 2 3; do
     tyco --simulate=1 --seed=$seed --trace "$data/broker.tyco" >one 2>&1
@@ -22,5 +23,6 @@ import "cluster"
 def Next(channel, reply) = channel ? (_, text, _) = reply![text]
 in new quiet let ok() = JoinCluster["nats://x"] in let ok() = Subscribe["quiet", quiet] in io!puts[Next[quiet]]
 END
-tyco --simulate=1 --trace idle.tyco >trace 2>&1 || true
-expect_text trace 'subscribes to quiet'
+run 3 tyco --simulate=1 idle.tyco
+cat stdout stderr >report
+expect_text report 'nothing more can happen'
