@@ -172,7 +172,7 @@ static void keep_first(struct commands *list, size_t count) {
 
 /* ---- Lines. */
 
-static void arrive(void *way);
+static void arrive(void *context);
 
 static void try_at(struct way *way, uint64_t time) {
     way->is_stalled = false;
