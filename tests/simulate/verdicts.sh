@@ -34,7 +34,7 @@ echo 'Exit[7]' | fails 'the test has exited with status 7'
 echo 'def Tick() => Sleep[1000]; Tick[] in Tick[];' | fails 'max-time'
 echo 'new c let x = c!get[] in io!puti[x]' | fails 'nothing more can happen'
 echo 'let ok(l) = Listen["0.0.0.0", 1] in let ok(s) = Accept[l] in inaction' | fails 'Accept[l]'
-echo 'let ok(l) = Listen["0.0.0.0", 1] in Accept[l, { ok(_) = inaction, error(_) = inaction }]' | passes
+echo 'def Serve(l) = let ok(_) = Accept[l] in Serve[l] in let ok(l) = Listen["0.0.0.0", 1] in Serve[l]' | passes
 
 # A site contains an error, but no assertion.
 echo 'def Bad() = Fail["oops"] in let s = NewSite[] in spawn Bad[] at s | Sleep[5];' | passes
