@@ -67,7 +67,8 @@ struct referee {
     /* Comes before each stretch of a site's code. It may put functions of its own in the place of
      * the machine's `serve` and `far`, and of its scheduler's `answer`. */
     void (*attach)(struct machine *m);
-    /* Takes the place of goal_open, check_always, check_sometimes and fail_assertion. */
+    /* Takes the place of goal_open, check_always, check_sometimes and fail_assertion. It is
+     * also told of exit, and answers true if it will do that itself when the body has ended. */
     value (*check)(struct machine *m, enum primitive primitive, const value *arguments);
 };
 

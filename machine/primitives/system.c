@@ -37,6 +37,8 @@ value primitive_exit(struct machine *m, const value *arguments) {
     int64_t status = integer_of(arguments[0]);
     if (status < 0 || status > UINT8_MAX)
         machine_fail(m, m->pc, "an exit status is from 0 to 255, not %" PRId64, status);
+    if (m->options.referee && m->options.referee->check(m, PRIMITIVE_exit, arguments) == VALUE_TRUE)
+        return 0;
     if (m->secondary)
         m->far->ask_main(m, primitive_exit, arguments, 1);
     machine_stop(m, (int)status);

@@ -59,12 +59,15 @@ echo 'def Far(g) = g!reached[] | Exit[0] in let g = Goal["met"] in spawn Far[g]'
 
 # An Always sees the dict after each body, and never within one.
 always='let least = fun(a, b) => if a < b then a else b in
-let n = Always["sum", fun(d) => least[Sum[Values[d]], 1] = 0] in'
-always="def Sum(l) => branch l into { nil() = 0, cons(x, rest) = x + Sum[rest] } in $always"
+let n = Always["sum", fun(d) => least![Sum[Values[d]], 1] = 0] in'
+always="def Sum(l) => branch l into { [] = 0, [x, ..rest] = x + Sum[rest] } in $always"
 move='def Move(n, k, i) = if i < 300 then n!note[k, i] | n!note[-k, -i] | Move[n, k, i + 1] else inaction in'
 echo "$move $always Move[n, 1, 0] | Move[n, 2, 0]" | passes
 echo "$move $always spawn Move[n, 1, 0] | spawn Move[n, 2, 0] | Move[n, 3, 0]" | passes
+run 0 env TYCO_GC_STRESS=1 tyco --simulate=4 a.tyco
 echo "$always n!note[1, 5] | Exit[0]" | fails 'error: sum: '
+echo "def Far(n) = n!note[1, 5] | Exit[0] in $always spawn Far[n]" | fails 'error: sum: '
+echo "$always n!note[1, 0] | Exit[6]" | fails 'status 6'
 blip='def Blip(n, i) = n!note[0, if i = 7 then 1 else 0] | if i < 9 then Blip[n, i + 1] else inaction in'
 echo "$blip $always Blip[n, 0]" | fails 'error: sum: '
 echo "$blip $always spawn Blip[n, 0] at NewSite[]" | fails 'error: sum: '

@@ -10,7 +10,7 @@
 
 #include <string.h>
 
-enum { MOST_STEPS = 1 << 21, NOTE_VALUES = 2, BODY_BITS = 40 };
+enum { MOST_STEPS = 1 << 21, NOTE_VALUES = 2, BODY_BITS = 40, MOST_SETTLED = 64 };
 
 /* Each of these services has a tuple in place of a table. A question is a run of a test, whose
  * service takes the answer. */
@@ -48,6 +48,7 @@ struct site_checks {
     struct queue aside;   /* the frames that stand still while a test runs */
     struct queue held;    /* and those of the backlog */
     value body;           /* the mark of the latest note */
+    value exit_status;    /* of an Exit that waits for the tests, or 0 */
     bool is_testing;
 };
 
@@ -262,6 +263,32 @@ static void set_aside(struct machine *m) {
     s->queue = (struct queue){0};
 }
 
+static bool only_waits(const struct machine *m, const struct frame *frame) {
+    const struct program *program = m->image.program;
+    const struct instruction *next = image_instruction(&m->image, frame->pc);
+    return next->opcode == OP_WAIT &&
+           next == procedure_code(program, procedure_of(program, next)) &&
+           header_of(frame->registers[next->operands[WAIT_CHANNEL]])->extra <= 0;
+}
+
+/* A function of the test may be ready, and have yet to wait at its channel. Letting the first few
+ * such frames do that changes nothing else. */
+static void settle_functions(struct machine *m) {
+    struct queue *aside = &m->checks->aside, others = {0};
+    for (int i = 0; i < MOST_SETTLED && aside->first; i++) {
+        struct frame *frame = queue_take(aside);
+        frame->header.flags &= (uint8_t)~FLAG_JOINED;
+        if (only_waits(m, frame))
+            scheduler_enqueue(&m->scheduler, frame);
+        else
+            queue_push(&m->heap, &others, frame);
+    }
+    queue_append(&m->heap, &others, *aside);
+    *aside = others;
+    if (m->scheduler.queue.first && !run_alone(m))
+        machine_stop(m, m->status);
+}
+
 /* Leaves the scheduler with nothing to run, and nothing to wait for. */
 static void isolate(struct machine *m) {
     struct scheduler *s = &m->scheduler;
@@ -285,6 +312,7 @@ static void run_tests(struct machine *m) {
         queue_append(&m->heap, s->holding, scheduler_take_group(s));
     const struct scheduler before = *s;
     isolate(m);
+    settle_functions(m);
     for (close_body(m); checks->due.first; close_body(m))
         ask(m, list_take(&checks->due));
     set_aside(m);
@@ -305,19 +333,8 @@ static void run_tests(struct machine *m) {
     checks->is_testing = false;
 }
 
-/* Of the processes that are left, only those that are about to wait go on, since they may be the
- * functions of a test. */
-static void test_last_notes(struct machine *m) {
-    struct queue *aside = &m->checks->aside;
-    isolate(m);
-    while (aside->first) {
-        struct frame *frame = queue_take(aside);
-        if (image_instruction(&m->image, frame->pc)->opcode == OP_WAIT)
-            scheduler_enqueue(&m->scheduler, frame);
-    }
-    for (close_body(m); m->checks->due.first;)
-        ask(m, list_take(&m->checks->due));
-    while (m->ran_out && m->checks->asked.first) {
+static void miss_answers(struct machine *m) {
+    while (m->checks->asked.first) {
         value question = list_take(&m->checks->asked);
         if (items_of(question)[ITEM_STATE] == VALUE_FALSE)
             fail_test(m, question, "no answer comes from the test of \"", "\"");
@@ -325,11 +342,13 @@ static void test_last_notes(struct machine *m) {
 }
 
 void checks_finish(struct world_program *program) {
-    struct machine *m = program->machine;
-    int status = m->status;
-    if (m->checks && (m->checks->changed.first || m->checks->due.first || m->checks->asked.first))
-        machine_attempt(m, test_last_notes);
-    m->status = status;
+    if (program->machine->checks && program->machine->ran_out)
+        machine_attempt(program->machine, miss_answers);
+}
+
+static bool has_untested_notes(const struct machine *m) {
+    return m->checks && !m->checks->is_testing &&
+           (m->checks->changed.first || m->checks->due.first);
 }
 
 /* ---- What stands in for the machine's own functions. */
@@ -350,8 +369,11 @@ static void serve(struct machine *m, const struct channel *service, int32_t sele
 static void after_body(void *context) {
     struct machine *m = context;
     data_answer_all(m);
-    if (!m->checks->is_testing && (m->checks->changed.first || m->checks->due.first))
-        run_tests(m);
+    if (!has_untested_notes(m))
+        return;
+    run_tests(m);
+    if (m->checks->exit_status)
+        primitive_exit(m, &m->checks->exit_status);
 }
 
 /* No other site is running, so this may look into the home's heap. */
@@ -414,6 +436,10 @@ static value check(struct machine *m, enum primitive primitive, const value *arg
     case PRIMITIVE_check_sometimes:
         verdict_sometimes(program_running(m)->world, m, arguments);
         return 0;
+    case PRIMITIVE_exit:
+        if (has_untested_notes(m) && !m->checks->exit_status)
+            m->checks->exit_status = arguments[0];
+        return value_of_boolean(has_untested_notes(m));
     default:
         machine_locate(m, m->pc, &m->failure);
         add_text(m, arguments[0]);

@@ -12,7 +12,8 @@
 
 extern const struct referee checks_referee;
 
-/* For a program that has ended without a failure. Judges the notes of its last body. */
+/* For a program that has ended without a failure. Every test must have answered, if it has run out.
+ */
 void checks_finish(struct world_program *program);
 
 /* The text of the program's oldest goal that is open, or NULL. */
