@@ -231,7 +231,7 @@ static void equip(struct machine *m) {
     m->pc = m->image.start;
     heap_init(&m->heap, owner,
               (struct heap_options){m->options.system, m->options.max_heap, m->image.body_words,
-                                    m->options.stress, m->secondary});
+                                    m->options.stress, m->secondary, m->options.compact_heap});
     scheduler_init(
         &m->scheduler, &m->heap, &m->pc,
         (struct surroundings){

@@ -37,6 +37,7 @@ struct machine_options {
     size_t max_heap;                     /* in bytes; 0 for no limit */
     size_t cores;                        /* threads that may run sites, the host's own included */
     bool statistics;
+    bool compact_heap;   /* see struct heap_options */
     bool warns_if_stuck; /* at the end, if the main process still awaits a reply */
     bool notes_awaiting; /* keep track of that, but say nothing */
     bool stress;         /* collect as often as possible, to test the collector */

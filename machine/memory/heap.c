@@ -9,6 +9,7 @@
 enum {
     NURSERY_MIN_WORDS = (256 << 10) / sizeof(value), /* stays in the second-level cache */
     NURSERY_MAX_WORDS = (8 << 20) / sizeof(value),
+    COMPACT_NURSERY_WORDS = (512 << 10) / sizeof(value),
     SMALL_NURSERY_WORDS = 256,
     LOOSE_WORDS = (64 << 10) / sizeof(value),
     CALM_COLLECTIONS = 8,
@@ -66,8 +67,9 @@ void heap_init(struct heap *heap, struct heap_owner owner, struct heap_options o
     heap->body_words = options.body_words;
     heap->stress = options.stress;
     heap->small = options.small;
-    heap->young_max_words =
-        smaller(heap->max_words / 8, heap->small ? SMALL_NURSERY_WORDS : NURSERY_MAX_WORDS);
+    heap->young_max_words = smaller(heap->max_words / 8, heap->small       ? SMALL_NURSERY_WORDS
+                                                         : options.compact ? COMPACT_NURSERY_WORDS
+                                                                           : NURSERY_MAX_WORDS);
     heap->full_at_words = heap->stress || heap->small || options.max_bytes ? 0 : FIRST_FULL_WORDS;
     heap->old.loose_words = heap->small ? LOOSE_WORDS : 0;
     if (!replace_nursery(heap, heap->young_max_words))

@@ -77,6 +77,7 @@ struct heap_options {
     size_t body_words; /* the most that one body's steps allocate */
     bool stress;       /* every body that allocates is followed by a collection */
     bool small;        /* there may be very many such heaps */
+    bool compact;      /* many such heaps come and go, so it sets less aside for its nursery */
 };
 
 void heap_init(struct heap *heap, struct heap_owner owner, struct heap_options options);

@@ -9,9 +9,8 @@
 enum {
     MOST_TURN_STEPS = 1 << 16,
     TIRING_STEPS = 1 << 26, /* see charge */
-    MOST_STEP_NS = 10000,
+    MOST_STEP_NS = 100000,
     MOST_BLOCKED = 64, /* programs, each of which is deeper in the C stack */
-    MOST_MESSAGE_BYTES = 1 << 16,
 };
 
 static uint64_t later(uint64_t a, uint64_t b) {
@@ -52,12 +51,7 @@ static bool take_output(void *context, const char *bytes, size_t length) {
 /* The failure that a machine ends with is left to the verdict. */
 static bool take_message(void *context, const char *bytes, size_t length) {
     struct world_program *p = context;
-    if (p->is_killed || !p->machine)
-        return true;
-    if (p->messages.length > MOST_MESSAGE_BYTES)
-        buffer_truncate(&p->messages, 0);
-    world_append(p->world, &p->messages, bytes, length);
-    if (p->machine->ended && p->machine->failure.length)
+    if (p->is_killed || !p->machine || (p->machine->ended && p->machine->failure.length))
         return true;
     if (is_heard(p))
         return sink_write(&p->world->simulation->options.messages, bytes, length);
@@ -107,7 +101,6 @@ static void dismantle(struct world_program *p) {
         leave_host(p, false);
     WORLD_TELL_PARTS(release, p, p->has_lost_power);
     VECTOR_FREE(&p->descriptors);
-    buffer_free(&p->messages);
 }
 
 void program_kill(struct world_program *p, bool power_failed) {
@@ -266,6 +259,7 @@ const char *program_start(struct world_host *host, struct loaded_code *code, int
                                       .max_heap = given->max_heap,
                                       .cores = w->character.cores,
                                       .stress = given->stress,
+                                      .compact_heap = true,
                                       .kept_image = &code->image,
                                       .argument_count = count,
                                       .arguments = arguments,

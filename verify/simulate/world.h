@@ -75,7 +75,6 @@ struct world_program {
     bool has_ended;   /* the record itself lasts as long as the run */
     bool is_killed;   /* it is being ended from outside, and nothing that it does has any effect */
     VECTOR(struct endpoint *) descriptors;
-    struct buffer messages; /* what its machine has said, such as a run-time error */
 
     /* The driver's. */
     struct ring member;
