@@ -170,7 +170,7 @@ static void draw_frame(struct scheduler *s) {
     size_t count = 0;
     for (struct cell *at = first; at && (looks_far || count < NEAR_FRONT); at = at->next)
         count++;
-    for (uint64_t place = lottery->draw(lottery->context, count); place; place--) {
+    for (uint64_t place = lottery->draw(lottery->context, count); place && drawn->next; place--) {
         before = drawn;
         drawn = drawn->next;
     }

@@ -28,7 +28,8 @@ def kill(index):
 
 
 def spell(*words):
-    return b"*%d\r\n" % len(words) + b"".join(b"$%d\r\n%s\r\n" % (len(word), word) for word in words)
+    parts = (b"$%d\r\n%s\r\n" % (len(word), word) for word in words)
+    return b"*%d\r\n" % len(words) + b"".join(parts)
 
 
 def talk(index, text):
@@ -79,7 +80,8 @@ try:
     assert insist(1, b"GET", b"key1") == b"$-1\r\n"
 
     chance = random.Random(1)
-    pieces = [b"*", b"$", b"\r\n", b"\n", b"-1", b"0", b"1", b"2", b"4611686018427387903", b" ", b"GET", b"\xff",
+    pieces = [b"*", b"$", b"\r\n", b"\n", b"-1", b"0", b"1", b"2", b"4611686018427387903",
+              b" ", b"GET", b"\xff",
               b"PEER ", b"*2\r\n", b"$3\r\n", b"3:", b"*0\r\n"]
     for n in range(300):
         talk(n % 3, b"".join(chance.choices(pieces, k=chance.randrange(1, 12))))
