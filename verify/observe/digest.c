@@ -97,19 +97,7 @@ void digest_meeting(struct observer *o, const struct frame *frame, const struct 
     write_line(o, marks->sender, o->lane, send && !is_in_library(o, send) ? send : method);
 }
 
-void digest_request(struct observer *o, const struct channel *service, const union code *pc) {
-    const struct instruction *send = running_instruction(o);
-    buffer_truncate(&o->line, 0);
-    describe_value(o, value_of_cell(service), &o->line);
-    buffer_add_byte(&o->line, '!');
-    size_t call = o->line.length;
-    describe_message(o, send->operands[SEND_LABEL], send, o->m->arguments,
-                     (size_t)STEP_AT(send, pc)->count.number, &o->line);
-    story_add(
-        o, (struct untold){.kind = SCENE_OUTSIDE, .sender = NO_LANE, .place = story_place(o, send)},
-        o->line.bytes + call);
-    if (o->diagram)
-        diagram_arrow(o, o->lane, LANE_OUTSIDE, o->line.bytes + call, NULL);
+void digest_request(struct observer *o, const struct instruction *send) {
     write_line(o, NO_LANE, o->lane, send);
     digest_flush(o);
 }

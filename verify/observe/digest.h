@@ -9,8 +9,8 @@
  */
 void digest_meeting(struct observer *o, const struct frame *frame, const struct instruction *send);
 
-/* For a message to a service, whose arguments are the machine's. */
-void digest_request(struct observer *o, const struct channel *service, const union code *pc);
+/* For a message to a service, which the observer's line describes. */
+void digest_request(struct observer *o, const struct instruction *send);
 
 /* Has the driver run a primitive, and tells what it has drawn. */
 bool digest_primitive(struct observer *o, enum primitive primitive, value *result);

@@ -166,12 +166,11 @@ void narrate_body(struct observer *o, const struct frame *frame) {
 }
 
 void narrate_request(struct observer *o, const struct channel *service, const union code *pc) {
-    if (o->options->folds) {
-        digest_request(o, service, pc);
-        return;
-    }
     const struct instruction *send = image_instruction(&o->m->image, pc);
-    start_line(o, send);
+    if (o->options->folds)
+        buffer_truncate(&o->line, 0);
+    else
+        start_line(o, send);
     describe_value(o, value_of_cell(service), &o->line);
     buffer_add_byte(&o->line, '!');
     size_t call = o->line.length;
@@ -182,5 +181,8 @@ void narrate_request(struct observer *o, const struct channel *service, const un
         o->line.bytes + call);
     if (o->diagram)
         diagram_arrow(o, o->lane, LANE_OUTSIDE, o->line.bytes + call, NULL);
-    end_line(o, send);
+    if (o->options->folds)
+        digest_request(o, send);
+    else
+        end_line(o, send);
 }
