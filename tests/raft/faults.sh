@@ -2,6 +2,7 @@
 # The simulated test of examples/raft finds each of five classic faults, which the patches in data/ put
 # in. A search ends at its first failing seed: within a few hundred for the last, and a few dozen otherwise.
 . "$top_srcdir/tests/lib.sh"
+export TYCO_GC_STRESS= # it makes a search over many seeds take minutes
 
 command -v patch >/dev/null || skip "needs patch"
 

@@ -3,6 +3,7 @@
 # fault is put into its server.
 # shellcheck source=tests/lib.sh
 . "$top_srcdir/tests/lib.sh"
+export TYCO_GC_STRESS= # it makes a search over many seeds take minutes
 cp -R "$top_srcdir/examples" .
 chmod -R u+w examples
 tests=examples/simulated

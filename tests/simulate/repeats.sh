@@ -2,6 +2,7 @@
 # A seed repeats its run byte for byte, on one core and on two, with sites, sockets, disks and a cluster.
 # shellcheck source=tests/lib.sh
 . "$top_srcdir/tests/lib.sh"
+export TYCO_GC_STRESS= # it makes a search over many seeds take minutes
 test=$top_srcdir/tests/simulate/data/everything.tyco
 seeds=${SEEDS:-$((12 / divisor))}
 
