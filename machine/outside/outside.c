@@ -45,6 +45,10 @@ int outside_next_wait(const struct machine *m) {
                        backlog->held.first ? backlog->tick_ms : WAIT_FOR_EVER);
 }
 
+bool outside_awaits_signal(const struct machine *m) {
+    return m->outside->streams.signal_requests;
+}
+
 bool outside_has_leftovers(const struct machine *m) {
     const struct streams *streams = &m->outside->streams;
     return ring_first(&streams->lingering) || ring_first(&streams->orphans) ||

@@ -30,6 +30,9 @@ void outside_serve(struct machine *m);
 /* Whether any timer is running, or any request is unanswered. It takes constant time. */
 bool outside_is_pending(const struct machine *m);
 
+/* That keeps no program alive, but its site may yet have work. */
+bool outside_awaits_signal(const struct machine *m);
+
 /* Whether any connection lingers or any orphan runs. Neither keeps the program alive. */
 bool outside_has_leftovers(const struct machine *m);
 

@@ -8,7 +8,7 @@
 
 /* Nobody runs such a site while the lock is held, so its own fields can be read. */
 static bool is_idle(const struct site *site) {
-    return locked(site)->state == SITE_IDLE && !locked(site)->awaits &&
+    return locked(site)->state == SITE_IDLE && !locked(site)->awaits && !site->result.listens &&
            !locked(site)->holding.after && !site_is_main(site);
 }
 

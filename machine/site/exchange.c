@@ -156,7 +156,7 @@ static void note_halt(struct site *site) {
 static bool has_run_out(const struct site *site) {
     const struct slice_result *result = &site->result;
     return !locked(site)->holders && !locked(site)->woken && !result->runnable && !result->awaits &&
-           !result->holding;
+           !result->listens && !result->holding;
 }
 
 /* Takes a site other than the main one through the steps of its ending; see tree.h. */

@@ -143,6 +143,7 @@ struct slice_result {
     int milliseconds;       /* until the site must be looked at again, or WAIT_FOR_EVER */
     bool runnable;
     bool awaits;        /* it waits for something outside, which keeps the program alive */
+    bool listens;       /* it awaits a signal, which keeps only the site alive */
     bool holding;       /* it holds back senders, who are let go as time passes */
     bool reading;       /* it waits for standard input */
     bool halted;        /* it has stopped, by an error or by Exit */

@@ -111,6 +111,7 @@ static void note_result(struct machine *m) {
     bool may_print = m->site->printers.count && !output_is_full(&m->console->output);
     result->runnable = s->stop == STOP_PAUSED || may_print;
     result->awaits = outside_is_pending(m) || s->withheld;
+    result->listens = outside_awaits_signal(m);
     result->holding = s->backlog.held.first;
     result->reading = m->console->requests.first;
     if (!result->runnable && (result->awaits || result->holding || outside_has_leftovers(m)))

@@ -44,6 +44,7 @@ converse() {
 converse tyco alone.tyco
 converse tyco --cores=1 hear.tyco
 converse tyco --cores=2 hear.tyco
+converse env TYCO_GC_STRESS=1 tyco hear.tyco # a site that only awaits a signal is not freed
 run 0 tyco-compile --native -o hear hear.tyco
 converse ./hear
 
