@@ -99,10 +99,12 @@ static struct tyco_node *variable(struct rewriter *w, const struct made_up *made
 static struct tyco_node message(const struct rewriter *w, struct span span,
                                 const struct made_up *reply, const struct symbol *label,
                                 const struct tyco_node *values) {
-    return (struct tyco_node){
-        .kind = TYCO_CALL,
-        .span = span,
-        .call = {use_of(reply, span), {label, span, label != w->val}, values, .is_message = true}};
+    return (struct tyco_node){.kind = TYCO_CALL,
+                              .span = span,
+                              .call = {use_of(reply, span),
+                                       {label, span, .written = label != w->val},
+                                       values,
+                                       .is_message = true}};
 }
 
 /* `val(parameter) = body`. The parameter may be NULL. */
@@ -285,9 +287,10 @@ static const struct tyco_node *remainders_of(struct rewriter *w, const struct ty
 static struct made_up *put_value(struct rewriter *w, const struct tyco_node *value) {
     struct made_up *name = make_up(w, 't', value->span);
     struct tyco_node *body = blank(w);
-    put_prefix(w,
-               (struct tyco_node){.kind = TYCO_LET, .wait = {value, plain_method(w, name, body)}},
-               body);
+    put_prefix(
+        w,
+        (struct tyco_node){.kind = TYCO_LET, .wait = {value, .cases = plain_method(w, name, body)}},
+        body);
     return name;
 }
 
@@ -338,7 +341,7 @@ static struct made_up *put_awaited(struct rewriter *w, const struct tyco_node *e
     source.outer = e->span;
     struct tyco_node wait = {.kind = TYCO_LET,
                              .span = e->span,
-                             .wait = {copy(w, &source), plain_method(w, value, rest)}};
+                             .wait = {copy(w, &source), .cases = plain_method(w, value, rest)}};
     if (e->kind == TYCO_CALL)
         put(w, wait);
     else
@@ -444,7 +447,7 @@ static struct made_up *put_list(struct rewriter *w, const struct tyco_node *e) {
         return end;
     return put_value(w, NODE(w, .kind = TYCO_OPERATION, .span = e->span,
                              .operation = {TYCO_ONTO, e->span, variable(w, list.earlier, e->span),
-                                           variable(w, end, e->span)}));
+                                           .right = variable(w, end, e->span)}));
 }
 
 /* Core-TyCO has no records, and a list that spreads is seldom worth spelling out. */
@@ -528,9 +531,10 @@ static void rewrite_call(struct rewriter *w, const struct tyco_node *n,
     }
     struct tyco_node call = remainder_of_call(w, n, n->span, NULL);
     struct tyco_node done = message(w, n->span, reply, w->val, NULL);
-    put(w, (struct tyco_node){.kind = TYCO_SEQUENCE,
-                              .span = n->span,
-                              .wait = {copy(w, &call), plain_method(w, NULL, copy(w, &done))}});
+    put(w, (struct tyco_node){
+               .kind = TYCO_SEQUENCE,
+               .span = n->span,
+               .wait = {copy(w, &call), .cases = plain_method(w, NULL, copy(w, &done))}});
 }
 
 /* The case `error(t) = reply!error[t]`, or `none() = reply!none[]`. */

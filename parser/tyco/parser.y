@@ -677,7 +677,7 @@ compound:
 | LET broken_process IN expression     { $$ = $4; }
 | LET broken_process %prec UNFINISHED  { $$ = NODE(TYCO_INACTION, @$); }
 | IF broken_condition %prec UNFINISHED { $$ = NODE(TYCO_INACTION, @$); }
-| '!' any_label arguments              { $$ = NODE(TYCO_ANSWER, @$, .data = {$3, LABEL_OR($2, @1)}); }
+| '!' any_label arguments              { $$ = NODE(TYCO_ANSWER, @$, .data = {$3, .label = LABEL_OR($2, @1)}); }
 | FUN parameters body { $$ = NODE(TYCO_FUN, @$, .object.methods = METHOD(VAL(@1), $2, $3)); }
 ;
 
@@ -688,7 +688,7 @@ branch:
 
 data:
   row                     { $$ = NODE(TYCO_ANONYMOUS, @$, .object.methods = $1); }
-| '#' any_label arguments { $$ = NODE(TYCO_VARIANT, @$, .data = {$3, LABEL_OR($2, @1)}); }
+| '#' any_label arguments { $$ = NODE(TYCO_VARIANT, @$, .data = {$3, .label = LABEL_OR($2, @1)}); }
 | arguments               { $$ = NODE(TYCO_LIST, @$, .data.values = $1); }
 | '[' DOTS expression ']' { $$ = NODE(TYCO_LIST, @$, .data = {$3, .spreads = true}); }
 | '[' expressions ',' DOTS expression ']' {

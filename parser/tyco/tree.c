@@ -230,8 +230,8 @@ struct tyco_type *tyco_tree_type(struct tyco_tree *t, struct tyco_type type) {
 struct tyco_node *tyco_tree_wait(struct tyco_tree *t, enum tyco_kind kind, struct span span,
                                  const struct tyco_node *source, const struct tyco_method *cases) {
     struct diagnostics *d = &t->session->diagnostics;
-    struct tyco_node *wait =
-        tyco_tree_node(t, &(struct tyco_node){.kind = kind, .span = span, .wait = {source, cases}});
+    struct tyco_node *wait = tyco_tree_node(
+        t, &(struct tyco_node){.kind = kind, .span = span, .wait = {source, .cases = cases}});
     wait->wait.is_match = tyco_cases_match(wait);
     /* A recovery leaves cases that nobody wrote. */
     if (t->last_fault >= span.start && t->first_fault != UINT32_MAX)

@@ -346,7 +346,7 @@ static struct type *build(struct checker *c, struct step step, struct type **par
     c->annotations->open_count += written->open;
     if (written->kind == TYCO_TYPE_FUN)
         add_row(c, type,
-                &(struct tyco_type_row){.label = {c->graph.val},
+                &(struct tyco_type_row){.label = {.name = c->graph.val},
                                         .types = written->arguments,
                                         .result = written->result},
                 parts);
