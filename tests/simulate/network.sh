@@ -6,6 +6,8 @@ data=$top_srcdir/tests/simulate/data
 
 run 0 tyco --simulate=$((1000 / divisor)) "$data/network.tyco"
 
+export TYCO_GC_STRESS= # it would close the listener that backlog.tyco never uses
+
 # outcomes COUNT PROGRAM: prints each output that the first seeds give, once.
 outcomes() {
     for seed in $(seq "$1"); do
