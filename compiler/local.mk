@@ -34,12 +34,20 @@ libcompiler_a_SOURCES += \
 	compiler/ir/survey.h \
 	compiler/language.c \
 	compiler/language.h \
+	compiler/native/calls.c \
+	compiler/native/calls.h \
+	compiler/native/compute.c \
+	compiler/native/compute.h \
 	compiler/native/layout.c \
 	compiler/native/layout.h \
 	compiler/native/native.c \
 	compiler/native/native.h \
 	compiler/native/plan.c \
 	compiler/native/plan.h \
+	compiler/native/process.c \
+	compiler/native/process.h \
+	compiler/native/text.c \
+	compiler/native/text.h \
 	compiler/native/writer.c \
 	compiler/native/writer.h \
 	compiler/passes/awaited.c \
