@@ -2,7 +2,7 @@
 EXTRA_DIST += bench/compare bench/compute bench/explorer bench/forms bench/harness.py bench/hosts \
 	bench/languages bench/lsp bench/models bench/native-size bench/peers bench/philosophers \
 	bench/programs bench/raft bench/redis bench/report.py bench/scaling bench/scripts bench/shapes bench/sites \
-	bench/soak bench/sockets bench/workloads.tsv
+	bench/soak bench/sockets bench/untuned bench/workloads.tsv
 
 .PHONY: bench
 
