@@ -20,6 +20,7 @@ class Workload(NamedTuple):
     n: int
     answer: str
     peers: list[str]
+    source: Path
 
 
 class Run(NamedTuple):
@@ -29,8 +30,14 @@ class Run(NamedTuple):
 
 def workloads(folder: Path = HERE) -> dict[str, Workload]:
     lines = (folder / "workloads.tsv").read_text().splitlines()[1:]
-    return {name: Workload(name, int(n), answer, peers.split())
-            for name, n, answer, peers in (line.split("\t") for line in lines)}
+    return {name: Workload(name, int(n), answer, peers.split(),
+                           folder / (source[0] if source else f"programs/{name}.tyco"))
+            for name, n, answer, peers, *source in (line.split("\t") for line in lines)}
+
+
+def workload(name: str) -> Workload:
+    """One of the workloads that pass messages, or else one of those that compute."""
+    return (workloads(HERE / "compute") | workloads())[name]
 
 
 def parse(parser: argparse.ArgumentParser) -> argparse.Namespace:

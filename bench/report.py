@@ -5,6 +5,7 @@ import platform
 import re
 from html import escape
 from pathlib import Path
+from statistics import geometric_mean
 from typing import NamedTuple
 
 from harness import Run
@@ -32,6 +33,12 @@ class Result(NamedTuple):
         for run, speed_up in (self.threaded, self.native):
             cells += [f"{run.seconds:.3f}", f"{run.megabytes:.0f}", f"{speed_up:.2f}"]
         return cells
+
+
+def means(results: list[Result]) -> list[str]:
+    threaded = geometric_mean(result.threaded.speed_up for result in results)
+    native = geometric_mean(result.native.speed_up for result in results)
+    return ["geometric mean", *[""] * 5, f"{threaded:.2f}", "", "", f"{native:.2f}"]
 
 
 def hardware() -> str:
@@ -81,8 +88,9 @@ def write(page: Path, title: str, results: list[Result], versions: list[str], ru
     _, end, after = rest.partition("<!-- end of figures -->\n")
     if not end:
         raise SystemExit(f"{page} lacks the markers for the figures")
-    rows = [HEADINGS, ["---"] * 2 + ["---:"] * 8, *(result.cells() for result in results)]
-    table = "".join(f"| {' | '.join(row)} |\n" for row in rows)
+    rows = [HEADINGS, ["---"] * 2 + ["---:"] * 8,
+            *(result.cells() for result in results), means(results)]
+    table = "".join(f"| {' | '.join(row)} |\n".replace("|  ", "| ") for row in rows)
     figures = (f"![Speed-up on each workload]({picture.name})\n\n{table}\n"
                f"Medians of {runs} runs on {hardware()}.\nPeers: {', '.join(versions)}.\n")
     picture.write_text(chart(results), "utf-8")

@@ -52,9 +52,7 @@ run(broker, N) ->
      || I <- lists:seq(1, 16)],
     [spawn(fun() -> publisher(Broker, 4 * N) end) || _ <- lists:seq(1, 10)],
     sum(16, 0);
-run(tree, N) -> insert_all(spawn(fun leaf/0), N, 1, 0);
-run(fib, N) -> fib(N);
-run(tak, N) -> tak(3 * N, 2 * N, N).
+run(tree, N) -> insert_all(spawn(fun leaf/0), N, 1, 0).
 
 result() -> receive K -> K end.
 
@@ -166,8 +164,3 @@ branch(Mine, Left, Right) ->
 insert_all(_, 0, _, Total) -> Total;
 insert_all(Root, N, Seed, Total) ->
     insert_all(Root, N - 1, Seed * 75 rem 65537, Total + call(Root, {Seed rem 10000, 0, self()})).
-
-fib(N) when N < 2 -> N;
-fib(N) -> fib(N - 1) + fib(N - 2).
-tak(X, Y, Z) when Y >= X -> Z;
-tak(X, Y, Z) -> tak(tak(X - 1, Y, Z), tak(Y - 1, Z, X), tak(Z - 1, X, Y)).

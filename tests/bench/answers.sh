@@ -28,10 +28,21 @@ nbody 5 6812
 matrix 12 216
 hash 1000 1902898472
 interpreter 30 441
+concdict 12 11310
+barber 12 2047882642
+logmap 12 4249190908
+radixsort 12 322603762
+apsp 2 33746
+trapezoid 12 271072
+graph 12 385
+diff 40 245
+huffman 40 137729923
+life 40 994
 END
 for program in "$top_srcdir"/bench/programs/*.tyco "$top_srcdir"/bench/programs/forms/*.tyco \
-    "$top_srcdir"/bench/compute/programs/*.tyco; do
+    "$top_srcdir"/bench/*/programs/*.tyco "$top_srcdir"/bench/untuned/real/programs/*.tyco; do
     name=$(basename "$program" .tyco)
+    [ "$name" != random31 ] || continue # a library
     grep "^$name " cases >row || fail "$name has no known answer"
     read -r _ n answer <row
     tyco-compile -o optimised.tyb "$program"
