@@ -35,7 +35,7 @@ def workloads(folder: Path = HERE) -> dict[str, Workload]:
             for name, n, answer, peers, *source in (line.split("\t") for line in lines)}
 
 
-def workload(name: str) -> Workload:
+def named_workload(name: str) -> Workload:
     """One of the workloads that pass messages, or else one of those that compute."""
     return (workloads(HERE / "compute") | workloads())[name]
 
