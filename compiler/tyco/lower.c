@@ -22,13 +22,6 @@ static void push_process(struct lowering *l, const struct tyco_node *process, st
     VECTOR_PUSH(&l->processes, {.process = process, .arm = arm});
 }
 
-static uint32_t count_binders(const struct tyco_binder *binder) {
-    uint32_t count = 0;
-    for (; binder; binder = binder->next)
-        count++;
-    return count;
-}
-
 static void bind_parameters(struct lowering *l, const struct tyco_binder *binder,
                             const struct ir_arm *arm) {
     for (uint32_t i = 0; binder; binder = binder->next)
@@ -184,7 +177,7 @@ static struct ir_statement *lower_object(struct lowering *l, struct ir_value *ch
         body->label = ir_label(l->ir, method->label.name, NULL);
         if (method->label.written)
             body->span = method->label.span;
-        ir_bind(l->ir, body, count_binders(method->code.parameters));
+        ir_bind(l->ir, body, tyco_binder_count(method->code.parameters));
         push_body(l, &method->code, body);
     }
     return s;
@@ -269,7 +262,7 @@ static bool starts_with_request(const struct lowering *l, const struct tyco_bind
 
 static void declare(struct lowering *l, const struct tyco_binding *binding) {
     struct meaning *meaning = &l->meanings[binding->name->id];
-    meaning->arity = binding->code.body ? count_binders(binding->code.parameters)
+    meaning->arity = binding->code.body ? tyco_binder_count(binding->code.parameters)
                                         : primitive_arity(binding->primitive) +
                                               !primitive_replies(binding->primitive);
     if ((meaning->primitive = primitive_behind(l, binding)))

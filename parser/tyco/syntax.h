@@ -350,6 +350,13 @@ static inline bool tyco_takes_anything(const struct tyco_method *m) {
  * `let some(...)`. NULL for any other wait. */
 const char *tyco_passes_failure(const struct tyco_node *wait);
 
+static inline uint32_t tyco_binder_count(const struct tyco_binder *binders) {
+    uint32_t count = 0;
+    for (; binders; binders = binders->next)
+        count++;
+    return count;
+}
+
 typedef VECTOR(const struct tyco_binder *) tyco_binder_list;
 
 /* Adds the parameters and all that is in their patterns, each before its parts, in written order.

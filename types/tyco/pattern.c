@@ -82,13 +82,6 @@ static struct match_test *test_like(struct fitter *f, struct match_test model,
     return test;
 }
 
-static uint32_t count_of(const struct tyco_binder *binders) {
-    uint32_t count = 0;
-    for (; binders; binders = binders->next)
-        count++;
-    return count;
-}
-
 static void push_parts(struct fitter *f, const struct tyco_binder *binder,
                        struct place_in_match *places) {
     size_t first = f->parts.count;
@@ -130,7 +123,7 @@ static void fit_variant(struct fitter *f, const struct tyco_binder *binder,
                         const struct place_in_match *place) {
     const struct tyco_pattern *pattern = binder->pattern;
     struct match_test model = {
-        .place = place, .label = pattern->label, .count = count_of(pattern->parts)};
+        .place = place, .label = pattern->label, .count = tyco_binder_count(pattern->parts)};
     struct type_origin origin = origin_at(binder->span);
     struct type *row = type_new(&f->c->graph, TYPE_OPEN, f->c->level, origin);
     struct type **types = add_label(f, row, pattern->label, model.count, origin);
@@ -299,7 +292,7 @@ void patterns_infer(struct checker *c, const struct tyco_abstraction *code) {
     if (!span.end)
         return;
     unsigned errors = c->diagnostics->errors + c->repeats;
-    uint32_t count = count_of(code->parameters);
+    uint32_t count = tyco_binder_count(code->parameters);
     struct type **types = type_list(&c->graph, count), **next = types;
     for (const struct tyco_binder *b = code->parameters; b; b = b->next)
         *next++ = c->meanings[b->id].type;
@@ -312,7 +305,7 @@ void patterns_infer(struct checker *c, const struct tyco_abstraction *code) {
 static void fit_value_cases(struct fitter *f, const struct tyco_method *cases) {
     for (const struct tyco_method *m = cases; m; m = m->next) {
         struct place_in_match *places = f->match->roots;
-        uint32_t count = count_of(m->code.parameters);
+        uint32_t count = tyco_binder_count(m->code.parameters);
         if (count != f->match->root_count) { /* a lone `_`, or else the parser has reported it */
             for (uint32_t i = 0; i < f->match->root_count; i++)
                 places[i].has_name = true;
@@ -357,8 +350,9 @@ static struct type *fit_reply_cases(struct fitter *f, const struct tyco_node *wa
     for (const struct tyco_method *m = wait->wait.cases; m; m = m->next) {
         bool takes_any = on_label && !m->label.written;
         reply->has_name |= takes_any;
-        VECTOR_PUSH(&tests,
-                    takes_any ? NULL : reply_test(f, row, m->label, count_of(m->code.parameters)));
+        VECTOR_PUSH(
+            &tests,
+            takes_any ? NULL : reply_test(f, row, m->label, tyco_binder_count(m->code.parameters)));
     }
     const char *failure = tyco_passes_failure(wait);
     const struct match_test *failed = NULL;

@@ -733,6 +733,20 @@ def shortfalls(counts):
     return [name for name, share in one_in.items() if counts[name] < counts["programs"] // share]
 
 
+def check_each(programs, check_one):
+    """Checks each (seed, text), prints the problems and the counts, and returns an exit status."""
+    counts = Counter(disagreements=0)
+    with tempfile.TemporaryDirectory() as folder:
+        for seed, text in programs:
+            problem = check_one(folder, text, counts)
+            if problem:
+                print(f"program {seed}: {problem}\n{text}", flush=True)
+                counts["disagreements"] += 1
+    for name, number in sorted(counts.items()):
+        print(number, name)
+    return 1 if counts["disagreements"] else 0
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("first", type=int, help="the first seed")

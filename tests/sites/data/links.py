@@ -8,8 +8,6 @@ The reduction must change none.
 """
 import random
 import sys
-import tempfile
-from collections import Counter
 from itertools import count
 from pathlib import Path
 
@@ -82,17 +80,9 @@ def check(folder, text, counts):
 
 
 def main():
-    first, counts = int(sys.argv[1]), Counter(disagreements=0)
-    with tempfile.TemporaryDirectory() as folder:
-        for seed in range(first, first + int(sys.argv[2])):
-            text = program(seed)
-            problem = check(folder, text, counts)
-            if problem:
-                print(f"program {seed}: {problem}\n{text}", flush=True)
-                counts["disagreements"] += 1
-    for name, number in sorted(counts.items()):
-        print(number, name)
-    return 1 if counts["disagreements"] else 0
+    first = int(sys.argv[1])
+    seeds = range(first, first + int(sys.argv[2]))
+    return agree.check_each(((seed, program(seed)) for seed in seeds), check)
 
 
 if __name__ == "__main__":

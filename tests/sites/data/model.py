@@ -9,8 +9,6 @@ with --links and without.
 """
 import re
 import sys
-import tempfile
-from collections import Counter
 from itertools import count, islice
 from pathlib import Path
 
@@ -62,16 +60,7 @@ def check(folder, text, counts):
 
 
 def main():
-    counts = Counter(disagreements=0)
-    with tempfile.TemporaryDirectory() as folder:
-        for seed, text in islice(programs(int(sys.argv[1])), int(sys.argv[2])):
-            problem = check(folder, text, counts)
-            if problem:
-                print(f"program {seed}: {problem}\n{text}")
-                counts["disagreements"] += 1
-    for name, number in sorted(counts.items()):
-        print(number, name)
-    return 1 if counts["disagreements"] else 0
+    return agree.check_each(islice(programs(int(sys.argv[1])), int(sys.argv[2])), check)
 
 
 if __name__ == "__main__":
