@@ -1,5 +1,7 @@
-/* The C library does the rounding. The locale decides only its decimal mark, so strtod is given
- * texts that have none ("15e-1" for 1.5), and only the digits are taken from what printf writes. */
+/* Numbers of everyday sizes are converted by one multiplication or division, with a power of ten
+ * that a double holds exactly. The C library rounds the rest, to the same results but slowly. The
+ * locale decides only its decimal mark, so strtod is given texts that have none ("15e-1" for 1.5),
+ * and only the digits are taken from what printf writes. */
 #include "support/real.h"
 
 #include "support/bytes.h"
@@ -17,8 +19,19 @@ enum {
      * it only matters whether they are all zero. */
     DECIDING_DIGITS = 800,
     SMALLEST_PLAIN_POWER = -4, /* 0.0001 is written without an exponent, and 1e-05 with one */
-    HUGE_POWER = 10000,        /* any digits times ten to this overflow; divided by it, vanish */
+    EXPONENT_BYTES = 32,
+    WORD_DIGITS = 18,   /* so many always fit in 63 bits */
+    HUGE_POWER = 10000, /* any digits times ten to this overflow; divided by it, vanish */
 };
+
+static const double powers_of_ten[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                       1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                       1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
+/* A processor that computes with more bits than a double has would round twice. */
+static bool is_exact_power(int power) {
+    return FLT_EVAL_METHOD == 0 && (size_t)power < sizeof powers_of_ten / sizeof *powers_of_ten;
+}
 
 /* The number digits * 10^power. */
 struct decimal {
@@ -31,12 +44,33 @@ static bool is_digit(char c) {
 }
 
 static double decimal_value(struct decimal d) {
+    if (d.digits >> DBL_MANT_DIG == 0 && is_exact_power(abs(d.power)))
+        return d.power < 0 ? (double)d.digits / powers_of_ten[-d.power]
+                           : (double)d.digits * powers_of_ten[d.power];
     char text[48];
     snprintf(text, sizeof text, "%" PRIu64 "e%d", d.digits, d.power);
     return strtod(text, NULL);
 }
 
+/* Rounds to so many decimals, and a tie to even. The power must be exact, and the result have at
+ * most WORD_DIGITS digits. `lost` is just what the product has lost by being rounded itself. */
+static struct decimal rounded(double magnitude, int decimals) {
+    double product = magnitude * powers_of_ten[decimals], whole = rint(product);
+    double lost = fma(magnitude, powers_of_ten[decimals], -product);
+    int64_t digits = (int64_t)whole + (int64_t)rint(lost);
+    digits += (product - whole == 0.5 && lost > 0) - (whole - product == 0.5 && lost < 0);
+    return (struct decimal){(uint64_t)digits, -decimals};
+}
+
 static struct decimal nearest_decimal(double magnitude, int digit_count) {
+    const double log10_of_2 = 0.30102999566398120;
+    int bits;
+    frexp(magnitude, &bits);
+    int decimals = digit_count - 1 - (int)floor(bits * log10_of_2); /* or else one more */
+    if (is_exact_power(decimals) && is_exact_power(decimals + 1)) {
+        decimals += fma(magnitude, powers_of_ten[decimals], -powers_of_ten[digit_count - 1]) < 0;
+        return rounded(magnitude, decimals);
+    }
     char text[64];
     snprintf(text, sizeof text, "%.*e", digit_count - 1, magnitude);
     const char *exponent = strrchr(text, 'e');
@@ -51,6 +85,8 @@ static struct decimal nearest_decimal(double magnitude, int digit_count) {
  * trailing zeros. Above a power of two the doubles are twice as far apart as below it, so the next
  * decimal up may read back where the nearest, just below, does not. */
 static struct decimal shortest_decimal(double magnitude) {
+    if (magnitude == 0)
+        return (struct decimal){0, 0};
     for (int count = isnormal(magnitude) ? DBL_DIG : 1; count < DBL_DIG + 2; count++) {
         struct decimal d = nearest_decimal(magnitude, count);
         double back = decimal_value(d);
@@ -64,22 +100,40 @@ static struct decimal shortest_decimal(double magnitude) {
     return nearest_decimal(magnitude, DBL_DIG + 2);
 }
 
+static int count_digits(uint64_t number) {
+    int count = 1;
+    for (; number >= 10; number /= 10)
+        count++;
+    return count;
+}
+
+/* Writes the digits with so many of them after a point, and at least one before. Returns the end.
+ */
+static char *write_digits(char *out, uint64_t digits, int decimals) {
+    int count = count_digits(digits);
+    char *end = out + (count > decimals ? count : decimals + 1) + (decimals > 0);
+    *end = '\0';
+    for (char *at = end; at > out; digits /= 10) {
+        *--at = (char)('0' + digits % 10);
+        if (end - at == decimals)
+            *--at = '.';
+    }
+    return end;
+}
+
 static void lay_out(struct decimal d, char *out, size_t room) {
-    static const char zeros[] = "0000000000000000";
     for (; d.digits && d.digits % 10 == 0; d.power++)
         d.digits /= 10;
-    char digits[24];
-    int count = snprintf(digits, sizeof digits, "%" PRIu64, d.digits);
+    int count = count_digits(d.digits);
     int whole = count + d.power; /* how many digits stand before the point */
-    if (whole - 1 < SMALLEST_PLAIN_POWER || (whole > DBL_DIG && whole > count))
-        snprintf(out, room, "%c%s%.16se%+03d", digits[0], count > 1 ? "." : "", digits + 1,
-                 (whole - 1) % 1000);
-    else if (whole <= 0)
-        snprintf(out, room, "0.%.*s%.17s", -whole, zeros, digits);
-    else if (whole < count)
-        snprintf(out, room, "%.*s.%s", whole, digits, digits + whole);
-    else
-        snprintf(out, room, "%.17s%.*s.0", digits, d.power, zeros);
+    if (whole - 1 < SMALLEST_PLAIN_POWER || (whole > DBL_DIG && whole > count)) {
+        char *end = write_digits(out, d.digits, count - 1);
+        snprintf(end, room - (size_t)(end - out), "e%+03d", whole - 1);
+        return;
+    }
+    for (; d.power >= 0; d.power--)
+        d.digits *= 10;
+    write_digits(out, d.digits, -d.power);
 }
 
 static const char *special_name(double real) {
@@ -102,6 +156,12 @@ struct real_fixed_text real_format_fixed(double real, int decimals) {
         snprintf(out.text, sizeof out.text, "%s", special_name(real));
         return out;
     }
+    if (is_exact_power(decimals) &&
+        fabs(real) * powers_of_ten[decimals] < powers_of_ten[WORD_DIGITS]) {
+        out.text[0] = '-';
+        write_digits(out.text + !!signbit(real), rounded(fabs(real), decimals).digits, decimals);
+        return out;
+    }
     int length = snprintf(out.text, sizeof out.text, "%.*f", decimals, real);
     if (decimals > 0) {
         char *mark = out.text + strspn(out.text, "-" DIGITS);
@@ -114,7 +174,8 @@ struct real_fixed_text real_format_fixed(double real, int decimals) {
 /* A number being read: its significant digits, times 10^power. */
 struct reading {
     const char *at, *end;
-    char digits[DECIDING_DIGITS + 32];
+    char *digits;    /* with room for DECIDING_DIGITS and an exponent */
+    uint64_t number; /* the same digits, while there are at most WORD_DIGITS */
     size_t count;
     int64_t power;
 };
@@ -135,6 +196,7 @@ static int64_t read_digits(struct reading *r) {
                 r->digits[DECIDING_DIGITS - 1] = '1';
         } else if (r->count > 0 || *r->at != '0') {
             r->digits[r->count++] = *r->at;
+            r->number = 10 * r->number + (uint64_t)(*r->at - '0');
         }
     return r->at - start;
 }
@@ -157,8 +219,12 @@ static bool read_magnitude(struct reading *r, double *magnitude) {
         return false;
     int64_t power = r->power - decimals;
     power = power > HUGE_POWER ? HUGE_POWER : power < -HUGE_POWER ? -HUGE_POWER : power;
-    snprintf(r->digits + r->count, sizeof r->digits - r->count, "e%d", (int)power);
-    *magnitude = r->count ? strtod(r->digits, NULL) : 0;
+    if (r->count <= WORD_DIGITS) {
+        *magnitude = decimal_value((struct decimal){r->number, (int)power});
+        return true;
+    }
+    snprintf(r->digits + r->count, EXPONENT_BYTES, "e%d", (int)power);
+    *magnitude = strtod(r->digits, NULL);
     return true;
 }
 
@@ -167,7 +233,8 @@ static bool rest_is(const struct reading *r, const char *word) {
 }
 
 bool real_parse(const char *text, size_t length, double *real) {
-    struct reading r = {.at = text, .end = text + length};
+    char digits[DECIDING_DIGITS + EXPONENT_BYTES];
+    struct reading r = {.at = text, .end = text + length, .digits = digits};
     bool negative = accept(&r, '-');
     if (rest_is(&r, "inf"))
         *real = INFINITY;
