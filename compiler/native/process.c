@@ -7,7 +7,8 @@
 
 #include "bytecode/main_process.h"
 
-enum { SHORT_ENTRY = 48 }; /* instructions worth copying into a method, to wait again sooner */
+enum { MOST_FIXED_VALUES = 4 }; /* for which there is a native_send of its own */
+enum { SHORT_ENTRY = 48 };      /* instructions worth copying into a method, to wait again sooner */
 
 /* Only the function that runs frames keeps the next one at hand. */
 static bool has_next(const struct writer *w) {
@@ -16,6 +17,13 @@ static bool has_next(const struct writer *w) {
 
 static const char *next_of(const struct writer *w) {
     return has_next(w) ? "&next" : "NULL";
+}
+
+/* Whether the function is likely to run often enough for its speed to matter more than its size. */
+static bool may_repeat(const struct writer *w) {
+    const struct procedure_plan *plan = w->u.plan;
+    return !plan->runs_once && !plan->large &&
+           (w->kind != FUNCTION_RUN || plan->serves || plan->loops || plan->reply == NO_REGISTER);
 }
 
 static void write_exit(struct writer *w) {
@@ -67,12 +75,17 @@ void write_note(struct writer *w, const struct unit *u, uint32_t wait) {
         write_line(w, "m->awaiting[%u] = %u;", u->index, u->procedure->first + wait + 1);
 }
 
+static void write_queuing(struct writer *w, bool in_line, const char *frame, const char *channel,
+                          uint32_t table) {
+    write_line(w, "%s(m, %s, %s, &code[%u]);", in_line ? "wait_in_line" : "native_wait", frame,
+               channel, table);
+}
+
 void write_wait(struct writer *w, uint32_t wait, const char *channel) {
     write_note(w, &w->u, wait);
     write_saving(w, unit_kept_by(&w->u, &w->u.code[wait]));
-    write_line(w, "%s(m, %s, fp, %s, &code[%u]);",
-               w->in_line || w->phase == PHASE_RESTARTED ? "wait_in_line" : "wait_at", next_of(w),
-               channel, w->layout->points[w->u.procedure->first + wait]);
+    write_queuing(w, wait == w->at && may_repeat(w), "fp", channel,
+                  w->layout->points[w->u.procedure->first + wait]);
     write_exit(w);
 }
 
@@ -198,20 +211,20 @@ static void write_spawn(struct writer *w, const struct instruction *spawn) {
                  (spawn->opcode == OP_PLACE || unit_ends_after(&w->u, w->at));
     if (waits)
         write_note(w, &callee, 0);
-    if (!w->in_line) {
+    if (!may_repeat(w)) {
         write_short_spawn(w, spawn, &callee, waits);
         return;
     }
-    start_line(w);
-    buffer_format(w->c, "%s(m, %s, frame_of(m, %u, ", waits ? "wait_in_line" : "start", next_of(w),
-                  callee.plan->frame_words);
-    add_array(w, list_of(spawn), list_length(spawn));
+    write_line(w, "made = new_frame(m, %u);", callee.plan->frame_words);
+    for (uint32_t i = 0; i < list_length(spawn); i++)
+        write_line(w, "made->registers[%u] = %s;", i, value_in(w, list_of(spawn)[i]).text);
     if (waits)
-        buffer_format(w->c, "), %s, &code[%u]);\n",
+        write_queuing(w, w->in_line, "made",
                       value_in(w, list_of(spawn)[callee.code->operands[WAIT_CHANNEL]]).text,
                       w->layout->points[callee.procedure->first]);
     else
-        buffer_format(w->c, "), &code[%u]);\n", w->layout->entries[callee.index]);
+        write_line(w, "start(m, %s, made, &code[%u]);", next_of(w),
+                   w->layout->entries[callee.index]);
 }
 
 static void write_launch(struct writer *w, const struct instruction *launch) {
@@ -243,8 +256,11 @@ static void write_send(struct writer *w, const struct instruction *send) {
         buffer_format(w->c, ", %s", ends_body);
         add_guess(w, send);
     } else {
-        buffer_format(w->c, "native_send(m, &code[%u], %s, %s, %u", code_word(w, 0), channel.text,
-                      ends_body, list_length(send));
+        uint32_t count = list_length(send);
+        buffer_format(w->c, count <= MOST_FIXED_VALUES ? "native_send%u" : "native_send", count);
+        buffer_format(w->c, "(m, &code[%u], %s, %s", code_word(w, 0), channel.text, ends_body);
+        if (count > MOST_FIXED_VALUES)
+            buffer_format(w->c, ", %u", count);
         add_values(w, list_of(send), list_length(send));
     }
     buffer_add_text(w->c, ");\n");

@@ -47,6 +47,7 @@ typedef struct frame *native_runner(struct machine *m, struct frame *fp);
 #define COMMON_VARIABLES             \
     MAYBE_UNUSED struct answer got;  \
     MAYBE_UNUSED const value *items; \
+    MAYBE_UNUSED struct frame *made; \
     MAYBE_UNUSED int laps = LAPS
 #define RUN_VARIABLES                           \
     COMMON_VARIABLES;                           \
@@ -224,13 +225,6 @@ ALWAYS_INLINE struct frame *new_frame(struct machine *m, size_t words) {
     return allocate(m, CELL_FRAME, words, 0);
 }
 
-ALWAYS_INLINE struct frame *frame_of(struct machine *m, size_t words, const value *arguments,
-                                     size_t count) {
-    struct frame *frame = new_frame(m, words);
-    copy_values(frame->registers, arguments, count);
-    return frame;
-}
-
 /* Processes. A function that runs frames keeps the newest ready one in `*next`, rather than on the
  * scheduler's stack; for any other, `next` is NULL. */
 
@@ -273,23 +267,13 @@ ALWAYS_INLINE bool may_take(struct machine *m, value channel) {
 
 /* These do in line what is commonest. Where size matters more, there are calls in slowly.h. */
 
-ALWAYS_INLINE void wait_at(struct machine *m, struct frame **next, struct frame *frame,
-                           value channel, const union code *table) {
-    (void)next;
-    frame->pc = table;
-    channel_wait(m, frame, cell_of(channel));
-}
-
-ALWAYS_INLINE void wait_in_line(struct machine *m, struct frame **next, struct frame *frame,
-                                value channel, const union code *table) {
+ALWAYS_INLINE void wait_in_line(struct machine *m, struct frame *frame, value channel,
+                                const union code *table) {
     if (LIKELY(header_of(channel)->extra == 0)) {
         channel_append(&m->heap, cell_of(channel), frame, QUEUED_OBJECT);
         frame->pc = table;
-    } else if (channel_has_message(cell_of(channel))) {
-        start(m, next, frame,
-              frame_accept(frame, table, channel_take_message(cell_of(channel)), m->image.code));
     } else {
-        wait_at(m, next, frame, channel, table);
+        native_wait(m, frame, channel, table);
     }
 }
 

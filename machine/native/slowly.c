@@ -7,7 +7,7 @@ static void start_or_wait(struct machine *m, struct frame *frame, const union co
     if (channel == NO_CHANNEL)
         start(m, NULL, frame, pc);
     else
-        wait_in_line(m, NULL, frame, channel, pc);
+        native_wait(m, frame, channel, pc);
 }
 
 struct answer native_suspend(struct machine *m, struct frame *fp, size_t words,
@@ -26,15 +26,25 @@ struct answer native_suspend(struct machine *m, struct frame *fp, size_t words,
     return (struct answer){reply, AWAITED};
 }
 
-void native_send(struct machine *m, const union code *selector, value channel, bool ends_body,
-                 unsigned count, ...) {
+#define SENDER(count, parameters, ...)                                                     \
+    void native_send##count parameters {                                                   \
+        send_in_line(m, NULL, m->image.code, (int32_t)(selector - m->image.code), channel, \
+                     (value[]){__VA_ARGS__}, count, ends_body, NULL);                      \
+    }
+SENDER(0, (SEND_PARAMETERS), 0)
+SENDER(1, (SEND_PARAMETERS, value a), a)
+SENDER(2, (SEND_PARAMETERS, value a, value b), a, b)
+SENDER(3, (SEND_PARAMETERS, value a, value b, value c), a, b, c)
+SENDER(4, (SEND_PARAMETERS, value a, value b, value c, value d), a, b, c, d)
+
+void native_send(SEND_PARAMETERS, unsigned count, ...) {
     va_list values;
     va_start(values, count);
     for (unsigned i = 0; i < count; i++)
         m->arguments[i] = va_arg(values, value);
     va_end(values);
-    channel_send(m, cell_of(channel), (int32_t)(selector - m->image.code), m->arguments, count,
-                 ends_body ? FROM_END_OF_BODY : FROM_BODY);
+    send_in_line(m, NULL, m->image.code, (int32_t)(selector - m->image.code), channel, m->arguments,
+                 count, ends_body, NULL);
 }
 
 void native_spawn(struct machine *m, size_t words, const union code *pc, value channel,
@@ -46,6 +56,17 @@ void native_spawn(struct machine *m, size_t words, const union code *pc, value c
         frame->registers[i] = va_arg(values, value);
     va_end(values);
     start_or_wait(m, frame, pc, channel);
+}
+
+void native_wait(struct machine *m, struct frame *frame, value channel, const union code *table) {
+    frame->pc = table;
+    if (header_of(channel)->extra <= 0)
+        channel_append(&m->heap, cell_of(channel), frame, QUEUED_OBJECT);
+    else if (channel_has_message(cell_of(channel)))
+        start(m, NULL, frame,
+              frame_accept(frame, table, channel_take_message(cell_of(channel)), m->image.code));
+    else
+        channel_wait(m, frame, cell_of(channel));
 }
 
 struct answer native_ask(struct machine *m, const union code *selector, value channel,

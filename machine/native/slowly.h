@@ -27,9 +27,17 @@ struct answer native_suspend(struct machine *m, struct frame *fp, size_t words,
 struct answer native_ask(struct machine *m, const union code *selector, value channel,
                          size_t count);
 
-/* So many values follow. */
-void native_send(struct machine *m, const union code *selector, value channel, bool ends_body,
-                 unsigned count, ...);
+/* Sends, for code that is too long to have them in line. The last takes any number of values, but
+ * more slowly. */
+#define SEND_PARAMETERS struct machine *m, const union code *selector, value channel, bool ends_body
+void native_send0(SEND_PARAMETERS);
+void native_send1(SEND_PARAMETERS, value a);
+void native_send2(SEND_PARAMETERS, value a, value b);
+void native_send3(SEND_PARAMETERS, value a, value b, value c);
+void native_send4(SEND_PARAMETERS, value a, value b, value c, value d);
+void native_send(SEND_PARAMETERS, unsigned count, ...);
+
+void native_wait(struct machine *m, struct frame *frame, value channel, const union code *table);
 
 /* Makes a frame of so many words, whose arguments follow. It waits at the channel, or is ready if
  * there is none. */
