@@ -1,10 +1,12 @@
 #include "command/native.h"
 
+#include "command/cores.h"
 #include "command/library.h"
 #include "command/process.h"
 #include "command/scratch.h"
 #include "support/arena.h"
 #include "support/file.h"
+#include "support/pieces.h"
 #include "support/vector.h"
 
 #include <errno.h>
@@ -24,8 +26,11 @@ struct job {
     struct scratch scratch;
     struct arena arena;
     const char *compiler;
-    char *input, *output;
-    VECTOR(char *) words;
+    char *runtime, *output;
+    struct buffer cflags, libs;
+    VECTOR(char *) words;     /* of the command that is being put together */
+    VECTOR(char **) commands; /* that are ready to run */
+    VECTOR(char *) inputs;    /* of the last command: the one C file, or the pieces' objects */
     int status;
 };
 
@@ -45,16 +50,12 @@ static void add_words(struct job *j, const char *text) {
     }
 }
 
-static bool add_words_of_file(struct job *j, const char *path) {
-    struct buffer text = {0};
-    bool found = file_read(path, MOST_FLAG_BYTES, &text);
-    if (found)
-        add_words(j, text.bytes);
-    else
-        command_trouble(j->command, "cannot read %s, which --native needs: %s", path,
-                        strerror(errno));
-    buffer_free(&text);
-    return found;
+static bool read_flags(struct job *j, const char *name, struct buffer *text) {
+    const char *path = joined(j, j->runtime, name);
+    if (file_read(path, MOST_FLAG_BYTES, text))
+        return true;
+    command_trouble(j->command, "cannot read %s, which --native needs: %s", path, strerror(errno));
+    return false;
 }
 
 /* $CC is a command and its first arguments, unless all of it is the path of one file. */
@@ -67,26 +68,30 @@ static void add_compiler(struct job *j) {
         add_words(j, j->compiler);
 }
 
-/* The flags are those of command/runtime/local.mk. Every path is absolute. */
-static bool make_words(struct job *j, const char *runtime) {
+/* The flags are those of command/runtime/local.mk, then these, then the user's. Every path is
+ * absolute. */
+static void begin_command(struct job *j, const char *flags, char *output) {
     add_compiler(j);
-    if (!add_words_of_file(j, joined(j, runtime, "/cflags")))
-        return false;
+    add_words(j, buffer_text(&j->cflags));
+    add_words(j, flags);
     const char *more = process_variable("TYCO_CFLAGS");
     add_words(j, more ? more : "");
-    char *const files[] = {"-I",     joined(j, runtime, "/include"),          "-o", j->output,
-                           j->input, joined(j, runtime, "/libtyco-runtime.a")};
-    for (size_t i = 0; i < COUNT_OF(files); i++)
-        VECTOR_PUSH(&j->words, files[i]);
-    if (!add_words_of_file(j, joined(j, runtime, "/libs")))
-        return false;
-    VECTOR_PUSH(&j->words, NULL);
-    return true;
+    char *const paths[] = {"-I", joined(j, j->runtime, "/include"), "-o", output};
+    for (size_t i = 0; i < COUNT_OF(paths); i++)
+        VECTOR_PUSH(&j->words, paths[i]);
 }
 
-static int run_compiler(struct job *j) {
+static void end_command(struct job *j) {
+    VECTOR_PUSH(&j->words, NULL);
+    size_t bytes = j->words.count * sizeof *j->words.items;
+    VECTOR_PUSH(&j->commands, memcpy(arena_allocate(&j->arena, bytes), j->words.items, bytes));
+    j->words.count = 0;
+}
+
+static int run_commands(struct job *j) {
     const struct command *c = j->command;
-    int status = scratch_run(&j->scratch, j->words.items);
+    int status = scratch_run(&j->scratch, j->commands.items, j->commands.count, cores_available());
+    j->commands.count = 0;
     if (j->scratch.interruption)
         return STATUS_TROUBLE;
     if (status < 0)
@@ -98,22 +103,74 @@ static int run_compiler(struct job *j) {
     if (WEXITSTATUS(status) != 0)
         return command_trouble(c, "the C compiler '%s' has failed, with status %d", j->compiler,
                                WEXITSTATUS(status));
-    if (access(j->output, R_OK) != 0)
-        return command_trouble(c, "the C compiler '%s' has made no executable", j->compiler);
     return STATUS_OK;
 }
 
+static int write_c(struct job *j, const char *path, const char *text, size_t length) {
+    if (!file_replace(path, text, length))
+        return command_trouble(j->command, "cannot write %s: %s", path, strerror(errno));
+    return STATUS_OK;
+}
+
+/* Writes a piece after what all pieces share, and adds the command that compiles it. */
+static int add_piece(struct job *j, size_t shared, const char *piece, size_t length) {
+    struct buffer text = {0};
+    buffer_format(&text, "%s/piece%zu", j->scratch.folder, j->inputs.count);
+    char *source = joined(j, text.bytes, ".c"), *object = joined(j, text.bytes, ".o");
+    buffer_free(&text);
+    bool cold = strncmp(piece, PIECE_MARK_COLD, strlen(PIECE_MARK_COLD)) == 0;
+    begin_command(j, cold ? "-c -DPIECE -DCOLD_PIECE -O1" : "-c -DPIECE", object);
+    VECTOR_PUSH(&j->words, source);
+    end_command(j);
+    VECTOR_PUSH(&j->inputs, object);
+    buffer_add(&text, j->text->bytes, shared);
+    buffer_add(&text, piece, length);
+    int status = write_c(j, source, text.bytes, text.length);
+    buffer_free(&text);
+    return status;
+}
+
+/* A text that is not in pieces is left for the command that links. */
+static int make_inputs(struct job *j) {
+    const char *text = j->text->bytes;
+    const char *first =
+        strncmp(text, PIECES_BANNER, strlen(PIECES_BANNER)) == 0 ? strstr(text, PIECE_MARK) : NULL;
+    if (!first) {
+        VECTOR_PUSH(&j->inputs, joined(j, j->scratch.folder, "/program.c"));
+        return write_c(j, j->inputs.items[0], text, j->text->length);
+    }
+    for (const char *piece = first, *next; piece; piece = next) {
+        next = strstr(piece + 1, PIECE_MARK);
+        int status = add_piece(j, (size_t)(first - text), piece,
+                               next ? (size_t)(next - piece) : strlen(piece));
+        if (status != STATUS_OK)
+            return status;
+    }
+    return run_commands(j);
+}
+
+static int link_inputs(struct job *j) {
+    begin_command(j, "", j->output);
+    for (size_t i = 0; i < j->inputs.count; i++)
+        VECTOR_PUSH(&j->words, j->inputs.items[i]);
+    VECTOR_PUSH(&j->words, joined(j, j->runtime, "/libtyco-runtime.a"));
+    add_words(j, buffer_text(&j->libs));
+    end_command(j);
+    int status = run_commands(j);
+    if (status == STATUS_OK && access(j->output, R_OK) != 0)
+        return command_trouble(j->command, "the C compiler '%s' has made no executable",
+                               j->compiler);
+    return status;
+}
+
 static int compile(struct job *j) {
-    j->input = joined(j, j->scratch.folder, "/program.c");
     j->output = joined(j, j->scratch.folder, "/program");
-    char *runtime = library_find_runtime(j->command->path);
-    bool has_words = make_words(j, runtime);
-    memory_free(runtime);
-    if (!has_words)
+    j->runtime = library_find_runtime(j->command->path);
+    if (!read_flags(j, "/cflags", &j->cflags) || !read_flags(j, "/libs", &j->libs))
         return STATUS_TROUBLE;
-    if (!file_replace(j->input, j->text->bytes, j->text->length))
-        return command_trouble(j->command, "cannot write %s: %s", j->input, strerror(errno));
-    int status = run_compiler(j);
+    int status = make_inputs(j);
+    if (status == STATUS_OK)
+        status = link_inputs(j);
     if (status == STATUS_OK && j->executable && !file_read(j->output, SIZE_MAX, j->executable))
         return command_trouble(j->command, "cannot read %s: %s", j->output, strerror(errno));
     return status;
@@ -140,7 +197,12 @@ static int carry_out(struct job *j, char *const *arguments) {
     } else {
         scratch_close(&j->scratch);
     }
+    memory_free(j->runtime);
+    buffer_free(&j->cflags);
+    buffer_free(&j->libs);
     VECTOR_FREE(&j->words);
+    VECTOR_FREE(&j->commands);
+    VECTOR_FREE(&j->inputs);
     arena_free(&j->arena);
     return j->status;
 }

@@ -13,7 +13,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { OPEN_FOLDERS = 8 };
+enum { OPEN_FOLDERS = 8, MOST_AT_ONCE = 32 };
 
 extern char **environ; // NOLINT(readability-redundant-declaration): not every unistd.h has it
 
@@ -86,19 +86,54 @@ static int spawn(const struct scratch *s, char *const *words, pid_t *child) {
     return error;
 }
 
-int scratch_run(struct scratch *s, char *const *words) {
-    pid_t child, ended;
-    int status, number, error = spawn(s, words, &child);
-    if (error) {
-        errno = error;
-        return -1;
-    }
-    while ((ended = waitpid(child, &status, WNOHANG)) == 0)
-        if (sigwait(&s->held, &number) == 0 && number != SIGCHLD) {
-            s->interruption = number;
-            kill(child, number);
+struct running {
+    pid_t children[MOST_AT_ONCE];
+    size_t count;
+    int status, error; /* of the first failure */
+};
+
+/* Forgets the children that have ended, and says whether there were any. */
+static bool reap(struct running *r) {
+    size_t before = r->count;
+    for (size_t i = before; i-- > 0;) {
+        int status;
+        pid_t ended = waitpid(r->children[i], &status, WNOHANG);
+        if (ended == 0)
+            continue;
+        r->children[i] = r->children[--r->count];
+        if (r->status == 0) {
+            r->status = ended < 0 ? -1 : status;
+            r->error = errno;
         }
-    return ended < 0 ? -1 : status;
+    }
+    return r->count < before;
+}
+
+static void await_signal(struct scratch *s, const struct running *r) {
+    int number;
+    if (sigwait(&s->held, &number) != 0 || number == SIGCHLD)
+        return;
+    s->interruption = number;
+    for (size_t i = 0; i < r->count; i++)
+        kill(r->children[i], number);
+}
+
+int scratch_run(struct scratch *s, char **const *programs, size_t count, size_t at_once) {
+    struct running r = {.count = 0};
+    for (size_t next = 0;;) {
+        if (next < count && r.count < at_once && r.count < MOST_AT_ONCE && r.status == 0 &&
+            !s->interruption) {
+            if ((r.error = spawn(s, programs[next++], &r.children[r.count])) == 0)
+                r.count++;
+            else
+                r.status = -1;
+        } else if (r.count == 0) {
+            errno = r.error;
+            return r.status;
+        } else if (!reap(&r)) {
+            await_signal(s, &r);
+        }
+    }
 }
 
 static int remove_entry(const char *path, const struct stat *facts, int kind, struct FTW *where) {

@@ -6,6 +6,7 @@
 #include <limits.h>
 #include <signal.h>
 #include <stdbool.h>
+#include <stddef.h>
 
 struct scratch {
     char folder[PATH_MAX]; /* absolute, so that no name in it looks like an option */
@@ -20,9 +21,10 @@ const char *scratch_parent(void);
 /* Returns false, with errno set, on failure. */
 bool scratch_open(struct scratch *s);
 
-/* Runs a program with no input, and with standard error as its output. Returns its wait status, or
- * -1 with errno set. A signal that would end the command is passed on to it. */
-int scratch_run(struct scratch *s, char *const *words);
+/* Runs programs, so many at once, with no input and with standard error as their output. Once one
+ * has failed no more are started, and the rest are waited for. Returns 0, or the wait status of the
+ * first to fail, or -1 with errno set. A signal that would end the command is passed on to them. */
+int scratch_run(struct scratch *s, char **const *programs, size_t count, size_t at_once);
 
 /* Removes the folder and all in it. A signal that was held back then takes effect. */
 void scratch_close(struct scratch *s);

@@ -19,6 +19,7 @@ libsupport_a_SOURCES += \
 	support/real.c \
 	support/real.h \
 	support/ring.h \
+	support/pieces.h \
 	support/recorder.c \
 	support/recorder.h \
 	support/session.c \

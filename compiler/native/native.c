@@ -1,31 +1,74 @@
-/* Writes the whole C file: prototypes, the array of code, the functions, and the program's data. */
+/* Writes the whole C file: prototypes, the program's data with the array of code, and the functions.
+ * A long file is marked out in pieces (support/pieces.h). */
 #include "compiler/native/native.h"
 
 #include "bytecode/tyb.h"
+#include "compiler/native/heat.h"
 #include "compiler/native/writer.h"
+#include "support/pieces.h"
 
-enum { NUMBERS_PER_LINE = 20 };
+enum {
+    NUMBERS_PER_LINE = 20,
+    PIECE_BYTES = 64 << 10, /* of hot functions, which take about half a second */
+    COLD_PIECE_BYTES = 2 * PIECE_BYTES,
+    MOST_PIECES = 12, /* of each sort, since every piece reads all the prototypes */
+};
 
-typedef void function_writer(struct writer *w, uint32_t start);
+/* The text of some functions, and where each of them ends. */
+struct functions {
+    struct buffer text;
+    VECTOR(size_t) ends;
+};
 
-static void each_function(struct writer blank, const struct plan *plan, function_writer *write) {
-    for (uint32_t i = 0; i < plan->program->procedures.count; i++) {
-        const struct unit u = blank.u = plan_unit(plan, i);
-        struct writer w = blank;
-        write(&w, 0);
-        for (uint32_t at = 0; at < plan->program->procedures.items[i].count; at++) {
-            if (at ? !u.facts[at].called : u.plan->reply == NO_REGISTER)
-                continue;
-            w = blank;
-            w.kind = at ? FUNCTION_METHOD : FUNCTION_CALL;
-            write(&w, at);
-        }
-    }
+struct file {
+    struct writer blank;
+    struct buffer *c; /* takes the prototypes at once */
+    struct functions copied_in, hot, cold;
+};
+
+static void add_function(struct file *f, struct functions *to, enum function_kind kind,
+                         uint32_t start) {
+    struct writer w = f->blank;
+    w.kind = kind;
+    w.c = f->c;
+    write_prototype(&w, start);
+    buffer_add_text(f->c, " MAYBE_UNUSED;\n");
+    if (is_copied_in(&w))
+        to = &f->copied_in;
+    w.c = &to->text;
+    write_function(&w, start);
+    VECTOR_PUSH(&to->ends, to->text.length);
 }
 
-static void declare_function(struct writer *w, uint32_t start) {
-    write_prototype(w, start);
-    buffer_add_text(w->c, " MAYBE_UNUSED;\n");
+static void add_functions(struct file *f, const struct plan *plan) {
+    bool *hot = heat_find(plan);
+    for (uint32_t i = 0; i < plan->program->procedures.count; i++) {
+        const struct unit u = f->blank.u = plan_unit(plan, i);
+        add_function(f, hot[i] ? &f->hot : &f->cold, FUNCTION_RUN, 0);
+        if (u.plan->reply != NO_REGISTER)
+            add_function(f, &f->hot, FUNCTION_CALL, 0);
+        for (uint32_t at = 1; at < u.procedure->count; at++)
+            if (u.facts[at].called)
+                add_function(f, &f->hot, FUNCTION_METHOD, at);
+    }
+    memory_free(hot);
+}
+
+/* Adds the functions in so many pieces of about one length, with the mark between them, and frees
+ * them. */
+static void add_pieces(struct buffer *c, struct functions *functions, size_t pieces,
+                       const char *mark) {
+    size_t share = functions->text.length / (pieces < MOST_PIECES ? pieces : MOST_PIECES) + 1;
+    for (size_t i = 0, from = 0, piece = 0; i < functions->ends.count; i++) {
+        size_t to = functions->ends.items[i], middle = from + (to - from) / 2;
+        if (i > 0 && middle / share > piece)
+            buffer_add_text(c, mark);
+        piece = middle / share;
+        buffer_add(c, functions->text.bytes + from, to - from);
+        from = to;
+    }
+    buffer_free(&functions->text);
+    VECTOR_FREE(&functions->ends);
 }
 
 static void add_number(struct buffer *c, size_t index, uint32_t number) {
@@ -53,7 +96,7 @@ static void write_data(struct buffer *c, const struct plan *plan, const struct l
                   "    constructors, COUNT_OF(constructors) - 1};\n\n"
                   "int main(int argc, char **argv) {\n"
                   "    return native_main(&program, argc, argv);\n"
-                  "}\n",
+                  "}\n\n",
                   layout->entries[0], plan->procedures->frame_words,
                   plan->program->instructions.count);
     buffer_free(&file);
@@ -66,14 +109,23 @@ void native_write(const struct program *program, const struct sources *sources, 
     plan_program(program, &plan);
     layout_program(&plan, &layout);
     uint32_t spare = labels_spare_words(program);
-    struct writer blank = {.c = c, .layout = &layout, .excerpts = &excerpts};
-    buffer_add_text(c, "/* Written by the TyCO compiler. tyco-compile(1) says how to build it. */\n"
-                       "#include \"machine/native/native.h\"\n\n");
-    each_function(blank, &plan, declare_function);
-    buffer_format(c, "\nstatic %sunion code code[%zu] = {\n%s};\n\n", spare ? "" : "const ",
-                  program->instructions.count + layout.origins.count + spare, layout.words.bytes);
-    each_function(blank, &plan, write_function);
+    size_t words = program->instructions.count + layout.origins.count + spare;
+    struct file f = {.blank = {.layout = &layout, .excerpts = &excerpts}, .c = c};
+    buffer_add_text(c, PIECES_BANNER "#include \"machine/native/native.h\"\n\n");
+    add_functions(&f, &plan);
+    buffer_format(c, "\nextern %sunion code code[%zu] HIDDEN;\n\n", spare ? "" : "const ", words);
+    add_pieces(c, &f.copied_in, 1, "");
+
+    /* So little cold code is not worth the risk of a wrong guess. */
+    size_t hot = f.hot.text.length, cold = f.cold.text.length;
+    bool spares_cold = cold > PIECE_BYTES, cuts = hot + cold > PIECE_BYTES;
+    buffer_format(c, "%s%sunion code code[%zu] = {\n%s};\n\n", cuts ? PIECE_MARK_HOT : "",
+                  spare ? "" : "const ", words, layout.words.bytes);
     write_data(c, &plan, &layout);
+    add_pieces(c, &f.hot, hot / PIECE_BYTES + 1, PIECE_MARK_HOT);
+    if (cuts && cold > 0)
+        buffer_add_text(c, spares_cold ? PIECE_MARK_COLD : PIECE_MARK_HOT);
+    add_pieces(c, &f.cold, cold / COLD_PIECE_BYTES + 1, PIECE_MARK_COLD);
     excerpts_free(&excerpts);
     layout_free(&layout);
     plan_free(&plan);

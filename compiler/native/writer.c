@@ -211,7 +211,7 @@ static void begin(struct writer *w, uint32_t start) {
 }
 
 /* A method of a short procedure that calls nothing is worth copying into its likely callers. */
-static bool is_tiny_method(const struct writer *w) {
+bool is_copied_in(const struct writer *w) {
     bool tiny = w->kind == FUNCTION_METHOD && w->u.procedure->count <= TINY_PROCEDURE;
     for (uint32_t at = 0; tiny && at < w->u.procedure->count; at++)
         tiny = !unit_calls_at(&w->u, at) &&
@@ -221,9 +221,9 @@ static bool is_tiny_method(const struct writer *w) {
 
 void write_prototype(struct writer *w, uint32_t start) {
     begin(w, start);
-    buffer_add_text(w->c, w->kind == FUNCTION_RUN ? "static struct frame *"
-                          : is_tiny_method(w)     ? "static COPIED_IN struct answer "
-                                                  : "static struct answer ");
+    buffer_add_text(w->c, w->kind == FUNCTION_RUN ? "SHARED struct frame *"
+                          : is_copied_in(w)     ? "static COPIED_IN struct answer "
+                                                  : "SHARED struct answer ");
     add_function_name(w->c, &w->u, w->kind, start);
     buffer_add_text(w->c, w->kind == FUNCTION_RUN      ? "(MACHINE, struct frame *fp"
                           : w->kind == FUNCTION_METHOD ? "(MACHINE, struct channel *channel"

@@ -12,6 +12,21 @@
 #include "machine/primitives/primitives.h"
 #include "machine/process/channel.h"
 
+/* A long program is compiled in pieces, which call each other's functions. */
+#define HIDDEN __attribute__((visibility("hidden")))
+#ifdef PIECE
+#define SHARED HIDDEN
+#else
+#define SHARED static
+#endif
+
+/* Most of a C compiler's time goes on the copies of the functions below, so a piece that seldom
+ * runs calls them instead. */
+#ifdef COLD_PIECE
+#undef ALWAYS_INLINE
+#define ALWAYS_INLINE static inline
+#endif
+
 /* Where a frame can go on: the function that runs it, which instruction that is, and for a method
  * the function that calls it, or NULL. */
 struct entry {

@@ -19,10 +19,20 @@ static bool is_name_byte(char byte) {
     return isalnum((unsigned char)byte) || byte == '_';
 }
 
+static bool starts_declaration(const char *line) {
+    static const char *const words[] = {"static ", "extern ", "SHARED "};
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        if (strncmp(line, words[i], strlen(words[i])) == 0)
+            return true;
+    return false;
+}
+
 /* Defines or undefines a macro for each name that the C declares. Each name has a line that starts
- * with `static`, and comes just before the first bracket, `=` or `;`. */
+ * with a word for its linkage, and comes just before the first bracket, `=` or `;`. */
 static void for_each_name(const char *c, bool define, uint64_t seed, struct buffer *all) {
-    for (const char *at = c; (at = strstr(at, "\nstatic ")); at++) {
+    for (const char *at = c; (at = strchr(at, '\n')); at++) {
+        if (!starts_declaration(at + 1))
+            continue;
         const char *end = at + strcspn(at, "([=;");
         while (!is_name_byte(end[-1]))
             end--;
