@@ -71,6 +71,7 @@ libcompiler_a_SOURCES += \
 	compiler/passes/prune.c \
 	compiler/passes/reply.c \
 	compiler/passes/sink.c \
+	compiler/passes/specialise.c \
 	compiler/pict/lower.c \
 	compiler/pict/lower.h \
 	compiler/pict/translate.c \

@@ -165,6 +165,13 @@ bool ir_is_library_code(const struct ir_program *ir, struct ir_definition *defin
     return all;
 }
 
+bool ir_passes_parameters(const struct ir_statement *statement, const struct ir_arm *body) {
+    for (uint32_t i = 0; i < statement->count; i++)
+        if (i == body->count || statement->operands[i] != body->parameters[i])
+            return false;
+    return statement->count == body->count;
+}
+
 void ir_statements(const struct ir_arm *arm, ir_statement_list *statements) {
     statements->count = 0;
     IR_EACH (statement, arm)
@@ -445,4 +452,15 @@ struct ir_arm ir_copy(struct ir_program *ir, const struct ir_definition *definit
     table_free(&c.renamed);
     VECTOR_FREE(&c.pending);
     return root;
+}
+
+struct ir_definition *ir_copy_definition(struct ir_program *ir,
+                                         const struct ir_definition *definition,
+                                         const struct span *span) {
+    struct ir_definition *copy = ir_define(ir, NULL, definition->body.span, 0);
+    uint32_t index = copy->index;
+    *copy = *definition;
+    copy->index = index;
+    copy->body = ir_copy(ir, definition, span);
+    return copy;
 }

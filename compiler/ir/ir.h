@@ -285,6 +285,14 @@ struct ir_arm *ir_substitute(struct ir_program *ir, struct ir_statement *stateme
 struct ir_arm ir_copy(struct ir_program *ir, const struct ir_definition *definition,
                       const struct span *span);
 
+/* The same, as a new definition. */
+struct ir_definition *ir_copy_definition(struct ir_program *ir,
+                                         const struct ir_definition *definition,
+                                         const struct span *span);
+
+/* Whether the statement's operands are just the parameters of `body`, in order. */
+bool ir_passes_parameters(const struct ir_statement *statement, const struct ir_arm *body);
+
 bool ir_in_library(const struct ir_program *ir, struct span span);
 
 /* Whether all of the definition's code comes from the library. */

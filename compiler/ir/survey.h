@@ -17,6 +17,14 @@ struct survey {
 struct survey survey_arms(const struct ir_arm *arms, uint32_t count,
                           const struct ir_definition *definition);
 
+/* Whether the statement may touch the queue of objects at a channel that its definition was given.
+ * Code that does not can run before its caller's objects are queued, and nothing can tell. */
+static inline bool survey_shares_queue(const struct ir_statement *s) {
+    return s->kind == IR_PLACE ||
+           (s->kind == IR_OBJECT && !ir_is_assigned_by(s->operands[IR_CHANNEL], IR_NEW)) ||
+           (s->kind == IR_PRIMITIVE && primitive_has(s->primitive, TRAIT_QUEUES));
+}
+
 /* A late call: an instantiation after which its body does nothing that the new process could
  * notice. The new process may therefore be run on the spot, which is the same as a schedule in
  * which it goes next. */

@@ -55,13 +55,8 @@ static void find_failing(struct blamer *b) {
 }
 
 static struct ir_definition *copy_definition(struct blamer *b, struct facts facts) {
-    struct ir_definition *copy = ir_define(b->ir, NULL, facts.original->body.span, 0);
-    uint32_t index = copy->index;
-    *copy = *facts.original;
-    copy->index = index;
-    copy->body = ir_copy(b->ir, facts.original, NULL);
     VECTOR_PUSH(&b->facts, facts);
-    return copy;
+    return ir_copy_definition(b->ir, facts.original, NULL);
 }
 
 /* The version of a library definition that serves `caller`. The first to ask gets the original. */

@@ -62,12 +62,8 @@ static bool is_parameter(const struct maker *m, const struct ir_value *value) {
 }
 
 static bool puts_back(const struct ir_statement *s, const struct ir_definition *definition) {
-    if (s->kind != IR_INSTANTIATE || s->definition != definition)
-        return false;
-    for (uint32_t i = 0; i < s->count; i++)
-        if (s->operands[i] != definition->body.parameters[i])
-            return false;
-    return true;
+    return s->kind == IR_INSTANTIATE && s->definition == definition &&
+           ir_passes_parameters(s, &definition->body);
 }
 
 /* The definition's answer, or NULL if it is no constructor. */

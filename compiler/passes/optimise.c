@@ -11,6 +11,7 @@
 enum {
     ROUNDS = 5,
     FREE_GROWTH = 50000, /* what inlining may add, beyond the program's own size */
+    EFFORT = 32,         /* how many times as much specialising may read as it may add */
 };
 
 /* Folding twice lets a variable that has lost all but one assignment be replaced as well. */
@@ -24,9 +25,13 @@ static void tidy(struct ir_program *ir) {
 
 void ir_optimise(struct ir_program *ir, bool keeps_checks) {
     size_t budget = ir->value_count + (size_t)FREE_GROWTH;
+    struct specialising left = {.growth = budget, .effort = budget * EFFORT};
     if (!keeps_checks)
         ir_find_notes(ir);
     tidy(ir);
+    /* Functions go first, since inlining can leave other steps behind their calls. */
+    for (int round = 0; round < ROUNDS && ir_specialise(ir, &left); round++)
+        tidy(ir);
     for (int round = 0, changed = true; changed && round < ROUNDS; round++) {
         changed = ir_inline(ir, &budget);
         if (changed)
@@ -36,6 +41,8 @@ void ir_optimise(struct ir_program *ir, bool keeps_checks) {
             changed = true;
             tidy(ir);
         }
+        if (changed && ir_specialise(ir, &left))
+            tidy(ir);
     }
     if (!keeps_checks && ir_drop_checks(ir))
         tidy(ir);

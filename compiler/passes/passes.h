@@ -40,9 +40,15 @@ void ir_lay_out(struct ir_program *ir);
 void ir_join(struct ir_program *ir);
 void ir_place(struct ir_program *ir);
 
+/* What specialising may still copy, and still read, in statements and operands. */
+struct specialising {
+    size_t growth, effort;
+};
+
 /* These return whether they changed anything, and leave work for ir_fold. Inlining takes the size
  * of what it copies from the budget. */
 bool ir_inline(struct ir_program *ir, size_t *budget);
+bool ir_specialise(struct ir_program *ir, struct specialising *left);
 bool ir_open_variants(struct ir_program *ir);
 bool ir_remove_replies(struct ir_program *ir);
 
