@@ -2,7 +2,7 @@
 
 struct survey survey_arms(const struct ir_arm *arms, uint32_t count,
                           const struct ir_definition *definition) {
-    const struct survey worst = {SURVEY_LIMIT, true, true, true};
+    const struct survey worst = {SURVEY_LIMIT, true, true, true, true};
     const struct ir_arm *pending[SURVEY_LIMIT];
     struct survey found = {.size = count};
     if (count >= SURVEY_LIMIT)
@@ -17,6 +17,7 @@ struct survey survey_arms(const struct ir_arm *arms, uint32_t count,
             if (found.size >= SURVEY_LIMIT)
                 return worst;
             found.objects |= s->kind == IR_OBJECT || s->kind == IR_PLACE;
+            found.serves |= survey_shares_queue(s) || (s->kind == IR_OBJECT && s->next);
             found.instantiations |= s->kind == IR_INSTANTIATE;
             found.recursive |= s->kind == IR_INSTANTIATE && s->definition == definition;
             for (uint32_t i = 0; i < s->arm_count; i++)

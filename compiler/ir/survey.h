@@ -11,6 +11,7 @@ enum { SURVEY_LIMIT = 256 };
 struct survey {
     uint32_t size;
     bool objects, instantiations;
+    bool serves;    /* they have objects other than those that end an arm, at a new channel */
     bool recursive; /* they instantiate the definition asked about */
 };
 

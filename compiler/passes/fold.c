@@ -117,6 +117,19 @@ static struct ir_value *known_field(const struct ir_statement *s) {
     return index < count ? maker->operands[maker->count - count + index] : NULL;
 }
 
+static bool is_empty_string(const struct ir_value *value) {
+    return value->kind == IR_STRING && value->string->length == 0;
+}
+
+/* Programs join a value to "" to say that it is a string. */
+static struct ir_value *known_primitive(const struct ir_statement *s) {
+    if (s->primitive != PRIMITIVE_string_join)
+        return NULL;
+    return is_empty_string(s->operands[IR_RIGHT])  ? s->operands[IR_LEFT]
+           : is_empty_string(s->operands[IR_LEFT]) ? s->operands[IR_RIGHT]
+                                                   : NULL;
+}
+
 /* A copy of a record that has no other use is made in one step. */
 static void absorb_record(struct ir_program *ir, struct ir_statement *with) {
     const struct ir_value *record = with->operands[IR_SUBJECT];
@@ -229,10 +242,11 @@ static struct ir_statement *fold_statement(struct folder *f, struct ir_statement
         return first;
     if (s->kind == IR_WITH)
         absorb_record(f->ir, s);
-    struct ir_value *known = s->kind == IR_OPERATE  ? known_result(f, s)
-                             : s->kind == IR_SELECT ? known_item(s)
-                             : s->kind == IR_FIELD  ? known_field(s)
-                                                    : NULL;
+    struct ir_value *known = s->kind == IR_OPERATE     ? known_result(f, s)
+                             : s->kind == IR_SELECT    ? known_item(s)
+                             : s->kind == IR_FIELD     ? known_field(s)
+                             : s->kind == IR_PRIMITIVE ? known_primitive(s)
+                                                       : NULL;
     if (known) {
         s->kind = IR_MOVE;
         s->operands[IR_MOVED] = known;

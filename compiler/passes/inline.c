@@ -12,13 +12,26 @@
 
 enum { SMALL = 96 }; /* in statements and operands */
 
-/* A body with objects is inlined only where nothing follows the call. Elsewhere its objects would
- * need frames of their own anyway, and could get into a queue ahead of the caller's. */
+/* Whether only the wait for its reply follows the call. */
+static bool is_awaited(const struct late_call *call) {
+    const struct ir_statement *s = call->statement;
+    const struct ir_value *reply = call->object ? call->object->operands[IR_CHANNEL] : NULL;
+    if (!reply || !ir_is_assigned_by(reply, IR_NEW) || (s->next && s->next != call->object))
+        return false;
+    uint32_t passed = 0;
+    for (uint32_t i = 0; i < s->count; i++)
+        passed += s->operands[i] == reply;
+    return passed == 1;
+}
+
+/* A body with objects is inlined where nothing follows the call, or where they only await replies
+ * and so does the caller: reply.c or join.c then lets them all wait in one frame. Elsewhere they
+ * would need frames of their own anyway, and could get into a queue ahead of the caller's. */
 static bool inline_call(struct ir_program *ir, const struct late_call *call, size_t *budget) {
     struct ir_definition *callee = call->statement->definition;
     struct survey body = survey_arms(&callee->body, 1, callee);
-    if (body.recursive || (body.objects && !call->final) || body.size > *budget ||
-        (body.size > SMALL && callee->calls > 1))
+    bool fits = !body.objects || call->final || (!body.serves && is_awaited(call));
+    if (body.recursive || !fits || body.size > *budget || (body.size > SMALL && callee->calls > 1))
         return false;
     *budget -= body.size;
     callee->calls--;

@@ -5,7 +5,8 @@
  *     new r                     x := a + b
  *     r![a + b] |    becomes    P
  *     r?(x) = P
- */
+ *
+ * An answer may also come after other replies have been awaited. Then P moves to where it is. */
 #include "compiler/passes/passes.h"
 
 enum { REACH = 128 }; /* how many statements to look through for the answers */
@@ -15,6 +16,7 @@ struct answers {
     uint32_t count;
     bool same_method;
     bool all_last; /* nothing runs between any of them and the object */
+    bool delayed;  /* one is in the method of another object */
 };
 
 /* The last statement before `end` that is not an instantiation. */
@@ -50,6 +52,11 @@ static bool find_answers(const struct ir_statement *object, struct answers *answ
         if (s && s->kind == IR_IF) {
             pending[count++] = last_action(s->arms[IR_THEN].first, NULL, answers, &reach);
             pending[count++] = last_action(s->arms[IR_ELSE].first, NULL, answers, &reach);
+        } else if (s && s->kind == IR_OBJECT && s->operands[IR_CHANNEL] != channel &&
+                   (reach -= (int)s->arm_count) >= 0) {
+            answers->delayed = true;
+            for (uint32_t i = 0; i < s->arm_count; i++)
+                pending[count++] = last_action(s->arms[i].first, NULL, answers, &reach);
         } else if (s && s->kind == IR_SEND && s->operands[IR_CHANNEL] == channel) {
             answers->sends[answers->count++] = s;
             answers->same_method &= method_for(object, s) == method_for(object, answers->sends[0]);
@@ -93,7 +100,7 @@ static bool remove_reply(struct ir_program *ir, struct ir_statement *object) {
     if (channel->kind != IR_VARIABLE || channel->assignments != 1 ||
         channel->source->kind != IR_NEW || !find_answers(object, &answers))
         return false;
-    if (!answers.same_method)
+    if (!answers.same_method || answers.delayed)
         return answers.all_last && split_answers(ir, object, &answers);
     join_answers(ir, object, &answers);
     return true;

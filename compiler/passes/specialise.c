@@ -173,7 +173,8 @@ static bool note_use(struct specialiser *p, struct ir_statement *s, uint32_t ope
 }
 
 /* Lists the variable's uses. Returns false if one lets the function out of sight. */
-static bool find_uses(struct specialiser *p, struct ir_arm *body, const struct ir_value *variable, struct span site) {
+static bool find_uses(struct specialiser *p, struct ir_arm *body, const struct ir_value *variable,
+                      struct span site) {
     p->uses.count = p->pending.count = 0;
     VECTOR_PUSH(&p->pending, {.arm = body});
     while (p->pending.count) {

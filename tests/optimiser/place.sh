@@ -18,6 +18,6 @@ becomes ' place ' 0 0
 program 7 <<'END'
 def Down(n) => if n = 0 then 0 else 1 + Down[n - 1]
 and Add(self, k) = self?(n, r) = Add[self, k] | let m = Down[n] in r![m + k]
-in new c Add[c, 2] | io!puti[c![io!geti[]]]
+in new c, kept kept![c] | Add[c, 2] | io!puti[c![io!geti[]]]
 END
 becomes ' place ' 0 2
