@@ -46,6 +46,8 @@ libcompiler_a_SOURCES += \
 	compiler/native/native.h \
 	compiler/native/plan.c \
 	compiler/native/plan.h \
+	compiler/native/postpone.c \
+	compiler/native/postpone.h \
 	compiler/native/process.c \
 	compiler/native/process.h \
 	compiler/native/text.c \

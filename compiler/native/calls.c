@@ -5,6 +5,8 @@
  *     M: method val, y                         y = got.value; */
 #include "compiler/native/calls.h"
 
+#include "compiler/native/postpone.h"
+
 /* Calls the method that a send probably reaches by its name, so the C compiler can copy it in. */
 static void add_likely_call(struct writer *w, const struct instruction *send) {
     struct receiver guess;
@@ -137,6 +139,7 @@ void write_reply_use(struct writer *w, enum reply_use use) {
         write_answer(w, instruction);
     } else if (use == REPLY_NEEDED) {
         bool live = w->u.facts[w->at].live & register_bit(w->reply);
+        write_forwarding(w);
         write_line(w, "answer = (struct answer){new_channel(m), AWAITED};");
         if (live)
             write_line(w, "r%u = answer.value;", w->reply);

@@ -48,7 +48,7 @@ static void add_functions(struct file *f, const struct plan *plan) {
         if (u.plan->reply != NO_REGISTER)
             add_function(f, &f->hot, FUNCTION_CALL, 0);
         for (uint32_t at = 1; at < u.procedure->count; at++)
-            if (u.facts[at].called)
+            if (u.facts[at].called || u.facts[at].told)
                 add_function(f, &f->hot, FUNCTION_METHOD, at);
     }
     memory_free(hot);

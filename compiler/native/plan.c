@@ -3,6 +3,7 @@
 
 #include "bytecode/liveness.h"
 #include "bytecode/main_process.h"
+#include "compiler/native/postpone.h"
 #include "support/table.h"
 
 /* ---- Primitives in line ----
@@ -109,8 +110,7 @@ static bool unit_has_triple_at(const struct unit *u, uint32_t at) {
            !u->plan->large;
 }
 
-/* Whether the spawn or send passes the register where its receiver expects a reply channel. */
-static bool passes_as_reply(const struct unit *u, const struct instruction *call, uint32_t reply) {
+bool unit_passes_as_reply(const struct unit *u, const struct instruction *call, uint32_t reply) {
     uint32_t position = sole_position(call, reply);
     if (position == NO_REGISTER)
         return false;
@@ -121,7 +121,7 @@ static bool passes_as_reply(const struct unit *u, const struct instruction *call
 
 bool unit_calls_at(const struct unit *u, uint32_t at) {
     return unit_has_triple_at(u, at) &&
-           passes_as_reply(u, &u->code[at + 1], u->code[at].operands[NEW_RESULT]);
+           unit_passes_as_reply(u, &u->code[at + 1], u->code[at].operands[NEW_RESULT]);
 }
 
 /* How many of the instruction's operands read the register. */
@@ -151,7 +151,7 @@ enum reply_use unit_reply_use(const struct unit *u, uint32_t at, uint32_t reply,
         return REPLY_NEEDED;
     if (sends && instruction->operands[SEND_CHANNEL] == reply)
         return u->facts[at + 1].live & register_bit(reply) ? REPLY_NEEDED : REPLY_ANSWERED;
-    return unit_is_last_act(u, at, stateless) && passes_as_reply(u, instruction, reply)
+    return unit_is_last_act(u, at, stateless) && unit_passes_as_reply(u, instruction, reply)
                ? REPLY_HANDED_ON
                : REPLY_NEEDED;
 }
@@ -453,7 +453,8 @@ static void follow_reply(struct finder *f, const struct unit *u, uint32_t start,
         if (!reached[at])
             continue;
         if ((instruction->opcode == OP_SPAWN || instruction->opcode == OP_SEND) &&
-            u->facts[at].live & register_bit(reply) && unit_is_last_act(u, at, stateless))
+            u->facts[at].live & register_bit(reply) &&
+            (unit_is_last_act(u, at, stateless) || (start && unit_may_forward(u, at))))
             note_call(f, instruction, reply);
         if (unit_reply_use(u, at, reply, stateless) != REPLY_UNTOUCHED)
             continue;
@@ -654,6 +655,7 @@ void plan_program(const struct program *program, struct plan *plan) {
         }
     }
     plan_replies(plan);
+    plan_tellings(plan);
     memory_free(is_main);
 }
 

@@ -44,6 +44,8 @@ struct instruction_plan {
     bool stateless;     /* such a method, whose object is put back just as it was */
     bool asks;          /* in a large procedure, the `new` of a call that data could answer */
     bool puts_back;     /* the spawn or place that does so */
+    bool told;          /* a method that becomes a C function with no answer: see postpone.h */
+    uint32_t tells;     /* at a spawn that loops: the send that it makes as such a call, plus one */
 };
 
 struct plan {
@@ -100,6 +102,9 @@ bool unit_loops_at(const struct unit *u, uint32_t at);
 /* Whether `new r; spawn or send ..., r; wait r` starts here, with no other use of r, and can be a C
  * call. */
 bool unit_calls_at(const struct unit *u, uint32_t at);
+
+/* Whether the spawn or send passes the register where its receiver expects a reply channel. */
+bool unit_passes_as_reply(const struct unit *u, const struct instruction *call, uint32_t reply);
 
 /* What an instruction does with a reply channel that has not been made. */
 enum reply_use {

@@ -6,6 +6,7 @@
 #include "compiler/native/process.h"
 
 #include "bytecode/main_process.h"
+#include "compiler/native/postpone.h"
 
 enum { MOST_FIXED_VALUES = 4 }; /* for which there is a native_send of its own */
 enum { SHORT_ENTRY = 48 };      /* instructions worth copying into a method, to wait again sooner */
@@ -176,6 +177,7 @@ static void write_lap_check(struct writer *w) {
 }
 
 void write_loop(struct writer *w, const struct instruction *spawn) {
+    write_told_call(w);
     open_block(w, "%s", "");
     write_passing(w, spawn);
     if (has_next(w) || w->phase == PHASE_OWING) {
@@ -248,6 +250,7 @@ static void add_guess(struct writer *w, const struct instruction *send) {
 static void write_send(struct writer *w, const struct instruction *send) {
     const char *ends_body = unit_ends_after(&w->u, w->at) ? "true" : "false";
     struct piece_of_c channel = value_in(w, send->operands[SEND_CHANNEL]);
+    write_telling(w, send);
     start_line(w);
     if (w->in_line) {
         buffer_format(w->c, "send_in_line(m, %s, code, %u, %s, ", next_of(w), code_word(w, 0),

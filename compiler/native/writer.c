@@ -6,6 +6,7 @@
 
 #include "compiler/native/calls.h"
 #include "compiler/native/compute.h"
+#include "compiler/native/postpone.h"
 
 enum {
     PIECE_INSTRUCTIONS = 200, /* of a large procedure, in one C function */
@@ -180,12 +181,13 @@ static void write_called(struct writer *w, uint32_t start) {
                                    : "fp = take_object(m, channel);");
         write_loading(w, w->u.facts[start].live & ~writes_of(&w->u.code[start]), 0);
     }
-    w->labelled[PHASE_OWING][start] = true;
+    w->labelled[w->reply == NO_REGISTER ? PHASE_FREE : PHASE_OWING][start] = true;
     for (enum phase phase = 0; phase < PHASES; phase++)
         write_phase(w, phase, start);
     if (!w->leaves)
         return;
     buffer_add_text(w->c, "leave:\n");
+    write_forwarded_calls(w);
     for (uint32_t i = 1; i <= w->extra_answers; i++)
         write_line(w, "m->arguments[%u] = extra%u;", i, i);
     write_line(w, "return answer;");
@@ -201,7 +203,8 @@ static register_set passed_registers(const struct writer *w, uint32_t start) {
 
 static void begin(struct writer *w, uint32_t start) {
     const struct procedure_plan *plan = w->u.plan;
-    w->reply = w->kind == FUNCTION_METHOD ? method_reply(&w->u.code[start])
+    w->reply = w->kind == FUNCTION_METHOD && w->u.facts[start].called
+                   ? method_reply(&w->u.code[start])
                : w->kind == FUNCTION_CALL ? plan->reply
                                           : NO_REGISTER;
     w->stateless = w->kind == FUNCTION_METHOD && w->u.facts[start].stateless;
@@ -216,7 +219,7 @@ bool is_copied_in(const struct writer *w) {
     for (uint32_t at = 0; tiny && at < w->u.procedure->count; at++)
         tiny = !unit_calls_at(&w->u, at) &&
                unit_reply_use(&w->u, at, w->reply, w->stateless) != REPLY_HANDED_ON;
-    return tiny;
+    return tiny || (w->kind == FUNCTION_METHOD && w->reply == NO_REGISTER);
 }
 
 void write_prototype(struct writer *w, uint32_t start) {

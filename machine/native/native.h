@@ -53,16 +53,23 @@ typedef struct frame *native_runner(struct machine *m, struct frame *fp);
 #define ITEM_AT(index) {.number = offsetof(struct tuple, items) + (index) * sizeof(value)}
 // clang-format on
 
+/* A send that is to be made as a call: see compiler/native/postpone.h. */
+struct postponed {
+    unsigned send;
+    value to, values[6];
+};
+
 /* Every function declares the same things, whichever it needs. */
 #define MAYBE_UNUSED __attribute__((unused))
 #define COPIED_IN inline __attribute__((always_inline))
 #define MACHINE MAYBE_UNUSED struct machine *m
 #define VALUE MAYBE_UNUSED value
 #define DOUBLE MAYBE_UNUSED double
-#define COMMON_VARIABLES             \
-    MAYBE_UNUSED struct answer got;  \
-    MAYBE_UNUSED const value *items; \
-    MAYBE_UNUSED struct frame *made; \
+#define COMMON_VARIABLES                           \
+    MAYBE_UNUSED struct answer got;                \
+    MAYBE_UNUSED const value *items;               \
+    MAYBE_UNUSED struct frame *made;               \
+    MAYBE_UNUSED struct postponed postponed = {0}; \
     MAYBE_UNUSED int laps = LAPS
 #define RUN_VARIABLES                           \
     COMMON_VARIABLES;                           \
