@@ -16,6 +16,9 @@
 
 #include <math.h>
 
+/* A longer string is left to the walk, which may know it to be equal without reading it. */
+enum { FLAT_TEXT_BYTES = 256 };
+
 /* Two cells whose parts are being compared. */
 struct pair {
     value a, b;
@@ -174,6 +177,25 @@ static enum order settle_lists(struct comparison *c, enum order within) {
     return within;
 }
 
+/* Most values that are sorted or looked up are tuples or records of integers and strings, which
+ * need no stack. Returns ORDER_NONE if it meets anything else. */
+static enum order order_of_flat(struct machine *m, value a, value b) {
+    const struct constructor *k = value_constructor(&m->image, a);
+    if (!k || k != value_constructor(&m->image, b) || constructor_shape(k) == DATA_SHAPE_CONS)
+        return ORDER_NONE;
+    enum order order = ORDER_SAME;
+    size_t i = 0;
+    for (; order == ORDER_SAME && i < constructor_count(k); i++) {
+        value x = data_items(a)[i], y = data_items(b)[i];
+        order = value_is_integer(x & y) ? order_of_integers((int64_t)x, (int64_t)y)
+                : value_is_text(x) && value_is_text(y) && text_length(x) <= FLAT_TEXT_BYTES
+                    ? order_of_texts(m, x, y)
+                    : ORDER_NONE;
+    }
+    machine_burn(m, i * WALK_STEP_BYTES);
+    return order;
+}
+
 /* `last` gets the two parts at which the comparison has ended. */
 static enum order compare(struct machine *m, value a, value b, bool orders, value last[2]) {
     struct comparison c;
@@ -202,7 +224,10 @@ static enum order compare(struct machine *m, value a, value b, bool orders, valu
 bool values_equal(struct machine *m, value a, value b) {
     if (value_is_text(a) && value_is_text(b))
         return text_length(a) == text_length(b) && order_of_texts(m, a, b) == ORDER_SAME;
-    return a == b || (!value_is_integer(a) && compare(m, a, b, false, (value[2]){0}) == ORDER_SAME);
+    if (a == b || value_is_integer(a))
+        return a == b;
+    enum order order = order_of_flat(m, a, b);
+    return (order == ORDER_NONE ? compare(m, a, b, false, (value[2]){0}) : order) == ORDER_SAME;
 }
 
 enum order values_order(struct machine *m, value a, value b) {
@@ -213,7 +238,9 @@ enum order values_order_or_fail(struct machine *m, value a, value b) {
     if (value_is_text(a) && value_is_text(b))
         return order_of_texts(m, a, b);
     value last[2];
-    enum order order = compare(m, a, b, true, last);
+    enum order order = order_of_flat(m, a, b);
+    if (order == ORDER_NONE)
+        order = compare(m, a, b, true, last);
     if (order == ORDER_NONE) {
         const char *kind = identity_kind(m, last[value_constructor(&m->image, last[0]) != NULL]);
         machine_fail(m, m->pc, "%ss have no order; one can only be equal to itself", kind);
