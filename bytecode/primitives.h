@@ -8,7 +8,8 @@
  *   t  timer      a  any one type            A  array of that type    I  array of integers
  *   c  channel for plain messages, each with one value of that type      S  array of strings
  *   p  site       o  channel of any type       m  channel for plain messages of three strings
- *   k  any one type of key       D  dict from those keys to the type `a`      E  set of them */
+ *   k  any one type of key       D  dict from those keys to the type `a`      E  set of them
+ *   K  array of them */
 #ifndef BYTECODE_PRIMITIVES_H
 #define BYTECODE_PRIMITIVES_H
 
@@ -70,6 +71,10 @@ enum primitive_trait {
 /* X(name, signature, traits). The machine defines a function primitive_NAME for each row. */
 #define PRIMITIVES(X)                                                                          \
     X(string_join, "ss>s", TRAIT_ORIGINAL)                                                     \
+    X(string_join_3, "sss>s", TRAIT_UNNAMED | TRAIT_NOT_PICT)                                  \
+    X(string_join_4, "ssss>s", TRAIT_UNNAMED | TRAIT_NOT_PICT)                                 \
+    X(string_join_5, "sssss>s", TRAIT_UNNAMED | TRAIT_NOT_PICT)                                \
+    X(string_trim, "s>s", 0)                                                                   \
     X(string_length, "s>i", TRAIT_ORIGINAL)                                                    \
     X(string_compare, "ss>i", TRAIT_ORIGINAL)                                                  \
     X(string_byte, "si>i", TRAIT_ORIGINAL)                                                     \
@@ -153,7 +158,7 @@ enum primitive_trait {
     X(map_find, "IAa>i", TRAIT_SHARED | TRAIT_NOT_PICT)                                        \
     X(map_add, "IAia>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAIT_NOT_PICT)                   \
     X(map_remove, "IAia>i", TRAIT_SHARED | TRAIT_WRITES_ARRAY | TRAIT_NOT_PICT)                \
-    X(map_spread, "Ii>I", TRAIT_SHARED | TRAIT_NOT_PICT)                                       \
+    X(map_spread, "IAi>I", TRAIT_SHARED | TRAIT_NOT_PICT)                                      \
     X(table_spread, "Ii>I", TRAIT_SHARED | TRAIT_NOT_PICT)                                     \
     X(value_equal, "aa>b", TRAITS_CONTENT)                                                     \
     X(value_less, "aa>b", TRAITS_CONTENT)                                                      \
@@ -168,6 +173,9 @@ enum primitive_trait {
     X(dict_remove, "Dk>D", TRAITS_CONTENT)                                                     \
     X(dict_key, "Di>k", TRAIT_NOT_PICT)                                                        \
     X(dict_value, "Di>a", TRAIT_NOT_PICT)                                                      \
+    X(dict_keys, "D>K", TRAIT_NOT_PICT)                                                        \
+    X(dict_values, "D>A", TRAIT_NOT_PICT)                                                      \
+    X(set_items, "E>K", TRAIT_NOT_PICT)                                                        \
     X(set_empty, ">E", TRAIT_NOT_PICT)                                                         \
     X(set_size, "E>i", TRAIT_NOT_PICT)                                                         \
     X(set_has, "Ek>b", TRAITS_CONTENT)                                                         \

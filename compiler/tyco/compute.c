@@ -8,6 +8,7 @@ struct pending_expression {
     const struct tyco_node *expression;
     struct ir_arm *arm;
     unsigned operands_done;
+    unsigned more_pieces; /* of a `^`: how many values beyond two its operands have left to it */
     struct ir_statement *shortcut; /* the conditional of an `and`, `or` or `if` */
     struct ir_value *result; /* of an `if`; one that ends a part of another shares that one's */
 };
@@ -153,9 +154,8 @@ static struct ir_value *finish_operation(struct lowering *l, const struct pendin
                   ir_move(l->ir, span, result, ir_boolean(l->ir, is_or)));
         return result;
     }
-    if (op == TYCO_CONCATENATE || op == TYCO_ONTO)
-        return ir_primitive(l->ir, p->arm, span,
-                            op == TYCO_ONTO ? PRIMITIVE_list_onto : PRIMITIVE_string_join,
+    if (op == TYCO_ONTO)
+        return ir_primitive(l->ir, p->arm, span, PRIMITIVE_list_onto,
                             (struct ir_value *[]){left, right});
     enum tyco_operands on = fact_of(l, p->expression).on;
     if (on == TYCO_ON_VALUES || (on == TYCO_ON_BOOLEANS && op != TYCO_EQUAL && op != TYCO_UNEQUAL))
@@ -171,6 +171,24 @@ static struct ir_value *finish_operation(struct lowering *l, const struct pendin
                              : ir_operate_on_reals(l->ir, p->arm, span, opcodes[op], left, right);
 }
 
+/* A `^` within another leaves its pieces to that one, so `a ^ b ^ c` makes no string of `a ^ b`. */
+static void finish_join(struct lowering *l) {
+    static const enum primitive joins[] = {PRIMITIVE_string_join, PRIMITIVE_string_join_3,
+                                           PRIMITIVE_string_join_4, PRIMITIVE_string_join_5};
+    struct pending_expression p = VECTOR_POP(&l->expressions);
+    struct pending_expression *outer = l->expressions.count ? &VECTOR_LAST(&l->expressions) : NULL;
+    if (outer && outer->expression->kind == TYCO_OPERATION &&
+        outer->expression->operation.op == TYCO_CONCATENATE &&
+        outer->more_pieces + p.more_pieces + 1 < sizeof joins / sizeof *joins) {
+        outer->more_pieces += p.more_pieces + 1;
+        return;
+    }
+    l->values.count -= 2 + p.more_pieces;
+    struct ir_value *joined = ir_primitive(l->ir, p.arm, p.expression->operation.span,
+                                           joins[p.more_pieces], l->values.items + l->values.count);
+    VECTOR_PUSH(&l->values, joined);
+}
+
 /* Starts the next operand of the operation on top of the stack, or finishes it. */
 static void step_operation(struct lowering *l, struct pending_expression *top) {
     const struct tyco_node *e = top->expression;
@@ -184,6 +202,8 @@ static void step_operation(struct lowering *l, struct pending_expression *top) {
         push_expression(l, e->operation.right, &top->shortcut->arms[op == TYCO_OR]);
     } else if (done == 1 && e->operation.right) {
         push_expression(l, e->operation.right, top->arm);
+    } else if (op == TYCO_CONCATENATE) {
+        finish_join(l);
     } else {
         VECTOR_PUSH(&l->values, finish_operation(l, top));
         l->expressions.count--;

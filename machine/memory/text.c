@@ -16,6 +16,24 @@ static struct string *with_length(struct string *string, size_t length) {
     return string;
 }
 
+/* Most strings are a few bytes long, and calling memcpy would cost more than copying them. The
+ * second copy of each pair overlaps the first. */
+ALWAYS_INLINE void copy_bytes(char *to, const char *from, size_t length) {
+    if (length > 16) {
+        memcpy(to, from, length);
+    } else if (length >= 8) {
+        memcpy(to, from, 8);
+        memcpy(to + length - 8, from + length - 8, 8);
+    } else if (length >= 4) {
+        memcpy(to, from, 4);
+        memcpy(to + length - 4, from + length - 4, 4);
+    } else if (length) {
+        to[0] = from[0];
+        to[length / 2] = from[length / 2];
+        to[length - 1] = from[length - 1];
+    }
+}
+
 struct string *text_allocate(struct heap *heap, size_t length) {
     check_length(heap, length);
     return with_length(heap_allocate(heap, CELL_STRING, string_words(length)), length);
@@ -23,7 +41,7 @@ struct string *text_allocate(struct heap *heap, size_t length) {
 
 value text_new(struct heap *heap, const char *bytes, size_t length) {
     struct string *string = text_allocate(heap, length);
-    memcpy(string->bytes, bytes, length);
+    copy_bytes(string->bytes, bytes, length);
     return value_of_cell(string);
 }
 
@@ -39,8 +57,8 @@ static struct rope *as_rope(value text) {
 static value join_short(struct heap *heap, value left, value right) {
     const struct string *a = cell_of(left), *b = cell_of(right);
     struct string *both = text_allocate(heap, text_length(left) + text_length(right));
-    memcpy(both->bytes, a->bytes, text_length(left));
-    memcpy(both->bytes + text_length(left), b->bytes, text_length(right));
+    copy_bytes(both->bytes, a->bytes, text_length(left));
+    copy_bytes(both->bytes + text_length(left), b->bytes, text_length(right));
     return value_of_cell(both);
 }
 
@@ -69,6 +87,25 @@ value text_join(struct heap *heap, value left, value right) {
     rope->left = left;
     rope->right = right;
     return value_of_cell(rope);
+}
+
+/* Neighbours that are short together are copied once, into one string. */
+value text_join_all(struct heap *heap, const value *texts, size_t count) {
+    value all = 0;
+    for (size_t from = 0, to = 1; from < count; from = to++) {
+        value run = texts[from];
+        size_t length = text_length(run);
+        for (; to < count && length + text_length(texts[to]) <= SHORT_BYTES; to++)
+            length += text_length(texts[to]);
+        if (length > text_length(run)) {
+            struct string *string = text_allocate(heap, length);
+            for (char *out = string->bytes; from < to; out += text_length(texts[from++]))
+                copy_bytes(out, text_leaf_bytes(texts[from]), text_length(texts[from]));
+            run = value_of_cell(string);
+        }
+        all = all ? text_join(heap, all, run) : run;
+    }
+    return all;
 }
 
 value text_slice(struct heap *heap, value text, size_t from, size_t length) {

@@ -20,6 +20,7 @@ struct string *text_allocate(struct heap *heap, size_t length);
 value text_new(struct heap *heap, const char *bytes, size_t length);
 value text_of(struct heap *heap, const char *c_string);
 value text_join(struct heap *heap, value left, value right);
+value text_join_all(struct heap *heap, const value *texts, size_t count);
 value text_slice(struct heap *heap, value text, size_t from, size_t length);
 void text_flatten(struct heap *heap, struct rope *rope);
 

@@ -67,21 +67,31 @@ value primitive_string_replace(struct machine *m, const value *arguments) {
     return value_of_cell(result);
 }
 
+static bool is_space(char c) {
+    return (c == ' ') | ((unsigned char)(c - '\t') <= '\r' - '\t');
+}
+
 /* The first position from `at` whose byte is not white space, or else is. */
 static size_t skip(struct bytes text, size_t at, bool spaces) {
-    for (; at < text.length; at++) {
-        char c = text.start[at];
-        if ((c == ' ' || (c >= '\t' && c <= '\r')) != spaces)
-            break;
-    }
+    while (at < text.length && is_space(text.start[at]) == spaces)
+        at++;
     return at;
+}
+
+value primitive_string_trim(struct machine *m, const value *arguments) {
+    struct bytes text = bytes_of(m, arguments[0]);
+    size_t from = skip(text, 0, true), to = text.length;
+    while (to > from && is_space(text.start[to - 1]))
+        to--;
+    machine_burn(m, 4 * (text.length - (to - from)));
+    return text_slice(&m->heap, arguments[0], from, to - from);
 }
 
 value primitive_string_words(struct machine *m, const value *arguments) {
     struct bytes text = bytes_of(m, arguments[0]);
-    size_t count = 0;
-    for (size_t at = 0; (at = skip(text, at, true)) < text.length; at = skip(text, at, false))
-        count++;
+    size_t count = text.length && !is_space(text.start[0]);
+    for (size_t at = 1; at < text.length; at++)
+        count += is_space(text.start[at - 1]) & !is_space(text.start[at]);
     struct tuple *words = array_allocate(m, (int64_t)count);
     for (size_t i = 0, to = 0; i < count; i++) {
         size_t from = skip(text, to, true);

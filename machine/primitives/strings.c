@@ -11,6 +11,18 @@ value primitive_string_join(struct machine *m, const value *arguments) {
     return text_join(&m->heap, arguments[0], arguments[1]);
 }
 
+value primitive_string_join_3(struct machine *m, const value *arguments) {
+    return text_join_all(&m->heap, arguments, 3);
+}
+
+value primitive_string_join_4(struct machine *m, const value *arguments) {
+    return text_join_all(&m->heap, arguments, 4);
+}
+
+value primitive_string_join_5(struct machine *m, const value *arguments) {
+    return text_join_all(&m->heap, arguments, 5);
+}
+
 value primitive_string_length(struct machine *m, const value *arguments) {
     (void)m;
     return inline_string_length(arguments[0]);

@@ -2,6 +2,7 @@
  * that it took from the bottom up. All the rest is shared with the old version. */
 #include "machine/primitives/treap.h"
 
+#include "machine/primitives/arrays.h"
 #include "machine/primitives/compare.h"
 #include "machine/primitives/primitives.h"
 #include "machine/primitives/walk.h"
@@ -159,6 +160,23 @@ static const value *entry_at(struct machine *m, const value *arguments) {
     return treap_entry(arguments[0], (uint32_t)index);
 }
 
+/* An array of one part of each entry, in order. */
+static value column(struct machine *m, value treap, int part) {
+    struct tuple *array = array_allocate(m, treap_size(treap));
+    machine_burn(m, (size_t)treap_size(treap) * WALK_STEP_BYTES);
+    STACK(value) above;
+    STACK_START(&above);
+    for (int32_t i = 0; i < array->header.extra; i++) {
+        for (; !treap_is_empty(treap); treap = treap_of(treap)->left)
+            STACK_PUSH(&above, treap);
+        const struct treap *node = treap_of(VECTOR_POP(&above));
+        array->items[i] = node->entry[part];
+        treap = node->right;
+    }
+    STACK_FREE(&above);
+    return value_of_cell(array);
+}
+
 value primitive_dict_empty(struct machine *m, const value *arguments) {
     (void)m, (void)arguments;
     return EMPTY_DICT;
@@ -199,6 +217,18 @@ value primitive_dict_key(struct machine *m, const value *arguments) {
 
 value primitive_dict_value(struct machine *m, const value *arguments) {
     return entry_at(m, arguments)[VALUE];
+}
+
+value primitive_dict_keys(struct machine *m, const value *arguments) {
+    return column(m, arguments[0], KEY);
+}
+
+value primitive_dict_values(struct machine *m, const value *arguments) {
+    return column(m, arguments[0], VALUE);
+}
+
+value primitive_set_items(struct machine *m, const value *arguments) {
+    return column(m, arguments[0], KEY);
 }
 
 value primitive_set_empty(struct machine *m, const value *arguments) {

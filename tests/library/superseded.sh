@@ -58,6 +58,9 @@ list.For[0, 400, fun(n) =>
   Show[Split[text, piece]]; Show[Words[text]];
   Show[[Upper[text], Lower[text], Replace[text, piece, Piece[]], Join[Split[text, "z"], Text[Below[2]]]]];
   Show[[FromBool[StartsWith[text, piece]], FromBool[EndsWith[text, piece]], FromBool[EndsWith[text, "é"]]]];
+  let number = Slice["--00.07e1 ", Below[8], 2 + Below[9]] in
+  Show[[Trim[text], branch ToInt[number] into { some(x) = "\(x)", none() = "no" },
+        branch ToFloat[number] into { some(x) = "\(x)", none() = "no" }]];
   m!put[text, "\(n)"]; m!update[piece, "", fun(old) => old ^ "+"]; m!remove[Text[Below[3]]];
   let keys, values = m!entries[] in
   let size = m!size[] in
@@ -66,7 +69,7 @@ list.For[0, 400, fun(n) =>
 END
 run 0 tyco -I old p.tyco
 mv stdout released
-expect_many 2400 released
+expect_many 2800 released
 for level in -O0 -O1; do
     run 0 tyco $level p.tyco
     cmp released stdout

@@ -70,11 +70,13 @@ static struct type **read_letters(const struct reading *r, const char *letters, 
     for (uint32_t i = 0; i < count; i++) {
         const char *base = strchr(base_letters, letters[i]);
         types[i] = base ? type_restate(graph, r->c->bases[base - base_letters], r->origin) : r->any;
-        if (strchr("AIS", letters[i])) {
+        if (strchr("AKIS", letters[i])) {
             struct type *item = r->c->bases[letters[i] == 'I' ? BASE_INT : BASE_STRING];
             types[i] = type_new(graph, TYPE_CONSTRUCTOR, r->c->level, r->origin);
             add_method(graph, types[i], symbol_of(r->symbols, "array"),
-                       letters[i] == 'A' ? r->any : type_restate(graph, item, r->origin));
+                       letters[i] == 'A'   ? r->any
+                       : letters[i] == 'K' ? r->key
+                                           : type_restate(graph, item, r->origin));
         } else if (letters[i] == 'k') {
             types[i] = r->key;
         } else if (letters[i] == 'D' || letters[i] == 'E') {

@@ -206,7 +206,7 @@ static void check_sharing(struct judge *j, enum primitive primitive) {
     const char *letters = primitive_info(primitive)->signature;
     bool has_array = false;
     for (size_t i = 0; i < strcspn(letters, ">@"); i++) {
-        if (!strchr("AIS", letters[i]))
+        if (!strchr("AKIS", letters[i]))
             continue;
         has_array = true;
         if (!table_get(&j->owned, arguments[i]).number)
@@ -227,7 +227,7 @@ static bool driver_primitive(struct observer *o, enum primitive primitive, value
     if (primitive_has(primitive, TRAIT_SHARED))
         check_sharing(j, primitive);
     *result = primitive_function(primitive)(o->m, o->m->arguments);
-    if (answers[1] && strchr("AIS", answers[1]))
+    if (answers[1] && strchr("AKIS", answers[1]))
         own(j, *result);
     return true;
 }
