@@ -119,7 +119,7 @@ static int add_piece(struct job *j, size_t shared, const char *piece, size_t len
     char *source = joined(j, text.bytes, ".c"), *object = joined(j, text.bytes, ".o");
     buffer_free(&text);
     bool cold = strncmp(piece, PIECE_MARK_COLD, strlen(PIECE_MARK_COLD)) == 0;
-    begin_command(j, cold ? "-c -DPIECE -DCOLD_PIECE -O1" : "-c -DPIECE", object);
+    begin_command(j, cold ? "-c -DPIECE -DCOLD_PIECE -Og" : "-c -DPIECE", object);
     VECTOR_PUSH(&j->words, source);
     end_command(j);
     VECTOR_PUSH(&j->inputs, object);

@@ -4,7 +4,7 @@
 struct heating {
     const struct plan *plan;
     bool *hot;
-    bool *spared; /* cold, however it is started */
+    bool *spared;             /* cold, however it is started */
     VECTOR(uint32_t) pending; /* hot procedures whose spawns have yet to be followed */
 };
 

@@ -1,5 +1,5 @@
-/* Writes the whole C file: prototypes, the program's data with the array of code, and the functions.
- * A long file is marked out in pieces (support/pieces.h). */
+/* Writes the whole C file: prototypes, the program's data with the array of code, and the
+ * functions. A long file is marked out in pieces (support/pieces.h). */
 #include "compiler/native/native.h"
 
 #include "bytecode/tyb.h"

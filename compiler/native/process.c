@@ -242,9 +242,11 @@ static void write_launch(struct writer *w, const struct instruction *launch) {
 static void add_guess(struct writer *w, const struct instruction *send) {
     struct receiver guess;
     if (plan_likely_receiver(&w->u, send, &guess))
-        buffer_format(w->c, ", &code[%u]", w->layout->points[guess.wait]);
+        buffer_format(w->c, ", &code[%u], &code[%u], %u", w->layout->points[guess.wait],
+                      w->layout->points[guess.method],
+                      w->u.program->instructions.items[guess.method].operands[METHOD_FIRST]);
     else
-        buffer_add_text(w->c, ", NULL");
+        buffer_add_text(w->c, ", NULL, NULL, 0");
 }
 
 static void write_send(struct writer *w, const struct instruction *send) {

@@ -6,6 +6,12 @@
 #ifndef MACHINE_NATIVE_NATIVE_H
 #define MACHINE_NATIVE_NATIVE_H
 
+/* These passes take an eighth of GCC's time, and gain nothing on this code. Before version 12 the
+ * pragma would undo other options. */
+#if __GNUC__ >= 12 && !defined __clang__ && defined __x86_64__
+#pragma GCC optimize("no-tree-slp-vectorize", "no-schedule-insns2", "no-ipa-icf", "no-ipa-modref")
+#endif
+
 #include "machine/native/program.h"
 #include "machine/native/slowly.h"
 #include "machine/primitives/inline.h"
@@ -20,11 +26,12 @@
 #define SHARED static
 #endif
 
-/* Most of a C compiler's time goes on the copies of the functions below, so a piece that seldom
- * runs calls them instead. */
+/* Most of a C compiler's time goes on the copies of these functions, so a piece that seldom runs
+ * calls them instead. */
 #ifdef COLD_PIECE
-#undef ALWAYS_INLINE
-#define ALWAYS_INLINE static inline
+#define INLINE_IF_HOT static __attribute__((noinline, unused))
+#else
+#define INLINE_IF_HOT ALWAYS_INLINE
 #endif
 
 /* Where a frame can go on: the function that runs it, which instruction that is, and for a method
@@ -170,7 +177,7 @@ ALWAYS_INLINE void copy_values(value *to, const value *from, size_t count) {
         to[i] = from[i];
 }
 
-ALWAYS_INLINE value primitive(struct machine *m, const union code *at, primitive_body *body,
+INLINE_IF_HOT value primitive(struct machine *m, const union code *at, primitive_body *body,
                               const value *arguments, size_t count) {
     value *copy = m->arguments;
     copy_values(copy, arguments, count);
@@ -205,11 +212,11 @@ ALWAYS_INLINE value *items_of(value cell) {
     return ((struct tuple *)cell_of(cell))->items;
 }
 
-ALWAYS_INLINE value new_channel(struct machine *m) {
+INLINE_IF_HOT value new_channel(struct machine *m) {
     return value_of_cell(allocate(m, CELL_CHANNEL, CHANNEL_WORDS, 0));
 }
 
-ALWAYS_INLINE value new_tuple(struct machine *m, const value *items, size_t count) {
+INLINE_IF_HOT value new_tuple(struct machine *m, const value *items, size_t count) {
     value tuple = value_of_cell(allocate(m, CELL_TUPLE, 1 + count, 0));
     copy_values(items_of(tuple), items, count);
     return tuple;
@@ -220,7 +227,7 @@ ALWAYS_INLINE size_t padded(size_t count) {
     return count ? count : 1;
 }
 
-ALWAYS_INLINE value new_data(struct machine *m, int32_t constructor, const value *items,
+INLINE_IF_HOT value new_data(struct machine *m, int32_t constructor, const value *items,
                              size_t count) {
     value data =
         value_of_cell(allocate(m, CELL_DATA, 1 + padded(count), CHANNEL_DATA + constructor));
@@ -228,7 +235,7 @@ ALWAYS_INLINE value new_data(struct machine *m, int32_t constructor, const value
     return data;
 }
 
-ALWAYS_INLINE value copy_record(struct machine *m, value record) {
+INLINE_IF_HOT value copy_record(struct machine *m, value record) {
     struct header header = *header_of(record);
     value copy = value_of_cell(allocate(m, CELL_DATA, header.words, header.extra));
     for (size_t i = 0; i + 1 < header.words; i++)
@@ -237,20 +244,20 @@ ALWAYS_INLINE value copy_record(struct machine *m, value record) {
 }
 
 /* Whether the channel is data that selects this method of the table. */
-ALWAYS_INLINE bool data_selects(const union code *code, value channel, const union code *table,
+INLINE_IF_HOT bool data_selects(const union code *code, value channel, const union code *table,
                                 const union code *method) {
     return data_is_ready(header_of(channel)) &&
            table[data_constructor(code, header_of(channel))->slot.number].to == method;
 }
 
-ALWAYS_INLINE struct frame *new_frame(struct machine *m, size_t words) {
+INLINE_IF_HOT struct frame *new_frame(struct machine *m, size_t words) {
     return allocate(m, CELL_FRAME, words, 0);
 }
 
 /* Processes. A function that runs frames keeps the newest ready one in `*next`, rather than on the
  * scheduler's stack; for any other, `next` is NULL. */
 
-ALWAYS_INLINE void start(struct machine *m, struct frame **next, struct frame *frame,
+INLINE_IF_HOT void start(struct machine *m, struct frame **next, struct frame *frame,
                          const union code *pc) {
     struct frame *older = next ? *next : frame;
     frame->pc = pc;
@@ -270,7 +277,7 @@ ALWAYS_INLINE struct frame *pop_ready(struct machine *m) {
 }
 
 /* Finds the next frame, and says whether it is one for the function that asks to go on with. */
-ALWAYS_INLINE bool goes_on_here(struct machine *m, struct frame **next, native_runner *here) {
+INLINE_IF_HOT bool goes_on_here(struct machine *m, struct frame **next, native_runner *here) {
     if (!*next)
         *next = pop_ready(m);
     return *next && entry_of(*next)->run.body == (void *)here && !is_spent(m);
@@ -283,13 +290,13 @@ ALWAYS_INLINE struct frame *take_object(struct machine *m, struct channel *chann
     return object;
 }
 
-ALWAYS_INLINE bool may_take(struct machine *m, value channel) {
+INLINE_IF_HOT bool may_take(struct machine *m, value channel) {
     return channel_has_message(cell_of(channel)) && !is_spent(m);
 }
 
 /* These do in line what is commonest. Where size matters more, there are calls in slowly.h. */
 
-ALWAYS_INLINE void wait_in_line(struct machine *m, struct frame *frame, value channel,
+INLINE_IF_HOT void wait_in_line(struct machine *m, struct frame *frame, value channel,
                                 const union code *table) {
     if (LIKELY(header_of(channel)->extra == 0)) {
         channel_append(&m->heap, cell_of(channel), frame, QUEUED_OBJECT);
@@ -306,18 +313,21 @@ ALWAYS_INLINE void deliver(struct machine *m, struct frame **next, struct frame 
     start(m, next, object, entry);
 }
 
-/* `likely` is the method table that the object probably has, or NULL. All of `code` is constant, so
- * the C compiler follows the tables for that case. */
-ALWAYS_INLINE void send_in_line(struct machine *m, struct frame **next, const union code *code,
+/* `likely` is the method table that the object probably has, or NULL. The message then goes on at
+ * `method`, and its values go to the registers from `first`. */
+INLINE_IF_HOT void send_in_line(struct machine *m, struct frame **next, const union code *code,
                                 int32_t selector, value to, const value *values, size_t count,
-                                bool ends_body, const union code *likely) {
+                                bool ends_body, const union code *likely, const union code *method,
+                                size_t first) {
     struct channel *channel = cell_of(to);
     if (channel->header.extra == QUEUED_OBJECT) {
         struct frame *object = take_object(m, channel);
-        if (likely && LIKELY(object->pc == likely))
-            deliver(m, next, object, likely[code[selector].number].to, values, count);
-        else
+        if (likely && LIKELY(object->pc == likely)) {
+            copy_values(object->registers + first, values, count);
+            start(m, next, object, method);
+        } else {
             deliver(m, next, object, object->pc[code[selector].number].to, values, count);
+        }
     } else if (LIKELY((uint32_t)channel->header.extra < BACKLOG_BATCH)) {
         struct message *message = allocate(m, CELL_MESSAGE, message_words(count), selector);
         copy_values(message->arguments, values, padded(count));
@@ -360,7 +370,7 @@ ALWAYS_INLINE bool is_served_by(value to, const union code *table) {
 }
 
 /* Calls the method of the one object that waits at a channel, if it has a function for that. */
-ALWAYS_INLINE struct answer ask(struct machine *m, const union code *code, int32_t selector,
+INLINE_IF_HOT struct answer ask(struct machine *m, const union code *code, int32_t selector,
                                 value to, const value *values, size_t count) {
     struct channel *channel = cell_of(to);
     if (LIKELY(channel->header.extra == QUEUED_OBJECT)) {

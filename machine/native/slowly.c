@@ -29,7 +29,7 @@ struct answer native_suspend(struct machine *m, struct frame *fp, size_t words,
 #define SENDER(count, parameters, ...)                                                     \
     void native_send##count parameters {                                                   \
         send_in_line(m, NULL, m->image.code, (int32_t)(selector - m->image.code), channel, \
-                     (value[]){__VA_ARGS__}, count, ends_body, NULL);                      \
+                     (value[]){__VA_ARGS__}, count, ends_body, NULL, NULL, 0);             \
     }
 SENDER(0, (SEND_PARAMETERS), 0)
 SENDER(1, (SEND_PARAMETERS, value a), a)
@@ -44,7 +44,7 @@ void native_send(SEND_PARAMETERS, unsigned count, ...) {
         m->arguments[i] = va_arg(values, value);
     va_end(values);
     send_in_line(m, NULL, m->image.code, (int32_t)(selector - m->image.code), channel, m->arguments,
-                 count, ends_body, NULL);
+                 count, ends_body, NULL, NULL, 0);
 }
 
 void native_spawn(struct machine *m, size_t words, const union code *pc, value channel,
