@@ -183,6 +183,10 @@ static void add_spawns(struct generator *g, struct term *term) {
 }
 
 void generate_sample(uint64_t seed, enum dialect dialect, struct sample *sample) {
+    if (dialect == DIALECT_LOOPS) {
+        generate_loops(seed, sample);
+        return;
+    }
     if (dialect == DIALECT_FORMS || dialect == DIALECT_DATA) {
         (dialect == DIALECT_FORMS ? generate_forms : generate_data)(seed, sample);
         return;

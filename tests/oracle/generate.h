@@ -85,13 +85,34 @@
     X(COUNTDOWN, "recursion")                                 \
     X(ANNOTATION, "an annotated expression")
 
-#define TRAIT_ENUMERATOR(name, text) TRAIT_##name,
-enum trait {
-    TRAITS(TRAIT_ENUMERATOR) FORM_TRAITS(TRAIT_ENUMERATOR) DATA_TRAITS(TRAIT_ENUMERATOR) TRAIT_COUNT
-};
-enum { FIRST_FORM_TRAIT = TRAIT_CALL_IN_EXPRESSION, FIRST_DATA_TRAIT = TRAIT_DATA_EQUATED };
+/* The same, for programs that loop over arrays. */
+#define LOOP_TRAITS(X)                                            \
+    X(ROUND_FINISHED, "a round that did not fail")                \
+    X(NESTED_LOOPS, "nested loops")                               \
+    X(LONG_LOOP, "a long loop")                                   \
+    X(ARRAYS_ALIASED, "one array under two names")                \
+    X(ARRAY_SENT, "an array sent to a site")                      \
+    X(FUNCTION_APPLIED, "a function as an argument")              \
+    X(AT_EDGE, "the largest or the smallest integer as a result") \
+    X(NEGATIVE_DIVISOR, "a negative divisor")                     \
+    X(NOT_FINITE, "a float that is not finite")                   \
+    X(OVERFLOW, "an overflow")                                    \
+    X(ZERO_DIVISOR, "a division by zero")                         \
+    X(BEFORE_START, "an index before the start")                  \
+    X(PAST_END, "an index past the end")                          \
+    X(NO_INTEGER, "a float that has no integer")
 
-/* A program about data has no term. It has its one outcome, or else the reason to refuse it. */
+#define ALL_TRAITS(X) TRAITS(X) FORM_TRAITS(X) DATA_TRAITS(X) LOOP_TRAITS(X)
+#define TRAIT_ENUMERATOR(name, text) TRAIT_##name,
+enum trait { ALL_TRAITS(TRAIT_ENUMERATOR) TRAIT_COUNT };
+enum {
+    FIRST_FORM_TRAIT = TRAIT_CALL_IN_EXPRESSION,
+    FIRST_DATA_TRAIT = TRAIT_DATA_EQUATED,
+    FIRST_LOOP_TRAIT = TRAIT_ROUND_FINISHED
+};
+
+/* A program about data or loops has no term. It has its one outcome, or else the reason to refuse
+ * it. */
 struct sample {
     struct term *program;
     const struct outcome *outcome;
@@ -103,12 +124,13 @@ struct sample {
 };
 
 /* A seed's program with sites is its core one, with `spawn` before some instantiations. */
-enum dialect { DIALECT_CORE, DIALECT_FORMS, DIALECT_SITES, DIALECT_DATA };
+enum dialect { DIALECT_CORE, DIALECT_FORMS, DIALECT_SITES, DIALECT_DATA, DIALECT_LOOPS };
 
 /* Even if the source is in the forms that abbreviate the core, the term is not. */
 void generate_sample(uint64_t seed, enum dialect dialect, struct sample *sample);
 void generate_forms(uint64_t seed, struct sample *sample);
 void generate_data(uint64_t seed, struct sample *sample);
+void generate_loops(uint64_t seed, struct sample *sample);
 
 void generate_free(struct sample *sample);
 

@@ -15,6 +15,13 @@ tyco_oracle_SOURCES = \
 	tests/oracle/forms/writer.c tests/oracle/forms/writer.h \
 	tests/oracle/generate.c tests/oracle/generate.h \
 	tests/oracle/invoke.c \
+	tests/oracle/loops/evaluate.c \
+	tests/oracle/loops/expressions.c \
+	tests/oracle/loops/loops.c \
+	tests/oracle/loops/maker.h \
+	tests/oracle/loops/model.h \
+	tests/oracle/loops/program.c \
+	tests/oracle/loops/show.c \
 	tests/oracle/main.c \
 	tests/oracle/mutate.c tests/oracle/mutate.h \
 	tests/oracle/native.c tests/oracle/native.h \

@@ -18,10 +18,11 @@
 enum { BATCH = 500, SEEDS_FOR_EVERY_TRAIT = 300 };
 
 static int usage(void) {
-    fputs("Usage: " COMMAND " [--unordered | --forms | --sites | --data] check FIRST-SEED COUNT\n"
-          "       " COMMAND " [--unordered | --forms | --sites | --data] print SEED [MUTANT]\n"
+    fputs("Usage: " COMMAND " [--unordered | KIND] check FIRST-SEED COUNT\n"
+          "       " COMMAND " [--unordered | KIND] print SEED [MUTANT]\n"
           "       " COMMAND " [--sites | --data] explore FIRST-SEED COUNT\n"
-          "       " COMMAND " [--forms | --sites | --data] native FIRST-SEED COUNT\n"
+          "       " COMMAND " [KIND] native FIRST-SEED COUNT\n"
+          "KIND is --forms, --sites, --data or --loops.\n"
           "`native` runs the programs as native code, made by $CC, and makes no mutants.\n"
           "TYCO_CFLAGS=-O0 makes that quicker.\n"
           "`explore` is `check`, and also compares the outcomes of the machine's explorer.\n"
@@ -32,7 +33,9 @@ static int usage(void) {
           "and the like, rather than in Core-TyCO.\n"
           "With --sites, they spawn some of their instantiations, and run on up to three threads.\n"
           "With --data, they are about data and patterns, and have one outcome each. The\n"
-          "compiler's errors and warnings about the cases of a match are judged too.\n",
+          "compiler's errors and warnings about the cases of a match are judged too.\n"
+          "With --loops, they loop over arrays near the edges of the numbers, on many inputs,\n"
+          "and print their run-time errors. These have one outcome each, and no mutants.\n",
           stderr);
     return STATUS_TROUBLE;
 }
@@ -78,11 +81,14 @@ static bool run_batch(struct trial *trial, uint64_t end) {
 }
 
 static int report(const struct trial *trial) {
-    static const char *const traits[] = {TRAITS(TEXT_OF) FORM_TRAITS(TEXT_OF) DATA_TRAITS(TEXT_OF)};
+    static const char *const traits[] = {ALL_TRAITS(TEXT_OF)};
     static const char *const tallies[] = {TALLIES(TEXT_OF)};
     bool good = trial->tallies[TALLY_FAULTS] == 0;
-    static const int starts[] = {0, FIRST_FORM_TRAIT, FIRST_DATA_TRAIT, TRAIT_COUNT};
-    int part = trial->dialect == DIALECT_DATA ? 2 : trial->dialect == DIALECT_FORMS;
+    static const int starts[] = {0, FIRST_FORM_TRAIT, FIRST_DATA_TRAIT, FIRST_LOOP_TRAIT,
+                                 TRAIT_COUNT};
+    int part = trial->dialect == DIALECT_LOOPS  ? 3
+               : trial->dialect == DIALECT_DATA ? 2
+                                                : trial->dialect == DIALECT_FORMS;
     for (int i = starts[part]; i < starts[part + 1]; i++) {
         bool missing = !trial->traits[i] && trial->tallies[TALLY_PROGRAMS] >= SEEDS_FOR_EVERY_TRAIT;
         printf("%8" PRIu64 " with %s%s\n", trial->traits[i], traits[i], missing ? ": too few" : "");
@@ -128,6 +134,7 @@ static enum dialect dialect_of(const char *option) {
     return strcmp(option, "--forms") == 0   ? DIALECT_FORMS
            : strcmp(option, "--sites") == 0 ? DIALECT_SITES
            : strcmp(option, "--data") == 0  ? DIALECT_DATA
+           : strcmp(option, "--loops") == 0 ? DIALECT_LOOPS
                                             : DIALECT_CORE;
 }
 
@@ -141,7 +148,8 @@ int main(int argc, char **argv) {
     if (argc < 3 || argc > 4 || !read_number(argv[2], &seed) ||
         (argc == 4 && !read_number(argv[3], &second)))
         return usage();
-    bool explore = dialect != DIALECT_FORMS && strcmp(argv[1], "explore") == 0;
+    bool explore =
+        dialect != DIALECT_FORMS && dialect != DIALECT_LOOPS && strcmp(argv[1], "explore") == 0;
     bool native = !unordered && strcmp(argv[1], "native") == 0;
     if ((explore || native || strcmp(argv[1], "check") == 0) && argc == 4)
         return finish(check(seed, second, unordered, dialect, explore, native ? command : NULL));

@@ -4,7 +4,7 @@
 . "$top_srcdir/tests/lib.sh"
 
 count=$((15 / divisor))
-for kind in '' --forms --sites --data; do
+for kind in '' --forms --sites --data --loops; do
     run 0 tyco-oracle $kind native 1 $count
     expect_text stdout " $count programs"
     lively=$(sed -n 's/^ *\([0-9]*\) printed three lines or more$/\1/p' stdout)

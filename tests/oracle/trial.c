@@ -153,6 +153,25 @@ static void forbid(struct trial *trial, const char *what, const struct outcome *
     buffer_free(&text);
 }
 
+/* Reports the first line on which a run departs from the only outcome. */
+static void forbid_line(struct trial *trial, const char *what, const struct outcome *run,
+                        const struct outcome *only) {
+    int line = 1;
+    size_t start = 0;
+    for (size_t i = 0; run->output[i] && run->output[i] == only->output[i]; i++)
+        if (run->output[i] == '\n') {
+            line++;
+            start = i + 1;
+        }
+    const char *got = run->output + start, *wanted = only->output + start;
+    struct buffer text = {0};
+    buffer_format(&text, "status %d and line %d \"%.*s\", in place of %d and \"%.*s\"", run->status,
+                  line, (int)strcspn(got, "\n"), got, only->status, (int)strcspn(wanted, "\n"),
+                  wanted);
+    trial_fault(trial, what, buffer_text(&text));
+    buffer_free(&text);
+}
+
 /* Returns false if the search was too large to decide. */
 static bool search_for(struct trial *trial, struct outcomes_query query, const char *what,
                        const struct outcome *run) {
@@ -185,7 +204,9 @@ void trial_judge(struct trial *trial, const struct sample *sample, const struct 
     bool decided = true, awaiting = false;
     for (int level = 0; level < ways; level++)
         if (!outcomes_allow(&all, &runs[level])) {
-            if (all.complete)
+            if (sample->outcome)
+                forbid_line(trial, names[level], &runs[level], sample->outcome);
+            else if (all.complete)
                 forbid(trial, names[level], &runs[level]);
             else
                 decided &= search_for(trial, query, names[level], &runs[level]);
@@ -206,21 +227,23 @@ void trial_judge(struct trial *trial, const struct sample *sample, const struct 
 }
 
 static void try_program(struct trial *trial, const struct sample *sample) {
+    /* Programs of loops print the positions of their errors, which --desugar changes. */
+    int ways = trial->dialect == DIALECT_LOOPS ? DESUGARED : WAYS;
     struct outcome runs[WAYS];
     int rejected = WAYS;
-    for (int way = 0; way < WAYS; way++) {
+    for (int way = 0; way < ways; way++) {
         runs[way] =
             way == DESUGARED ? observe_desugared(trial, sample) : observe(trial, sample, way);
         if (!runs[way].output && rejected == WAYS)
             rejected = way;
     }
     if (rejected == WAYS) {
-        trial_judge(trial, sample, runs, levels, WAYS);
+        trial_judge(trial, sample, runs, levels, ways);
         trial->tallies[TALLY_LEVELS_DIFFER] += strcmp(runs[0].output, runs[1].output) != 0;
     } else {
         trial_fault(trial, levels[rejected], "a well-typed program was rejected");
     }
-    for (int level = 0; level < WAYS; level++)
+    for (int level = 0; level < ways; level++)
         free((char *)runs[level].output);
 }
 
@@ -280,7 +303,7 @@ void trial_run(struct trial *trial) {
     else if (!sample.refusal)
         try_program(trial, &sample);
     struct buffer mutant = {0};
-    while (!only_seeds && trial->mutant < TRIAL_MUTANTS) {
+    while (!only_seeds && trial->dialect != DIALECT_LOOPS && trial->mutant < TRIAL_MUTANTS) {
         make_mutant(trial->seed, ++trial->mutant, &sample, &mutant);
         if (strcmp(mutant.bytes, sample.source.bytes) != 0)
             try_mutant(trial, &mutant);
