@@ -9,6 +9,8 @@
 enum {
     NURSERY_MIN_WORDS = (256 << 10) / sizeof(value), /* stays in the second-level cache */
     NURSERY_MAX_WORDS = (8 << 20) / sizeof(value),
+    NURSERY_WIDE_WORDS = (32 << 20) / sizeof(value), /* see widen_nursery */
+    NURSERY_SHARE = 8,                               /* of the heap limit */
     COMPACT_NURSERY_WORDS = (512 << 10) / sizeof(value),
     SMALL_NURSERY_WORDS = 256,
     LOOSE_WORDS = (64 << 10) / sizeof(value),
@@ -44,7 +46,9 @@ void heap_limit_nursery(struct heap *heap, size_t bytes) {
 /* The nursery must be empty. Returns false, and keeps it, if memory has run out. */
 static bool replace_nursery(struct heap *heap, size_t words) {
     size_t total = words + heap->body_words;
-    value *start = total <= SIZE_MAX / sizeof(value) ? malloc(total * sizeof(value)) : NULL;
+    value *start = total <= SIZE_MAX / sizeof(value)
+                       ? space_allocate_pages(heap->system, total * sizeof(value))
+                       : NULL;
     if (!start)
         return false;
     free(heap->start);
@@ -67,14 +71,17 @@ void heap_init(struct heap *heap, struct heap_owner owner, struct heap_options o
     heap->body_words = options.body_words;
     heap->stress = options.stress;
     heap->small = options.small;
-    heap->young_max_words = smaller(heap->max_words / 8, heap->small       ? SMALL_NURSERY_WORDS
-                                                         : options.compact ? COMPACT_NURSERY_WORDS
-                                                                           : NURSERY_MAX_WORDS);
+    heap->compact = options.compact;
+    heap->young_max_words =
+        smaller(heap->max_words / NURSERY_SHARE, heap->small       ? SMALL_NURSERY_WORDS
+                                                 : options.compact ? COMPACT_NURSERY_WORDS
+                                                                   : NURSERY_MAX_WORDS);
     heap->full_at_words = heap->stress || heap->small || options.max_bytes ? 0 : FIRST_FULL_WORDS;
     heap->old.loose_words = heap->small ? LOOSE_WORDS : 0;
-    if (!replace_nursery(heap, heap->young_max_words))
+    size_t words = smaller(heap->young_max_words, NURSERY_MIN_WORDS);
+    if (!replace_nursery(heap, words))
         heap_exhausted(heap);
-    use_nursery(heap, smaller(heap->young_max_words, NURSERY_MIN_WORDS));
+    use_nursery(heap, words);
 }
 
 /* A small nursery is fastest, unless much of it survives: then cells need more time to die. */
@@ -91,7 +98,8 @@ void heap_reset_nursery(struct heap *heap, size_t survivors) {
         heap->calm = 0;
     }
     words = smaller(words, heap->young_max_words);
-    if (heap->small && words != before && !replace_nursery(heap, words))
+    bool replaces = heap->small ? words != before : words + heap->body_words > heap->nursery_words;
+    if (replaces && !replace_nursery(heap, heap->small ? words : heap->young_max_words))
         words = before;
     use_nursery(heap, words);
 }
@@ -263,15 +271,50 @@ enum {
     LARGE_WORDS = (16 << 20) / sizeof(value),
     SMALL_GROWTH_NURSERIES = 2,
     PROBE_CELLS = 4096,
+    PROBE_LOOK_FACTOR = 8,
+    AHEAD = 16, /* so many cells are on their way into the cache while one is worked on */
     STRESS_POISON = 0xDC,
     STRESS_GROWTH_DIVISOR = 64,
 };
 
+/* It is a local variable, so that its fields can stay in registers while cells are written. That is
+ * why it borrows the heap's `work` for as long as it runs. */
 struct tracer {
     struct heap *heap;
+    struct cell_stack work;
     uintptr_t young, young_bytes;
     const struct channel *longest; /* among the channels marked */
 };
+
+ALWAYS_INLINE struct tracer start_tracer(struct heap *heap) {
+    return (struct tracer){.heap = heap,
+                           .work = heap->work,
+                           .young = (uintptr_t)heap->start,
+                           .young_bytes = heap->nursery_words * sizeof(value)};
+}
+
+ALWAYS_INLINE void end_tracer(const struct tracer *t) {
+    t->heap->work.count = t->work.count;
+}
+
+ALWAYS_INLINE void push_work(struct tracer *t, struct cell *cell) {
+    if (UNLIKELY(t->work.count == t->work.capacity)) {
+        cell_stack_grow(t->heap, &t->heap->work);
+        t->work.items = t->heap->work.items;
+        t->work.capacity = t->heap->work.capacity;
+    }
+    t->work.items[t->work.count++] = cell;
+}
+
+/* Every cell has two words, and most have at most four. The two halves may overlap. */
+ALWAYS_INLINE void copy_words(value *to, const value *from, size_t words) {
+    if (LIKELY(words <= 4)) {
+        memcpy(to, from, 2 * sizeof(value));
+        memcpy(to + words - 2, from + words - 2, 2 * sizeof(value));
+    } else {
+        memcpy(to, from, words * sizeof(value));
+    }
+}
 
 ALWAYS_INLINE struct cell *promote(struct tracer *t, struct cell *cell) {
     if ((uintptr_t)cell - t->young >= t->young_bytes)
@@ -282,10 +325,9 @@ ALWAYS_INLINE struct cell *promote(struct tracer *t, struct cell *cell) {
     struct cell *copy = space_allocate(&t->heap->old, words);
     if (UNLIKELY(!copy))
         heap_exhausted(t->heap);
-    for (size_t i = 0; i < words; i++)
-        ((value *)copy)[i] = ((value *)cell)[i];
+    copy_words((value *)copy, (const value *)cell, words);
     *cell = (struct cell){{.kind = CELL_MOVED}, copy};
-    cell_stack_push(t->heap, &t->heap->work, copy);
+    push_work(t, copy);
     return copy;
 }
 
@@ -295,7 +337,7 @@ ALWAYS_INLINE void visit_cell(struct tracer *t, struct cell **field, bool full) 
         *field = promote(t, cell);
     } else if (cell && !(cell->header.flags & FLAG_MARKED)) {
         cell->header.flags |= FLAG_MARKED;
-        cell_stack_push(t->heap, &t->heap->work, cell);
+        push_work(t, cell);
     }
 }
 
@@ -307,6 +349,17 @@ ALWAYS_INLINE void visit_values(struct tracer *t, value *field, size_t count, bo
             if (!full)
                 *field = value_of_cell(cell);
         }
+}
+
+/* What a long array holds is seldom in the cache. */
+ALWAYS_INLINE void scan_array(struct tracer *t, struct tuple *array, bool full) {
+    size_t count = (size_t)array->header.extra, i = 0;
+    for (; i + AHEAD < count; i++)
+        if (value_is_cell(array->items[i])) {
+            __builtin_prefetch(cell_of(array->items[i + AHEAD]));
+            visit_values(t, &array->items[i], 1, full);
+        }
+    visit_values(t, array->items + i, count - i, full);
 }
 
 ALWAYS_INLINE void scan_frame(struct tracer *t, struct frame *frame, bool full) {
@@ -333,7 +386,9 @@ ALWAYS_INLINE void scan_queue(struct tracer *t, struct queue *queue, bool full) 
 }
 
 ALWAYS_INLINE void scan(struct tracer *t, struct cell *cell, bool full) {
-    if (cell->header.kind == CELL_FRAME) {
+    if (cell->header.kind == CELL_DATA) {
+        visit_values(t, ((struct tuple *)cell)->items, cell->header.words - 1U, full);
+    } else if (cell->header.kind == CELL_FRAME) {
         scan_frame(t, (struct frame *)cell, full);
     } else if (cell->header.kind == CELL_CHANNEL) {
         scan_channel(t, (struct channel *)cell, full);
@@ -342,7 +397,7 @@ ALWAYS_INLINE void scan(struct tracer *t, struct cell *cell, bool full) {
         visit_values(t, ((struct message *)cell)->arguments, cell->header.words - MESSAGE_WORDS,
                      full);
     } else if (cell->header.kind == CELL_ARRAY) {
-        visit_values(t, ((struct tuple *)cell)->items, (size_t)cell->header.extra, full);
+        scan_array(t, (struct tuple *)cell, full);
     } else if (cell->header.kind == CELL_HANDLE) {
         scan_queue(t, &((struct handle *)cell)->reads, full);
         scan_queue(t, &((struct handle *)cell)->writes, full);
@@ -355,33 +410,51 @@ ALWAYS_INLINE void scan(struct tracer *t, struct cell *cell, bool full) {
         cell->header.flags |= FLAG_CLEAN;
 }
 
+/* The cells that a cell's first two words may lead to are fetched when it leaves the stack, and it
+ * is scanned only some cells later, so that many misses of the cache overlap. */
 ALWAYS_INLINE void trace(struct tracer *t, bool full) {
-    struct heap *heap = t->heap;
-    VECTOR_EACH (root, &heap->roots)
+    VECTOR_EACH (root, &t->heap->roots)
         visit_cell(t, *root, full);
-    while (heap->work.count)
-        scan(t, heap->work.items[--heap->work.count], full);
-}
-
-static struct tracer young_tracer(struct heap *heap) {
-    return (struct tracer){heap, (uintptr_t)heap->start, heap->nursery_words * sizeof(value), NULL};
+    struct cell *waiting[AHEAD];
+    for (size_t in = 0, out = 0; t->work.count || in != out;)
+        if (t->work.count && in - out < AHEAD) {
+            struct tuple *cell = (struct tuple *)t->work.items[--t->work.count];
+            __builtin_prefetch(cell_of(cell->items[0]));
+            __builtin_prefetch(cell_of(cell->items[cell->header.words > 2]));
+            waiting[in++ % AHEAD] = (struct cell *)cell;
+        } else {
+            scan(t, waiting[out++ % AHEAD], full);
+        }
+    end_tracer(t);
 }
 
 void heap_keep(struct heap *heap, struct cell **field) {
-    struct tracer t = young_tracer(heap);
+    struct tracer t = start_tracer(heap);
     visit_cell(&t, field, false);
+    end_tracer(&t);
 }
 
-static void collect_young(struct heap *heap) {
-    struct tracer t = young_tracer(heap);
+static void trace_young(struct heap *heap) {
+    struct tracer t = start_tracer(heap);
+    value **slots = (value **)heap->slots.items;
+    for (size_t i = 0, count = heap->slots.count; i < count; i++) {
+        if (i + AHEAD < count) {
+            __builtin_prefetch(slots[i + AHEAD]);
+            __builtin_prefetch(cell_of(*slots[i + AHEAD / 2]));
+        }
+        visit_values(&t, slots[i], 1, false);
+    }
+    heap->slots.count = 0;
+    trace(&t, false);
+}
+
+__attribute__((noinline)) static void collect_young(struct heap *heap) {
     struct cell_stack empty = heap->work;
     heap->work = heap->remembered;
     heap->remembered = empty;
     size_t old_words = heap->old.words;
-    while (heap->slots.count)
-        visit_values(&t, (value *)heap->slots.items[--heap->slots.count], 1, false);
     heap->owner.keep_young(heap->owner.context);
-    trace(&t, false);
+    trace_young(heap);
     heap->owner.sweep_young(heap->owner.context);
     identities_follow(&heap->identities);
     size_t used = (size_t)(heap->next - heap->start);
@@ -410,29 +483,45 @@ static size_t next_full_words(const struct heap *heap, size_t before) {
     return live + growth;
 }
 
-void heap_mark(struct heap *heap, void *cell) {
-    visit_cell(&(struct tracer){.heap = heap}, &(struct cell *){cell}, true);
+/* Much that was promoted has died since, so a wider nursery would have saved copying it. A heap
+ * that only grows never gets one. */
+static void widen_nursery(struct heap *heap, size_t dead) {
+    if (!heap->small && !heap->compact && dead > heap->young_max_words / 2 &&
+        heap->middle == heap->start + heap->young_max_words)
+        heap->young_max_words = smaller(smaller(2 * heap->young_max_words, NURSERY_WIDE_WORDS),
+                                        heap->max_words / NURSERY_SHARE);
 }
 
-void heap_probe(struct heap *heap, void (*look)(void *context, bool complete), void *context) {
-    struct tracer t = {.heap = heap};
-    struct cell_stack *marked = &heap->work;
-    size_t scanned = 0;
+void heap_mark(struct heap *heap, void *cell) {
+    struct tracer t = start_tracer(heap);
+    visit_cell(&t, &(struct cell *){cell}, true);
+    end_tracer(&t);
+}
+
+void heap_probe(struct heap *heap, bool (*look)(void *context, bool complete), void *context) {
     heap->owner.mark(heap->owner.context);
-    for (size_t seen = 0; scanned < marked->count; scanned++) {
-        seen += 1 + cell_item_count(&marked->items[scanned]->header);
-        if (seen > PROBE_CELLS)
+    struct tracer t = start_tracer(heap);
+    struct cell_stack *marked = &t.work;
+    for (size_t scanned = 0, seen = 0, most = PROBE_LOOK_FACTOR;; most *= PROBE_LOOK_FACTOR) {
+        for (; scanned < marked->count; scanned++) {
+            size_t size = 1 + cell_item_count(&marked->items[scanned]->header);
+            if (seen + size > most)
+                break;
+            seen += size;
+            scan(&t, marked->items[scanned], true);
+        }
+        bool complete = scanned == marked->count;
+        if (look(context, complete) || complete || most >= PROBE_CELLS)
             break;
-        scan(&t, marked->items[scanned], true);
     }
-    look(context, scanned == marked->count);
     while (marked->count)
         marked->items[--marked->count]->header.flags &= (uint8_t)~FLAG_MARKED;
+    end_tracer(&t);
 }
 
-static void collect_all(struct heap *heap) {
-    struct tracer t = {.heap = heap};
+__attribute__((noinline)) static void collect_all(struct heap *heap) {
     heap->owner.mark(heap->owner.context);
+    struct tracer t = start_tracer(heap);
     trace(&t, true);
     heap->owner.sweep(heap->owner.context);
     identities_sweep(&heap->identities);
@@ -441,6 +530,7 @@ static void collect_all(struct heap *heap) {
     heap->statistics.full_collections++;
     if (heap_words(heap) > heap->max_words)
         heap->owner.fail_limit(heap->owner.context, t.longest);
+    widen_nursery(heap, before - heap->old.words);
     heap->full_at_words = next_full_words(heap, before);
 }
 

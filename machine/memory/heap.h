@@ -53,7 +53,8 @@ struct heap {
     value *start, *middle;  /* C code allocates up to `middle`; the rest is for steps */
     size_t young_max_words; /* how far `middle` may move out */
     size_t nursery_words, body_words;
-    bool small;    /* it starts with next to nothing, and its nursery is replaced as it grows */
+    bool small;    /* it starts with next to nothing, and its nursery is replaced at each size */
+    bool compact;  /* see heap_options */
     unsigned calm; /* collections in a row that few cells have survived */
     struct space old;
     size_t full_at_words; /* the old generation's size that calls for a full collection */
@@ -77,7 +78,7 @@ struct heap_options {
     size_t body_words; /* the most that one body's steps allocate */
     bool stress;       /* every body that allocates is followed by a collection */
     bool small;        /* there may be very many such heaps */
-    bool compact;      /* many such heaps come and go, so it sets less aside for its nursery */
+    bool compact;      /* many such heaps come and go, so its nursery grows less */
 };
 
 void heap_init(struct heap *heap, struct heap_owner owner, struct heap_options options);
@@ -150,8 +151,8 @@ void heap_mark(struct heap *heap, void *cell);
 
 /* Marks what the owner's `mark` leads to, calls `look`, and takes the marks off again. It gives up
  * after a few thousand cells, so that it is always quick; `look` is told whether it got to the end.
- */
-void heap_probe(struct heap *heap, void (*look)(void *context, bool complete), void *context);
+ * It is also called on the way, and returns true if it has seen all that it looks for. */
+void heap_probe(struct heap *heap, bool (*look)(void *context, bool complete), void *context);
 
 /* For the collector: empties the nursery, and fits its size to the words that survived. */
 void heap_reset_nursery(struct heap *heap, size_t survivors);

@@ -3,7 +3,12 @@
 
 #include <stdlib.h>
 
-enum { BLOCK_BYTES = 32 << 10, CHUNK_BYTES = 2 << 20, CHUNK_BLOCKS = CHUNK_BYTES / BLOCK_BYTES };
+enum {
+    BLOCK_BYTES = 32 << 10,
+    CHUNK_BYTES = HUGE_PAGE_BYTES,
+    CHUNK_BLOCKS = CHUNK_BYTES / BLOCK_BYTES,
+    MOST_WASTED_BYTES = HUGE_PAGE_BYTES / 4, /* of a block's last huge page */
+};
 
 struct block {
     struct block *next;
@@ -24,6 +29,17 @@ struct large {
 
 static value *block_end(struct block *block, size_t words) {
     return block->cells + sizeof block->cells / sizeof(value) / words * words;
+}
+
+void *space_allocate_pages(const struct system *system, size_t bytes) {
+    size_t huge = (bytes + MOST_WASTED_BYTES) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES;
+    if (!huge)
+        return malloc(bytes);
+    void *block;
+    if (posix_memalign(&block, HUGE_PAGE_BYTES, bytes > huge ? bytes : huge) != 0)
+        return NULL;
+    system->prefer_huge_pages(system, block, huge);
+    return block;
 }
 
 static bool add_chunk(struct space *space) {
@@ -52,7 +68,8 @@ static struct block *take_block(struct space *space) {
 }
 
 static void *allocate_large(struct space *space, size_t words) {
-    struct large *large = malloc(sizeof *large + words * sizeof(value));
+    struct large *large =
+        space_allocate_pages(space->system, sizeof *large + words * sizeof(value));
     if (!large)
         return NULL;
     large->next = space->large;
@@ -81,7 +98,12 @@ void *space_allocate_slowly(struct space *space, size_t words) {
 static size_t sweep_block(struct size_class *class, struct block *block, size_t words) {
     struct cell *free = class->free;
     size_t live = 0;
-    for (value *end = block_end(block, words); end != block->cells; end -= words) {
+    value *end = block_end(block, words), *first = block->cells;
+    while (first != end && !(((struct header *)first)->flags & FLAG_MARKED))
+        first += words;
+    if (first == end) /* most blocks die whole, and those need not be written to */
+        return 0;
+    for (; end != block->cells; end -= words) {
         struct cell *cell = (struct cell *)(end - words);
         if (cell->header.flags & FLAG_MARKED) {
             cell->header.flags &= (uint8_t)~FLAG_MARKED;
@@ -91,8 +113,7 @@ static size_t sweep_block(struct size_class *class, struct block *block, size_t 
             free = cell;
         }
     }
-    if (live)
-        class->free = free;
+    class->free = free;
     return live;
 }
 

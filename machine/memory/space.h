@@ -6,7 +6,7 @@
 #include "machine/memory/cell.h"
 #include "machine/system/system.h"
 
-enum { SPACE_SMALL_WORDS = 32 };
+enum { SPACE_SMALL_WORDS = 32, HUGE_PAGE_BYTES = 2 << 20 };
 
 struct size_class {
     struct cell *free;
@@ -44,6 +44,10 @@ ALWAYS_INLINE void *space_allocate(struct space *space, size_t words) {
     }
     return space_allocate_slowly(space, words);
 }
+
+/* Like malloc, but a block that fills most of a huge page gets such pages where the system has
+ * them: faulting small ones in takes longer than filling them does. */
+void *space_allocate_pages(const struct system *system, size_t bytes);
 
 /* Frees the cells that are not marked, and unmarks the rest. */
 void space_sweep(struct space *space);

@@ -147,16 +147,21 @@ struct inquiry {
     int32_t longest; /* of the queues whose receiver may be waiting outside; 0 if there is none */
 };
 
-static void note_reached(void *context, bool complete) {
+static bool note_reached(void *context, bool complete) {
     struct inquiry *inquiry = context;
+    bool found_all = true;
+    inquiry->longest = 0;
     for (struct cell *held = inquiry->backlog->held.first; held; held = held->next) {
         value *fields = ((struct message *)held)->arguments;
         const struct header *channel = header_of(fields[HELD_CHANNEL]);
-        bool reached = !complete || fields[HELD_AFAR] == VALUE_TRUE || channel->flags & FLAG_MARKED;
+        bool found = fields[HELD_AFAR] == VALUE_TRUE || channel->flags & FLAG_MARKED;
+        bool reached = found || !complete;
+        found_all &= found;
         fields[HELD_AWAITED] = value_of_boolean(reached);
         if (reached && channel->extra > inquiry->longest)
             inquiry->longest = channel->extra;
     }
+    return found_all;
 }
 
 /* How long a tick takes when nothing runs. Slowing a sender for no reason is bad, but not as bad as
