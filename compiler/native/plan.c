@@ -36,6 +36,7 @@ const char *inlined_primitive(enum primitive primitive) {
         [PRIMITIVE_bits_count] = "inline_bits_count($1)",
         [PRIMITIVE_string_length] = "inline_string_length($1)",
         [PRIMITIVE_string_byte] = "inline_string_byte(&m->heap, $1, $2)",
+        [PRIMITIVE_string_compare] = "compare_strings(m, $@, $1, $2)",
         [PRIMITIVE_value_equal] = "compare_equal(m, $@, $1, $2)",
         [PRIMITIVE_value_less] = "compare_less(m, $@, $1, $2)",
         [PRIMITIVE_value_less_equal] = "compare_less_equal(m, $@, $1, $2)",

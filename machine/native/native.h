@@ -196,6 +196,19 @@ COMPARISON(less, order_is_plain(a), <)
 COMPARISON(less_equal, order_is_plain(a), <=)
 #undef COMPARISON
 
+/* Most strings that differ do so at once, and an empty one has its zero there. */
+ALWAYS_INLINE value compare_strings(struct machine *m, const union code *at, value a, value b) {
+    const struct string *left = cell_of(a), *right = cell_of(b);
+    if (LIKELY(left->header.kind == CELL_STRING && right->header.kind == CELL_STRING)) {
+        unsigned char x = (unsigned char)left->bytes[0], y = (unsigned char)right->bytes[0];
+        if (x != y)
+            return value_of_integer(x < y ? -1 : 1);
+        if (left->header.extra == 1 && right->header.extra == 1)
+            return value_of_integer(0);
+    }
+    return native_compare_strings(m, at, a, b);
+}
+
 /* Cells. */
 
 ALWAYS_INLINE void *allocate(struct machine *m, enum cell_kind kind, size_t words, int32_t extra) {

@@ -48,6 +48,8 @@ void native_spawn(struct machine *m, size_t words, const union code *pc, value c
 void native_launch(struct machine *m, const union code *at, value site, size_t words,
                    const union code *entry, unsigned count, ...);
 
+value native_compare_strings(struct machine *m, const union code *at, value a, value b);
+
 void *native_allocate(struct machine *m, struct header header) __attribute__((cold));
 
 /* A part of a large procedure. It returns the instruction to go on at, or ENDED. */
