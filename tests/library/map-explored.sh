@@ -63,6 +63,19 @@ expect_many 4 found
 outcomes 0 --max-states=2000 --fifo
 expect_many 4 found
 
+# Nor do those of a heap, or those through which a dict is listed.
+program <<'END'
+import "dict" as dict import "heap" import "list"
+new c
+def Work(n) =
+  let heap = Heap[fun(a, b) => a < b] in
+  Each[dict.Keys[dict.FromList[[#[3, 0], #[n, 0], #[2, 0], #[5, 0]]]], fun(key) => heap!push[-key]];
+  branch heap!pop[] into { some(first) = c![first], none() = inaction }
+in Work[6] | Work[7] | Work[8] | Work[9] | c?(first) = io!puti[first]
+END
+outcomes 0 --max-states=100
+expect_many 4 found
+
 # A slice is taken in one step, so it holds no later write without the earlier one.
 program <<'END'
 import "array"
