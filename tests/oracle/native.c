@@ -20,7 +20,7 @@ static bool is_name_byte(char byte) {
 }
 
 static bool starts_declaration(const char *line) {
-    static const char *const words[] = {"static ", "extern ", "SHARED "};
+    static const char *const words[] = {"static ", "extern ", "SHARED ", "IN_LANES "};
     for (size_t i = 0; i < COUNT_OF(words); i++)
         if (strncmp(line, words[i], strlen(words[i])) == 0)
             return true;

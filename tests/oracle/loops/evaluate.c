@@ -217,9 +217,6 @@ static union datum operate(struct run *r, const struct node *node, const union d
     switch (node->operation) {
     case DO_APPLY:
         return apply(r, a.function, b);
-    case DO_PRINT:
-        print(r, node->operands[0]->genus, a);
-        return result;
     case DO_FLOAT:
         return (union datum){.real = (double)a.integer};
     case DO_TRUNCATE:
@@ -294,6 +291,9 @@ static union datum follow(struct run *r, const struct node *node, union datum *v
                 return (union datum){.integer = 1};
             node = operands[1];
             break;
+        case DO_PRINT:
+            print(r, operands[0]->genus, evaluate(r, operands[0], variables));
+            return (union datum){.integer = 0};
         case DO_NAMED:
         case DO_FUN: {
             struct closure *function = ARENA_NEW(&r->arena, struct closure);

@@ -72,7 +72,9 @@ struct node *invent_index(struct maker *m, const struct node *array) {
     struct node *small = node_integer(m, 1 + dice_roll(&m->dice, 2));
     if (array->genus == G_GRID && !wild(m))
         return NODE(m, DO_AND, G_INTEGER, i, small);
-    switch (dice_roll(&m->dice, 20 + m->wildness / 2)) {
+    /* The first six move with the counter, or stay. */
+    int roll = dice_roll(&m->dice, m->in_step ? 12 : 20 + m->wildness / 2);
+    switch (m->in_step && roll > 5 ? 19 : roll) {
     case 0:
         return NODE(m, DO_ADD, G_INTEGER, i, small);
     case 1:
@@ -82,8 +84,12 @@ struct node *invent_index(struct maker *m, const struct node *array) {
     case 3:
         return NODE(m, DO_SUBTRACT, G_INTEGER, i, k);
     case 4:
-        return NODE(m, DO_REMAINDER, G_INTEGER, i, length);
+        return small;
     case 5:
+        return k;
+    case 10:
+        return NODE(m, DO_REMAINDER, G_INTEGER, i, length);
+    case 11:
         return NODE(m, DO_REMAINDER, G_INTEGER, invent_value(m, G_INTEGER, 1), length);
     case 6:
         return NODE(m, DO_AND, G_INTEGER, invent_value(m, G_INTEGER, 1), node_integer(m, 7));
@@ -146,7 +152,7 @@ static struct node *invent_array(struct maker *m, enum genus genus, int depth) {
 static struct node *invent_leaf(struct maker *m, enum genus genus, int depth) {
     enum genus arrays = genus == G_FLOAT ? G_FLOATS : G_INTEGERS;
     int roll = dice_roll(&m->dice, 100);
-    if (roll < 35 && depth >= 0 && invent_variable(m, arrays)) {
+    if (roll < (m->in_step ? 55 : 35) && depth >= 0 && invent_variable(m, arrays)) {
         struct node *array = invent_array(m, arrays, 0);
         return NODE(m, DO_GET, genus, array, invent_index(m, array));
     }
@@ -163,6 +169,10 @@ static struct node *invent_integer(struct maker *m, int depth) {
         DO_SUBTRACT, DO_MULTIPLY,    DO_MULTIPLY, DO_DIVIDE,       DO_REMAINDER,
         DO_MIN,      DO_MAX,         DO_AND,      DO_OR,           DO_SHIFT_LEFT,
         DO_XOR,      DO_SHIFT_RIGHT, DO_WRAP_ADD, DO_WRAP_MULTIPLY};
+    static const enum operation simple[] = {DO_ADD, DO_ADD, DO_ADD, DO_SUBTRACT, DO_SUBTRACT,
+                                            DO_MIN, DO_MAX, DO_AND, DO_OR,       DO_XOR};
+    if (m->in_step)
+        return pair(m, DICE_PICK(&m->dice, simple), G_INTEGER, depth);
     if (m->floats && dice_chance(&m->dice, 35))
         return NODE(m, DO_TRUNCATE, G_INTEGER, invent_value(m, G_FLOAT, depth - 1));
     int roll = dice_roll(&m->dice, 100);

@@ -56,7 +56,7 @@ static struct node *invent_test(struct maker *m, const struct routine *loop) {
 
 static struct node *invent_step(struct maker *m, const struct routine *loop) {
     struct node *i = node_variable(m, m->counter);
-    int roll = dice_roll(&m->dice, 100);
+    int roll = m->in_step ? 100 : dice_roll(&m->dice, 100);
     if (roll < 5)
         return NODE(m, loop->descends ? DO_DIVIDE : DO_MULTIPLY, G_INTEGER, i, node_integer(m, 2));
     struct node *stride = roll < 17   ? node_variable(m, m->counter + 2)
@@ -65,17 +65,29 @@ static struct node *invent_step(struct maker *m, const struct routine *loop) {
     return NODE(m, loop->descends ? DO_SUBTRACT : DO_ADD, G_INTEGER, i, stride);
 }
 
+/* The next value of an integer that is a second counter, or only looks like one. */
+static struct node *invent_drift(struct maker *m, int variable) {
+    struct node *old = node_variable(m, variable);
+    struct node *change = dice_chance(&m->dice, 70) ? node_integer(m, 1 + dice_chance(&m->dice, 30))
+                                                    : invent_value(m, G_INTEGER, -1);
+    enum operation operation = dice_chance(&m->dice, 55) ? DO_ADD : DO_SUBTRACT;
+    return dice_chance(&m->dice, 65) ? NODE(m, operation, G_INTEGER, old, change)
+                                     : NODE(m, operation, G_INTEGER, change, old);
+}
+
 /* The last parameter of a loop that answers with a number gathers that number. */
 static struct node *invent_again(struct maker *m, const struct routine *loop) {
     static const enum operation gathering[] = {DO_ADD, DO_ADD,      DO_ADD,     DO_MIN,
                                                DO_MAX, DO_SUBTRACT, DO_MULTIPLY};
     struct node *call = node_new(m, (struct node){DO_CALL, loop->result, .routine = loop});
     for (int i = 0; i < loop->count; i++)
-        call->operands[i] = dice_chance(&m->dice, i < loop->counter ? 12 : 3)
+        call->operands[i] = !m->in_step && dice_chance(&m->dice, i < loop->counter ? 12 : 3)
                                 ? invent_value(m, loop->parameters[i], 0)
                                 : node_variable(m, i);
     call->operands[loop->counter] = invent_step(m, loop);
-    if (!loop->descends && dice_chance(&m->dice, 6))
+    if (dice_chance(&m->dice, 20))
+        call->operands[loop->counter + 2] = invent_drift(m, loop->counter + 2);
+    if (!m->in_step && !loop->descends && dice_chance(&m->dice, 6))
         call->operands[loop->counter + 1] = one_less(m, node_variable(m, loop->counter + 1));
     if (loop->result != G_INTEGER && loop->result != G_FLOAT)
         return call;
@@ -116,7 +128,7 @@ static struct node *invent_statement(struct maker *m) {
         return invent_value(m, m->floats && roll < 60 ? G_FLOAT : G_INTEGER, 2);
     struct node *test = invent_value(m, G_TRUTH, 1 + roll % 2);
     /* What two sites print comes in no promised order. */
-    if (roll < 94 || m->sample->spawns)
+    if (roll < 94 || m->in_step || m->sample->spawns)
         return NODE(m, DO_WHEN, G_NOTHING, test, invent_store(m, 1));
     return NODE(m, DO_WHEN, G_NOTHING, test,
                 NODE(m, DO_PRINT, G_NOTHING, invent_variable(m, G_INTEGER)));
@@ -146,7 +158,7 @@ static struct node *invent_lap(struct maker *m, const struct routine *loop,
 
 const struct routine *invent_loop(struct maker *m, const struct routine *inner) {
     enum genus array = m->floats && dice_chance(&m->dice, 70) ? G_FLOATS : G_INTEGERS;
-    int roll = dice_roll(&m->dice, 100);
+    int roll = dice_roll(&m->dice, m->in_step ? 45 : 100);
     struct routine *loop = routine_begin(m, roll < 35   ? G_NOTHING
                                             : roll < 45 ? array
                                             : roll < 60 ? G_INTEGER
@@ -154,12 +166,12 @@ const struct routine *invent_loop(struct maker *m, const struct routine *inner) 
     routine_add_parameter(m, loop, array);
     if (dice_chance(&m->dice, 55))
         routine_add_parameter(m, loop, dice_chance(&m->dice, 80) ? array : G_INTEGERS);
-    if (!m->floats && dice_chance(&m->dice, 15))
+    if (!m->floats && dice_chance(&m->dice, m->in_step ? 5 : 15))
         routine_add_parameter(m, loop, G_GRID);
     for (int i = 0; inner && i < inner->counter; i++)
         if (inner->parameters[i] >= G_INTEGERS && !invent_variable(m, inner->parameters[i]))
             routine_add_parameter(m, loop, inner->parameters[i]);
-    if (dice_chance(&m->dice, 25))
+    if (!m->in_step && dice_chance(&m->dice, 35))
         routine_add_parameter(m, loop, G_FUNCTION);
     if (dice_chance(&m->dice, 40))
         routine_add_parameter(m, loop, genus_of_item(array));
@@ -168,7 +180,7 @@ const struct routine *invent_loop(struct maker *m, const struct routine *inner) 
         routine_add_parameter(m, loop, G_INTEGER);
     if (loop->result == G_INTEGER || loop->result == G_FLOAT)
         routine_add_parameter(m, loop, loop->result);
-    loop->descends = dice_chance(&m->dice, 25);
+    loop->descends = !m->in_step && dice_chance(&m->dice, 30);
     struct node *test = invent_test(m, loop);
     int size = dice_roll(&m->dice, 3) + (loop->count == loop->counter + 3);
     loop->body = provided(m, loop, test, invent_lap(m, loop, inner, size));

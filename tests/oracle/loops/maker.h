@@ -12,6 +12,7 @@ struct maker {
     struct dice dice;
     int wildness; /* the chance, in percent, of a choice that is likely to fail */
     bool floats;
+    bool in_step; /* keep to loops whose laps a processor could run side by side */
     struct routine routines[MOST_ROUTINES];
     int routine_count;
     const struct routine *helper; /* from an integer to an integer; may be NULL */

@@ -227,7 +227,8 @@ static void write_program(struct maker *m) {
     static const int wildness[] = {0, 3, 10, 25};
     struct sample *sample = m->sample;
     m->wildness = DICE_PICK(&m->dice, wildness);
-    m->floats = dice_chance(&m->dice, 35);
+    m->in_step = dice_chance(&m->dice, 30);
+    m->floats = dice_chance(&m->dice, m->in_step ? 15 : 45);
     sample->spawns = dice_chance(&m->dice, 20);
     bool is_guarded = dice_chance(&m->dice, 85);
     if (dice_chance(&m->dice, 40))
