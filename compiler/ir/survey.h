@@ -28,16 +28,21 @@ static inline bool survey_shares_queue(const struct ir_statement *s) {
 
 /* A late call: an instantiation after which its body does nothing that the new process could
  * notice. The new process may therefore be run on the spot, which is the same as a schedule in
- * which it goes next. */
+ * which it goes next. An object can be late too, and then so is the body that it triggers. */
 struct late_call {
     struct ir_statement *statement;
     bool final;                        /* nothing at all follows */
-    const struct ir_statement *object; /* the object that the body ends in afterwards, or NULL */
+    uint32_t objects;                  /* that follow in its body */
+    const struct ir_statement *object; /* the nearest of those, or NULL */
 };
 
 typedef VECTOR(struct late_call) late_call_list;
 
-/* Replaces the list's contents by the definition's late calls. */
-void survey_late_calls(struct ir_definition *definition, late_call_list *calls);
+/* Replaces the list's contents by the definition's late statements of one kind. Each comes before
+ * those that it holds, and those of one arm are listed backwards. */
+void survey_late_calls(struct ir_definition *definition, enum ir_kind kind, late_call_list *calls);
+
+/* Whether the object's channel is new in its own arm, so that nothing older can be that channel. */
+bool survey_is_just_made(const struct ir_statement *object);
 
 #endif

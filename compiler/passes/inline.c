@@ -30,8 +30,9 @@ static bool is_awaited(const struct late_call *call) {
 static bool inline_call(struct ir_program *ir, const struct late_call *call, size_t *budget) {
     struct ir_definition *callee = call->statement->definition;
     struct survey body = survey_arms(&callee->body, 1, callee);
-    bool fits = !body.objects || call->final || (!body.serves && is_awaited(call));
-    if (body.recursive || !fits || body.size > *budget || (body.size > SMALL && callee->calls > 1))
+    bool fits = call->final || (!body.serves && (!body.objects || is_awaited(call)));
+    uint32_t small = body.objects && !call->final ? SMALL / 2 : SMALL;
+    if (body.recursive || !fits || body.size > *budget || (body.size > small && callee->calls > 1))
         return false;
     *budget -= body.size;
     callee->calls--;
@@ -51,7 +52,7 @@ bool ir_inline(struct ir_program *ir, size_t *budget) {
     for (size_t i = ir->definitions.count; i-- > 0;) {
         if (i > 0 && !ir->definitions.items[i]->calls)
             continue;
-        survey_late_calls(ir->definitions.items[i], &calls);
+        survey_late_calls(ir->definitions.items[i], IR_INSTANTIATE, &calls);
         VECTOR_EACH (call, &calls)
             changed |= inline_call(ir, call, budget);
     }

@@ -14,14 +14,6 @@ static bool is_new(const struct ir_value *value) {
     return value->kind == IR_VARIABLE && value->assignments == 1 && value->source->kind == IR_NEW;
 }
 
-/* Whether the object's channel is new in its own body, so that no parameter can be that channel. */
-static bool is_just_made(const struct ir_statement *object) {
-    const struct ir_statement *s = object->operands[IR_CHANNEL]->source;
-    for (int left = SURVEY_LIMIT; s && s != object && left > 0; left--)
-        s = s->next;
-    return s == object;
-}
-
 /* The argument at which the call's object will wait, or NULL if it is no lone object. */
 static const struct ir_value *channel_of(const struct ir_statement *call) {
     const struct ir_arm *body = &call->definition->body;
@@ -38,17 +30,18 @@ static const struct ir_value *channel_of(const struct ir_statement *call) {
 static bool may_overtake(const struct ir_value *channel, const struct ir_statement *object) {
     const struct ir_value *own = object ? object->operands[IR_CHANNEL] : NULL;
     return own && !(is_new(own) && channel != own &&
-                    (is_new(channel) || (!channel->assignments && is_just_made(object))));
+                    (is_new(channel) || (!channel->assignments && survey_is_just_made(object))));
 }
 
 void ir_place(struct ir_program *ir) {
     late_call_list calls = {0};
     ir_count(ir);
     VECTOR_EACH (definition, &ir->definitions) {
-        survey_late_calls(*definition, &calls);
+        survey_late_calls(*definition, IR_INSTANTIATE, &calls);
         VECTOR_EACH (call, &calls) {
             const struct ir_value *channel = channel_of(call->statement);
-            if (channel && !call->final && !may_overtake(channel, call->object))
+            if (channel && !call->final && call->objects <= 1 &&
+                !may_overtake(channel, call->object))
                 call->statement->kind = IR_PLACE;
         }
     }

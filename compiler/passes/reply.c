@@ -9,9 +9,12 @@
  * An answer may also come after other replies have been awaited. Then P moves to where it is. */
 #include "compiler/passes/passes.h"
 
+#include "compiler/ir/survey.h"
+
 enum { REACH = 128 }; /* how many statements to look through for the answers */
 
 struct answers {
+    const struct ir_value *channel;
     struct ir_statement *sends[REACH];
     uint32_t count;
     bool same_method;
@@ -19,16 +22,20 @@ struct answers {
     bool delayed;  /* one is in the method of another object */
 };
 
-/* The last statement before `end` that is not an instantiation. */
-static struct ir_statement *last_action(struct ir_statement *s, const struct ir_statement *end,
-                                        struct answers *answers, int *reach) {
-    struct ir_statement *last = NULL;
+/* The statement before `end` that answers the channel, or else the last one that could hold
+ * answers. */
+static struct ir_statement *answering(struct ir_statement *s, const struct ir_statement *end,
+                                      struct answers *answers, int *reach) {
+    struct ir_statement *send = NULL, *last = NULL;
     for (; s != end; s = s->next) {
         if (!s || --*reach < 0)
             return NULL;
-        if (s->kind != IR_INSTANTIATE)
+        if (s->kind == IR_SEND && s->operands[IR_CHANNEL] == answers->channel)
+            send = s;
+        else if (s->arm_count)
             last = s;
     }
+    last = send ? send : last;
     answers->all_last &= last && last->next == end;
     return last;
 }
@@ -43,20 +50,20 @@ static struct ir_arm *method_for(const struct ir_statement *object,
 }
 
 static bool find_answers(const struct ir_statement *object, struct answers *answers) {
-    const struct ir_value *channel = object->operands[IR_CHANNEL];
+    const struct ir_value *channel = answers->channel;
     struct ir_statement *pending[REACH + 2];
     int reach = REACH, count = 0;
-    pending[count++] = last_action(channel->source, object, answers, &reach);
+    pending[count++] = answering(channel->source, object, answers, &reach);
     while (count > 0) {
         struct ir_statement *s = pending[--count];
         if (s && s->kind == IR_IF) {
-            pending[count++] = last_action(s->arms[IR_THEN].first, NULL, answers, &reach);
-            pending[count++] = last_action(s->arms[IR_ELSE].first, NULL, answers, &reach);
+            pending[count++] = answering(s->arms[IR_THEN].first, NULL, answers, &reach);
+            pending[count++] = answering(s->arms[IR_ELSE].first, NULL, answers, &reach);
         } else if (s && s->kind == IR_OBJECT && s->operands[IR_CHANNEL] != channel &&
                    (reach -= (int)s->arm_count) >= 0) {
             answers->delayed = true;
             for (uint32_t i = 0; i < s->arm_count; i++)
-                pending[count++] = last_action(s->arms[i].first, NULL, answers, &reach);
+                pending[count++] = answering(s->arms[i].first, NULL, answers, &reach);
         } else if (s && s->kind == IR_SEND && s->operands[IR_CHANNEL] == channel) {
             answers->sends[answers->count++] = s;
             answers->same_method &= method_for(object, s) == method_for(object, answers->sends[0]);
@@ -94,11 +101,32 @@ static bool split_answers(struct ir_program *ir, struct ir_statement *object,
     return true;
 }
 
-static bool remove_reply(struct ir_program *ir, struct ir_statement *object) {
-    const struct ir_value *channel = object->operands[IR_CHANNEL];
-    struct answers answers = {.same_method = true, .all_last = true};
-    if (channel->kind != IR_VARIABLE || channel->assignments != 1 ||
-        channel->source->kind != IR_NEW || !find_answers(object, &answers))
+/* Whether the object's methods, until they wait, queue objects only at channels of their own. */
+static bool keeps_to_itself(const struct ir_statement *object) {
+    const struct ir_statement *pending[REACH] = {object};
+    int reach = REACH;
+    for (uint32_t count = 1; count > 0;) {
+        const struct ir_statement *holder = pending[--count];
+        for (uint32_t i = 0; i < holder->arm_count; i++)
+            IR_EACH (s, &holder->arms[i]) {
+                bool shares =
+                    s->kind == IR_OBJECT ? !survey_is_just_made(s) : survey_shares_queue(s);
+                if (shares || --reach == 0)
+                    return false;
+                if (ir_branches(s))
+                    pending[count++] = s;
+            }
+    }
+    return true;
+}
+
+/* A method that runs here must not get an object ahead of one that follows in this body. */
+static bool remove_reply(struct ir_program *ir, const struct late_call *late) {
+    struct ir_statement *object = late->statement;
+    struct answers answers = {
+        .channel = object->operands[IR_CHANNEL], .same_method = true, .all_last = true};
+    if (!ir_is_assigned_by(answers.channel, IR_NEW) || !find_answers(object, &answers) ||
+        (late->objects && !keeps_to_itself(object)))
         return false;
     if (!answers.same_method || answers.delayed)
         return answers.all_last && split_answers(ir, object, &answers);
@@ -107,19 +135,15 @@ static bool remove_reply(struct ir_program *ir, struct ir_statement *object) {
 }
 
 bool ir_remove_replies(struct ir_program *ir) {
-    ir_arm_list arms = {0};
+    late_call_list objects = {0};
     bool changed = false;
     ir_count(ir);
     VECTOR_EACH (definition, &ir->definitions) {
-        ir_arms(&(*definition)->body, &arms);
+        survey_late_calls(*definition, IR_OBJECT, &objects);
         /* Innermost first, because a method's arm is copied when its object goes. */
-        while (arms.count) {
-            struct ir_arm *arm = VECTOR_POP(&arms);
-            IR_EACH (s, arm)
-                if (s->kind == IR_OBJECT && ir_is_final(arm, s))
-                    changed |= remove_reply(ir, s);
-        }
+        for (size_t i = objects.count; i-- > 0;)
+            changed |= remove_reply(ir, &objects.items[i]);
     }
-    VECTOR_FREE(&arms);
+    VECTOR_FREE(&objects);
     return changed;
 }

@@ -7,7 +7,7 @@
  *
  * This changes no outcome. An instantiation starts only after its body has ended anyway. An object
  * may move past messages, because a channel's n-th message meets its n-th object whichever arrives
- * first. It may not move past another object. */
+ * first. It may not move past another object, unless it awaits a reply that nothing else can. */
 #include "compiler/passes/passes.h"
 
 #include "compiler/ir/survey.h"
@@ -29,6 +29,18 @@ static bool is_reply_channel(const struct ir_statement *s) {
            object->kind == IR_OBJECT && object->operands[IR_CHANNEL] == s->result;
 }
 
+/* Whether the statement awaits the call or the answer before it, which is all that has its channel.
+ * At the end of the arm, the two can be done at once and need no frame. */
+static bool awaits_previous(const struct ir_statement *s, const struct ir_statement *previous) {
+    const struct ir_value *reply = s->kind == IR_OBJECT ? s->operands[IR_CHANNEL] : NULL;
+    if (!reply || !ir_is_assigned_by(reply, IR_NEW) || reply->uses != 2)
+        return false;
+    for (uint32_t i = 0; previous->kind == IR_INSTANTIATE && i < previous->count; i++)
+        if (previous->operands[i] == reply)
+            return true;
+    return previous->kind == IR_SEND && previous->operands[IR_CHANNEL] == reply;
+}
+
 /* Gives each statement a rank, by which they are then sorted. Returns false if the order is best
  * left alone. */
 static bool rank_statements(struct ir_statement **window, size_t count, enum rank *ranks,
@@ -36,7 +48,9 @@ static bool rank_statements(struct ir_statement **window, size_t count, enum ran
     bool loops = false, awaits = window[count - 1]->kind == IR_OBJECT;
     for (size_t i = 0; i < count; i++) {
         bool calls = window[i]->kind == IR_INSTANTIATE;
-        ranks[i] = calls || (final && is_reply_channel(window[i])) ? RANK_CALL : RANK_STAYS;
+        bool of_call = (final && is_reply_channel(window[i])) ||
+                       (i > 0 && awaits_previous(window[i], window[i - 1]));
+        ranks[i] = calls || of_call ? RANK_CALL : RANK_STAYS;
         if (calls && window[i]->definition == definition && !awaits) {
             ranks[i] = RANK_LOOP;
             loops = true;

@@ -29,3 +29,21 @@ program 1 <<'END'
 def Store(c, r) = c![r] | r![1] in new c let n = Store[c] in io!puti[n]
 END
 becomes ' new ' 2 2
+
+# A call beside a loop needs no frame, and neither does one that awaits another reply first.
+program 10 8 6 4 2 <<'END'
+def Double(n) => n + n
+and Loop(n) = if n > 0 then io!puti[Double[n]] | Loop[n - 1]
+in Loop[io!geti[]]
+END
+becomes ' (place|wait) ' 2 1
+program 6 <<'END'
+def Sum(pair) => let a, b = pair![] in a + b
+in new c c![#[io!geti[], 1]] | new d d![c] | d?(e) = e?(pair) = io!puti[Sum[pair]]
+END
+becomes '^procedure Sum' 1 0
+
+# The method that gets the answer stays behind an object that follows it.
+program follows <<'END'
+new c, r r![c] | c![] | (r?(d) = d?() = io!puts["method"]) | c?() = io!puts["follows"]
+END

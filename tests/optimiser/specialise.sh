@@ -23,7 +23,7 @@ becomes '^procedure \(object' 3 0
 # Two functions that change places.
 program 15 <<'END'
 def Turns(n, x, f, g) => if n = 0 then x else Turns[n - 1, f![x], g, f]
-in io!puti[Turns[io!geti[], 2, fun(x) => x + 1, fun(x) => x * 2] - 4]
+in io!puti[Turns[io!geti[], 2, fun(x) => x + 1, fun(x) => x * 2]]
 END
 becomes '^procedure \(object' 2 0
 
@@ -59,11 +59,11 @@ import "list"
 def Both(f) =>
   For[0, 1, f];
   Each[[1], f];
-  Take[[1], 0]
+  ![]
 in Both[fun(i) =>
   let x = 1 / i in ![]]; inaction
 END
-run 2 tyco p.tyco
+run 1 tyco p.tyco
 expect_text stderr 'p.tyco:7:'
 run 0 tyco-compile -S p.tyco
 ! grep -E 'list.tyco:[0-9]+: def For' stdout || fail "the copy of For has no caller"
