@@ -33,7 +33,8 @@ for level in -O0 -O1; do
     expect_text stdout '(obj-msg both-o) has a table of 6'
     expect_text stdout ';   3  [:put int]'
     expect_text stdout 'both-o to right-o adds 3'
-    grep -q ' add  *r[0-9]*, r[0-9]*, 3$' stdout || fail "3 is not added"
+    # Optimised, the two messages are known, and so are the sums.
+    [ $level = -O1 ] || grep -q ' add  *r[0-9]*, r[0-9]*, 3$' stdout || fail "3 is not added"
     # Indices 0 and 3 share a target, and so do 1 and 4.
     grep -q ' switch  *r[0-9]*, \(@[0-9]*\), \(@[0-9]*\), @[0-9]*, \1, \2, @[0-9]*$' stdout ||
         fail "there is no table of 6"

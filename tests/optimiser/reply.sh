@@ -31,12 +31,12 @@ END
 becomes ' new ' 2 2
 
 # A call beside a loop needs no frame, and neither does one that awaits another reply first.
-program 10 8 6 4 2 <<'END'
+program 10 10 10 10 10 <<'END'
 def Double(n) => n + n
-and Loop(n) = if n > 0 then io!puti[Double[n]] | Loop[n - 1]
-in Loop[io!geti[]]
+and Loop(n, k) = if n > 0 then io!puti[Double[k]] | Loop[n - 1, k]
+in let n = io!geti[] in Loop[n, n]
 END
-becomes ' (place|wait) ' 2 1
+becomes ' (place|wait) ' 3 1
 program 6 <<'END'
 def Sum(pair) => let a, b = pair![] in a + b
 in new c c![#[io!geti[], 1]] | new d d![c] | d?(e) = e?(pair) = io!puti[Sum[pair]]
