@@ -38,6 +38,8 @@ libcompiler_a_SOURCES += \
 	compiler/native/calls.h \
 	compiler/native/compute.c \
 	compiler/native/compute.h \
+	compiler/native/extent.c \
+	compiler/native/extent.h \
 	compiler/native/heat.c \
 	compiler/native/heat.h \
 	compiler/native/layout.c \

@@ -33,7 +33,7 @@ static void add_function(struct file *f, struct functions *to, enum function_kin
     w.c = f->c;
     write_prototype(&w, start);
     buffer_add_text(f->c, " MAYBE_UNUSED;\n");
-    if (is_copied_in(&w))
+    if (is_copied_in(&w, start))
         to = &f->copied_in;
     w.c = &to->text;
     write_function(&w, start);

@@ -1,6 +1,8 @@
 /* Plans and writes the sends that postpone.h describes. */
 #include "compiler/native/postpone.h"
 
+#include "compiler/native/extent.h"
+
 enum { LONGEST_TAIL = 32, LONGEST_TOLD = 32 }; /* in instructions */
 
 /* ---- Planning ---- */
@@ -48,29 +50,6 @@ bool unit_may_forward(const struct unit *u, uint32_t at) {
     return u->code->opcode == OP_WAIT && loop_after(u, at);
 }
 
-/* Whether a method is short enough to copy into its senders. If `silent`, it must also send nothing
- * but calls. */
-static bool suits_telling(const struct unit *u, uint32_t method, bool silent) {
-    uint32_t pending[LONGEST_TOLD + 1] = {method}, count = 1;
-    for (uint32_t seen = 0; count > 0; seen++) {
-        uint32_t at = pending[--count];
-        bool calls = unit_calls_at(u, at);
-        const struct instruction *instruction = &u->code[calls ? at + 2 : at];
-        if (seen == LONGEST_TOLD || (silent && instruction->opcode == OP_SEND))
-            return false;
-        if (instruction->opcode == OP_WAIT && !calls)
-            continue;
-        if (count + instruction->count + 1 > LONGEST_TOLD)
-            return false;
-        if (opcode_info(instruction->opcode)->continues)
-            pending[count++] = at + 1;
-        for (uint32_t i = 0; i < instruction->count; i++)
-            if (operand_kind(instruction, i) == 'j')
-                pending[count++] = instruction->operands[i];
-    }
-    return true;
-}
-
 /* A sender that serves is not yet waiting when the method runs, so an answer would have to be
  * queued, which costs more than the call saves. */
 static void plan_telling(const struct unit *u, uint32_t send) {
@@ -80,8 +59,10 @@ static void plan_telling(const struct unit *u, uint32_t send) {
         return;
     struct unit server = plan_unit(u->whole, guess.procedure);
     uint32_t method = guess.method - server.procedure->first;
-    if (server.plan->large || server.plan->runs_once || server.facts[method].called ||
-        !suits_telling(&server, method, u->plan->serves))
+    if (server.plan->large || server.plan->runs_once || server.facts[method].called)
+        return;
+    struct extent extent = unit_extent(&server, method);
+    if (extent.length > LONGEST_TOLD || (extent.sends && u->plan->serves))
         return;
     server.facts[method].told = true;
     u->facts[loop].tells = send + 1;

@@ -6,11 +6,12 @@
 
 #include "compiler/native/calls.h"
 #include "compiler/native/compute.h"
+#include "compiler/native/extent.h"
 #include "compiler/native/postpone.h"
 
 enum {
     PIECE_INSTRUCTIONS = 200, /* of a large procedure, in one C function */
-    TINY_PROCEDURE = 16,
+    TINY_METHOD = 16,
     SHORT_PROCEDURE = 64, /* in a longer one, a send is not worth the time it takes to compile */
     BURN_EVERY = 256,
     INSTRUCTIONS_PER_FUEL = 16,
@@ -213,19 +214,19 @@ static void begin(struct writer *w, uint32_t start) {
                  (plan->serves || (plan->loops && !plan->computes_only) || w->kind != FUNCTION_RUN);
 }
 
-/* A method of a short procedure that calls nothing is worth copying into its likely callers. */
-bool is_copied_in(const struct writer *w) {
-    bool tiny = w->kind == FUNCTION_METHOD && w->u.procedure->count <= TINY_PROCEDURE;
-    for (uint32_t at = 0; tiny && at < w->u.procedure->count; at++)
-        tiny = !unit_calls_at(&w->u, at) &&
-               unit_reply_use(&w->u, at, w->reply, w->stateless) != REPLY_HANDED_ON;
-    return tiny || (w->kind == FUNCTION_METHOD && w->reply == NO_REGISTER);
+/* A short method is worth copying into its likely callers. One that calls methods could come back
+ * to itself, but nothing that is copied in tells another. */
+bool is_copied_in(const struct writer *w, uint32_t start) {
+    if (w->kind != FUNCTION_METHOD)
+        return false;
+    struct extent extent = unit_extent(&w->u, start);
+    return w->u.facts[start].told || (extent.length <= TINY_METHOD && !extent.calls_methods);
 }
 
 void write_prototype(struct writer *w, uint32_t start) {
     begin(w, start);
     buffer_add_text(w->c, w->kind == FUNCTION_RUN ? "SHARED struct frame *"
-                          : is_copied_in(w)     ? "static COPIED_IN struct answer "
+                          : is_copied_in(w, start)     ? "static COPIED_IN struct answer "
                                                   : "SHARED struct answer ");
     add_function_name(w->c, &w->u, w->kind, start);
     buffer_add_text(w->c, w->kind == FUNCTION_RUN      ? "(MACHINE, struct frame *fp"

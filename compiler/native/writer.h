@@ -39,6 +39,6 @@ void write_prototype(struct writer *w, uint32_t start);
 void write_function(struct writer *w, uint32_t start);
 
 /* After write_prototype: whether the function is copied into its callers, so all must see it. */
-bool is_copied_in(const struct writer *w);
+bool is_copied_in(const struct writer *w, uint32_t start);
 
 #endif
