@@ -1,7 +1,18 @@
 /* Measures a method, as extent.h describes. Jumps only go forwards, so that takes one pass. */
 #include "compiler/native/extent.h"
 
-struct extent unit_extent(const struct unit *u, uint32_t method) {
+static struct extent measure(const struct unit *u, uint32_t method, bool deeply);
+
+static bool calls_a_caller(const struct unit *u, const struct instruction *send) {
+    struct receiver guess;
+    if (!plan_likely_receiver(u, send, &guess))
+        return false;
+    struct unit server = plan_unit(u->whole, guess.procedure);
+    uint32_t method = guess.method - server.procedure->first;
+    return server.facts[method].called && measure(&server, method, false).calls_methods;
+}
+
+static struct extent measure(const struct unit *u, uint32_t method, bool deeply) {
     const struct instruction_plan *facts = &u->facts[method];
     uint32_t reply = facts->called ? method_reply(&u->code[method]) : NO_REGISTER;
     bool *reached = memory_allocate(u->procedure->count + 1, sizeof *reached);
@@ -14,8 +25,10 @@ struct extent unit_extent(const struct unit *u, uint32_t method) {
         const struct instruction *instruction = &u->code[calls ? at + 2 : at];
         extent.length += calls ? 3 : 1;
         extent.sends |= sends && !calls;
-        extent.calls_methods |=
-            sends && (calls || unit_reply_use(u, at, reply, facts->stateless) == REPLY_HANDED_ON);
+        if (sends && (calls || unit_reply_use(u, at, reply, facts->stateless) == REPLY_HANDED_ON)) {
+            extent.calls_methods = true;
+            extent.calls_callers |= deeply && calls_a_caller(u, &u->code[at + calls]);
+        }
         if (instruction->opcode == OP_WAIT && !calls)
             continue;
         reached[at + 1] |= !calls && opcode_info(instruction->opcode)->continues;
@@ -25,4 +38,8 @@ struct extent unit_extent(const struct unit *u, uint32_t method) {
     }
     memory_free(reached);
     return extent;
+}
+
+struct extent unit_extent(const struct unit *u, uint32_t method) {
+    return measure(u, method, true);
 }

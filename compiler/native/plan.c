@@ -392,6 +392,11 @@ static bool puts_back(const struct unit *u, const struct instruction *instructio
     return true;
 }
 
+static bool never_returns(const struct instruction *instruction) {
+    return instruction->opcode == OP_PRIMITIVE &&
+           instruction->operands[CALL_PRIMITIVE] == PRIMITIVE_fail;
+}
+
 /* How a path from a method's start can stand at an instruction. */
 enum { TAKEN = 1, PUT_BACK = 2, LATER = 4 /* in a later body */ };
 
@@ -422,9 +427,9 @@ static bool is_stateless(struct unit *u, uint32_t method) {
         stateless |= u->code->operands[i] == method;
     paths[method] = TAKEN;
     for (uint32_t at = method; stateless && at < count; at++) {
-        if (!paths[at])
-            continue;
         const struct instruction *instruction = &u->code[at];
+        if (!paths[at] || never_returns(instruction))
+            continue;
         unsigned after = follow_object(u, at, paths[at], changed[at]);
         register_set written = changed[at] | writes_of(instruction);
         stateless = after != 0;

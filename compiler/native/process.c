@@ -165,11 +165,31 @@ static bool has_short_entry(const struct unit *u) {
     return true;
 }
 
+/* Whether each lap that ends at the current instruction has taken a message, and paid for it. */
+static bool lap_has_paid(const struct writer *w) {
+    const struct unit *u = &w->u;
+    bool *unpaid = memory_allocate(u->procedure->count + 1, sizeof *unpaid);
+    unpaid[0] = true;
+    for (uint32_t at = 0; at < w->at; at++) {
+        const struct instruction *instruction = &u->code[at];
+        if (!unpaid[at] ||
+            (instruction->opcode == OP_WAIT && !(at >= 2 && unit_calls_at(u, at - 2))))
+            continue;
+        unpaid[at + 1] |= opcode_info(instruction->opcode)->continues;
+        for (uint32_t i = 0; i < instruction->count; i++)
+            if (operand_kind(instruction, i) == 'j')
+                unpaid[instruction->operands[i]] = true;
+    }
+    bool paid = !unpaid[w->at];
+    memory_free(unpaid);
+    return paid;
+}
+
 /* A loop that only computes is charged for its laps in batches, which keeps the count in a C
  * register. A function that owes an answer has its own check at its start. */
 static void write_lap_check(struct writer *w) {
     bool batches = w->u.plan->computes_only;
-    if (w->u.code->opcode == OP_WAIT || (w->phase == PHASE_OWING && !batches))
+    if ((w->phase == PHASE_OWING && !batches) || (has_short_entry(&w->u) && lap_has_paid(w)))
         return;
     open_block(w, batches ? "if (laps_are_spent(m, &laps)) " : "if (is_spent(m)) ");
     write_pause(w, w->layout->entries[w->u.index], w->u.facts->live);

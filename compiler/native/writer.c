@@ -214,20 +214,20 @@ static void begin(struct writer *w, uint32_t start) {
                  (plan->serves || (plan->loops && !plan->computes_only) || w->kind != FUNCTION_RUN);
 }
 
-/* A short method is worth copying into its likely callers. One that calls methods could come back
- * to itself, but nothing that is copied in tells another. */
+/* A short method is worth copying into its likely callers. No copy may lead back to itself: so
+ * the methods that it calls must call none, and only what is never copied tells one. */
 bool is_copied_in(const struct writer *w, uint32_t start) {
     if (w->kind != FUNCTION_METHOD)
         return false;
     struct extent extent = unit_extent(&w->u, start);
-    return w->u.facts[start].told || (extent.length <= TINY_METHOD && !extent.calls_methods);
+    return w->u.facts[start].told || (extent.length <= TINY_METHOD && !extent.calls_callers);
 }
 
 void write_prototype(struct writer *w, uint32_t start) {
     begin(w, start);
-    buffer_add_text(w->c, w->kind == FUNCTION_RUN ? "SHARED struct frame *"
-                          : is_copied_in(w, start)     ? "static COPIED_IN struct answer "
-                                                  : "SHARED struct answer ");
+    buffer_add_text(w->c, w->kind == FUNCTION_RUN  ? "SHARED struct frame *"
+                          : is_copied_in(w, start) ? "static COPIED_IN struct answer "
+                                                   : "SHARED struct answer ");
     add_function_name(w->c, &w->u, w->kind, start);
     buffer_add_text(w->c, w->kind == FUNCTION_RUN      ? "(MACHINE, struct frame *fp"
                           : w->kind == FUNCTION_METHOD ? "(MACHINE, struct channel *channel"
