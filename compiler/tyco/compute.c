@@ -171,7 +171,8 @@ static struct ir_value *finish_operation(struct lowering *l, const struct pendin
                              : ir_operate_on_reals(l->ir, p->arm, span, opcodes[op], left, right);
 }
 
-/* A `^` within another leaves its pieces to that one, so `a ^ b ^ c` makes no string of `a ^ b`. */
+/* A `^` within another leaves its pieces to that one, so `a ^ b ^ c` makes no string of `a ^ b`.
+ * A piece that is "" is left out. */
 static void finish_join(struct lowering *l) {
     static const enum primitive joins[] = {PRIMITIVE_string_join, PRIMITIVE_string_join_3,
                                            PRIMITIVE_string_join_4, PRIMITIVE_string_join_5};
@@ -184,8 +185,14 @@ static void finish_join(struct lowering *l) {
         return;
     }
     l->values.count -= 2 + p.more_pieces;
-    struct ir_value *joined = ir_primitive(l->ir, p.arm, p.expression->operation.span,
-                                           joins[p.more_pieces], l->values.items + l->values.count);
+    struct ir_value **pieces = l->values.items + l->values.count;
+    unsigned count = 0;
+    for (unsigned i = 0; i < 2 + p.more_pieces; i++)
+        if (pieces[i]->kind != IR_STRING || pieces[i]->string->length)
+            pieces[count++] = pieces[i];
+    struct ir_value *joined = count < 2 ? pieces[0]
+                                        : ir_primitive(l->ir, p.arm, p.expression->operation.span,
+                                                       joins[count - 2], pieces);
     VECTOR_PUSH(&l->values, joined);
 }
 
