@@ -35,9 +35,9 @@ static bool lesser_goes_above(value lesser, value greater) {
     return lesser >= greater;
 }
 
-static value node_new(struct machine *m, value rank, value left, value right, const value *entry) {
+ALWAYS_INLINE value node_of_size(struct machine *m, uint64_t size, value rank, value left,
+                                 value right, const value *entry) {
     bool is_dict = treap_is_dict(rank);
-    uint64_t size = (uint64_t)treap_size(left) + treap_size(right) + 1;
     if (size > INT32_MAX)
         machine_fail(m, m->pc, "a dict or a set can hold no more than %d keys", INT32_MAX);
     struct treap *node = heap_allocate(&m->heap, CELL_TUPLE, SET_WORDS + is_dict);
@@ -50,11 +50,21 @@ static value node_new(struct machine *m, value rank, value left, value right, co
     return value_of_cell(node);
 }
 
-/* A copy of the turn's node, with another child on the side that was taken. */
-static value with_child(struct machine *m, struct turn turn, value child) {
+static value node_new(struct machine *m, value rank, value left, value right, const value *entry) {
+    return node_of_size(m, (uint64_t)treap_size(left) + treap_size(right) + 1, rank, left, right,
+                        entry);
+}
+
+/* A copy of the turn's node, with another child on the side that was taken. It does not look at
+ * the other side, which is seldom in the cache. */
+ALWAYS_INLINE value with_child(struct machine *m, struct turn turn, value child) {
     const struct treap *node = turn.node;
-    return node_new(m, node->measure & RANK_MASK, turn.goes_right ? node->left : child,
-                    turn.goes_right ? child : node->right, node->entry);
+    uint64_t size = (node->measure >> SIZE_SHIFT) -
+                    treap_size(turn.goes_right ? node->right : node->left) + treap_size(child);
+    value copy =
+        node_of_size(m, size, node->measure & RANK_MASK, node->left, node->right, node->entry);
+    *(turn.goes_right ? &treap_of(copy)->right : &treap_of(copy)->left) = child;
+    return copy;
 }
 
 /* The whole tree, with `end` where the path ends. This frees the path. */
