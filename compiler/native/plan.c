@@ -350,7 +350,8 @@ struct finder {
 static void list_candidates(struct finder *f, const struct unit *u) {
     for (uint32_t at = 0; at < u->procedure->count; at++) {
         const struct instruction *wait = &u->code[at];
-        if (wait->opcode != OP_WAIT || (at >= 2 && unit_has_triple_at(u, at - 2)))
+        if (wait->opcode != OP_WAIT || awaits_reply(u->program, wait) ||
+            (at >= 2 && unit_has_triple_at(u, at - 2)))
             continue;
         for (uint32_t i = WAIT_METHODS; i < wait->count; i++) {
             const uint32_t *method = u->code[wait->operands[i]].operands;
