@@ -291,9 +291,9 @@ ALWAYS_INLINE struct frame *pop_ready(struct machine *m) {
 
 /* Finds the next frame, and says whether it is one for the function that asks to go on with. */
 INLINE_IF_HOT bool goes_on_here(struct machine *m, struct frame **next, native_runner *here) {
-    if (!*next)
+    if (UNLIKELY(!*next))
         *next = pop_ready(m);
-    return *next && entry_of(*next)->run.body == (void *)here && !is_spent(m);
+    return LIKELY(*next) && LIKELY(entry_of(*next)->run.body == (void *)here) && !is_spent(m);
 }
 
 ALWAYS_INLINE struct frame *take_object(struct machine *m, struct channel *channel) {
