@@ -30,10 +30,12 @@ libmachine_a_SOURCES += \
 	machine/load/loader.c \
 	machine/load/loader.h \
 	machine/load/operands.h \
-	machine/load/pairs.c \
+	machine/load/reals.c \
 	machine/load/replies.c \
 	machine/load/replies.h \
 	machine/load/select.c \
+	machine/load/sequences.c \
+	machine/load/sequences.h \
 	machine/machine.c \
 	machine/machine.h \
 	machine/memory/cell.h \
@@ -118,6 +120,7 @@ libmachine_a_SOURCES += \
 	machine/run/inlined.h \
 	machine/run/interpreter.c \
 	machine/run/interpreter.h \
+	machine/run/reals.h \
 	machine/run/steps.h \
 	machine/site/copying.h \
 	machine/site/cycles.c \

@@ -1,5 +1,5 @@
 /* The state of loading, shared by the layout of procedures (loader.c) and the choice of steps
- * (select.c). */
+ * (select.c, reals.c, sequences.c). */
 #ifndef MACHINE_LOAD_ASSEMBLER_H
 #define MACHINE_LOAD_ASSEMBLER_H
 
@@ -8,8 +8,11 @@
 #include "machine/load/code.h"
 #include "machine/load/replies.h"
 
-/* The places in the code that an instruction gives rise to. */
-enum landmark { LANDMARK_STEP, LANDMARK_TABLE, LANDMARKS };
+/* The places in the code that an instruction gives rise to, and its place in the list of steps. */
+enum landmark { LANDMARK_STEP, LANDMARK_TABLE, LANDMARK_PLACED, LANDMARKS };
+
+/* The CASE steps take data of fewer items than this. */
+enum { CASE_ARITIES = 4 };
 
 struct link {
     size_t word;
@@ -17,18 +20,12 @@ struct link {
     enum landmark landmark;
 };
 
-/* A step that has been assembled. */
+/* A step that has been assembled. The last three fields hold an index plus one, or 0 for none. */
 struct placed_step {
     enum step step;
-    size_t word; /* 0 for none */
-};
-
-/* What pairs.c remembers of the latest steps. */
-struct pairing {
-    struct placed_step latest;
-    struct placed_step partner; /* the one before, if the two are one */
-    bool chained;               /* whether they are a chain */
-    uint32_t origin;            /* of the latest */
+    uint32_t word;
+    uint32_t result, inputs[NOT_FED]; /* registers, if it can feed or be fed */
+    uint32_t leads_to;                /* the instruction that it always goes on to, if not the next */
 };
 
 struct assembler {
@@ -46,16 +43,18 @@ struct assembler {
     struct replies replies;
     int32_t *constructors; /* by procedure: where its descriptor is in the code, or 0 */
     bool *asks_data;       /* by label: whether some data cell has a method for it */
+    int32_t (*answers)[CASE_ARITIES]; /* by label and count: a constructor that answers so, or 0 */
     VECTOR(union code) code;
     VECTOR(uint32_t) origins;
     VECTOR(struct link) links;
+    VECTOR(struct placed_step) steps;
     size_t (*landmarks)[LANDMARKS]; /* by instruction */
 
     const struct procedure *procedure;
     bool *is_main; /* by procedure, if the main process is to record where it awaits; else NULL */
     bool narrated; /* whether the run is traced or drawn */
     struct liveness liveness;
-    struct pairing pairing;
+    uint32_t held_real; /* the register, plus one, that the next operation on reals finds held */
     uint32_t uncharged; /* instructions since the start of a body, or the latest BURN */
     uint32_t origin;    /* the instruction being translated, among all the program's */
 };
@@ -76,11 +75,32 @@ static inline void assemble_link(struct assembler *a, uint32_t instruction,
     assemble_number(a, 0);
 }
 
-/* Starts a step, and joins it to the one before if the two exist as one. */
-void add_step(struct assembler *a, enum step step);
+static inline void add_register(struct assembler *a, uint32_t index) {
+    assemble_number(a, register_offset(index));
+}
 
-/* Whether the step would be joined to the one before. */
-bool step_would_pair(const struct assembler *a, enum step step);
+static inline void add_step(struct assembler *a, enum step step) {
+    VECTOR_PUSH(&a->steps, {.step = step, .word = (uint32_t)a->code.count});
+    assemble(a, (union code){.body = a->bodies[step]});
+}
+
+static inline struct placed_step *latest_step(struct assembler *a) {
+    return &a->steps.items[a->steps.count - 1];
+}
+
+static inline void add_result(struct assembler *a, uint32_t result) {
+    add_register(a, result);
+    latest_step(a)->result = result + 1;
+}
+
+static inline const struct instruction *instruction_at(const struct assembler *a, uint32_t at) {
+    return &procedure_code(a->program, a->procedure)[at];
+}
+
+/* The instruction must be a target, or follow a branch. */
+static inline bool is_live_before(const struct assembler *a, uint32_t at, uint32_t index) {
+    return a->liveness.before[at][index / LIVE_BITS] >> index % LIVE_BITS & 1;
+}
 
 /* Where a method's first argument goes: the spare register, if it has none. */
 static inline uint32_t method_first_register(const struct assembler *a,
@@ -95,5 +115,11 @@ void select_note(struct assembler *a, uint32_t wait_plus_one);
 /* Assembles the steps for the instruction at `at` in the current procedure, and perhaps for some
  * that follow. Returns how many instructions that covers. */
 uint32_t select_steps(struct assembler *a, uint32_t at);
+
+/* The same, if that starts an operation on reals. If not, returns 0. */
+uint32_t select_real(struct assembler *a, uint32_t at);
+
+/* Joins the steps of the whole program into sequences. */
+void sequences_join(struct assembler *a);
 
 #endif

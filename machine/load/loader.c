@@ -175,6 +175,7 @@ static void add_steps(struct assembler *a, const struct instruction *code) {
             add_resumption(a, a->liveness.suspended[at], method_first_register(a, &code[at]));
         }
         a->landmarks[a->origin][LANDMARK_STEP] = a->code.count;
+        a->landmarks[a->origin][LANDMARK_PLACED] = a->steps.count;
         if (is_method)
             select_note(a, 0);
         at += is_method ? 1 : select_steps(a, at);
@@ -210,6 +211,8 @@ static void add_constructor(struct assembler *a, uint32_t index) {
     if (procedure->constructs)
         VECTOR_PUSH(&a->value_constructors, a->constructors[index]);
     a->asks_data[code[CONSTRUCTOR_METHOD].operands[METHOD_LABEL]] = true;
+    if (procedure->arity - 1 < CASE_ARITIES)
+        a->answers[label][procedure->arity - 1] = a->constructors[index];
     a->origin = procedure->first + CONSTRUCTOR_ANSWER;
     assemble_number(a, a->slots[label]);
     assemble_number(a, label);
@@ -279,6 +282,8 @@ static const char *add_program(struct assembler *a, struct image *image) {
     VECTOR_EACH (link, &a->links)
         a->code.items[link->word].to =
             &a->code.items[a->landmarks[link->instruction][link->landmark]];
+    if (!a->plain)
+        sequences_join(a);
     image->start = &a->code.items[a->landmarks[0][LANDMARK_STEP]];
     image->start_header = a->frames[0];
     return NULL;
@@ -297,6 +302,7 @@ const char *image_load(struct image *image, const struct program *program,
     a.fields = fields_place(program);
     a.records = memory_allocate(program->records.count, sizeof *a.records);
     a.asks_data = memory_allocate(program->labels.count, sizeof *a.asks_data);
+    a.answers = memory_allocate(program->labels.count, sizeof *a.answers);
     a.landmarks = memory_allocate(program->instructions.count, sizeof *a.landmarks);
     replies_find(program, &a.replies);
     image->program = program;
@@ -315,6 +321,8 @@ const char *image_load(struct image *image, const struct program *program,
     memory_free(a.constructors);
     memory_free(a.asks_data);
     memory_free(a.landmarks);
+    memory_free(a.answers);
     VECTOR_FREE(&a.links);
+    VECTOR_FREE(&a.steps);
     return fault;
 }

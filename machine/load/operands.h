@@ -23,8 +23,29 @@ struct binary_step {
     union code body, result, left, right;
 };
 
+/* DIV_BY and REM_BY, for a constant `right` above 2 that is no power of two. With `shift` the number
+ * of its bits, `reciprocal` is 2^(63 + shift) / right, rounded up. */
+struct divide_step {
+    union code body, result, left, right, reciprocal, shift;
+};
+
 struct branch_step {
     union code body, left, right, target;
+};
+
+/* JIN, which is any test against a constant. It jumps if `left` - `low` is at most `span`, as words
+ * without a sign. */
+struct range_step {
+    union code body, left, low, span, target;
+};
+
+/* In the _K version of a step, `operand` is the bits of a double. */
+struct real_step {
+    union code body, operand;
+};
+
+struct real_test_step {
+    union code body, operand, result;
 };
 
 /* JUMP, and AGAIN, which starts the procedure's body anew in the same frame. */
@@ -97,6 +118,12 @@ struct new_step {
 /* AWAIT and ASK. Makes a channel, at which the frame waits once this body has ended. */
 struct await_step {
     union code body, result, table;
+};
+
+/* If `data` has this `count` in its header, its items go to the registers from `parameters` on, and
+ * the method at `entry` starts. */
+struct case_step {
+    union code body, data, count, parameters, entry;
 };
 
 /* `slot` is the label's place in method tables; `header` is that of the message, if one is needed.

@@ -5,15 +5,10 @@
 #include "bytecode/main_process.h"
 #include "support/limits.h"
 
-enum { BURN_EVERY = 128, INSTRUCTIONS_PER_FUEL = 8, RELATION_COUNT = OP_JLE - OP_JEQ + 1 };
+enum { BURN_EVERY = 128, INSTRUCTIONS_PER_FUEL = 8 };
 
-static void add_register(struct assembler *a, uint32_t index) {
-    assemble_number(a, register_offset(index));
-}
-
-static const struct instruction *instruction_at(const struct assembler *a, uint32_t at) {
-    return &procedure_code(a->program, a->procedure)[at];
-}
+/* A wait with more methods than this is quicker through its table than by a test for each. */
+enum { MOST_CASES = 3 };
 
 static bool ends_body(const struct assembler *a, uint32_t at) {
     return !a->plain && ends_after(instruction_at(a, 0), at);
@@ -68,59 +63,166 @@ static bool jumps_to_return(const struct assembler *a, const struct instruction 
            list_length(instruction_at(a, instruction->operands[BRANCH_TARGET])) == 1;
 }
 
-/* The versions of a step that does a jump's test, by relation and then by kind of right operand. */
-struct tests {
-    enum step steps[2 * RELATION_COUNT];
-};
-
-#define TESTS(name) ((struct tests){{STEP_BY_RELATION(MEMBER, name)}})
-
-static enum step testing_step(struct tests tests, const struct instruction *branch) {
-    bool has_constant = operand_kind(branch, BRANCH_RIGHT) == 'k';
-    return tests.steps[branch->opcode - OP_JEQ + (has_constant ? RELATION_COUNT : 0)];
+/* Ends a step that always goes on at that instruction, among all the program's. */
+static void add_destination(struct assembler *a, uint32_t instruction) {
+    assemble_link(a, instruction, LANDMARK_STEP);
+    latest_step(a)->leads_to = instruction + 1;
 }
 
-/* Moves, arithmetic, comparisons and jumps have the operands that they have in the file. */
-static void add_computation(struct assembler *a, const struct instruction *instruction) {
-    bool has_constant = false;
-    for (uint32_t i = 0; i < instruction->count; i++)
-        has_constant |= operand_kind(instruction, i) == 'k';
-    add_step(a, jumps_to_return(a, instruction)
-                    ? testing_step(TESTS(RETURN), instruction)
-                    : computing_step(instruction->opcode, has_constant));
-    for (uint32_t i = 0; i < instruction->count; i++) {
-        uint32_t operand = instruction->operands[i];
-        char kind = operand_kind(instruction, i);
-        if (kind == 'k')
-            assemble(a, (union code){.constant = a->constants[operand & ~OPERAND_CONSTANT]});
-        else if (kind == 'j')
-            assemble_link(a, a->procedure->first + operand, LANDMARK_STEP);
-        else
-            add_register(a, operand);
+static void add_input(struct assembler *a, uint32_t input, uint32_t index) {
+    add_register(a, index);
+    if (input < NOT_FED)
+        latest_step(a)->inputs[input] = index + 1;
+}
+
+static value constant_of(const struct assembler *a, uint32_t operand) {
+    return a->constants[operand & ~OPERAND_CONSTANT];
+}
+
+static void add_constant(struct assembler *a, value constant) {
+    assemble(a, (union code){.constant = constant});
+}
+
+static bool is_latest_result(struct assembler *a, uint32_t index) {
+    return a->steps.count && latest_step(a)->result == index + 1;
+}
+
+static void add_move(struct assembler *a, const struct instruction *move) {
+    uint32_t result = move->operands[MOVE_RESULT], source = move->operands[MOVE_SOURCE];
+    bool is_constant = operand_kind(move, MOVE_SOURCE) == 'k';
+    if (source == result && !a->plain)
+        return;
+    add_step(a, computing_step(OP_MOVE, is_constant));
+    if (is_constant) {
+        add_result(a, result);
+        add_constant(a, constant_of(a, source));
+    } else {
+        add_register(a, result);
+        add_register(a, source);
     }
 }
 
-/* Subtracting a constant is adding its negative, which leaves fewer steps to pair; dividing by a
- * power of two is a shift. Returns false if the instruction is none of these. */
-static bool add_cheaper(struct assembler *a, const struct instruction *instruction) {
+static void start_binary(struct assembler *a, enum step step, uint32_t result, uint32_t left) {
+    add_step(a, step);
+    add_result(a, result);
+    add_input(a, 0, left);
+}
+
+/* See struct divide_step. This is long division, a bit at a time. */
+static void add_reciprocal(struct assembler *a, uint64_t divisor) {
+    int bits = 64 - __builtin_clzll(divisor);
+    uint64_t quotient = 0, rest = 1;
+    for (int i = 0; i < 63 + bits; i++) {
+        bool fits = rest * 2 >= divisor;
+        quotient = quotient * 2 + fits;
+        rest = rest * 2 - (fits ? divisor : 0);
+    }
+    add_constant(a, quotient + 1);
+    assemble_number(a, bits);
+}
+
+/* Subtracting a constant is adding its negative, which leaves fewer steps to join. Dividing by a
+ * power of two is a shift, and by any other positive number a multiplication. */
+static void add_with_constant(struct assembler *a, const struct instruction *instruction) {
     enum opcode opcode = instruction->opcode;
-    if ((opcode != OP_SUB && opcode != OP_DIV && opcode != OP_REM) ||
-        operand_kind(instruction, BINARY_RIGHT) != 'k')
-        return false;
-    int64_t amount =
-        integer_of(a->constants[instruction->operands[BINARY_RIGHT] & ~OPERAND_CONSTANT]);
-    if (opcode == OP_SUB ? amount == LIMIT_INTEGER_MIN : amount <= 0 || (amount & (amount - 1)))
-        return false;
-    add_step(a, opcode == OP_SUB ? STEP_ADD_K : opcode == OP_DIV ? STEP_DIV_SHIFT : STEP_REM_MASK);
-    add_register(a, instruction->operands[BINARY_RESULT]);
-    add_register(a, instruction->operands[BINARY_LEFT]);
-    if (opcode == OP_SUB)
-        assemble(a, (union code){.constant = value_of_integer(-amount)});
-    else if (opcode == OP_REM)
-        assemble(a, (union code){.constant = value_of_integer(amount - 1)});
-    else
+    uint32_t result = instruction->operands[BINARY_RESULT];
+    uint32_t left = instruction->operands[BINARY_LEFT];
+    value right = constant_of(a, instruction->operands[BINARY_RIGHT]);
+    int64_t amount = integer_of(right);
+    if (opcode == OP_SUB && amount != LIMIT_INTEGER_MIN) {
+        start_binary(a, STEP_ADD_K, result, left);
+        add_constant(a, value_of_integer(-amount));
+    } else if ((opcode != OP_DIV && opcode != OP_REM) || amount <= 0) {
+        start_binary(a, computing_step(opcode, true), result, left);
+        add_constant(a, right);
+    } else if (amount & (amount - 1)) {
+        start_binary(a, opcode == OP_DIV ? STEP_DIV_BY : STEP_REM_BY, result, left);
+        add_constant(a, right);
+        add_reciprocal(a, (uint64_t)amount);
+    } else if (opcode == OP_DIV) {
+        start_binary(a, STEP_DIV_SHIFT, result, left);
         assemble_number(a, __builtin_ctzll((uint64_t)amount));
-    return true;
+    } else {
+        start_binary(a, STEP_REM_MASK, result, left);
+        add_constant(a, value_of_integer(amount - 1));
+    }
+}
+
+/* Arithmetic and comparisons. */
+static void add_binary(struct assembler *a, const struct instruction *instruction) {
+    enum opcode opcode = instruction->opcode;
+    const uint32_t *inputs = &instruction->operands[BINARY_LEFT];
+    if (operand_kind(instruction, BINARY_RIGHT) == 'k') {
+        add_with_constant(a, instruction);
+        return;
+    }
+    bool swaps = (opcode == OP_ADD || opcode == OP_MUL) && is_latest_result(a, inputs[1]);
+    start_binary(a, computing_step(opcode, false), instruction->operands[BINARY_RESULT],
+                 inputs[swaps]);
+    add_input(a, 1, inputs[!swaps]);
+}
+
+/* The words from `low` up to `high`, which may wrap round. */
+struct range {
+    value low, high;
+};
+
+/* The word for the least integer is not the least word, but that for the greatest is the greatest.
+ * So only `>` can hold for no word; it then gets the least, which is no integer. */
+static struct range range_of(enum opcode branch, value right) {
+    const value least = (value)INT64_MIN, greatest = INT64_MAX;
+    switch (branch) {
+    case OP_JEQ:
+        return (struct range){right, right};
+    case OP_JNE:
+        return (struct range){right + 1, right - 1};
+    case OP_JLT:
+        return (struct range){least, right - 1};
+    case OP_JGE:
+        return (struct range){right, greatest};
+    case OP_JGT:
+        return (struct range){right + 1, right == greatest ? least : greatest};
+    default:
+        return (struct range){least, right};
+    }
+}
+
+/* The step for a test of two registers. Those for `>` and `<=` take them the other way round. */
+static enum step testing_step(enum opcode branch, bool returns) {
+    switch (branch) {
+    case OP_JEQ:
+        return returns ? STEP_RETURN_JEQ : STEP_JEQ;
+    case OP_JNE:
+        return returns ? STEP_RETURN_JNE : STEP_JNE;
+    case OP_JLT:
+    case OP_JGT:
+        return returns ? STEP_RETURN_JLT : STEP_JLT;
+    default:
+        return returns ? STEP_RETURN_JGE : STEP_JGE;
+    }
+}
+
+static void add_branch(struct assembler *a, const struct instruction *branch) {
+    enum opcode opcode = branch->opcode;
+    const uint32_t *inputs = &branch->operands[BRANCH_LEFT];
+    uint32_t target = branch->operands[BRANCH_TARGET];
+    bool returns = jumps_to_return(a, branch);
+    if (operand_kind(branch, BRANCH_RIGHT) == 'k') {
+        struct range range = range_of(opcode, constant_of(a, inputs[1]));
+        add_step(a, returns ? STEP_RETURN_JIN : STEP_JIN);
+        add_input(a, 0, inputs[0]);
+        add_constant(a, range.low);
+        add_constant(a, range.high - range.low);
+    } else {
+        bool swaps = opcode == OP_JGT || opcode == OP_JLE ||
+                     ((opcode == OP_JEQ || opcode == OP_JNE) && is_latest_result(a, inputs[1]));
+        add_step(a, testing_step(opcode, returns));
+        add_input(a, 0, inputs[swaps]);
+        add_input(a, 1, inputs[!swaps]);
+    }
+    assemble_link(a, a->procedure->first + target, LANDMARK_STEP);
+    if (returns)
+        latest_step(a)->inputs[FED_CALLER] = instruction_at(a, target)->operands[SEND_CHANNEL] + 1;
 }
 
 static void add_send(struct assembler *a, struct family family, const struct instruction *send) {
@@ -253,15 +355,22 @@ static bool jumps_to_wait(const struct assembler *a, uint32_t at) {
            starts_with_wait(a, jump->operands[JUMP_TARGET]);
 }
 
+static void add_jump(struct assembler *a, uint32_t at) {
+    if (jumps_to_wait(a, at)) {
+        add_wait(a, 0);
+    } else {
+        add_step(a, STEP_JUMP);
+        add_destination(a, a->procedure->first + instruction_at(a, at)->operands[JUMP_TARGET]);
+    }
+}
+
 static void add_loop(struct assembler *a, const struct instruction *spawn) {
     add_moves(a, spawn->operands + SPAWN_ARGUMENTS, list_length(spawn));
     if (loop_waits(a)) {
         add_wait(a, 0);
     } else {
-        const struct instruction *first = instruction_at(a, 0);
-        bool tests = opcode_is_branch(first->opcode) && !step_would_pair(a, STEP_AGAIN);
-        add_step(a, tests ? testing_step(TESTS(AGAIN), first) : STEP_AGAIN);
-        assemble_link(a, a->procedure->first, LANDMARK_STEP);
+        add_step(a, STEP_AGAIN);
+        add_destination(a, a->procedure->first);
     }
 }
 
@@ -300,8 +409,8 @@ static void add_invoke(struct assembler *a, const struct instruction *spawn, uin
     a->origin++;
     add_step_by_arity(a, FAMILY(INVOKE), copied);
     assemble(a, (union code){.header = a->frames[callee]});
-    assemble_link(a, a->program->procedures.items[callee].first, LANDMARK_STEP);
-    add_register(a, reply);
+    add_destination(a, a->program->procedures.items[callee].first);
+    add_result(a, reply);
     assemble_link(a, a->procedure->first + wait->operands[WAIT_METHODS], LANDMARK_STEP);
     add_register(a, method_first_register(a, simple_method(a, wait)));
     assemble_number(a, copied);
@@ -318,6 +427,27 @@ static bool may_ask_data(const struct assembler *a, uint32_t at) {
            !(a->liveness.suspended[at + 2][reply / LIVE_BITS] >> reply % LIVE_BITS & 1);
 }
 
+/* Before an ASK, a test for each constructor that is known to answer one of the wait's methods. Those
+ * with more items come first, as they are the inner cells of lists and trees. */
+static void add_cases(struct assembler *a, const struct instruction *call) {
+    static const enum step cases[CASE_ARITIES] = {STEP_CASE0, STEP_CASE1, STEP_CASE2, STEP_CASE3};
+    const struct instruction *wait = call + 1;
+    if (wait->count - WAIT_METHODS > MOST_CASES)
+        return;
+    for (uint32_t count = CASE_ARITIES; count-- > 0;)
+        for (uint32_t i = WAIT_METHODS; i < wait->count; i++) {
+            const struct instruction *method = instruction_at(a, wait->operands[i]);
+            int32_t constructor = a->answers[method->operands[METHOD_LABEL]][count];
+            if (method->operands[METHOD_COUNT] != count || !constructor)
+                continue;
+            add_step(a, cases[count]);
+            add_register(a, call->operands[SEND_CHANNEL]);
+            assemble_number(a, CHANNEL_DATA + constructor);
+            add_register(a, method_first_register(a, method));
+            assemble_link(a, a->procedure->first + wait->operands[i], LANDMARK_STEP);
+        }
+}
+
 static uint32_t select_new(struct assembler *a, uint32_t at) {
     const struct instruction *new = instruction_at(a, at), *call = new + 1;
     bool fused = !a->plain && is_call(a, at);
@@ -328,7 +458,10 @@ static uint32_t select_new(struct assembler *a, uint32_t at) {
         add_invoke(a, call, reply);
         return 3;
     }
-    add_step(a, !fused ? STEP_NEW : may_ask_data(a, at) ? STEP_ASK : STEP_AWAIT);
+    bool asks = fused && may_ask_data(a, at);
+    if (asks)
+        add_cases(a, call);
+    add_step(a, !fused ? STEP_NEW : asks ? STEP_ASK : STEP_AWAIT);
     add_register(a, new->operands[NEW_RESULT]);
     if (!fused)
         return 1;
@@ -378,20 +511,18 @@ static void add_switch(struct assembler *a, const struct instruction *instructio
         assemble_link(a, a->procedure->first + instruction->operands[i], LANDMARK_STEP);
 }
 
-static enum step primitive_step(enum primitive primitive) {
-    switch (primitive) {
+static enum step primitive_step(const struct instruction *call) {
+    static const enum step by_arity[] = {STEP_PRIMITIVE, STEP_PRIMITIVE1, STEP_PRIMITIVE2,
+                                         STEP_PRIMITIVE3};
+    switch (call->operands[CALL_PRIMITIVE]) {
 #define X(name)            \
     case PRIMITIVE_##name: \
         return STEP_##name;
         INLINED_STEPS(X)
 #undef X
     default:
-        return STEP_PRIMITIVE;
+        return by_arity[list_length(call) < sizeof by_arity / sizeof *by_arity ? list_length(call) : 0];
     }
-}
-
-static bool is_live_before(const struct assembler *a, uint32_t at, uint32_t index) {
-    return a->liveness.before[at][index / LIVE_BITS] >> index % LIVE_BITS & 1;
 }
 
 /* The step for a comparison of any two values and the jump on its result, or STEP_COUNT. */
@@ -404,7 +535,7 @@ static enum step comparing_jump(const struct assembler *a, uint32_t at) {
         is_live_before(a, jump->operands[BRANCH_TARGET], result))
         return STEP_COUNT;
     bool if_holds = (jump->opcode == OP_JEQ) ==
-                    (a->constants[jump->operands[BRANCH_RIGHT] & ~OPERAND_CONSTANT] == VALUE_TRUE);
+                    (constant_of(a, jump->operands[BRANCH_RIGHT]) == VALUE_TRUE);
     switch (call->operands[CALL_PRIMITIVE]) {
     case PRIMITIVE_value_equal:
         return if_holds ? STEP_VALUE_JEQ : STEP_VALUE_JNE;
@@ -422,14 +553,16 @@ static uint32_t select_primitive(struct assembler *a, uint32_t at) {
     enum step fused = a->plain ? STEP_COUNT : comparing_jump(a, at);
     add_step(a, fused != STEP_COUNT ? fused
                 : a->plain          ? STEP_PRIMITIVE
-                                    : primitive_step(call->operands[CALL_PRIMITIVE]));
-    add_register(a, call->operands[CALL_RESULT]);
+                                    : primitive_step(call));
+    add_result(a, call->operands[CALL_RESULT]);
     assemble_number(a, call->operands[CALL_PRIMITIVE]);
-    add_list(a, call);
+    assemble_number(a, list_length(call));
+    for (uint32_t i = 0; i < list_length(call); i++)
+        add_input(a, i, call->operands[CALL_ARGUMENTS + i]);
     if (fused == STEP_COUNT)
         return 1;
     a->origin++;
-    add_computation(a, call + 1);
+    add_branch(a, call + 1);
     return 2;
 }
 
@@ -447,6 +580,9 @@ static void charge_for_length(struct assembler *a, uint32_t at) {
 
 uint32_t select_steps(struct assembler *a, uint32_t at) {
     charge_for_length(a, at);
+    uint32_t covered = a->plain ? 0 : select_real(a, at);
+    if (covered)
+        return covered;
     const struct instruction *instruction = instruction_at(a, at);
     const uint32_t *operands = instruction->operands;
     switch (instruction->opcode) {
@@ -512,11 +648,17 @@ uint32_t select_steps(struct assembler *a, uint32_t at) {
         note_start(a, instruction);
         add_frame(a, FAMILY(PLACE), instruction);
         break;
+    case OP_MOVE:
+        add_move(a, instruction);
+        break;
+    case OP_JUMP:
+        add_jump(a, at);
+        break;
     default:
-        if (jumps_to_wait(a, at))
-            add_wait(a, 0);
-        else if (!add_cheaper(a, instruction))
-            add_computation(a, instruction);
+        if (opcode_is_branch(instruction->opcode))
+            add_branch(a, instruction);
+        else
+            add_binary(a, instruction);
     }
     return 1;
 }

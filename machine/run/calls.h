@@ -16,24 +16,28 @@
         hp += THIS(invoke)->header.header.words;                                \
         child->header = THIS(invoke)->header.header;                            \
         COPY_ARGUMENTS(child->registers, THIS(invoke)->arguments, n)            \
-        *frame_register(child, THIS(invoke)->reply.number) = value_of_cell(fp); \
+        *frame_register(child, THIS(invoke)->reply.number) = latest = value_of_cell(fp); \
         REG(THIS(invoke)->parameter) = 0;                                       \
         fp->next = NULL;                                                        \
         fp->pc = THIS(invoke)->method.to;                                       \
         fp = child;                                                             \
-        pc = THIS(invoke)->entry.to;                                            \
-        START_BODY                                                              \
+        pc = THIS(invoke)->entry.to; \
+        PAUSE_IF_DUE                                                              \
     }
 
+/* A frame that returns is dead. If nothing has been allocated after it, its room is used again, so a
+ * recursion that only computes stays in the same few lines of the cache. */
 #define RETURN(n)                                                                 \
     {                                                                             \
-        struct frame *caller = cell_of(REG(THIS(send)->channel));                 \
+        struct frame *caller = cell_of(INPUT(FED_CALLER, REG(THIS(send)->channel)));                 \
         if (UNLIKELY(caller->header.kind != CELL_FRAME))                          \
             goto step_SEND_END##n;                                                \
         heap_barrier(&m->heap, caller);                                           \
         const union code *entry = caller->pc;                                     \
         value *parameters = frame_register(caller, entry[CODE_ARGUMENTS].number); \
         COPY_ARGUMENTS(parameters, THIS(send)->arguments, n)                      \
+        if ((value *)fp + fp->header.words == hp && LIKELY(hp != m->heap.start)) \
+            hp = (value *)fp; \
         fp = caller;                                                              \
         pc = entry;                                                               \
         START_BODY                                                                \
@@ -50,18 +54,10 @@
 #define DO_INVOKEN DO_INVOKE(THIS(invoke)->count.number)
 
 /* A jump whose target is a RETURN1, as in the base case of a recursion. */
-#define DO_RETURN_IF(relation, SOURCE) JUMP_IF(relation, SOURCE, DO_RETURN1)
-#define DO_RETURN_EQ DO_RETURN_IF(==, REG)
-#define DO_RETURN_EQ_K DO_RETURN_IF(==, CONSTANT)
-#define DO_RETURN_NE DO_RETURN_IF(!=, REG)
-#define DO_RETURN_NE_K DO_RETURN_IF(!=, CONSTANT)
-#define DO_RETURN_LT DO_RETURN_IF(<, REG)
-#define DO_RETURN_LT_K DO_RETURN_IF(<, CONSTANT)
-#define DO_RETURN_GE DO_RETURN_IF(>=, REG)
-#define DO_RETURN_GE_K DO_RETURN_IF(>=, CONSTANT)
-#define DO_RETURN_GT DO_RETURN_IF(>, REG)
-#define DO_RETURN_GT_K DO_RETURN_IF(>, CONSTANT)
-#define DO_RETURN_LE DO_RETURN_IF(<=, REG)
-#define DO_RETURN_LE_K DO_RETURN_IF(<=, CONSTANT)
+#define DO_RETURN_JEQ JUMP_IF(==, DO_RETURN1)
+#define DO_RETURN_JNE JUMP_IF(!=, DO_RETURN1)
+#define DO_RETURN_JLT JUMP_IF(<, DO_RETURN1)
+#define DO_RETURN_JGE JUMP_IF(>=, DO_RETURN1)
+#define DO_RETURN_JIN JUMP_IN_RANGE(DO_RETURN1)
 
 #endif

@@ -31,10 +31,10 @@
             (destination)[i] = REG((list)[i]);      \
     }
 
-/* A step also leaves its result in the interpreter's variable `latest`. The second step of a chain
+/* A step also leaves its result in the interpreter's variable `latest`. A later step of a sequence
  * has an inner FED, which is the input that it takes from there and not from the frame. */
-enum { FED = -1 };
-#define INPUT(index, stored) (FED == (index) ? latest : (stored))
+enum { FED = NOT_FED };
+#define INPUT(index, stored) ((int)FED == (index) ? latest : (stored))
 
 /* The labels that arithmetic goes to. The interpreter defines FAIL, DISPATCH, BURN and MACHINE. */
 #define ARITHMETIC_FAILURES \
@@ -64,14 +64,19 @@ enum { FED = -1 };
     GIVE(value_of_boolean((int64_t)LEFT relation(int64_t) RIGHT(SOURCE)))
 
 /* Dispatching in each branch keeps the jump a predicted one, and gives each its own history. */
-#define JUMP_IF(relation, SOURCE, TAKEN)                             \
+#define JUMP_IF(relation, TAKEN)                             \
     if ((int64_t)INPUT(0, REG(THIS(branch)->left)) relation(int64_t) \
-            INPUT(1, SOURCE(THIS(branch)->right))) {                 \
+            INPUT(1, REG(THIS(branch)->right))) {                 \
         pc = THIS(branch)->target.to;                                \
         TAKEN;                                                       \
     }                                                                \
     NEXT(branch, 0)
-#define DO_JUMP_IF(relation, SOURCE) JUMP_IF(relation, SOURCE, DISPATCH)
+#define JUMP_IN_RANGE(TAKEN) \
+    if (INPUT(0, REG(THIS(range)->left)) - THIS(range)->low.constant <= THIS(range)->span.constant) { \
+        pc = THIS(range)->target.to; \
+        TAKEN; \
+    } \
+    NEXT(range, 0)
 
 /* Dividing by 2^n rounds toward zero, so a negative number is first raised by 2^n - 1. */
 ALWAYS_INLINE value divided_by_power(value a, intptr_t n) {
@@ -89,6 +94,23 @@ ALWAYS_INLINE value remainder_by_power(value a, value mask) {
 
 #define DO_DIV_SHIFT GIVE(divided_by_power(LEFT, THIS(binary)->right.number))
 #define DO_REM_MASK GIVE(remainder_by_power(LEFT, RIGHT(CONSTANT)))
+
+/* The quotient, as a plain number. For n from 0 up, n / d is (2n + 1) / 2d, so the tag can stay. */
+ALWAYS_INLINE uint64_t quotient_by(value a, const struct divide_step *step) {
+#ifdef __SIZEOF_INT128__
+    if (LIKELY((int64_t)a >= 0))
+        return (uint64_t)((__uint128_t)a * step->reciprocal.constant >> 64) >> step->shift.number;
+#endif
+    return (uint64_t)(integer_of(a) / integer_of(step->right.constant));
+}
+
+#define GIVE_DIVIDED(answer) \
+    REG(THIS(divide)->result) = latest = (answer); \
+    NEXT(divide, 0)
+#define DIVIDEND INPUT(0, REG(THIS(divide)->left))
+#define QUOTIENT quotient_by(DIVIDEND, THIS(divide))
+#define DO_DIV_BY GIVE_DIVIDED(QUOTIENT * 2 + 1)
+#define DO_REM_BY GIVE_DIVIDED(DIVIDEND - QUOTIENT * (THIS(divide)->right.constant - 1))
 
 #define DO_SELECT                                                             \
     {                                                                         \
@@ -154,18 +176,11 @@ ALWAYS_INLINE value remainder_by_power(value a, value mask) {
 #define DO_GT_K   DO_COMPARE(>, CONSTANT)
 #define DO_LE     DO_COMPARE(<=, REG)
 #define DO_LE_K   DO_COMPARE(<=, CONSTANT)
-#define DO_JEQ    DO_JUMP_IF(==, REG)
-#define DO_JEQ_K  DO_JUMP_IF(==, CONSTANT)
-#define DO_JNE    DO_JUMP_IF(!=, REG)
-#define DO_JNE_K  DO_JUMP_IF(!=, CONSTANT)
-#define DO_JLT    DO_JUMP_IF(<, REG)
-#define DO_JLT_K  DO_JUMP_IF(<, CONSTANT)
-#define DO_JGE    DO_JUMP_IF(>=, REG)
-#define DO_JGE_K  DO_JUMP_IF(>=, CONSTANT)
-#define DO_JGT    DO_JUMP_IF(>, REG)
-#define DO_JGT_K  DO_JUMP_IF(>, CONSTANT)
-#define DO_JLE    DO_JUMP_IF(<=, REG)
-#define DO_JLE_K  DO_JUMP_IF(<=, CONSTANT)
+#define DO_JEQ    JUMP_IF(==, DISPATCH)
+#define DO_JNE    JUMP_IF(!=, DISPATCH)
+#define DO_JLT    JUMP_IF(<, DISPATCH)
+#define DO_JGE    JUMP_IF(>=, DISPATCH)
+#define DO_JIN    JUMP_IN_RANGE(DISPATCH)
 #define DO_JUMP   pc = THIS(jump)->target.to;
 // clang-format on
 

@@ -2,14 +2,12 @@
  *
  * Each has the operands of a PRIMITIVE, and does only the common case. For any other it goes to
  * that step before it has changed anything: to report an index that is outside an array, to flatten
- * a rope, or to read or make a real that needs a cell, or to compare by content. So none of these
+ * a rope, or to compare by content. So none of these
  * allocates or fails. */
 #ifndef MACHINE_RUN_INLINED_H
 #define MACHINE_RUN_INLINED_H
 
 #include "machine/run/compute.h"
-
-#include <math.h>
 
 #define ARGUMENT(i) INPUT(i, REG(THIS(primitive)->arguments[i]))
 
@@ -22,30 +20,6 @@
     REG(THIS(primitive)->result) = latest = (answer); \
     NEXT(primitive, n)
 
-#define YIELD_REAL(n, number)                \
-    {                                        \
-        value packed = real_pack(number);    \
-        ONLY_IF(value_is_small_real(packed)) \
-        YIELD(n, packed)                     \
-    }
-
-#define REAL(i) real_unpack(ARGUMENT(i))
-#define ONE_REAL ONLY_IF(ARGUMENT(0) & REAL_TAG)
-#define TWO_REALS ONLY_IF(ARGUMENT(0) & ARGUMENT(1) & REAL_TAG)
-
-#define DO_real_add TWO_REALS YIELD_REAL(2, REAL(0) + REAL(1))
-#define DO_real_subtract TWO_REALS YIELD_REAL(2, REAL(0) - REAL(1))
-#define DO_real_multiply TWO_REALS YIELD_REAL(2, REAL(0) * REAL(1))
-#define DO_real_divide TWO_REALS YIELD_REAL(2, REAL(0) / REAL(1))
-#define DO_real_equal TWO_REALS YIELD(2, value_of_boolean(REAL(0) == REAL(1)))
-#define DO_real_less TWO_REALS YIELD(2, value_of_boolean(REAL(0) < REAL(1)))
-#define DO_real_less_equal TWO_REALS YIELD(2, value_of_boolean(REAL(0) <= REAL(1)))
-#define DO_real_negate ONE_REAL YIELD_REAL(1, -REAL(0))
-#define DO_real_sqrt ONE_REAL ONLY_IF(REAL(0) >= 0) YIELD_REAL(1, sqrt(REAL(0)))
-
-/* Every integer is within the range of a word's reals. */
-#define DO_real_of_integer YIELD(1, real_pack((double)integer_of(ARGUMENT(0))))
-
 #define COMPARE_WORDS(relation) \
     YIELD(2, value_of_boolean((int64_t)ARGUMENT(0) relation(int64_t) ARGUMENT(1)))
 #define DO_value_equal ONLY_IF(equality_is_plain(ARGUMENT(0), ARGUMENT(1))) COMPARE_WORDS(==)
@@ -56,10 +30,10 @@
 #define JUMP_ON_WORDS(is_plain, relation)                                \
     ONLY_IF(is_plain)                                                    \
     if ((int64_t)ARGUMENT(0) relation(int64_t) ARGUMENT(1)) {            \
-        pc = STEP_AT(branch, pc + STEP_WORDS(primitive) + 2)->target.to; \
+        pc = STEP_AT(range, pc + STEP_WORDS(primitive) + 2)->target.to; \
         DISPATCH;                                                        \
     }                                                                    \
-    NEXT(primitive, 2 + STEP_WORDS(branch))
+    NEXT(primitive, 2 + STEP_WORDS(range))
 #define DO_VALUE_JEQ JUMP_ON_WORDS(equality_is_plain(ARGUMENT(0), ARGUMENT(1)), ==)
 #define DO_VALUE_JNE JUMP_ON_WORDS(equality_is_plain(ARGUMENT(0), ARGUMENT(1)), !=)
 #define DO_VALUE_JLT JUMP_ON_WORDS(order_is_plain(ARGUMENT(0)), <)

@@ -3,9 +3,11 @@
 #include "machine/run/interpreter.h"
 
 #include "machine/core/machine.h"
+#include "machine/load/sequences.h"
 #include "machine/primitives/function.h"
 #include "machine/run/calls.h"
 #include "machine/run/inlined.h"
+#include "machine/run/reals.h"
 #include "machine/run/steps.h"
 #include "machine/site/far.h"
 
@@ -26,14 +28,21 @@ __attribute__((noinline)) static void launch(struct machine *m, struct frame *fp
                THIS(launch)->header.header.words, m->arguments, (size_t)THIS(launch)->count.number);
 }
 
-/* With no machine, only gives out the addresses of its labels. */
+#define LABEL(a, b, i, c, j, d, k, e, l) sequence_##a##_##b##_##i##_##c##_##j##_##d##_##k##_##e##_##l
+
+#define DO_NONE
+#define FED_STEP(body, input) \
+    { \
+        enum { FED = (input) }; \
+        body \
+    }
+
+/* With no machine, only gives out the addresses of its labels: the steps', then the sequences'. */
 __attribute__((noinline)) static const void *const *interpret(struct machine *m) {
 #define X(name) &&step_##name,
-#define PAIR(first, second) &&step_##first##_then_##second,
-#define CHAIN(first, second, input) &&step_##first##_into_##second##_##input,
-    static const void *const bodies[] = {SIMPLE_STEPS(X) PAIRED_STEPS(PAIR) CHAINED_STEPS(CHAIN)};
-#undef CHAIN
-#undef PAIR
+#define SEQUENCE(...) &&LABEL(__VA_ARGS__),
+    static const void *const bodies[] = {SIMPLE_STEPS(X) SEQUENCES(SEQUENCE)};
+#undef SEQUENCE
 #undef X
     if (!m)
         return bodies;
@@ -43,6 +52,7 @@ __attribute__((noinline)) static const void *const *interpret(struct machine *m)
     struct cell *stack;
     intptr_t fuel;
     value latest = 0;
+    double real;
     RESTORE;
 
 idle:
@@ -65,19 +75,17 @@ wait_slowly:
     channel_wait(m, fp, cell_of(REG(THIS(wait)->channel)));
     RESTORE;
     DO_END
+keep_in_cell:
+    KEEP_IN_CELL
+    DISPATCH;
 
 #define X(name) step_##name : DO_##name DISPATCH;
     SIMPLE_STEPS(X)
 #undef X
-#define X(first, second) step_##first##_then_##second : DO_##first DO_##second DISPATCH;
-    PAIRED_STEPS(X)
-#undef X
-#define X(first, second, input)                           \
-    step_##first##_into_##second##_##input : DO_##first { \
-        enum { FED = (input) };                           \
-        DO_##second DISPATCH;                             \
-    }
-    CHAINED_STEPS(X)
+#define X(a, b, i, c, j, d, k, e, l) \
+    LABEL(a, b, i, c, j, d, k, e, l) : DO_##a FED_STEP(DO_##b, i) FED_STEP(DO_##c, j) \
+    FED_STEP(DO_##d, k) FED_STEP(DO_##e, l) DISPATCH;
+    SEQUENCES(X)
 #undef X
 
     ARITHMETIC_FAILURES

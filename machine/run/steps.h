@@ -8,6 +8,7 @@
  *   WAIT             a wait with one method of at most one parameter; WAIT_N is any other
  *   AWAIT            NEW, and the frame waits there once this body has ended
  *   ASK              an AWAIT before a send; but a data cell answers on the spot, with no channel
+ *   CASE             comes before an ASK, and does the same for the data of one constructor
  *   AGAIN, SHUFFLE   a procedure that ends by spawning itself, and the moves before that */
 #ifndef MACHINE_RUN_STEPS_H
 #define MACHINE_RUN_STEPS_H
@@ -15,14 +16,15 @@
 #include "machine/process/channel.h"
 #include "machine/run/compute.h"
 
-/* The loop keeps its hottest state in locals. C code finds it in the machine. */
+/* The loop keeps its hottest state in locals. C code finds it in the machine. The held real is
+ * given up, so that the C compiler need not keep it in memory for the sake of calls. */
 #define SAVE m->heap.next = hp, m->scheduler.stack = stack, m->scheduler.fuel = fuel
-#define RESTORE hp = m->heap.next, stack = m->scheduler.stack, fuel = m->scheduler.fuel
+#define RESTORE hp = m->heap.next, stack = m->scheduler.stack, fuel = m->scheduler.fuel, real = 0
 
 #define DISPATCH goto * pc->body
 
 #define MACHINE m
-#define BURN(amount) (SAVE, scheduler_burn(&m->scheduler, amount), RESTORE)
+#define BURN(amount) (SAVE, scheduler_burn(&m->scheduler, amount), fuel = m->scheduler.fuel)
 
 #define FAIL(message) (SAVE, machine_fail(m, pc, message))
 
@@ -73,6 +75,24 @@
     }                                                                                            \
     DO_AWAIT
 
+/* The processor can guess this test and run ahead, whereas after an ASK it must wait for the cell. */
+#define DO_CASE(n) \
+    { \
+        const struct tuple *data = cell_of(REG(THIS(case)->data)); \
+        if (data->header.extra == (int32_t)THIS(case)->count.number) { \
+            value *parameters = &REG(THIS(case)->parameters); \
+            COPY_ITEM(n, 0) COPY_ITEM(n, 1) COPY_ITEM(n, 2) \
+            pc = THIS(case)->entry.to; \
+            START_BODY \
+        } \
+        NEXT(case, 0) \
+    }
+#define COPY_ITEM(n, i) if ((n) > (i)) parameters[i] = data->items[i];
+#define DO_CASE0 DO_CASE(0)
+#define DO_CASE1 DO_CASE(1)
+#define DO_CASE2 DO_CASE(2)
+#define DO_CASE3 DO_CASE(3)
+
 #define DO_DATA0                                        \
     {                                                   \
         struct tuple *data = (struct tuple *)hp;        \
@@ -109,15 +129,20 @@
         NEXT(move, 0)                                                 \
     }
 
-#define DO_PRIMITIVE                                                                            \
-    {                                                                                           \
-        COPY_ARGUMENTS(m->arguments, THIS(primitive)->arguments, THIS(primitive)->count.number) \
-        SAVE, m->pc = pc;                                                                       \
-        REG(THIS(primitive)->result) =                                                          \
-            primitive_function(THIS(primitive)->primitive.number)(m, m->arguments);             \
-        RESTORE;                                                                                \
-        NEXT(primitive, THIS(primitive)->count.number)                                          \
+#define RUN_PRIMITIVE(n) \
+    { \
+        value *arguments = m->arguments; \
+        COPY_ARGUMENTS(arguments, THIS(primitive)->arguments, n) \
+        SAVE, m->pc = pc; \
+        latest = primitive_function(THIS(primitive)->primitive.number)(m, arguments); \
+        REG(THIS(primitive)->result) = latest; \
+        RESTORE; \
+        NEXT(primitive, n) \
     }
+#define DO_PRIMITIVE RUN_PRIMITIVE(THIS(primitive)->count.number)
+#define DO_PRIMITIVE1 RUN_PRIMITIVE(1)
+#define DO_PRIMITIVE2 RUN_PRIMITIVE(2)
+#define DO_PRIMITIVE3 RUN_PRIMITIVE(3)
 
 #define DO_TUPLE(n)                                         \
     {                                                       \
@@ -268,26 +293,9 @@ ALWAYS_INLINE const union code *method_entry(const struct frame *object,
     RESTORE;           \
     NEXT(launch, THIS(launch)->count.number)
 
-#define DO_AGAIN                \
+#define DO_AGAIN \
     pc = THIS(jump)->target.to; \
-    START_BODY
-
-/* An AGAIN whose target is a jump, as most loops start with a test. */
-#define DO_AGAIN_IF(relation, SOURCE) \
-    pc = THIS(jump)->target.to;       \
-    PAUSE_IF_DUE DO_JUMP_IF(relation, SOURCE)
-#define DO_AGAIN_EQ DO_AGAIN_IF(==, REG)
-#define DO_AGAIN_EQ_K DO_AGAIN_IF(==, CONSTANT)
-#define DO_AGAIN_NE DO_AGAIN_IF(!=, REG)
-#define DO_AGAIN_NE_K DO_AGAIN_IF(!=, CONSTANT)
-#define DO_AGAIN_LT DO_AGAIN_IF(<, REG)
-#define DO_AGAIN_LT_K DO_AGAIN_IF(<, CONSTANT)
-#define DO_AGAIN_GE DO_AGAIN_IF(>=, REG)
-#define DO_AGAIN_GE_K DO_AGAIN_IF(>=, CONSTANT)
-#define DO_AGAIN_GT DO_AGAIN_IF(>, REG)
-#define DO_AGAIN_GT_K DO_AGAIN_IF(>, CONSTANT)
-#define DO_AGAIN_LE DO_AGAIN_IF(<=, REG)
-#define DO_AGAIN_LE_K DO_AGAIN_IF(<=, CONSTANT)
+    PAUSE_IF_DUE
 
 #define DO_SHUFFLE                                             \
     for (intptr_t i = 0; i < THIS(shuffle)->count.number; i++) \
