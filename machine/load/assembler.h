@@ -25,7 +25,7 @@ struct placed_step {
     enum step step;
     uint32_t word;
     uint32_t result, inputs[NOT_FED]; /* registers, if it can feed or be fed */
-    uint32_t leads_to;                /* the instruction that it always goes on to, if not the next */
+    uint32_t leads_to; /* the instruction that it always goes on to, if not the next */
 };
 
 struct assembler {
@@ -41,8 +41,8 @@ struct assembler {
     value *constants;      /* by index */
     struct header *frames; /* by procedure */
     struct replies replies;
-    int32_t *constructors; /* by procedure: where its descriptor is in the code, or 0 */
-    bool *asks_data;       /* by label: whether some data cell has a method for it */
+    int32_t *constructors;            /* by procedure: where its descriptor is in the code, or 0 */
+    bool *asks_data;                  /* by label: whether some data cell has a method for it */
     int32_t (*answers)[CASE_ARITIES]; /* by label and count: a constructor that answers so, or 0 */
     VECTOR(union code) code;
     VECTOR(uint32_t) origins;

@@ -22,10 +22,11 @@ enum { STEP_ARITIES = 6 };
 /* These have the name of their instruction, and a second version, _K, for a constant operand. */
 #define STEPS_WITH_CONSTANT(X)                                                                     \
     X(MOVE) X(ADD) X(SUB) X(MUL) X(DIV) X(REM) X(EQ) X(NE) X(LT) X(GE) X(GT) X(LE)
+#define TESTING_STEPS(X) X(JEQ) X(JNE) X(JLT) X(JGE) X(JIN)
 #define COMPUTING_STEPS(X)                                                                         \
     STEPS_WITH_CONSTANT(X)                                                                         \
     X(MOVE_K) X(ADD_K) X(SUB_K) X(MUL_K) X(DIV_K) X(REM_K) X(EQ_K) X(NE_K) X(LT_K) X(GE_K) X(GT_K) \
-    X(LE_K) X(JEQ) X(JNE) X(JLT) X(JGE) X(JIN) X(JUMP) X(DIV_SHIFT) X(REM_MASK) X(DIV_BY)          \
+    X(LE_K) TESTING_STEPS(X) X(JUMP) X(DIV_SHIFT) X(REM_MASK) X(DIV_BY)                            \
     X(REM_BY) X(SELECT) X(SWITCH) X(BURN) X(NOTE) X(FIELD) X(PUT) X(STORE)
 /* These have the name of the primitive that they do in line. */
 #define INLINED_STEPS(X)                                                                           \

@@ -18,13 +18,13 @@ struct move_step {
 };
 
 /* Arithmetic and comparisons. With the divisor 2^n, `right` is n for DIV_SHIFT, and the value of
- * 2^n - 1 for REM_MASK. */
+ * 2^n - 1 for REM_MASK. To add n it is 2n, and to multiply by n it is n. */
 struct binary_step {
     union code body, result, left, right;
 };
 
-/* DIV_BY and REM_BY, for a constant `right` above 2 that is no power of two. With `shift` the number
- * of its bits, `reciprocal` is 2^(63 + shift) / right, rounded up. */
+/* DIV_BY and REM_BY, for a constant `right` above 2 that is no power of two. With `shift` the
+ * number of its bits, `reciprocal` is 2^(63 + shift) / right, rounded up. */
 struct divide_step {
     union code body, result, left, right, reciprocal, shift;
 };

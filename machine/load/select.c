@@ -129,9 +129,12 @@ static void add_with_constant(struct assembler *a, const struct instruction *ins
     uint32_t left = instruction->operands[BINARY_LEFT];
     value right = constant_of(a, instruction->operands[BINARY_RIGHT]);
     int64_t amount = integer_of(right);
-    if (opcode == OP_SUB && amount != LIMIT_INTEGER_MIN) {
+    if (opcode == OP_ADD || (opcode == OP_SUB && amount != LIMIT_INTEGER_MIN)) {
         start_binary(a, STEP_ADD_K, result, left);
-        add_constant(a, value_of_integer(-amount));
+        add_constant(a, (value)(opcode == OP_ADD ? amount : -amount) * 2);
+    } else if (opcode == OP_MUL) {
+        start_binary(a, STEP_MUL_K, result, left);
+        add_constant(a, (value)amount);
     } else if ((opcode != OP_DIV && opcode != OP_REM) || amount <= 0) {
         start_binary(a, computing_step(opcode, true), result, left);
         add_constant(a, right);
@@ -427,8 +430,8 @@ static bool may_ask_data(const struct assembler *a, uint32_t at) {
            !(a->liveness.suspended[at + 2][reply / LIVE_BITS] >> reply % LIVE_BITS & 1);
 }
 
-/* Before an ASK, a test for each constructor that is known to answer one of the wait's methods. Those
- * with more items come first, as they are the inner cells of lists and trees. */
+/* Before an ASK, a test for each constructor that is known to answer one of the wait's methods.
+ * Those with more items come first, as they are the inner cells of lists and trees. */
 static void add_cases(struct assembler *a, const struct instruction *call) {
     static const enum step cases[CASE_ARITIES] = {STEP_CASE0, STEP_CASE1, STEP_CASE2, STEP_CASE3};
     const struct instruction *wait = call + 1;
@@ -521,7 +524,8 @@ static enum step primitive_step(const struct instruction *call) {
         INLINED_STEPS(X)
 #undef X
     default:
-        return by_arity[list_length(call) < sizeof by_arity / sizeof *by_arity ? list_length(call) : 0];
+        return by_arity[list_length(call) < sizeof by_arity / sizeof *by_arity ? list_length(call)
+                                                                               : 0];
     }
 }
 
@@ -534,8 +538,8 @@ static enum step comparing_jump(const struct assembler *a, uint32_t at) {
         is_live_before(a, at + 2, result) ||
         is_live_before(a, jump->operands[BRANCH_TARGET], result))
         return STEP_COUNT;
-    bool if_holds = (jump->opcode == OP_JEQ) ==
-                    (constant_of(a, jump->operands[BRANCH_RIGHT]) == VALUE_TRUE);
+    bool if_holds =
+        (jump->opcode == OP_JEQ) == (constant_of(a, jump->operands[BRANCH_RIGHT]) == VALUE_TRUE);
     switch (call->operands[CALL_PRIMITIVE]) {
     case PRIMITIVE_value_equal:
         return if_holds ? STEP_VALUE_JEQ : STEP_VALUE_JNE;
@@ -551,9 +555,7 @@ static enum step comparing_jump(const struct assembler *a, uint32_t at) {
 static uint32_t select_primitive(struct assembler *a, uint32_t at) {
     const struct instruction *call = instruction_at(a, at);
     enum step fused = a->plain ? STEP_COUNT : comparing_jump(a, at);
-    add_step(a, fused != STEP_COUNT ? fused
-                : a->plain          ? STEP_PRIMITIVE
-                                    : primitive_step(call));
+    add_step(a, fused != STEP_COUNT ? fused : a->plain ? STEP_PRIMITIVE : primitive_step(call));
     add_result(a, call->operands[CALL_RESULT]);
     assemble_number(a, call->operands[CALL_PRIMITIVE]);
     assemble_number(a, list_length(call));

@@ -1,5 +1,5 @@
-/* Gives each step the body of the best sequence that starts with it; see sequences.h. The steps that
- * follow stay whole, and start sequences of their own, so a jump may lead to any of them. */
+/* Gives each step the body of the best sequence that starts with it; see sequences.h. The steps
+ * that follow stay whole, and start sequences of their own, so a jump may lead to any of them. */
 #include "machine/load/sequences.h"
 
 #include "machine/load/assembler.h"
@@ -34,6 +34,19 @@ static size_t step_after(const struct assembler *a, size_t index) {
     return target ? a->landmarks[target - 1][LANDMARK_PLACED] : index + 1;
 }
 
+/* A test that also does the return that it jumps to can do without that. */
+static enum step without_return(enum step step) {
+    switch (step) {
+#define X(test)              \
+    case STEP_RETURN_##test: \
+        return STEP_##test;
+        TESTING_STEPS(X)
+#undef X
+    default:
+        return step;
+    }
+}
+
 /* Its length is 0 if the steps from `index` on are not that sequence. */
 static struct match match(const struct assembler *a, size_t index, const struct sequence *row) {
     struct match found = {.after = index};
@@ -42,7 +55,8 @@ static struct match match(const struct assembler *a, size_t index, const struct 
         if (step == STEP_NONE)
             break;
         const struct placed_step *placed = &a->steps.items[found.after];
-        if (found.after == a->steps.count || placed->step != step ||
+        if (found.after == a->steps.count ||
+            (placed->step != step && without_return(placed->step) != step) ||
             (fed != NOT_FED && (!result || placed->inputs[fed] != result)))
             return (struct match){0};
         found.fed += fed != NOT_FED;
@@ -53,7 +67,8 @@ static struct match match(const struct assembler *a, size_t index, const struct 
 }
 
 /* Returns the row that gets furthest, or SEQUENCE_COUNT if the step does best alone. `longest` has,
- * by step, how many further steps its longest sequence holds, so that this looks one sequence ahead.
+ * by step, how many further steps its longest sequence holds, so that this looks one sequence
+ * ahead.
  */
 static unsigned best_row(const struct assembler *a, const struct rows *rows, size_t index,
                          const uint8_t *longest) {

@@ -3,9 +3,9 @@
  * A sequence goes the way that control does: on past a test that does not jump, and along a jump, a
  * loop or a call to the step that it leads to. Each step keeps its own operands.
  *
- * After its first step, a row has up to four more. THEN takes a step as it is. INTO takes it only if
- * the result of the step before is its input with that number, from 0, which it then need not read
- * back from the frame. The loader puts such an input first where order does not matter. */
+ * After its first step, a row has up to four more. THEN takes a step as it is. INTO takes it only
+ * if the result of the step before is its input with that number, from 0, which it then need not
+ * read back from the frame. The loader puts such an input first where order does not matter. */
 #ifndef MACHINE_LOAD_SEQUENCES_H
 #define MACHINE_LOAD_SEQUENCES_H
 

@@ -10,38 +10,42 @@
 #include "machine/run/steps.h"
 
 /* The caller waits at its one method's entry, where the collector takes the parameter as live. */
-#define DO_INVOKE(n)                                                            \
-    {                                                                           \
-        struct frame *child = (struct frame *)hp;                               \
-        hp += THIS(invoke)->header.header.words;                                \
-        child->header = THIS(invoke)->header.header;                            \
-        COPY_ARGUMENTS(child->registers, THIS(invoke)->arguments, n)            \
+#define DO_INVOKE(n)                                                                     \
+    {                                                                                    \
+        struct frame *child = (struct frame *)hp;                                        \
+        hp += THIS(invoke)->header.header.words;                                         \
+        child->header = THIS(invoke)->header.header;                                     \
+        COPY_ARGUMENTS(child->registers, THIS(invoke)->arguments, n)                     \
         *frame_register(child, THIS(invoke)->reply.number) = latest = value_of_cell(fp); \
-        REG(THIS(invoke)->parameter) = 0;                                       \
-        fp->next = NULL;                                                        \
-        fp->pc = THIS(invoke)->method.to;                                       \
-        fp = child;                                                             \
-        pc = THIS(invoke)->entry.to; \
-        PAUSE_IF_DUE                                                              \
+        REG(THIS(invoke)->parameter) = 0;                                                \
+        fp->next = NULL;                                                                 \
+        fp->pc = THIS(invoke)->method.to;                                                \
+        fp = child;                                                                      \
+        pc = THIS(invoke)->entry.to;                                                     \
+        PAUSE_IF_DUE                                                                     \
     }
 
-/* A frame that returns is dead. If nothing has been allocated after it, its room is used again, so a
- * recursion that only computes stays in the same few lines of the cache. */
-#define RETURN(n)                                                                 \
-    {                                                                             \
-        struct frame *caller = cell_of(INPUT(FED_CALLER, REG(THIS(send)->channel)));                 \
-        if (UNLIKELY(caller->header.kind != CELL_FRAME))                          \
-            goto step_SEND_END##n;                                                \
-        heap_barrier(&m->heap, caller);                                           \
-        const union code *entry = caller->pc;                                     \
-        value *parameters = frame_register(caller, entry[CODE_ARGUMENTS].number); \
-        COPY_ARGUMENTS(parameters, THIS(send)->arguments, n)                      \
-        if ((value *)fp + fp->header.words == hp && LIKELY(hp != m->heap.start)) \
-            hp = (value *)fp; \
-        fp = caller;                                                              \
-        pc = entry;                                                               \
-        START_BODY                                                                \
+/* A frame that returns is dead. If nothing has been allocated after it, its room is used again, so
+ * a recursion that only computes stays in the same few lines of the cache. */
+#define RETURN(n)                                                                                \
+    {                                                                                            \
+        struct frame *caller = cell_of(INPUT(FED_CALLER, REG(THIS(send)->channel)));             \
+        if (!JUST_INVOKED && UNLIKELY(caller->header.kind != CELL_FRAME))                        \
+            goto step_SEND_END##n;                                                               \
+        if (!JUST_INVOKED)                                                                       \
+            heap_barrier(&m->heap, caller);                                                      \
+        const union code *entry = caller->pc;                                                    \
+        value *parameters = frame_register(caller, entry[CODE_ARGUMENTS].number);                \
+        COPY_ARGUMENTS(parameters, THIS(send)->arguments, n)                                     \
+        if (JUST_INVOKED || LIKELY((value *)fp + fp->header.words == hp && hp != m->heap.start)) \
+            hp = (value *)fp;                                                                    \
+        fp = caller;                                                                             \
+        pc = entry;                                                                              \
+        START_BODY                                                                               \
     }
+
+/* Whether the same sequence has made the call, so that the caller was running a moment ago. */
+#define JUST_INVOKED ((int)FED == FED_CALLER)
 
 #define DO_RETURN0 RETURN(0)
 #define DO_RETURN1 RETURN(1)

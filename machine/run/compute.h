@@ -60,22 +60,33 @@ enum { FED = NOT_FED };
         GIVE(result)                                             \
     }
 
+/* ADD_K has twice its number for an operand, and MUL_K the number itself, so neither has a tag to
+ * take off it. */
+#define DO_BY_CONSTANT(overflows, left, tag)                                         \
+    {                                                                                \
+        int64_t result;                                                              \
+        if (UNLIKELY(overflows((int64_t)(left), (int64_t)RIGHT(CONSTANT), &result))) \
+            goto overflow;                                                           \
+        GIVE((value)result + (tag))                                                  \
+    }
+
 #define DO_COMPARE(relation, SOURCE) \
     GIVE(value_of_boolean((int64_t)LEFT relation(int64_t) RIGHT(SOURCE)))
 
 /* Dispatching in each branch keeps the jump a predicted one, and gives each its own history. */
-#define JUMP_IF(relation, TAKEN)                             \
+#define JUMP_IF(relation, TAKEN)                                     \
     if ((int64_t)INPUT(0, REG(THIS(branch)->left)) relation(int64_t) \
-            INPUT(1, REG(THIS(branch)->right))) {                 \
+            INPUT(1, REG(THIS(branch)->right))) {                    \
         pc = THIS(branch)->target.to;                                \
         TAKEN;                                                       \
     }                                                                \
     NEXT(branch, 0)
-#define JUMP_IN_RANGE(TAKEN) \
-    if (INPUT(0, REG(THIS(range)->left)) - THIS(range)->low.constant <= THIS(range)->span.constant) { \
-        pc = THIS(range)->target.to; \
-        TAKEN; \
-    } \
+#define JUMP_IN_RANGE(TAKEN)                                            \
+    if (INPUT(0, REG(THIS(range)->left)) - THIS(range)->low.constant <= \
+        THIS(range)->span.constant) {                                   \
+        pc = THIS(range)->target.to;                                    \
+        TAKEN;                                                          \
+    }                                                                   \
     NEXT(range, 0)
 
 /* Dividing by 2^n rounds toward zero, so a negative number is first raised by 2^n - 1. */
@@ -104,7 +115,7 @@ ALWAYS_INLINE uint64_t quotient_by(value a, const struct divide_step *step) {
     return (uint64_t)(integer_of(a) / integer_of(step->right.constant));
 }
 
-#define GIVE_DIVIDED(answer) \
+#define GIVE_DIVIDED(answer)                       \
     REG(THIS(divide)->result) = latest = (answer); \
     NEXT(divide, 0)
 #define DIVIDEND INPUT(0, REG(THIS(divide)->left))
@@ -155,11 +166,11 @@ ALWAYS_INLINE uint64_t quotient_by(value a, const struct divide_step *step) {
 #define DO_MOVE   REG(THIS(move)->result) = REG(THIS(move)->source); NEXT(move, 0)
 #define DO_MOVE_K REG(THIS(move)->result) = latest = CONSTANT(THIS(move)->source); NEXT(move, 0)
 #define DO_ADD    DO_ARITHMETIC(integer_add, REG)
-#define DO_ADD_K  DO_ARITHMETIC(integer_add, CONSTANT)
+#define DO_ADD_K  DO_BY_CONSTANT(__builtin_add_overflow, LEFT, 0)
 #define DO_SUB    DO_ARITHMETIC(integer_sub, REG)
 #define DO_SUB_K  DO_ARITHMETIC(integer_sub, CONSTANT)
 #define DO_MUL    DO_ARITHMETIC(integer_mul, REG)
-#define DO_MUL_K  DO_ARITHMETIC(integer_mul, CONSTANT)
+#define DO_MUL_K  DO_BY_CONSTANT(__builtin_mul_overflow, LEFT - 1, 1)
 #define DO_DIV    DO_ARITHMETIC(integer_div, REG)
 #define DO_DIV_K  DO_ARITHMETIC(integer_div, CONSTANT)
 #define DO_REM    DO_ARITHMETIC(integer_rem, REG)

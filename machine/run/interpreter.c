@@ -28,13 +28,14 @@ __attribute__((noinline)) static void launch(struct machine *m, struct frame *fp
                THIS(launch)->header.header.words, m->arguments, (size_t)THIS(launch)->count.number);
 }
 
-#define LABEL(a, b, i, c, j, d, k, e, l) sequence_##a##_##b##_##i##_##c##_##j##_##d##_##k##_##e##_##l
+#define LABEL(a, b, i, c, j, d, k, e, l) \
+    sequence_##a##_##b##_##i##_##c##_##j##_##d##_##k##_##e##_##l
 
 #define DO_NONE
-#define FED_STEP(body, input) \
-    { \
+#define FED_STEP(body, input)   \
+    {                           \
         enum { FED = (input) }; \
-        body \
+        body                    \
     }
 
 /* With no machine, only gives out the addresses of its labels: the steps', then the sequences'. */
@@ -82,9 +83,10 @@ keep_in_cell:
 #define X(name) step_##name : DO_##name DISPATCH;
     SIMPLE_STEPS(X)
 #undef X
-#define X(a, b, i, c, j, d, k, e, l) \
-    LABEL(a, b, i, c, j, d, k, e, l) : DO_##a FED_STEP(DO_##b, i) FED_STEP(DO_##c, j) \
-    FED_STEP(DO_##d, k) FED_STEP(DO_##e, l) DISPATCH;
+#define X(a, b, i, c, j, d, k, e, l)                                                             \
+    LABEL(a, b, i, c, j, d, k, e, l)                                                             \
+        : DO_##a FED_STEP(DO_##b, i) FED_STEP(DO_##c, j) FED_STEP(DO_##d, k) FED_STEP(DO_##e, l) \
+              DISPATCH;
     SEQUENCES(X)
 #undef X
 

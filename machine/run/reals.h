@@ -22,7 +22,7 @@
     real = (number);  \
     pc++;
 
-#define REAL_COMPARE(relation, other)                                           \
+#define REAL_COMPARE(relation, other)                                               \
     REG(THIS(real_test)->result) = latest = value_of_boolean(real relation(other)); \
     NEXT(real_test, 0)
 

@@ -16,10 +16,13 @@
 #include "machine/process/channel.h"
 #include "machine/run/compute.h"
 
-/* The loop keeps its hottest state in locals. C code finds it in the machine. The held real is
- * given up, so that the C compiler need not keep it in memory for the sake of calls. */
+/* Whatever may call a function gives up the held real afterwards, or the C compiler would keep that
+ * in memory. The loader holds no real across such a step. */
+#define DROP_REAL real = 0
+
+/* The loop keeps its hottest state in locals. C code finds it in the machine. */
 #define SAVE m->heap.next = hp, m->scheduler.stack = stack, m->scheduler.fuel = fuel
-#define RESTORE hp = m->heap.next, stack = m->scheduler.stack, fuel = m->scheduler.fuel, real = 0
+#define RESTORE hp = m->heap.next, stack = m->scheduler.stack, fuel = m->scheduler.fuel, DROP_REAL
 
 #define DISPATCH goto * pc->body
 
@@ -33,7 +36,9 @@
         goto pause;
 
 /* Starts the body at `pc` in the frame `fp`, unless something else is due first. */
-#define START_BODY PAUSE_IF_DUE DISPATCH;
+#define START_BODY          \
+    PAUSE_IF_DUE DROP_REAL; \
+    DISPATCH;
 
 #define MAKE_READY(frame) ((frame)->next = stack, stack = (struct cell *)(frame))
 
@@ -75,19 +80,21 @@
     }                                                                                            \
     DO_AWAIT
 
-/* The processor can guess this test and run ahead, whereas after an ASK it must wait for the cell. */
-#define DO_CASE(n) \
-    { \
-        const struct tuple *data = cell_of(REG(THIS(case)->data)); \
-        if (data->header.extra == (int32_t)THIS(case)->count.number) { \
-            value *parameters = &REG(THIS(case)->parameters); \
-            COPY_ITEM(n, 0) COPY_ITEM(n, 1) COPY_ITEM(n, 2) \
-            pc = THIS(case)->entry.to; \
-            START_BODY \
-        } \
-        NEXT(case, 0) \
+/* The processor can guess this test and run ahead, whereas after an ASK it must wait for the cell.
+ */
+#define DO_CASE(n)                                                                     \
+    {                                                                                  \
+        const struct tuple *data = cell_of(REG(THIS(case)->data));                     \
+        if (data->header.extra == (int32_t)THIS(case)->count.number) {                 \
+            value *parameters = &REG(THIS(case)->parameters);                          \
+            COPY_ITEM(n, 0) COPY_ITEM(n, 1) COPY_ITEM(n, 2) pc = THIS(case)->entry.to; \
+            START_BODY                                                                 \
+        }                                                                              \
+        NEXT(case, 0)                                                                  \
     }
-#define COPY_ITEM(n, i) if ((n) > (i)) parameters[i] = data->items[i];
+#define COPY_ITEM(n, i) \
+    if ((n) > (i))      \
+        parameters[i] = data->items[i];
 #define DO_CASE0 DO_CASE(0)
 #define DO_CASE1 DO_CASE(1)
 #define DO_CASE2 DO_CASE(2)
@@ -125,19 +132,20 @@
         }                                                             \
         for (ptrdiff_t i = 0; i < words - 1; i++)                     \
             copy->items[i] = from->items[i];                          \
+        DROP_REAL;                                                    \
         REG(THIS(move)->result) = value_of_cell(copy);                \
         NEXT(move, 0)                                                 \
     }
 
-#define RUN_PRIMITIVE(n) \
-    { \
-        value *arguments = m->arguments; \
-        COPY_ARGUMENTS(arguments, THIS(primitive)->arguments, n) \
-        SAVE, m->pc = pc; \
+#define RUN_PRIMITIVE(n)                                                              \
+    {                                                                                 \
+        value *arguments = m->arguments;                                              \
+        COPY_ARGUMENTS(arguments, THIS(primitive)->arguments, n)                      \
+        SAVE, m->pc = pc;                                                             \
         latest = primitive_function(THIS(primitive)->primitive.number)(m, arguments); \
-        REG(THIS(primitive)->result) = latest; \
-        RESTORE; \
-        NEXT(primitive, n) \
+        REG(THIS(primitive)->result) = latest;                                        \
+        RESTORE;                                                                      \
+        NEXT(primitive, n)                                                            \
     }
 #define DO_PRIMITIVE RUN_PRIMITIVE(THIS(primitive)->count.number)
 #define DO_PRIMITIVE1 RUN_PRIMITIVE(1)
@@ -199,6 +207,7 @@ ALWAYS_INLINE const union code *method_entry(const struct frame *object,
             send_slowly(m, fp, pc, ends_body);                                        \
             RESTORE;                                                                  \
         }                                                                             \
+        DROP_REAL;                                                                    \
     }
 
 #define DO_SEND(n) SEND(n, false, object->pc = entry; MAKE_READY(object);) NEXT(send, n)
@@ -284,6 +293,7 @@ ALWAYS_INLINE const union code *method_entry(const struct frame *object,
             channel_wait(m, child, channel);                                                  \
             RESTORE;                                                                          \
         }                                                                                     \
+        DROP_REAL;                                                                            \
         NEXT(spawn, n)                                                                        \
     }
 
@@ -293,7 +303,7 @@ ALWAYS_INLINE const union code *method_entry(const struct frame *object,
     RESTORE;           \
     NEXT(launch, THIS(launch)->count.number)
 
-#define DO_AGAIN \
+#define DO_AGAIN                \
     pc = THIS(jump)->target.to; \
     PAUSE_IF_DUE
 
