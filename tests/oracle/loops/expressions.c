@@ -121,7 +121,9 @@ static struct node *invent_truth(struct maker *m, int depth) {
     enum genus genus = m->floats && dice_chance(&m->dice, 40) ? G_FLOAT : G_INTEGER;
     struct node *node = pair(m, DO_LESS + dice_roll(&m->dice, 6), genus, depth);
     node->genus = G_TRUTH;
-    return node;
+    bool is_settled =
+        node->operands[0]->operation == DO_CONSTANT && node->operands[1]->operation == DO_CONSTANT;
+    return is_settled ? invent_truth(m, depth) : node;
 }
 
 static struct node *invent_function(struct maker *m) {
