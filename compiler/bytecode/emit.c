@@ -255,6 +255,10 @@ static void emit_pending(struct emitter *e, struct pending p) {
             return;
         }
         emit_simple(e, s);
+        if (e->program->optimised && ir_fails(s)) {
+            emit(e, OP_END, 0);
+            return;
+        }
     }
     if (p.final) {
         emit(e, OP_END, 0);
@@ -287,8 +291,11 @@ static bool emit_definition(struct emitter *e, const struct ir_definition *defin
         gather_calls(e->program);
         straighten_jumps(e->program);
     }
-    if (!e->too_wide && allocate_registers(e->program, definition->index))
+    if (!e->too_wide && allocate_registers(e->program, definition->index)) {
+        if (e->program->optimised)
+            drop_idle_moves(e->program);
         return true;
+    }
     diagnostic_error(&e->pool.session->diagnostics, definition->body.span,
                      "this process needs more values at one time than the limit of %d",
                      LIMIT_REGISTERS);

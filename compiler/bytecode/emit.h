@@ -12,6 +12,7 @@ bool emit_program(struct ir_program *ir, bool keep_folders, struct program *prog
 
 /* Optimises the jumps of the last procedure, before its registers are allocated. */
 void straighten_jumps(struct program *program);
+void drop_idle_moves(struct program *program); /* once it has its registers */
 
 /* Makes each call in the last procedure three adjacent instructions. It comes after that. */
 void gather_calls(struct program *program);

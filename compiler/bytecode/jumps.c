@@ -126,7 +126,12 @@ static bool *find_reached(const struct instruction *code, uint32_t count) {
     return reached;
 }
 
-/* Drops what can't be reached, and jumps to what comes next anyway. */
+static bool is_idle_move(const struct instruction *instruction) {
+    return instruction->opcode == OP_MOVE &&
+           instruction->operands[MOVE_RESULT] == instruction->operands[MOVE_SOURCE];
+}
+
+/* Drops what can't be reached, moves that change nothing, and jumps to what comes next anyway. */
 static void compact(struct program *program, struct procedure *procedure) {
     struct instruction *code = procedure_code(program, procedure);
     uint32_t count = procedure->count, kept = 0;
@@ -135,6 +140,7 @@ static void compact(struct program *program, struct procedure *procedure) {
         memory_allocate(count, sizeof *from_end); /* how many are kept from there on */
     for (uint32_t at = count; at-- > 0;) {
         keep[at] &= !is_jump(&code[at]) || from_end[*target_of(&code[at])] != kept;
+        keep[at] &= !is_idle_move(&code[at]);
         from_end[at] = kept += keep[at];
     }
     for (uint32_t at = 0; at < count; at++) {
@@ -175,6 +181,13 @@ void straighten_jumps(struct program *program) {
         shorten_jumps(procedure_code(program, procedure), procedure->count);
         compact(program, procedure);
     }
+    invert_skips(program, procedure);
+    compact(program, procedure);
+}
+
+void drop_idle_moves(struct program *program) {
+    struct procedure *procedure = &VECTOR_LAST(&program->procedures);
+    compact(program, procedure);
     invert_skips(program, procedure);
     compact(program, procedure);
 }

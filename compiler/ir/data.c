@@ -50,6 +50,16 @@ struct ir_value *ir_data(struct ir_program *ir, struct ir_arm *arm, struct span 
     return s->result;
 }
 
+void ir_answer_as(struct ir_program *ir, struct ir_statement *send, struct ir_value *reply,
+                  const struct ir_statement *data) {
+    send->label = ir_label(ir, data->definition->name, NULL);
+    send->count = IR_SENT_VALUES + data->count;
+    send->operands = ir_values(ir, send->count);
+    send->operands[IR_CHANNEL] = reply;
+    for (uint32_t i = 0; i < data->count; i++)
+        send->operands[IR_SENT_VALUES + i] = data->operands[i];
+}
+
 static int by_bytes(const void *left, const void *right) {
     return strcmp((*(const struct symbol *const *)left)->text,
                   (*(const struct symbol *const *)right)->text);

@@ -243,6 +243,10 @@ struct ir_value *ir_data(struct ir_program *ir, struct ir_arm *arm, struct span 
                          const struct symbol *label, struct ir_value *const *values, uint32_t count,
                          bool stays);
 
+/* Turns a send into the answer that the variant made by `data` gives on `reply`. */
+void ir_answer_as(struct ir_program *ir, struct ir_statement *send, struct ir_value *reply,
+                  const struct ir_statement *data);
+
 /* The names are distinct, and in any order. */
 struct ir_value *ir_record(struct ir_program *ir, struct ir_arm *arm, struct span span,
                            const struct symbol *const *names, struct ir_value *const *values,
@@ -318,6 +322,11 @@ static inline bool ir_branches(const struct ir_statement *statement) {
     return statement->kind == IR_IF || statement->kind == IR_SWITCH;
 }
 
+/* Whether nothing can run after the statement. */
+static inline bool ir_fails(const struct ir_statement *statement) {
+    return statement->kind == IR_PRIMITIVE && statement->primitive == PRIMITIVE_fail;
+}
+
 static inline bool ir_names_definition(const struct ir_statement *statement) {
     return statement->kind == IR_INSTANTIATE || statement->kind == IR_PLACE ||
            statement->kind == IR_DATA || statement->kind == IR_LAUNCH;
@@ -330,6 +339,11 @@ void ir_count(struct ir_program *ir);
 /* Whether one statement assigns the value, and is of that kind; by the latest ir_count. */
 static inline bool ir_is_assigned_by(const struct ir_value *value, enum ir_kind kind) {
     return value->kind == IR_VARIABLE && value->assignments == 1 && value->source->kind == kind;
+}
+
+static inline bool ir_is_variant(const struct ir_value *value) {
+    return ir_is_assigned_by(value, IR_DATA) &&
+           value->source->definition->constructs != DATA_OBJECT;
 }
 
 void ir_free(struct ir_program *ir);

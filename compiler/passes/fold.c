@@ -91,7 +91,8 @@ static struct ir_value *known_result(struct folder *f, struct ir_statement *s) {
     put_constant_last(s);
     for (size_t i = 0; i < RECENT && i < f->results.computed; i++) {
         const struct ir_statement *r = f->results.recent[i];
-        if (r->opcode == s->opcode && same_value(r->operands[IR_LEFT], s->operands[IR_LEFT]) &&
+        if (r->kind == IR_OPERATE && r->opcode == s->opcode &&
+            same_value(r->operands[IR_LEFT], s->operands[IR_LEFT]) &&
             same_value(r->operands[IR_RIGHT], s->operands[IR_RIGHT]))
             return r->result;
     }
@@ -108,10 +109,22 @@ static struct ir_value *known_item(const struct ir_statement *select) {
                : NULL;
 }
 
-static struct ir_value *known_field(const struct ir_statement *s) {
+/* A record never changes, so a recent reading of its field holds. */
+static struct ir_value *known_reading(struct folder *f, const struct ir_statement *s) {
+    for (size_t i = 0; i < RECENT && i < f->results.computed; i++) {
+        const struct ir_statement *r = f->results.recent[i];
+        if (r->kind == IR_FIELD && r->operands[IR_SUBJECT] == s->operands[IR_SUBJECT] &&
+            r->field == s->field)
+            return r->result;
+    }
+    f->results.recent[f->results.computed++ % RECENT] = s;
+    return NULL;
+}
+
+static struct ir_value *known_field(struct folder *f, const struct ir_statement *s) {
     const struct ir_value *record = s->operands[IR_SUBJECT];
     if (!ir_is_assigned_by(record, IR_RECORD) && !ir_is_assigned_by(record, IR_WITH))
-        return NULL;
+        return known_reading(f, s);
     const struct ir_statement *maker = record->source;
     uint32_t index = ir_field_index(maker->fields, s->field), count = maker->fields->count;
     return index < count ? maker->operands[maker->count - count + index] : NULL;
@@ -244,7 +257,7 @@ static struct ir_statement *fold_statement(struct folder *f, struct ir_statement
         absorb_record(f->ir, s);
     struct ir_value *known = s->kind == IR_OPERATE     ? known_result(f, s)
                              : s->kind == IR_SELECT    ? known_item(s)
-                             : s->kind == IR_FIELD     ? known_field(s)
+                             : s->kind == IR_FIELD     ? known_field(f, s)
                              : s->kind == IR_PRIMITIVE ? known_primitive(s)
                                                        : NULL;
     if (known) {

@@ -34,6 +34,9 @@ static bool inline_call(struct ir_program *ir, const struct late_call *call, siz
     uint32_t small = body.objects && !call->final ? SMALL / 2 : SMALL;
     if (body.recursive || !fits || body.size > *budget || (body.size > small && callee->calls > 1))
         return false;
+    /* A last call costs only a jump, which is not worth many copies unless they may form a loop. */
+    if (call->final && !body.instantiations && (size_t)body.size * (callee->calls - 1) > SMALL)
+        return false;
     *budget -= body.size;
     callee->calls--;
     /* An error in library code is to be reported at the user's call. */

@@ -16,8 +16,7 @@ enum { REACH = 32 }; /* statements from a question to the object that awaits its
 
 /* Whether the statement asks a known variant, and nothing else can be sent to the reply channel. */
 static bool is_question(const struct ir_statement *s) {
-    if (s->kind != IR_SEND || !ir_is_assigned_by(s->operands[IR_CHANNEL], IR_DATA) ||
-        s->operands[IR_CHANNEL]->source->definition->constructs == DATA_OBJECT)
+    if (s->kind != IR_SEND || !ir_is_variant(s->operands[IR_CHANNEL]))
         return false;
     const struct ir_value *reply = s->operands[IR_SENT_VALUES];
     if (!ir_is_assigned_by(reply, IR_NEW) || reply->uses != 2)
@@ -26,17 +25,6 @@ static bool is_question(const struct ir_statement *s) {
         if (s->kind == IR_OBJECT && s->operands[IR_CHANNEL] == reply)
             return true;
     return false;
-}
-
-static void answer(struct ir_program *ir, struct ir_statement *send) {
-    const struct ir_statement *data = send->operands[IR_CHANNEL]->source;
-    struct ir_value *reply = send->operands[IR_SENT_VALUES];
-    send->label = ir_label(ir, data->definition->name, NULL);
-    send->count = IR_SENT_VALUES + data->count;
-    send->operands = ir_values(ir, send->count);
-    send->operands[IR_CHANNEL] = reply;
-    for (uint32_t i = 0; i < data->count; i++)
-        send->operands[IR_SENT_VALUES + i] = data->operands[i];
 }
 
 bool ir_open_variants(struct ir_program *ir) {
@@ -57,7 +45,7 @@ bool ir_open_variants(struct ir_program *ir) {
     VECTOR_EACH (question, &questions) {
         const struct ir_value *variant = (*question)->operands[IR_CHANNEL];
         if (asked[variant->id] == variant->uses) {
-            answer(ir, *question);
+            ir_answer_as(ir, *question, (*question)->operands[IR_SENT_VALUES], variant->source);
             changed = true;
         }
     }

@@ -47,3 +47,20 @@ becomes '^procedure Sum' 1 0
 program follows <<'END'
 new c, r r![c] | c![] | (r?(d) = d?() = io!puts["method"]) | c?() = io!puts["follows"]
 END
+
+# A variant that each path makes only to be opened is never built.
+program 2 <<'END'
+def Half(x) => if x < 0 then #none[] else if x = 0 then #none[] else #some[x / 2]
+in branch Half[io!geti[]] into { #none[] = io!puts["none"], #some[h] = io!puti[h] }
+END
+becomes ' data ' 3 0
+
+# A path that fails owes no answer.
+program 6 <<'END'
+import "primitive"
+def Positive(x, r) = if x > 0 then r![x] else fail["not positive"]; inaction
+in io!puti[Positive[io!geti[]] + 1]
+END
+becomes ' wait ' 2 1
+echo 0 | run 1 tyco-machine p.tyb
+expect_text stderr 'not positive'
