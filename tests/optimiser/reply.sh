@@ -61,6 +61,6 @@ import "primitive"
 def Positive(x, r) = if x > 0 then r![x] else fail["not positive"]; inaction
 in io!puti[Positive[io!geti[]] + 1]
 END
-becomes ' wait ' 2 1
+becomes ' wait ' 3 1
 echo 0 | run 1 tyco-machine p.tyb
 expect_text stderr 'not positive'
