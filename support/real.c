@@ -30,7 +30,8 @@ static const double powers_of_ten[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6, 
 
 /* A processor that computes with more bits than a double has would round twice. */
 static bool is_exact_power(int power) {
-    return FLT_EVAL_METHOD == 0 && (size_t)power < sizeof powers_of_ten / sizeof *powers_of_ten;
+    return FLT_EVAL_METHOD == 0 && power >= 0 &&
+           power < (int)(sizeof powers_of_ten / sizeof *powers_of_ten);
 }
 
 /* The number digits * 10^power. */
@@ -44,9 +45,10 @@ static bool is_digit(char c) {
 }
 
 static double decimal_value(struct decimal d) {
-    if (d.digits >> DBL_MANT_DIG == 0 && is_exact_power(abs(d.power)))
-        return d.power < 0 ? (double)d.digits / powers_of_ten[-d.power]
-                           : (double)d.digits * powers_of_ten[d.power];
+    int size = d.power < 0 ? -d.power : d.power;
+    if (d.digits >> DBL_MANT_DIG == 0 && is_exact_power(size))
+        return d.power < 0 ? (double)d.digits / powers_of_ten[size]
+                           : (double)d.digits * powers_of_ten[size];
     char text[48];
     snprintf(text, sizeof text, "%" PRIu64 "e%d", d.digits, d.power);
     return strtod(text, NULL);

@@ -176,7 +176,7 @@ static value column(struct machine *m, value treap, int part) {
     machine_burn(m, (size_t)treap_size(treap) * WALK_STEP_BYTES);
     STACK(value) above;
     STACK_START(&above);
-    for (int32_t i = 0; i < array->header.extra; i++) {
+    for (size_t i = 0; above.count || !treap_is_empty(treap); i++) {
         for (; !treap_is_empty(treap); treap = treap_of(treap)->left)
             STACK_PUSH(&above, treap);
         const struct treap *node = treap_of(VECTOR_POP(&above));

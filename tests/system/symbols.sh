@@ -10,7 +10,7 @@ build=$(dirname "$(command -v tyco)")
 allowed='malloc calloc realloc free posix_memalign
     mem(chr|cmp|cpy|mem|move|set) bcmp stpcpy str(n?cmp|n?len|r?chr|c?spn|str|cpy|to(d|u?ll?))
     strerror(_r)? v?snprintf qsort _?(sig)?(set|long)jmp abort __assert_fail __errno_location
-    l?l?abs atan2 ceil cos exp fabs floor fmod log pow round sin sincos sqrt trunc
+    l?l?abs atan2 ceil cos exp fabs floor fma fmod frexp log pow rint round sin sincos sqrt trunc
     pthread_mutex_(init|destroy|lock|unlock) pthread_cond_(init|destroy|signal|wait)'
 # A condition is waited for without a timeout, and only while a thread from the system is at work.
 
