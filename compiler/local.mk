@@ -40,6 +40,8 @@ libcompiler_a_SOURCES += \
 	compiler/native/compute.h \
 	compiler/native/extent.c \
 	compiler/native/extent.h \
+	compiler/native/families.c \
+	compiler/native/families.h \
 	compiler/native/heat.c \
 	compiler/native/heat.h \
 	compiler/native/layout.c \

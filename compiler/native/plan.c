@@ -3,6 +3,7 @@
 
 #include "bytecode/liveness.h"
 #include "bytecode/main_process.h"
+#include "compiler/native/families.h"
 #include "compiler/native/postpone.h"
 #include "support/table.h"
 
@@ -288,9 +289,26 @@ static void plan_reals(struct unit *u) {
 
 #define SEVERAL UINT64_MAX
 #define ANY_PROCEDURE UINT32_MAX
+#define ANY_FAMILY UINT32_MAX
 
-static uint64_t key_of(uint32_t procedure, uint32_t label, uint32_t count) {
-    return hash_number(table_pair(label, count)) + procedure;
+static uint64_t key_of(uint32_t family, uint32_t procedure, uint32_t label, uint32_t count) {
+    return hash_number(table_pair(label, count)) + table_pair(family, procedure);
+}
+
+static void add_receiver(struct plan *plan, const struct unit *u, uint32_t family,
+                         const uint32_t *method, uint64_t receiver) {
+    uint32_t label = method[METHOD_LABEL], count = method[METHOD_COUNT];
+    table_at(&plan->receivers, key_of(family, u->index, label, count))->number = receiver;
+    union table_value *any =
+        table_at(&plan->receivers, key_of(family, ANY_PROCEDURE, label, count));
+    any->number = any->number ? SEVERAL : receiver;
+}
+
+static uint64_t find_receiver(const struct unit *u, uint32_t family, uint32_t label,
+                              uint32_t count) {
+    const struct table *receivers = &u->whole->receivers;
+    uint64_t own = table_get(receivers, key_of(family, u->index, label, count)).number;
+    return own ? own : table_get(receivers, key_of(family, ANY_PROCEDURE, label, count)).number;
 }
 
 static void plan_receivers(struct plan *plan, const struct unit *u) {
@@ -301,12 +319,9 @@ static void plan_receivers(struct plan *plan, const struct unit *u) {
             continue;
         for (uint32_t i = WAIT_METHODS; i < wait->count; i++) {
             const uint32_t *method = u->code[wait->operands[i]].operands;
-            uint32_t label = method[METHOD_LABEL], count = method[METHOD_COUNT];
             uint64_t receiver = table_pair(first + at, first + wait->operands[i]);
-            table_at(&plan->receivers, key_of(u->index, label, count))->number = receiver;
-            union table_value *any =
-                table_at(&plan->receivers, key_of(ANY_PROCEDURE, label, count));
-            any->number = any->number ? SEVERAL : receiver;
+            add_receiver(plan, u, u->facts[at].family, method, receiver);
+            add_receiver(plan, u, ANY_FAMILY, method, receiver);
         }
     }
 }
@@ -314,9 +329,9 @@ static void plan_receivers(struct plan *plan, const struct unit *u) {
 bool plan_likely_receiver(const struct unit *u, const struct instruction *send,
                           struct receiver *guess) {
     uint32_t label = send->operands[SEND_LABEL], count = list_length(send);
-    uint64_t found = table_get(&u->whole->receivers, key_of(u->index, label, count)).number;
+    uint64_t found = find_receiver(u, u->facts[send - u->code].family, label, count);
     if (!found)
-        found = table_get(&u->whole->receivers, key_of(ANY_PROCEDURE, label, count)).number;
+        found = find_receiver(u, ANY_FAMILY, label, count);
     if (!found || found == SEVERAL)
         return false;
     *guess = (struct receiver){program_procedure_at(u->program, (uint32_t)found),
@@ -355,6 +370,8 @@ static void list_candidates(struct finder *f, const struct unit *u) {
             continue;
         for (uint32_t i = WAIT_METHODS; i < wait->count; i++) {
             const uint32_t *method = u->code[wait->operands[i]].operands;
+            if (!u->facts[wait->operands[i]].family)
+                continue;
             union table_value *last =
                 table_at(&f->by_label, table_pair(method[METHOD_LABEL], method[METHOD_COUNT]));
             VECTOR_PUSH(&f->candidates, {{u->index, wait->operands[i]}, (size_t)last->number});
@@ -653,13 +670,17 @@ void plan_program(const struct program *program, struct plan *plan) {
         u.plan->reply = NO_REGISTER;
         u.plan->runs_once = is_main[i];
         survey(&u);
-        plan_receivers(plan, &u);
         if (u.plan->large) {
             plan_questions(&u);
         } else {
             plan_registers(&u);
             plan_reals(&u);
         }
+    }
+    plan_families(plan);
+    for (uint32_t i = 0; i < program->procedures.count; i++) {
+        struct unit u = plan_unit(plan, i);
+        plan_receivers(plan, &u);
     }
     plan_replies(plan);
     plan_tellings(plan);

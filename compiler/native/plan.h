@@ -45,6 +45,7 @@ struct instruction_plan {
     bool asks;          /* in a large procedure, the `new` of a call that data could answer */
     bool puts_back;     /* the spawn or place that does so */
     bool told;          /* a method that becomes a C function with no answer: see postpone.h */
+    uint32_t family;    /* of a send, a wait or a method: see families.h */
     uint32_t tells;     /* at a spawn that loops: the send that it makes as such a call, plus one */
 };
 
@@ -86,7 +87,7 @@ struct receiver {
 };
 
 /* Guesses who takes a send's message: an object of the same procedure, or the only one that can.
- * Returns false if there is no good guess. */
+ * Those of the channel's family come first. Returns false if there is no good guess. */
 bool plan_likely_receiver(const struct unit *u, const struct instruction *send,
                           struct receiver *guess);
 
