@@ -26,32 +26,31 @@ struct file {
     struct functions copied_in, hot, cold;
 };
 
-static void add_function(struct file *f, struct functions *to, enum function_kind kind,
-                         uint32_t start) {
+static void add_function(struct file *f, enum heat heat, enum function_kind kind, uint32_t start) {
     struct writer w = f->blank;
     w.kind = kind;
+    w.cold = heat < (kind == FUNCTION_RUN ? HEAT_ALL : HEAT_CALLS);
     w.c = f->c;
     write_prototype(&w, start);
     buffer_add_text(f->c, " MAYBE_UNUSED;\n");
-    if (is_copied_in(&w, start))
-        to = &f->copied_in;
+    struct functions *to = is_copied_in(&w, start) ? &f->copied_in : w.cold ? &f->cold : &f->hot;
     w.c = &to->text;
     write_function(&w, start);
     VECTOR_PUSH(&to->ends, to->text.length);
 }
 
 static void add_functions(struct file *f, const struct plan *plan) {
-    bool *hot = heat_find(plan);
+    enum heat *heat = heat_find(plan);
     for (uint32_t i = 0; i < plan->program->procedures.count; i++) {
         const struct unit u = f->blank.u = plan_unit(plan, i);
-        add_function(f, hot[i] ? &f->hot : &f->cold, FUNCTION_RUN, 0);
+        add_function(f, heat[i], FUNCTION_RUN, 0);
         if (u.plan->reply != NO_REGISTER)
-            add_function(f, &f->hot, FUNCTION_CALL, 0);
+            add_function(f, heat[i], FUNCTION_CALL, 0);
         for (uint32_t at = 1; at < u.procedure->count; at++)
             if (u.facts[at].called || u.facts[at].told)
-                add_function(f, &f->hot, FUNCTION_METHOD, at);
+                add_function(f, heat[i], FUNCTION_METHOD, at);
     }
-    memory_free(hot);
+    memory_free(heat);
 }
 
 /* Adds the functions in so many pieces of about one length, with the mark between them, and frees
@@ -115,16 +114,13 @@ void native_write(const struct program *program, const struct sources *sources, 
     add_functions(&f, &plan);
     buffer_format(c, "\nextern %sunion code code[%zu] HIDDEN;\n\n", spare ? "" : "const ", words);
     add_pieces(c, &f.copied_in, 1, "");
-
-    /* So little cold code is not worth the risk of a wrong guess. */
     size_t hot = f.hot.text.length, cold = f.cold.text.length;
-    bool spares_cold = cold > PIECE_BYTES, cuts = hot + cold > PIECE_BYTES;
+    bool cuts = cold > 0 || hot > PIECE_BYTES;
     buffer_format(c, "%s%sunion code code[%zu] = {\n%s};\n\n", cuts ? PIECE_MARK_HOT : "",
                   spare ? "" : "const ", words, layout.words.bytes);
     write_data(c, &plan, &layout);
     add_pieces(c, &f.hot, hot / PIECE_BYTES + 1, PIECE_MARK_HOT);
-    if (cuts && cold > 0)
-        buffer_add_text(c, spares_cold ? PIECE_MARK_COLD : PIECE_MARK_HOT);
+    buffer_add_text(c, cold > 0 ? PIECE_MARK_COLD : "");
     add_pieces(c, &f.cold, cold / COLD_PIECE_BYTES + 1, PIECE_MARK_COLD);
     excerpts_free(&excerpts);
     layout_free(&layout);

@@ -23,7 +23,7 @@ static const char *next_of(const struct writer *w) {
 /* Whether the function is likely to run often enough for its speed to matter more than its size. */
 static bool may_repeat(const struct writer *w) {
     const struct procedure_plan *plan = w->u.plan;
-    return !plan->runs_once && !plan->large &&
+    return !w->cold && !plan->runs_once && !plan->large &&
            (w->kind != FUNCTION_RUN || plan->serves || plan->loops || plan->reply == NO_REGISTER);
 }
 
@@ -121,7 +121,7 @@ static void write_taking(struct writer *w, const struct instruction *wait, const
 static void write_object(struct writer *w, const struct instruction *wait) {
     struct piece_of_c channel = value_in(w, wait->operands[WAIT_CHANNEL]);
     write_boxing(w, unit_kept_by(&w->u, wait));
-    if (has_next(w) && w->u.plan->serves && !w->u.plan->runs_once &&
+    if (has_next(w) && !w->cold && w->u.plan->serves && !w->u.plan->runs_once &&
         !awaits_reply(w->u.program, wait) && wait->count > WAIT_METHODS)
         write_taking(w, wait, channel.text);
     write_wait(w, w->at, channel.text);

@@ -163,10 +163,14 @@ static void write_dispatch(struct writer *w) {
 }
 
 static void write_run(struct writer *w) {
-    buffer_add_text(w->c, "resume:\n");
+    buffer_add_text(w->c, w->cold ? "" : "resume:\n");
     write_dispatch(w);
     write_phase(w, PHASE_FREE, 0);
     buffer_add_text(w->c, "leave: MAYBE_UNUSED;\n");
+    if (w->cold) {
+        write_line(w, "return next;");
+        return;
+    }
     start_line(w);
     buffer_add_text(w->c, "if (!goes_on_here(m, &next, ");
     add_function_name(w->c, &w->u, FUNCTION_RUN, 0);
@@ -210,7 +214,7 @@ static void begin(struct writer *w, uint32_t start) {
                                           : NO_REGISTER;
     w->stateless = w->kind == FUNCTION_METHOD && w->u.facts[start].stateless;
     w->owns_frame = w->kind != FUNCTION_CALL && !w->stateless;
-    w->in_line = !plan->runs_once && w->u.procedure->count <= SHORT_PROCEDURE &&
+    w->in_line = !w->cold && !plan->runs_once && w->u.procedure->count <= SHORT_PROCEDURE &&
                  (plan->serves || (plan->loops && !plan->computes_only) || w->kind != FUNCTION_RUN);
 }
 

@@ -19,6 +19,7 @@ struct writer {
     struct excerpts *excerpts;
     struct unit u;
     enum function_kind kind;
+    bool cold;              /* its size matters more than its speed */
     uint32_t reply;         /* the register that stands for the caller, or NO_REGISTER */
     bool owns_frame;        /* `fp` is this process's own */
     bool stateless;         /* the function is for such a method */
@@ -34,7 +35,7 @@ struct writer {
     struct place shown;
 };
 
-/* Fill in the writer's first five members. `start` is the method's instruction, or 0. */
+/* Fill in the writer's first six members. `start` is the method's instruction, or 0. */
 void write_prototype(struct writer *w, uint32_t start);
 void write_function(struct writer *w, uint32_t start);
 

@@ -290,7 +290,7 @@ ALWAYS_INLINE struct frame *pop_ready(struct machine *m) {
 }
 
 /* Finds the next frame, and says whether it is one for the function that asks to go on with. */
-INLINE_IF_HOT bool goes_on_here(struct machine *m, struct frame **next, native_runner *here) {
+ALWAYS_INLINE bool goes_on_here(struct machine *m, struct frame **next, native_runner *here) {
     if (UNLIKELY(!*next))
         *next = pop_ready(m);
     return LIKELY(*next) && LIKELY(entry_of(*next)->run.body == (void *)here) && !is_spent(m);
@@ -303,13 +303,13 @@ ALWAYS_INLINE struct frame *take_object(struct machine *m, struct channel *chann
     return object;
 }
 
-INLINE_IF_HOT bool may_take(struct machine *m, value channel) {
+ALWAYS_INLINE bool may_take(struct machine *m, value channel) {
     return channel_has_message(cell_of(channel)) && !is_spent(m);
 }
 
 /* These do in line what is commonest. Where size matters more, there are calls in slowly.h. */
 
-INLINE_IF_HOT void wait_in_line(struct machine *m, struct frame *frame, value channel,
+ALWAYS_INLINE void wait_in_line(struct machine *m, struct frame *frame, value channel,
                                 const union code *table) {
     if (LIKELY(header_of(channel)->extra == 0)) {
         channel_append(&m->heap, cell_of(channel), frame, QUEUED_OBJECT);
@@ -328,7 +328,7 @@ ALWAYS_INLINE void deliver(struct machine *m, struct frame **next, struct frame 
 
 /* `likely` is the method table that the object probably has, or NULL. The message then goes on at
  * `method`, and its values go to the registers from `first`. */
-INLINE_IF_HOT void send_in_line(struct machine *m, struct frame **next, const union code *code,
+ALWAYS_INLINE void send_in_line(struct machine *m, struct frame **next, const union code *code,
                                 int32_t selector, value to, const value *values, size_t count,
                                 bool ends_body, const union code *likely, const union code *method,
                                 size_t first) {
