@@ -269,12 +269,18 @@ static void add_guess(struct writer *w, const struct instruction *send) {
         buffer_add_text(w->c, ", NULL, NULL, 0");
 }
 
+/* A loop answers once, however often it goes round. */
+static bool is_answer_of_loop(const struct writer *w, const struct instruction *send) {
+    return w->kind == FUNCTION_RUN && !w->u.plan->serves &&
+           send->operands[SEND_CHANNEL] == w->u.plan->reply && unit_ends_after(&w->u, w->at);
+}
+
 static void write_send(struct writer *w, const struct instruction *send) {
     const char *ends_body = unit_ends_after(&w->u, w->at) ? "true" : "false";
     struct piece_of_c channel = value_in(w, send->operands[SEND_CHANNEL]);
     write_telling(w, send);
     start_line(w);
-    if (w->in_line) {
+    if (w->in_line && !is_answer_of_loop(w, send)) {
         buffer_format(w->c, "send_in_line(m, %s, code, %u, %s, ", next_of(w), code_word(w, 0),
                       channel.text);
         add_array(w, list_of(send), list_length(send));

@@ -26,14 +26,6 @@
 #define SHARED static
 #endif
 
-/* Most of a C compiler's time goes on the copies of these functions, so a piece that seldom runs
- * calls them instead. */
-#ifdef COLD_PIECE
-#define INLINE_IF_HOT static __attribute__((noinline, unused))
-#else
-#define INLINE_IF_HOT ALWAYS_INLINE
-#endif
-
 /* Where a frame can go on: the function that runs it, which instruction that is, and for a method
  * the function that calls it, or NULL. */
 struct entry {

@@ -4,6 +4,14 @@
 
 #include "machine/core/machine.h"
 
+/* Most of a C compiler's time goes on the copies of the functions marked so, so a piece that seldom
+ * runs calls them instead. */
+#ifdef COLD_PIECE
+#define INLINE_IF_HOT static __attribute__((noinline, unused))
+#else
+#define INLINE_IF_HOT ALWAYS_INLINE
+#endif
+
 /* What a called function returns: the label of its answer and the first value, with the rest in the
  * machine's `arguments`. Or AWAITED, and a channel on which the answer is to come. */
 struct answer {
