@@ -46,6 +46,8 @@ libmachine_a_SOURCES += \
 	machine/memory/live.h \
 	machine/memory/real.c \
 	machine/memory/real.h \
+	machine/memory/shared.c \
+	machine/memory/shared.h \
 	machine/memory/space.c \
 	machine/memory/space.h \
 	machine/memory/text.c \
@@ -143,6 +145,8 @@ libmachine_a_SOURCES += \
 	machine/site/primitives.c \
 	machine/site/runqueue.c \
 	machine/site/runqueue.h \
+	machine/site/sharing.c \
+	machine/site/sharing.h \
 	machine/site/site.h \
 	machine/site/sites.c \
 	machine/site/sites.h \

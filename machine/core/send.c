@@ -2,6 +2,7 @@
 
 #include "machine/core/data.h"
 #include "machine/core/machine.h"
+#include "machine/memory/shared.h"
 #include "machine/process/channel.h"
 
 /* NULL for a variant whose label only another program knows, since there is no code for it. Only a
@@ -117,7 +118,8 @@ static void put_off(struct machine *m, struct meeting message) {
                                 m->observer ? 2 : 1,
                                 {message.arguments[0], m->observer ? message.arguments[1] : 0}};
     VECTOR_PUSH(&m->questions, question);
-    message.channel->header.extra |= DATA_ASKED;
+    if (!cell_is_shared(&message.channel->header))
+        message.channel->header.extra |= DATA_ASKED;
     m->scheduler.world.has_answers = true;
     scheduler_recall(&m->scheduler);
 }
@@ -175,7 +177,7 @@ void data_answer_all(void *machine) {
         channel_send(m, answer.channel, answer.selector, answer.arguments, answer.count, FROM_BODY);
     }
     VECTOR_EACH (question, &m->questions)
-        if (question->cell)
+        if (question->cell && !cell_is_shared(&question->cell->header))
             question->cell->header.extra &= ~DATA_ASKED;
     m->questions.count = 0;
     m->scheduler.world.has_answers = false;

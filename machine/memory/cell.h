@@ -66,11 +66,13 @@ enum cell_kind {
 
 enum {
     FLAG_CLEAN = 1,  /* old, and known to point at nothing young: writing to it needs the barrier */
-    FLAG_MARKED = 2, /* reached, during a full collection; always set in a constant */
+    FLAG_MARKED = 2, /* reached, during a full collection; always in a constant or shared cell */
     FLAG_JOINED = 4, /* a frame in the run-queue, of one group with the next */
     FLAG_ROOMY = 4,  /* a string with room at both ends, for its views to grow into */
     FLAG_THAWED = 4, /* a channel that has been data */
     FLAG_PACKED = 8, /* no channel: it may be in the record that is being packed for another site */
+    FLAG_CROSSED = 16, /* no channel: it has been in a large such record; see site/sharing.h */
+    FLAG_SHARED = 32,  /* no channel: it lies in no heap; see shared.h */
     FLAG_PATIENCE_SHIFT = 3, /* a channel's upper bits: how often its backlog limit has doubled */
 };
 

@@ -1,5 +1,7 @@
 #include "machine/memory/heap.h"
 
+#include "machine/memory/shared.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -17,7 +19,6 @@ enum {
     CALM_COLLECTIONS = 8,
     FIRST_FULL_WORDS = (4 << 20) / sizeof(value),
     YOUNG_MAX_WORDS = 512, /* larger cells are not worth copying */
-    TRIFLING_WORDS = 32,   /* filling a cell of this size takes no longer than a body does */
     REMEMBERED_MIN = 1024,
     FAILURE_BYTES = 200,
 };
@@ -121,7 +122,18 @@ void heap_add_statistics(const struct heap *heap, struct heap_statistics *sum) {
                                                        .peak_words = heap->old.words + young});
 }
 
+/* Lets go of the holds from one place in their list up to another. */
+static void drop_holds(struct heap *heap, size_t from, size_t to) {
+    struct cell_stack *holds = &heap->holds;
+    for (size_t i = to; i > from; i--) {
+        heap->shared_bytes -= shared_drop(&holds->items[i - 1]->header);
+        holds->items[i - 1] = holds->items[--holds->count];
+    }
+}
+
 void heap_free(struct heap *heap) {
+    drop_holds(heap, 0, heap->holds.count);
+    free(heap->holds.items);
     free(heap->start);
     space_free(&heap->old);
     free(heap->remembered.items);
@@ -129,7 +141,7 @@ void heap_free(struct heap *heap) {
     free(heap->work.items);
     VECTOR_FREE(&heap->roots);
     identities_free(&heap->identities);
-    *heap = (struct heap){0};
+    *heap = (struct heap){.shared_bytes = heap->shared_bytes};
 }
 
 void heap_fail(struct heap *heap, const char *format, ...) {
@@ -155,18 +167,18 @@ static struct header *allocate_old(struct heap *heap, enum cell_kind kind, size_
     return cell;
 }
 
-void *heap_allocate(struct heap *heap, enum cell_kind kind, size_t words) {
+void *heap_allocate_slowly(struct heap *heap, enum cell_kind kind, size_t words) {
     if (LIKELY(words <= YOUNG_MAX_WORDS && heap->middle - heap->next >= (ptrdiff_t)words)) {
-        struct header *cell = (struct header *)heap->next;
-        heap->next += words;
-        if (words > TRIFLING_WORDS)
-            heap->owner.worked(heap->owner.context, words * sizeof(value));
-        *cell = (struct header){(uint8_t)kind, 0, (uint16_t)words, 0};
-        return cell;
+        heap->owner.worked(heap->owner.context, words * sizeof(value));
+        return heap_bump(heap, kind, words);
     }
     if (words <= YOUNG_MAX_WORDS)
         request_collection(heap);
     return heap_allocate_fixed(heap, kind, words);
+}
+
+static bool is_full_due(const struct heap *heap) {
+    return heap->old.words + heap->held_words >= heap->full_at_words;
 }
 
 void *heap_allocate_fixed(struct heap *heap, enum cell_kind kind, size_t words) {
@@ -176,9 +188,29 @@ void *heap_allocate_fixed(struct heap *heap, enum cell_kind kind, size_t words) 
     struct header *cell = allocate_old(heap, kind, words);
     heap_remember(heap, (struct cell *)cell);
     heap->owner.worked(heap->owner.context, words * sizeof(value));
-    if (heap->old.words > heap->full_at_words || heap->stress)
+    if (is_full_due(heap) || heap->stress)
         request_collection(heap);
     return cell;
+}
+
+void heap_adopt(struct heap *heap, struct header *array) {
+    array->flags = FLAG_CLEAN;
+    space_adopt(&heap->old, array);
+    heap->statistics.allocated_words += data_words(cell_item_count(array));
+    if (is_full_due(heap) || heap->stress)
+        request_collection(heap);
+}
+
+void heap_reserve_hold(struct heap *heap) {
+    if (heap->holds.count == heap->holds.capacity)
+        cell_stack_grow(heap, &heap->holds);
+}
+
+void heap_take_hold(struct heap *heap, struct header *shared) {
+    cell_stack_push(heap, &heap->holds, shared);
+    heap->held_words += shared_bytes(shared) / sizeof(value);
+    if (is_full_due(heap) || heap->stress)
+        request_collection(heap);
 }
 
 uint64_t heap_identity(struct heap *heap, value cell) {
@@ -331,6 +363,11 @@ ALWAYS_INLINE struct cell *promote(struct tracer *t, struct cell *cell) {
     return copy;
 }
 
+__attribute__((noinline)) static void hold_again(struct heap *heap, struct cell *shared) {
+    cell_stack_push(heap, &heap->holds, shared);
+    shared_hold(&shared->header);
+}
+
 ALWAYS_INLINE void visit_cell(struct tracer *t, struct cell **field, bool full) {
     struct cell *cell = *field;
     if (!full) {
@@ -338,6 +375,8 @@ ALWAYS_INLINE void visit_cell(struct tracer *t, struct cell **field, bool full) 
     } else if (cell && !(cell->header.flags & FLAG_MARKED)) {
         cell->header.flags |= FLAG_MARKED;
         push_work(t, cell);
+    } else if (cell && UNLIKELY(cell_is_shared(&cell->header))) {
+        hold_again(t->heap, cell);
     }
 }
 
@@ -499,6 +538,7 @@ void heap_mark(struct heap *heap, void *cell) {
 }
 
 void heap_probe(struct heap *heap, bool (*look)(void *context, bool complete), void *context) {
+    size_t holds = heap->holds.count;
     heap->owner.mark(heap->owner.context);
     struct tracer t = start_tracer(heap);
     struct cell_stack *marked = &t.work;
@@ -517,9 +557,11 @@ void heap_probe(struct heap *heap, bool (*look)(void *context, bool complete), v
     while (marked->count)
         marked->items[--marked->count]->header.flags &= (uint8_t)~FLAG_MARKED;
     end_tracer(&t);
+    drop_holds(heap, holds, heap->holds.count);
 }
 
 __attribute__((noinline)) static void collect_all(struct heap *heap) {
+    size_t holds = heap->holds.count;
     heap->owner.mark(heap->owner.context);
     struct tracer t = start_tracer(heap);
     trace(&t, true);
@@ -527,6 +569,8 @@ __attribute__((noinline)) static void collect_all(struct heap *heap) {
     identities_sweep(&heap->identities);
     size_t before = heap->old.words;
     space_sweep(&heap->old);
+    drop_holds(heap, 0, holds);
+    heap->held_words = 0;
     heap->statistics.full_collections++;
     if (heap_words(heap) > heap->max_words)
         heap->owner.fail_limit(heap->owner.context, t.longest);
@@ -540,7 +584,7 @@ void heap_collect(struct heap *heap, bool in_full) {
     collect_young(heap);
     if (heap_words(heap) > statistics->peak_words)
         statistics->peak_words = heap_words(heap);
-    if (in_full || heap->old.words >= heap->full_at_words)
+    if (in_full || is_full_due(heap))
         collect_all(heap);
     uint64_t pause = system_nanoseconds(heap->system) - started;
     if (pause > statistics->longest_pause_ns)

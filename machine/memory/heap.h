@@ -64,6 +64,9 @@ struct heap {
     size_t remembered_max;        /* more than this call for a collection */
     struct cell_stack slots;      /* the addresses of values in old arrays, which may be young */
     struct cell_stack work;
+    struct cell_stack holds; /* the shared cells that it holds, some perhaps many times */
+    size_t held_words;       /* of those that it has taken since the last full collection */
+    size_t shared_bytes;     /* of those it has made, less those it has freed; this may wrap */
     VECTOR(struct cell **) roots;
     struct identities identities;
     size_t charged_bytes; /* see heap_charge */
@@ -82,15 +85,38 @@ struct heap_options {
 };
 
 void heap_init(struct heap *heap, struct heap_owner owner, struct heap_options options);
-/* It may be called twice. */
+/* It may be called twice. It leaves only `shared_bytes`. */
 void heap_free(struct heap *heap);
+
+enum { TRIFLING_WORDS = 32 }; /* filling a cell of this size takes no longer than a body does */
+
+void *heap_allocate_slowly(struct heap *heap, enum cell_kind kind, size_t words);
+
+/* The nursery must have room. */
+ALWAYS_INLINE void *heap_bump(struct heap *heap, enum cell_kind kind, size_t words) {
+    struct header *cell = (struct header *)heap->next;
+    heap->next += words;
+    *cell = (struct header){(uint8_t)kind, 0, (uint16_t)words, 0};
+    return cell;
+}
 
 /* Returns a cell with its header filled in. It may be written without the barrier until this body
  * ends. */
-void *heap_allocate(struct heap *heap, enum cell_kind kind, size_t words);
+static inline void *heap_allocate(struct heap *heap, enum cell_kind kind, size_t words) {
+    return LIKELY(words <= TRIFLING_WORDS && heap->middle - heap->next >= (ptrdiff_t)words)
+               ? heap_bump(heap, kind, words)
+               : heap_allocate_slowly(heap, kind, words);
+}
 
 /* The same, for a cell that does not move, so that C can point at it. */
 void *heap_allocate_fixed(struct heap *heap, enum cell_kind kind, size_t words);
+
+/* Takes over an array from space_make_large. It may be written only with the barrier. */
+void heap_adopt(struct heap *heap, struct header *array);
+
+/* The second takes over one hold on a shared cell. After the first, it cannot fail. */
+void heap_reserve_hold(struct heap *heap);
+void heap_take_hold(struct heap *heap, struct header *shared);
 
 /* A number that no other cell has, and that stays when the cell moves. */
 uint64_t heap_identity(struct heap *heap, value cell);

@@ -1,6 +1,8 @@
 /* Blocks are cut from chunks. A block that a sweep leaves empty can serve any size next. */
 #include "machine/memory/space.h"
 
+#include "support/ring.h"
+
 #include <stdlib.h>
 
 enum {
@@ -67,16 +69,30 @@ static struct block *take_block(struct space *space) {
     return &space->chunks->blocks[space->chunks->used++];
 }
 
-static void *allocate_large(struct space *space, size_t words) {
-    struct large *large =
-        space_allocate_pages(space->system, sizeof *large + words * sizeof(value));
+void *space_make_large(const struct system *system, size_t words) {
+    struct large *large = space_allocate_pages(system, sizeof *large + words * sizeof(value));
     if (!large)
         return NULL;
-    large->next = space->large;
     large->words = words;
-    space->large = large;
-    space->words += words;
     return large->cell;
+}
+
+void space_adopt(struct space *space, void *cell) {
+    struct large *large = OWNER_OF(cell, struct large, cell);
+    large->next = space->large;
+    space->large = large;
+    space->words += large->words;
+}
+
+void space_discard(void *cell) {
+    free(OWNER_OF(cell, struct large, cell));
+}
+
+static void *allocate_large(struct space *space, size_t words) {
+    void *cell = space_make_large(space->system, words);
+    if (cell)
+        space_adopt(space, cell);
+    return cell;
 }
 
 void *space_allocate_slowly(struct space *space, size_t words) {

@@ -49,6 +49,12 @@ ALWAYS_INLINE void *space_allocate(struct space *space, size_t words) {
  * them: faulting small ones in takes longer than filling them does. */
 void *space_allocate_pages(const struct system *system, size_t bytes);
 
+/* A large cell may be made outside any space, and then be adopted by one or else discarded. The
+ * first returns NULL when the system has no more memory. */
+void *space_make_large(const struct system *system, size_t words);
+void space_adopt(struct space *space, void *cell);
+void space_discard(void *cell);
+
 /* Frees the cells that are not marked, and unmarks the rest. */
 void space_sweep(struct space *space);
 

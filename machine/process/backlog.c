@@ -166,8 +166,9 @@ static bool note_reached(void *context, bool complete) {
 
 /* How long a tick takes when nothing runs. Slowing a sender for no reason is bad, but not as bad as
  * running out of memory. */
-static int tick_milliseconds(const struct heap *heap, int32_t longest) {
-    return heap_words(heap) > heap->max_words / 4 ? CRAMPED_TICK_MS : 1 + longest / MESSAGES_PER_MS;
+static int tick_milliseconds(const struct scheduler *s, int32_t longest) {
+    size_t words = heap_words(s->heap) + s->backlog.shared_words;
+    return words > s->heap->max_words / 4 ? CRAMPED_TICK_MS : 1 + longest / MESSAGES_PER_MS;
 }
 
 bool backlog_release(struct scheduler *s, int milliseconds) {
@@ -181,7 +182,7 @@ bool backlog_release(struct scheduler *s, int milliseconds) {
     review_held(s, REVIEW_IDLE);
     if (s->queue.first)
         return true;
-    int tick = s->backlog.tick_ms = tick_milliseconds(s->heap, inquiry.longest);
+    int tick = s->backlog.tick_ms = tick_milliseconds(s, inquiry.longest);
     s->world.poll(s->world.context, milliseconds >= 0 && milliseconds < tick ? milliseconds : tick);
     backlog_tick(s);
     return true;

@@ -18,6 +18,7 @@ struct backlog {
     struct channel *filled;  /* where it has completed a batch; only ever compared */
     struct queue held;
     size_t held_count;
+    size_t shared_words; /* outside the heap, where queued messages may lead */
     uint64_t ticks, next_review;
     bool is_off; /* nobody is held back, since another than the scheduler picks who runs */
     int tick_ms; /* how long a tick has last taken with nothing to run */

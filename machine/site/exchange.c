@@ -1,5 +1,6 @@
 #include "machine/site/exchange.h"
 
+#include "machine/memory/shared.h"
 #include "machine/outside/children.h"
 #include "machine/site/garbage.h"
 #include "machine/site/locked.h"
@@ -30,6 +31,7 @@ void exchange_take(struct site *site) {
         (struct slice_agenda){.parcels = locked(site)->inbox,
                               .dropped = take_dropped(site),
                               .sites = sites->count,
+                              .shared_bytes = sites->garbage.shared_bytes,
                               .exit_reason = locked(site)->exit_reason,
                               .closes = locked(site)->exit_reason || locked(site)->unreachable,
                               .gone = locked(site)->gone};
@@ -43,13 +45,17 @@ void exchange_take(struct site *site) {
     }
 }
 
-/* Frees a parcel, and gives back the links and descriptors in it that no site has unpacked.
+/* Frees a parcel, and gives back the cargo in it that no site has unpacked.
  * `keeper` is as for parcel_free. */
 static void discard(struct parcel *parcel, struct site *keeper) {
     for (size_t i = 0; i < parcel->cargo_count; i++) {
         const struct cargo *cargo = &parcel->cargo[i];
         if (cargo->link) {
             link_drop(cargo->link);
+        } else if (cargo->cell && cell_is_shared(cargo->cell)) {
+            garbage_note_shared(parcel->to->sites, -shared_drop(cargo->cell));
+        } else if (cargo->cell) {
+            space_discard(cargo->cell);
         } else if (cargo->descriptor != NO_DESCRIPTOR) {
             const struct system *system = parcel->to->sites->first->options.system;
             if (cargo->child && locked(parcel->to)->exit_reason)

@@ -28,12 +28,10 @@ static void send_probe(struct machine *m, struct proxy *proxy, int32_t batch) {
     proxy->import->probes++;
 }
 
-/* Packs a record for the proxy's home, and after each batch a probe. `may_hold` is whether a body
- * is running, which can be held back. */
-static void send_record(struct machine *m, struct proxy *proxy, struct heading heading,
-                        const value *values, bool may_hold) {
+/* Counts a record of so many words, and after each batch sends a probe. `may_hold` is whether a
+ * body is running, which can be held back. */
+ALWAYS_INLINE void note_sent(struct machine *m, struct proxy *proxy, size_t words, bool may_hold) {
     struct import *import = proxy->import;
-    size_t words = pack_record(m, import->link->home, heading, values);
     size_t weight = import->weight + 1 + words / WORDS_PER_WEIGHT;
     import->weight = weight < BACKLOG_BATCH ? (uint32_t)weight : 0;
     import->batch++;
@@ -43,6 +41,22 @@ static void send_record(struct machine *m, struct proxy *proxy, struct heading h
     }
     if (far_is_crowded(proxy) && may_hold && !m->scheduler.backlog.is_off)
         hold_sender(m, import);
+}
+
+static void send_record(struct machine *m, struct proxy *proxy, struct heading heading,
+                        const value *values, bool may_hold) {
+    note_sent(m, proxy, pack_record(m, proxy->import->link->home, heading, values), may_hold);
+}
+
+static void send_message(struct machine *m, struct proxy *proxy, int32_t selector,
+                         const value *arguments, size_t count, bool may_hold) {
+    const struct link *link = proxy->import->link;
+    size_t words = pack_plain_send(m->site, link, selector, arguments, count);
+    if (words)
+        note_sent(m, proxy, words, may_hold);
+    else
+        send_record(m, proxy, (struct heading){RECORD_SEND, selector, link, count}, arguments,
+                    may_hold);
 }
 
 /* For data whose content is here. The answer to a RECORD_QUESTION counts on that content, so a
@@ -67,8 +81,7 @@ static void far_send(struct machine *m, struct channel *channel, int32_t selecto
     else if (UNLIKELY(proxy->content))
         ask_data(m, proxy, selector, arguments, count, may_hold);
     else
-        send_record(m, proxy, (struct heading){RECORD_SEND, selector, proxy->import->link, count},
-                    arguments, may_hold);
+        send_message(m, proxy, selector, arguments, count, may_hold);
 }
 
 struct ticket *far_send_ticket(struct machine *m, struct import *channel, void *cell) {

@@ -52,6 +52,8 @@ static bool may_hold_garbage(const struct site *site) {
     const struct garbage *g = &site->sites->garbage;
     if (locked(site)->gone)
         return locked(site)->lingers && g->lacks_descriptors;
+    if (g->lacks_memory && g->shared_bytes) /* each must say how much of those it leads to */
+        return true;
     return locked(site)->has_run || locked(site)->state != SITE_IDLE || (site->agent && g->reach);
 }
 
@@ -90,6 +92,11 @@ void garbage_note_drop(const struct link *link) {
     const struct garbage *g = &link->home->sites->garbage;
     if (g->is_running && g->budget > 0 && link->era != g->number && !locked(link->home)->gone)
         call_on(link->home);
+}
+
+void garbage_note_shared(struct sites *sites, size_t change) {
+    sites->garbage.shared_bytes += change;
+    sites->garbage.usage.bytes += change;
 }
 
 static bool must_pause(const struct site *site) {
@@ -135,7 +142,7 @@ static void review_memory(struct sites *sites) {
         g->tolerated_bytes = bytes + slack;
         resume(g);
     } else if (bytes > larger(limit, g->tolerated_bytes) && !g->lacks_memory && !g->victim &&
-               sites->count > 1) {
+               (sites->count > 1 || g->shared_bytes)) {
         g->lacks_memory = true;
         start(sites, GARBAGE_REACH, true);
     }
@@ -167,7 +174,10 @@ void garbage_after_slice(struct site *site) {
     struct slice_result *result = &site->result;
     result->usage.bytes += sizeof(struct locked_site);
     locked(site)->has_run = site->machine && site->agenda.collection.extent != COLLECT_ALL;
-    if (LIKELY(!g->is_running && !locked(site)->gone && !result->starves &&
+    garbage_note_shared(sites, result->shared_bytes);
+    if (site->agenda.collection.extent == COLLECT_ALL)
+        locked(site)->reached_bytes = result->reached_bytes;
+    if (LIKELY(!g->is_running && !locked(site)->gone && !result->starves && !result->shared_bytes &&
                result->usage.bytes == locked(site)->usage.bytes &&
                result->usage.descriptors == locked(site)->usage.descriptors))
         return;
@@ -189,10 +199,14 @@ void garbage_after_slice(struct site *site) {
         find_cycles(sites, runqueue_wake);
 }
 
+static size_t size_of(const struct site *site) {
+    return locked(site)->usage.bytes + locked(site)->reached_bytes;
+}
+
 static void pick_victim(struct sites *sites) {
     struct site *victim = sites->main;
     SITES_EACH (site, sites)
-        if (!locked(site)->gone && locked(site)->usage.bytes > locked(victim)->usage.bytes)
+        if (!locked(site)->gone && size_of(site) > size_of(victim))
             victim = site;
     sites->garbage.victim = victim;
     runqueue_wake(victim);

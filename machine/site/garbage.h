@@ -14,7 +14,8 @@
  *
  * A *shortage* is a global collection that somebody waits for. Past the heap limit all sites pause,
  * and the largest fails only if the sum is still too large when the collection is over. A site that
- * has run out of descriptors pauses alone, and then tries again. */
+ * has run out of descriptors pauses alone, and then tries again. A shared cell counts once in the
+ * sum, and in the size of each site that leads to it. */
 #ifndef MACHINE_SITE_GARBAGE_H
 #define MACHINE_SITE_GARBAGE_H
 
@@ -30,6 +31,9 @@ void garbage_init(struct sites *sites);
 void garbage_before_slice(struct site *site);
 void garbage_after_slice(struct site *site);
 void garbage_after_parking(struct site *site);
+
+/* Shared cells have been made or freed. The change wraps if it is a fall. */
+void garbage_note_shared(struct sites *sites, size_t change);
 
 /* A site has lost the last holder of this link, or of all its links. */
 void garbage_note_drop(const struct link *link);

@@ -136,10 +136,25 @@ static void take_record(struct machine *m, struct heading heading) {
     }
 }
 
+/* Most records are messages of plain words, to an ordinary channel. Those need no unpacking. */
+static bool take_plain_send(struct machine *m, struct unpacker *u) {
+    struct heading heading = heading_at(u->next);
+    const struct link *link = heading.target;
+    const value *arguments = u->next + HEADING_WORDS;
+    if (heading.kind != RECORD_SEND || m->site->sites->cluster || link->kind != LINK_CHANNEL ||
+        link->entry.cell->header.kind != CELL_CHANNEL || !words_are_plain(arguments, heading.count))
+        return false;
+    u->next = arguments + heading.count;
+    channel_send(m, (struct channel *)link->entry.cell, heading.word, arguments, heading.count,
+                 FROM_OUTSIDE);
+    return true;
+}
+
 static void open_parcel(struct machine *m, struct parcel *parcel) {
     struct unpacker u = {.m = m, .parcel = parcel, .next = parcel->words};
     while (parcel->complete && u.next < parcel->words + parcel->complete) {
-        take_record(m, unpack_record(&u));
+        if (!take_plain_send(m, &u))
+            take_record(m, unpack_record(&u));
         scheduler_collect_if_due(&m->scheduler);
     }
     VECTOR_FREE(&u.seen);

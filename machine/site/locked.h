@@ -38,6 +38,7 @@ struct locked_site {
     bool has_processes; /* it is gone, but child processes (not `children`) still run */
 
     /* For garbage.c and cycles.c. */
+    size_t reached_bytes; /* from the result of its last part in a global collection */
     struct usage usage;
     enum extent collects; /* after its next slice */
     bool has_run;         /* since it has last collected for a global collection */

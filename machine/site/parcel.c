@@ -1,12 +1,14 @@
 /* Parcels pass from site to site, so they come from malloc and not from any site's pool. */
 #include "machine/site/parcel.h"
 #include "machine/memory/real.h"
+#include "machine/memory/shared.h"
 #include "machine/memory/text.h"
 #include "machine/outside/requests.h"
 #include "machine/outside/stream.h"
 #include "machine/primitives/primitives.h"
 #include "machine/primitives/treap.h"
 #include "machine/site/copying.h"
+#include "machine/site/sharing.h"
 
 #include <string.h>
 
@@ -15,6 +17,7 @@ enum {
     FIRST_WORDS = 16,
     SPARE_WORDS = 64,
     SPARE_CARGO = 8,
+    LONG_ARRAY_ITEMS = 128,
 };
 
 static void *resize(void *block, size_t count, size_t size) {
@@ -25,7 +28,7 @@ static void *resize(void *block, size_t count, size_t size) {
 }
 
 /* The parcel to add to, for a site that this one holds a link of. */
-static struct parcel *parcel_for(struct site *from, struct site *to) {
+ALWAYS_INLINE struct parcel *parcel_for(struct site *from, struct site *to) {
     struct parcel *parcel = from->outbox;
     for (int i = 0; parcel && i < LOOK_BACK; i++, parcel = parcel->next)
         if (parcel->to == to)
@@ -89,6 +92,10 @@ static size_t item_count(const struct machine *m, const struct header *container
                : cell_item_count(container);
 }
 
+static bool is_long_array(const struct header *container) {
+    return container->kind == CELL_ARRAY && container->extra >= LONG_ARRAY_ITEMS;
+}
+
 /* ---- From values to words ---- */
 
 enum { LONG_STRING_BYTES = 64 }; /* from here on, a string that is met twice is copied once */
@@ -109,6 +116,8 @@ struct packer {
     struct parcel *parcel;
     VECTOR(value) seen;   /* addresses, each with its purpose */
     struct table numbers; /* from those to their place in `seen`, plus one */
+    struct table texts;   /* from the addresses of long texts to their shared cells */
+    size_t cargo_words;   /* what the cells in the cargo weigh */
 };
 
 static inline void put(struct packer *p, value word) {
@@ -158,7 +167,33 @@ static bool put_if_seen(struct packer *p, value cell, enum purpose purpose) {
     return false;
 }
 
+static void put_shared(struct packer *p, value cell) {
+    parcel_add_cargo(p->parcel)->cell = header_of(cell);
+    shared_hold(header_of(cell));
+    p->cargo_words += shared_weight(header_of(cell));
+    put(p, PACKED_SHARED);
+}
+
+static void put_long_array(struct packer *p, const struct header *array) {
+    size_t words = data_words(cell_item_count(array));
+    struct cargo *cargo = parcel_add_cargo(p->parcel);
+    cargo->cell = space_make_large(p->m->heap.system, words);
+    if (!cargo->cell)
+        memory_exhausted();
+    memcpy(cargo->cell, array, words * sizeof(value));
+    p->cargo_words += words;
+    machine_burn(p->m, words * sizeof(value));
+    put(p, PACKED_LONG_ARRAY);
+}
+
 static void put_text(struct packer *p, value text) {
+    if (text_length(text) >= SHARED_STRING_BYTES && p->m->site->sites->shares) {
+        union table_value *shared = table_at(&p->texts, text);
+        if (!shared->number)
+            shared->number = share_text(p->m, text);
+        put_shared(p, shared->number);
+        return;
+    }
     bool is_long = text_length(text) >= LONG_STRING_BYTES;
     if (is_long && put_if_seen(p, text, FOR_USE))
         return;
@@ -178,6 +213,10 @@ static void put_container(struct packer *p, value v, enum purpose purpose) {
     const struct header *cell = header_of(v);
     if (put_if_seen(p, v, value_is_mutable(v) ? FOR_USE : purpose))
         return;
+    if (is_long_array(cell)) {
+        put_long_array(p, cell);
+        return;
+    }
     put(p, token_of(cell));
     put(p, cell->kind == CELL_DATA ? (uintptr_t)value_constructor(&p->m->image, v)
                                    : cell_item_count(cell));
@@ -229,9 +268,12 @@ static void put_cell(struct packer *p, value v, enum purpose purpose) {
                          "a key that holds an array of another site cannot go to another program");
     }
     const struct header *cell = header_of(v);
-    if (cell->kind == CELL_PROXY || cell->kind == CELL_CHANNEL ||
-        (cell->kind == CELL_DATA && !is_copied(p, v, purpose)) ||
-        (purpose == FOR_CONTENT && value_is_mutable(v))) {
+    value shared = cell_is_shared(cell) ? v : has_crossed(v) ? share_data(p->m, v) : 0;
+    if (shared) {
+        put_shared(p, shared);
+    } else if (cell->kind == CELL_PROXY || cell->kind == CELL_CHANNEL ||
+               (cell->kind == CELL_DATA && !is_copied(p, v, purpose)) ||
+               (purpose == FOR_CONTENT && value_is_mutable(v))) {
         put_reference(p, v, purpose);
     } else if (cell->kind == CELL_REAL) {
         put(p, PACKED_REAL);
@@ -243,10 +285,15 @@ static void put_cell(struct packer *p, value v, enum purpose purpose) {
     }
 }
 
-/* Between collections, only the program's constants are marked. */
+/* Between collections, only the program's constants and shared cells are marked. */
+ALWAYS_INLINE bool is_own_word(value v) {
+    return !value_is_cell(v) ||
+           (header_of(v)->flags & FLAG_MARKED && !cell_is_shared(header_of(v)));
+}
+
 static void put_values(struct packer *p, const value *values, size_t count, enum purpose purpose) {
     for (size_t i = 0; i < count; i++)
-        if (LIKELY(!value_is_cell(values[i])) || header_of(values[i])->flags & FLAG_MARKED)
+        if (LIKELY(is_own_word(values[i])))
             put(p, values[i]);
         else
             put_cell(p, values[i], purpose);
@@ -282,6 +329,17 @@ static void put_node(struct packer *p, const struct treap *node, enum purpose pu
     put_values(p, node->entry + 1, treap_is_dict(node->measure), purpose);
 }
 
+/* The array's length ends the list. */
+static void put_cells_of(struct packer *p, const struct tuple *array, enum purpose purpose) {
+    size_t count = cell_item_count(&array->header);
+    for (size_t i = 0; i < count; i++)
+        if (UNLIKELY(!is_own_word(array->items[i]))) {
+            put(p, i);
+            put_cell(p, array->items[i], purpose);
+        }
+    put(p, count);
+}
+
 static void put_contents(struct packer *p, value container, enum purpose purpose) {
     const struct header *cell = header_of(container);
     if (cell->kind == CELL_HANDLE) {
@@ -291,6 +349,8 @@ static void put_contents(struct packer *p, value container, enum purpose purpose
         put(p, moving.moved);
         put(p, (value)moving.due);
         put_values(p, &moving.reply, 1, FOR_USE);
+    } else if (is_long_array(cell)) {
+        put_cells_of(p, cell_of(container), purpose);
     } else if (value_is_treap(container)) {
         put_node(p, treap_of(container), purpose);
     } else {
@@ -298,10 +358,27 @@ static void put_contents(struct packer *p, value container, enum purpose purpose
     }
 }
 
-static void put_heading(struct packer *p, struct heading heading) {
-    value *words = parcel_extend(p->parcel, 2);
+ALWAYS_INLINE void write_heading(value *words, struct heading heading) {
     words[0] = table_pair((uint32_t)heading.word, (uint32_t)heading.count << 8 | heading.kind);
     words[1] = (uintptr_t)heading.target;
+}
+
+static void put_heading(struct packer *p, struct heading heading) {
+    write_heading(parcel_extend(p->parcel, HEADING_WORDS), heading);
+}
+
+size_t pack_plain_send(struct site *from, const struct link *link, int32_t selector,
+                       const value *values, size_t count) {
+    if (!words_are_plain(values, count))
+        return 0;
+    struct parcel *parcel = parcel_for(from, link->home);
+    value *words = parcel_extend(parcel, HEADING_WORDS + count);
+    write_heading(words, (struct heading){RECORD_SEND, selector, link, count});
+    for (size_t i = 0; i < count; i++)
+        words[HEADING_WORDS + i] = values[i];
+    parcel->complete = parcel->length;
+    machine_burn(from->machine, (HEADING_WORDS + count) * sizeof(value));
+    return HEADING_WORDS + count;
 }
 
 size_t pack_record(struct machine *m, struct site *to, struct heading heading,
@@ -313,14 +390,20 @@ size_t pack_record(struct machine *m, struct site *to, struct heading heading,
     if (UNLIKELY(p.seen.count)) {
         for (size_t i = 0; i < p.seen.count; i++)
             put_contents(&p, cell_in(p.seen.items[i]), p.seen.items[i] & PURPOSE_MASK);
-        VECTOR_EACH (key, &p.seen)
+        VECTOR_EACH (key, &p.seen) {
             header_of(cell_in(*key))->flags &= (uint8_t)~FLAG_PACKED;
+            if (p.seen.count >= SHARED_RECORD_CELLS)
+                note_crossing(m, cell_in(*key));
+        }
         VECTOR_FREE(&p.seen);
         table_free(&p.numbers);
     }
+    if (UNLIKELY(p.texts.count))
+        table_free(&p.texts);
     p.parcel->complete = p.parcel->length;
-    machine_burn(m, (p.parcel->length - start) * sizeof(value));
-    return p.parcel->length - start;
+    size_t words = p.parcel->length - start;
+    machine_burn(m, words * sizeof(value));
+    return words + p.cargo_words;
 }
 
 struct ticket *pack_with_ticket(struct machine *m, struct heading heading, enum link_kind kind,
@@ -361,6 +444,20 @@ static value get_link(struct unpacker *u) {
     return import_complete(u->m, import, link);
 }
 
+/* The heap takes it over from the parcel. */
+static value get_cargo_cell(struct unpacker *u) {
+    struct cargo *cargo = &u->parcel->cargo[u->cargo++];
+    struct header *cell = cargo->cell;
+    if (cell_is_shared(cell)) {
+        heap_reserve_hold(&u->m->heap);
+        heap_take_hold(&u->m->heap, cell);
+    } else {
+        heap_adopt(&u->m->heap, cell);
+    }
+    cargo->cell = NULL;
+    return value_of_cell(cell);
+}
+
 /* `word` is its count of items, or its constructor. */
 static value new_container(struct machine *m, enum packed token, value word) {
     if (token == PACKED_HANDLE)
@@ -380,6 +477,8 @@ static value get_cell(struct unpacker *u, enum packed token) {
     value cell;
     if (token == PACKED_LINK)
         return get_link(u);
+    if (token == PACKED_SHARED)
+        return get_cargo_cell(u);
     if (token == PACKED_SEEN)
         return u->seen.items[get(u)];
     if (token == PACKED_STAND_IN)
@@ -389,6 +488,8 @@ static value get_cell(struct unpacker *u, enum packed token) {
     if (token == PACKED_STRING || token == PACKED_LONG_STRING) {
         struct piece text = get_bytes(u);
         cell = text_new(&u->m->heap, text.bytes, text.length);
+    } else if (token == PACKED_LONG_ARRAY) {
+        cell = get_cargo_cell(u);
     } else {
         cell = new_container(u->m, token, get(u));
     }
@@ -439,6 +540,13 @@ static void get_handle(struct unpacker *u, struct stream *stream) {
         primitive_stream_abort(u->m, &(value){value_of_cell(stream->handle)});
 }
 
+static void get_cells_of(struct unpacker *u, struct tuple *array) {
+    for (size_t i; (i = (size_t)get(u)) < cell_item_count(&array->header);) {
+        heap_barrier(&u->m->heap, array);
+        get_values(u, &array->items[i], 1);
+    }
+}
+
 static void get_contents(struct unpacker *u, value container) {
     const struct header *cell = header_of(container);
     if (cell->kind == CELL_HANDLE) {
@@ -448,20 +556,23 @@ static void get_contents(struct unpacker *u, value container) {
         moving.due = (int64_t)get(u);
         get_values(u, &moving.reply, 1);
         timer_arrive(u->m, cell_of(container), moving);
+    } else if (is_long_array(cell)) {
+        get_cells_of(u, cell_of(container));
     } else {
         get_values(u, ((struct tuple *)cell)->items, item_count(u->m, cell));
     }
 }
 
 struct heading unpack_record(struct unpacker *u) {
-    value first = get(u);
-    struct heading heading = {(enum record_kind)(first & UINT8_MAX), (int32_t)(first >> 32),
-                              cell_of(get(u)), (uint32_t)first >> 8};
+    struct heading heading = heading_at(u->next);
+    u->next += HEADING_WORDS;
     get_values(u, u->m->arguments, heading.count);
     if (UNLIKELY(u->seen.count)) {
         const value *start = u->next;
         for (size_t i = 0; i < u->seen.count; i++)
             get_contents(u, u->seen.items[i]);
+        for (size_t i = 0; u->seen.count >= SHARED_RECORD_CELLS && i < u->seen.count; i++)
+            note_crossing(u->m, u->seen.items[i]);
         u->seen.count = 0;
         machine_burn(u->m, (size_t)(u->next - start) * sizeof(value));
     }

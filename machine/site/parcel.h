@@ -10,8 +10,12 @@
  * Data that stays (copying.h) goes as a link. If the program compares or prints values, a copy goes
  * along, which becomes the `content` of the proxy and serves only those.
  *
- * Links and descriptors must be accounted for even if the parcel is never opened, so they travel
- * beside the words, as cargo, in the order of their use. */
+ * A long array is copied only once, to a cell that the receiver's heap adopts. Its contents among
+ * the words are only the items that are cells, each after its index. Long strings and large data
+ * may not be copied at all (sharing.h).
+ *
+ * Those, links and descriptors must be accounted for even if the parcel is never opened, so they
+ * travel beside the words, as cargo, in the order of their use. */
 #ifndef MACHINE_SITE_PARCEL_H
 #define MACHINE_SITE_PARCEL_H
 
@@ -52,13 +56,16 @@ enum packed {
     PACKED_DATA = 80,
     PACKED_LINK_AND_CONTENT = 88,
     PACKED_STAND_IN = 96, /* an empty container, as the content of an array, handle or timer */
-    PACKED_LAST = PACKED_STAND_IN,
+    PACKED_LONG_ARRAY = 104,
+    PACKED_SHARED = 112,
+    PACKED_LAST = PACKED_SHARED,
 };
 
 struct cargo {
-    struct link *link; /* or NULL */
-    int descriptor;    /* or -1 */
-    int child;         /* the process that the descriptor reports on, or 0 */
+    struct link *link;   /* or NULL */
+    struct header *cell; /* a long array or a shared cell, or NULL */
+    int descriptor;      /* or -1 */
+    int child;           /* the process that the descriptor reports on, or 0 */
 };
 
 struct parcel {
@@ -76,8 +83,12 @@ void parcel_free(struct parcel *parcel, struct site *keeper);
 
 void parcels_append(struct parcels *parcels, struct parcel *parcel);
 
-/* Adds a record for another site, and returns its size in words. */
+/* Adds a record for another site, and returns its size in words, with its cargo. */
 size_t pack_record(struct machine *m, struct site *to, struct heading heading, const value *values);
+
+/* The same for a RECORD_SEND, and quicker. Returns 0, and adds nothing, if a value is a cell. */
+size_t pack_plain_send(struct site *from, const struct link *link, int32_t selector,
+                       const value *values, size_t count);
 
 /* Adds a record for the heading's target, a link. Its one value is a new ticket for the cell, which
  * it returns. */
@@ -91,6 +102,21 @@ struct unpacker {
     size_t cargo;
     VECTOR(value) seen;
 };
+
+enum { HEADING_WORDS = 2 };
+
+static inline struct heading heading_at(const value *words) {
+    return (struct heading){(enum record_kind)(words[0] & UINT8_MAX), (int32_t)(words[0] >> 32),
+                            cell_of(words[1]), (uint32_t)words[0] >> 8};
+}
+
+/* Whether none of the words is a cell, or a token. */
+static inline bool words_are_plain(const value *words, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (value_is_cell(words[i]))
+            return false;
+    return true;
+}
 
 /* Reads the next record, and puts its values in the machine's `arguments`. */
 struct heading unpack_record(struct unpacker *u);

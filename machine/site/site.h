@@ -1,4 +1,5 @@
-/* Sites: machines that share no memory, and run side by side on a pool of threads. Start here.
+/* Sites: machines that share nothing that changes, and run side by side on a pool of threads. Start
+ * here.
  *
  * A worker thread runs a site for a *slice*: up to one turn's worth of fuel. What the site sends
  * to others meanwhile is copied into parcels, which wait in its outbox. Between slices the worker
@@ -127,6 +128,7 @@ struct slice_agenda {
     struct exit_reason *reports; /* failures for the main site to print */
     uint64_t steps;              /* the fuel that it may use */
     size_t sites;                /* how many there are */
+    size_t shared_bytes;         /* in the whole program */
     struct collection_orders collection;
     const struct exit_reason *exit_reason; /* NULL unless the site has failed or been stopped */
     bool closes;        /* it has, or nothing reaches it: it is to give back what it holds */
@@ -138,6 +140,8 @@ struct slice_agenda {
 struct slice_result {
     uint64_t steps;
     struct usage usage;
+    size_t shared_bytes;    /* as in struct heap */
+    size_t reached_bytes;   /* of the shared cells that it leads to; only in a shortage of memory */
     size_t traced_bytes;    /* for a global collection, */
     uint64_t collection_ns; /* and how long that took */
     int milliseconds;       /* until the site must be looked at again, or WAIT_FOR_EVER */
@@ -206,6 +210,7 @@ struct machinery {
 /* The state of garbage.c. */
 struct garbage {
     struct usage usage, collect_at;
+    size_t shared_bytes; /* the part of the usage that is no one site's */
     size_t peak_bytes;
     size_t tolerated_bytes; /* which may be a little past the heap limit */
     size_t sites_then;      /* at the last search for cycles */
@@ -232,6 +237,8 @@ struct sites {
     struct site *main;
     struct relay *relay;
     bool reads_content;      /* the program compares or prints values by content */
+    bool shares;             /* see sharing.h; other programs and observers need copies */
+    bool shares_records;     /* and dicts and sets: no HashMap tells them apart by address */
     struct cluster *cluster; /* NULL unless the program talks to others */
     struct ring all, ready;
     struct ring holding; /* idle, but with senders held back */

@@ -17,16 +17,19 @@
  * never lets go. */
 void sites_start(struct machine *m, struct machinery machinery) {
     struct sites *sites = memory_allocate(1, sizeof *sites);
-    *sites = (struct sites){.lock = PTHREAD_MUTEX_INITIALIZER,
-                            .machinery = machinery,
-                            .first = m,
-                            .reads_content = program_uses(m->image.program, TRAIT_READS_CONTENT),
-                            .stopped = {.holders = 1, .why = ""},
-                            .exhausted = {.holders = 1,
-                                          .failed = true,
-                                          .out_of_memory = true,
-                                          .length = strlen(HEAP_EXHAUSTED),
-                                          .why = HEAP_EXHAUSTED}};
+    *sites =
+        (struct sites){.lock = PTHREAD_MUTEX_INITIALIZER,
+                       .machinery = machinery,
+                       .first = m,
+                       .reads_content = program_uses(m->image.program, TRAIT_READS_CONTENT),
+                       .shares = !m->observer && !program_uses(m->image.program, TRAIT_CLUSTER),
+                       .shares_records = !program_uses(m->image.program, TRAIT_SEES_IDENTITY),
+                       .stopped = {.holders = 1, .why = ""},
+                       .exhausted = {.holders = 1,
+                                     .failed = true,
+                                     .out_of_memory = true,
+                                     .length = strlen(HEAP_EXHAUSTED),
+                                     .why = HEAP_EXHAUSTED}};
     m->site = sites->main = tree_add(sites, NULL, false);
     if (!m->site) {
         free(sites->sleepers);

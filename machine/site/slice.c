@@ -1,5 +1,6 @@
 #include "machine/site/slice.h"
 
+#include "machine/memory/shared.h"
 #include "machine/outside/children.h"
 #include "machine/outside/console.h"
 #include "machine/outside/loop.h"
@@ -68,6 +69,7 @@ static void act_as_main(struct machine *m) {
 static void look_after_heap(struct machine *m) {
     const struct slice_agenda *agenda = &m->site->agenda;
     size_t share = m->options.max_heap / NURSERY_SHARE;
+    m->scheduler.backlog.shared_words = agenda->shared_bytes / sizeof(value);
     if (m->secondary)
         heap_limit_nursery(&m->heap, (share && share < NURSERY_BYTES ? share : NURSERY_BYTES) /
                                          agenda->sites);
@@ -89,6 +91,8 @@ static void collect(struct machine *m) {
         linger_close_delivered(&m->outside->streams);
     result->milliseconds =
         loop_sooner(result->milliseconds, streams_soonest(&m->outside->streams.lingering));
+    if (orders->extent == COLLECT_ALL && orders->pauses)
+        result->reached_bytes = shared_reach(m->heap.holds.items, m->heap.holds.count);
     if (orders->extent == COLLECT_ALL) {
         result->traced_bytes = sizeof *m + m->heap.old.words * sizeof(value);
         result->collection_ns = system_nanoseconds(m->options.system) - started;
@@ -161,6 +165,11 @@ static void linger(struct machine *m) {
     m->site->result.milliseconds = outside_linger(m);
 }
 
+static void report_shared(struct machine *m) {
+    m->site->result.shared_bytes += m->heap.shared_bytes;
+    m->heap.shared_bytes = 0;
+}
+
 /* A site that is gone keeps its machine, less the heap, until its peers have what it has written to
  * them and its child processes have ended. */
 static void wind_down(struct site *site) {
@@ -169,6 +178,7 @@ static void wind_down(struct site *site) {
         children_terminate_all(m);
     if (site->agenda.gone) {
         heap_free(&m->heap);
+        report_shared(m);
         machine_attempt(m, linger);
     } else {
         machine_attempt(m, close_handles);
@@ -209,6 +219,8 @@ void slice_run(struct site *site, const struct workbench *bench) {
         site->result.halted = !start(site);
     if (site->machine && !site->result.halted)
         run(site, bench);
+    if (site->machine)
+        report_shared(site->machine);
     if (site->machine && !site->agenda.closes)
         site->result.usage.bytes +=
             sizeof(struct machine) + heap_words(&site->machine->heap) * sizeof(value);
