@@ -8,22 +8,36 @@
 #include "compiler/native/compute.h"
 #include "compiler/native/postpone.h"
 
-/* Calls the method that a send probably reaches by its name, so the C compiler can copy it in. */
-static void add_likely_call(struct writer *w, const struct instruction *send) {
+/* Calls the method that a send probably reaches by its name, so the C compiler can copy it in.
+ * Returns whether there is such a method. */
+static bool add_likely_call(struct writer *w, const struct instruction *send) {
     struct receiver guess;
     if (!plan_likely_receiver(&w->u, send, &guess))
-        return;
+        return false;
     struct unit server = plan_unit(w->u.whole, guess.procedure);
     uint32_t method = guess.method - server.procedure->first;
     struct piece_of_c channel = value_in(w, send->operands[SEND_CHANNEL]);
     if (!server.facts[method].called)
-        return;
+        return false;
     buffer_format(w->c, "is_served_by(%s, &code[%u]) ? ", channel.text,
                   w->layout->points[guess.wait]);
     add_function_name(w->c, &server, FUNCTION_METHOD, method);
     buffer_format(w->c, "(m, cell_of(%s)", channel.text);
     add_values(w, list_of(send), list_length(send) - 1);
     buffer_add_text(w->c, ") : ");
+    return true;
+}
+
+/* A question that data or the likely method has not answered is rare, and there are many. */
+static void add_asking(struct writer *w, const struct instruction *send, uint32_t word) {
+    struct piece_of_c channel = value_in(w, send->operands[SEND_CHANNEL]);
+    bool rare = add_likely_call(w, send) || send->operands[SEND_LABEL] == LABEL_REPLY;
+    if (rare && list_length(send) == 1) {
+        buffer_format(w->c, "native_question(m, %u, %s", word, channel.text);
+    } else {
+        buffer_format(w->c, "ask(m, code, %u, %s, ", word, channel.text);
+        add_array(w, list_of(send), list_length(send) - 1);
+    }
 }
 
 /* One of the procedure's own operands at its entry, as the call gives it. */
@@ -68,10 +82,7 @@ static void add_base_case(struct writer *w, const struct instruction *call) {
 static void add_call(struct writer *w, const struct instruction *call, uint32_t word) {
     const uint32_t *arguments = list_of(call);
     if (call->opcode == OP_SEND) {
-        add_likely_call(w, call);
-        buffer_format(w->c, "ask(m, code, %u, %s, ", word,
-                      value_in(w, call->operands[SEND_CHANNEL]).text);
-        add_array(w, arguments, list_length(call) - 1);
+        add_asking(w, call, word);
     } else {
         struct unit callee = plan_unit(w->u.whole, call->operands[SPAWN_PROCEDURE]);
         add_base_case(w, call);

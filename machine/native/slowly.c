@@ -69,6 +69,10 @@ void native_wait(struct machine *m, struct frame *frame, value channel, const un
         channel_wait(m, frame, cell_of(channel));
 }
 
+struct answer native_question(struct machine *m, int32_t selector, value channel) {
+    return ask(m, m->image.code, selector, channel, (value[]){0}, 0);
+}
+
 struct answer native_ask(struct machine *m, const union code *selector, value channel,
                          size_t count) {
     if (data_is_ready(header_of(channel))) {

@@ -31,6 +31,9 @@ struct answer {
 struct answer native_suspend(struct machine *m, struct frame *fp, size_t words,
                              const union code *pc, value channel, ...);
 
+/* An `ask` with no values, out of line. */
+struct answer native_question(struct machine *m, int32_t selector, value channel);
+
 /* Calls whatever is at a channel. The machine's `arguments` hold all but the reply channel. */
 struct answer native_ask(struct machine *m, const union code *selector, value channel,
                          size_t count);
