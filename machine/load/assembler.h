@@ -11,9 +11,6 @@
 /* The places in the code that an instruction gives rise to, and its place in the list of steps. */
 enum landmark { LANDMARK_STEP, LANDMARK_TABLE, LANDMARK_PLACED, LANDMARKS };
 
-/* The CASE steps take data of fewer items than this. */
-enum { CASE_ARITIES = 4 };
-
 struct link {
     size_t word;
     uint32_t instruction;
@@ -41,9 +38,9 @@ struct assembler {
     value *constants;      /* by index */
     struct header *frames; /* by procedure */
     struct replies replies;
-    int32_t *constructors;            /* by procedure: where its descriptor is in the code, or 0 */
-    bool *asks_data;                  /* by label: whether some data cell has a method for it */
-    int32_t (*answers)[CASE_ARITIES]; /* by label and count: a constructor that answers so, or 0 */
+    int32_t *constructors; /* by procedure: where its descriptor is in the code, or 0 */
+    bool *asks_data;       /* by label: whether some data cell has a method for it */
+    bool *answered;        /* by label: whether some data cell answers with it */
     VECTOR(union code) code;
     VECTOR(uint32_t) origins;
     VECTOR(struct link) links;

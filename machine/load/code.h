@@ -33,7 +33,7 @@ enum { STEP_ARITIES = 6 };
     X(array_length) X(array_get) X(array_set) X(string_length) X(string_byte)                      \
     X(bits_and) X(bits_or) X(bits_xor) X(bits_not) X(bits_shift_left) X(bits_shift_right)          \
     X(bits_wrap_add) X(bits_wrap_multiply) X(bits_count)                                       \
-    X(value_equal) X(value_less) X(value_less_equal)
+    X(string_compare) X(value_equal) X(value_less) X(value_less_equal)
 /* So have these, but they work on the held real. */
 #define REAL_FUNCTION_STEPS(X)                                                                     \
     X(real_negate) X(real_floor) X(real_sqrt) X(real_exp) X(real_log) X(real_sin) X(real_cos)

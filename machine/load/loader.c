@@ -211,8 +211,7 @@ static void add_constructor(struct assembler *a, uint32_t index) {
     if (procedure->constructs)
         VECTOR_PUSH(&a->value_constructors, a->constructors[index]);
     a->asks_data[code[CONSTRUCTOR_METHOD].operands[METHOD_LABEL]] = true;
-    if (procedure->arity - 1 < CASE_ARITIES)
-        a->answers[label][procedure->arity - 1] = a->constructors[index];
+    a->answered[label] = true;
     a->origin = procedure->first + CONSTRUCTOR_ANSWER;
     assemble_number(a, a->slots[label]);
     assemble_number(a, label);
@@ -302,7 +301,7 @@ const char *image_load(struct image *image, const struct program *program,
     a.fields = fields_place(program);
     a.records = memory_allocate(program->records.count, sizeof *a.records);
     a.asks_data = memory_allocate(program->labels.count, sizeof *a.asks_data);
-    a.answers = memory_allocate(program->labels.count, sizeof *a.answers);
+    a.answered = memory_allocate(program->labels.count, sizeof *a.answered);
     a.landmarks = memory_allocate(program->instructions.count, sizeof *a.landmarks);
     replies_find(program, &a.replies);
     image->program = program;
@@ -321,7 +320,7 @@ const char *image_load(struct image *image, const struct program *program,
     memory_free(a.constructors);
     memory_free(a.asks_data);
     memory_free(a.landmarks);
-    memory_free(a.answers);
+    memory_free(a.answered);
     VECTOR_FREE(&a.links);
     VECTOR_FREE(&a.steps);
     return fault;

@@ -120,10 +120,10 @@ struct await_step {
     union code body, result, table;
 };
 
-/* If `data` has this `count` in its header, its items go to the registers from `parameters` on, and
- * the method at `entry` starts. */
+/* If `data` is data whose answer has this `slot`, its items go to the registers from `parameters`
+ * on, and the method at `entry` starts. */
 struct case_step {
-    union code body, data, count, parameters, entry;
+    union code body, data, slot, parameters, entry;
 };
 
 /* `slot` is the label's place in method tables; `header` is that of the message, if one is needed.

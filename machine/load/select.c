@@ -8,16 +8,23 @@
 enum { BURN_EVERY = 128, INSTRUCTIONS_PER_FUEL = 8 };
 
 /* A wait with more methods than this is quicker through its table than by a test for each. */
-enum { MOST_CASES = 3 };
+enum { MOST_CASES = 3, CASE_ARITIES = 4 };
 
 static bool ends_body(const struct assembler *a, uint32_t at) {
     return !a->plain && ends_after(instruction_at(a, 0), at);
 }
 
+static void add_input(struct assembler *a, uint32_t input, uint32_t index) {
+    add_register(a, index);
+    if (input < NOT_FED)
+        latest_step(a)->inputs[input] = index + 1;
+}
+
 static void add_list(struct assembler *a, const struct instruction *instruction) {
-    assemble_number(a, list_length(instruction));
-    for (uint32_t i = instruction->count - list_length(instruction); i < instruction->count; i++)
-        add_register(a, instruction->operands[i]);
+    uint32_t length = list_length(instruction);
+    assemble_number(a, length);
+    for (uint32_t i = 0; i < length; i++)
+        add_input(a, i, instruction->operands[instruction->count - length + i]);
 }
 
 /* The versions of one step, by the length of its list; the last takes any. */
@@ -67,12 +74,6 @@ static bool jumps_to_return(const struct assembler *a, const struct instruction 
 static void add_destination(struct assembler *a, uint32_t instruction) {
     assemble_link(a, instruction, LANDMARK_STEP);
     latest_step(a)->leads_to = instruction + 1;
-}
-
-static void add_input(struct assembler *a, uint32_t input, uint32_t index) {
-    add_register(a, index);
-    if (input < NOT_FED)
-        latest_step(a)->inputs[input] = index + 1;
 }
 
 static value constant_of(const struct assembler *a, uint32_t operand) {
@@ -418,7 +419,7 @@ static void add_invoke(struct assembler *a, const struct instruction *spawn, uin
     add_register(a, method_first_register(a, simple_method(a, wait)));
     assemble_number(a, copied);
     for (uint32_t i = 0; i < copied; i++)
-        add_register(a, spawn->operands[SPAWN_ARGUMENTS + i]);
+        add_input(a, i, spawn->operands[SPAWN_ARGUMENTS + i]);
 }
 
 /* Whether the call at `at` may go to a data cell, and has no use for its channel but the answer. */
@@ -430,8 +431,8 @@ static bool may_ask_data(const struct assembler *a, uint32_t at) {
            !(a->liveness.suspended[at + 2][reply / LIVE_BITS] >> reply % LIVE_BITS & 1);
 }
 
-/* Before an ASK, a test for each constructor that is known to answer one of the wait's methods.
- * Those with more items come first, as they are the inner cells of lists and trees. */
+/* Before an ASK, a test for each of the wait's methods that data may answer. Those with more
+ * parameters come first, as they are for the inner cells of lists and trees. */
 static void add_cases(struct assembler *a, const struct instruction *call) {
     static const enum step cases[CASE_ARITIES] = {STEP_CASE0, STEP_CASE1, STEP_CASE2, STEP_CASE3};
     const struct instruction *wait = call + 1;
@@ -440,12 +441,12 @@ static void add_cases(struct assembler *a, const struct instruction *call) {
     for (uint32_t count = CASE_ARITIES; count-- > 0;)
         for (uint32_t i = WAIT_METHODS; i < wait->count; i++) {
             const struct instruction *method = instruction_at(a, wait->operands[i]);
-            int32_t constructor = a->answers[method->operands[METHOD_LABEL]][count];
-            if (method->operands[METHOD_COUNT] != count || !constructor)
+            uint32_t label = method->operands[METHOD_LABEL];
+            if (method->operands[METHOD_COUNT] != count || !a->answered[label])
                 continue;
             add_step(a, cases[count]);
             add_register(a, call->operands[SEND_CHANNEL]);
-            assemble_number(a, CHANNEL_DATA + constructor);
+            assemble_number(a, a->slots[label]);
             add_register(a, method_first_register(a, method));
             assemble_link(a, a->procedure->first + wait->operands[i], LANDMARK_STEP);
         }
@@ -491,7 +492,7 @@ static void add_data(struct assembler *a, const struct instruction *data, int32_
     uint32_t items = list_length(data);
     int32_t kind = CHANNEL_DATA + constructor;
     add_step_by_arity(a, DATA_STEPS, items);
-    add_register(a, data->operands[ANY_RESULT]);
+    add_result(a, data->operands[ANY_RESULT]);
     assemble(a, (union code){.header = {CELL_DATA, 0, (uint16_t)data_words(items), kind}});
     add_list(a, data);
 }
@@ -558,9 +559,7 @@ static uint32_t select_primitive(struct assembler *a, uint32_t at) {
     add_step(a, fused != STEP_COUNT ? fused : a->plain ? STEP_PRIMITIVE : primitive_step(call));
     add_result(a, call->operands[CALL_RESULT]);
     assemble_number(a, call->operands[CALL_PRIMITIVE]);
-    assemble_number(a, list_length(call));
-    for (uint32_t i = 0; i < list_length(call); i++)
-        add_input(a, i, call->operands[CALL_ARGUMENTS + i]);
+    add_list(a, call);
     if (fused == STEP_COUNT)
         return 1;
     a->origin++;

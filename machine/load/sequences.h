@@ -37,6 +37,9 @@ _Static_assert(NOT_FED == 3, "THEN spells it out, since it becomes part of a lab
 #define THEN_SEND(X, ...)                                                                          \
     ROW(X, __VA_ARGS__, THEN(SEND1)) ROW(X, __VA_ARGS__, THEN(SEND_END1))                          \
     ROW(X, __VA_ARGS__, THEN(SEND_WAIT1))
+#define INTO_SEND(X, ...)                                                                          \
+    ROW(X, __VA_ARGS__, INTO(SEND1, 0)) ROW(X, __VA_ARGS__, INTO(SEND_END1, 0))                    \
+    ROW(X, __VA_ARGS__, INTO(SEND_WAIT1, 0)) ROW(X, __VA_ARGS__, INTO(RETURN1, 0))
 #define THEN_INVOKE(X, ...)                                                                        \
     ROW(X, __VA_ARGS__, THEN(INVOKE1)) ROW(X, __VA_ARGS__, THEN(INVOKE2))                          \
     ROW(X, __VA_ARGS__, THEN(INVOKE3)) ROW(X, __VA_ARGS__, THEN(INVOKE4))
@@ -46,10 +49,10 @@ _Static_assert(NOT_FED == 3, "THEN spells it out, since it becomes part of a lab
 
 #define AFTER_INTEGER(X, step)                                                                     \
     INTO_SUM(X, step) INTO_TEST(X, step) ROW(X, step, THEN(ADD_K))                                 \
-    ROW(X, step, INTO(array_get, 1))
+    ROW(X, step, INTO(array_get, 1)) ROW(X, step, INTO(MUL_K, 0))
 #define AFTER_SUM(X, step)                                                                         \
-    AFTER_INTEGER(X, step) THEN_TEST(X, step) THEN_INVOKE(X, step) THEN_SEND(X, step)              \
-    THEN_WAIT(X, step) ROW(X, step, THEN(RETURN1)) ROW(X, step, THEN(MOVE))                        \
+    AFTER_INTEGER(X, step) THEN_TEST(X, step) THEN_INVOKE(X, step) INTO_SEND(X, step)              \
+    THEN_WAIT(X, step) ROW(X, step, THEN(SEND1))   ROW(X, step, THEN(MOVE))                        \
     ROW(X, step, THEN(ADD)) ROW(X, step, THEN(SUB)) ROW(X, step, THEN(MUL))                        \
     ROW(X, step, THEN(MUL_K)) ROW(X, step, THEN(REM)) ROW(X, step, THEN(array_get))                \
     ROW(X, step, THEN(array_set)) ROW(X, step, INTO(MUL, 0)) ROW(X, step, INTO(REM_BY, 0))         \
@@ -69,9 +72,10 @@ _Static_assert(NOT_FED == 3, "THEN spells it out, since it becomes part of a lab
     AFTER_INTEGER(X, REM_MASK) AFTER_INTEGER(X, DIV_SHIFT) AFTER_INTEGER(X, array_get)             \
     INTO_ORDER(X, array_get) ROW(X, array_get, THEN(array_get)) ROW(X, array_get, THEN(ADD))       \
     ROW(X, array_get, THEN(array_get), INTO(array_get, 0)) ROW(X, array_get, INTO(array_get, 0))   \
-    ROW(X, array_get, INTO(array_set, 2)) ROW(X, array_get, THEN(SEND1)) THEN_SUM(X, array_set)    \
+    ROW(X, array_get, INTO(array_set, 2)) INTO_SEND(X, array_get)        THEN_SUM(X, array_set)    \
     INTO_ORDER(X, array_length) INTO_TEST(X, array_length) INTO_TEST(X, string_byte)               \
-    INTO_TEST(X, bits_and) ROW(X, PRIMITIVE2, THEN(JIN)) ROW(X, PRIMITIVE3, THEN(JIN))             \
+    INTO_TEST(X, bits_and) ROW(X, PRIMITIVE2, INTO(JIN, 0)) ROW(X, PRIMITIVE3, INTO(JIN, 0))       \
+    ROW(X, string_compare, INTO(JIN, 0)) ROW(X, MOVE_K, INTO(string_compare, 1), INTO(JIN, 0))     \
     AFTER_TEST(X, JEQ) AFTER_TEST(X, JNE) AFTER_TEST(X, JLT) AFTER_TEST(X, JGE) AFTER_TEST(X, JIN) \
     ROW(X, JIN, THEN(JEQ)) ROW(X, JIN, THEN(JGE)) ROW(X, JIN, THEN(REM))                           \
     ROW(X, JIN, THEN(MUL_K)) ROW(X, JIN, THEN(MOVE))                                               \
@@ -104,7 +108,7 @@ _Static_assert(NOT_FED == 3, "THEN spells it out, since it becomes part of a lab
     ROW(X, REAL_OF_INTEGER, THEN(REAL_MUL)) ROW(X, REAL_MUL, THEN(REAL_ADD), THEN(REAL_KEEP))      \
     ROW(X, REAL_LOAD, THEN(REAL_MUL), THEN(REAL_ADD), THEN(REAL_KEEP))                             \
     ROW(X, REAL_KEEP, INTO(array_set, 2)) ROW(X, REAL_ADD, THEN(REAL_KEEP), INTO(array_set, 2))    \
-    ROW(X, REAL_MUL, THEN(REAL_KEEP), THEN(SEND_WAIT1)) ROW(X, REAL_KEEP, THEN(RETURN1))           \
+    INTO_SEND(X, REAL_MUL, THEN(REAL_KEEP)) INTO_SEND(X, REAL_KEEP)                                \
     AROUND_REAL_TEST(X, REAL_LT) AROUND_REAL_TEST(X, REAL_LE) AROUND_REAL_TEST(X, REAL_GT)         \
     AROUND_REAL_TEST(X, REAL_GE) AROUND_REAL_TEST(X, REAL_EQ)
 
@@ -112,6 +116,7 @@ _Static_assert(NOT_FED == 3, "THEN spells it out, since it becomes part of a lab
     THEN_TEST(X, AGAIN) ROW(X, AGAIN, THEN(JLT)) ROW(X, AGAIN, THEN(JNE)) THEN_LOOP(X, MOVE)       \
     THEN_LOOP(X, ADD) THEN_LOOP(X, ADD_K) ROW(X, ADD_K, THEN(AGAIN), THEN(JLT))                    \
     THEN_LOOP(X, ADD, THEN(ADD_K)) THEN_LOOP(X, ADD_K, THEN(ADD)) THEN_LOOP(X, ADD_K, THEN(ADD_K)) \
+    THEN_LOOP(X, MOVE, THEN(MOVE)) THEN_LOOP(X, ADD_K, THEN(MOVE))                                 \
     THEN_LOOP(X, array_set, THEN(ADD_K)) THEN_LOOP(X, SEND1, THEN(ADD_K))                          \
     THEN_TEST(X, DIV_SHIFT, THEN(ADD_K), THEN(AGAIN)) THEN_TEST(X, REM_BY, THEN(AGAIN))            \
     THEN_TEST(X, MUL_K, INTO(REM_BY, 0), THEN(AGAIN))                                              \
@@ -120,14 +125,14 @@ _Static_assert(NOT_FED == 3, "THEN spells it out, since it becomes part of a lab
     ROW(X, ADD_K, THEN(AGAIN), THEN(JIN), THEN(WAIT)) ROW(X, AGAIN, THEN(JIN), THEN(WAIT))
 
 #define AFTER_INVOKE(X, step)                                                                      \
-    THEN_BASE_CASE(X, step) THEN_BASE_CASE(X, ADD_K, THEN(step)) ROW(X, step, THEN(ASK))           \
+    THEN_BASE_CASE(X, step) THEN_BASE_CASE(X, ADD_K, INTO(step, 0)) ROW(X, step, THEN(ASK))        \
     ROW(X, step, THEN(CASE2), THEN(CASE0)) ROW(X, MOVE_K, THEN(step))
 #define CALL_SEQUENCES(X)                                                                          \
     AFTER_INVOKE(X, INVOKE1) AFTER_INVOKE(X, INVOKE2) AFTER_INVOKE(X, INVOKE3)                     \
-    ROW(X, MOVE_K, THEN(INVOKE4)) ROW(X, MOVE_K, THEN(INVOKE5)) ROW(X, MOVE_K, THEN(RETURN1))      \
-    ROW(X, ADD, INTO(ADD_K, 0), THEN(RETURN1)) ROW(X, DATA0, THEN(RETURN1))                        \
-    ROW(X, DATA1, THEN(RETURN1)) ROW(X, DATA2, THEN(RETURN1)) ROW(X, DATA3, THEN(RETURN1))         \
-    ROW(X, DATA1, THEN(DATA1)) ROW(X, CASE1, THEN(CASE0)) ROW(X, CASE2, THEN(CASE0))               \
+    ROW(X, MOVE_K, THEN(INVOKE4)) ROW(X, MOVE_K, THEN(INVOKE5)) THEN_BASE_CASE(X, INVOKE4)         \
+    ROW(X, ADD, INTO(ADD_K, 0), INTO(RETURN1, 0)) ROW(X, DATA0, INTO(RETURN1, 0))                  \
+    ROW(X, DATA1, INTO(RETURN1, 0)) ROW(X, DATA2, INTO(RETURN1, 0)) ROW(X, DATA3, INTO(RETURN1, 0))\
+    ROW(X, DATA1, INTO(DATA1, 0)) ROW(X, CASE1, THEN(CASE0)) ROW(X, CASE2, THEN(CASE0))            \
     ROW(X, CASE3, THEN(CASE0)) ROW(X, CASE1, THEN(CASE1)) ROW(X, AGAIN, THEN(CASE2))               \
     ROW(X, AGAIN, THEN(CASE3)) ROW(X, MOVE, THEN(AGAIN), THEN(CASE2))                              \
     ROW(X, MOVE, THEN(AGAIN), THEN(CASE3)) ROW(X, ASK, THEN(SEND_END1))                            \
@@ -135,7 +140,8 @@ _Static_assert(NOT_FED == 3, "THEN spells it out, since it becomes part of a lab
     ROW(X, AWAIT, THEN(SEND_END1)) ROW(X, AWAIT, THEN(SEND_END2)) ROW(X, AWAIT, THEN(SEND_END3))
 
 #define MESSAGE_SEQUENCES(X)                                                                       \
-    THEN_SEND(X, MOVE_K) THEN_SEND(X, JIN) THEN_SEND(X, SEND1) THEN_SEND(X, SELECT)                \
+    INTO_SEND(X, MOVE_K) THEN_SEND(X, JIN) THEN_SEND(X, SEND1) THEN_SEND(X, SELECT)                \
+    THEN_SEND(X, array_set) ROW(X, ADD_K, THEN(SEND_WAIT1)) ROW(X, MOVE_K, THEN(SEND1))            \
     ROW(X, JGE, THEN(SEND1)) ROW(X, JLT, THEN(SEND1)) ROW(X, REM, INTO(JIN, 0), THEN(SEND_WAIT1))  \
     THEN_WAIT(X, MOVE) THEN_WAIT(X, MOVE_K) THEN_WAIT(X, JIN) THEN_WAIT(X, SEND_WAIT1)             \
     THEN_SUM(X, SEND1) ROW(X, SEND1, THEN(MOVE)) ROW(X, SEND1, THEN(AGAIN))                        \

@@ -87,18 +87,9 @@ struct answer native_ask(struct machine *m, const union code *selector, value ch
     return (struct answer){reply, AWAITED};
 }
 
-/* Names and keys are short, and then a loop is quicker than the C library. */
 value native_compare_strings(struct machine *m, const union code *at, value a, value b) {
-    enum { SHORT_BYTES = 16 };
-    size_t left = text_length(a), right = text_length(b), common = left < right ? left : right;
-    if (common > SHORT_BYTES || header_of(a)->kind != CELL_STRING ||
-        header_of(b)->kind != CELL_STRING)
-        return primitive(m, at, primitive_string_compare, (value[]){a, b}, 2);
-    const char *x = text_leaf_bytes(a), *y = text_leaf_bytes(b);
-    for (size_t i = 0; i < common; i++)
-        if (x[i] != y[i])
-            return value_of_integer((unsigned char)x[i] < (unsigned char)y[i] ? -1 : 1);
-    return value_of_integer((left > right) - (left < right));
+    return strings_are_short(a, b) ? short_strings_order(a, b)
+                                   : primitive(m, at, primitive_string_compare, (value[]){a, b}, 2);
 }
 
 /* A cell that is made in the old generation gets scanned even if it is dropped half filled. */

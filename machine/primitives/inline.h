@@ -130,6 +130,24 @@ ALWAYS_INLINE value inline_string_byte(struct heap *heap, value text, value inde
     return value_of_integer(LIKELY(at < text_length(text)) ? (unsigned char)bytes[at] : -1);
 }
 
+/* Names and keys are short, and then a loop compares them more quickly than the C library. */
+ALWAYS_INLINE bool strings_are_short(value a, value b) {
+    enum { SHORT_BYTES = 16 };
+    return header_of(a)->kind == CELL_STRING && header_of(b)->kind == CELL_STRING &&
+           (text_length(a) <= SHORT_BYTES || text_length(b) <= SHORT_BYTES);
+}
+
+ALWAYS_INLINE value short_strings_order(value a, value b) {
+    const struct string *left = cell_of(a), *right = cell_of(b);
+    size_t m = text_length(a), n = text_length(b);
+    for (size_t i = 0; i < (m < n ? m : n); i++) {
+        unsigned char x = (unsigned char)left->bytes[i], y = (unsigned char)right->bytes[i];
+        if (x != y)
+            return value_of_integer(x < y ? -1 : 1);
+    }
+    return value_of_integer((m > n) - (m < n));
+}
+
 ALWAYS_INLINE value inline_array_length(value array) {
     return value_of_integer(header_of(array)->extra);
 }

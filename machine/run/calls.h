@@ -15,7 +15,7 @@
         struct frame *child = (struct frame *)hp;                                        \
         hp += THIS(invoke)->header.header.words;                                         \
         child->header = THIS(invoke)->header.header;                                     \
-        COPY_ARGUMENTS(child->registers, THIS(invoke)->arguments, n)                     \
+        COPY_INPUTS(child->registers, THIS(invoke)->arguments, n)                        \
         *frame_register(child, THIS(invoke)->reply.number) = latest = value_of_cell(fp); \
         REG(THIS(invoke)->parameter) = 0;                                                \
         fp->next = NULL;                                                                 \
@@ -36,7 +36,7 @@
             heap_barrier(&m->heap, caller);                                                      \
         const union code *entry = caller->pc;                                                    \
         value *parameters = frame_register(caller, entry[CODE_ARGUMENTS].number);                \
-        COPY_ARGUMENTS(parameters, THIS(send)->arguments, n)                                     \
+        COPY_INPUTS(parameters, THIS(send)->arguments, n)                                        \
         if (JUST_INVOKED || LIKELY((value *)fp + fp->header.words == hp && hp != m->heap.start)) \
             hp = (value *)fp;                                                                    \
         fp = caller;                                                                             \

@@ -19,10 +19,11 @@
 #define COPY_ARGUMENT(destination, list, n, i) \
     if ((n) > (i))                             \
         (destination)[i] = REG((list)[i]);
-#define COPY_ARGUMENTS(destination, list, n)        \
+#define COPY_LIST(destination, first, list, n)      \
     {                                               \
         const intptr_t copies = (n);                \
-        COPY_ARGUMENT(destination, list, copies, 0) \
+        if (copies > 0)                             \
+            (destination)[0] = (first);             \
         COPY_ARGUMENT(destination, list, copies, 1) \
         COPY_ARGUMENT(destination, list, copies, 2) \
         COPY_ARGUMENT(destination, list, copies, 3) \
@@ -30,6 +31,10 @@
         for (intptr_t i = 5; i < copies; i++)       \
             (destination)[i] = REG((list)[i]);      \
     }
+#define COPY_ARGUMENTS(destination, list, n) COPY_LIST(destination, REG((list)[0]), list, n)
+
+/* The same, for a step whose first argument may be fed to it. */
+#define COPY_INPUTS(destination, list, n) COPY_LIST(destination, INPUT(0, REG((list)[0])), list, n)
 
 /* A step also leaves its result in the interpreter's variable `latest`. A later step of a sequence
  * has an inner FED, which is the input that it takes from there and not from the frame. */

@@ -2,8 +2,7 @@
  *
  * Each has the operands of a PRIMITIVE, and does only the common case. For any other it goes to
  * that step before it has changed anything: to report an index that is outside an array, to flatten
- * a rope, or to compare by content. So none of these
- * allocates or fails. */
+ * a rope, or to compare by content. So none of these allocates or fails. */
 #ifndef MACHINE_RUN_INLINED_H
 #define MACHINE_RUN_INLINED_H
 
@@ -51,6 +50,9 @@
     YIELD(3, 0)
 
 #define DO_string_length YIELD(1, inline_string_length(ARGUMENT(0)))
+#define DO_string_compare                                \
+    ONLY_IF(strings_are_short(ARGUMENT(0), ARGUMENT(1))) \
+    YIELD(2, short_strings_order(ARGUMENT(0), ARGUMENT(1)))
 #define DO_string_byte                                 \
     ONLY_IF(header_of(ARGUMENT(0))->kind != CELL_ROPE) \
     YIELD(2, inline_string_byte(&m->heap, ARGUMENT(0), ARGUMENT(1))) DROP_REAL;

@@ -8,7 +8,7 @@
  *   WAIT             a wait with one method of at most one parameter; WAIT_N is any other
  *   AWAIT            NEW, and the frame waits there once this body has ended
  *   ASK              an AWAIT before a send; but a data cell answers on the spot, with no channel
- *   CASE             comes before an ASK, and does the same for the data of one constructor
+ *   CASE             comes before an ASK, and does the same for data that answers with one label
  *   AGAIN, SHUFFLE   a procedure that ends by spawning itself, and the moves before that */
 #ifndef MACHINE_RUN_STEPS_H
 #define MACHINE_RUN_STEPS_H
@@ -85,7 +85,9 @@
 #define DO_CASE(n)                                                                     \
     {                                                                                  \
         const struct tuple *data = cell_of(REG(THIS(case)->data));                     \
-        if (data->header.extra == (int32_t)THIS(case)->count.number) {                 \
+        if (LIKELY(data_is_ready(&data->header)) &&                                    \
+            data_constructor(m->image.code, &data->header)->slot.number ==             \
+                THIS(case)->slot.number) {                                             \
             value *parameters = &REG(THIS(case)->parameters);                          \
             COPY_ITEM(n, 0) COPY_ITEM(n, 1) COPY_ITEM(n, 2) pc = THIS(case)->entry.to; \
             START_BODY                                                                 \
@@ -100,14 +102,14 @@
 #define DO_CASE2 DO_CASE(2)
 #define DO_CASE3 DO_CASE(3)
 
-#define DO_DATA0                                        \
-    {                                                   \
-        struct tuple *data = (struct tuple *)hp;        \
-        hp += data_words(0);                            \
-        data->header = THIS(tuple)->header.header;      \
-        data->items[0] = 0;                             \
-        REG(THIS(tuple)->result) = value_of_cell(data); \
-        NEXT(tuple, 0)                                  \
+#define DO_DATA0                                                 \
+    {                                                            \
+        struct tuple *data = (struct tuple *)hp;                 \
+        hp += data_words(0);                                     \
+        data->header = THIS(tuple)->header.header;               \
+        data->items[0] = 0;                                      \
+        REG(THIS(tuple)->result) = latest = value_of_cell(data); \
+        NEXT(tuple, 0)                                           \
     }
 #define DO_DATA2 DO_TUPLE2
 #define DO_DATA1 DO_TUPLE(1)
@@ -152,14 +154,14 @@
 #define DO_PRIMITIVE2 RUN_PRIMITIVE(2)
 #define DO_PRIMITIVE3 RUN_PRIMITIVE(3)
 
-#define DO_TUPLE(n)                                         \
-    {                                                       \
-        struct tuple *tuple = (struct tuple *)hp;           \
-        hp += 1 + (n);                                      \
-        tuple->header = THIS(tuple)->header.header;         \
-        COPY_ARGUMENTS(tuple->items, THIS(tuple)->items, n) \
-        REG(THIS(tuple)->result) = value_of_cell(tuple);    \
-        NEXT(tuple, n)                                      \
+#define DO_TUPLE(n)                                               \
+    {                                                             \
+        struct tuple *tuple = (struct tuple *)hp;                 \
+        hp += 1 + (n);                                            \
+        tuple->header = THIS(tuple)->header.header;               \
+        COPY_INPUTS(tuple->items, THIS(tuple)->items, n)          \
+        REG(THIS(tuple)->result) = latest = value_of_cell(tuple); \
+        NEXT(tuple, n)                                            \
     }
 #define DO_TUPLE2 DO_TUPLE(2)
 #define DO_TUPLEN DO_TUPLE(THIS(tuple)->count.number)
@@ -192,14 +194,14 @@ ALWAYS_INLINE const union code *method_entry(const struct frame *object,
             struct frame *object = channel_take_object(&m->heap, channel);            \
             const union code *entry = method_entry(object, THIS(send));               \
             value *parameters = frame_register(object, entry[CODE_ARGUMENTS].number); \
-            COPY_ARGUMENTS(parameters, THIS(send)->arguments,                         \
-                           (intptr_t)arguments_taken(object, entry, (size_t)(n), 0))  \
+            COPY_INPUTS(parameters, THIS(send)->arguments,                            \
+                        (intptr_t)arguments_taken(object, entry, (size_t)(n), 0))     \
             WOKEN                                                                     \
         } else if (LIKELY(count < BACKLOG_BATCH)) {                                   \
             struct message *message = (struct message *)hp;                           \
             message->header = THIS(send)->header.header;                              \
             message->arguments[0] = 0;                                                \
-            COPY_ARGUMENTS(message->arguments, THIS(send)->arguments, n)              \
+            COPY_INPUTS(message->arguments, THIS(send)->arguments, n)                 \
             channel_append(&m->heap, channel, message, QUEUED_MESSAGE);               \
             hp += message_words((size_t)(n));                                         \
         } else {                                                                      \
