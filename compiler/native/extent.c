@@ -1,18 +1,8 @@
 /* Measures a method, as extent.h describes. Jumps only go forwards, so that takes one pass. */
 #include "compiler/native/extent.h"
 
-static struct extent measure(const struct unit *u, uint32_t method, bool deeply);
-
-static bool calls_a_caller(const struct unit *u, const struct instruction *send) {
-    struct receiver guess;
-    if (!plan_likely_receiver(u, send, &guess))
-        return false;
-    struct unit server = plan_unit(u->whole, guess.procedure);
-    uint32_t method = guess.method - server.procedure->first;
-    return server.facts[method].called && measure(&server, method, false).calls_methods;
-}
-
-static struct extent measure(const struct unit *u, uint32_t method, bool deeply) {
+/* Marks in `calling`, unless it is NULL, each send that calls a method. */
+static struct extent measure(const struct unit *u, uint32_t method, bool *calling) {
     const struct instruction_plan *facts = &u->facts[method];
     uint32_t reply = facts->called ? method_reply(&u->code[method]) : NO_REGISTER;
     bool *reached = memory_allocate(u->procedure->count + 1, sizeof *reached);
@@ -27,7 +17,8 @@ static struct extent measure(const struct unit *u, uint32_t method, bool deeply)
         extent.sends |= sends && !calls;
         if (sends && (calls || unit_reply_use(u, at, reply, facts->stateless) == REPLY_HANDED_ON)) {
             extent.calls_methods = true;
-            extent.calls_callers |= deeply && calls_a_caller(u, &u->code[at + calls]);
+            if (calling)
+                calling[at + calls] = true;
         }
         if (instruction->opcode == OP_WAIT && !calls)
             continue;
@@ -40,6 +31,20 @@ static struct extent measure(const struct unit *u, uint32_t method, bool deeply)
     return extent;
 }
 
+static bool calls_a_caller(const struct unit *u, const struct instruction *send) {
+    struct receiver guess;
+    if (!plan_likely_receiver(u, send, &guess))
+        return false;
+    struct unit server = plan_unit(u->whole, guess.procedure);
+    uint32_t method = guess.method - server.procedure->first;
+    return server.facts[method].called && measure(&server, method, NULL).calls_methods;
+}
+
 struct extent unit_extent(const struct unit *u, uint32_t method) {
-    return measure(u, method, true);
+    bool *calling = memory_allocate(u->procedure->count, sizeof *calling);
+    struct extent extent = measure(u, method, calling);
+    for (uint32_t at = method; at < u->procedure->count && !extent.calls_callers; at++)
+        extent.calls_callers = calling[at] && calls_a_caller(u, &u->code[at]);
+    memory_free(calling);
+    return extent;
 }
