@@ -73,6 +73,7 @@ libcompiler_a_SOURCES += \
 	compiler/passes/outline.c \
 	compiler/passes/overtake.c \
 	compiler/passes/passes.h \
+	compiler/passes/peel.c \
 	compiler/passes/place.c \
 	compiler/passes/prune.c \
 	compiler/passes/reply.c \

@@ -49,4 +49,5 @@ void ir_optimise(struct ir_program *ir, bool keeps_checks) {
     ir_join(ir);
     ir_place(ir);
     ir_lay_out(ir);
+    ir_peel(ir);
 }

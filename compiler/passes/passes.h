@@ -37,6 +37,7 @@ void ir_prune(struct ir_program *ir);
 void ir_make_data(struct ir_program *ir);
 void ir_sink(struct ir_program *ir);
 void ir_lay_out(struct ir_program *ir);
+void ir_peel(struct ir_program *ir);
 void ir_join(struct ir_program *ir);
 void ir_place(struct ir_program *ir);
 
