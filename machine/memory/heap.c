@@ -338,14 +338,11 @@ ALWAYS_INLINE void push_work(struct tracer *t, struct cell *cell) {
     t->work.items[t->work.count++] = cell;
 }
 
-/* Every cell has two words, and most have at most four. The two halves may overlap. */
+/* Every cell has at least two words, so it goes in pairs, of which the last may overlap. */
 ALWAYS_INLINE void copy_words(value *to, const value *from, size_t words) {
-    if (LIKELY(words <= 4)) {
-        memcpy(to, from, 2 * sizeof(value));
-        memcpy(to + words - 2, from + words - 2, 2 * sizeof(value));
-    } else {
-        memcpy(to, from, words * sizeof(value));
-    }
+    for (size_t i = 0; i + 2 < words; i += 2)
+        memcpy(to + i, from + i, 2 * sizeof(value));
+    memcpy(to + words - 2, from + words - 2, 2 * sizeof(value));
 }
 
 ALWAYS_INLINE struct cell *promote(struct tracer *t, struct cell *cell) {
@@ -390,12 +387,18 @@ ALWAYS_INLINE void visit_values(struct tracer *t, value *field, size_t count, bo
         }
 }
 
+/* Prefetching a word that is no address costs a walk of the page tables. Fetching something `near`
+ * instead needs no branch. */
+ALWAYS_INLINE void fetch(value word, const void *near) {
+    __builtin_prefetch(value_is_cell(word) ? cell_of(word) : near);
+}
+
 /* What a long array holds is seldom in the cache. */
 ALWAYS_INLINE void scan_array(struct tracer *t, struct tuple *array, bool full) {
     size_t count = (size_t)array->header.extra, i = 0;
     for (; i + AHEAD < count; i++)
         if (value_is_cell(array->items[i])) {
-            __builtin_prefetch(cell_of(array->items[i + AHEAD]));
+            fetch(array->items[i + AHEAD], array);
             visit_values(t, &array->items[i], 1, full);
         }
     visit_values(t, array->items + i, count - i, full);
@@ -455,15 +458,21 @@ ALWAYS_INLINE void trace(struct tracer *t, bool full) {
     VECTOR_EACH (root, &t->heap->roots)
         visit_cell(t, *root, full);
     struct cell *waiting[AHEAD];
-    for (size_t in = 0, out = 0; t->work.count || in != out;)
-        if (t->work.count && in - out < AHEAD) {
+    for (size_t in = 0, out = 0; t->work.count || in != out;) {
+        struct cell *next;
+        if (t->work.count == 1 && in == out) { /* in a chain there is nothing to overlap */
+            next = t->work.items[--t->work.count];
+        } else if (t->work.count && in - out < AHEAD) {
             struct tuple *cell = (struct tuple *)t->work.items[--t->work.count];
-            __builtin_prefetch(cell_of(cell->items[0]));
-            __builtin_prefetch(cell_of(cell->items[cell->header.words > 2]));
+            fetch(cell->items[0], cell);
+            fetch(cell->items[cell->header.words > 2], cell);
             waiting[in++ % AHEAD] = (struct cell *)cell;
+            continue;
         } else {
-            scan(t, waiting[out++ % AHEAD], full);
+            next = waiting[out++ % AHEAD];
         }
+        scan(t, next, full);
+    }
     end_tracer(t);
 }
 
