@@ -5,7 +5,6 @@
  *     M: method val, y                         y = got.value; */
 #include "compiler/native/calls.h"
 
-#include "compiler/native/compute.h"
 #include "compiler/native/postpone.h"
 
 /* Calls the method that a send probably reaches by its name, so the C compiler can copy it in.
@@ -40,44 +39,6 @@ static void add_asking(struct writer *w, const struct instruction *send, uint32_
     }
 }
 
-/* One of the procedure's own operands at its entry, as the call gives it. */
-static struct piece_of_c as_passed(const struct writer *w, const struct instruction *call,
-                                   uint32_t operand) {
-    return value_in(w, operand & OPERAND_CONSTANT ? operand : list_of(call)[operand]);
-}
-
-/* The operand with which a path from the procedure's first test answers at once, or NO_REGISTER.
- * `send` is set to the answer. */
-static uint32_t plain_answer(const struct unit *u, uint32_t at, const struct instruction **send) {
-    const struct instruction *move = u->code[at].opcode == OP_MOVE ? &u->code[at++] : NULL;
-    *send = &u->code[at];
-    if ((*send)->opcode != OP_SEND || (*send)->operands[SEND_CHANNEL] != u->plan->reply ||
-        list_length(*send) != 1 || !unit_ends_after(u, at) ||
-        (move && move->operands[MOVE_RESULT] != *list_of(*send)))
-        return NO_REGISTER;
-    uint32_t operand = move ? move->operands[MOVE_SOURCE] : *list_of(*send);
-    return operand == u->plan->reply || *list_of(*send) == u->plan->reply ? NO_REGISTER : operand;
-}
-
-/* Most calls of a procedure that branches out end at its first test, so it makes that for itself.
- */
-static void add_base_case(struct writer *w, const struct instruction *call) {
-    const struct instruction *test = w->u.code, *send;
-    if (call->operands[SPAWN_PROCEDURE] != w->u.index || !opcode_is_branch(test->opcode) ||
-        test->operands[BRANCH_LEFT] == w->u.plan->reply ||
-        test->operands[BRANCH_RIGHT] == w->u.plan->reply)
-        return;
-    uint32_t answer = plain_answer(&w->u, test->operands[BRANCH_TARGET], &send);
-    bool holds = answer != NO_REGISTER;
-    if (!holds && (answer = plain_answer(&w->u, 1, &send)) == NO_REGISTER)
-        return;
-    buffer_format(w->c, "%sHOLDS(%s, %s, %s) ? (struct answer){%s, %u} : ", holds ? "" : "!",
-                  as_passed(w, call, test->operands[BRANCH_LEFT]).text,
-                  relation(branch_comparison(test->opcode)),
-                  as_passed(w, call, test->operands[BRANCH_RIGHT]).text,
-                  as_passed(w, call, answer).text, send->operands[SEND_LABEL]);
-}
-
 /* Adds the C call for a spawn or a send. */
 static void add_call(struct writer *w, const struct instruction *call, uint32_t word) {
     const uint32_t *arguments = list_of(call);
@@ -85,7 +46,6 @@ static void add_call(struct writer *w, const struct instruction *call, uint32_t 
         add_asking(w, call, word);
     } else {
         struct unit callee = plan_unit(w->u.whole, call->operands[SPAWN_PROCEDURE]);
-        add_base_case(w, call);
         add_function_name(w->c, &callee, FUNCTION_CALL, 0);
         buffer_add_text(w->c, "(m");
         for (uint32_t i = 0; i < list_length(call); i++)

@@ -1,7 +1,7 @@
 /* The C for the instructions that only compute, jump or make a cell. */
 #include "compiler/native/compute.h"
 
-const char *relation(enum opcode comparison) {
+static const char *relation(enum opcode comparison) {
     static const char *const signs[OPCODE_COUNT] = {[OP_EQ] = "==", [OP_NE] = "!=", [OP_LT] = "<",
                                                     [OP_GE] = ">=", [OP_GT] = ">",  [OP_LE] = "<="};
     return signs[comparison];

@@ -4,9 +4,6 @@
 
 #include "compiler/native/text.h"
 
-/* The sign of a comparison in C. */
-const char *relation(enum opcode comparison);
-
 void write_computation(struct writer *w, const struct instruction *instruction);
 
 #endif
