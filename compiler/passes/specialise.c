@@ -65,14 +65,13 @@ static bool is_among(struct ir_value *const *values, uint32_t count, const struc
 
 /* ---- Finding a function ---- */
 
-/* The link to the statement by which a method puts its object back, or to the method's end. */
-static struct ir_statement **putting_back(struct ir_arm *method, const struct ir_arm *body,
-                                          const struct ir_definition *function) {
-    struct ir_statement **link = &method->first;
-    while (*link && !((*link)->kind == IR_INSTANTIATE && (*link)->definition == function &&
-                      ir_passes_parameters(*link, body)))
-        link = &(*link)->next;
-    return link;
+/* The statement by which a method puts its object back, or NULL. */
+static struct ir_statement *putting_back(const struct ir_arm *method, const struct ir_arm *body,
+                                         const struct ir_definition *function) {
+    IR_EACH (s, method)
+        if (s->kind == IR_INSTANTIATE && s->definition == function && ir_passes_parameters(s, body))
+            return s;
+    return NULL;
 }
 
 /* Whether the statement starts a function at `channel`, which it does not capture. */
@@ -90,7 +89,7 @@ static bool starts_function(struct specialiser *p, struct ir_statement *s,
         is_among(s->operands + p->self + 1, s->count - p->self - 1, channel))
         return false;
     for (uint32_t i = 0; i < object->arm_count; i++)
-        if (!*putting_back(&object->arms[i], body, s->definition))
+        if (!putting_back(&object->arms[i], body, s->definition))
             return false;
     return true;
 }
@@ -259,8 +258,8 @@ static void call_in_line(struct specialiser *p, struct ir_statement *send,
     struct span site = site_for(p, p->start->definition, p->start->span);
     struct ir_arm body = ir_copy(p->ir, p->start->definition, site.end ? &site : NULL);
     struct ir_arm *method = method_called(&body, send);
-    struct ir_statement **link = putting_back(method, &body, p->start->definition);
-    *link = (*link)->next;
+    ir_substitute(p->ir, putting_back(method, &body, p->start->definition), (struct ir_arm){0},
+                  NULL);
     ir_substitute(p->ir, body.first, *method, send->operands + IR_SENT_VALUES);
     ir_substitute(p->ir, send, body, captured);
 }
