@@ -9,6 +9,13 @@ struct node *node_new(struct maker *m, struct node node) {
     return arena_copy(&m->sample->arena, &node, sizeof node);
 }
 
+struct node *node_copy(struct maker *m, const struct node *node) {
+    struct node *copy = node_new(m, *node);
+    for (int i = 0; copy->operands[i]; i++)
+        copy->operands[i] = node_copy(m, copy->operands[i]);
+    return copy;
+}
+
 struct node *node_integer(struct maker *m, int64_t n) {
     return node_new(m, (struct node){DO_CONSTANT, G_INTEGER, .constant.integer = n});
 }
@@ -68,7 +75,7 @@ struct node *invent_length(struct maker *m) {
 
 struct node *invent_index(struct maker *m, const struct node *array) {
     struct node *i = node_variable(m, m->counter), *k = node_variable(m, m->counter + 2);
-    struct node *length = NODE(m, DO_LENGTH, G_INTEGER, node_new(m, *array));
+    struct node *length = NODE(m, DO_LENGTH, G_INTEGER, node_copy(m, array));
     struct node *small = node_integer(m, 1 + dice_roll(&m->dice, 2));
     if (array->genus == G_GRID && !wild(m))
         return NODE(m, DO_AND, G_INTEGER, i, small);
@@ -147,7 +154,7 @@ static struct node *invent_array(struct maker *m, enum genus genus, int depth) {
         return NODE(m, DO_GET, genus, grid, invent_index(m, grid));
     if (depth > 0 && dice_chance(&m->dice, 15))
         return NODE(m, DO_SLICE, genus, array, node_integer(m, dice_chance(&m->dice, 30)),
-                    NODE(m, DO_LENGTH, G_INTEGER, node_new(m, *array)));
+                    NODE(m, DO_LENGTH, G_INTEGER, node_copy(m, array)));
     return array;
 }
 
@@ -222,6 +229,8 @@ struct node *invent_value(struct maker *m, enum genus genus, int depth) {
 struct node *invent_store(struct maker *m, int depth) {
     struct node *array = variable_among(m, G_INTEGERS, G_GRID);
     struct node *index = invent_index(m, array);
+    if (m->in_step && dice_chance(&m->dice, 40) && array->genus != G_GRID)
+        index = node_variable(m, m->counter);
     return NODE(m, DO_SET, G_NOTHING, array, index,
                 invent_value(m, genus_of_item(array->genus), depth));
 }

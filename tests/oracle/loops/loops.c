@@ -120,10 +120,24 @@ static struct node *provided(struct maker *m, const struct routine *loop, struct
     return NODE(m, DO_IF, loop->result, test, answer, rest);
 }
 
+/* A store that depends on the item which it would replace. */
+static struct node *invent_update(struct maker *m) {
+    struct node *store = invent_store(m, 1);
+    enum genus genus = store->operands[2]->genus;
+    if (genus >= G_INTEGERS)
+        return store;
+    struct node *old = NODE(m, DO_GET, genus, store->operands[0], store->operands[1]);
+    enum operation test = DO_LESS + dice_roll(&m->dice, 6);
+    return NODE(m, DO_WHEN, G_NOTHING,
+                NODE(m, test, G_TRUTH, invent_value(m, genus, 1), node_copy(m, old)), store);
+}
+
 static struct node *invent_statement(struct maker *m) {
     int roll = dice_roll(&m->dice, 100);
     if (roll < 50)
         return invent_store(m, dice_roll(&m->dice, 3));
+    if (roll >= 75 && roll < (m->in_step ? 95 : 82))
+        return invent_update(m);
     if (roll < 75)
         return invent_value(m, m->floats && roll < 60 ? G_FLOAT : G_INTEGER, 2);
     struct node *test = invent_value(m, G_TRUTH, 1 + roll % 2);
@@ -136,7 +150,7 @@ static struct node *invent_statement(struct maker *m) {
 
 static struct node *invent_lap(struct maker *m, const struct routine *loop,
                                const struct routine *inner, int size) {
-    int roll = dice_roll(&m->dice, 100);
+    int roll = m->in_step ? 8 + dice_roll(&m->dice, 92) : dice_roll(&m->dice, 100);
     if (size <= 0 && !inner && roll >= 12)
         return invent_again(m, loop);
     if (roll < 12) {

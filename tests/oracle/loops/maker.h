@@ -26,6 +26,8 @@ struct maker {
     node_new(m, (struct node){operation, genus, .operands = {__VA_ARGS__}})
 
 struct node *node_new(struct maker *m, struct node node);
+/* Each place in the text needs a node of its own, to hold its position. */
+struct node *node_copy(struct maker *m, const struct node *node);
 struct node *node_integer(struct maker *m, int64_t n);
 struct node *node_variable(struct maker *m, int variable);
 
