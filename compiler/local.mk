@@ -44,8 +44,12 @@ libcompiler_a_SOURCES += \
 	compiler/native/families.h \
 	compiler/native/heat.c \
 	compiler/native/heat.h \
+	compiler/native/lanes.c \
+	compiler/native/lanes.h \
 	compiler/native/layout.c \
 	compiler/native/layout.h \
+	compiler/native/loops.c \
+	compiler/native/loops.h \
 	compiler/native/native.c \
 	compiler/native/native.h \
 	compiler/native/plan.c \
@@ -54,6 +58,8 @@ libcompiler_a_SOURCES += \
 	compiler/native/postpone.h \
 	compiler/native/process.c \
 	compiler/native/process.h \
+	compiler/native/strips.c \
+	compiler/native/strips.h \
 	compiler/native/text.c \
 	compiler/native/text.h \
 	compiler/native/writer.c \

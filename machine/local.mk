@@ -52,6 +52,7 @@ libmachine_a_SOURCES += \
 	machine/memory/space.h \
 	machine/memory/text.c \
 	machine/memory/text.h \
+	machine/native/compute.h \
 	machine/native/driver.c \
 	machine/native/driver.h \
 	machine/native/launch.c \
@@ -59,6 +60,7 @@ libmachine_a_SOURCES += \
 	machine/native/program.h \
 	machine/native/slowly.c \
 	machine/native/slowly.h \
+	machine/native/strips.h \
 	machine/outside/attempts.c \
 	machine/outside/attempts.h \
 	machine/outside/children.c \

@@ -2,7 +2,7 @@
 # archive, the headers under include/, and the C compiler's words in the files cflags and libs.
 
 NATIVE_CFLAGS = -O2 -std=gnu11 -D_GNU_SOURCE -fno-strict-aliasing -fno-stack-protector \
-	-ffunction-sections -fdata-sections $(FLOAT_CFLAGS)
+	-ffunction-sections -fdata-sections -fno-math-errno $(FLOAT_CFLAGS)
 
 runtimeexecdir = $(pkglibdir)
 runtimeexec_LIBRARIES = tyco-runtime/libtyco-runtime.a

@@ -1,7 +1,9 @@
 /* The C for the instructions that only compute, jump or make a cell. */
 #include "compiler/native/compute.h"
 
-static const char *relation(enum opcode comparison) {
+#include <inttypes.h>
+
+const char *relation(enum opcode comparison) {
     static const char *const signs[OPCODE_COUNT] = {[OP_EQ] = "==", [OP_NE] = "!=", [OP_LT] = "<",
                                                     [OP_GE] = ">=", [OP_GT] = ">",  [OP_LE] = "<="};
     return signs[comparison];
@@ -47,10 +49,14 @@ static void write_move(struct writer *w, const struct instruction *move) {
         write_line(w, "%s = %s;", register_name(w, result).text, value_in(w, source).text);
 }
 
+struct piece_of_c branch_condition(const struct writer *w, const struct instruction *branch) {
+    return piece("HOLDS(%s, %s, %s)", value_in(w, branch->operands[BRANCH_LEFT]).text,
+                 relation(branch_comparison(branch->opcode)),
+                 value_in(w, branch->operands[BRANCH_RIGHT]).text);
+}
+
 static void write_branch(struct writer *w, const struct instruction *branch) {
-    open_block(w, "if (HOLDS(%s, %s, %s)) ", value_in(w, branch->operands[BRANCH_LEFT]).text,
-               relation(branch_comparison(branch->opcode)),
-               value_in(w, branch->operands[BRANCH_RIGHT]).text);
+    open_block(w, "if (%s) ", branch_condition(w, branch).text);
     write_goto(w, w->phase, branch->operands[BRANCH_TARGET]);
     close_block(w);
 }
@@ -84,12 +90,21 @@ static void write_cell(struct writer *w, const struct instruction *instruction) 
     buffer_add_text(w->c, ");\n");
 }
 
-/* The field of a `field` or a `store`, as something that C can read or assign. */
-static struct piece_of_c field_of(const struct writer *w, const uint32_t *operands) {
-    struct field_place place = w->layout->fields[operands[FIELD_NAME]];
-    struct piece_of_c record = value_in(w, operands[FIELD_RECORD]);
-    return place.varies ? piece("*record_field(code, %s, %u)", record.text, place.index)
-                        : piece("items_of(%s)[%u]", record.text, place.index);
+struct piece_of_c field_of(const struct writer *w, const char *record, uint32_t name) {
+    struct field_place place = w->layout->fields[name];
+    return place.varies ? piece("*record_field(code, %s, %u)", record, place.index)
+                        : piece("items_of(%s)[%u]", record, place.index);
+}
+
+static struct piece_of_c field_in(const struct writer *w, const uint32_t *operands) {
+    return field_of(w, value_in(w, operands[FIELD_RECORD]).text, operands[FIELD_NAME]);
+}
+
+/* The operand's value if it is a constant, or else 0. */
+static int64_t constant_in(const struct writer *w, uint32_t operand) {
+    return operand & OPERAND_CONSTANT
+               ? w->u.program->constants.items[operand & ~OPERAND_CONSTANT].number
+               : 0;
 }
 
 static void write_binary(struct writer *w, const struct instruction *instruction) {
@@ -97,9 +112,16 @@ static void write_binary(struct writer *w, const struct instruction *instruction
     struct piece_of_c result = register_name(w, operands[BINARY_RESULT]);
     struct piece_of_c left = value_in(w, operands[BINARY_LEFT]);
     struct piece_of_c right = value_in(w, operands[BINARY_RIGHT]);
+    int64_t constant = constant_in(w, operands[BINARY_RIGHT]);
     if (opcode_is_comparison(instruction->opcode))
         write_line(w, "%s = value_of_boolean(HOLDS(%s, %s, %s));", result.text, left.text,
                    relation(instruction->opcode), right.text);
+    else if (instruction->opcode == OP_MUL && constant > 0)
+        write_line(w, "%s = mul_by(m, &code[%u], %s, %" PRId64 ");", result.text, code_word(w, 0),
+                   left.text, constant);
+    else if ((instruction->opcode == OP_DIV || instruction->opcode == OP_REM) && constant > 0)
+        write_line(w, "%s = %s_by(%s, %" PRId64 ");", result.text,
+                   opcode_info(instruction->opcode)->name, left.text, constant);
     else
         write_line(w, "%s = checked_%s(m, &code[%u], %s, %s);", result.text,
                    opcode_info(instruction->opcode)->name, code_word(w, 0), left.text, right.text);
@@ -130,10 +152,10 @@ void write_computation(struct writer *w, const struct instruction *instruction) 
         break;
     case OP_FIELD:
         write_line(w, "%s = %s;", register_name(w, operands[FIELD_VALUE]).text,
-                   field_of(w, operands).text);
+                   field_in(w, operands).text);
         break;
     case OP_STORE:
-        write_line(w, "%s = %s;", field_of(w, operands).text,
+        write_line(w, "%s = %s;", field_in(w, operands).text,
                    value_in(w, operands[FIELD_VALUE]).text);
         break;
     case OP_COPY:

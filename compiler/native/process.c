@@ -127,8 +127,7 @@ static void write_object(struct writer *w, const struct instruction *wait) {
     write_wait(w, w->at, channel.text);
 }
 
-/* The arguments become the parameters all at once. */
-static void write_passing(struct writer *w, const struct instruction *spawn) {
+void write_next_arguments(struct writer *w, const struct instruction *spawn) {
     const uint32_t *arguments = list_of(spawn);
     register_set reals = w->u.plan->reals;
     for (int stores = 0; stores < 2; stores++)
@@ -199,7 +198,7 @@ static void write_lap_check(struct writer *w) {
 void write_loop(struct writer *w, const struct instruction *spawn) {
     write_told_call(w);
     open_block(w, "%s", "");
-    write_passing(w, spawn);
+    write_next_arguments(w, spawn);
     if (has_next(w) || w->phase == PHASE_OWING) {
         write_lap_check(w);
         write_goto(w, w->phase, 0);

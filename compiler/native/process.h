@@ -19,6 +19,9 @@ void write_wait(struct writer *w, uint32_t wait, const char *channel);
  */
 void write_arrival(struct writer *w, uint32_t method, const char *first, const char *rest);
 
+/* The arguments of a spawn become the parameters, all at once. */
+void write_next_arguments(struct writer *w, const struct instruction *spawn);
+
 void write_loop(struct writer *w, const struct instruction *spawn);
 
 /* Writes the current instruction, and returns whether the next one can follow. */

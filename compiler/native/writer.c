@@ -8,6 +8,7 @@
 #include "compiler/native/compute.h"
 #include "compiler/native/extent.h"
 #include "compiler/native/postpone.h"
+#include "compiler/native/strips.h"
 
 enum {
     PIECE_INSTRUCTIONS = 200, /* of a large procedure, in one C function */
@@ -157,6 +158,8 @@ static void write_dispatch(struct writer *w) {
             write_line(w, "m->awaiting[%u] = 0;", u->index);
         write_loading(w, u->facts[at].live, u->facts[at].reals);
         w->reals = u->facts[at].reals;
+        if (at == 0)
+            write_strips(w, PHASE_FREE);
         write_goto(w, PHASE_FREE, at + (is_method && at + 1 < w->to));
     }
     close_block(w);
@@ -186,6 +189,7 @@ static void write_called(struct writer *w, uint32_t start) {
                                    : "fp = take_object(m, channel);");
         write_loading(w, w->u.facts[start].live & ~writes_of(&w->u.code[start]), 0);
     }
+    write_strips(w, PHASE_OWING);
     w->labelled[w->reply == NO_REGISTER ? PHASE_FREE : PHASE_OWING][start] = true;
     for (enum phase phase = 0; phase < PHASES; phase++)
         write_phase(w, phase, start);
@@ -310,6 +314,7 @@ static void write_large(struct writer *w) {
 void write_function(struct writer *w, uint32_t start) {
     begin(w, start);
     w->depth = 1;
+    write_strip_helpers(w);
     for (enum phase phase = 0; phase < PHASES; phase++)
         w->labelled[phase] = memory_allocate(w->u.procedure->count + 1, sizeof(bool));
     if (w->u.plan->large)

@@ -14,6 +14,7 @@
 
 #include "machine/native/program.h"
 #include "machine/native/slowly.h"
+#include "machine/native/strips.h"
 #include "machine/primitives/inline.h"
 #include "machine/primitives/primitives.h"
 #include "machine/process/channel.h"
@@ -81,7 +82,6 @@ struct postponed {
 
 #define INTEGER(n) value_of_integer(INT64_C(n))
 #define REAL(pattern) ((union real_bits){.bits = UINT64_C(pattern)}.number)
-#define HOLDS(a, relation, b) ((int64_t)(a)relation(int64_t)(b))
 
 ALWAYS_INLINE const struct entry *entry_of(const struct frame *frame) {
     return (const struct entry *)frame->pc;
@@ -117,88 +117,6 @@ ALWAYS_INLINE uintptr_t stack_pointer(void) {
 
 ALWAYS_INLINE bool must_pause(struct machine *m) {
     return is_spent(m) || UNLIKELY(stack_pointer() < m->stack_limit);
-}
-
-/* Computing. */
-
-#define CHECKED(name, divides)                                                           \
-    ALWAYS_INLINE value checked_##name(struct machine *m, const union code *at, value a, \
-                                       value b) {                                        \
-        value result = 0;                                                                \
-        if (UNLIKELY(integer_##name(a, b, &result)))                                     \
-            native_fail_arithmetic(m, at, (divides) && b == value_of_integer(0));        \
-        return result;                                                                   \
-    }
-CHECKED(add, false)
-CHECKED(sub, false)
-CHECKED(mul, false)
-CHECKED(div, true)
-CHECKED(rem, true)
-#undef CHECKED
-
-ALWAYS_INLINE value get_item(struct machine *m, const union code *at, value array, value index) {
-    if (UNLIKELY(!array_has(array, index)))
-        native_fail_index(m, at, array, index);
-    return array_at(array, index);
-}
-
-ALWAYS_INLINE value set_item(struct machine *m, const union code *at, value array, value index,
-                             value item) {
-    if (UNLIKELY(!array_has(array, index)))
-        native_fail_index(m, at, array, index);
-    array_put(&m->heap, array, index, item);
-    return 0;
-}
-
-/* Each count of values below is a constant, so these tests leave no trace. A loop would leave none
- * either, but it takes a C compiler much longer to find that out. */
-ALWAYS_INLINE void copy_values(value *to, const value *from, size_t count) {
-    if (count > 0)
-        to[0] = from[0];
-    if (count > 1)
-        to[1] = from[1];
-    if (count > 2)
-        to[2] = from[2];
-    if (count > 3)
-        to[3] = from[3];
-    if (count > 4)
-        to[4] = from[4];
-    if (count > 5)
-        to[5] = from[5];
-    for (size_t i = 6; i < count; i++)
-        to[i] = from[i];
-}
-
-INLINE_IF_HOT value primitive(struct machine *m, const union code *at, primitive_body *body,
-                              const value *arguments, size_t count) {
-    value *copy = m->arguments;
-    copy_values(copy, arguments, count);
-    m->pc = at;
-    return body(m, copy);
-}
-
-#define COMPARISON(name, is_plain, relation)                                              \
-    ALWAYS_INLINE value compare_##name(struct machine *m, const union code *at, value a,  \
-                                       value b) {                                         \
-        return (is_plain) ? value_of_boolean(HOLDS(a, relation, b))                       \
-                          : primitive(m, at, primitive_value_##name, (value[]){a, b}, 2); \
-    }
-COMPARISON(equal, equality_is_plain(a, b), ==)
-COMPARISON(less, order_is_plain(a), <)
-COMPARISON(less_equal, order_is_plain(a), <=)
-#undef COMPARISON
-
-/* Most strings that differ do so at once, and an empty one has its zero there. */
-ALWAYS_INLINE value compare_strings(struct machine *m, const union code *at, value a, value b) {
-    const struct string *left = cell_of(a), *right = cell_of(b);
-    if (LIKELY(left->header.kind == CELL_STRING && right->header.kind == CELL_STRING)) {
-        unsigned char x = (unsigned char)left->bytes[0], y = (unsigned char)right->bytes[0];
-        if (x != y)
-            return value_of_integer(x < y ? -1 : 1);
-        if (left->header.extra == 1 && right->header.extra == 1)
-            return value_of_integer(0);
-    }
-    return native_compare_strings(m, at, a, b);
 }
 
 /* Cells. */

@@ -115,6 +115,12 @@ void native_fail_arithmetic(struct machine *m, const union code *at, bool by_zer
     machine_fail(m, at, by_zero ? DIVISION_BY_ZERO : INTEGER_OVERFLOW);
 }
 
+void native_fail_truncation(struct machine *m, const union code *at, double number) {
+    m->pc = at;
+    primitive_integer_of_real(m, (value[]){real_new(&m->heap, number)});
+    __builtin_unreachable();
+}
+
 void native_fail_index(struct machine *m, const union code *at, value array, value index) {
     m->pc = at;
     primitive_array_get(m, (value[]){array, index});

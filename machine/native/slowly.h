@@ -72,6 +72,8 @@ struct frame *native_run_pieces(struct machine *m, struct frame *fp, native_piec
 
 _Noreturn void native_fail_arithmetic(struct machine *m, const union code *at, bool by_zero)
     __attribute__((cold));
+_Noreturn void native_fail_truncation(struct machine *m, const union code *at, double number)
+    __attribute__((cold));
 _Noreturn void native_fail_index(struct machine *m, const union code *at, value array, value index)
     __attribute__((cold));
 
