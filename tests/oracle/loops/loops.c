@@ -128,8 +128,9 @@ static struct node *invent_update(struct maker *m) {
         return store;
     struct node *old = NODE(m, DO_GET, genus, store->operands[0], store->operands[1]);
     enum operation test = DO_LESS + dice_roll(&m->dice, 6);
-    return NODE(m, DO_WHEN, G_NOTHING,
-                NODE(m, test, G_TRUTH, invent_value(m, genus, 1), node_copy(m, old)), store);
+    struct node *rival =
+        dice_chance(&m->dice, 70) ? node_copy(m, store->operands[2]) : invent_value(m, genus, 1);
+    return NODE(m, DO_WHEN, G_NOTHING, NODE(m, test, G_TRUTH, rival, node_copy(m, old)), store);
 }
 
 static struct node *invent_statement(struct maker *m) {
