@@ -15,7 +15,7 @@
 #define HIDE(variable) __asm__("" : "+r"(variable))
 
 #define CHECKED(name, divides)                                                           \
-    ALWAYS_INLINE value checked_##name(struct machine *m, const union code *at, value a, \
+    INLINE_IF_HOT value checked_##name(struct machine *m, const union code *at, value a, \
                                        value b) {                                        \
         value result = 0;                                                                \
         if (UNLIKELY(integer_##name(a, b, &result)))                                     \
@@ -32,7 +32,7 @@ CHECKED(rem, true)
 /* The next three take a positive constant. Each has a shorter chain of steps from operand to result
  * than the general form, and in a recurrence that chain is all the time there is. */
 
-ALWAYS_INLINE value mul_by(struct machine *m, const union code *at, value a, int64_t factor) {
+INLINE_IF_HOT value mul_by(struct machine *m, const union code *at, value a, int64_t factor) {
     int64_t product;
     if (UNLIKELY(__builtin_mul_overflow((int64_t)(a - 1), factor, &product)))
         native_fail_arithmetic(m, at, false);
@@ -54,14 +54,14 @@ ALWAYS_INLINE uint64_t quotient(uint64_t dividend, uint64_t divisor) {
     return dividend / divisor;
 }
 
-ALWAYS_INLINE value div_by(value a, int64_t divisor) {
+INLINE_IF_HOT value div_by(value a, int64_t divisor) {
     return LIKELY((int64_t)a > 0) ? quotient(a, (uint64_t)divisor) | 1
                                   : value_of_integer(integer_of(a) / divisor);
 }
 
 /* 2a+1 modulo 2d is 2(a modulo d)+1. If d is 2^k-1, the bits above the first k can be added to
  * those instead, and when they are few the sum is nearly always the remainder. */
-ALWAYS_INLINE value rem_by(value a, int64_t divisor) {
+INLINE_IF_HOT value rem_by(value a, int64_t divisor) {
     uint64_t twice = 2 * (uint64_t)divisor;
     int bits = 64 - __builtin_clzll(twice);
     if (!(divisor & (divisor + 1)) && bits > 12 && bits <= 32) {
@@ -88,12 +88,12 @@ ALWAYS_INLINE void require_item(struct machine *m, const union code *at, value a
         native_fail_index(m, at, array, index);
 }
 
-ALWAYS_INLINE value get_item(struct machine *m, const union code *at, value array, value index) {
+INLINE_IF_HOT value get_item(struct machine *m, const union code *at, value array, value index) {
     require_item(m, at, array, index);
     return array_at(array, index);
 }
 
-ALWAYS_INLINE value set_item(struct machine *m, const union code *at, value array, value index,
+INLINE_IF_HOT value set_item(struct machine *m, const union code *at, value array, value index,
                              value item) {
     require_item(m, at, array, index);
     array_put(&m->heap, array, index, item);
@@ -128,7 +128,7 @@ INLINE_IF_HOT value primitive(struct machine *m, const union code *at, primitive
 }
 
 #define COMPARISON(name, is_plain, relation)                                              \
-    ALWAYS_INLINE value compare_##name(struct machine *m, const union code *at, value a,  \
+    INLINE_IF_HOT value compare_##name(struct machine *m, const union code *at, value a,  \
                                        value b) {                                         \
         return (is_plain) ? value_of_boolean(HOLDS(a, relation, b))                       \
                           : primitive(m, at, primitive_value_##name, (value[]){a, b}, 2); \
@@ -139,7 +139,7 @@ COMPARISON(less_equal, order_is_plain(a), <=)
 #undef COMPARISON
 
 /* Most strings that differ do so at once, and an empty one has its zero there. */
-ALWAYS_INLINE value compare_strings(struct machine *m, const union code *at, value a, value b) {
+INLINE_IF_HOT value compare_strings(struct machine *m, const union code *at, value a, value b) {
     const struct string *left = cell_of(a), *right = cell_of(b);
     if (LIKELY(left->header.kind == CELL_STRING && right->header.kind == CELL_STRING)) {
         unsigned char x = (unsigned char)left->bytes[0], y = (unsigned char)right->bytes[0];

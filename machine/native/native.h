@@ -115,7 +115,7 @@ ALWAYS_INLINE uintptr_t stack_pointer(void) {
     return address;
 }
 
-ALWAYS_INLINE bool must_pause(struct machine *m) {
+INLINE_IF_HOT bool must_pause(struct machine *m) {
     return is_spent(m) || UNLIKELY(stack_pointer() < m->stack_limit);
 }
 
