@@ -49,7 +49,7 @@ _Static_assert(NOT_FED == 3, "THEN spells it out, since it becomes part of a lab
 
 #define AFTER_INTEGER(X, step)                                                                     \
     INTO_SUM(X, step) INTO_TEST(X, step) ROW(X, step, THEN(ADD_K))                                 \
-    ROW(X, step, INTO(array_get, 1)) ROW(X, step, INTO(MUL_K, 0))
+    ROW(X, step, INTO(array_get, 1))
 #define AFTER_SUM(X, step)                                                                         \
     AFTER_INTEGER(X, step) THEN_TEST(X, step) THEN_INVOKE(X, step) INTO_SEND(X, step)              \
     THEN_WAIT(X, step) ROW(X, step, THEN(SEND1))   ROW(X, step, THEN(MOVE))                        \
@@ -76,8 +76,8 @@ _Static_assert(NOT_FED == 3, "THEN spells it out, since it becomes part of a lab
     INTO_ORDER(X, array_length) INTO_TEST(X, array_length) INTO_TEST(X, string_byte)               \
     INTO_TEST(X, bits_and) ROW(X, PRIMITIVE2, INTO(JIN, 0)) ROW(X, PRIMITIVE3, INTO(JIN, 0))       \
     ROW(X, string_compare, INTO(JIN, 0)) ROW(X, MOVE_K, INTO(string_compare, 1), INTO(JIN, 0))     \
-    AFTER_TEST(X, JEQ) AFTER_TEST(X, JNE) AFTER_TEST(X, JLT) AFTER_TEST(X, JGE) AFTER_TEST(X, JIN) \
-    ROW(X, JIN, THEN(JEQ)) ROW(X, JIN, THEN(JGE)) ROW(X, JIN, THEN(REM))                           \
+    AFTER_TEST(X, JEQ) AFTER_TEST(X, JLT) AFTER_TEST(X, JGE) AFTER_TEST(X, JIN) THEN_SUM(X, JNE)   \
+    ROW(X, JIN, THEN(JEQ)) ROW(X, JIN, THEN(JGE)) ROW(X, JIN, THEN(REM), INTO(JIN, 0))             \
     ROW(X, JIN, THEN(MUL_K)) ROW(X, JIN, THEN(MOVE))                                               \
     THEN_SUM(X, MOVE) ROW(X, MOVE, THEN(MOVE)) THEN_SUM(X, MOVE_K) ROW(X, MOVE_K, THEN(MOVE))      \
     ROW(X, MOVE_K, THEN(MOVE_K)) ROW(X, MOVE, THEN(JUMP)) ROW(X, MOVE_K, THEN(JUMP))
@@ -116,7 +116,7 @@ _Static_assert(NOT_FED == 3, "THEN spells it out, since it becomes part of a lab
     THEN_TEST(X, AGAIN) ROW(X, AGAIN, THEN(JLT)) ROW(X, AGAIN, THEN(JNE)) THEN_LOOP(X, MOVE)       \
     THEN_LOOP(X, ADD) THEN_LOOP(X, ADD_K) ROW(X, ADD_K, THEN(AGAIN), THEN(JLT))                    \
     THEN_LOOP(X, ADD, THEN(ADD_K)) THEN_LOOP(X, ADD_K, THEN(ADD)) THEN_LOOP(X, ADD_K, THEN(ADD_K)) \
-    THEN_LOOP(X, MOVE, THEN(MOVE)) THEN_LOOP(X, ADD_K, THEN(MOVE))                                 \
+    THEN_LOOP(X, MOVE, THEN(MOVE))                                                                 \
     THEN_LOOP(X, array_set, THEN(ADD_K)) THEN_LOOP(X, SEND1, THEN(ADD_K))                          \
     THEN_TEST(X, DIV_SHIFT, THEN(ADD_K), THEN(AGAIN)) THEN_TEST(X, REM_BY, THEN(AGAIN))            \
     THEN_TEST(X, MUL_K, INTO(REM_BY, 0), THEN(AGAIN))                                              \
@@ -125,11 +125,11 @@ _Static_assert(NOT_FED == 3, "THEN spells it out, since it becomes part of a lab
     ROW(X, ADD_K, THEN(AGAIN), THEN(JIN), THEN(WAIT)) ROW(X, AGAIN, THEN(JIN), THEN(WAIT))
 
 #define AFTER_INVOKE(X, step)                                                                      \
-    THEN_BASE_CASE(X, step) THEN_BASE_CASE(X, ADD_K, INTO(step, 0)) ROW(X, step, THEN(ASK))        \
+    THEN_BASE_CASE(X, step) THEN_BASE_CASE(X, ADD_K, INTO(step, 0))                                \
     ROW(X, step, THEN(CASE2), THEN(CASE0)) ROW(X, MOVE_K, THEN(step))
 #define CALL_SEQUENCES(X)                                                                          \
     AFTER_INVOKE(X, INVOKE1) AFTER_INVOKE(X, INVOKE2) AFTER_INVOKE(X, INVOKE3)                     \
-    ROW(X, MOVE_K, THEN(INVOKE4)) ROW(X, MOVE_K, THEN(INVOKE5)) THEN_BASE_CASE(X, INVOKE4)         \
+    ROW(X, MOVE_K, THEN(INVOKE4)) ROW(X, MOVE_K, THEN(INVOKE5)) ROW(X, INVOKE2, THEN(ASK))         \
     ROW(X, ADD, INTO(ADD_K, 0), INTO(RETURN1, 0)) ROW(X, DATA0, INTO(RETURN1, 0))                  \
     ROW(X, DATA1, INTO(RETURN1, 0)) ROW(X, DATA2, INTO(RETURN1, 0)) ROW(X, DATA3, INTO(RETURN1, 0))\
     ROW(X, DATA1, INTO(DATA1, 0)) ROW(X, CASE1, THEN(CASE0)) ROW(X, CASE2, THEN(CASE0))            \
@@ -141,8 +141,8 @@ _Static_assert(NOT_FED == 3, "THEN spells it out, since it becomes part of a lab
 
 #define MESSAGE_SEQUENCES(X)                                                                       \
     INTO_SEND(X, MOVE_K) THEN_SEND(X, JIN) THEN_SEND(X, SEND1) THEN_SEND(X, SELECT)                \
-    THEN_SEND(X, array_set) ROW(X, ADD_K, THEN(SEND_WAIT1)) ROW(X, MOVE_K, THEN(SEND1))            \
-    ROW(X, JGE, THEN(SEND1)) ROW(X, JLT, THEN(SEND1)) ROW(X, REM, INTO(JIN, 0), THEN(SEND_WAIT1))  \
+    ROW(X, ADD_K, THEN(SEND_WAIT1)) ROW(X, MOVE_K, THEN(SEND1))                                    \
+    ROW(X, JGE, THEN(SEND1)) ROW(X, JLT, THEN(SEND1)) THEN_WAIT(X, JIN, THEN(SEND_WAIT1))          \
     THEN_WAIT(X, MOVE) THEN_WAIT(X, MOVE_K) THEN_WAIT(X, JIN) THEN_WAIT(X, SEND_WAIT1)             \
     THEN_SUM(X, SEND1) ROW(X, SEND1, THEN(MOVE)) ROW(X, SEND1, THEN(AGAIN))                        \
     ROW(X, SELECT, THEN(SELECT)) ROW(X, SELECT, THEN(SWITCH)) ROW(X, SELECT, THEN(JIN))            \

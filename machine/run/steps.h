@@ -67,20 +67,37 @@
         NEXT(await, 0)                             \
     }
 
-#define DO_ASK                                                                                   \
-    {                                                                                            \
-        const struct tuple *data = cell_of(REG(STEP_AT(send, pc + STEP_WORDS(await))->channel)); \
-        if (data_is_ready(&data->header)) {                                                      \
-            pc = THIS(await)                                                                     \
-                     ->table.to[data_constructor(m->image.code, &data->header)->slot.number]     \
-                     .to;                                                                        \
-            frame_fill(fp, pc, data->items, data->header.words - 1U);                            \
-            START_BODY                                                                           \
-        }                                                                                        \
-    }                                                                                            \
+/* Returns the slot as it is, but by way of a jump. The processor guesses that, and so can fetch the
+ * method's operands before the three loads that lead to the slot are done. */
+ALWAYS_INLINE intptr_t guessed_slot(intptr_t slot) {
+    // clang-format off
+#define SLOT(n) case n: slot = n; __asm__ volatile("" : "+r"(slot)); break;
+    switch (slot) {
+    SLOT(0) SLOT(1) SLOT(2) SLOT(3) SLOT(4) SLOT(5) SLOT(6) SLOT(7)
+    SLOT(8) SLOT(9) SLOT(10) SLOT(11) SLOT(12) SLOT(13) SLOT(14) SLOT(15)
+    default: break;
+    }
+#undef SLOT
+    // clang-format on
+    return slot;
+}
+
+#define DO_ASK                                                                                     \
+    {                                                                                              \
+        const struct tuple *data = cell_of(REG(STEP_AT(send, pc + STEP_WORDS(await))->channel));   \
+        if (data_is_ready(&data->header)) {                                                        \
+            pc =                                                                                   \
+                THIS(await)                                                                        \
+                    ->table                                                                        \
+                    .to[guessed_slot(data_constructor(m->image.code, &data->header)->slot.number)] \
+                    .to;                                                                           \
+            frame_fill(fp, pc, data->items, data->header.words - 1U);                              \
+            START_BODY                                                                             \
+        }                                                                                          \
+    }                                                                                              \
     DO_AWAIT
 
-/* The processor can guess this test and run ahead, whereas after an ASK it must wait for the cell.
+/* For a few methods, a test for each is quicker than ASK's jump and its loop over the items.
  */
 #define DO_CASE(n)                                                                     \
     {                                                                                  \
