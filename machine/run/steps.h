@@ -97,8 +97,7 @@ ALWAYS_INLINE intptr_t guessed_slot(intptr_t slot) {
     }                                                                                              \
     DO_AWAIT
 
-/* For a few methods, a test for each is quicker than ASK's jump and its loop over the items.
- */
+/* For a few methods, a test for each is quicker than ASK's jump and its copying loop. */
 #define DO_CASE(n)                                                                     \
     {                                                                                  \
         const struct tuple *data = cell_of(REG(THIS(case)->data));                     \
