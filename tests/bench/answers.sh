@@ -38,11 +38,17 @@ graph 12 385
 diff 40 245
 huffman 40 137729923
 life 40 994
+chameneos 30 181
+big 3 21333
+bank 300 500500046461787
+sortedlist 20 10369
+cobweb 300 131755
+sor 2 13157307
 END
 for program in "$top_srcdir"/bench/programs/*.tyco "$top_srcdir"/bench/programs/forms/*.tyco \
-    "$top_srcdir"/bench/*/programs/*.tyco "$top_srcdir"/bench/untuned/real/programs/*.tyco; do
+    "$top_srcdir"/bench/*/programs/*.tyco "$top_srcdir"/bench/untuned/*/programs/*.tyco; do
     name=$(basename "$program" .tyco)
-    [ "$name" != random31 ] || continue # a library
+    case $name in random31 | lehmer) continue ;; esac # libraries
     grep "^$name " cases >row || fail "$name has no known answer"
     read -r _ n answer <row
     tyco-compile -o optimised.tyb "$program"
