@@ -125,6 +125,84 @@ static void write_test(struct writer *w, const struct loop *loop) {
     write_modest_terms(w, loop);
 }
 
+/* ---- Bare integers ----
+ *
+ * Tags lengthen every chain of shifts and products. So in a loop that has those, register N has a
+ * twin bN, which holds its integer without the tag. Each step sets both, and the C compiler drops
+ * whichever is not used. The twin of any other kind of value means nothing. */
+
+static const char *bare_form(const struct instruction *instruction) {
+    static const char *const names[PRIMITIVE_COUNT] = {[PRIMITIVE_bits_and] = "and",
+                                                       [PRIMITIVE_bits_or] = "or",
+                                                       [PRIMITIVE_bits_xor] = "xor",
+                                                       [PRIMITIVE_bits_shift_left] = "shift_left",
+                                                       [PRIMITIVE_bits_shift_right] = "shift_right",
+                                                       [PRIMITIVE_bits_wrap_add] = "wrap_add",
+                                                       [PRIMITIVE_bits_wrap_multiply] =
+                                                           "wrap_multiply"};
+    return instruction->opcode == OP_PRIMITIVE ? names[instruction->operands[CALL_PRIMITIVE]]
+                                               : NULL;
+}
+
+static bool has_twins(const struct loop *loop) {
+    for (uint32_t at = 0; at < loop->end; at++)
+        if (loop->steps[at].inside && (bare_form(&loop->u.code[at]) || is_modest_step(loop, at)))
+            return true;
+    return false;
+}
+
+static struct piece_of_c bare(const struct writer *w, uint32_t operand) {
+    return operand & OPERAND_CONSTANT ? piece("integer_of(%s)", value_in(w, operand).text)
+                                      : piece("b%u", operand);
+}
+
+static void declare_twins(struct writer *w, const struct loop *loop) {
+    register_set declared = 0;
+    for (uint32_t i = 0; i < w->u.procedure->arity; i++) {
+        bool is_set = w->u.facts->live & ~w->u.facts->reals & register_bit(i);
+        write_line(w, "int64_t b%u MAYBE_UNUSED = %s;", i,
+                   is_set ? piece("integer_of(r%u)", i).text : "0");
+        declared |= register_bit(i);
+    }
+    for (uint32_t at = 0; at < loop->end; at++) {
+        if (!loop->steps[at].inside || !writes_of(&w->u.code[at]))
+            continue;
+        uint32_t result = w->u.code[at].operands[ANY_RESULT];
+        if (!(declared & register_bit(result)))
+            write_line(w, "int64_t b%u MAYBE_UNUSED = 0;", result);
+        declared |= register_bit(result);
+    }
+}
+
+/* A step with a bare form sets its twin first. Any other has already set its register. */
+static void write_twin(struct writer *w, const struct loop *loop) {
+    static const char signs[OPCODE_COUNT] = {[OP_ADD] = '+', [OP_SUB] = '-', [OP_MUL] = '*'};
+    const struct instruction *instruction = &w->u.code[w->at];
+    const uint32_t *operands = instruction->operands;
+    if (!writes_of(instruction) || w->reals & register_bit(operands[ANY_RESULT]))
+        return;
+    uint32_t result = operands[ANY_RESULT], term = loop->steps[w->at].result;
+    if (instruction->opcode == OP_MOVE) {
+        if (operands[MOVE_SOURCE] != result)
+            write_line(w, "b%u = %s;", result, bare(w, operands[MOVE_SOURCE]).text);
+    } else if (bare_form(instruction)) {
+        write_line(w, "b%u = bare_%s(%s, %s);", result, bare_form(instruction),
+                   bare(w, list_of(instruction)[0]).text, bare(w, list_of(instruction)[1]).text);
+    } else if (loop->terms[term].course == LINEAR) {
+        write_line(w, "b%u = %s %c %s;", result, bare(w, operands[BINARY_LEFT]).text,
+                   signs[instruction->opcode], bare(w, operands[BINARY_RIGHT]).text);
+    } else {
+        write_line(w, "b%u = integer_of(r%u);", result, result);
+    }
+}
+
+static void write_next_twins(struct writer *w, const struct instruction *spawn) {
+    for (uint32_t i = 0; i < w->u.procedure->arity; i++)
+        write_line(w, "int64_t next_b%u = b%u;", i, list_of(spawn)[i]);
+    for (uint32_t i = 0; i < w->u.procedure->arity; i++)
+        write_line(w, "b%u = next_b%u;", i, i);
+}
+
 /* ---- The laps ---- */
 
 static void write_jump(struct writer *w, const struct loop *loop, uint32_t target) {
@@ -181,7 +259,7 @@ static struct piece_of_c untagged(const struct writer *w, const struct loop *loo
     uint32_t term = loop->steps[w->at].operands[i];
     return loop_term(loop, term).is_modest
                ? piece("n%u", term)
-               : piece("(%s >> 1)", value_in(w, w->u.code[w->at].operands[BINARY_LEFT + i]).text);
+               : piece("(uint64_t)%s", bare(w, w->u.code[w->at].operands[BINARY_LEFT + i]).text);
 }
 
 static void write_modest_step(struct writer *w, const struct loop *loop) {
@@ -212,9 +290,14 @@ static void write_assignment(struct writer *w, const struct loop *loop) {
                    loop->steps[w->at].operands[0]);
     else if (is_access(instruction))
         write_access(w, loop);
-    else
+    else if (!bare_form(instruction))
         write_computation(w, instruction);
     w->reals = reals_after(w->u.program, instruction, w->reals);
+    if (!has_twins(loop))
+        return;
+    write_twin(w, loop);
+    if (bare_form(instruction))
+        write_line(w, "r%u = value_of_integer(b%u);", operands[CALL_RESULT], operands[CALL_RESULT]);
 }
 
 /* Returns whether the next instruction follows. */
@@ -226,6 +309,8 @@ static bool write_step(struct writer *w, const struct loop *loop) {
         write_jump(w, loop, instruction->operands[JUMP_TARGET]);
     } else if (instruction->opcode == OP_SPAWN) {
         open_block(w, "%s", "");
+        if (has_twins(loop))
+            write_next_twins(w, instruction);
         write_next_arguments(w, instruction);
         write_line(w, "continue;");
         close_block(w);
@@ -238,6 +323,8 @@ static bool write_step(struct writer *w, const struct loop *loop) {
 
 static void write_laps(struct writer *w, const struct loop *loop) {
     bool follows = false;
+    if (has_twins(loop))
+        declare_twins(w, loop);
     open_block(w, "for (; left > 0; left--) ");
     for (w->at = 0; w->at < loop->end; w->at++) {
         const struct instruction_plan *facts = &w->u.facts[w->at];

@@ -73,6 +73,24 @@ INLINE_IF_HOT value rem_by(value a, int64_t divisor) {
                                   : value_of_integer(integer_of(a) % divisor);
 }
 
+/* The operations of inline.h on integers without their tags. */
+#define BARE(name, result)                                    \
+    ALWAYS_INLINE int64_t bare_##name(int64_t a, int64_t b) { \
+        return result;                                        \
+    }
+#define WRAPPED(bits) ((int64_t)((bits) << 1) >> 1)
+BARE(and, (a & b))
+BARE(or, (a | b))
+BARE(xor, (a ^ b))
+BARE(wrap_add, WRAPPED((uint64_t)a + (uint64_t)b))
+BARE(wrap_multiply, WRAPPED((uint64_t)a *(uint64_t)b))
+BARE(shift_left, b < 0              ? a >> (-b < INTEGER_BITS ? -b : INTEGER_BITS)
+                 : b < INTEGER_BITS ? WRAPPED((uint64_t)a << b)
+                                    : 0)
+BARE(shift_right, bare_shift_left(a, -b))
+#undef WRAPPED
+#undef BARE
+
 /* A C compiler that knew the function might work out a result itself, and round it otherwise than
  * the C library does for the threaded machine. */
 #define FROM_LIBRARY(function) (*(__typeof__(function) *volatile[]){function})
