@@ -325,7 +325,7 @@ static void write_laps(struct writer *w, const struct loop *loop) {
     bool follows = false;
     if (has_twins(loop))
         declare_twins(w, loop);
-    open_block(w, "for (; left > 0; left--) ");
+    open_block(w, "for (; LIKELY(left > 0); left--) ");
     for (w->at = 0; w->at < loop->end; w->at++) {
         const struct instruction_plan *facts = &w->u.facts[w->at];
         if (!loop->steps[w->at].inside)

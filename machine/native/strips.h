@@ -8,8 +8,8 @@
 
 enum { SHORTEST_STRIP = 4, LONGEST_STRIP = 1024 };
 
-#define REQUIRE(condition) \
-    if (!(condition))      \
+#define REQUIRE(condition)      \
+    if (UNLIKELY(!(condition))) \
     break
 #define FORESEE(name, operation, a, b) \
     value name = 0;                    \
