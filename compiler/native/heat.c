@@ -5,6 +5,7 @@
 enum {
     LEAST_COLD = 600, /* to spare fewer is not worth the risk of a wrong guess */
     MOST_CALLING_LOOPS = 4000,
+    MOST_HOT = 20000, /* counted once for each hot function that they are in */
 };
 
 struct heating {
@@ -148,12 +149,46 @@ static void find_framed(struct heating *h) {
     }
 }
 
+/* ---- The budget of the whole program ---- */
+
+/* Loops that only compute, which lose the most by being cold. */
+static bool is_kernel(const struct procedure_plan *plan) {
+    return plan->loops && plan->computes_only;
+}
+
+static size_t hot_instructions(const struct heating *h) {
+    size_t sum = 0;
+    for (uint32_t i = 0; i < h->count; i++) {
+        struct unit u = plan_unit(h->plan, i);
+        size_t functions = h->heat[i] == HEAT_NONE                                  ? 0
+                           : h->heat[i] == HEAT_ALL && u.plan->reply != NO_REGISTER ? 2
+                                                                                    : 1;
+        sum += functions * u.procedure->count;
+    }
+    return sum;
+}
+
+/* Cools whole kinds of procedure, so that the speed of one does not depend on its place in the
+ * program. */
+static void keep_to_budget(struct heating *h) {
+    if (hot_instructions(h) <= MOST_HOT)
+        return;
+    for (uint32_t i = 0; i < h->count; i++)
+        if (!is_kernel(plan_unit(h->plan, i).plan))
+            h->heat[i] = HEAT_NONE;
+    if (hot_instructions(h) <= MOST_HOT)
+        return;
+    for (uint32_t i = 0; i < h->count; i++)
+        h->heat[i] = HEAT_NONE;
+}
+
 enum heat *heat_find(const struct plan *plan) {
     struct heating h = {.plan = plan, .count = (uint32_t)plan->program->procedures.count};
     h.heat = memory_allocate(h.count, sizeof *h.heat);
     h.is_function = memory_allocate(h.count, sizeof *h.is_function);
     find_repeated(&h);
     find_framed(&h);
+    keep_to_budget(&h);
     size_t cold = 0;
     for (uint32_t i = 0; i < h.count; i++)
         cold += h.heat[i] == HEAT_ALL ? 0 : plan->program->procedures.items[i].count;

@@ -6,7 +6,8 @@
 #include "compiler/native/plan.h"
 
 enum heat {
-    /* Nothing leads to the procedure from a loop or a recursion, so all its functions are cold. */
+    /* All its functions are cold: nothing leads to the procedure from a loop or a recursion, or the
+     * program is too long. */
     HEAT_NONE,
     /* It does its work in calls. Its frame runs only when a call had to stop half way, and then
      * just to the end of that call, so its run function is cold. */
