@@ -10,7 +10,7 @@
 
 enum {
     NURSERY_MIN_WORDS = (256 << 10) / sizeof(value), /* stays in the second-level cache */
-    NURSERY_MAX_WORDS = (8 << 20) / sizeof(value),
+    NURSERY_MAX_WORDS = (6 << 20) / sizeof(value),
     NURSERY_WIDE_WORDS = (32 << 20) / sizeof(value), /* see widen_nursery */
     NURSERY_SHARE = 8,                               /* of the heap limit */
     COMPACT_NURSERY_WORDS = (512 << 10) / sizeof(value),
