@@ -58,8 +58,8 @@ static void add_call(struct writer *w, const struct instruction *call, uint32_t 
     buffer_add_text(w->c, ");\n");
 }
 
-void write_data_cases(struct writer *w, const struct instruction *send,
-                      const struct instruction *wait) {
+static void write_cases(struct writer *w, const struct instruction *send,
+                        const struct instruction *wait) {
     struct piece_of_c channel = register_name(w, send->operands[SEND_CHANNEL]);
     unsigned depth = w->depth;
     for (uint32_t i = WAIT_METHODS; i < wait->count; i++) {
@@ -90,6 +90,16 @@ void write_data_cases(struct writer *w, const struct instruction *send,
                points[wait - w->u.code], points[method]);
     write_arrival(w, method, NULL, "items");
     close_block(w);
+}
+
+/* Data that sites share can't be marked as owing an answer; see machine/core/send.h. */
+void write_data_cases(struct writer *w, const struct instruction *send,
+                      const struct instruction *wait) {
+    if (w->layout->has_sites)
+        open_block(w, "if (LIKELY(!m->scheduler.world.has_answers)) ");
+    write_cases(w, send, wait);
+    if (w->layout->has_sites)
+        close_block(w);
 }
 
 static void write_awaiting(struct writer *w, register_set kept) {

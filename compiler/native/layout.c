@@ -208,6 +208,7 @@ void layout_program(const struct plan *plan, struct layout *layout) {
         add_record(&(struct laying){.layout = layout, .u = plan_unit(plan, 0)}, i);
     for (uint32_t i = 0; i < program->procedures.count; i++)
         add_procedure(&(struct laying){.layout = layout, .u = plan_unit(plan, i)});
+    layout->has_sites = program_uses(plan->program, TRAIT_SITES);
 }
 
 void layout_free(struct layout *layout) {

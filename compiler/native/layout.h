@@ -20,6 +20,7 @@ struct layout {
     uint32_t *points;       /* by instruction: a method's entry, or a wait's table */
     uint32_t *constructors; /* by procedure; 0 unless data is made with it */
     uint32_t slot_count;
+    bool has_sites;
     struct field_place *fields; /* by text */
     uint32_t *records;          /* by kind of record: its constructor */
     VECTOR(uint32_t) values;    /* the constructors of all values */

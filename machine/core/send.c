@@ -145,7 +145,8 @@ static bool is_value(const struct machine *m, const struct channel *channel) {
 
 static bool answers_at_once(const struct machine *m, const struct channel *channel,
                             enum send_origin origin) {
-    return data_is_ready(&channel->header) &&
+    bool may_owe = m->scheduler.world.has_answers && cell_is_shared(&channel->header);
+    return data_is_ready(&channel->header) && !may_owe &&
            (origin == FROM_END_OF_BODY || (origin == FROM_OUTSIDE && is_value(m, channel)));
 }
 

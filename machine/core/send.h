@@ -49,6 +49,8 @@ void machine_make_ready(struct machine *m, struct frame *frame, enum send_origin
 /* A message to a value, which never thaws it. If it is sent in the middle of a body, the answer
  * must come after all that the body still does. So the cell is marked with DATA_ASKED, which keeps
  * the fast paths from overtaking, and the scheduler is recalled to have it answered between bodies.
+ * A shared cell can't be marked, so it is taken to owe an answer whenever any cell does. The
+ * threaded loop need not test for that, since it heeds the recall before it goes on with an answer.
  */
 struct question {
     struct channel *cell; /* NULL once it has thawed, and has taken the message */

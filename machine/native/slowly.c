@@ -75,7 +75,7 @@ struct answer native_question(struct machine *m, int32_t selector, value channel
 
 struct answer native_ask(struct machine *m, const union code *selector, value channel,
                          size_t count) {
-    if (data_is_ready(header_of(channel))) {
+    if (data_is_ready(header_of(channel)) && !m->scheduler.world.has_answers) {
         const struct constructor *constructor = data_constructor(m->image.code, header_of(channel));
         for (intptr_t i = 1; i < constructor->count.number; i++)
             m->arguments[i] = items_of(channel)[i];
