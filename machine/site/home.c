@@ -136,6 +136,33 @@ static void take_record(struct machine *m, struct heading heading) {
     }
 }
 
+/* Queues the records after `first` that repeat it, but for their plain arguments, as
+ * far as the nursery has room. The channel has a message already. Returns where that has ended. */
+static const value *take_stream(struct heap *heap, struct channel *channel, const value *first,
+                                const value *end) {
+    struct heading heading = heading_at(first);
+    size_t stride = HEADING_WORDS + heading.count, words = message_words(heading.count);
+    const value *next = first + stride;
+    struct cell *last = channel->last, *oldest = last->next;
+    int32_t queued = channel->header.extra;
+    heap_barrier(heap, channel);
+    heap_barrier(heap, last);
+    for (; next < end && next[0] == first[0] && next[1] == first[1] &&
+           words_are_plain(next + HEADING_WORDS, heading.count) &&
+           heap->middle - heap->next >= (ptrdiff_t)words && queued < CHANNEL_DATA - 1;
+         next += stride, queued++) {
+        struct message *message = heap_bump(heap, CELL_MESSAGE, words);
+        message->header.extra = heading.word;
+        message->arguments[0] = 0;
+        copy_few(message->arguments, next + HEADING_WORDS, heading.count);
+        last = last->next = (struct cell *)message;
+    }
+    last->next = oldest;
+    channel->last = last;
+    channel->header.extra = queued;
+    return next;
+}
+
 /* Most records are messages of plain words, to an ordinary channel. Those need no unpacking. */
 static bool take_plain_send(struct machine *m, struct unpacker *u) {
     struct heading heading = heading_at(u->next);
@@ -144,9 +171,11 @@ static bool take_plain_send(struct machine *m, struct unpacker *u) {
     if (heading.kind != RECORD_SEND || m->site->sites->cluster || link->kind != LINK_CHANNEL ||
         link->entry.cell->header.kind != CELL_CHANNEL || !words_are_plain(arguments, heading.count))
         return false;
-    u->next = arguments + heading.count;
-    channel_send(m, (struct channel *)link->entry.cell, heading.word, arguments, heading.count,
-                 FROM_OUTSIDE);
+    struct channel *channel = (struct channel *)link->entry.cell;
+    channel_send(m, channel, heading.word, arguments, heading.count, FROM_OUTSIDE);
+    u->next = channel_has_message(channel) && heading.count <= TRIFLING_WORDS
+                  ? take_stream(&m->heap, channel, u->next, u->parcel->words + u->parcel->complete)
+                  : arguments + heading.count;
     return true;
 }
 

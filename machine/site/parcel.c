@@ -13,9 +13,10 @@
 #include <string.h>
 
 enum {
-    LOOK_BACK = 8, /* parcels, for one to the same site; a second one to it does no harm */
+    LOOK_BACK = 32, /* parcels, for one to the same site; a second one to it does no harm */
     FIRST_WORDS = 16,
-    SPARE_WORDS = 64,
+    STREAM_WORDS = 1024, /* up to here a parcel grows quickly, since a stream soon fills it */
+    SPARE_WORDS = 128,
     SPARE_CARGO = 8,
     LONG_ARRAY_ITEMS = 128,
 };
@@ -46,7 +47,8 @@ ALWAYS_INLINE struct parcel *parcel_for(struct site *from, struct site *to) {
 }
 
 __attribute__((noinline)) static void parcel_grow(struct parcel *parcel, size_t more) {
-    size_t room = 2 * parcel->room + more + FIRST_WORDS;
+    size_t factor = parcel->room < STREAM_WORDS ? 4 : 2;
+    size_t room = factor * parcel->room + more + FIRST_WORDS;
     parcel->words = resize(parcel->words, room, sizeof(value));
     parcel->room = room;
 }
@@ -374,8 +376,7 @@ size_t pack_plain_send(struct site *from, const struct link *link, int32_t selec
     struct parcel *parcel = parcel_for(from, link->home);
     value *words = parcel_extend(parcel, HEADING_WORDS + count);
     write_heading(words, (struct heading){RECORD_SEND, selector, link, count});
-    for (size_t i = 0; i < count; i++)
-        words[HEADING_WORDS + i] = values[i];
+    copy_few(words + HEADING_WORDS, values, count);
     parcel->complete = parcel->length;
     machine_burn(from->machine, (HEADING_WORDS + count) * sizeof(value));
     return HEADING_WORDS + count;

@@ -21,6 +21,8 @@
 
 #include "machine/site/links.h"
 
+#include <string.h>
+
 /* Each says what its target is. The messages come first, and then the others that have a link. */
 enum record_kind {
     RECORD_SEND,      /* a link: a message */
@@ -116,6 +118,16 @@ static inline bool words_are_plain(const value *words, size_t count) {
         if (value_is_cell(words[i]))
             return false;
     return true;
+}
+
+/* Most messages have a word or two, for which a loop would become a call of memmove. */
+ALWAYS_INLINE void copy_few(value *to, const value *from, size_t count) {
+    if (count > 2) {
+        memcpy(to, from, count * sizeof(value));
+    } else if (count) {
+        to[0] = from[0];
+        to[count - 1] = from[count - 1];
+    }
 }
 
 /* Reads the next record, and puts its values in the machine's `arguments`. */
