@@ -232,12 +232,28 @@ static bool write_branch(struct writer *w, const struct loop *loop) {
     return follows;
 }
 
+/* A processor cannot foresee a walk down a column of a table, so a later row is asked for early. */
+static void write_prefetch(struct writer *w, const struct loop *loop) {
+    const uint32_t *cell = loop->steps[w->at].operands;
+    if (cell[0] < FIRST_RESULT || cell[0] >= NO_TERM || loop_term(loop, cell[1]).course != FIXED)
+        return;
+    const struct lap_step *row = &loop->steps[cell[0] - FIRST_RESULT];
+    int64_t stride = row->in_bounds ? loop_term(loop, row->operands[1]).stride : 0;
+    if (stride)
+        write_line(w,
+                   "prefetch_column(a%u, advanced(%s, %" PRId64 ", count - left), %s, %" PRId64
+                   ", left);",
+                   row->operands[0], term_in(w, loop, 'a', row->operands[1]).text, stride,
+                   term_in(w, loop, 'a', cell[1]).text, stride);
+}
+
 static void write_access(struct writer *w, const struct loop *loop) {
     const struct lap_step *step = &loop->steps[w->at];
     const struct instruction *access = &w->u.code[w->at];
     const uint32_t *arguments = list_of(access);
     struct piece_of_c array = value_in(w, arguments[0]), index = value_in(w, arguments[1]);
     uint32_t result = access->operands[CALL_RESULT];
+    write_prefetch(w, loop);
     if (!step->in_bounds)
         write_line(w, "require_item(m, &code[%u], %s, %s);", code_word(w, 0), array.text,
                    index.text);

@@ -158,4 +158,12 @@ ALWAYS_INLINE bool lanes_clash(const value *store, const value *other, size_t le
 #define LANES_LESS(a, b) (LANES_IF_INTEGERS(a), LANES_LT(a, b))
 #define LANES_LESS_EQUAL(a, b) (LANES_IF_INTEGERS(a), LANES_LE(a, b))
 
+/* The rows of the laps that are `left` are known to exist. A prefetch itself cannot fail. */
+ALWAYS_INLINE void prefetch_column(value table, value row, value column, int64_t stride,
+                                   int64_t left) {
+    enum { LAPS_AHEAD = 12 };
+    if (LIKELY(left > LAPS_AHEAD))
+        __builtin_prefetch(item_of(*item_of(table, advanced(row, stride, LAPS_AHEAD)), column));
+}
+
 #endif
