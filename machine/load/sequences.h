@@ -5,7 +5,10 @@
  *
  * After its first step, a row has up to four more. THEN takes a step as it is. INTO takes it only
  * if the result of the step before is its input with that number, from 0, which it then need not
- * read back from the frame. The loader puts such an input first where order does not matter. */
+ * read back from the frame. The loader puts such an input first where order does not matter.
+ *
+ * Measure after adding rows. Some sixty more have made GCC keep the interpreter's variables on the
+ * stack, so that programs that send messages took a quarter longer. */
 #ifndef MACHINE_LOAD_SEQUENCES_H
 #define MACHINE_LOAD_SEQUENCES_H
 
@@ -86,8 +89,11 @@ _Static_assert(NOT_FED == 3, "THEN spells it out, since it becomes part of a lab
 #define WITH_CONSTANT(X, step)                                                                     \
     ROW(X, MOVE_K, INTO(step, 1)) ROW(X, MOVE_K, INTO(step, 1), INTO(bits_xor, 1))                 \
     ROW(X, MOVE_K, INTO(step, 1), THEN(MOVE_K), INTO(bits_and, 1))
+#define MASKED_INTO_XOR(X, step)                                                                   \
+    ROW(X, MOVE_K, INTO(step, 1), THEN(MOVE_K), INTO(bits_and, 1), INTO(bits_xor, 1))
 #define CONSTANT_SEQUENCES(X)                                                                      \
     WITH_CONSTANT(X, bits_and) WITH_CONSTANT(X, bits_shift_left) WITH_CONSTANT(X, bits_shift_right)\
+    MASKED_INTO_XOR(X, bits_shift_left) MASKED_INTO_XOR(X, bits_shift_right)                       \
     WITH_CONSTANT(X, bits_wrap_multiply) ROW(X, MOVE_K, INTO(bits_shift_left, 0))                  \
     ROW(X, MOVE_K, INTO(bits_or, 1)) ROW(X, MOVE_K, INTO(bits_xor, 1))                             \
     ROW(X, MOVE_K, INTO(bits_wrap_add, 1)) ROW(X, MOVE_K, INTO(string_byte, 1))                    \
