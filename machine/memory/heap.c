@@ -452,6 +452,13 @@ ALWAYS_INLINE void scan(struct tracer *t, struct cell *cell, bool full) {
         cell->header.flags |= FLAG_CLEAN;
 }
 
+/* Copies the data that the newest copy leads to before anything else, so that a list and its items,
+ * which the program will read together, lie together. */
+ALWAYS_INLINE void follow_data(struct tracer *t) {
+    while (t->work.count && t->work.items[t->work.count - 1]->header.kind == CELL_DATA)
+        scan(t, t->work.items[--t->work.count], false);
+}
+
 /* The cells that a cell's first two words may lead to are fetched when it leaves the stack, and it
  * is scanned only some cells later, so that many misses of the cache overlap. */
 ALWAYS_INLINE void trace(struct tracer *t, bool full) {
@@ -472,6 +479,8 @@ ALWAYS_INLINE void trace(struct tracer *t, bool full) {
             next = waiting[out++ % AHEAD];
         }
         scan(t, next, full);
+        if (!full)
+            follow_data(t);
     }
     end_tracer(t);
 }
@@ -491,6 +500,7 @@ static void trace_young(struct heap *heap) {
             __builtin_prefetch(cell_of(*slots[i + AHEAD / 2]));
         }
         visit_values(&t, slots[i], 1, false);
+        follow_data(&t);
     }
     heap->slots.count = 0;
     trace(&t, false);
