@@ -93,6 +93,65 @@ static void coalesce_registers(struct program *program, uint32_t index) {
     memory_free(is_target);
 }
 
+/* ---- Merging ----
+ *
+ * Saves the move in the first arm of a conditional that gives a value, by computing the source in
+ * the result's variable, if the other arm has no use for the source once it has its own result.
+ *
+ *        sub  t, n, 1                    sub  x, n, 1
+ *        jge  t, 2, L                    jge  x, 2, L
+ *        move x, t          becomes      move x, x
+ *        jump M                          jump M
+ *     L: mul  x, t, t                 L: mul  x, x, x */
+
+/* Each is an instruction's place plus one, or 0 if there is none such. */
+struct mentions {
+    uint32_t first_write, second_write, last_read;
+    uint32_t merged_into; /* a variable plus one */
+    bool is_fixed;        /* it is written together with others, or has been merged */
+};
+
+static struct mentions *find_mentions(const struct procedure *procedure,
+                                      const struct instruction *code) {
+    struct mentions *all = memory_allocate(procedure->registers, sizeof *all);
+    for (uint32_t at = 0; at < procedure->count; at++)
+        for (uint32_t i = 0; i < code[at].count; i++) {
+            if (operand_kind(&code[at], i) == 'r')
+                all[code[at].operands[i]].last_read = at + 1;
+            for (uint32_t k = 0, count = operand_writes(&code[at], i); k < count; k++) {
+                struct mentions *m = &all[code[at].operands[i] + k];
+                m->is_fixed |= count > 1;
+                if (!m->first_write)
+                    m->first_write = at + 1;
+                else if (!m->second_write)
+                    m->second_write = at + 1;
+            }
+        }
+    return all;
+}
+
+static void merge_variables(const struct procedure *procedure, struct instruction *code) {
+    struct mentions *all = find_mentions(procedure, code);
+    for (uint32_t at = 0; at < procedure->count; at++) {
+        if (code[at].opcode != OP_MOVE || operand_kind(&code[at], MOVE_SOURCE) != 'r')
+            continue;
+        struct mentions *source = &all[code[at].operands[MOVE_SOURCE]],
+                        *result = &all[code[at].operands[MOVE_RESULT]];
+        if (source->first_write && !source->second_write && !source->is_fixed &&
+            !result->is_fixed && result->first_write == at + 1 &&
+            source->last_read <= result->second_write) {
+            source->merged_into = code[at].operands[MOVE_RESULT] + 1;
+            source->is_fixed = result->is_fixed = true;
+        }
+    }
+    for (uint32_t at = 0; at < procedure->count; at++)
+        for (uint32_t i = 0; i < code[at].count; i++)
+            if ((operand_kind(&code[at], i) == 'r' || operand_writes(&code[at], i)) &&
+                all[code[at].operands[i]].merged_into)
+                code[at].operands[i] = all[code[at].operands[i]].merged_into - 1;
+    memory_free(all);
+}
+
 /* ---- Linear scan ----
  *
  * Packs a procedure's variables into few registers, by linear scan. Jumps only go forwards, so a
@@ -179,6 +238,8 @@ static bool allocate_instruction(struct allocator *a, struct instruction *instru
 bool allocate_registers(struct program *program, uint32_t index) {
     struct procedure *procedure = &program->procedures.items[index];
     struct instruction *code = procedure_code(program, procedure);
+    if (program->optimised)
+        merge_variables(procedure, code);
     struct allocator a = {.variables = memory_allocate(procedure->registers, sizeof *a.variables)};
     find_last_mentions(&a, code, procedure->count);
     bool loops = coalescing_applies(program, index);

@@ -81,7 +81,7 @@ _Static_assert(NOT_FED == 3, "THEN spells it out, since it becomes part of a lab
     ROW(X, string_compare, INTO(JIN, 0)) ROW(X, MOVE_K, INTO(string_compare, 1), INTO(JIN, 0))     \
     AFTER_TEST(X, JEQ) AFTER_TEST(X, JLT) AFTER_TEST(X, JGE) AFTER_TEST(X, JIN) THEN_SUM(X, JNE)   \
     ROW(X, JIN, THEN(JEQ)) ROW(X, JIN, THEN(JGE)) ROW(X, JIN, THEN(REM), INTO(JIN, 0))             \
-    ROW(X, JIN, THEN(MUL_K)) ROW(X, JIN, THEN(MOVE))                                               \
+    ROW(X, JIN, THEN(MUL_K)) ROW(X, JIN, THEN(MOVE)) THEN_INVOKE(X, ADD_K, INTO(JIN, 0))           \
     THEN_SUM(X, MOVE) ROW(X, MOVE, THEN(MOVE)) THEN_SUM(X, MOVE_K) ROW(X, MOVE_K, THEN(MOVE))      \
     ROW(X, MOVE_K, THEN(MOVE_K)) ROW(X, MOVE, THEN(JUMP)) ROW(X, MOVE_K, THEN(JUMP))
 
