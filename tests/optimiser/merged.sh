@@ -6,7 +6,7 @@ cat >merged.tyco <<'END'
 let n = io!geti[] in let t = n - 1 in io!puti[(if t < 2 then t else t * t) + n]
 END
 run 0 tyco-compile -S merged.tyco
-! grep -q move out || fail "a move is left"
+! grep -q move stdout || fail "a move is left"
 echo 5 | tyco merged.tyco >printed
 expect_lines printed 21
 
