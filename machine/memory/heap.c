@@ -11,8 +11,7 @@
 enum {
     NURSERY_MIN_WORDS = (256 << 10) / sizeof(value), /* stays in the second-level cache */
     NURSERY_MAX_WORDS = (6 << 20) / sizeof(value),
-    NURSERY_WIDE_WORDS = (32 << 20) / sizeof(value), /* see widen_nursery */
-    NURSERY_SHARE = 8,                               /* of the heap limit */
+    NURSERY_SHARE = 8, /* of the heap limit */
     COMPACT_NURSERY_WORDS = (512 << 10) / sizeof(value),
     SMALL_NURSERY_WORDS = 256,
     LOOSE_WORDS = (64 << 10) / sizeof(value),
@@ -541,15 +540,6 @@ static size_t next_full_words(const struct heap *heap, size_t before) {
     return live + growth;
 }
 
-/* Much that was promoted has died since, so a wider nursery would have saved copying it. A heap
- * that only grows never gets one. */
-static void widen_nursery(struct heap *heap, size_t dead) {
-    if (!heap->small && !heap->compact && dead > heap->young_max_words / 2 &&
-        heap->middle == heap->start + heap->young_max_words)
-        heap->young_max_words = smaller(smaller(2 * heap->young_max_words, NURSERY_WIDE_WORDS),
-                                        heap->max_words / NURSERY_SHARE);
-}
-
 void heap_mark(struct heap *heap, void *cell) {
     struct tracer t = start_tracer(heap);
     visit_cell(&t, &(struct cell *){cell}, true);
@@ -593,7 +583,6 @@ __attribute__((noinline)) static void collect_all(struct heap *heap) {
     heap->statistics.full_collections++;
     if (heap_words(heap) > heap->max_words)
         heap->owner.fail_limit(heap->owner.context, t.longest);
-    widen_nursery(heap, before - heap->old.words);
     heap->full_at_words = next_full_words(heap, before);
 }
 
