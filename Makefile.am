@@ -26,6 +26,7 @@ include support/local.mk
 include bytecode/local.mk
 include lexer/local.mk
 include parser/local.mk
+include format/local.mk
 include types/local.mk
 include compiler/local.mk
 include machine/local.mk

@@ -50,6 +50,10 @@ static void hear_diagnostic(void *context, const struct diagnostic *diagnostic) 
                        &(struct entry){report, .diagnostic = diagnostic});
 }
 
+struct listener report_listener(tyco *t) {
+    return (struct listener){hear_diagnostic, &t->report, t->settings.colour};
+}
+
 static void keep_import(void *context) {
     const struct entry *entry = context;
     struct report *report = entry->report;
@@ -97,7 +101,7 @@ static struct search_path search_path(tyco *t, struct arena *arena) {
                                 .others = {t->importer ? ask_host : NULL, t, NULL}};
 }
 
-static tyco_status reject(tyco *t) {
+tyco_status report_reject(tyco *t) {
     VECTOR_EACH (d, &t->report.diagnostics)
         if (d->severity == TYCO_ERROR)
             return handle_fail(t, TYCO_FAILED, "%s:%u:%u: error: %s", d->file, d->line, d->column,
@@ -123,7 +127,7 @@ static tyco_status compile(tyco *t, void *context) {
                                       .wants_released = watch_needs_released(&s->watch),
                                       .output = sink_to_buffer(&output),
                                       .imports = {hear_import, &t->report},
-                                      .listener = {hear_diagnostic, &t->report, s->colour}};
+                                      .listener = report_listener(t)};
     const struct language *language = compile_language(&options, making->name);
     const char *only_for_tyco = s->desugar && !making->recorder      ? "desugar"
                                 : s->signatures && !making->recorder ? "signatures"
@@ -142,7 +146,7 @@ static tyco_status compile(tyco *t, void *context) {
     int error = errno;
     buffer_free(&output);
     if (!accepted)
-        return reject(t);
+        return report_reject(t);
     return written ? TYCO_OK
                    : handle_fail(t, TYCO_REFUSED, "cannot write to standard output: %s",
                                  strerror(error));
@@ -236,7 +240,7 @@ static tyco_status make(tyco *t, handle_work *work, struct making making, tyco_c
     return status;
 }
 
-static void clear_report(tyco *t) {
+void report_clear(tyco *t) {
     memory_release(&t->report.pool);
     t->report = (struct report){0};
 }
@@ -246,7 +250,7 @@ tyco_status tyco_compile(tyco *t, const char *name, const char *source, size_t l
     *code = NULL;
     if (handle_is_busy(t))
         return TYCO_REFUSED;
-    clear_report(t);
+    report_clear(t);
     return make(t, compile, (struct making){.name = name, .bytes = source, .length = length}, code);
 }
 
@@ -254,14 +258,14 @@ tyco_status tyco_inspect(tyco *t, const char *name, const char *source, size_t l
                          unsigned line, unsigned column) {
     if (handle_is_busy(t))
         return TYCO_REFUSED;
-    clear_report(t);
+    report_clear(t);
     struct recorder recorder = {.line = line, .column = column, .place = NO_PLACE};
     struct making making = {.name = name, .bytes = source, .length = length, .recorder = &recorder};
     tyco_code *none = NULL;
     tyco_status status = make(t, compile, making, &none);
     tyco_code_free(none);
     if (status == TYCO_NO_MEMORY)
-        clear_report(t);
+        report_clear(t);
     return status;
 }
 

@@ -94,6 +94,12 @@ tyco_status handle_fail(tyco *t, tyco_status status, const char *format, ...)
 const char *handle_copy(struct arena *arena, const char *text);
 struct sink handle_sink(struct host_writer *writer);
 
+/* A call that reads a source clears the report, has the listener fill it, and fails with its first
+ * error if there is one. */
+void report_clear(tyco *t);
+struct listener report_listener(tyco *t);
+tyco_status report_reject(tyco *t);
+
 /* Within a call, compiles or loads the file that the setting `refines` names. */
 tyco_status code_read_specification(tyco *t, struct program *program);
 

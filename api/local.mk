@@ -1,6 +1,7 @@
 libapi_a_SOURCES += \
 	api/code.c \
 	api/comment.c api/comment.h \
+	api/format.c \
 	api/handle.c api/handle.h \
 	api/library.h \
 	api/names.c api/names.h \

@@ -191,6 +191,11 @@ const tyco_name *tyco_name_at(const tyco *t, size_t index);
 const tyco_name *tyco_name_here(const tyco *t);
 const tyco_name *tyco_completion_at(const tyco *t, size_t index);
 
+/* Lays a TyCO source out in the standard way, and keeps its encoding and its line ends. The writer
+ * gets the whole result in one piece, or nothing. Syntax errors are reported as by tyco_compile. */
+tyco_status tyco_format(tyco *t, const char *name, const char *source, size_t length,
+                        tyco_writer *writer, void *context);
+
 /* To and from the bytes of a .tyb file. The writer gets them in one piece. */
 tyco_status tyco_save(tyco *t, const tyco_code *code, tyco_writer *writer, void *context);
 tyco_status tyco_load(tyco *t, const char *name, const void *bytes, size_t length,

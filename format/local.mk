@@ -1,0 +1,2 @@
+libcompiler_a_SOURCES += \
+	format/format.c format/format.h
