@@ -69,6 +69,7 @@ static void free_parts(struct program *program) {
     VECTOR_FREE(&program->records);
     VECTOR_FREE(&program->procedures);
     VECTOR_FREE(&program->instructions);
+    VECTOR_FREE(&program->calls);
 }
 
 void program_free(struct program *program) {

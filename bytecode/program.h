@@ -42,6 +42,13 @@ struct place {
     uint32_t line, column;
 };
 
+/* A call whose reply is awaited. `outer` is the call that awaits the code around this one, if that
+ * lies in the same procedure: an earlier index plus one, or 0. */
+struct awaited_call {
+    struct place place;
+    uint32_t outer;
+};
+
 struct instruction {
     enum opcode opcode;
     uint32_t count;
@@ -49,6 +56,11 @@ struct instruction {
     struct place place;
     optional_text source; /* of a send: its source text, for --stuck to quote */
     bool hidden;          /* of a send: the compiler made it up, so no observer shows it */
+    /* These two serve only to name the callers of a run-time error. The first is the innermost call
+     * in this procedure that awaits the instruction, as an index plus one, or 0. For a wait and its
+     * methods, that is the call which it awaits. The second is the register, plus one, of the reply
+     * that the procedure owes at this point, or 0. That register is live before the instruction. */
+    uint32_t callers, reply;
 };
 
 /* The code of one frame: a definition's body, and the methods of the objects it ends with. */
@@ -110,6 +122,7 @@ struct program {
     uint32_t default_label;
     VECTOR(struct procedure) procedures; /* the first is the program's body */
     VECTOR(struct instruction) instructions;
+    VECTOR(struct awaited_call) calls;
     /* The same source compiled with the released library, to run in this program's place under a
      * `u` or `f` schedule; see compiler/released.h. It lies in the arena, and is usually NULL. */
     struct program *released;

@@ -16,7 +16,7 @@ libmachine_a_SOURCES += \
 	machine/cluster/slots.h \
 	machine/cluster/types.c \
 	machine/cluster/types.h \
-	machine/core/data.c \
+	machine/core/callers.c machine/core/callers.h machine/core/data.c \
 	machine/core/data.h \
 	machine/core/host.h \
 	machine/core/machine.c \

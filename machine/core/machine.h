@@ -3,6 +3,7 @@
 #ifndef MACHINE_CORE_MACHINE_H
 #define MACHINE_CORE_MACHINE_H
 
+#include "machine/core/callers.h"
 #include "machine/core/options.h"
 #include "machine/core/send.h"
 #include "machine/load/code.h"
@@ -92,6 +93,8 @@ struct machine {
     int status;
     jmp_buf *stop;
     struct buffer failure; /* the message that the run has ended with, if any */
+    const struct unwinder *unwinder; /* set by the back end that runs it, or NULL */
+    VECTOR(uint32_t) callers;        /* of the failure; see callers.h */
     struct console *console;
     struct outside *outside;
     struct site *site;                /* NULL if the program makes no site, or is explored */

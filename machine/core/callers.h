@@ -1,0 +1,30 @@
+/* The calls that await a process which has failed. Nothing is kept for this while a program runs.
+ *
+ * Each instruction says which awaited calls it was inlined from, and which register holds the reply
+ * that the outermost of those owes; see struct instruction. A reply leads to the frame that waits
+ * for it, whose wait says the same two things, and so on outwards. */
+#ifndef MACHINE_CORE_CALLERS_H
+#define MACHINE_CORE_CALLERS_H
+
+#include "machine/load/code.h"
+#include "support/buffer.h"
+
+struct machine;
+
+/* What a back end knows of its own frames. */
+struct unwinder {
+    /* Is called by machine_fail, before the C stack is left. It gives callers_add the failing
+     * instruction, and then the wait of each caller that is on the C stack, innermost first. It
+     * returns the value in the `reply` register of the last of them, or 0 if there is none. */
+    value (*failing)(struct machine *m, const union code *pc);
+    /* For a frame that waits, at a channel or as a reply itself: returns its wait, or the method
+     * at which it will resume, or NULL. Sets `reply` to the value in that instruction's `reply`
+     * register, or to 0. It changes nothing, as `m` may be the machine of another site. */
+    const struct instruction *(*waiting)(const struct machine *m, const struct frame *frame,
+                                         value *reply);
+};
+
+/* Adds the calls that the instruction lists. */
+void callers_add(struct machine *m, const struct instruction *instruction);
+
+#endif
