@@ -91,7 +91,7 @@ value primitive_string_words(struct machine *m, const value *arguments) {
     struct bytes text = bytes_of(m, arguments[0]);
     size_t count = text.length && !is_space(text.start[0]);
     for (size_t at = 1; at < text.length; at++)
-        count += is_space(text.start[at - 1]) & !is_space(text.start[at]);
+        count += (size_t)is_space(text.start[at - 1]) & (size_t)!is_space(text.start[at]);
     struct tuple *words = array_allocate(m, (int64_t)count);
     for (size_t i = 0, to = 0; i < count; i++) {
         size_t from = skip(text, to, true);
