@@ -1,4 +1,5 @@
 libapi_a_SOURCES += \
+	api/alike.c api/alike.h \
 	api/code.c \
 	api/comment.c api/comment.h \
 	api/format.c \

@@ -65,7 +65,7 @@ static int set_editor(struct command *c, const char *argument) {
 enum {
     COMPILES = FOR_TYCO | FOR_COMPILER,
     RUNS = FOR_TYCO | FOR_MACHINE,
-    ALL = COMPILES | RUNS | FOR_SERVER,
+    ALL = COMPILES | RUNS | FOR_SERVER | FOR_FORMATTER,
 };
 
 /* In the order of --help. A short option with no long form has an optional argument. */
@@ -140,6 +140,8 @@ static const struct row table[] = {
      .help = "exit once the editor, which is that process, has ended", .apply = set_editor},
     {FOR_SERVER, 0, "stdio", .help = "do nothing; some editors always give it",
      .apply = set_nothing},
+    {FOR_FORMATTER, 0, "check", .help = "change nothing, and name the files that would change",
+     .apply = set_nothing, NOTE(check)},
     {ALL, 0, "help", .help = "print this help", .apply = set_nothing, NOTE(help)},
     {ALL, 0, "version", .help = "print the version", .apply = set_nothing, NOTE(version)},
 };

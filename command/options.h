@@ -4,7 +4,13 @@
 
 #include "command/command.h"
 
-enum command_kind { FOR_TYCO = 1, FOR_COMPILER = 2, FOR_MACHINE = 4, FOR_SERVER = 8 };
+enum command_kind {
+    FOR_TYCO = 1,
+    FOR_COMPILER = 2,
+    FOR_MACHINE = 4,
+    FOR_SERVER = 8,
+    FOR_FORMATTER = 16
+};
 
 struct usage {
     enum command_kind kind;

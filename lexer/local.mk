@@ -2,6 +2,7 @@ libcompiler_a_SOURCES += \
 	lexer/abcl/lexer.c lexer/abcl/tokens.h \
 	lexer/characters.c lexer/characters.h \
 	lexer/decode.c lexer/decode.h \
+	lexer/encode.c lexer/encode.h \
 	lexer/scan.c lexer/scan.h lexer/scanner.h \
 	lexer/pict/lexer.c lexer/pict/tokens.h \
 	lexer/tyco/lexer.c lexer/tyco/literals.c lexer/tyco/literals.h lexer/tyco/tokens.h

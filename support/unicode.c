@@ -4,8 +4,6 @@
 
 #include <string.h>
 
-enum { INVALID_BYTE = 0xFF };
-
 static void add_utf8(struct buffer *text, uint32_t code) {
     static const unsigned char leads[] = {0x00, 0xC0, 0xE0, 0xF0};
     int following = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
@@ -56,14 +54,14 @@ static void take_units(struct decoder *d, struct buffer *text) {
         add_utf8(text, 0x10000 + ((unit_at(d, 0) & 0x3FF) << 10 | (unit_at(d, 2) & 0x3FF)));
         d->count = 0;
     } else if (d->count == 4) {
-        buffer_add_byte(text, INVALID_BYTE);
+        buffer_add_byte(text, UNICODE_DAMAGE);
         memcpy(d->held, d->held + 2, 2);
         d->count = 2;
     }
     if (d->count != 2 || is_high_surrogate(unit_at(d, 0)))
         return;
     if (is_low_surrogate(unit_at(d, 0)))
-        buffer_add_byte(text, INVALID_BYTE);
+        buffer_add_byte(text, UNICODE_DAMAGE);
     else
         add_utf8(text, unit_at(d, 0));
     d->count = 0;
@@ -84,6 +82,6 @@ void decoder_end(struct decoder *d, struct buffer *text) {
     if (d->encoding == ENCODING_UNKNOWN)
         pass_held(d, text);
     else if (d->count)
-        buffer_add_byte(text, INVALID_BYTE);
+        buffer_add_byte(text, UNICODE_DAMAGE);
     d->count = 0;
 }

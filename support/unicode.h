@@ -10,6 +10,9 @@
 
 enum encoding { ENCODING_UNKNOWN, ENCODING_BYTES, ENCODING_UTF16_LITTLE, ENCODING_UTF16_BIG };
 
+/* A byte that is never part of UTF-8. */
+enum { UNICODE_DAMAGE = 0xFF };
+
 /* A zeroed decoder is at the start of a text. */
 struct decoder {
     enum encoding encoding;
@@ -17,8 +20,8 @@ struct decoder {
     size_t count;
 };
 
-/* Decodes the next piece of a text, which may be cut anywhere. Damaged UTF-16 becomes the byte
- * 0xFF, which is never part of UTF-8. */
+/* Decodes the next piece of a text, which may be cut anywhere. Damaged UTF-16 becomes
+ * UNICODE_DAMAGE. */
 void decoder_add(struct decoder *decoder, const char *bytes, size_t length, struct buffer *text);
 void decoder_end(struct decoder *decoder, struct buffer *text);
 
