@@ -1,2 +1,2 @@
 libcompiler_a_SOURCES += \
-	format/format.c format/format.h
+	format/copier.c format/copier.h format/document.c format/document.h format/format.c format/format.h
