@@ -9,8 +9,8 @@
 enum {
     PAGE_WIDTH = 100,
     TOO_WIDE = UINT8_MAX,
-    LAST_ALIGNED_LIST = 48, /* further right, a list would be a narrow column */
-    LAST_INDENT = 80,       /* without a limit, deep nesting would give quadratic output */
+    NARROWEST_LIST = 50, /* with less room, an aligned list would be a thin column */
+    LAST_INDENT = 80,    /* without a limit, deep nesting would give quadratic output */
 };
 
 static size_t characters(const char *text, size_t length) {
@@ -49,10 +49,15 @@ static uint8_t between(uint64_t from, uint64_t to) {
     return from - to < TOO_WIDE ? (uint8_t)(from - to) : TOO_WIDE;
 }
 
+static unsigned room_to_align(const struct item *list) {
+    return list->widest > NARROWEST_LIST ? list->widest : NARROWEST_LIST;
+}
+
 static void measure(document *items) {
     VECTOR(struct extent) outer = {0};
     struct extent group = {0};
-    uint64_t at = 0, next_break = 0;
+    /* The first place is not 0, so that room can be measured off beyond it. */
+    uint64_t at = TOO_WIDE, next_break = at;
     VECTOR_RESERVE(&outer, 1);
     for (size_t i = items->count; i--;) {
         struct item *item = &items->items[i];
@@ -62,10 +67,13 @@ static void measure(document *items) {
             VECTOR_PUSH(&outer, group);
             group = (struct extent){.end = next_break, .item_end = next_break};
         } else if (item->kind >= GROUP_PLAIN && outer.count) {
-            uint64_t head_end = item->kind == GROUP_HUGGING ? group.head_end : next_break;
+
             item->reach = between(at, group.end);
             item->head = group.has_head ? between(at, group.head_end) : TOO_WIDE;
             item->widest = group.item_end == at ? group.widest : TOO_WIDE;
+            uint64_t head_end = item->kind == GROUP_HUGGING ? group.head_end
+                                : item->kind == GROUP_LIST  ? at - room_to_align(item)
+                                                            : next_break;
             group = VECTOR_POP(&outer);
             if (!group.has_head)
                 group.head_end = head_end;
@@ -138,7 +146,7 @@ static struct frame enter(const struct printer *p, const struct item *item) {
     struct frame aligned = {
         .indent = p->column, .line = p->line, .breaks = true, .is_aligned = true};
     bool can_hug = fits(p->column, item->head);
-    bool can_align = p->column <= LAST_ALIGNED_LIST && fits(p->column, item->widest);
+    bool can_align = fits(p->column, room_to_align(item));
     if (fits(p->column, item->reach))
         return flat;
     switch (item->kind) {

@@ -39,7 +39,7 @@ struct item {
     uint8_t kind, indent;
     /* Printing fills these in. They are widths on one line, and stop growing at UINT8_MAX. */
     uint8_t reach;  /* of a group, or of what follows a break, up to the next place to break */
-    uint8_t head;   /* of a group, up to the first break in its last group */
+    uint8_t head;   /* the room that a group needs if only its last group is to break */
     uint8_t widest; /* the greatest reach among a group's breaks */
 };
 

@@ -27,6 +27,7 @@ enum step_kind {
     STEP_CLOSE,
     STEP_BRACKET,
     STEP_NODE,
+    STEP_SPREAD, /* a block that has a line for each statement, however short they are */
     STEP_BINDER,
     STEP_TYPE,
 };
@@ -374,11 +375,27 @@ static bool can_hang(const struct tyco_node *n) {
 }
 
 /* What follows a `=`, a `then` or an `else`: on the same line, or else indented below it. */
-static void body(struct formatter *f, const struct tyco_node *n, bool below) {
+static void body(struct formatter *f, const struct tyco_node *n) {
     open_group(f, can_hang(n) ? GROUP_HANGING : GROUP_PLAIN, INDENT);
-    may_break(f, below ? BREAK_ALWAYS : BREAK_LINE);
+    may_break(f, BREAK_LINE);
     node(f, n);
     close_group(f);
+}
+
+/* The same, but always below. */
+static void body_below(struct formatter *f, const struct tyco_node *n) {
+    open_group(f, GROUP_PLAIN, INDENT);
+    may_break(f, BREAK_ALWAYS);
+    step(f, next_link(n) ? STEP_SPREAD : STEP_NODE, n, 0, ITEM_TEXT);
+    close_group(f);
+}
+
+/* The body of a form that has no mark at its end, so that only indentation can show its reach. */
+static void open_body(struct formatter *f, const struct tyco_node *n) {
+    if (has_separator(n))
+        body_below(f, n);
+    else
+        body(f, n);
 }
 
 /* Data, calls and operators. */
@@ -516,7 +533,7 @@ static void methods(struct formatter *f, const struct tyco_method *m) {
             node(f, m->guard);
         }
         after(f, m->guard ? "then" : m->code.arrow ? "=>" : "=");
-        body(f, m->code.body, false);
+        body(f, m->code.body);
         if (m->next) {
             token(f, ",");
             paragraph(f, BREAK_LINE);
@@ -567,31 +584,47 @@ static void receipts(struct formatter *f, const struct tyco_node *n) {
         may_break(f, BREAK_ALWAYS);
         node(f, n);
     } else {
-        body(f, n, has_separator(n));
+        open_body(f, n);
     }
 }
 
-/* Conditionals. A last part that holds a `|` or a `;` goes below its keyword however short it is,
- * and so does an inner `if` where there is an `else` that either might own. */
+/* Conditionals. */
+
+static void test_and_then(struct formatter *f, const struct tyco_node *n) {
+    const struct tyco_node *then = n->conditional.then;
+    /* On one line, either `if` might seem to own the inner one's `else`. */
+    bool below = has_separator(then) || (is_bare(then, TYCO_IF) && has_else(then));
+    before(f, "if");
+    open_group(f, GROUP_PLAIN, INDENT);
+    node(f, n->conditional.test);
+    may_break(f, ITEM_SPACE);
+    token(f, "then");
+    if (below) {
+        close_group(f);
+        body_below(f, then);
+    } else if (can_hang(then)) {
+        close_group(f);
+        body(f, then);
+    } else {
+        /* In the test's group, the part goes below a test of several lines. */
+        may_break(f, BREAK_LINE);
+        node(f, then);
+        close_group(f);
+    }
+}
+
+/* A chain of `else if` is all on one line, or has a line for each `else`. */
 static void conditional(struct formatter *f, const struct tyco_node *n) {
     open_group(f, GROUP_ANCHORED, 0);
     for (;;) {
-        const struct tyco_node *then = n->conditional.then;
-        before(f, "if");
-        open_group(f, GROUP_PLAIN, INDENT);
-        node(f, n->conditional.test);
-        close_group(f);
-        may_break(f, ITEM_SPACE);
-        token(f, "then");
-        body(f, then,
-             (is_bare(then, TYCO_IF) && has_else(then)) || (!has_else(n) && has_separator(then)));
+        test_and_then(f, n);
         if (!has_else(n))
             break;
         n = n->conditional.otherwise;
         may_break(f, BREAK_LINE);
         token(f, "else");
         if (!is_bare(n, TYCO_IF)) {
-            body(f, n, has_separator(n));
+            open_body(f, n);
             break;
         }
         may_break(f, ITEM_SPACE);
@@ -612,11 +645,11 @@ static void let(struct formatter *f, const struct tyco_node *n) {
     before(f, "let");
     case_head(f, first);
     after(f, "=");
-    body(f, n->wait.source, false);
+    body(f, n->wait.source);
     if (first->next) {
         may_break(f, BREAK_LINE);
         token(f, "else");
-        body(f, last, false);
+        body(f, last);
     }
     /* At the end of an inner block's last line, the `in` would seem to be part of that. */
     may_break(f, is_open_ended(last) ? BREAK_LINE : ITEM_SPACE);
@@ -647,7 +680,7 @@ static void definitions(struct formatter *f, const struct tyco_node *n) {
         open_group(f, GROUP_ANCHORED, 0);
         binder(f, b->name);
         signature(f, &b->code);
-        body(f, b->code.body, false);
+        body(f, b->code.body);
         close_group(f);
         if (b->next)
             paragraph(f, BREAK_ALWAYS);
@@ -682,13 +715,11 @@ static const struct tyco_node *parallel(struct formatter *f, const struct tyco_n
 
 /* Lists a statement, and returns what follows it in the block, if that is still to be listed. */
 static const struct tyco_node *statement(struct formatter *f, const struct tyco_node *n,
-                                         unsigned *lets) {
+                                         enum item_kind gap) {
     const struct tyco_node *rest = rest_of(n);
-    enum item_kind gap = BREAK_LINE;
     if (n->kind == TYCO_LET) {
         let(f, n);
-        if (++*lets > 1)
-            gap = BREAK_ALWAYS;
+
     } else if (n->kind == TYCO_SEQUENCE) {
         node(f, n->wait.source);
         token(f, ";");
@@ -713,13 +744,15 @@ static const struct tyco_node *statement(struct formatter *f, const struct tyco_
     return rest;
 }
 
-/* A chain of statements is all on one line, or has a line for each. */
-static void block(struct formatter *f, const struct tyco_node *n) {
-    unsigned lets = 0;
+/* A chain of statements has a line for each, unless it fits on one and waits at most once. */
+static void block(struct formatter *f, const struct tyco_node *n, bool spread) {
+    unsigned waits = 0;
     open_group(f, GROUP_ANCHORED, 0);
-    do
-        n = n->kind == TYCO_PARALLEL ? parallel(f, n->parts) : statement(f, n, &lets);
-    while (n && next_link(n));
+    do {
+        waits += tyco_is_wait(n);
+        enum item_kind gap = spread || waits > 1 ? BREAK_ALWAYS : BREAK_LINE;
+        n = n->kind == TYCO_PARALLEL ? parallel(f, n->parts) : statement(f, n, gap);
+    } while (n && next_link(n));
     if (n)
         node(f, n);
     close_group(f);
@@ -748,7 +781,7 @@ static void unbracketed(struct formatter *f, const struct tyco_node *n) {
     case TYCO_FUN:
         token(f, "fun");
         signature(f, &n->object.methods->code);
-        body(f, n->object.methods->code.body, false);
+        body(f, n->object.methods->code.body);
         break;
     case TYCO_VARIANT:
     case TYCO_ANSWER:
@@ -782,7 +815,7 @@ static void unbracketed(struct formatter *f, const struct tyco_node *n) {
     case TYCO_PARALLEL:
     case TYCO_NEW:
     case TYCO_DEF:
-        block(f, n);
+        block(f, n, false);
         break;
     case TYCO_OMITTED:
         break;
@@ -845,6 +878,9 @@ static void take(struct formatter *f, struct copier *c, struct step s) {
         break;
     case STEP_NODE:
         expand_node(f, s.what);
+        break;
+    case STEP_SPREAD:
+        block(f, s.what, true);
         break;
     case STEP_BINDER:
         expand_binder(f, s.what);
