@@ -22,8 +22,10 @@ vsix:
 	$(srcdir)/editors/vscode/pack $(VERSION)
 
 # Bash loads a completion from the file that has the command's name.
+COMPLETED = tyco-compile tyco-format tyco-lsp tyco-machine
+
 install-data-hook:
-	cd '$(DESTDIR)$(completiondir)' && ln -sf tyco tyco-compile && ln -sf tyco tyco-machine
+	for name in $(COMPLETED); do ln -sf tyco '$(DESTDIR)$(completiondir)'/$$name || exit; done
 
 uninstall-hook:
-	rm -f '$(DESTDIR)$(completiondir)/tyco-compile' '$(DESTDIR)$(completiondir)/tyco-machine'
+	for name in $(COMPLETED); do rm -f '$(DESTDIR)$(completiondir)'/$$name || exit; done

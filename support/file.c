@@ -16,7 +16,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MOST_LINKS = 40, MOST_SCRATCH_NAMES = 100, SCRATCH_NAME_BYTES = 64 };
+enum { MOST_LINKS = 40, MOST_SCRATCH_NAMES = 100, SCRATCH_PATH_BYTES = PATH_MAX + 64 };
 
 /* Closes the descriptor and keeps the first error. */
 static bool close_after(int descriptor, bool ok) {
@@ -96,13 +96,17 @@ static int folder_length(const char *path) {
     return (int)(file_base_name(path) - path);
 }
 
+static void name_beside(const char *path, int attempt, char *name, size_t size) {
+    snprintf(name, size, "%.*s.tyco-%lx-%" PRIx64, folder_length(path), path,
+             (unsigned long)getpid(), clock_nanoseconds() + (uint64_t)attempt);
+}
+
 /* Unlike mkstemp, this lets the umask decide the mode, with no need to read it by changing it. */
 static int create_beside(const char *path, mode_t mode, char *name, size_t size) {
     int descriptor = -1;
     errno = EEXIST;
     for (int i = 0; descriptor < 0 && errno == EEXIST && i < MOST_SCRATCH_NAMES; i++) {
-        snprintf(name, size, "%.*s.tyco-%lx-%" PRIx64, folder_length(path), path,
-                 (unsigned long)getpid(), clock_nanoseconds() + (uint64_t)i);
+        name_beside(path, i, name, size);
         descriptor = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
     }
     return descriptor;
@@ -133,18 +137,52 @@ static bool sync_folder_of(const char *path) {
 }
 
 /* The contents must reach the disk before the name does, or a crash could leave an empty file in
- * place of the old one. `old` is NULL if there is no such file yet, and then `mode` counts. */
+ * place of the old one. */
+static bool fill(int descriptor, const struct stat *old, const char *bytes, size_t length) {
+    if (!write_all(descriptor, bytes, length))
+        return false;
+    if (old)
+        inherit(descriptor, old);
+    return sync_descriptor(descriptor);
+}
+
+/* Makes a file that gets its scratch name only once it is whole, so that even SIGKILL leaves no
+ * part of it behind. Returns its descriptor, or -1 if the system can't, or the writing has failed,
+ * which `failed` tells apart. */
+static int fill_unnamed(const char *path, const struct stat *old, mode_t mode, const char *bytes,
+                        size_t length, char *scratch, bool *failed) {
+#if defined O_TMPFILE && defined __linux__
+    char folder[PATH_MAX + 1], link[sizeof "/proc/self/fd/-2147483648"];
+    snprintf(folder, sizeof folder, "%.*s.", folder_length(path), path);
+    int descriptor = open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, mode);
+    if (descriptor < 0)
+        return -1;
+    *failed = !fill(descriptor, old, bytes, length);
+    snprintf(link, sizeof link, "/proc/self/fd/%d", descriptor);
+    name_beside(path, 0, scratch, SCRATCH_PATH_BYTES);
+    if (!*failed && linkat(AT_FDCWD, link, AT_FDCWD, scratch, AT_SYMLINK_FOLLOW) == 0)
+        return descriptor;
+    close_after(descriptor, false);
+#else
+    (void)path, (void)old, (void)mode, (void)bytes, (void)length, (void)scratch, (void)failed;
+#endif
+    return -1;
+}
+
+/* `old` is NULL if there is no such file yet, and then `mode` counts. */
 static bool write_and_rename(const char *path, const struct stat *old, mode_t mode,
                              const char *bytes, size_t length) {
-    char scratch[PATH_MAX + SCRATCH_NAME_BYTES];
-    int descriptor = create_beside(path, old ? 0600 : mode, scratch, sizeof scratch);
+    char scratch[SCRATCH_PATH_BYTES];
+    bool failed = false;
+    mode = old ? 0600 : mode;
+    int descriptor = fill_unnamed(path, old, mode, bytes, length, scratch, &failed);
+    if (descriptor < 0 && !failed) {
+        descriptor = create_beside(path, mode, scratch, sizeof scratch);
+        failed = descriptor < 0 || !fill(descriptor, old, bytes, length);
+    }
     if (descriptor < 0)
         return false;
-    bool written = write_all(descriptor, bytes, length);
-    if (written && old)
-        inherit(descriptor, old);
-    if (close_after(descriptor, written && sync_descriptor(descriptor)) &&
-        rename(scratch, path) == 0)
+    if (close_after(descriptor, !failed) && rename(scratch, path) == 0)
         return sync_folder_of(path);
     int error = errno;
     unlink(scratch);

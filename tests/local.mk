@@ -33,3 +33,11 @@ tyco_stand_in_LDADD = $(LAYERS)
 check_PROGRAMS += tyco-unparse
 tyco_unparse_SOURCES = tests/syntax/unparse.c
 tyco_unparse_LDADD = $(LAYERS)
+
+check_PROGRAMS += tyco-reformat
+tyco_reformat_SOURCES = tests/format/reformat.c
+tyco_reformat_LDADD = liboracle.a libcommand.a $(LAYERS)
+
+check_PROGRAMS += tyco-misformat
+tyco_misformat_SOURCES = tests/format/guard.c
+tyco_misformat_LDADD = $(LAYERS)

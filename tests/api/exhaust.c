@@ -75,6 +75,8 @@ static const struct trial {
     {"syntax.tyco", "colour", "yes", "def A( = inaction in new x x![1", TYCO_FAILED, ""},
     {"types.tyco", "colour", "no", "new total totl![1] | io!puti[true]", TYCO_FAILED, ""},
     {"app/inspect.tyco", "colour", "no", "import \"double\" io!", TYCO_FAILED, ""},
+    {"format.tyco", "colour", "no", "def F( n )=>n -- why\r\nin io!puti[F[ 1]]", TYCO_OK,
+     "io!puti[F[1]]\r\n"},
     {"types.pi", "colour", "no", "run printi!\"one\"", TYCO_FAILED, ""},
     {"types.abcl", "colour", "no", "(print (+ 1 true))", TYCO_FAILED, ""},
     {"print.tyco", "types", "yes", "def Id(x, r) = r![x] in inaction", TYCO_OK, "Id"},
@@ -106,7 +108,8 @@ static ptrdiff_t read_zero(void *context, char *bytes, size_t size) {
     return snprintf(bytes, size, "0\n");
 }
 
-static tyco_status compile_and_run(tyco *t, const struct trial *trial, tyco_code **code) {
+static tyco_status compile_and_run(tyco *t, const struct trial *trial, tyco_code **code,
+                                   struct gathered *output) {
     static struct gathered file;
     file.length = 0;
     tyco_status status;
@@ -115,6 +118,8 @@ static tyco_status compile_and_run(tyco *t, const struct trial *trial, tyco_code
         EXPECT((status == TYCO_NO_MEMORY) == !tyco_completion_at(t, 0));
         return status;
     }
+    if (strcmp(trial->name, "format.tyco") == 0)
+        return tyco_format(t, trial->name, trial->source, strlen(trial->source), gather, output);
     if ((status = tyco_set(t, trial->setting, trial->value)) ||
         (status = tyco_offer(t, "glass", "mirror", MIRROR_TYPE, mirror, NULL)) ||
         (status = tyco_compile(t, trial->name, trial->source, strlen(trial->source), code)) ||
@@ -151,7 +156,7 @@ static void attempt(const struct trial *trial, long allowed) {
     tyco_on_input(t, read_zero, NULL);
     if (strcmp(trial->setting, "include") != 0)
         tyco_on_import(t, supply, NULL);
-    tyco_status status = compile_and_run(t, trial, &code);
+    tyco_status status = compile_and_run(t, trial, &code, &output);
     bool right = status == TYCO_NO_MEMORY
                      ? has_failed && strcmp(tyco_error(t), "out of memory") == 0
                      : status == trial->status && strstr(output.bytes, trial->output);

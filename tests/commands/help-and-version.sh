@@ -7,9 +7,9 @@ version=$(sed -n 's/^AC_INIT(\[tyco\], \[\(.*\)\])$/\1/p' "$top_srcdir/configure
 man=$top_srcdir/man
 # tyco(1) refers to the other two pages for their options.
 cat "$man/tyco.1" "$man/tyco-compile.1" "$man/tyco-machine.1" >tyco.1
-cp "$man/tyco-compile.1" "$man/tyco-machine.1" "$man/tyco-lsp.1" .
+cp "$man/tyco-compile.1" "$man/tyco-machine.1" "$man/tyco-format.1" "$man/tyco-lsp.1" .
 
-for command in tyco tyco-compile tyco-machine tyco-lsp; do
+for command in tyco tyco-compile tyco-machine tyco-format tyco-lsp; do
     [ $command != tyco-lsp ] || command -v tyco-lsp >/dev/null || continue
     run 0 "$command" --version
     expect_text stdout "$command"
@@ -28,7 +28,6 @@ for command in tyco tyco-compile tyco-machine tyco-lsp; do
     done <options >undescribed
     expect_lines undescribed
 
-    [ $command != tyco-lsp ] || continue
     command -v bash >/dev/null || continue
     # shellcheck disable=SC2016 # for that shell to expand
     bash -c '. "$1"; _tyco "$2" - ""; printf "%s\n" "${COMPREPLY[@]}"' \

@@ -18,7 +18,7 @@ syncs() {
     name=$1
     shift
     on_disk 0 none "$@"
-    tail -n 3 stderr | sed 's/^sync .tyco-.*/sync scratch/' >calls
+    tail -n 3 stderr | sed -E 's/^sync (.tyco-|#).*/sync scratch/' >calls
     expect_lines calls 'sync scratch' "rename $name" 'sync out'
 }
 

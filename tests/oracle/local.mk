@@ -1,7 +1,12 @@
 check_PROGRAMS += tyco-oracle
 tyco_oracle_CPPFLAGS = $(AM_CPPFLAGS) -DSOURCE_LIBRARY='"$(abs_top_srcdir)/lib"'
-tyco_oracle_LDADD = libcommand.a $(LAYERS)
-tyco_oracle_SOURCES = \
+tyco_oracle_LDADD = liboracle.a libcommand.a $(LAYERS)
+tyco_oracle_SOURCES = tests/oracle/main.c
+
+# The formatter's test uses the generators too.
+check_LIBRARIES = liboracle.a
+liboracle_a_CPPFLAGS = $(tyco_oracle_CPPFLAGS)
+liboracle_a_SOURCES = \
 	tests/oracle/body.c tests/oracle/body.h \
 	tests/oracle/define.c \
 	tests/oracle/dice.h \
@@ -22,7 +27,6 @@ tyco_oracle_SOURCES = \
 	tests/oracle/loops/model.h \
 	tests/oracle/loops/program.c \
 	tests/oracle/loops/show.c \
-	tests/oracle/main.c \
 	tests/oracle/mutate.c tests/oracle/mutate.h \
 	tests/oracle/native.c tests/oracle/native.h \
 	tests/oracle/outcomes.c tests/oracle/outcomes.h \

@@ -1,8 +1,10 @@
 /* Stands in for fsync and rename, and logs each with the last part of its path. DISK_FAULT makes
- * fsync fail, as it does on a disk that is "broken" or where it is "unsupported". */
+ * fsync fail, as it does on a disk that is "broken" or where it is "unsupported". With "killed", the
+ * process gets no further. */
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -21,6 +23,8 @@ int fsync(int fd) {
         log_call("sync", path);
     if (!fault || strcmp(fault, "none") == 0)
         return 0;
+    if (strcmp(fault, "killed") == 0)
+        raise(SIGKILL);
     errno = strcmp(fault, "broken") == 0 ? EIO : EINVAL;
     return -1;
 }
