@@ -254,12 +254,12 @@ tyco_status tyco_compile(tyco *t, const char *name, const char *source, size_t l
     return make(t, compile, (struct making){.name = name, .bytes = source, .length = length}, code);
 }
 
-tyco_status tyco_inspect(tyco *t, const char *name, const char *source, size_t length,
-                         unsigned line, unsigned column) {
+static tyco_status inspect(tyco *t, const char *name, const char *source, size_t length,
+                           struct recorder recorder) {
     if (handle_is_busy(t))
         return TYCO_REFUSED;
     report_clear(t);
-    struct recorder recorder = {.line = line, .column = column, .place = NO_PLACE};
+    recorder.place = NO_PLACE;
     struct making making = {.name = name, .bytes = source, .length = length, .recorder = &recorder};
     tyco_code *none = NULL;
     tyco_status status = make(t, compile, making, &none);
@@ -267,6 +267,24 @@ tyco_status tyco_inspect(tyco *t, const char *name, const char *source, size_t l
     if (status == TYCO_NO_MEMORY)
         report_clear(t);
     return status;
+}
+
+tyco_status tyco_inspect(tyco *t, const char *name, const char *source, size_t length,
+                         unsigned line, unsigned column) {
+    return inspect(t, name, source, length, (struct recorder){.line = line, .column = column});
+}
+
+tyco_status tyco_inspect_call(tyco *t, const char *name, const char *source, size_t length,
+                              unsigned line, unsigned column) {
+    return inspect(t, name, source, length,
+                   (struct recorder){.topic = TOPIC_CALL, .line = line, .column = column});
+}
+
+tyco_status tyco_inspect_types(tyco *t, const char *name, const char *source, size_t length,
+                               unsigned first_line, unsigned last_line) {
+    return inspect(
+        t, name, source, length,
+        (struct recorder){.topic = TOPIC_TYPES, .first_line = first_line, .last_line = last_line});
 }
 
 tyco_status tyco_load(tyco *t, const char *name, const void *bytes, size_t length,

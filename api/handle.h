@@ -34,6 +34,8 @@ struct report {
     tyco_name *names, *here;
     size_t name_count;
     VECTOR(tyco_name) completions;
+    tyco_signature *signature;
+    VECTOR(tyco_hint) hints;
 };
 
 enum { NO_EXIT_STATUS = -1 };

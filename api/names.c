@@ -187,15 +187,64 @@ static void list_completions(void *context) {
                                               .comment = comment_of(l, c->binder, NULL)});
 }
 
-/* This and report_completions allocate from the report's pool, and reorder the recorder's names. */
-static void report_names(struct report *report, const struct findings *findings) {
-    handle_allocate_in(&report->pool, list_names,
+static void list_signature(void *context) {
+    const struct listing *l = context;
+    const struct callee *callee = &l->recorder->callee;
+    struct arena *arena = &l->report->arena;
+    if (!callee->text.length)
+        return;
+    sort(l);
+    tyco_parameter *parameters = ARENA_ARRAY(arena, tyco_parameter, callee->parameters.count);
+    VECTOR_EACH (span, &callee->parameters)
+        parameters[span - callee->parameters.items] = (tyco_parameter){span->start, span->end};
+    l->report->signature = ARENA_NEW(arena, tyco_signature);
+    *l->report->signature = (tyco_signature){.text = handle_copy(arena, callee->text.bytes),
+                                             .comment = comment_of(l, callee->binder, NULL),
+                                             .parameters = parameters,
+                                             .parameter_count = callee->parameters.count,
+                                             .argument = l->recorder->call->argument,
+                                             .ends_in_reply = callee->ends_in_reply};
+}
+
+static int by_place(const void *a, const void *b) {
+    uint32_t one = ((const struct hint *)a)->at, other = ((const struct hint *)b)->at;
+    return (one > other) - (one < other);
+}
+
+/* What a repair has put in gets no hint. Its types are partly guesses, so none is to be written. */
+static void list_hints(void *context) {
+    const struct listing *l = context;
+    const struct repair *repair = l->findings->repair;
+    struct recorder *r = l->recorder;
+    struct arena *arena = &l->report->arena;
+    if (r->hints.count)
+        qsort(r->hints.items, r->hints.count, sizeof *r->hints.items, by_place);
+    VECTOR_EACH (hint, &r->hints) {
+        struct position at = locate(l, hint->at);
+        if (repair_origin(repair, hint->at - 1) < repair_origin(repair, hint->at))
+            VECTOR_PUSH(&l->report->hints, {at.line, at.column, handle_copy(arena, hint->text),
+                                            handle_copy(arena, hint->brief),
+                                            hint->can_be_written && !repair->text.bytes});
+    }
+}
+
+/* This allocates from the report's pool, and reorders what the recorder has. */
+static void report_findings(struct report *report, const struct findings *findings) {
+    const struct recorder *r = findings->recorder;
+    handle_allocate_in(&report->pool,
+                       r->topic == TOPIC_CALL    ? list_signature
+                       : r->topic == TOPIC_TYPES ? list_hints
+                       : r->completing           ? list_completions
+                                                 : list_names,
                        &(struct listing){report, findings, findings->recorder, NULL});
 }
 
-static void report_completions(struct report *report, const struct findings *findings) {
-    handle_allocate_in(&report->pool, list_completions,
-                       &(struct listing){report, findings, findings->recorder, NULL});
+const tyco_signature *tyco_signature_here(const tyco *t) {
+    return t->report.signature;
+}
+
+const tyco_hint *tyco_hint_at(const tyco *t, size_t index) {
+    return index < t->report.hints.count ? &t->report.hints.items[index] : NULL;
 }
 
 const tyco_name *tyco_name_at(const tyco *t, size_t index) {
@@ -214,7 +263,8 @@ const tyco_name *tyco_completion_at(const tyco *t, size_t index) {
  *
  * tyco_inspect first checks the source as given, and keeps only that check's diagnostics. If that
  * source does not parse, or has too many errors, the names come from a repair. The completions come
- * from a check of their own, of a text that has a name at the place. */
+ * from a check of their own, of a text that has a name at the place. So does a signature, of a text
+ * in which the call has no arguments. */
 
 struct inspection {
     struct report *report;
@@ -222,17 +272,17 @@ struct inspection {
     const struct sources *given;
     const struct source *source;
     const struct notation *notation;
+    const struct recorder *first;
 };
 
-static void check_repair(const struct inspection *in, const struct repair *repair, uint32_t place,
-                         bool completing) {
-    struct recorder recorder = {.place = place, .completing = completing};
+static void check_repair(const struct inspection *in, const struct repair *repair,
+                         struct recorder recorder) {
     struct findings findings = {&recorder, in->notation, repair, in->given};
     struct compile_options options = in->options;
     options.recorder = &recorder;
     compile_names(&options, in->source->name, buffer_text(&repair->text), repair->text.length);
     if (recorder.parsed)
-        (completing ? report_completions : report_names)(in->report, &findings);
+        report_findings(in->report, &findings);
     recorder_free(&recorder);
 }
 
@@ -243,24 +293,49 @@ static bool inspect_repair(const struct inspection *in, uint32_t place, bool has
     if (place != NO_PLACE)
         place = repair.word.start + (place - repair_origin(&repair, repair.word.start));
     if (repaired && !has_names)
-        check_repair(in, &repair, place, false);
+        check_repair(in, &repair,
+                     (struct recorder){.topic = in->first->topic,
+                                       .first_line = in->first->first_line,
+                                       .last_line = in->first->last_line,
+                                       .place = place});
     if (repaired && place != NO_PLACE)
-        check_repair(in, &repair, place, true);
+        check_repair(in, &repair, (struct recorder){.place = place, .completing = true});
     repair_free(&repair);
     return repaired;
+}
+
+static void inspect_call(const struct inspection *in, uint32_t place) {
+    struct open_call call;
+    struct repair repair;
+    if (place == NO_PLACE || !in->notation->find_call ||
+        !in->notation->find_call(in->source->text, place, &call))
+        return;
+    if (repair_call(&repair, &in->options, in->source, &call))
+        check_repair(
+            in, &repair,
+            (struct recorder){.topic = TOPIC_CALL, .call = &call, .place = repair.word.start + 1});
+    repair_free(&repair);
 }
 
 void inspect_further(struct report *report, const struct compile_options *options,
                      struct recorder *first) {
     const struct source *source = first->sources.files.items[0];
-    struct inspection in = {report, *options, &first->sources, source,
-                            compile_language(options, source->name)->notation};
+    struct inspection in = {report,
+                            *options,
+                            &first->sources,
+                            source,
+                            compile_language(options, source->name)->notation,
+                            first};
     in.options.listener = (struct listener){0};
     in.options.output = (struct sink){0};
+    if (first->topic == TOPIC_CALL) {
+        inspect_call(&in, first->place);
+        return;
+    }
     const struct repair none = {0};
     bool has_names = first->parsed && !first->cut_short;
     if (has_names)
-        report_names(report, &(struct findings){first, in.notation, &none, in.given});
+        report_findings(report, &(struct findings){first, in.notation, &none, in.given});
     bool repaired = first->place != NO_PLACE && inspect_repair(&in, first->place, has_names);
     if (!repaired && !has_names)
         inspect_repair(&in, NO_PLACE, false);

@@ -196,6 +196,40 @@ const tyco_name *tyco_completion_at(const tyco *t, size_t index);
 tyco_status tyco_format(tyco *t, const char *name, const char *source, size_t length,
                         tyco_writer *writer, void *context);
 
+/* These two check the source as tyco_inspect does, but note no names. The first notes the TyCO call
+ * among whose arguments the place is, and the second the types left unwritten in some lines. */
+tyco_status tyco_inspect_call(tyco *t, const char *name, const char *source, size_t length,
+                              unsigned line, unsigned column);
+tyco_status tyco_inspect_types(tyco *t, const char *name, const char *source, size_t length,
+                               unsigned first_line, unsigned last_line);
+
+/* Where a parameter is in the text of a signature, in bytes. */
+typedef struct tyco_parameter {
+    size_t start, end;
+} tyco_parameter;
+
+/* Only the library makes these, and it may add members at the end. */
+typedef struct tyco_signature {
+    const char *text;    /* such as "Add(a: int, b: int): int" */
+    const char *comment; /* or NULL */
+    const tyco_parameter *parameters;
+    size_t parameter_count;
+    size_t argument;    /* the one at the place, from 0; there may be no parameter for it */
+    bool ends_in_reply; /* the last parameter is the reply channel, in place of a result */
+} tyco_signature;
+
+/* Only the library makes these, and it may add members at the end. */
+typedef struct tyco_hint {
+    unsigned line, column; /* where the annotation would go */
+    const char *text;      /* such as ": list(int)" */
+    const char *brief;     /* the same, shortened if it is long */
+    bool can_be_written;   /* the checker would accept `text` there */
+} tyco_hint;
+
+/* What those two have found. Each is NULL if there is none such. Hints are in written order. */
+const tyco_signature *tyco_signature_here(const tyco *t);
+const tyco_hint *tyco_hint_at(const tyco *t, size_t index);
+
 /* To and from the bytes of a .tyb file. The writer gets them in one piece. */
 tyco_status tyco_save(tyco *t, const tyco_code *code, tyco_writer *writer, void *context);
 tyco_status tyco_load(tyco *t, const char *name, const void *bytes, size_t length,

@@ -20,6 +20,7 @@ struct translation {
     bool core_only; /* whether extensions are errors */
     bool optimise;  /* if not, the run may be traced */
 };
+#include "support/recorder.h"
 
 /* What tyco_inspect must know of how a language is written. Each list ends with NULL, and has first
  * what is to be preferred. compiler/repair.c uses them. */
@@ -28,6 +29,8 @@ struct notation {
     const char *name_marks;     /* what a name may hold besides letters and digits */
     const char *const *endings; /* what may be missing after the name that is being typed */
     const char *const *patches; /* what may be missing at a syntax error; each ends in a space */
+    /* Finds the innermost call that is open at the place, if there is one. It may be NULL. */
+    bool (*find_call)(const char *text, uint32_t place, struct open_call *call);
 };
 
 struct language {

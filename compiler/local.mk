@@ -93,5 +93,6 @@ libcompiler_a_SOURCES += \
 	compiler/tyco/desugar.c compiler/tyco/desugar.h \
 	compiler/tyco/lower.c compiler/tyco/lower.h \
 	compiler/tyco/lowering.h \
+	compiler/tyco/open_call.c compiler/tyco/open_call.h \
 	compiler/tyco/print.c compiler/tyco/print.h \
 	compiler/tyco/translate.c

@@ -206,25 +206,39 @@ static bool improve(struct search *s, bool may_blank, bool must_cut) {
     return true;
 }
 
-bool repair_source(struct repair *repair, const struct compile_options *options,
-                   const struct source *source, uint32_t place, bool only_place) {
+static bool search(struct repair *repair, const struct compile_options *options,
+                   const struct source *source, bool only_place) {
     struct search s = {.repair = repair,
                        .options = options,
                        .notation = compile_language(options, source->name)->notation,
                        .name = source->name};
-    *repair = (struct repair){.word = {NO_PLACE, 0}};
-    buffer_add(&repair->text, source->text, source->length);
-    if (place != NO_PLACE) {
-        struct span word = word_at(s.notation, source->text, place);
-        if (word.start == word.end)
-            apply(repair, (struct edit){{place, place}, "x"});
-        repair->word = word_at(s.notation, repair->text.bytes, place);
-    }
     s.now = judge(&s, &repair->text);
     for (int round = 0; !s.now.parses && round < (only_place ? ROUNDS_FOR_PLACE : ROUNDS); round++)
         if (!improve(&s, !only_place, round >= ROUNDS_BEFORE_CUT))
             break;
     return s.now.parses;
+}
+
+bool repair_source(struct repair *repair, const struct compile_options *options,
+                   const struct source *source, uint32_t place, bool only_place) {
+    const struct notation *notation = compile_language(options, source->name)->notation;
+    *repair = (struct repair){.word = {NO_PLACE, 0}};
+    buffer_add(&repair->text, source->text, source->length);
+    if (place != NO_PLACE) {
+        struct span word = word_at(notation, source->text, place);
+        if (word.start == word.end)
+            apply(repair, (struct edit){{place, place}, "x"});
+        repair->word = word_at(notation, repair->text.bytes, place);
+    }
+    return search(repair, options, source, only_place);
+}
+
+bool repair_call(struct repair *repair, const struct compile_options *options,
+                 const struct source *source, const struct open_call *call) {
+    *repair = (struct repair){.word = {call->callee_end - 1, call->rest.start + 1}};
+    buffer_add(&repair->text, source->text, source->length);
+    apply(repair, (struct edit){call->rest, "]"});
+    return search(repair, options, source, false);
 }
 
 uint32_t repair_origin(const struct repair *repair, uint32_t offset) {

@@ -21,6 +21,11 @@ struct repair {
 bool repair_source(struct repair *repair, const struct compile_options *options,
                    const struct source *source, uint32_t place, bool only_place);
 
+/* The same, but it closes the call and leaves out its arguments, which may be half written. The
+ * word then starts at the last byte of the callee. */
+bool repair_call(struct repair *repair, const struct compile_options *options,
+                 const struct source *source, const struct open_call *call);
+
 /* Where an offset in the text is in the source. All of an insertion is at one offset. */
 uint32_t repair_origin(const struct repair *repair, uint32_t offset);
 

@@ -100,7 +100,7 @@ static void include_script_folders(const struct analysis *a) {
 }
 
 /* The handle gets no writers, so whatever a program prints while it is compiled is dropped. */
-static const struct buffer *prepare(struct analysis *a) {
+const struct buffer *analysis_prepare(struct analysis *a) {
     const struct server_options *options = a->workspace->options;
     a->pool = memory_current_pool();
     a->tyco = tyco_new();
@@ -118,7 +118,7 @@ static const struct buffer *prepare(struct analysis *a) {
 }
 
 void analysis_check(struct analysis *a) {
-    const struct buffer *source = prepare(a);
+    const struct buffer *source = analysis_prepare(a);
     tyco_code *code;
     a->status = tyco_compile(a->tyco, a->document->path, source->bytes, source->length, &code);
     tyco_code_free(code);
@@ -146,7 +146,7 @@ static void gather_names(struct analysis *a) {
 }
 
 void analysis_inspect(struct analysis *a, const struct point *point) {
-    const struct buffer *source = prepare(a);
+    const struct buffer *source = analysis_prepare(a);
     a->status = tyco_inspect(a->tyco, a->document->path, source->bytes, source->length,
                              point ? (unsigned)point->line + 1 : 0,
                              point ? text_column(&a->document->text, *point) : 0);

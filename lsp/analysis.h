@@ -29,6 +29,9 @@ struct analysis {
     struct memory_pool *pool;
 };
 
+/* Makes the handle, for a caller that has its own question for it. Returns the source. */
+const struct buffer *analysis_prepare(struct analysis *a);
+
 void analysis_check(struct analysis *a);
 
 /* `point` may be NULL, which saves the search for completions. */

@@ -8,6 +8,8 @@ tyco_lsp_SOURCES = \
 	lsp/analysis.c lsp/analysis.h \
 	lsp/diagnostics.c lsp/diagnostics.h \
 	lsp/folders.c lsp/folders.h \
+	lsp/formatting.c lsp/formatting.h \
+	lsp/hints.c lsp/hints.h \
 	lsp/json.c lsp/json.h \
 	lsp/places.c lsp/places.h \
 	lsp/references.c lsp/references.h \

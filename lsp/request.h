@@ -16,7 +16,7 @@ enum error_code {
 struct request {
     const json_t *params;
     const json_t *capabilities; /* the editor's */
-    struct analysis analysis;   /* of the document, inspected at the request's position */
+    struct analysis analysis;   /* of the document, inspected if the handler needs names */
     json_t *error;              /* if set, it is the reply */
     const char *warning;        /* if set, the user is shown it */
 };

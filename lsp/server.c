@@ -4,6 +4,8 @@
 
 #include "lsp/diagnostics.h"
 #include "lsp/folders.h"
+#include "lsp/formatting.h"
+#include "lsp/hints.h"
 #include "lsp/json.h"
 #include "lsp/references.h"
 
@@ -23,15 +25,18 @@ struct server {
 static const struct question {
     const char *method;
     json_t *(*answer)(struct request *r);
-    bool has_position, spans_documents;
+    bool has_position, spans_documents, needs_names;
 } questions[] = {
-    {"textDocument/hover", answer_hover, true, false},
-    {"textDocument/definition", answer_definition, true, false},
-    {"textDocument/completion", answer_completion, true, false},
-    {"textDocument/documentSymbol", answer_outline, false, false},
-    {"textDocument/references", answer_references, true, true},
-    {"textDocument/prepareRename", answer_prepare_rename, true, true},
-    {"textDocument/rename", answer_rename, true, true},
+    {"textDocument/hover", answer_hover, true, false, true},
+    {"textDocument/definition", answer_definition, true, false, true},
+    {"textDocument/completion", answer_completion, true, false, true},
+    {"textDocument/documentSymbol", answer_outline, false, false, true},
+    {"textDocument/formatting", answer_formatting, false, false, false},
+    {"textDocument/signatureHelp", answer_signature, true, false, false},
+    {"textDocument/inlayHint", answer_hints, false, false, false},
+    {"textDocument/references", answer_references, true, true, true},
+    {"textDocument/prepareRename", answer_prepare_rename, true, true, true},
+    {"textDocument/rename", answer_rename, true, true, true},
 };
 
 static const struct notice {
@@ -52,6 +57,11 @@ static json_t *list_capabilities(const struct server *s) {
                             "textDocumentSync", "openClose", true, "change", INCREMENTAL, "save",
                             true, "completionProvider", "triggerCharacters", "!", ".");
     json_object_set_new(all, "hoverProvider", json_true());
+    json_object_set_new(all, "documentFormattingProvider", json_true());
+    json_object_set_new(all, "inlayHintProvider", json_true());
+    json_object_set_new(
+        all, "signatureHelpProvider",
+        json_pack("{s[ss] s[s]}", "triggerCharacters", "[", ",", "retriggerCharacters", "]"));
     json_object_set_new(all, "definitionProvider", json_true());
     json_object_set_new(all, "referencesProvider", json_true());
     json_object_set_new(all, "documentSymbolProvider", json_true());
@@ -100,7 +110,8 @@ static json_t *ask_about(struct server *s, struct request *r, const struct quest
     if (question->spans_documents) /* checking tells who imports what */
         diagnostics_refresh(&s->workspace, &s->transport);
     r->analysis = (struct analysis){.workspace = &s->workspace, .document = d};
-    analysis_inspect(&r->analysis, question->has_position ? &point : NULL);
+    if (question->needs_names)
+        analysis_inspect(&r->analysis, question->has_position ? &point : NULL);
     json_t *result = question->answer(r);
     analysis_free(&r->analysis);
     if (r->warning)

@@ -56,6 +56,10 @@ void recorder_completion(struct recorder *r, enum name_kind kind, const char *te
     VECTOR_PUSH(&r->completions, {kind, copy(r, text), copy(r, type), binder});
 }
 
+void recorder_hint(struct recorder *r, struct hint hint) {
+    VECTOR_PUSH(&r->hints, {hint.at, copy(r, hint.text), copy(r, hint.brief), hint.can_be_written});
+}
+
 void recorder_find_place(struct recorder *r, const struct source *main) {
     uint32_t at = 0, line = 1;
     for (; line < r->line && at < main->length; at++)
@@ -68,6 +72,9 @@ void recorder_find_place(struct recorder *r, const struct source *main) {
 
 void recorder_free(struct recorder *r) {
     VECTOR_FREE(&r->names);
+    VECTOR_FREE(&r->hints);
+    VECTOR_FREE(&r->callee.parameters);
+    buffer_free(&r->callee.text);
     VECTOR_FREE(&r->completions);
     table_free(&r->by_start);
     arena_free(&r->arena);

@@ -6,6 +6,7 @@
 #ifndef SUPPORT_RECORDER_H
 #define SUPPORT_RECORDER_H
 
+#include "support/buffer.h"
 #include "support/source.h"
 #include "support/table.h"
 
@@ -30,7 +31,40 @@ struct completion {
     struct span binder;
 };
 
+/* The call whose arguments a place is among. */
+struct open_call {
+    uint32_t callee_end; /* of the name, label or mark before its bracket */
+    struct span rest;    /* all after that bracket, with the closing one if there is one */
+    uint32_t argument;   /* the one at the place, from 0 */
+    bool has_arguments;  /* something is written before the place */
+};
+
+typedef VECTOR(struct span) span_list;
+
+/* The head of what is called there. */
+struct callee {
+    struct buffer text;
+    span_list parameters; /* in that text */
+    struct span binder;   /* which leads to its comment */
+    bool ends_in_reply;
+};
+
+/* An annotation that is not written. */
+struct hint {
+    uint32_t at;
+    const char *text, *brief;
+    bool can_be_written;
+};
+
+enum topic { TOPIC_NAMES, TOPIC_CALL, TOPIC_TYPES };
+
 struct recorder {
+    enum topic topic;
+    const struct open_call *call; /* once it is found; the place is then the end of its callee */
+    struct callee callee;
+    unsigned first_line, last_line; /* of the hints that are wanted */
+    VECTOR(struct hint) hints;
+
     unsigned line, column; /* of the place in the main source; 0 for none */
     uint32_t place;        /* its offset, or NO_PLACE */
     /* This check is only for the completions. The name at the place may be half written or a mere
@@ -69,6 +103,7 @@ bool recorder_is_here(const struct recorder *r, struct span span);
 void recorder_type(struct recorder *r, const char *type);
 void recorder_completion(struct recorder *r, enum name_kind kind, const char *text,
                          const char *type, struct span binder);
+void recorder_hint(struct recorder *r, struct hint hint);
 
 /* Sets `place` from the line and the column. A column past the end of its line means that end. */
 void recorder_find_place(struct recorder *r, const struct source *main);

@@ -26,6 +26,7 @@ libcompiler_a_SOURCES += \
 	types/tyco/sketch.c types/tyco/sketch.h \
 	types/tyco/notation.c types/tyco/notation.h \
 	types/tyco/shape.c types/tyco/shape.h \
+	types/tyco/hints.c types/tyco/hints.h \
 	types/tyco/signature.c types/tyco/signature.h \
 	types/tyco/call.c \
 	types/tyco/check.c \

@@ -3,6 +3,7 @@
 #include "compiler/advice.h"
 #include "compiler/language.h"
 #include "compiler/tyco/lower.h"
+#include "compiler/tyco/open_call.h"
 #include "compiler/tyco/print.h"
 #include "parser/tyco/forms.h"
 #include "parser/tyco/parse.h"
@@ -109,7 +110,10 @@ static const char *const patches[] = {"] ",           ") ",        "} ",
                                       " = ",          "{} ",       " x ",
                                       "| ",           ", ",        " = 0 ",
                                       " = inaction ", " => 0 ",    NULL};
-static const struct notation notation = {
-    .line_comment = "--", .name_marks = "_'", .endings = endings, .patches = patches};
+static const struct notation notation = {.line_comment = "--",
+                                         .name_marks = "_'",
+                                         .endings = endings,
+                                         .patches = patches,
+                                         .find_call = tyco_find_call};
 
 const struct language tyco_language = {"tyco", parse, tyco_check, lower, release, &notation};

@@ -115,11 +115,12 @@ void notation_parameter(struct checker *c, struct buffer *text,
         buffer_add_text(text, parameter->name ? parameter->name->text : "_");
 }
 
-/* `names` may be NULL. */
-static void add_parameters(struct checker *c, struct buffer *text, struct type **types,
-                           uint32_t count, bool answers, const struct tyco_binder *names) {
+void notation_call(struct checker *c, struct buffer *text, struct head head, span_list *places) {
+    const struct tyco_binder *names = head.names;
+    uint32_t count = head.count;
+    bool answers = head.answers && !head.spells_reply;
     struct writer w;
-    start(&w, c, types, count, answers);
+    start(&w, c, head.types, count, answers);
     size_t end = text->length + BRIEF_TEXT;
     buffer_add_byte(text, '(');
     for (uint32_t i = 0; i < count - answers; i++) {
@@ -128,12 +129,17 @@ static void add_parameters(struct checker *c, struct buffer *text, struct type *
             buffer_add_text(text, LEFT_OUT);
             break;
         }
+        uint32_t first = (uint32_t)text->length;
         if (names) {
             notation_parameter(c, text, names);
             buffer_add_text(text, ": ");
             names = names->next;
+        } else if (head.answers && i + 1 == count) {
+            buffer_add_text(text, "reply: ");
         }
         add_root(&w, text, i);
+        if (places)
+            VECTOR_PUSH(places, {first, (uint32_t)text->length});
     }
     buffer_add_byte(text, ')');
     if (answers && VECTOR_LAST(&w.sketch.parts).count) {
@@ -144,11 +150,17 @@ static void add_parameters(struct checker *c, struct buffer *text, struct type *
     finish(&w);
 }
 
-void notation_method(struct checker *c, struct buffer *text, const struct type_field *method) {
-    add_parameters(c, text, method->arguments, method->count, shape_reply(&c->graph, method), NULL);
+struct head notation_head_of_method(struct checker *c, const struct type_field *method) {
+    return (struct head){.types = method->arguments,
+                         .count = method->count,
+                         .answers = shape_reply(&c->graph, method) != NULL};
 }
 
-void notation_head(struct checker *c, struct buffer *text, const struct definition *definition) {
+void notation_method(struct checker *c, struct buffer *text, const struct type_field *method) {
+    notation_call(c, text, notation_head_of_method(c, method), NULL);
+}
+
+struct head notation_head_of(const struct definition *definition) {
     const struct tyco_abstraction *code = &definition->binding->code;
     const struct signature *s = &definition->signature;
     const struct tyco_binder *last = code->parameters;
@@ -158,5 +170,10 @@ void notation_head(struct checker *c, struct buffer *text, const struct definiti
     bool answers = code->arrow || !code->body ||
                    (definition->file->source->library && last && last->name &&
                     strcmp(last->name->text, "reply") == 0);
-    add_parameters(c, text, s->types, s->count, answers, code->parameters);
+    return (struct head){
+        .types = s->types, .count = s->count, .names = code->parameters, .answers = answers};
+}
+
+void notation_head(struct checker *c, struct buffer *text, const struct definition *definition) {
+    notation_call(c, text, notation_head_of(definition), NULL);
 }

@@ -4,6 +4,7 @@
 #ifndef TYPES_TYCO_NOTATION_H
 #define TYPES_TYCO_NOTATION_H
 
+#include "support/recorder.h"
 #include "types/tyco/checker.h"
 
 /* Adds each type to its own buffer. They share the names of variables. */
@@ -17,6 +18,21 @@ void notation_method(struct checker *c, struct buffer *text, const struct type_f
 
 /* Adds `(n: int, text: string): bool`. */
 void notation_head(struct checker *c, struct buffer *text, const struct definition *definition);
+
+/* The parameters of a definition or a method. */
+struct head {
+    struct type **types;
+    uint32_t count;
+    const struct tyco_binder *names; /* or NULL */
+    bool answers;                    /* the last is a reply channel */
+    bool spells_reply;               /* it is shown as a parameter, and not as a result */
+};
+
+struct head notation_head_of(const struct definition *definition);
+struct head notation_head_of_method(struct checker *c, const struct type_field *method);
+
+/* Adds a head, and to `places`, unless that is NULL, where each parameter is in the text. */
+void notation_call(struct checker *c, struct buffer *text, struct head head, span_list *places);
 
 /* Adds a parameter as it is written, without its annotation. */
 void notation_parameter(struct checker *c, struct buffer *text,

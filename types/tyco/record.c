@@ -2,6 +2,7 @@
  * checker meets them. Labels, types and completions wait for its end, when they are final. */
 #include "types/tyco/record.h"
 
+#include "types/tyco/hints.h"
 #include "types/tyco/notation.h"
 #include "types/tyco/predefined.h"
 #include "types/tyco/ties.h"
@@ -31,6 +32,9 @@ struct notes {
     struct noted_label label_here;
     struct type *target_here;           /* of the message whose label is there */
     VECTOR(struct noted_name) in_scope; /* when a name is being completed */
+    /* When a call is asked about: its label if it is a message, and each method by its origin. */
+    const struct symbol *sent_here;
+    struct table methods;
 };
 
 static const enum name_kind kinds[SPACE_COUNT] = {NAME_VARIABLE, NAME_DEFINITION, NAME_TYPE};
@@ -122,6 +126,52 @@ static void complete_label(struct checker *c, const struct type *target, struct 
     VECTOR_FREE(&fields);
 }
 
+/* Returns false if nothing is known of the message's method. */
+static bool find_method(struct checker *c, struct head *head, struct callee *callee) {
+    struct notes *n = c->notes;
+    struct type *target = type_find(&c->graph, n->target_here);
+    const struct type_field *field =
+        type_is_interface(target) ? type_field(target, n->sent_here) : NULL;
+    if (!field)
+        return false;
+    *head = notation_head_of_method(c, field);
+    callee->binder = ties_method(&n->ties, field);
+    const struct tyco_method *method =
+        table_get(&n->methods, table_pair(callee->binder.start, field->label->id)).pointer;
+    if (method &&
+        tyco_binder_count(method->code.parameters) + (method->code.arrow != 0) == field->count)
+        head->names = method->code.parameters;
+    if (n->sent_here == c->val && n->name_here.binder) {
+        callee->binder = notes_binder_span(n->name_here.binder);
+        buffer_add_text(&callee->text, n->name_here.binder->name->text);
+    } else {
+        buffer_add_text(&callee->text, n->sent_here->text);
+    }
+    return true;
+}
+
+/* A reply channel is shown as a result, until an argument is being written in its place. */
+static void notes_report_call(struct checker *c) {
+    struct notes *n = c->notes;
+    const struct open_call *call = n->recorder->call;
+    struct callee *callee = &n->recorder->callee;
+    const struct tyco_binder *name = n->name_here.binder;
+    struct head head;
+    if (n->sent_here) {
+        if (!find_method(c, &head, callee))
+            return;
+    } else if (name && n->name_here.kind == NAME_DEFINITION && is_inferred(c, n->name_here)) {
+        head = notation_head_of(c->meanings[name->id].definition);
+        callee->binder = notes_binder_span(name);
+        buffer_add_text(&callee->text, name->name->text);
+    } else {
+        return;
+    }
+    head.spells_reply = head.answers && call->has_arguments && call->argument + 1 >= head.count;
+    notation_call(c, &callee->text, head, &callee->parameters);
+    callee->ends_in_reply = head.spells_reply && callee->parameters.count == head.count;
+}
+
 /* Gives the recorder the type of the name at the place, and the completions. */
 static void notes_report_place(struct checker *c) {
     struct notes *n = c->notes;
@@ -167,7 +217,9 @@ void record_imports(struct checker *c, const struct tyco_file *file) {
 static void add_name(struct checker *c, enum name_kind kind, struct span span,
                      const struct tyco_binder *binder) {
     recorder_name(c->notes->recorder, kind, span, notes_binder_span(binder));
-    if (recorder_is_here(c->notes->recorder, span))
+    /* What is called in `f![x]` is the name just before the mark. */
+    const struct recorder *r = c->notes->recorder;
+    if (recorder_is_here(r, span) || (r->call && span.end + 1 == r->place))
         c->notes->name_here = (struct noted_name){kind, .binder = binder};
 }
 
@@ -239,10 +291,15 @@ static bool add_label(struct checker *c, struct span span, const struct type_fie
 
 void record_method(struct checker *c, const struct tyco_method *method,
                    const struct type_field *field) {
-    if (!c->notes || !method->label.written)
+    if (!c->notes)
         return;
-    ties_add_method(&c->notes->ties, field);
-    add_label(c, method->label.span, field, false);
+    if (c->notes->recorder->call)
+        table_at(&c->notes->methods, table_pair(field->origin.span.start, field->label->id))
+            ->pointer = (void *)method;
+    if (method->label.written || c->notes->recorder->call)
+        ties_add_method(&c->notes->ties, field);
+    if (method->label.written)
+        add_label(c, method->label.span, field, false);
 }
 
 void record_shorthands(struct checker *c, const struct tyco_field *fields) {
@@ -280,6 +337,11 @@ bool record_message(struct checker *c, const struct tyco_label *label,
                     const struct type_field *given, struct type *target) {
     if (!c->notes)
         return false;
+    if (c->notes->recorder->call && label->span.end == c->notes->recorder->place) {
+        c->notes->sent_here = label->name;
+        c->notes->target_here = target;
+        return true;
+    }
     const struct type_field *known = type_field(target, label->name);
     if (known)
         ties_join(&c->notes->ties, given, known);
@@ -302,7 +364,13 @@ void record_finish(struct checker *c) {
                            ties_is_fixed(&n->ties, &label->field));
     }
     table_free(&n->shorthands);
-    notes_report_place(c);
+    if (n->recorder->call)
+        notes_report_call(c);
+    else if (n->recorder->topic == TOPIC_TYPES)
+        hints_record(c, n->recorder);
+    else
+        notes_report_place(c);
+    table_free(&n->methods);
     ties_free(&n->ties);
     VECTOR_FREE(&n->labels);
     VECTOR_FREE(&n->in_scope);

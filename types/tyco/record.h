@@ -33,8 +33,8 @@ void record_label(struct checker *c, const struct tyco_label *label, struct type
 void record_method(struct checker *c, const struct tyco_method *method,
                    const struct type_field *field);
 
-/* Also for a field that is read. Returns true if the label is being completed. Then the message is
- * not to be checked. */
+/* Also for a field that is read. Returns true if the label is being completed, or the arguments
+ * typed. Then the message is not to be checked. */
 bool record_message(struct checker *c, const struct tyco_label *label,
                     const struct type_field *given, struct type *target);
 

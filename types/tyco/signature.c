@@ -43,6 +43,7 @@ struct printer {
     struct table written;      /* the names of variables in the current outermost definition */
 
     const struct definition *current;
+    uint32_t place, level; /* of what is being written */
     bool only_global,
         has_local; /* whether names that reach only some places may be used, and are */
     uint32_t letters;
@@ -106,8 +107,7 @@ static const char *spell(void *context, const struct alias *alias, bool written)
         return NULL;
     if (reach->everywhere)
         return reach->text;
-    uint32_t place = p->current->binding->name->span.start;
-    if (p->only_global || place < reach->span.start || place >= reach->span.end)
+    if (p->only_global || p->place < reach->span.start || p->place >= reach->span.end)
         return NULL;
     p->has_local = true;
     return reach->text;
@@ -116,7 +116,7 @@ static const char *spell(void *context, const struct alias *alias, bool written)
 /* Variables. */
 
 static void name_variable(struct printer *p, const struct type *type, const struct symbol *name) {
-    VECTOR_PUSH(&p->variables, {type, name, p->current->signature.level});
+    VECTOR_PUSH(&p->variables, {type, name, p->level});
     table_at(&p->names, (uintptr_t)type)->pointer = (void *)name;
     table_at(&p->taken, name->id)->number++;
 }
@@ -126,7 +126,8 @@ static void enter_definition(struct printer *p, size_t index) {
     struct checker *c = p->c;
     p->current = c->definitions.items[index];
     p->letters = 0;
-    uint32_t level = p->current->signature.level;
+    p->place = p->current->binding->name->span.start;
+    uint32_t level = p->level = p->current->signature.level;
     while (p->variables.count && VECTOR_LAST(&p->variables).level >= level) {
         struct variable last = VECTOR_POP(&p->variables);
         table_remove(&p->names, (uintptr_t)last.type);
@@ -192,8 +193,8 @@ static bool can_write(struct printer *p, uint32_t root) {
                list_variables(p, root, &variables) && variables.count <= MOST_VARIABLES;
     VECTOR_EACH (index, &variables) {
         const struct type *type = p->sketch.parts.items[*index].type;
-        can &= !type->range && (type->level >= p->current->signature.level ||
-                                table_get(&p->names, (uintptr_t)type).pointer);
+        can &= !type->range &&
+               (type->level >= p->level || table_get(&p->names, (uintptr_t)type).pointer);
     }
     VECTOR_FREE(&variables);
     return can;
@@ -312,6 +313,19 @@ static void add_head(struct printer *p) {
     add_declarations(p);
 }
 
+static void printer_free(struct printer *p) {
+    sketch_free(&p->sketch);
+    VECTOR_FREE(&p->variables);
+    VECTOR_FREE(&p->owed);
+    table_free(&p->reaches);
+    table_free(&p->declared);
+    table_free(&p->names);
+    table_free(&p->taken);
+    table_free(&p->written);
+    buffer_free(&p->declarations);
+    buffer_free(&p->heads);
+}
+
 void signatures_print(struct checker *c, const struct sink *output) {
     struct printer p = {.c = c, .sketch = {.c = c, .exact = true, .spell = spell, .context = &p}};
     take_file(&p, c->facts->program->main);
@@ -320,14 +334,95 @@ void signatures_print(struct checker *c, const struct sink *output) {
         add_head(&p);
     }
     sink_format(output, "%s%s", buffer_text(&p.declarations), buffer_text(&p.heads));
-    sketch_free(&p.sketch);
-    VECTOR_FREE(&p.variables);
-    VECTOR_FREE(&p.owed);
-    table_free(&p.reaches);
-    table_free(&p.declared);
-    table_free(&p.names);
-    table_free(&p.taken);
-    table_free(&p.written);
-    buffer_free(&p.declarations);
-    buffer_free(&p.heads);
+    printer_free(&p);
+}
+
+/* Hints. Each must be accepted with no other written, so it can rely on no made-up declaration, and
+ * on no name for an outer variable unless the program has given that name. */
+
+enum { BRIEF_HINT = 30, LONGEST_HINT = 2000 }; /* in bytes */
+
+enum written_in { NOWHERE, IN_BODY, IN_HEAD };
+
+static const char *name_in_hint(void *context, uint32_t index) {
+    struct printer *p = context;
+    const struct part *part = &p->sketch.parts.items[index];
+    return part->needs_name    ? LEFT_OUT
+           : part->type->range ? "number"
+                               : variable_name(p, part->type);
+}
+
+/* `written` says where the program names each variable. */
+static bool stands_alone(struct printer *p, const struct blank *blank, struct table *written) {
+    indices variables = {0};
+    bool can = list_variables(p, p->sketch.first_root, &variables);
+    VECTOR_EACH (index, &variables) {
+        const struct type *type = p->sketch.parts.items[*index].type;
+        uint64_t where = table_get(written, (uintptr_t)type).number;
+        bool is_own = p->level && type->level >= p->level;
+        can &=
+            !type->range && (where == IN_HEAD || (is_own && !(where == IN_BODY && blank->in_head)));
+    }
+    VECTOR_FREE(&variables);
+    /* Only a definition's result is left open to the labels that its callers await. */
+    if (blank->is_result && !blank->in_head)
+        can &= !sketch_is_widened(&p->sketch, type_find(&p->c->graph, blank->type));
+    return can && !needs_declarations(&p->sketch);
+}
+
+static void fill(struct printer *p, const struct blank *blank, struct table *written,
+                 struct recorder *recorder) {
+    const struct sketch *s = &p->sketch;
+    struct type *type = blank->type;
+    p->place = blank->at;
+    sketch_types(&p->sketch, &type, 1, blank->is_result);
+    p->work += s->view.edges.count;
+    uint32_t root = s->first_root;
+    if (!s->parts.items[root].count)
+        return;
+    /* A recursive type with no name is unfolded once. */
+    struct piece first = s->pieces.items[s->parts.items[root].first];
+    if (!first.text && s->parts.items[first.part].needs_name)
+        root = first.part;
+    struct buffer text = {0}, brief = {0};
+    buffer_add_text(&text, ": ");
+    buffer_add_text(&brief, ": ");
+    sketch_write(s, root, &text, LONGEST_HINT, name_in_hint, p);
+    sketch_write(s, root, &brief, BRIEF_HINT, name_in_hint, p);
+    recorder_hint(recorder,
+                  (struct hint){blank->at, text.bytes,
+                                brief.length < text.length ? brief.bytes : text.bytes,
+                                text.length <= LONGEST_HINT && stands_alone(p, blank, written)});
+    buffer_free(&text);
+    buffer_free(&brief);
+}
+
+/* A name that the body gives a variable is the only one that its definition may use for it. */
+static void note_written(struct printer *p, struct table *written) {
+    for (const struct written_variable *v = annotation_variables(p->c, p->current->binding); v;
+         v = v->next) {
+        const struct type *type = type_find(&p->c->graph, v->type);
+        table_at(written, (uintptr_t)type)->number = v->in_head ? IN_HEAD : IN_BODY;
+        if (!v->in_head)
+            name_variable(p, type, v->binder.name);
+    }
+}
+
+void signatures_fill(struct checker *c, const struct blank *blanks, size_t count,
+                     struct recorder *recorder) {
+    struct printer p = {.c = c, .sketch = {.c = c, .exact = true, .spell = spell, .context = &p}};
+    struct table written = {0};
+    size_t entered = 0;
+    take_file(&p, c->facts->program->main);
+    for (size_t i = 0; i < count && p.work < LIMIT_PRINTED_TOTAL; i++) {
+        while (entered < blanks[i].owner) {
+            enter_definition(&p, entered++);
+            if (p.level == 1)
+                table_free(&written);
+            note_written(&p, &written);
+        }
+        fill(&p, &blanks[i], &written, recorder);
+    }
+    table_free(&written);
+    printer_free(&p);
 }

@@ -21,8 +21,7 @@ static const uint32_t *edges_of(const struct sketch *s, const struct view_node *
     return s->view.edges.items + node->first_edge;
 }
 
-/* Whether some use of a polymorphic definition has given its copy of the type a label more. */
-static bool is_widened(struct sketch *s, struct type *type) {
+bool sketch_is_widened(struct sketch *s, struct type *type) {
     VECTOR(struct type *) met = {0};
     bool widened = false;
     if (!table_at(&s->narrow, (uintptr_t)type)->number++)
@@ -42,7 +41,7 @@ static bool is_widened(struct sketch *s, struct type *type) {
 }
 
 static bool may_close(struct sketch *s, const struct view_node *node) {
-    return node->open && !(s->exact && is_widened(s, node->type));
+    return node->open && !(s->exact && sketch_is_widened(s, node->type));
 }
 
 static void show_closed(struct sketch *s, struct view_node *node) {

@@ -46,6 +46,9 @@ struct sketch {
  * out as a result, which has no pieces if nothing is known of it. */
 void sketch_types(struct sketch *s, struct type **types, uint32_t count, bool answers);
 
+/* Whether some use of a polymorphic definition has given its copy of the type a label more. */
+bool sketch_is_widened(struct sketch *s, struct type *type);
+
 /* Gives the text for a variable, or for a part that needs a name. */
 typedef const char *part_namer(void *context, uint32_t part);
 
