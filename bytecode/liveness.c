@@ -12,6 +12,9 @@ static void remove_writes(uint64_t *set, const struct instruction *instruction) 
 }
 
 static void add_reads(uint64_t *set, const struct instruction *instruction) {
+    uint32_t kept = instruction_kept_reply(instruction);
+    if (kept)
+        set[(kept - 1) / 64] |= UINT64_C(1) << (kept - 1) % 64;
     for (uint32_t i = 0; i < instruction->count; i++)
         if (operand_kind(instruction, i) == 'r')
             set[instruction->operands[i] / 64] |= UINT64_C(1) << instruction->operands[i] % 64;
@@ -29,9 +32,15 @@ static uint64_t *copy_set(struct liveness *l, const uint64_t *set) {
     return memcpy(ARENA_ARRAY(&l->arena, uint64_t, l->words), set, l->words * sizeof *set);
 }
 
-bool liveness_analyse(const struct program *program, const struct procedure *procedure,
-                      struct liveness *l) {
-    const struct instruction *code = procedure_code(program, procedure);
+static void drop_dead_reply(struct instruction *instruction, const uint64_t *live) {
+    uint32_t index = instruction->reply - 1;
+    if (instruction->reply && !(live[index / 64] >> index % 64 & 1))
+        instruction->reply = 0;
+}
+
+static bool analyse(const struct program *program, const struct procedure *procedure,
+                    struct liveness *l, bool drops_replies) {
+    struct instruction *code = procedure_code(program, procedure);
     l->words = (procedure->registers + FRAME_EXTRA_WORDS + 63) / 64;
     l->before = ARENA_ARRAY(&l->arena, uint64_t *, procedure->count);
     l->suspended = ARENA_ARRAY(&l->arena, uint64_t *, procedure->count);
@@ -45,6 +54,8 @@ bool liveness_analyse(const struct program *program, const struct procedure *pro
             l->suspended[at] = copy_set(l, live);
         remove_writes(live, &code[at]);
         add_reads(live, &code[at]);
+        if (drops_replies)
+            drop_dead_reply(&code[at], code[at].opcode == OP_WAIT ? l->suspended[at] : live);
         if (l->is_target[at] || opcode_is_branch(code[at - 1].opcode))
             l->before[at] = copy_set(l, live);
     }
@@ -52,6 +63,17 @@ bool liveness_analyse(const struct program *program, const struct procedure *pro
         if (live[index / 64] >> index % 64 & 1)
             return false;
     return true;
+}
+
+bool liveness_analyse(const struct program *program, const struct procedure *procedure,
+                      struct liveness *l) {
+    return analyse(program, procedure, l, false);
+}
+
+void liveness_drop_dead_replies(struct program *program, const struct procedure *procedure) {
+    struct liveness l = {0};
+    analyse(program, procedure, &l, true);
+    liveness_free(&l);
 }
 
 void liveness_free(struct liveness *l) {

@@ -20,6 +20,9 @@ struct liveness {
 bool liveness_analyse(const struct program *program, const struct procedure *procedure,
                       struct liveness *liveness);
 
+/* Clears each instruction's `reply` unless that register is live there, and so safe to follow. */
+void liveness_drop_dead_replies(struct program *program, const struct procedure *procedure);
+
 void liveness_free(struct liveness *liveness);
 
 #endif

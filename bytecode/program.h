@@ -134,6 +134,15 @@ char operand_kind(const struct instruction *instruction, uint32_t index);
 /* How many registers, from the operand's own upwards, the instruction writes through it. */
 uint32_t operand_writes(const struct instruction *instruction, uint32_t index);
 
+/* An instruction that fails on purpose counts as reading its `reply`, since nothing else would keep
+ * that until then. Returns the register plus one, or 0 for any other instruction. */
+static inline uint32_t instruction_kept_reply(const struct instruction *instruction) {
+    bool fails = instruction->opcode == OP_PRIMITIVE &&
+                 (instruction->operands[CALL_PRIMITIVE] == PRIMITIVE_fail ||
+                  instruction->operands[CALL_PRIMITIVE] == PRIMITIVE_fail_assertion);
+    return fails ? instruction->reply : 0;
+}
+
 /* How many operands follow the fixed ones, as the arguments of a send do. */
 static inline uint32_t list_length(const struct instruction *instruction) {
     return instruction->count - opcode_info(instruction->opcode)->fixed;

@@ -1,5 +1,6 @@
 /* Reads a .tyb file. After the first fault every read yields zero, so that the code below need not
  * check each one. No count may exceed the bytes left, which bounds time and memory. */
+#include "bytecode/liveness.h"
 #include "bytecode/tyb.h"
 #include "support/bytes.h"
 
@@ -153,11 +154,32 @@ static void get_values(struct reader *r, struct program *program) {
     program->default_label = get_number(r);
 }
 
+static void get_callers(struct reader *r, struct program *program) {
+    for (uint32_t left = get_count(r); left > 0 && !r->fault; left--) {
+        struct place place = get_place(r);
+        VECTOR_PUSH(&program->calls, {place, get_number(r)});
+    }
+    VECTOR_EACH (instruction, &program->instructions) {
+        instruction->callers = get_number(r);
+        instruction->reply = get_number(r);
+    }
+}
+
+/* A file is not trusted to say which registers are safe to follow. */
+static const char *verify(struct program *program) {
+    const char *fault = program_verify(program);
+    for (size_t i = 0; !fault && program->calls.count && i < program->procedures.count; i++)
+        liveness_drop_dead_replies(program, &program->procedures.items[i]);
+    return fault;
+}
+
 /* Returns whether another follows. Only the first program of a version 3 file may say so. */
 static bool get_program(struct reader *r, struct program *program) {
     uint32_t known = TYB_FLAG_OPTIMISED | TYB_FLAG_ORDERED | TYB_FLAG_SHORT_TURNS;
     if (r->version > TYB_VERSION_PLAIN && r->program == program)
         known |= TYB_FLAG_RELEASED_FOLLOWS;
+    if (r->version > TYB_VERSION_PLAIN)
+        known |= TYB_FLAG_CALLERS;
     r->program = program;
     uint32_t flags = get_number(r);
     if (flags & ~known)
@@ -175,6 +197,8 @@ static bool get_program(struct reader *r, struct program *program) {
         VECTOR_PUSH(&program->procedures, get_procedure(r));
     if (r->version > TYB_VERSION_PLAIN)
         get_values(r, program);
+    if (flags & known & TYB_FLAG_CALLERS)
+        get_callers(r, program);
     return flags & known & TYB_FLAG_RELEASED_FOLLOWS;
 }
 
@@ -216,9 +240,9 @@ const char *tyb_read(const char *file, size_t length, struct program *program) {
     }
     if (r.next != r.end)
         refuse(&r, "damaged: bytes follow the last procedure");
-    fault = r.fault ? r.fault : program_verify(program);
+    fault = r.fault ? r.fault : verify(program);
     if (!fault && program->released)
-        fault = program_verify(program->released);
+        fault = verify(program->released);
     if (!fault && r.version == 1)
         program_migrate(program);
     return fault;

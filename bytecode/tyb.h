@@ -6,8 +6,8 @@
  *   +---------+---------+---------+---------+-------------------------------------------
  *
  * The three header fields are little-endian; length and checksum are those of the body.
- * Version 3 adds what values need, and may hold a second program: the `released` of the first. A
- * program that needs neither is written as version 2. */
+ * Version 3 adds what values need and the table of callers, and may hold a second program: the
+ * `released` of the first. A program that needs neither is written as version 2. */
 #ifndef BYTECODE_TYB_H
 #define BYTECODE_TYB_H
 
@@ -27,6 +27,7 @@ enum {
     TYB_FLAG_ORDERED = 2,
     TYB_FLAG_SHORT_TURNS = 4,
     TYB_FLAG_RELEASED_FOLLOWS = 8,
+    TYB_FLAG_CALLERS = 16,
 };
 
 void tyb_write(const struct program *program, struct buffer *file);

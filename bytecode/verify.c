@@ -173,6 +173,21 @@ static bool record_is_sound(const struct program *program, const struct field_li
     return record->count <= LIMIT_REGISTERS;
 }
 
+static bool callers_are_sound(const struct program *program) {
+    for (size_t i = 0; i < program->calls.count; i++)
+        if (program->calls.items[i].outer > i ||
+            program->calls.items[i].place.file >= program->texts.count)
+            return false;
+    VECTOR_EACH (procedure, &program->procedures)
+        for (uint32_t at = 0; at < procedure->count; at++) {
+            const struct instruction *instruction = &procedure_code(program, procedure)[at];
+            if (instruction->callers > program->calls.count ||
+                instruction->reply > (program->calls.count ? procedure->registers : 0))
+                return false;
+        }
+    return true;
+}
+
 const char *program_verify(const struct program *program) {
     if (!program->labels.count || !program->procedures.count || program->procedures.items->arity)
         return "damaged: there is no program to start";
@@ -198,5 +213,5 @@ const char *program_verify(const struct program *program) {
     for (uint32_t i = 0; i < program->procedures.count; i++)
         if (!constructs_soundly(program, i))
             return "damaged: the procedure of some data is not a constructor";
-    return NULL;
+    return callers_are_sound(program) ? NULL : "damaged: a caller is out of range";
 }

@@ -92,8 +92,21 @@ static void put_values(struct buffer *file, const struct program *program) {
     put_number(file, program->default_label);
 }
 
+static void put_callers(struct buffer *file, const struct program *program) {
+    put_number(file, program->calls.count);
+    VECTOR_EACH (call, &program->calls) {
+        put_place(file, call->place);
+        put_number(file, call->outer);
+    }
+    VECTOR_EACH (instruction, &program->instructions) {
+        put_number(file, instruction->callers);
+        put_number(file, instruction->reply);
+    }
+}
+
 static uint32_t version_for(const struct program *program) {
-    bool latest = program->released || program->records.count || program->default_label;
+    bool latest = program->released || program->records.count || program->default_label ||
+                  program->calls.count;
     VECTOR_EACH (procedure, &program->procedures)
         latest |= procedure->constructs != DATA_NONE;
     VECTOR_EACH (instruction, &program->instructions)
@@ -105,6 +118,7 @@ static void put_program(struct buffer *file, const struct program *program, uint
     put_number(file, (program->optimised ? TYB_FLAG_OPTIMISED : 0) |
                          (program->ordered ? TYB_FLAG_ORDERED : 0) |
                          (program->short_turns ? TYB_FLAG_SHORT_TURNS : 0) |
+                         (program->calls.count ? TYB_FLAG_CALLERS : 0) |
                          (program->released ? TYB_FLAG_RELEASED_FOLLOWS : 0));
     put_number(file, program->texts.count);
     VECTOR_EACH (text, &program->texts)
@@ -122,6 +136,8 @@ static void put_program(struct buffer *file, const struct program *program, uint
         put_procedure(file, program, procedure);
     if (version > TYB_VERSION_PLAIN)
         put_values(file, program);
+    if (program->calls.count)
+        put_callers(file, program);
 }
 
 static void set_field(char *field, uint32_t number) {

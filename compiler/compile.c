@@ -18,6 +18,7 @@ static bool generate(const struct compile_options *options, struct ir_program *i
     program->overlays_types = ir->overlays_types;
     ir_overtake(ir);
     ir_open_goals(ir);
+    ir_note_callers(ir);
     if (options->optimise) {
         if (!ir_lift(ir))
             return false;

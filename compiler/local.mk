@@ -66,6 +66,7 @@ libcompiler_a_SOURCES += \
 	compiler/native/writer.h \
 	compiler/passes/awaited.c \
 	compiler/passes/blame.c \
+	compiler/passes/callers.c \
 	compiler/passes/checks.c \
 	compiler/passes/data.c \
 	compiler/passes/fold.c \

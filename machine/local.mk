@@ -16,7 +16,9 @@ libmachine_a_SOURCES += \
 	machine/cluster/slots.h \
 	machine/cluster/types.c \
 	machine/cluster/types.h \
-	machine/core/callers.c machine/core/callers.h machine/core/data.c \
+	machine/core/callers.c \
+	machine/core/callers.h \
+	machine/core/data.c \
 	machine/core/data.h \
 	machine/core/host.h \
 	machine/core/machine.c \
@@ -126,6 +128,8 @@ libmachine_a_SOURCES += \
 	machine/run/interpreter.h \
 	machine/run/reals.h \
 	machine/run/steps.h \
+	machine/site/callers.c \
+	machine/site/callers.h \
 	machine/site/copying.h \
 	machine/site/cycles.c \
 	machine/site/cycles.h \

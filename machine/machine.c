@@ -95,6 +95,13 @@ static void print_failure(struct machine *m) {
         sink_text(&m->options.messages, "\n");
 }
 
+static void print_callers(struct machine *m) {
+    struct buffer notes = {0};
+    callers_print(&m->callers, m->image.program, &notes);
+    sink_write(&m->options.messages, notes.bytes, notes.length);
+    buffer_free(&notes);
+}
+
 static void print_statistics(struct machine *m) {
     struct heap_statistics s = {0};
     uint64_t reductions = scheduler_reductions(&m->scheduler) - 1; /* starting is none */
@@ -139,12 +146,14 @@ static void flush(struct machine *m) {
 /* Losing output is only worth a message if nothing else has gone wrong. */
 static void flush_at_end(struct machine *m) {
     struct buffer failure = m->failure;
+    struct callers callers = m->callers;
     int status = m->status;
     if (failure.length)
         m->failure = (struct buffer){0};
     machine_attempt(m, flush);
     if (failure.length) {
         m->failure = failure;
+        m->callers = callers;
         m->status = status;
     }
 }
@@ -158,6 +167,8 @@ static void finish(struct machine *m, bool ran_out) {
         machine_attempt(m, outside_serve);
     flush_at_end(m);
     print_failure(m);
+    if (m->failure.length && m->callers.count)
+        machine_attempt(m, print_callers);
     if (ran_out && m->options.warns_if_stuck && !m->failure.length)
         machine_attempt(m, warn_if_stuck);
     if (m->observer && !m->out_of_memory &&

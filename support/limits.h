@@ -36,6 +36,7 @@ enum {
     LIMIT_WRITTEN_PARTS = 5000,   /* labels in a type that a message or --signatures shows */
     LIMIT_PRINTED_TOTAL = 10000000, /* in all lines, before the rest are kept brief */
     LIMIT_WIRE_TYPES = 60000,       /* nodes of the types that a program exports and imports */
+    LIMIT_CALLERS = 20,             /* places named after one run-time error */
     LIMIT_CORES = 1024,             /* threads that run the sites of one program */
 };
 

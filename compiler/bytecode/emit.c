@@ -13,6 +13,7 @@
  * they are filled in when its turn comes. */
 #include "compiler/bytecode/emit.h"
 
+#include "bytecode/liveness.h"
 #include "compiler/bytecode/pool.h"
 #include "support/limits.h"
 #include "support/memory.h"
@@ -21,6 +22,7 @@
 struct pending {
     const struct ir_statement *statement;
     const struct ir_arm *method; /* if this is the start of a method */
+    struct ir_value *awaited;    /* and then the `reply` of its object */
     size_t entrances;            /* the latest jump that leads here: its index plus one */
     bool final;                  /* it ends the body */
     bool leaps;                  /* it ends with a jump over the other arms of its conditional */
@@ -33,6 +35,12 @@ struct entrance {
     size_t earlier; /* the previous jump with the same target: its index plus one */
 };
 
+/* What a noted reply comes to in an instruction's `callers` and `reply`. */
+struct owed {
+    uint32_t callers, reply;
+    uint32_t procedure; /* for which this holds, plus one */
+};
+
 struct emitter {
     struct pool pool;
     struct program *program;
@@ -42,6 +50,8 @@ struct emitter {
     VECTOR(struct entrance) entrances;
     VECTOR(uint32_t) operands;
     struct place place;
+    struct owed owed, *replies; /* for what is being emitted, and by variable */
+    VECTOR(struct ir_value *) chain;
     bool too_wide;
 };
 
@@ -54,9 +64,12 @@ static uint32_t *emit(struct emitter *e, enum opcode opcode, size_t count) {
     uint32_t *operands = ARENA_ARRAY(&e->program->arena, uint32_t, count);
     for (size_t i = count; i-- > 0;)
         operands[i] = VECTOR_POP(&e->operands);
-    VECTOR_PUSH(
-        &e->program->instructions,
-        {.opcode = opcode, .count = (uint32_t)count, .operands = operands, .place = e->place});
+    VECTOR_PUSH(&e->program->instructions, {.opcode = opcode,
+                                            .count = (uint32_t)count,
+                                            .operands = operands,
+                                            .place = e->place,
+                                            .callers = e->owed.callers,
+                                            .reply = e->owed.reply});
     e->procedure.count++;
     return operands;
 }
@@ -67,6 +80,41 @@ static uint32_t operand_of(struct emitter *e, const struct ir_value *value) {
     if (!e->registers[value->id])
         e->registers[value->id] = ++e->procedure.registers;
     return e->registers[value->id] - 1;
+}
+
+static uint32_t procedure_number(const struct emitter *e) {
+    return (uint32_t)e->program->procedures.count + 1;
+}
+
+/* Only a parameter can be a reply that some other frame awaits. */
+static void add_parameters(struct emitter *e, const struct ir_arm *arm) {
+    for (uint32_t i = 0; i < arm->count; i++)
+        e->replies[arm->parameters[i]->id] = (struct owed){
+            .reply = operand_of(e, arm->parameters[i]) + 1, .procedure = procedure_number(e)};
+}
+
+/* Lists the calls that lead from the reply out to a parameter, outermost first. */
+static struct owed owed_for(struct emitter *e, struct ir_value *reply) {
+    struct owed owed = {.procedure = procedure_number(e)};
+    for (; (reply = ir_reply_now(reply)); reply = reply->awaited->outer) {
+        if (e->replies[reply->id].procedure == owed.procedure) {
+            owed = e->replies[reply->id];
+            break;
+        }
+        if (!reply->awaited)
+            break;
+        VECTOR_PUSH(&e->chain, reply);
+    }
+    while (e->chain.count) {
+        const struct ir_value *inner = VECTOR_POP(&e->chain);
+        if (inner->awaited->call.end) {
+            struct place place = pool_place(&e->pool, inner->awaited->call);
+            VECTOR_PUSH(&e->program->calls, {place, owed.callers});
+            owed.callers = (uint32_t)e->program->calls.count;
+        }
+        e->replies[inner->id] = owed;
+    }
+    return owed;
 }
 
 /* Adds an operand that must be a register, loading a constant into one first. */
@@ -194,6 +242,7 @@ static void emit_object(struct emitter *e, const struct ir_statement *s, struct 
         uint32_t target = i == before_default ? s->arm_count - 1 : i - (i > before_default);
         VECTOR_PUSH(&e->stack, {.statement = s->arms[i].first,
                                 .method = &s->arms[i],
+                                .awaited = s->reply,
                                 .final = !s->joins,
                                 .leaps = i + 1 < s->arm_count,
                                 .join = join});
@@ -233,19 +282,21 @@ static void emit_method(struct emitter *e, const struct ir_arm *method) {
         e->program->default_label = VECTOR_LAST(&e->operands) + 1;
     add(e, e->procedure.registers);
     add(e, method->count);
-    for (uint32_t i = 0; i < method->count; i++)
-        operand_of(e, method->parameters[i]);
+    add_parameters(e, method);
     emit(e, OP_METHOD, 3);
 }
 
 static void emit_pending(struct emitter *e, struct pending p) {
     for (size_t i = p.entrances; i && e->entrances.items; i = e->entrances.items[i - 1].earlier)
         *e->entrances.items[i - 1].operand = e->procedure.count;
+    e->owed = owed_for(e, p.awaited);
     if (p.method)
         emit_method(e, p.method);
     for (const struct ir_statement *s = p.statement; s; s = s->next) {
         e->place = pool_place(&e->pool, s->span);
-        struct pending rest = {s->next, NULL, 0, p.final, p.leaps, p.join};
+        e->owed = owed_for(e, s->reply);
+        struct pending rest = {
+            .statement = s->next, .final = p.final, .leaps = p.leaps, .join = p.join};
         if (s->kind == IR_OBJECT) {
             emit_object(e, s, rest);
             return;
@@ -280,8 +331,7 @@ static bool emit_definition(struct emitter *e, const struct ir_definition *defin
         e->procedure.constructs = definition->constructs;
     if (definition->caller.end)
         e->procedure.caller = pool_place(&e->pool, definition->caller);
-    for (uint32_t i = 0; i < definition->body.count; i++)
-        operand_of(e, definition->body.parameters[i]);
+    add_parameters(e, &definition->body);
     VECTOR_PUSH(&e->stack, {.statement = definition->body.first, .final = true});
     while (e->stack.count)
         emit_pending(e, VECTOR_POP(&e->stack));
@@ -294,6 +344,7 @@ static bool emit_definition(struct emitter *e, const struct ir_definition *defin
     if (!e->too_wide && allocate_registers(e->program, definition->index)) {
         if (e->program->optimised)
             drop_idle_moves(e->program);
+        liveness_drop_dead_replies(e->program, &VECTOR_LAST(&e->program->procedures));
         return true;
     }
     diagnostic_error(&e->pool.session->diagnostics, definition->body.span,
@@ -307,14 +358,20 @@ bool emit_program(struct ir_program *ir, bool keep_folders, struct program *prog
     e.pool = (struct pool){
         .ir = ir, .session = ir->session, .program = program, .keep_folders = keep_folders};
     e.registers = memory_allocate(ir->value_count, sizeof *e.registers);
+    e.replies = memory_allocate(ir->value_count, sizeof *e.replies);
     pool_label(&e.pool, ir_plain_label(ir, NULL)); /* LABEL_REPLY */
     bool ok = true;
     for (size_t i = 0; ok && i < ir->definitions.count; i++)
         ok = emit_definition(&e, ir->definitions.items[i]);
+    /* With no call to name, a file has no table of callers, and must run just as this does. */
+    for (size_t i = 0; !program->calls.count && i < program->instructions.count; i++)
+        program->instructions.items[i].reply = 0;
     VECTOR_EACH (fields, &ir->required_records)
         pool_record(&e.pool, *fields);
     pool_free(&e.pool);
     memory_free(e.registers);
+    memory_free(e.replies);
+    VECTOR_FREE(&e.chain);
     VECTOR_FREE(&e.stack);
     VECTOR_FREE(&e.entrances);
     VECTOR_FREE(&e.operands);

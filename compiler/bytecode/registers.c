@@ -65,8 +65,11 @@ static void coalesce(struct instruction *code, const bool *is_target, uint32_t l
         uint32_t *write = sole_write(&code[at - 1], argument);
         if (!write)
             continue;
-        for (*write = home; at <= loop; at++)
+        for (*write = home; at <= loop; at++) {
             rename_reads(&code[at], argument, home);
+            if (code[at].reply == home + 1 || code[at].reply == argument + 1)
+                code[at].reply = 0;
+        }
         return;
     }
 }
@@ -149,6 +152,9 @@ static void merge_variables(const struct procedure *procedure, struct instructio
             if ((operand_kind(&code[at], i) == 'r' || operand_writes(&code[at], i)) &&
                 all[code[at].operands[i]].merged_into)
                 code[at].operands[i] = all[code[at].operands[i]].merged_into - 1;
+    for (uint32_t at = 0; at < procedure->count; at++)
+        if (code[at].reply && all[code[at].reply - 1].merged_into)
+            code[at].reply = 0;
     memory_free(all);
 }
 
@@ -176,13 +182,16 @@ struct allocator {
 
 static void find_last_mentions(struct allocator *a, const struct instruction *code,
                                uint32_t count) {
-    for (uint32_t at = 0; at < count; at++)
+    for (uint32_t at = 0; at < count; at++) {
+        if (instruction_kept_reply(&code[at]))
+            a->variables[code[at].reply - 1].last = at + 1;
         for (uint32_t i = 0; i < code[at].count; i++) {
             uint32_t mentioned =
                 operand_kind(&code[at], i) == 'r' ? 1 : operand_writes(&code[at], i);
             for (uint32_t k = 0; k < mentioned; k++)
                 a->variables[code[at].operands[i] + k].last = at + 1;
         }
+    }
 }
 
 /* Gives `count` variables the lowest run of free registers. */
@@ -216,6 +225,12 @@ static void release(struct allocator *a, uint32_t variable, uint32_t count, uint
 static bool allocate_instruction(struct allocator *a, struct instruction *instruction,
                                  uint32_t at) {
     uint32_t *operands = instruction->operands;
+    if (instruction->reply) {
+        const struct variable *reply = &a->variables[instruction->reply - 1];
+        if (instruction_kept_reply(instruction))
+            release(a, instruction->reply - 1, 1, at + 1);
+        instruction->reply = reply->last > at ? reply->home : 0;
+    }
     for (uint32_t i = 0; i < instruction->count; i++)
         if (operand_kind(instruction, i) == 'r') {
             release(a, operands[i], 1, at + 1);

@@ -50,6 +50,12 @@ struct ir_value **ir_values(struct ir_program *ir, size_t count) {
     return ARENA_ARRAY(&ir->session->arena, struct ir_value *, count);
 }
 
+void ir_await(struct ir_program *ir, struct ir_value *reply, struct span call,
+              struct ir_value *outer) {
+    reply->awaited = ARENA_NEW(&ir->session->arena, struct ir_awaited);
+    *reply->awaited = (struct ir_awaited){call, outer};
+}
+
 const struct ir_label *ir_label(struct ir_program *ir, const struct symbol *name,
                                 const char *form) {
     struct ir_label label = {name, form ? symbol_of(&ir->session->symbols, form) : NULL};
@@ -407,10 +413,18 @@ struct copier {
 static struct ir_value *rename_value(struct copier *c, struct ir_value *value) {
     if (!value || value->kind != IR_VARIABLE)
         return value;
-    union table_value *renamed = table_at(&c->renamed, value->id);
-    if (!renamed->pointer)
-        renamed->pointer = ir_variable(c->ir);
-    return renamed->pointer;
+    struct ir_value *first = NULL, **link = &first;
+    /* A reply brings along those that are owed outside it. */
+    for (; value; value = ir_reply_now(value->awaited->outer)) {
+        union table_value *renamed = table_at(&c->renamed, value->id);
+        bool is_new = !renamed->pointer;
+        *link = renamed->pointer = is_new ? ir_variable(c->ir) : renamed->pointer;
+        if (!is_new || !value->awaited)
+            break;
+        ir_await(c->ir, *link, value->awaited->call, NULL);
+        link = &(*link)->awaited->outer;
+    }
+    return first;
 }
 
 static struct ir_value **rename_values(struct copier *c, struct ir_value **values, uint32_t count) {
@@ -426,6 +440,7 @@ static struct ir_statement *copy_statement(struct copier *c, const struct ir_sta
     copy->next = NULL;
     copy->span = c->span ? *c->span : s->span;
     copy->result = rename_value(c, s->result);
+    copy->reply = rename_value(c, ir_reply_now(s->reply));
     copy->operands = rename_values(c, s->operands, s->count);
     ir_add_arms(c->ir, copy, s->arm_count);
     for (uint32_t i = 0; i < s->arm_count; i++)

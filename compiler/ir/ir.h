@@ -42,6 +42,12 @@ struct ir_label {
     const struct symbol *form; /* how a trace shows the message (see FORM_SHOW), or NULL */
 };
 
+/* How a reply is awaited; see compiler/passes/callers.c. */
+struct ir_awaited {
+    struct span call;       /* empty for a call in the library */
+    struct ir_value *outer; /* the reply that the awaiting code owes in turn, or NULL */
+};
+
 struct ir_value {
     enum ir_value_kind kind;
     uint32_t id;
@@ -52,6 +58,8 @@ struct ir_value {
         struct ir_statement *source; /* what assigns a variable; set by ir_count */
     };
     uint32_t uses, assignments; /* set by ir_count; a parameter has no assignment */
+    struct ir_value *became;    /* what folding has put in this variable's place */
+    struct ir_awaited *awaited; /* if it is a reply; this outlasts the channel itself */
 };
 
 enum ir_kind {
@@ -115,6 +123,9 @@ struct ir_statement {
      * that awaits a reply, the source text that does so. May be NULL. */
     const struct symbol *name;
     const struct symbol *quoted; /* a send's source text, for --stuck; may be NULL */
+    /* The reply that this code owes, or NULL; for an object, one that stands for what it awaits.
+     * It is no use of the variable, and only names the callers of a run-time error. */
+    struct ir_value *reply;
     bool joins;  /* an object after whose method the next statement follows; set by ir_join */
     bool hidden; /* a send that the compiler made up, which no observer shows */
 };
@@ -169,6 +180,16 @@ struct ir_value *ir_form(struct ir_program *ir, const struct symbol *form);
 struct ir_value *ir_service(struct ir_program *ir, const struct ir_service *service);
 struct ir_value *ir_offer(struct ir_program *ir, const struct offer *offer); /* a host's service */
 struct ir_value **ir_values(struct ir_program *ir, size_t count);
+
+void ir_await(struct ir_program *ir, struct ir_value *reply, struct span call,
+              struct ir_value *outer);
+
+/* The variable that a noted reply has become by now, or NULL. */
+static inline struct ir_value *ir_reply_now(struct ir_value *reply) {
+    while (reply && reply->became)
+        reply = reply->became;
+    return reply && reply->kind == IR_VARIABLE ? reply : NULL;
+}
 
 /* `form` may be NULL. */
 const struct ir_label *ir_label(struct ir_program *ir, const struct symbol *name, const char *form);

@@ -172,7 +172,8 @@ enum reply_use unit_reply_use(const struct unit *u, uint32_t at, uint32_t reply,
  * floats that can stay doubles in C. Jumps only go forwards, so each question takes one pass. */
 
 static register_set reads_of(const struct instruction *instruction) {
-    register_set set = 0;
+    uint32_t kept = instruction_kept_reply(instruction);
+    register_set set = kept ? register_bit(kept - 1) : 0;
     for (uint32_t i = 0; i < instruction->count; i++)
         if (operand_kind(instruction, i) == 'r')
             set |= register_bit(instruction->operands[i]);

@@ -266,7 +266,7 @@ static struct ir_statement *fold_statement(struct folder *f, struct ir_statement
         s->count = 1;
     }
     if (s->kind == IR_MOVE && s->result->assignments == 1) {
-        f->replacements[s->result->id] = s->operands[IR_MOVED];
+        f->replacements[s->result->id] = s->result->became = s->operands[IR_MOVED];
         return s->next;
     }
     if (s->kind == IR_SEND && s->operands[IR_CHANNEL]->kind == IR_SERVICE)

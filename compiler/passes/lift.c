@@ -29,6 +29,7 @@ struct lifting {
     VECTOR(struct capture) fresh;  /* captures that the callers have yet to learn of */
     ir_arm_list arms;
     size_t handed;
+    uint32_t owned; /* how many variables `owners` covers */
 };
 
 static void survey(struct lifting *l, struct ir_definition *definition) {
@@ -100,19 +101,51 @@ static void extend(struct lifting *l, struct ir_value ***values, uint32_t *count
     *values = longer;
 }
 
+/* What stands for a noted reply inside the definition. A note captures nothing, so a reply that the
+ * definition does not use is lost. One that is no channel, and only leads outwards, is copied. */
+static struct ir_value *reply_inside(struct lifting *l, const struct ir_definition *definition,
+                                     struct ir_value *reply) {
+    struct ir_value *first = NULL, **link = &first;
+    for (; (reply = ir_reply_now(reply)); reply = reply->awaited->outer) {
+        const struct ir_definition *owner = reply->id < l->owned ? l->owners[reply->id] : NULL;
+        if (owner == definition) {
+            *link = reply;
+            break;
+        }
+        union table_value *inner = table_at(&l->inner, table_pair(definition->index, reply->id));
+        *link = inner->pointer;
+        if (*link || owner || !reply->awaited)
+            break;
+        *link = inner->pointer = ir_variable(l->ir);
+        ir_await(l->ir, *link, reply->awaited->call, NULL);
+        link = &(*link)->awaited->outer;
+    }
+    return first;
+}
+
+static void move_replies(struct lifting *l, const struct ir_definition *definition,
+                         struct ir_statement *s) {
+    s->reply = reply_inside(l, definition, s->reply);
+    if (s->result && s->result->awaited)
+        ir_await(l->ir, s->result, s->result->awaited->call,
+                 reply_inside(l, definition, s->result->awaited->outer));
+}
+
 static void pass_captures(struct lifting *l, struct ir_definition *definition) {
     extend(l, &definition->body.parameters, &definition->body.count, definition, definition);
     ir_arms(&definition->body, &l->arms);
     VECTOR_EACH (arm, &l->arms)
-        IR_EACH (statement, *arm)
+        IR_EACH (statement, *arm) {
             if (ir_names_definition(statement))
                 extend(l, &statement->operands, &statement->count, definition,
                        statement->definition);
+            move_replies(l, definition, statement);
+        }
 }
 
 bool ir_lift(struct ir_program *ir) {
     ir_count(ir);
-    struct lifting l = {.ir = ir};
+    struct lifting l = {.ir = ir, .owned = ir->value_count};
     l.owners = memory_allocate(ir->value_count, sizeof(struct ir_definition *));
     l.lifted = memory_allocate(ir->definitions.count, sizeof *l.lifted);
     VECTOR_EACH (definition, &ir->definitions)

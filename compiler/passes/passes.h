@@ -18,6 +18,7 @@ bool ir_lift(struct ir_program *ir);
 void ir_outline(struct ir_program *ir);
 
 /* Marks the objects that await a reply although no derived form says so, for the observers. */
+void ir_note_callers(struct ir_program *ir);
 void ir_mark_awaited(struct ir_program *ir);
 
 /* Gives library definitions the user's call that they serve, copying them where calls differ. It

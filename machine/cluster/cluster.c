@@ -298,8 +298,8 @@ void cluster_report(struct cluster *cluster, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    struct exit_reason *reason =
-        exit_reason_new(cluster->sites, &(struct buffer){text, strlen(text), sizeof text}, false);
+    struct exit_reason *reason = exit_reason_new(
+        cluster->sites, &(struct buffer){text, strlen(text), sizeof text}, NULL, false);
     sites_lock(cluster->sites);
     tree_report(cluster->sites, reason);
     sites_unlock(cluster->sites);

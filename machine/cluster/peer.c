@@ -740,7 +740,7 @@ static void end_site(struct peer *peer, enum ending ending) {
                                  ? "there is no memory for the messages of another program"
                                  : "another program has failed, or has lost contact with this one");
     buffer_add_text(why, buffer_text(&peer->title));
-    struct exit_reason *reason = exit_reason_new(site->sites, why, false);
+    struct exit_reason *reason = exit_reason_new(site->sites, why, NULL, false);
     sites_lock(site->sites);
     if (ending == ENDING_CLEAN)
         tree_stop(site);

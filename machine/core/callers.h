@@ -8,8 +8,24 @@
 
 #include "machine/load/code.h"
 #include "support/buffer.h"
+#include "support/limits.h"
 
 struct machine;
+
+/* Each place is listed once, where it first comes, which folds a recursion of any shape. */
+struct callers {
+    struct {
+        struct place place;
+        uint64_t times;
+    } calls[LIMIT_CALLERS];
+    uint32_t count;
+    uint64_t others; /* calls at places that there is no room for */
+    /* The state of the search. */
+    struct place error; /* until the first call has been found */
+    value far_reply;    /* a proxy, from which machine/site/callers.h is to go on; or 0 */
+    uint64_t frames;
+    const struct frame *landmark;
+};
 
 /* What a back end knows of its own frames. */
 struct unwinder {
@@ -26,5 +42,15 @@ struct unwinder {
 
 /* Adds the calls that the instruction lists. */
 void callers_add(struct machine *m, const struct instruction *instruction);
+
+/* Starts the machine's `callers` afresh, for a failure at `pc`, which may be NULL. */
+void callers_begin(struct machine *m, const union code *pc);
+
+/* Adds the calls that await a reply in the heap of `m`. */
+void callers_follow(struct callers *callers, const struct machine *m, value reply);
+
+/* Appends a line for each. */
+void callers_print(const struct callers *callers, const struct program *program,
+                   struct buffer *text);
 
 #endif

@@ -27,6 +27,12 @@ void machine_fail(struct machine *m, const union code *pc, const char *format, .
     va_start(arguments, format);
     buffer_vformat(&m->failure, format, arguments);
     va_end(arguments);
+    callers_begin(m, pc);
+    machine_fail_owing(m, pc && m->unwinder ? m->unwinder->failing(m, pc) : 0);
+}
+
+void machine_fail_owing(struct machine *m, value reply) {
+    callers_follow(&m->callers, m, reply);
     machine_stop(m, STATUS_FAILED);
 }
 

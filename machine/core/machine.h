@@ -77,11 +77,12 @@ struct machine {
     struct heap heap;
     struct scheduler scheduler;
     struct image image;
-    const union code *pc;              /* whom to blame if C code fails */
-    value *arguments;                  /* room for the longest list of them */
-    uintptr_t stack_limit;             /* native code calls no deeper than this address */
-    size_t stack_bytes;                /* which is so far below where a run starts */
-    uint32_t *awaiting;                /* by procedure; see note_step */
+    const union code *pc;      /* whom to blame if C code fails */
+    const struct frame *frame; /* which is at `pc`, if threaded code has called that C code */
+    value *arguments;          /* room for the longest list of them */
+    uintptr_t stack_limit;     /* native code calls no deeper than this address */
+    size_t stack_bytes;        /* which is so far below where a run starts */
+    uint32_t *awaiting;        /* by procedure; see note_step */
     VECTOR(struct question) questions; /* no roots, since they are answered before any collection */
     uint64_t random, started_ns;
     uint64_t draws; /* by choice_draw */
@@ -92,9 +93,9 @@ struct machine {
     bool ran_out; /* it has ended because nothing could run */
     int status;
     jmp_buf *stop;
-    struct buffer failure; /* the message that the run has ended with, if any */
+    struct buffer failure;           /* the message that the run has ended with, if any */
     const struct unwinder *unwinder; /* set by the back end that runs it, or NULL */
-    VECTOR(uint32_t) callers;        /* of the failure; see callers.h */
+    struct callers callers;          /* of the failure; see callers.h */
     struct console *console;
     struct outside *outside;
     struct site *site;                /* NULL if the program makes no site, or is explored */
@@ -130,6 +131,10 @@ _Noreturn void machine_stop(struct machine *m, int status);
 /* With a run-time error, at the source of `pc`. */
 _Noreturn void machine_fail(struct machine *m, const union code *pc, const char *format, ...)
     __attribute__((format(printf, 3, 4), cold));
+
+/* The end of machine_fail, once the callers on the C stack are known: it finds those that await
+ * `reply`, which may be 0. An unwinder that cannot return calls this itself. */
+_Noreturn void machine_fail_owing(struct machine *m, value reply);
 
 /* With STATUS_TROUBLE, because what was asked of the machine can't be done. */
 _Noreturn void machine_refuse(struct machine *m, const char *format, ...)

@@ -39,6 +39,9 @@ static uint64_t check_reads(struct search *s, uint32_t caller, uint32_t at) {
                         {caller, own, replies_bit(i - SPAWN_ARGUMENTS)});
         spent |= own;
     }
+    /* A frame that has been passed on may have returned, and is not to be kept. */
+    if (instruction_kept_reply(reader))
+        s->replies->parameters[caller] &= ~(replies_bit(reader->reply - 1) & held & spent);
     return spent;
 }
 

@@ -15,6 +15,7 @@
 __attribute__((noinline)) static void send_slowly(struct machine *m, struct frame *fp,
                                                   const union code *pc, bool ends_body) {
     COPY_ARGUMENTS(m->arguments, THIS(send)->arguments, THIS(send)->count.number)
+    BLAME;
     channel_send(m, cell_of(REG(THIS(send)->channel)), (int32_t)(&THIS(send)->slot - m->image.code),
                  m->arguments, (size_t)THIS(send)->count.number,
                  ends_body ? FROM_END_OF_BODY : FROM_BODY);
@@ -23,7 +24,7 @@ __attribute__((noinline)) static void send_slowly(struct machine *m, struct fram
 __attribute__((noinline)) static void launch(struct machine *m, struct frame *fp,
                                              const union code *pc) {
     COPY_ARGUMENTS(m->arguments, THIS(launch)->arguments, THIS(launch)->count.number)
-    m->pc = pc;
+    BLAME;
     far_launch(m, REG(THIS(launch)->site), THIS(launch)->entry.to,
                THIS(launch)->header.header.words, m->arguments, (size_t)THIS(launch)->count.number);
 }
@@ -60,6 +61,7 @@ idle:
     fp = NULL;
 schedule:
     SAVE;
+    m->frame = NULL;
     fp = scheduler_next(&m->scheduler, fp);
     if (!fp)
         return NULL;
@@ -73,6 +75,7 @@ pause:
 wait_slowly:
     fp->pc = THIS(wait)->table.to;
     SAVE;
+    m->frame = NULL;
     channel_wait(m, fp, cell_of(REG(THIS(wait)->channel)));
     RESTORE;
     DO_END
@@ -97,6 +100,28 @@ const void *const *interpreter_bodies(void) {
     return interpret(NULL);
 }
 
+static value reply_in(const struct frame *frame, const struct instruction *instruction) {
+    return instruction->reply ? frame->registers[instruction->reply - 1] : 0;
+}
+
+/* A failure between bodies, or one that is blamed on an earlier step, has no frame. */
+static value unwind_failing(struct machine *m, const union code *pc) {
+    if (!m->frame || pc != m->pc)
+        return 0;
+    callers_add(m, image_instruction(&m->image, pc));
+    return reply_in(m->frame, image_instruction(&m->image, pc));
+}
+
+/* The word before a table belongs to its wait, and that before a method's entry to the method. */
+static const struct instruction *unwind_waiting(const struct machine *m, const struct frame *frame,
+                                                value *reply) {
+    const struct instruction *wait = image_instruction(&m->image, frame->pc - 1);
+    *reply = reply_in(frame, wait);
+    return wait;
+}
+
 void interpreter_run(struct machine *m) {
+    static const struct unwinder unwinder = {unwind_failing, unwind_waiting};
+    m->unwinder = &unwinder;
     interpret(m);
 }

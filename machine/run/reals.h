@@ -35,7 +35,7 @@
 
 /* The rest of a REAL_KEEP, for a number that does not fit in a word. */
 #define KEEP_IN_CELL                                              \
-    SAVE, m->pc = pc;                                             \
+    SAVE, BLAME;                                                  \
     latest = REG(THIS(real)->operand) = real_box(&m->heap, real); \
     RESTORE;                                                      \
     HOLD(real_of(latest))

@@ -24,12 +24,15 @@
 #define SAVE m->heap.next = hp, m->scheduler.stack = stack, m->scheduler.fuel = fuel
 #define RESTORE hp = m->heap.next, stack = m->scheduler.stack, fuel = m->scheduler.fuel, DROP_REAL
 
+/* Comes before C code that may fail. */
+#define BLAME m->pc = pc, m->frame = fp
+
 #define DISPATCH goto * pc->body
 
 #define MACHINE m
 #define BURN(amount) (SAVE, scheduler_burn(&m->scheduler, amount), fuel = m->scheduler.fuel)
 
-#define FAIL(message) (SAVE, machine_fail(m, pc, message))
+#define FAIL(message) (SAVE, BLAME, machine_fail(m, pc, message))
 
 #define PAUSE_IF_DUE                                                                \
     if (UNLIKELY(--fuel < 0) || UNLIKELY((uintptr_t)hp > (uintptr_t)m->heap.limit)) \
@@ -143,7 +146,7 @@ ALWAYS_INLINE intptr_t guessed_slot(intptr_t slot) {
             copy->header = from->header;                              \
             copy->header.flags = 0;                                   \
         } else {                                                      \
-            SAVE, m->pc = pc;                                         \
+            SAVE, BLAME;                                              \
             copy = heap_allocate(&m->heap, CELL_DATA, (size_t)words); \
             copy->header.extra = from->header.extra;                  \
             RESTORE;                                                  \
@@ -159,7 +162,7 @@ ALWAYS_INLINE intptr_t guessed_slot(intptr_t slot) {
     {                                                                                 \
         value *arguments = m->arguments;                                              \
         COPY_ARGUMENTS(arguments, THIS(primitive)->arguments, n)                      \
-        SAVE, m->pc = pc;                                                             \
+        SAVE, BLAME;                                                                  \
         latest = primitive_function(THIS(primitive)->primitive.number)(m, arguments); \
         REG(THIS(primitive)->result) = latest;                                        \
         RESTORE;                                                                      \

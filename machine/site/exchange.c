@@ -153,8 +153,8 @@ static void note_halt(struct site *site) {
     const struct machine *m = site->machine;
     if (m && !m->failure.length && !m->out_of_memory)
         return;
-    struct exit_reason *reason =
-        exit_reason_new(site->sites, m ? &m->failure : &(struct buffer){0}, !m || m->out_of_memory);
+    struct exit_reason *reason = exit_reason_new(site->sites, m ? &m->failure : &(struct buffer){0},
+                                                 m ? &m->callers : NULL, !m || m->out_of_memory);
     tree_fail(site, reason);
     exit_reason_release(reason);
 }

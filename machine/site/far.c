@@ -222,7 +222,7 @@ static void reach(struct machine *m, struct channel *channel, value reply) {
 }
 
 static void fail_home(struct machine *m, value proxy, const struct buffer *why) {
-    struct exit_reason *reason = exit_reason_new(m->site->sites, why, false);
+    struct exit_reason *reason = exit_reason_new(m->site->sites, why, NULL, false);
     sites_lock(m->site->sites);
     tree_fail(site_of(m, proxy), reason);
     sites_unlock(m->site->sites);

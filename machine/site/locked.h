@@ -25,6 +25,10 @@ struct locked_site {
     struct link *dropped; /* its links that have lost their last holder */
     size_t holders;       /* of all its links together */
 
+    /* For callers.c. */
+    bool in_slice;
+    unsigned readers; /* workers that wait to read its heap */
+
     /* For tree.c. */
     struct site *parent;
     struct ring children, sibling, reviewed;

@@ -47,6 +47,7 @@ struct exit_reason {
     bool failed, out_of_memory;
     size_t length;
     const char *why;
+    const struct callers *callers; /* or NULL */
 };
 
 /* All but the first two are tickets. */
@@ -232,6 +233,7 @@ struct garbage {
 /* All the sites of one program. Everything that changes is locked. */
 struct sites {
     pthread_mutex_t lock;
+    pthread_cond_t slice_ended; /* for callers.c */
     struct machinery machinery;
     struct machine *first; /* the main site's machine, which does all standard input and output */
     struct site *main;

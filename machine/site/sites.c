@@ -19,6 +19,7 @@ void sites_start(struct machine *m, struct machinery machinery) {
     struct sites *sites = memory_allocate(1, sizeof *sites);
     *sites =
         (struct sites){.lock = PTHREAD_MUTEX_INITIALIZER,
+                       .slice_ended = PTHREAD_COND_INITIALIZER,
                        .machinery = machinery,
                        .first = m,
                        .reads_content = program_uses(m->image.program, TRAIT_READS_CONTENT),
@@ -146,5 +147,6 @@ void sites_free(struct machine *m) {
         workers_free(sites->workers);
     relay_free(sites->relay);
     free(sites->sleepers);
+    pthread_cond_destroy(&sites->slice_ended);
     pthread_mutex_destroy(&sites->lock);
 }

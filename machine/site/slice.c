@@ -39,6 +39,12 @@ static void print_reports(struct machine *m) {
     for (struct exit_reason *reason; (reason = agenda->reports);) {
         output_message(&m->console->output, reason->why, reason->length);
         output_message(&m->console->output, "\n", 1);
+        if (reason->callers && reason->callers->count) {
+            struct buffer notes = {0};
+            callers_print(reason->callers, m->image.program, &notes);
+            output_message(&m->console->output, notes.bytes, notes.length);
+            buffer_free(&notes);
+        }
         sites_lock(m->site->sites);
         agenda->reports = reason->next;
         reason->next = NULL;
@@ -51,6 +57,8 @@ static void print_reports(struct machine *m) {
 _Noreturn static void end_program(struct machine *m, const struct exit_reason *reason) {
     m->out_of_memory = reason->out_of_memory;
     buffer_add(&m->failure, reason->why, reason->length);
+    if (reason->callers)
+        m->callers = *reason->callers;
     machine_stop(m, reason->failed ? STATUS_FAILED : STATUS_OK);
 }
 

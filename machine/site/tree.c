@@ -24,15 +24,22 @@ static struct exit_reason *exit_reason_share(struct exit_reason *reason) {
 }
 
 struct exit_reason *exit_reason_new(struct sites *sites, const struct buffer *why,
-                                    bool out_of_memory) {
-    struct exit_reason *reason = why->length ? malloc(sizeof *reason + why->length) : NULL;
+                                    const struct callers *callers, bool out_of_memory) {
+    struct explained {
+        struct exit_reason reason;
+        struct callers callers;
+        char why[];
+    } *block = why->length ? malloc(sizeof *block + why->length) : NULL;
+    struct exit_reason *reason = block ? &block->reason : NULL;
     if (!reason)
         return exit_reason_share(&sites->exhausted);
-    *reason = (struct exit_reason){.holders = 1,
-                                   .failed = true,
-                                   .out_of_memory = out_of_memory,
-                                   .length = why->length,
-                                   .why = memcpy(reason + 1, why->bytes, why->length)};
+    *reason = (struct exit_reason){
+        .holders = 1,
+        .failed = true,
+        .out_of_memory = out_of_memory,
+        .length = why->length,
+        .why = memcpy(block->why, why->bytes, why->length),
+        .callers = callers ? memcpy(&block->callers, callers, sizeof *callers) : NULL};
     return reason;
 }
 

@@ -44,7 +44,7 @@ void link_drop(struct link *link);
 /* These two need no lock. The first returns `sites->exhausted` if `why` is empty, or there is no
  * memory to copy it. */
 struct exit_reason *exit_reason_new(struct sites *sites, const struct buffer *why,
-                                    bool out_of_memory);
+                                    const struct callers *callers, bool out_of_memory);
 void exit_reason_release(struct exit_reason *reason);
 
 /* Ends the nearest guarded site at or above this one, or else the main site, and all below that. */

@@ -1,6 +1,7 @@
 #include "machine/site/workers.h"
 
 #include "machine/outside/loop.h"
+#include "machine/site/callers.h"
 #include "machine/site/exchange.h"
 #include "machine/site/garbage.h"
 #include "machine/site/locked.h"
@@ -218,6 +219,7 @@ static void run_slice(struct worker *w, struct site *site) {
     struct workers *workers = w->workers;
     const struct lottery *lottery = workers->sites->first->options.lottery;
     uint64_t fuel = lottery ? lottery->turn(lottery->context) : SCHEDULER_FUEL;
+    callers_before_slice(site);
     exchange_take(site);
     site->agenda.steps = workers->steps < fuel ? workers->steps : fuel;
     tree_review(workers->sites);
@@ -225,6 +227,7 @@ static void run_slice(struct worker *w, struct site *site) {
     sites_unlock(workers->sites);
     slice_run(site, &w->bench);
     sites_lock(workers->sites);
+    callers_after_slice(site);
     exchange_give(site);
     uint64_t steps = site->result.steps ? site->result.steps : 1;
     workers->steps -= steps < workers->steps ? steps : workers->steps;
