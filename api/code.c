@@ -26,6 +26,27 @@ struct entry {
     struct text path;
 };
 
+static const tyco_fix *keep_fixes(struct arena *arena, const struct diagnostic *d) {
+    const tyco_fix *first = NULL, **link = &first;
+    for (const struct fix *fix = d->fixes; fix; fix = fix->next) {
+        tyco_fix *kept = ARENA_NEW(arena, tyco_fix);
+        kept->title = handle_copy(arena, fix->title);
+        kept->file =
+            handle_copy(arena, sources_locate(d->sources, fix->edits->span.start).source->name);
+        for (size_t i = fix->count; i-- > 0;) {
+            struct position start = sources_locate(d->sources, fix->edits[i].span.start);
+            struct position end = sources_locate(d->sources, fix->edits[i].span.end);
+            tyco_edit *edit = ARENA_NEW(arena, tyco_edit);
+            *edit = (tyco_edit){kept->edits, start.line, start.column,
+                                end.line,    end.column, handle_copy(arena, fix->edits[i].text)};
+            kept->edits = edit;
+        }
+        *link = kept;
+        link = &kept->next;
+    }
+    return first;
+}
+
 static void keep_diagnostic(void *context) {
     static const tyco_severity severities[] = {[SEVERITY_ERROR] = TYCO_ERROR,
                                                [SEVERITY_WARNING] = TYCO_WARNING,
@@ -41,7 +62,8 @@ static void keep_diagnostic(void *context) {
                  .end_line = d->end.line,
                  .end_column = d->end.column,
                  .message = handle_copy(arena, d->message),
-                 .text = handle_copy(arena, d->text)});
+                 .text = handle_copy(arena, d->text),
+                 .fixes = keep_fixes(arena, d)});
 }
 
 static void hear_diagnostic(void *context, const struct diagnostic *diagnostic) {

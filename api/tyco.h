@@ -138,6 +138,22 @@ tyco_status tyco_compile(tyco *t, const char *name, const char *source, size_t l
 
 typedef enum tyco_severity { TYCO_ERROR = 0, TYCO_WARNING = 1, TYCO_NOTE = 2 } tyco_severity;
 
+/* Text to put in place of what lies between two places, which are counted as in a diagnostic. Its
+ * lines end in LF. Only the library makes these, and it may add members at the end. */
+typedef struct tyco_edit {
+    const struct tyco_edit *next; /* further on in the file, or NULL */
+    unsigned line, column, end_line, end_column;
+    const char *text;
+} tyco_edit;
+
+/* One way to mend an error. Only the library makes these, and it may add members at the end. */
+typedef struct tyco_fix {
+    const struct tyco_fix *next; /* another way, or NULL */
+    const char *title;
+    const char *file;
+    const tyco_edit *edits; /* all their places are in the file as it was compiled */
+} tyco_fix;
+
 /* Only the library makes these, and it may add members at the end. */
 typedef struct tyco_diagnostic {
     tyco_severity severity;
@@ -145,7 +161,8 @@ typedef struct tyco_diagnostic {
     unsigned line, column;         /* from 1, in characters; 0 if it is about no one place */
     unsigned end_line, end_column; /* just past the place */
     const char *message;
-    const char *text; /* as the commands print it, with an excerpt of the source */
+    const char *text;      /* as the commands print it, with an excerpt of the source */
+    const tyco_fix *fixes; /* or NULL */
 } tyco_diagnostic;
 
 /* What the last tyco_compile has reported, and the files that it has imported. Each counts from 0,

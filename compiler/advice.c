@@ -1,7 +1,9 @@
 /* Reads the library's own files, so the advice is never out of date. Only a faulty program pays. */
 #include "compiler/advice.h"
 
+#include "compiler/header.h"
 #include "support/file.h"
+#include "support/fix.h"
 #include "support/limits.h"
 #include "support/suggest.h"
 
@@ -10,6 +12,11 @@
 #include <string.h>
 
 enum { LISTING_BYTES = 16384 };
+
+struct advice {
+    struct library library;
+    struct session *session; /* the program's */
+};
 
 struct search {
     const struct library *library;
@@ -107,33 +114,74 @@ static void keep_suppliers(struct search *s, const char *qualifier, const char *
     s->modules.count = kept;
 }
 
-static void suggest_import(const void *context, const char *qualifier, const char *name,
-                           struct buffer *hint) {
+static struct fix_edit place_import(struct session *session, const struct source *source,
+                                    const char *import) {
+    struct header h = header_read(source, &session->symbols);
+    struct buffer text = {0};
+    buffer_format(&text, "%s%s%s", h.before, import, h.after);
+    struct fix_edit edit = {{h.place, h.place},
+                            arena_copy(&session->arena, text.bytes, text.length)};
+    buffer_free(&text);
+    VECTOR_FREE(&h.qualifiers);
+    return edit;
+}
+
+/* The qualifier may be a slip for that of an import that the file has. */
+static void offer_qualifier(struct session *session, const struct source *source, struct span span,
+                            const char *qualifier) {
+    struct header h = header_read(source, &session->symbols);
+    struct suggestion suggestion = {.wrong = symbol_of(&session->symbols, qualifier)};
+    VECTOR_EACH (known, &h.qualifiers)
+        suggestion_offer(&suggestion, *known);
+    if (suggestion.best && suggestion.best != suggestion.wrong)
+        fix_spelling(&session->diagnostics, span, qualifier, suggestion.best->text);
+    VECTOR_FREE(&h.qualifiers);
+}
+
+static void suggest_import(const void *context, struct span span, const char *qualifier,
+                           const char *name, struct buffer *hint) {
+    const struct advice *advice = context;
+    struct session *session = advice->session;
+    const struct source *source = sources_locate(&session->sources, span.start).source;
     struct search s;
-    begin(&s, context);
+    begin(&s, &advice->library);
     keep_suppliers(&s, qualifier, name);
+    if (qualifier && !(s.modules.count && strcmp(qualifier, s.modules.items[0]) == 0))
+        offer_qualifier(session, source, span, qualifier);
     for (size_t i = 0; i < s.modules.count; i++) {
         bool renames = qualifier && strcmp(qualifier, s.modules.items[i]) != 0;
         const char *before = i + 1 < s.modules.count ? ", " : " or ";
-        buffer_format(hint, "%s'import \"%s\"%s%s'", i ? before : "; start the file with ",
-                      s.modules.items[i], renames ? " as " : "", renames ? qualifier : "");
+        struct buffer import = {0}, title = {0};
+        buffer_format(&import, "import \"%s\"%s%s", s.modules.items[i], renames ? " as " : "",
+                      renames ? qualifier : "");
+        buffer_format(hint, "%s'%s'", i ? before : "; start the file with ", import.bytes);
+        buffer_format(&title, "Add %s", import.bytes);
+        struct fix_edit edit = place_import(session, source, import.bytes);
+        fix_offer(&session->diagnostics, title.bytes, &edit, 1);
+        buffer_free(&import);
+        buffer_free(&title);
     }
     end(&s);
 }
 
-static void suggest_module(const void *context, const char *wrong, struct buffer *hint) {
+static void suggest_module(const void *context, struct span span, const char *wrong,
+                           struct buffer *hint) {
+    const struct advice *advice = context;
     struct search s;
-    begin(&s, context);
+    begin(&s, &advice->library);
     struct suggestion suggestion = {.wrong = symbol_of(&s.session.symbols, wrong)};
     VECTOR_EACH (module, &s.modules)
         suggestion_offer(&suggestion, symbol_of(&s.session.symbols, *module));
-    if (suggestion.best)
+    if (suggestion.best) {
         buffer_format(hint, "; did you mean \"%s\"?", suggestion.best->text);
+        fix_spelling(&advice->session->diagnostics, span, wrong, suggestion.best->text);
+    }
     end(&s);
 }
 
 void advice_offer(struct session *session, struct library library) {
+    struct advice advice = {library, session};
     if (library.path->count)
-        session->adviser = (struct adviser){suggest_import, suggest_module,
-                                            arena_copy(&session->arena, &library, sizeof library)};
+        session->adviser = (struct adviser){suggest_import, suggest_module, place_import,
+                                            arena_copy(&session->arena, &advice, sizeof advice)};
 }

@@ -143,7 +143,7 @@ static void report_missing(struct loader *l, const struct import_request *reques
     const struct adviser *adviser = &l->importer->session->adviser;
     struct buffer quoted = {0}, hint = {0};
     if (adviser->suggest_module)
-        adviser->suggest_module(adviser->context, request->name->text, &hint);
+        adviser->suggest_module(adviser->context, request->span, request->name->text, &hint);
     buffer_add_quoted(&quoted, l->path.bytes, l->path.length, SIZE_MAX);
     diagnostic_error(
         l->diagnostics, request->span,

@@ -21,6 +21,7 @@ libcompiler_a_SOURCES += \
 	compiler/bytecode/registers.c \
 	compiler/compile.c \
 	compiler/compile.h \
+	compiler/header.c compiler/header.h \
 	compiler/imports.c \
 	compiler/imports.h \
 	compiler/released.c \

@@ -4,7 +4,8 @@ completiondir = $(datadir)/bash-completion/completions
 emacsdir = $(datadir)/emacs/site-lisp
 grammardir = $(pkgdatadir)/editors
 
-dist_vimsyntax_DATA = editors/vim/syntax/tyco.vim
+dist_vimsyntax_DATA = editors/vim/syntax/tyco.vim editors/vim/syntax/pict.vim \
+	editors/vim/syntax/abcl.vim
 dist_vimdetect_DATA = editors/vim/ftdetect/tyco.vim
 dist_completion_DATA = editors/bash/tyco
 dist_grammar_DATA = editors/tyco.tmLanguage.json editors/pict.tmLanguage.json \

@@ -7,6 +7,7 @@ tyco_lsp_SOURCES = \
 	command/tyco-lsp.c \
 	lsp/analysis.c lsp/analysis.h \
 	lsp/diagnostics.c lsp/diagnostics.h \
+	lsp/fixes.c lsp/fixes.h \
 	lsp/folders.c lsp/folders.h \
 	lsp/formatting.c lsp/formatting.h \
 	lsp/hints.c lsp/hints.h \

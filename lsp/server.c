@@ -3,6 +3,7 @@
 #include "lsp/server.h"
 
 #include "lsp/diagnostics.h"
+#include "lsp/fixes.h"
 #include "lsp/folders.h"
 #include "lsp/formatting.h"
 #include "lsp/hints.h"
@@ -34,6 +35,7 @@ static const struct question {
     {"textDocument/formatting", answer_formatting, false, false, false},
     {"textDocument/signatureHelp", answer_signature, true, false, false},
     {"textDocument/inlayHint", answer_hints, false, false, false},
+    {"textDocument/codeAction", answer_code_action, false, false, false},
     {"textDocument/references", answer_references, true, true, true},
     {"textDocument/prepareRename", answer_prepare_rename, true, true, true},
     {"textDocument/rename", answer_rename, true, true, true},
@@ -56,6 +58,8 @@ static json_t *list_capabilities(const struct server *s) {
     json_t *all = json_pack("{ss s{sb si sb} s{s[ss]}}", "positionEncoding", "utf-16",
                             "textDocumentSync", "openClose", true, "change", INCREMENTAL, "save",
                             true, "completionProvider", "triggerCharacters", "!", ".");
+    json_object_set_new(all, "codeActionProvider",
+                        json_pack("{s[s]}", "codeActionKinds", "quickfix"));
     json_object_set_new(all, "hoverProvider", json_true());
     json_object_set_new(all, "documentFormattingProvider", json_true());
     json_object_set_new(all, "inlayHintProvider", json_true());

@@ -142,7 +142,8 @@ __attribute__((format(printf, 4, 0))) static void report(const struct diagnostic
     struct position end = sources_locate(d->sources, span.end);
     if (span.end < span.start || end.source != at.source)
         end = at;
-    tell(d, (struct diagnostic){severity, at, end, buffer_text(&message), buffer_text(&out)});
+    tell(d, (struct diagnostic){severity, at, end, buffer_text(&message), buffer_text(&out),
+                                d->fixes, d->sources});
     buffer_free(&out);
     buffer_free(&message);
 }
@@ -156,6 +157,12 @@ static void report_too_many(const struct diagnostics *d, const char *what) {
     buffer_free(&message);
 }
 
+static void drop_fixes(struct diagnostics *d) {
+    arena_free(&d->fix_arena);
+    d->fix_arena = (struct arena){0};
+    d->fixes = NULL;
+}
+
 bool diagnostics_full(const struct diagnostics *d) {
     return d->errors > LIMIT_ERRORS + d->extra_errors;
 }
@@ -166,12 +173,14 @@ void diagnostic_error(struct diagnostics *d, struct span span, const char *forma
     d->errors++;
     if (diagnostics_full(d)) {
         report_too_many(d, "errors; stopping after");
+        drop_fixes(d);
         return;
     }
     va_list arguments;
     va_start(arguments, format);
     report(d, SEVERITY_ERROR, span, format, arguments);
     va_end(arguments);
+    drop_fixes(d);
 }
 
 bool diagnostic_warning(struct diagnostics *d, struct span span, const char *format, ...) {
@@ -185,6 +194,7 @@ bool diagnostic_warning(struct diagnostics *d, struct span span, const char *for
     va_start(arguments, format);
     report(d, SEVERITY_WARNING, span, format, arguments);
     va_end(arguments);
+    drop_fixes(d);
     return true;
 }
 

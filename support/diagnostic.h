@@ -9,11 +9,26 @@
 
 enum severity { SEVERITY_ERROR, SEVERITY_WARNING, SEVERITY_NOTE };
 
+struct fix_edit {
+    struct span span; /* what the text replaces */
+    const char *text;
+};
+
+/* One way to mend what a diagnostic is about; see fix.h. */
+struct fix {
+    struct fix *next;
+    const char *title;
+    const struct fix_edit *edits;
+    size_t count;
+};
+
 struct diagnostic {
     enum severity severity;
     struct position start, end; /* zeroed in a remark about the whole run */
     const char *message;
     const char *text; /* the message with its place and excerpt, as it is shown to a person */
+    const struct fix *fixes;
+    const struct sources *sources; /* which locates their edits */
 };
 
 /* Whoever wants the diagnostics. A zeroed listener hears nothing. */
@@ -28,6 +43,8 @@ struct diagnostics {
     struct listener listener;
     unsigned errors, warnings;
     unsigned extra_errors; /* allowed beyond LIMIT_ERRORS, in a check that nobody hears */
+    struct fix *fixes;     /* for the next error or warning */
+    struct arena fix_arena;
 };
 
 /* True once LIMIT_ERRORS is passed: further errors and notes are dropped, so a pass may stop. */

@@ -33,6 +33,8 @@ libsupport_a_SOURCES += \
 	support/status.h \
 	support/suffix.c \
 	support/suffix.h \
+	support/fix.c \
+	support/fix.h \
 	support/suggest.c \
 	support/suggest.h \
 	support/symbol.c \

@@ -10,12 +10,19 @@
 #include "support/source.h"
 #include "support/symbol.h"
 
-/* Knows what the library has, and adds to a hint if it can help. */
+struct session;
+
+/* Knows what the library has. If it can help, it adds to a hint, and offers fixes for the error
+ * that is to be reported at `span`. */
 struct adviser {
     /* The imports that would supply `name`, or `qualifier`.`name`. */
-    void (*suggest_import)(const void *context, const char *qualifier, const char *name,
+    void (*suggest_import)(const void *context, struct span span, const char *qualifier,
+                           const char *name, struct buffer *hint);
+    void (*suggest_module)(const void *context, struct span span, const char *misspelt,
                            struct buffer *hint);
-    void (*suggest_module)(const void *context, const char *misspelt, struct buffer *hint);
+    /* The edit that adds an import, given as it is written, where it belongs. */
+    struct fix_edit (*place_import)(struct session *session, const struct source *source,
+                                    const char *import);
     const void *context;
 };
 

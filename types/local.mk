@@ -53,4 +53,5 @@ libcompiler_a_SOURCES += \
 	types/tyco/usage.c types/tyco/usage.h \
 	types/tyco/view.c types/tyco/view.h \
 	types/tyco/wire.c types/tyco/wire.h \
+	types/tyco/stub.c types/tyco/stub.h \
 	types/tyco/witness.c types/tyco/witness.h

@@ -1,5 +1,6 @@
 #include "types/names.h"
 
+#include "support/fix.h"
 #include "support/limits.h"
 #include "support/suggest.h"
 
@@ -23,7 +24,9 @@ void *names_resolve(struct names *names, struct diagnostics *d, const char *noun
         suggestion_offer(&suggestion, names->entries.items[names->entries.count - i].name);
     struct buffer hint = {0};
     if (names->adviser && names->adviser->suggest_import)
-        names->adviser->suggest_import(names->adviser->context, NULL, name->text, &hint);
+        names->adviser->suggest_import(names->adviser->context, span, NULL, name->text, &hint);
+    if (suggestion.best)
+        fix_spelling(d, span, name->text, suggestion.best->text);
     if (!hint.length && suggestion.best)
         buffer_format(&hint, "; did you mean '%s'?", suggestion.best->text);
     diagnostic_error(d, span, "unknown %s '%s'%s", noun, name->text, buffer_text(&hint));

@@ -4,6 +4,7 @@
 
 #include "lexer/abcl/tokens.h"
 #include "support/bytes.h"
+#include "support/fix.h"
 #include "support/memory.h"
 #include "support/suggest.h"
 
@@ -35,10 +36,11 @@ static void report_head(struct reader *r) {
     else if (suggestion.best == token.symbol)
         diagnostic_error(&session->diagnostics, token.span,
                          "'%s' starts no expression, so it can't stand here", text);
-    else if (suggestion.best)
+    else if (suggestion.best) {
+        fix_spelling(&session->diagnostics, token.span, text, suggestion.best->text);
         diagnostic_error(&session->diagnostics, token.span,
                          "'%s' starts no form; did you mean '%s'?", text, suggestion.best->text);
-    else
+    } else
         diagnostic_error(&session->diagnostics, token.span,
                          "'%s' starts no form; sends, assignments and tuples go in square brackets",
                          text);

@@ -146,7 +146,8 @@ static bool explain_qualifier(const struct failure *f) {
     const struct adviser *adviser = &f->reader->scan.session->adviser;
     struct buffer hint = {0};
     if (adviser->suggest_import)
-        adviser->suggest_import(adviser->context, reader_peek(f->reader, -3).symbol->text,
+        adviser->suggest_import(adviser->context, reader_peek(f->reader, -3).span,
+                                reader_peek(f->reader, -3).symbol->text,
                                 reader_peek(f->reader, -1).symbol->text, &hint);
     if (!hint.length)
         buffer_format(&hint, "; to call the function in a record's field, write '%s.%s![...]'",

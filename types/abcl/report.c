@@ -1,5 +1,6 @@
 #include "types/abcl/report.h"
 
+#include "support/fix.h"
 #include "support/limits.h"
 #include "support/recorder.h"
 #include "support/suggest.h"
@@ -99,6 +100,8 @@ void abcl_report_tag(struct abcl_checker *c, const struct abcl_node *tagged,
     }
     int length;
     uint32_t arity = abcl_tag_arity(tagged->name, &length);
+    if (!namesake && suggestion.best)
+        fix_spelling(c->diagnostics, tagged->span, suggestion.wrong->text, suggestion.best->text);
     if (!layout)
         diagnostic_error(c->diagnostics, tagged->span, "this has the tag %s, but %s is needed here",
                          suggestion.wrong->text, needed);

@@ -2,6 +2,7 @@
  * if that is known, and a pattern against the type that it is given. */
 #include "types/check.h"
 
+#include "support/fix.h"
 #include "support/limits.h"
 #include "support/memory.h"
 #include "support/suggest.h"
@@ -306,6 +307,8 @@ static struct pict_type *find_field(struct pict_checker *c, struct pict_node *no
             return shape->parts[node->index];
     for (uint32_t i = 0; i < count; i++)
         suggestion_offer(&suggestion, shape->labels[i]);
+    fix_spelling(c->diagnostics, node->span, node->name->text,
+                 suggestion.best ? suggestion.best->text : NULL);
     if (suggestion.best)
         diagnostic_error(c->diagnostics, node->span, "%s has no field '%s'; did you mean '%s'?",
                          pict_show(c, record), node->name->text, suggestion.best->text);

@@ -93,7 +93,7 @@ static uint32_t constructor_arity(const struct symbol *name) {
 }
 
 /* "; did you mean 'int'?" for a name such as `integer` or `lsit`, or else nothing. */
-static const char *predefined_hint(struct checker *c, const struct symbol *name) {
+static const char *predefined_hint(struct checker *c, const struct symbol *name, struct span span) {
     struct symbols *symbols = &c->scope.session->symbols;
     struct suggestion suggestion = {.wrong = name};
     for (size_t i = 0; i < BASE_COUNT + COUNT_OF(constructors) && name->length > 2; i++) {
@@ -101,10 +101,10 @@ static const char *predefined_hint(struct checker *c, const struct symbol *name)
                                          ? c->bases[i]->fields->label
                                          : symbol_of(symbols, constructors[i - BASE_COUNT].name);
         if (strncmp(known->text, name->text, 3) == 0)
-            return phrase(c, "; did you mean '%s'?", known->text);
+            return phrase_meant(c, span, name, known);
         suggestion_offer(&suggestion, known);
     }
-    return suggestion.best ? phrase(c, "; did you mean '%s'?", suggestion.best->text) : "";
+    return phrase_meant(c, span, name, suggestion.best);
 }
 
 static bool has_arity(struct checker *c, const struct tyco_type *written, uint32_t given,
@@ -290,7 +290,7 @@ static struct type *build_named(struct checker *c, struct step step, struct type
     if (!count && !step.within)
         return variable_named(c, &written->name);
     if (is_first_report(c, written->span)) {
-        const char *hint = predefined_hint(c, name);
+        const char *hint = predefined_hint(c, name, written->name.span);
         if (!*hint && !count)
             hint = phrase(c, "; if it is to be any type, make it a parameter, as in 'type %s(%s)'",
                           expansion_at(c, step.within)->declaration->name->name->text, name->text);
@@ -488,7 +488,7 @@ static void check_variable(struct checker *c, const struct written_variable *v,
     const char *fault = NULL;
     if (type->kind != TYPE_VARIABLE || type->range) {
         fault = phrase(c, "it has to be %s%s", phrase_kind(c, type),
-                       predefined_hint(c, v->binder.name));
+                       predefined_hint(c, v->binder.name, v->binder.span));
     } else if (twin) {
         fault = phrase(c, "it has to be the same as '%s'", twin->binder.name->text);
     } else if (type->level < c->level) {

@@ -3,9 +3,11 @@
  */
 #include "types/tyco/clash.h"
 
+#include "support/fix.h"
 #include "types/tyco/notation.h"
 #include "types/tyco/phrase.h"
 #include "types/tyco/shape.h"
+#include "types/tyco/stub.h"
 
 #include <string.h>
 
@@ -142,13 +144,15 @@ struct fields {
 
 static struct fields fields_of(struct checker *c, struct sides sides) {
     const struct mismatch *m = &c->unifier.mismatch;
-    const struct symbol *label = (m->found_field ? m->found_field : m->expected_field)->label;
-    return (struct fields){
-        sides.swapped ? m->expected_field : m->found_field,
-        sides.swapped ? m->found_field : m->expected_field, label->text,
+    const struct type_field *field = m->found_field ? m->found_field : m->expected_field;
+    const struct symbol *meant =
         m->kind == MISMATCH_LABEL
-            ? phrase_suggestion(c, label, m->found_field ? m->expected : m->found)
-            : ""};
+            ? nearest_label(field->label, m->found_field ? m->expected : m->found)
+            : NULL;
+    const char *hint = meant ? phrase(c, "; did you mean '%s'?", meant->text) : "";
+    return (struct fields){sides.swapped ? m->expected_field : m->found_field,
+                           sides.swapped ? m->found_field : m->expected_field, field->label->text,
+                           hint};
 }
 
 static const char *cases_differ(struct checker *c, const struct spot *at, const char *other,
@@ -192,11 +196,25 @@ static const char *methods_differ(struct checker *c, const struct spot *at, cons
                   phrase_type(c, at->values[1]), f.hint);
 }
 
+/* Where one side lacks a label, either that is misspelt or the side is incomplete. */
+static void offer_fixes(struct checker *c) {
+    const struct mismatch *m = &c->unifier.mismatch;
+    if (m->kind != MISMATCH_LABEL)
+        return;
+    const struct type_field *field = m->found_field ? m->found_field : m->expected_field;
+    struct type *lacking = m->found_field ? m->expected : m->found;
+    const struct symbol *meant = nearest_label(field->label, lacking);
+    if (meant)
+        fix_spelling(c->diagnostics, field->origin.span, field->label->text, meant->text);
+    stub_labels(c, lacking, m->found_field ? m->found : m->expected);
+}
+
 const char *clash_words(struct checker *c, struct sides sides) {
     struct spot at = find_spot(c, sides);
     if (at.unlike)
         return phrase(c, "%s is %s, %s %s%s", at.words, phrase_type(c, at.values[0]), sides.other,
                       phrase_type(c, at.values[1]), at.steps ? " there" : "");
+    offer_fixes(c);
     if (at.replies[0] && !is_data(at.shape))
         return phrase(c, "%s answers with %s, %s %s%s", at.words, phrase_result(c, at.replies[0]),
                       sides.other, at.values[0] ? "one that answers with " : "",

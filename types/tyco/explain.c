@@ -2,12 +2,14 @@
  * guessed; and a note where the other side came from, which each type's origin tells. */
 #include "types/tyco/explain.h"
 
+#include "support/fix.h"
 #include "support/limits.h"
 #include "types/tyco/clash.h"
 #include "types/tyco/edition.h"
 #include "types/tyco/phrase.h"
 #include "types/tyco/run.h"
 #include "types/tyco/shape.h"
+#include "types/tyco/stub.h"
 
 #include <string.h>
 
@@ -519,22 +521,32 @@ void explain_argument(struct checker *c, const struct typed_call *call, uint32_t
 /* Errors about labels and numbers of arguments: where a message, a call or a reply does
  * not fit what receives it, or two objects at one channel differ. */
 
-void explain_no_method(struct checker *c, const struct tyco_use *channel,
-                       const struct type_field *sent, struct type *interface) {
+/* `all_sent` has that message, and any others that the object is known to be sent. */
+static void explain_lack(struct checker *c, const struct tyco_use *channel,
+                         const struct type_field *sent, struct type *interface,
+                         const struct type *all_sent) {
     if (message_blamed(c, sent))
         return;
-    const char *hint = phrase_suggestion(c, sent->label, interface);
     if (shape_of(&c->graph, interface) != SHAPE_OTHER && interface->kind == TYPE_CLOSED) {
         diagnostic_error(c->diagnostics, sent->origin.span, "'%s' is %s, and has no method '%s'",
                          channel->name->text, phrase_type(c, interface), sent->label->text);
         note_type(c, interface);
         return;
     }
+    const char *hint = phrase_suggestion(c, sent->origin.span, sent->label, interface);
+    stub_labels(c, interface, all_sent);
     if (!*hint && strcmp(sent->label->text, "val") == 0)
         hint = ", which is what a message without a label asks for";
     diagnostic_error(c->diagnostics, sent->origin.span, "'%s' has no method '%s'%s",
                      channel->name->text, sent->label->text, hint);
     note_labels(c, interface, channel->span);
+}
+
+void explain_no_method(struct checker *c, const struct tyco_use *channel,
+                       const struct type_field *sent, struct type *interface) {
+    struct type *message = type_new(&c->graph, TYPE_OPEN, c->level, sent->origin);
+    type_add_field(&c->graph, message, sent);
+    explain_lack(c, channel, sent, interface, message);
 }
 
 /* `call` is how the call is written, as in "c!put[...]". */
@@ -663,7 +675,7 @@ static void explain_messages(struct checker *c, const struct tyco_use *channel) 
         if (method)
             explain_method_arity(c, channel, wrong.items[i], method);
         else
-            explain_no_method(c, channel, wrong.items[i], m->found);
+            explain_lack(c, channel, wrong.items[i], m->found, m->expected);
     }
     VECTOR_FREE(&wrong);
 }
@@ -672,11 +684,16 @@ static void explain_messages(struct checker *c, const struct tyco_use *channel) 
  * agree. */
 static void explain_rows(struct checker *c, const char *rule, struct span span) {
     const struct mismatch *m = &c->unifier.mismatch;
+    if (!m->found_field)
+        stub_labels(c, m->found, m->expected);
+    else if (!nearest_label(m->found_field->label, m->expected))
+        stub_labels(c, m->expected, m->found);
     if (m->found_field)
-        diagnostic_error(c->diagnostics, m->found_field->origin.span,
-                         "%s must have the same methods, but only this one has '%s'%s", rule,
-                         m->found_field->label->text,
-                         phrase_suggestion(c, m->found_field->label, m->expected));
+        diagnostic_error(
+            c->diagnostics, m->found_field->origin.span,
+            "%s must have the same methods, but only this one has '%s'%s", rule,
+            m->found_field->label->text,
+            phrase_suggestion(c, m->found_field->origin.span, m->found_field->label, m->expected));
     else
         diagnostic_error(c->diagnostics, span,
                          "%s must have the same methods, but this one lacks '%s'", rule,
@@ -786,10 +803,11 @@ void explain_reply(struct checker *c, const struct tyco_node *source, struct typ
         if (m->found->kind == TYPE_CLOSED && !type_field(m->found, f->label))
             answer = f;
     if (!answer) {
-        diagnostic_error(c->diagnostics, m->found_field->origin.span,
-                         "%s answers only with %s, so its '%s' can't be awaited%s", callee,
-                         phrase_result(c, m->expected), m->found_field->label->text,
-                         phrase_suggestion(c, m->found_field->label, m->expected));
+        diagnostic_error(
+            c->diagnostics, m->found_field->origin.span,
+            "%s answers only with %s, so its '%s' can't be awaited%s", callee,
+            phrase_result(c, m->expected), m->found_field->label->text,
+            phrase_suggestion(c, m->found_field->origin.span, m->found_field->label, m->expected));
         note_labels(c, m->expected, wait.span);
         return;
     }
@@ -800,6 +818,13 @@ void explain_reply(struct checker *c, const struct tyco_node *source, struct typ
                          "outward, or give it an 'else'",
                          answer->label->text);
         return;
+    }
+    if (wait.wait == TYCO_BRANCH && answer->label != c->val) {
+        const struct symbol *near = nearest_label(answer->label, m->found);
+        if (near && !type_field(m->expected, near))
+            fix_spelling(c->diagnostics, type_field(m->found, near)->origin.span, near->text,
+                         answer->label->text);
+        stub_labels(c, m->found, m->expected);
     }
     const char *form = wait.wait == TYCO_BRANCH ? "this 'branch'" : phrase_form(m->found->origin);
     if (answer->label == c->val)

@@ -19,7 +19,7 @@ void explain_not_record(struct checker *c, const struct tyco_node *e, struct typ
 void explain_no_field(struct checker *c, const struct tyco_node *e, struct type *record,
                       const struct tyco_label *field) {
     diagnostic_error(c->diagnostics, field->span, "%s has no field '%s'%s", phrase_subject(c, e),
-                     field->name->text, phrase_suggestion(c, field->name, record));
+                     field->name->text, phrase_suggestion(c, field->span, field->name, record));
     note_labels(c, record, e->span);
 }
 
@@ -27,7 +27,7 @@ void explain_unawaited(struct checker *c, const struct tyco_label *label,
                        const struct type *reply) {
     diagnostic_error(c->diagnostics, label->span,
                      "this answers '%s', but no such answer is awaited%s", label->name->text,
-                     phrase_suggestion(c, label->name, reply));
+                     phrase_suggestion(c, label->span, label->name, reply));
     note_labels(c, reply, label->span);
 }
 

@@ -10,6 +10,7 @@
 
 #include "support/limits.h"
 #include "types/tyco/checker.h"
+#include "types/tyco/stub.h"
 #include "types/tyco/witness.h"
 
 struct row {
@@ -188,6 +189,36 @@ static struct rows start(struct decider *d) {
     return rows;
 }
 
+/* Goes on from the first value that is missed, to offer cases for all of them. Where they are too
+ * many to read, or to find, a last `_` stands for the rest. */
+static void report_missed(struct decider *d) {
+    enum { MOST_CASES = 100 };
+    const struct match *match = d->match;
+    const struct finding *first =
+        arena_copy(&d->scratch, d->findings, match->place_count * sizeof *first);
+    pattern_list patterns = {0};
+    for (bool missed = true; match->wait && match->wait->kind == TYCO_BRANCH;) {
+        if (missed)
+            witness_cover(d->c, match, d->findings,
+                          d->way.count ? &d->findings[VECTOR_LAST(&d->way)] : NULL, &patterns);
+        bool gives_up =
+            d->steps > d->most_steps || (patterns.count >= MOST_CASES && d->pending.count);
+        if (gives_up)
+            VECTOR_PUSH(&patterns, "_");
+        if (gives_up || !d->pending.count)
+            break;
+        struct pending next = VECTOR_POP(&d->pending);
+        go_to(d, &next);
+        missed = !next.rows.count;
+        if (!missed)
+            decide(d, next);
+    }
+    if (patterns.count)
+        stub_cases(d->c, match->wait, patterns.items, patterns.count);
+    witness_report(d->c, match, first);
+    VECTOR_FREE(&patterns);
+}
+
 void match_decide(struct checker *c, struct match *match) {
     struct decider d = {.c = c, .match = match};
     struct rows rows = start(&d);
@@ -201,7 +232,7 @@ void match_decide(struct checker *c, struct match *match) {
             decide(&d, next);
     }
     if (!covers)
-        witness_report(c, match, d.findings);
+        report_missed(&d);
     else if (d.steps > d.most_steps)
         diagnostic_error(c->diagnostics, match->span,
                          "these patterns combine in too many ways: the limit is %d steps, and %d "

@@ -1,6 +1,7 @@
 /* Puts types, fields and their origins into words. */
 #include "types/tyco/phrase.h"
 
+#include "support/fix.h"
 #include "support/limits.h"
 #include "support/suggest.h"
 #include "types/tyco/notation.h"
@@ -140,10 +141,17 @@ const struct symbol *nearest_label(const struct symbol *wrong, const struct type
     return suggestion.best;
 }
 
-const char *phrase_suggestion(struct checker *c, const struct symbol *wrong,
+const char *phrase_meant(struct checker *c, struct span span, const struct symbol *wrong,
+                         const struct symbol *meant) {
+    if (!meant)
+        return "";
+    fix_spelling(c->diagnostics, span, wrong->text, meant->text);
+    return phrase(c, "; did you mean '%s'?", meant->text);
+}
+
+const char *phrase_suggestion(struct checker *c, struct span span, const struct symbol *wrong,
                               const struct type *type) {
-    const struct symbol *meant = nearest_label(wrong, type);
-    return meant ? phrase(c, "; did you mean '%s'?", meant->text) : "";
+    return phrase_meant(c, span, wrong, nearest_label(wrong, type));
 }
 
 bool field_is_sent(const struct type_field *field) {

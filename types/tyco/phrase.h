@@ -32,8 +32,12 @@ const char *phrase_callee(struct checker *c, const struct tyco_call *call);
 /* The label of the type that `wrong` most likely stands for, or NULL. */
 const struct symbol *nearest_label(const struct symbol *wrong, const struct type *type);
 
-/* "; did you mean 'label'?", or nothing if no label of the type is close. */
-const char *phrase_suggestion(struct checker *c, const struct symbol *wrong,
+/* "; did you mean 'meant'?", or nothing if that is NULL. It also offers the fix, at `span`. */
+const char *phrase_meant(struct checker *c, struct span span, const struct symbol *wrong,
+                         const struct symbol *meant);
+
+/* The same, for the label of the type that is closest, if any is close. */
+const char *phrase_suggestion(struct checker *c, struct span span, const struct symbol *wrong,
                               const struct type *type);
 
 /* Whether the field is known from a message, rather than from a method. */

@@ -4,6 +4,7 @@
 #include "types/tyco/scope.h"
 
 #include "support/buffer.h"
+#include "support/fix.h"
 #include "support/limits.h"
 #include "support/memory.h"
 #include "support/suggest.h"
@@ -72,11 +73,11 @@ bool scope_has(struct scope *scope, enum name_space space, const struct symbol *
 }
 
 /* Adds nothing unless the library has a module and a definition of these names. */
-static void advise_module(const struct scope *scope, const char *module, const char *name,
-                          struct buffer *hint) {
+static void advise_module(const struct scope *scope, struct span span, const char *module,
+                          const char *name, struct buffer *hint) {
     const struct adviser *adviser = &scope->session->adviser;
     if (adviser->suggest_import)
-        adviser->suggest_import(adviser->context, module, name, hint);
+        adviser->suggest_import(adviser->context, span, module, name, hint);
 }
 
 bool scope_means_module(const struct scope *scope, const struct symbol *first,
@@ -251,35 +252,45 @@ static const char *predefined_spelling(const char *text) {
     return NULL;
 }
 
+static void advise_spelling(const struct scope *scope, const struct tyco_use *use,
+                            const char *meant, struct buffer *hint) {
+    buffer_format(hint, "; did you mean '%s'?", meant);
+    fix_spelling(&scope->session->diagnostics, use->span, use->name->text, meant);
+}
+
 /* For a name that nothing in the program binds. */
-static void advise(struct buffer *hint, enum name_space space, const char *text, bool is_label) {
+static void advise(const struct scope *scope, struct buffer *hint, enum name_space space,
+                   const struct tyco_use *use, bool is_label) {
+    const char *text = use->name->text;
     if (space == SPACE_DEFINITION && (is_label || is_io_method(text)))
         buffer_format(hint, "; a method is called through its channel, as in '%s!%s[...]'",
                       is_label ? "channel" : "io", text);
     else if (space == SPACE_DEFINITION)
         buffer_format(hint, "; define it with 'def %s(...) = ... in'", text);
     else if (space == SPACE_TYPE && predefined_spelling(text))
-        buffer_format(hint, "; did you mean '%s'?", predefined_spelling(text));
+        advise_spelling(scope, use, predefined_spelling(text), hint);
     else if (space == SPACE_TYPE)
         buffer_format(
             hint, "; declare it with 'type %s = ...', or for a type variable use a small letter",
             text);
     else if (strcasecmp(text, "true") == 0 || strcasecmp(text, "false") == 0)
-        buffer_format(hint, "; did you mean '%s'?", strcasecmp(text, "true") ? "false" : "true");
+        advise_spelling(scope, use, strcasecmp(text, "true") ? "false" : "true", hint);
     else
         buffer_format(hint, "; make it a parameter, or a channel with 'new %s'", text);
 }
 
 /* Adds nothing unless an import with `as` has the name, or the library has. */
-static void advise_import(const struct scope *scope, const char *text, struct buffer *hint) {
+static void advise_import(const struct scope *scope, const struct tyco_use *use,
+                          struct buffer *hint) {
+    const char *text = use->name->text;
     for (size_t i = 0; i < scope->entries.count; i++) {
         const char *known = scope->entries.items[i].name->text, *dot = strrchr(known, '.');
         if (dot && strcmp(dot + 1, text) == 0) {
-            buffer_format(hint, "; did you mean '%s'?", known);
+            advise_spelling(scope, use, known, hint);
             return;
         }
     }
-    advise_module(scope, NULL, text, hint);
+    advise_module(scope, use->span, NULL, text, hint);
 }
 
 static bool in_same_file(const struct scope *scope, const struct tyco_binder *binder,
@@ -317,7 +328,7 @@ static bool report_qualifier(struct scope *scope, enum name_space space,
         return false;
     struct span span = {use->span.start, use->span.start + (uint32_t)qualifier->length};
     if (space == SPACE_DEFINITION)
-        advise_module(scope, qualifier->text, dot + 1, &hint);
+        advise_module(scope, span, qualifier->text, dot + 1, &hint);
     diagnostic_error(d, span, "no import has the name '%s'%s", qualifier->text, buffer_text(&hint));
     buffer_free(&hint);
     return true;
@@ -340,15 +351,15 @@ static void report_unknown(struct scope *scope, enum name_space space, const str
     if (name->first && !in_same_file(scope, name->first, use))
         name->first = NULL;
     if (space == SPACE_DEFINITION && !name->first && !strchr(text, '.'))
-        advise_import(scope, text, &hint);
+        advise_import(scope, use, &hint);
     if (hint.length)
         foreign = NULL;
     else if (meant)
-        buffer_format(&hint, "; did you mean '%s'?", meant->text);
+        advise_spelling(scope, use, meant->text, &hint);
     else if (strchr(text, '.'))
         buffer_add_text(&hint, "; that import has none of the name, or keeps it private");
     else if (!name->first && !(foreign && space != SPACE_VARIABLE))
-        advise(&hint, space, text, name->is_label);
+        advise(scope, &hint, space, use, name->is_label);
     if (name->first)
         diagnostic_error(d, use->span, "%s '%s' is not in scope here%s", what, text,
                          buffer_text(&hint));

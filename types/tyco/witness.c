@@ -3,6 +3,7 @@
 #include "types/tyco/witness.h"
 
 #include "types/tyco/checker.h"
+#include "types/tyco/phrase.h"
 
 #include <inttypes.h>
 
@@ -21,6 +22,11 @@ struct writer {
     struct buffer text;
     VECTOR(struct piece) pieces;
     const struct symbol *made_up; /* a label that stands for any other, if one has been needed */
+    /* A pattern for a new case has a `_` for what took no edge, where a message has an example. But
+     * at the finding `named` it has `label`. */
+    bool is_case;
+    const struct finding *named;
+    const struct type_field *label;
 };
 
 static void then_text(struct writer *w, const char *text) {
@@ -107,14 +113,15 @@ static void write_list(struct writer *w, struct piece piece, const struct symbol
 
 static void write_labelled(struct writer *w, struct piece piece, struct finding found) {
     const struct place_in_match *place = piece.place;
-    struct type_field field = found.test ? (struct type_field){.label = found.test->label.name,
-                                                               .count = found.test->count}
-                                         : missed_label(w, found.decision);
+    struct type_field field = found.test   ? (struct type_field){.label = found.test->label.name,
+                                                                 .count = found.test->count}
+                              : w->is_case ? *w->label
+                                           : missed_label(w, found.decision);
     if (place->is_list || piece.continues_list) {
         write_list(w, piece, field.label, found.test);
         return;
     }
-    bool plain = field.label == w->c->val;
+    bool plain = field.label == w->c->val && !(w->is_case && place->is_reply);
     if (!place->is_reply || !plain) {
         buffer_format(&w->text, place->is_reply ? "%s(" : "#%s[", plain ? "" : field.label->text);
         then_text(w, place->is_reply ? ")" : "]");
@@ -145,7 +152,9 @@ static void write_piece(struct writer *w, struct piece piece) {
         return;
     }
     struct finding found = w->findings[piece.place->index];
-    if (!w->matters[piece.place->index])
+    bool is_rest =
+        w->is_case && found.decision && !found.test && w->named != &w->findings[piece.place->index];
+    if (!w->matters[piece.place->index] || is_rest)
         buffer_add_text(&w->text, piece.continues_list ? ", .._]" : "_");
     else if (!found.decision)
         write_record(w, piece.place);
@@ -177,21 +186,60 @@ static void add_hint(struct writer *w, const struct match *match) {
                         w->made_up->text);
 }
 
-void witness_report(struct checker *c, const struct match *match, const struct finding *findings) {
-    struct writer w = {c, findings, .matters = memory_allocate(match->place_count, sizeof(bool))};
+static void write_value(struct writer *w, const struct match *match, size_t longest) {
+    const struct finding *findings = w->findings;
+    w->matters = memory_allocate(match->place_count, sizeof(bool));
     for (uint32_t i = 0; i < match->place_count; i++) {
         const struct place_in_match *place =
             findings[i].decision ? findings[i].decision->place : NULL;
-        for (; place && !w.matters[place->index]; place = place->holder)
-            w.matters[place->index] = true;
+        for (; place && !w->matters[place->index]; place = place->holder)
+            w->matters[place->index] = true;
     }
-    then_places(&w, match->roots, match->root_count);
-    while (w.pieces.count && w.text.length < LONGEST_VALUE)
-        write_piece(&w, VECTOR_POP(&w.pieces));
+    then_places(w, match->roots, match->root_count);
+    while (w->pieces.count && w->text.length < longest)
+        write_piece(w, VECTOR_POP(&w->pieces));
+    memory_free(w->matters);
+}
+
+static void add_pattern(struct writer w, const struct match *match, pattern_list *patterns) {
+    write_value(&w, match, SIZE_MAX);
+    VECTOR_PUSH(patterns, phrase(w.c, "%s", buffer_text(&w.text)));
+    buffer_free(&w.text);
+    VECTOR_FREE(&w.pieces);
+}
+
+void witness_cover(struct checker *c, const struct match *match, const struct finding *findings,
+                   const struct finding *last, pattern_list *patterns) {
+    struct writer w = {.c = c, .findings = findings, .is_case = true};
+    const struct tyco_node *literal = last ? last->decision->edges->test->literal : NULL;
+    if (!last || last->test || literal) {
+        w.named = literal && literal->kind == TYCO_BOOLEAN ? last : NULL;
+        add_pattern(w, match, patterns);
+        return;
+    }
+    const struct type *labels = match_labels(&c->graph, last->decision->place);
+    struct table taken = edges_of(last->decision);
+    VECTOR(const struct type_field *) missed = {0};
+    for (const struct type_field *field = labels->fields; field; field = field->next)
+        if (!table_get(&taken, field->label->id).number)
+            VECTOR_PUSH(&missed, field);
+    for (w.named = last; missed.count;) {
+        w.label = VECTOR_POP(&missed);
+        add_pattern(w, match, patterns);
+    }
+    w.named = NULL;
+    if (labels->kind != TYPE_CLOSED)
+        add_pattern(w, match, patterns);
+    VECTOR_FREE(&missed);
+    table_free(&taken);
+}
+
+void witness_report(struct checker *c, const struct match *match, const struct finding *findings) {
+    struct writer w = {.c = c, .findings = findings};
+    write_value(&w, match, LONGEST_VALUE);
     diagnostic_error(c->diagnostics, match->span, "no case matches %s%s", buffer_text(&w.text),
                      w.pieces.count ? "..." : "");
     add_hint(&w, match);
-    memory_free(w.matters);
     buffer_free(&w.text);
     VECTOR_FREE(&w.pieces);
 }

@@ -10,6 +10,13 @@ struct finding {
     const struct match_test *test;   /* NULL if it took none of the edges */
 };
 
+typedef VECTOR(const char *) pattern_list;
+
+/* Adds patterns that between them cover what the findings describe. `last` is the one of them
+ * that was made last, or NULL; each label that is missed there gets a pattern of its own. */
+void witness_cover(struct checker *c, const struct match *match, const struct finding *findings,
+                   const struct finding *last, pattern_list *patterns);
+
 /* `findings` has one for each place, and no case matches a value that they describe. */
 void witness_report(struct checker *c, const struct match *match, const struct finding *findings);
 
