@@ -79,6 +79,9 @@ void copier_token(struct copier *c, const char *text, size_t length) {
         return;
     }
     bool is_minus = length == 1 && *text == '-';
+    c->leading_bar = *text == '|' && c->items.count &&
+                     VECTOR_LAST(&c->items).kind >= BREAK_ALWAYS &&
+                     VECTOR_LAST(&c->items).kind <= BREAK_BLANK;
     copy(c, ITEM_TEXT, length);
     if (at_comment(c) && !c->newlines) {
         /* The space is no part of the line's width, any more than the comment is. */
@@ -96,7 +99,7 @@ void copier_break(struct copier *c, enum item_kind kind) {
 
 void copier_paragraph(struct copier *c, enum item_kind kind) {
     if (!pass_comments(c, 0))
-        add(c, c->newlines > 1 ? BREAK_BLANK : kind, 0);
+        add(c, c->leading_bar ? ITEM_SPACE : c->newlines > 1 ? BREAK_BLANK : kind, 0);
 }
 
 void copier_open(struct copier *c, enum item_kind kind, unsigned indent) {

@@ -38,11 +38,17 @@ static size_t width_of(const struct item *item) {
     }
 }
 
-/* A group that is being measured. Places are distances from the end of the document. */
+/* Places are distances from the end of the document. These two are how far the first line of a
+ * group must reach if it is to break in place of the group round it, which hugs or hangs. */
+struct head {
+    uint64_t hugging, hanging;
+};
+
+/* A group that is being measured. */
 struct extent {
-    uint64_t end, item_end, head_end;
+    uint64_t end, item_end;
+    struct head head; /* of its last group; 0 if it has none */
     uint8_t widest;
-    bool has_head;
 };
 
 static uint8_t between(uint64_t from, uint64_t to) {
@@ -69,15 +75,17 @@ static void measure(document *items) {
         } else if (item->kind >= GROUP_PLAIN && outer.count) {
 
             item->reach = between(at, group.end);
-            item->head = group.has_head ? between(at, group.head_end) : TOO_WIDE;
             item->widest = group.item_end == at ? group.widest : TOO_WIDE;
-            uint64_t head_end = item->kind == GROUP_HUGGING ? group.head_end
-                                : item->kind == GROUP_LIST  ? at - room_to_align(item)
-                                                            : next_break;
+            struct head head = {next_break, next_break};
+            if (item->kind == GROUP_HUGGING)
+                head = group.head;
+            else if (item->kind == GROUP_LIST)
+                head.hanging = at - room_to_align(item);
+            item->head =
+                between(at, item->kind == GROUP_HUGGING ? group.head.hugging : group.head.hanging);
             group = VECTOR_POP(&outer);
-            if (!group.has_head)
-                group.head_end = head_end;
-            group.has_head = true;
+            if (!group.head.hugging)
+                group.head = head;
         } else if (item->kind >= BREAK_LINE) {
             item->reach = between(after, group.item_end);
             if (item->reach > group.widest)
@@ -138,6 +146,8 @@ static void text(struct printer *p, const struct item *item) {
         p->line++;
     }
     p->column += characters(item->text + start, item->length - start);
+    if (item->kind == ITEM_COMMENT)
+        p->column = TOO_WIDE; /* Nothing is to be aligned with its end. */
 }
 
 static struct frame enter(const struct printer *p, const struct item *item) {

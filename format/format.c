@@ -163,7 +163,7 @@ static void choice_type(struct formatter *f, const struct tyco_type *t) {
         if (!r->next && !t->open)
             break;
         if (t->leading_bar) {
-            may_break(f, BREAK_LINE);
+            may_break(f, BREAK_ALWAYS);
             before(f, "|");
         } else {
             may_break(f, ITEM_SPACE);
@@ -362,7 +362,10 @@ static bool is_collection(const struct tyco_node *n) {
     return (is_bare(n, TYCO_LIST) || is_bare(n, TYCO_RECORD)) && n->data.values;
 }
 
+/* A lone collection is hugged too, even under a label, as in `!ok[#entry[#{...}]]`. */
 static bool hugs_last(const struct tyco_node *values) {
+    if (values && !values->next && is_bare(values, TYCO_VARIANT))
+        values = values->data.values;
     return values && (ends_in_block(last_of(values)) || (!values->next && is_collection(values)));
 }
 
@@ -517,7 +520,7 @@ static void case_head(struct formatter *f, const struct tyco_method *m) {
         bare_binders(f, m->code.parameters);
 }
 
-static void methods(struct formatter *f, const struct tyco_method *m) {
+static void methods(struct formatter *f, const struct tyco_method *m, enum item_kind gap) {
     if (!m) {
         empty_list(f, "{", "}");
         return;
@@ -536,7 +539,7 @@ static void methods(struct formatter *f, const struct tyco_method *m) {
         body(f, m->code.body);
         if (m->next) {
             token(f, ",");
-            paragraph(f, BREAK_LINE);
+            paragraph(f, gap);
         }
     }
     close_bracket(f, "}", true);
@@ -549,7 +552,8 @@ static void branch(struct formatter *f, const struct tyco_node *n) {
     close_group(f);
     after(f, "into");
     may_break(f, ITEM_SPACE);
-    methods(f, n->wait.cases);
+    /* On one line, the commas between patterns would hide those between cases. */
+    methods(f, n->wait.cases, n->wait.source->next ? BREAK_ALWAYS : BREAK_LINE);
 }
 
 static void channel(struct formatter *f, const struct tyco_node *n) {
@@ -581,8 +585,10 @@ static void receipts(struct formatter *f, const struct tyco_node *n) {
     }
     close_group(f);
     if (leads_to_many_receipts(n)) {
+        open_group(f, GROUP_PLAIN, 0);
         may_break(f, BREAK_ALWAYS);
         node(f, n);
+        close_group(f);
     } else {
         open_body(f, n);
     }
@@ -776,7 +782,7 @@ static void unbracketed(struct formatter *f, const struct tyco_node *n) {
         operation(f, n);
         break;
     case TYCO_ANONYMOUS:
-        methods(f, n->object.methods);
+        methods(f, n->object.methods, BREAK_LINE);
         break;
     case TYCO_FUN:
         token(f, "fun");
@@ -805,7 +811,7 @@ static void unbracketed(struct formatter *f, const struct tyco_node *n) {
     case TYCO_OBJECT:
         if (has_braces(n)) {
             channel(f, n);
-            methods(f, n->object.methods);
+            methods(f, n->object.methods, BREAK_LINE);
         } else {
             receipts(f, n);
         }
