@@ -142,6 +142,7 @@ static tyco_status compile(tyco *t, void *context) {
                                       .offers = t->offers,
                                       .goal = making->recorder ? COMPILE_CHECK : settings_goal(s),
                                       .recorder = making->recorder,
+                                      .test = making->recorder ? NULL : s->test,
                                       .optimise = s->optimise && !watch_is_wanted(&s->watch),
                                       .keeps_checks = s->watch.simulations != 0,
                                       .core_only = s->core,
@@ -153,12 +154,14 @@ static tyco_status compile(tyco *t, void *context) {
     const struct language *language = compile_language(&options, making->name);
     const char *only_for_tyco = s->desugar && !making->recorder      ? "desugar"
                                 : s->signatures && !making->recorder ? "signatures"
+                                : s->test || s->list_tests           ? "test"
                                 : s->core                            ? "core"
                                                                      : NULL;
     if (only_for_tyco && language != &tyco_language)
         return handle_fail(t, TYCO_REFUSED, "--%s is only for TyCO, but %s is read as %s",
                            only_for_tyco, making->name, language->name);
     making->code->name = handle_copy(&program->arena, making->name);
+    making->code->test = s->test ? handle_copy(&program->arena, s->test) : NULL;
     making->has_code = options.goal == COMPILE_CODE;
     bool accepted = compile_bytes(&options, making->name, making->bytes, making->length, program);
     if (making->recorder)

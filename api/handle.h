@@ -16,7 +16,8 @@ struct tyco_code {
     struct memory_pool pool;
     struct program program;
     const char *name;
-    bool loaded; /* from a .tyb file, so no setting of the compiler has shaped it */
+    const char *test; /* the setting that it was compiled with, or NULL */
+    bool loaded;      /* from a .tyb file, so no setting of the compiler has shaped it */
 };
 
 struct host_writer {

@@ -50,9 +50,14 @@ static const struct system *system_with_signals(tyco *t) {
 }
 
 /* A command that replays the program must find and read its files the same way. */
-static void repeat_options(tyco *t, struct machine_options *options) {
+static void repeat_options(tyco *t, const tyco_code *code, struct machine_options *options) {
     const struct settings *s = &t->settings;
     VECTOR(const char *) words = {0};
+    if (code->test) {
+        struct buffer option = {0};
+        buffer_format(&option, "--test=%s", code->test);
+        VECTOR_PUSH(&words, option.bytes);
+    }
     VECTOR_EACH (folder, &s->folders) {
         VECTOR_PUSH(&words, "-I");
         VECTOR_PUSH(&words, *folder);
@@ -67,6 +72,15 @@ static void repeat_options(tyco *t, struct machine_options *options) {
     options->leading_count = (int)words.count;
 }
 
+/* A test exits when it has its reply, so one that has run out of work has had none. */
+static tyco_status miss_reply(tyco *t) {
+    const char *why = "nothing more can happen, and the test has not replied";
+    sink_format(&t->run.machine->options.messages, "%s%s\n", why,
+                t->run.watch.stuck ? "" : "; --stuck tells more");
+    t->run.exit_status = STATUS_FAILED;
+    return handle_fail(t, TYCO_FAILED, "%s", why);
+}
+
 static tyco_status end(tyco *t) {
     const struct machine *m = t->run.machine;
     tyco_status status = m->out_of_memory             ? TYCO_NO_MEMORY
@@ -76,6 +90,8 @@ static tyco_status end(tyco *t) {
     t->run.exit_status = m->status;
     if (status == TYCO_FAILED || status == TYCO_REFUSED)
         handle_fail(t, status, "%s", m->failure.bytes);
+    if (status == TYCO_OK && t->run.watch.is_test && !t->run.watch.explore && m->ran_out)
+        status = miss_reply(t);
     run_discard(&t->run);
     return status;
 }
@@ -153,6 +169,7 @@ static tyco_status start(tyco *t, void *context) {
     options.host = (struct host){t->offers, offer_answer, t};
     run->watch = t->settings.watch;
     run->watch.threads = options.cores;
+    run->watch.is_test = s->code->test != NULL;
     if (t->listener && run->watch.replay)
         run->watch.audience = (struct audience){steps_tell, t};
     tyco_status status = run->watch.refines ? load_specification(t, options) : TYCO_OK;
@@ -160,7 +177,7 @@ static tyco_status start(tyco *t, void *context) {
         return status;
     verify_attach(&options, &run->watch);
     if (!s->code->loaded)
-        repeat_options(t, &options);
+        repeat_options(t, s->code, &options);
     if (run->watch.simulations) {
         plan_simulation(t, s->code, options);
         return TYCO_OK;

@@ -27,7 +27,8 @@ struct settings settings_defaults(void) {
 }
 
 enum compile_goal settings_goal(const struct settings *s) {
-    return s->listing      ? COMPILE_LISTING
+    return s->list_tests   ? COMPILE_TESTS
+           : s->listing    ? COMPILE_LISTING
            : s->desugar    ? COMPILE_DESUGAR
            : s->types      ? COMPILE_TYPES
            : s->signatures ? COMPILE_SIGNATURES
@@ -197,6 +198,8 @@ static const struct setting {
     {"listing", set_printing, FIELD(listing)},
     {"desugar", set_printing, FIELD(desugar)},
     {"emit-c", set_switch, FIELD(emit_c)},
+    {"list-tests", set_switch, FIELD(list_tests)},
+    {"test", set_text, FIELD(test)},
     {"core", set_switch, FIELD(core)},
     {"colour", set_switch, FIELD(colour)},
     {"full-paths", set_switch, FIELD(full_paths)},

@@ -11,6 +11,8 @@ struct settings {
     const struct language *language;
     VECTOR(const char *) folders;
     const char *library; /* NULL for the one that is built in */
+    const char *test;    /* NULL unless a test of a library is to be the program */
+    bool list_tests;
     bool check, types, signatures, listing, desugar, emit_c, core, optimise, colour, full_paths;
     struct watch_options watch;
     struct machine_options machine; /* less what each run supplies */

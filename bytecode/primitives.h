@@ -205,6 +205,7 @@ enum primitive_trait {
     X(exit, "i>", TRAIT_SHARED | TRAIT_STOPS | TRAIT_ORIGINAL)                                 \
     X(fail, "s>", TRAIT_SHARED | TRAIT_ORIGINAL)                                               \
     X(fail_assertion, "s>", TRAIT_SHARED)                                                      \
+    X(fail_exit, "i>", TRAIT_SHARED | TRAIT_UNNAMED)                                           \
     X(put_boolean, "b>", TRAIT_SHARED | TRAIT_ORIGINAL)                                        \
     X(put_integer, "i>", TRAIT_SHARED | TRAIT_ORIGINAL)                                        \
     X(put_string, "s>", TRAIT_SHARED | TRAIT_ORIGINAL)                                         \

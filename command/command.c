@@ -42,7 +42,7 @@ int command_status(const struct command *c, tyco_status status) {
     return status == TYCO_FAILED ? STATUS_FAILED : command_trouble(c, "%s", tyco_error(c->tyco));
 }
 
-static void set(const struct command *c, const char *name, const char *value) {
+void command_set(const struct command *c, const char *name, const char *value) {
     if (tyco_set(c->tyco, name, value) == TYCO_NO_MEMORY)
         memory_exhausted();
 }
@@ -50,22 +50,22 @@ static void set(const struct command *c, const char *name, const char *value) {
 static void allow_all_cores(const struct command *c) {
     char count[sizeof "18446744073709551615"];
     snprintf(count, sizeof count, "%zu", cores_available());
-    set(c, "cores", count);
+    command_set(c, "cores", count);
 }
 
 static void connect_to_process(const struct command *c, const struct process *process) {
     bool terminal = process->on_terminal;
     char *library = library_find(c->path);
-    set(c, "library", library); /* if it is missing, the copy in libtyco serves */
+    command_set(c, "library", library); /* if it is missing, the copy in libtyco serves */
     memory_free(library);
-    set(c, "command", c->name);
-    set(c, "input-descriptor", "0");
-    set(c, "output-descriptor", "1");
-    set(c, "shared-output", process->shared_output ? "yes" : "no");
-    set(c, "colour", terminal && !process_variable("NO_COLOR") ? "yes" : "no");
-    set(c, "progress", terminal ? "yes" : "no");
-    set(c, "warn-if-stuck", terminal ? "yes" : "no");
-    set(c, "gc-stress", process->gc_stress ? "yes" : "no");
+    command_set(c, "command", c->name);
+    command_set(c, "input-descriptor", "0");
+    command_set(c, "output-descriptor", "1");
+    command_set(c, "shared-output", process->shared_output ? "yes" : "no");
+    command_set(c, "colour", terminal && !process_variable("NO_COLOR") ? "yes" : "no");
+    command_set(c, "progress", terminal ? "yes" : "no");
+    command_set(c, "warn-if-stuck", terminal ? "yes" : "no");
+    command_set(c, "gc-stress", process->gc_stress ? "yes" : "no");
     allow_all_cores(c);
     tyco_on_output(c->tyco, process_write, stdout);
     tyco_on_messages(c->tyco, process_write, stderr);

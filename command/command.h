@@ -15,6 +15,10 @@ struct command {
      * takes none, or NULL if it has not been given. */
     const char *help, *version, *output, *language, *check, *native, *emit_c;
     const char *stats, *max_heap, *cores, *explore, *diagram;
+    const char *test, *only, *tap, *timeout, *replay;
+    int64_t timeout_ms;           /* for each test; 0 for none */
+    VECTOR(const char *) paths;   /* of --test */
+    bool shows_run;               /* some option asks to see a run, even of a test that passes */
     bool only_checks;             /* some option asks for no code */
     VECTOR(const char *) folders; /* of tyco-lsp's imports */
     int editor;                   /* the process that tyco-lsp serves, or 0 */
@@ -31,6 +35,9 @@ int command_trouble(const struct command *c, const char *format, ...)
 /* The same, followed by a pointer to --help. A NULL format prints only that. */
 int command_misuse(const struct command *c, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+
+/* Gives the library a setting whose value is known to be right. */
+void command_set(const struct command *c, const char *name, const char *value);
 
 /* Turns the library's status into an exit status, and complains if the library has refused. */
 int command_status(const struct command *c, tyco_status status);

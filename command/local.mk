@@ -13,7 +13,10 @@ libcommand_a_SOURCES = \
 	command/signals.c command/signals.h \
 	command/steps.c command/steps.h
 
-tyco_SOURCES = command/tyco.c
+tyco_SOURCES = command/tyco.c \
+	command/runner.c command/runner.h \
+	command/suite.c command/suite.h \
+	command/trial.c command/trial.h
 tyco_LDADD = libcommand.a $(LAYERS)
 tyco_compile_SOURCES = command/tyco-compile.c
 tyco_compile_LDADD = libcommand.a $(LAYERS)

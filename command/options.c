@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_ABBREVIATIONS = 2 };
+enum { MOST_ABBREVIATIONS = 2, MOST_TIMEOUT_SECONDS = 1000000000 };
 
 struct row {
     unsigned commands; /* those that have the option */
@@ -22,6 +22,7 @@ struct row {
     size_t kept;      /* NOTE(the member of struct command that records it), or 0 */
     bool is_optional; /* the argument of its long form may be left out */
     bool only_checks; /* the program is neither run nor saved */
+    bool shows_run;   /* it prints something about a run */
     bool watches;     /* it watches or steers a run, which native code cannot do */
     /* Scripts may use any prefix that was once unambiguous. getopt_long would refuse those that a
      * later option shares, so they are listed. */
@@ -60,6 +61,17 @@ static int set_editor(struct command *c, const char *argument) {
     return STATUS_OK;
 }
 
+static int set_timeout(struct command *c, const char *argument) {
+    char *end;
+    double seconds = strtod(argument, &end);
+    if (end == argument || (*end && strcmp(end, "s") != 0) ||
+        !(seconds == 0 || (seconds >= 0.001 && seconds <= MOST_TIMEOUT_SECONDS)))
+        return command_misuse(c, "--timeout needs a number of seconds, or 0 for no limit, not '%s'",
+                              argument);
+    c->timeout_ms = (int64_t)(seconds * 1000 + 0.5);
+    return STATUS_OK;
+}
+
 #define NOTE(member) .kept = offsetof(struct command, member)
 
 enum {
@@ -94,19 +106,27 @@ static const struct row table[] = {
      .apply = set_level},
     {FOR_TYCO, 0, "native", .help = "run it as native code, made by the C compiler $CC",
      .apply = set_native, NOTE(native), .abbreviations = {"n"}},
+    {FOR_TYCO, 0, "test", "NAME", .is_optional = true,
+     .help = "run the tests in each PATH, or only the test NAME", .apply = set_nothing, NOTE(test)},
+    {FOR_TYCO, 0, "only", "TEXT", .help = "run only the tests whose names contain TEXT",
+     .apply = set_nothing, NOTE(only)},
+    {FOR_TYCO, 0, "tap", .help = "report on the tests in TAP", .apply = set_nothing, NOTE(tap)},
+    {FOR_TYCO, 0, "timeout", "SECONDS",
+     .help = "fail a test that takes longer (10; 60 for a search)", .apply = set_timeout,
+     NOTE(timeout)},
     {RUNS, 0, "max-heap", "SIZE",
      .help = "stop with an error when the heap outgrows SIZE (64M, 2G)", NOTE(max_heap)},
     {RUNS, 0, "cores", "N", .help = "run sites on N threads (default: one a usable processor)",
      NOTE(cores)},
     {RUNS, 0, "stats", .help = "at exit, print counts of reductions, memory and collections",
-     NOTE(stats)},
+     NOTE(stats), .shows_run = true},
     {RUNS, 0, "trace", "messages", .is_optional = true,
      .help = "print each reduction, or only messages; with --explore, of each fault",
-     .watches = true},
+     .shows_run = true, .watches = true},
     {RUNS, 0, "diagram", "FILE", .help = "draw the run, or the first fault, as a chart in SVG",
      NOTE(diagram), .watches = true, .abbreviations = {"d"}},
     {RUNS, 0, "stuck", .help = "at exit, list awaited replies and messages never taken",
-     .watches = true},
+     .shows_run = true, .watches = true},
     {RUNS, 0, "seed", "N", .help = "run a random schedule, the same for the same N",
      .watches = true},
     {RUNS, 0, "explore", .help = "try every schedule, and list the outcomes", NOTE(explore),
@@ -132,8 +152,8 @@ static const struct row table[] = {
     {RUNS, 0, "json", .help = "list the outcomes, or a simulation's verdict, as JSON",
      .watches = true},
     {RUNS, 0, "max-states", "N", .help = "stop exploring after N states", .watches = true},
-    {RUNS, 0, "replay", "STEPS", .help = "run a schedule that --explore has printed",
-     .watches = true, .abbreviations = {"r", "re"}},
+    {RUNS, 0, "replay", "STEPS", .help = "run a schedule that --explore has printed", NOTE(replay),
+     .shows_run = true, .watches = true, .abbreviations = {"r", "re"}},
     {FOR_SERVER, 'I', "include", "FOLDER", .help = "look for imports in FOLDER too",
      .apply = add_folder},
     {FOR_SERVER, 0, "clientProcessId", "PID",
@@ -213,6 +233,7 @@ static int apply(struct command *c, const struct row *row, const char *argument)
     if (row->kept)
         *(const char **)((char *)c + row->kept) = argument ? argument : "";
     c->only_checks |= row->only_checks;
+    c->shows_run |= row->shows_run;
     return row->apply ? row->apply(c, argument) : judge(c, tyco_set(c->tyco, row->name, argument));
 }
 
@@ -239,12 +260,27 @@ static int take(struct command *c, enum command_kind kind, int code, const char 
     return command_misuse(c, NULL); /* getopt_long has said what is wrong */
 }
 
+/* A test has no arguments of its own, so after --test options and paths may come in any order. */
+static int next_option(struct command *c, const struct lists *lists, int argc, char **argv) {
+    for (;;) {
+        int before = optind, code = getopt_long(argc, argv, lists->letters, lists->names, NULL);
+        if (code >= 0 || !c->test || optind >= argc)
+            return code;
+        bool are_all_paths = optind > before; /* it has stepped over a `--` */
+        do
+            VECTOR_PUSH(&c->paths, argv[optind++]);
+        while (are_all_paths && optind < argc);
+        if (optind == argc)
+            return code;
+    }
+}
+
 bool options_read(struct command *c, const struct usage *usage, int argc, char **argv,
                   int *status) {
     struct lists lists = {0};
     fill_lists(&lists, usage->kind);
     *status = STATUS_OK;
-    for (int code; (code = getopt_long(argc, argv, lists.letters, lists.names, NULL)) >= 0;) {
+    for (int code; (code = next_option(c, &lists, argc, argv)) >= 0;) {
         if (take(c, usage->kind, code, argv[optind - 1]) != STATUS_OK)
             *status = STATUS_TROUBLE;
         else if (c->help)
@@ -259,5 +295,7 @@ bool options_read(struct command *c, const struct usage *usage, int argc, char *
 }
 
 int options_agree(const struct command *c) {
+    if (!c->test && (c->only || c->tap || c->timeout))
+        return command_misuse(c, "--only, --tap and --timeout go with --test");
     return judge(c, tyco_validate(c->tyco));
 }

@@ -27,20 +27,12 @@ int step_compile(struct command *c, const char *path) {
     return command_status(c, status);
 }
 
-struct keeping {
-    struct memory_pool *pool;
-    struct buffer *text;
-    const char *bytes;
-    size_t length;
-};
-
 static void add_kept(void *context) {
     const struct keeping *k = context;
     buffer_add(k->text, k->bytes, k->length);
 }
 
-/* The text must outlast the library's call, so it goes in the command's own pool. */
-static bool keep(void *context, const char *bytes, size_t length) {
+bool step_keep(void *context, const char *bytes, size_t length) {
     struct keeping *k = context;
     k->bytes = bytes;
     k->length = length;
@@ -50,7 +42,8 @@ static bool keep(void *context, const char *bytes, size_t length) {
 }
 
 int step_translate(struct command *c, const char *path, struct buffer *text) {
-    tyco_on_output(c->tyco, keep, &(struct keeping){.pool = memory_current_pool(), .text = text});
+    tyco_on_output(c->tyco, step_keep,
+                   &(struct keeping){.pool = memory_current_pool(), .text = text});
     int status = step_compile(c, path);
     tyco_on_output(c->tyco, process_write, stdout);
     return status;

@@ -5,10 +5,22 @@
 
 #include "command/command.h"
 #include "support/buffer.h"
+#include "support/memory.h"
 
 /* These two set the command's code, if all is well and there is any. "-" is standard input. */
 int step_compile(struct command *c, const char *path);
 int step_load(struct command *c, const char *path);
+
+struct keeping {
+    struct memory_pool *pool;
+    struct buffer *text;
+    const char *bytes;
+    size_t length;
+};
+
+/* A writer, whose context is a struct keeping. The text must outlast the library's call, so it goes
+ * in the command's own pool. */
+bool step_keep(void *context, const char *bytes, size_t length);
 
 /* With the setting emit-c, compiles and adds the C to `text`. */
 int step_translate(struct command *c, const char *path, struct buffer *text);

@@ -1,6 +1,7 @@
 /* The tyco command: the compiler and the machine in one, with no file between them. */
 #include "command/native.h"
 #include "command/options.h"
+#include "command/runner.h"
 #include "command/steps.h"
 #include "support/memory.h"
 #include "support/suffix.h"
@@ -12,8 +13,10 @@
 static const struct usage usage = {
     FOR_TYCO,
     .before = "Usage: tyco [OPTION]... FILE [ARG]...\n"
+              "  or:  tyco --test [OPTION]... [PATH]...\n"
               "Compile a program in memory and run it, with the ARGs as its arguments.\n"
-              "With --check, each ARG that has a source suffix is checked too.\n",
+              "With --check, each ARG that has a source suffix is checked too.\n"
+              "With --test, run the tests of the libraries named, or under the folders named.\n",
     .after = "Exit status: 0 ended normally, 1 rejected or run-time error, 2 wrong usage or a "
              "file that\ncan't be used. See tyco(1), tyco(7) and tyco-library(7).\n",
     .column = 23,
@@ -53,13 +56,15 @@ static int run(struct command *c, int argc, char **argv) {
     int status;
     if (!options_read(c, &usage, argc, argv, &status))
         return status;
-    if (optind == argc)
+    if (optind == argc && !c->test)
         return command_misuse(c, "no source file");
     if (options_agree(c) != STATUS_OK)
         return STATUS_TROUBLE;
     status = command_status(c, tyco_set(c->tyco, "full-paths", NULL));
     if (status != STATUS_OK)
         return status;
+    if (c->test)
+        return runner_run(c);
     if (c->check)
         return check_all(c, argv + optind);
     if (c->native && !c->only_checks)

@@ -49,6 +49,8 @@ static void translate(const struct compile_options *options, struct ir_program *
                               .signatures = options->goal == COMPILE_SIGNATURES,
                               .desugar = options->goal == COMPILE_DESUGAR,
                               .core_only = options->core_only,
+                              .list_tests = options->goal == COMPILE_TESTS,
+                              .test = options->test,
                               .listing = options->goal == COMPILE_LISTING,
                               .optimise = options->optimise};
     language_translate(compile_language(options, source->name), ir, source, &how);
@@ -123,8 +125,9 @@ static bool compile_source(const struct compile_options *options, struct session
         translate(options, &ir, source);
     for (size_t i = 1; i < session->sources.files.count; i++)
         sink_text(&options->imports, session->sources.files.items[i]->name);
-    bool ok = !session->diagnostics.errors && generate(options, &ir, program);
-    if (ok && differs && !options->optimise && options->goal == COMPILE_CODE)
+    bool ok = !session->diagnostics.errors &&
+              (options->goal == COMPILE_TESTS || generate(options, &ir, program));
+    if (ok && differs && !options->optimise && !options->test && options->goal == COMPILE_CODE)
         *differs = options->wants_released || released_differs(&options->path, &ir);
     ir_free(&ir);
     return ok;

@@ -12,6 +12,7 @@ enum compile_goal {
     COMPILE_SIGNATURES,
     COMPILE_LISTING,
     COMPILE_DESUGAR,
+    COMPILE_TESTS,
     COMPILE_C
 };
 
@@ -20,6 +21,7 @@ struct compile_options {
     struct search_path path;
     offer_list offers;
     enum compile_goal goal;
+    const char *test; /* TyCO: the test of a library that is to be the program, or NULL */
     bool optimise;
     bool keeps_checks;   /* optimised code keeps its notes, and the other calls of check.tyco */
     bool core_only;      /* TyCO: reject what the Core-TyCO report lacks */

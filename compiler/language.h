@@ -16,9 +16,11 @@ struct translation {
     bool signatures;           /* whether `output` is to get the heads of its definitions */
     bool check_only;           /* no code is wanted, so the file may be a library */
     bool listing;              /* whether `output` is to get remarks, before the code */
-    bool desugar;   /* whether `output` is to get the source, with its forms written out */
-    bool core_only; /* whether extensions are errors */
-    bool optimise;  /* if not, the run may be traced */
+    bool desugar;    /* whether `output` is to get the source, with its forms written out */
+    bool core_only;  /* whether extensions are errors */
+    bool optimise;   /* if not, the run may be traced */
+    bool list_tests; /* whether `output` is to get the tests of a library, and nothing is checked */
+    const char *test; /* the test of a library that is to be the program, or NULL */
 };
 #include "support/recorder.h"
 

@@ -97,4 +97,5 @@ libcompiler_a_SOURCES += \
 	compiler/tyco/lowering.h \
 	compiler/tyco/open_call.c compiler/tyco/open_call.h \
 	compiler/tyco/print.c compiler/tyco/print.h \
+	compiler/tyco/tests.c compiler/tyco/tests.h \
 	compiler/tyco/translate.c

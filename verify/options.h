@@ -15,6 +15,7 @@ struct watch_options {
     bool first;     /* stop exploring at the first fault */
     bool links;     /* explore with queues, and what one site sends another, in order */
     bool fair_luck; /* endless runs of probability 0 do not count */
+    bool is_test;   /* the program is a test of a library, which exits once it has its reply */
     bool plain;     /* explore with no reduction */
     const volatile sig_atomic_t *interrupted; /* ends a search once it is set; may be NULL */
     const char *diagram, *replay;

@@ -205,7 +205,7 @@ void lower_match(struct lowering *l, const struct match *match, const struct tyc
                        next.arm);
         if (!next.node->place)
             run_case(&c, next.node, next.arm);
-        else if (next.node->edges->test->literal)
+        else if (next.node->count && next.node->edges->test->literal)
             compare(&c, next.node, next.arm);
         else
             ask(&c, next.node, next.arm);

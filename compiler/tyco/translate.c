@@ -5,6 +5,7 @@
 #include "compiler/tyco/lower.h"
 #include "compiler/tyco/open_call.h"
 #include "compiler/tyco/print.h"
+#include "compiler/tyco/tests.h"
 #include "parser/tyco/forms.h"
 #include "parser/tyco/parse.h"
 
@@ -16,12 +17,16 @@ struct loading {
     bool main_is_library;
     struct tyco_program *program;
     const struct tyco_file **end; /* of its list of files */
+    const char *test;
 };
 
 static void *parse_file(void *context, const struct source *source, import_list *imports) {
     struct loading *l = context;
     struct tyco_file *file =
         tyco_parse(l->session, l->program, source, source != l->main || l->main_is_library);
+    if (file && source == l->main && l->test &&
+        !tests_add_main(l->session, l->program, file, l->test))
+        return NULL;
     for (const struct tyco_import *import = file ? file->imports : NULL; import;
          import = import->next) {
         /* Loading ties the files together, and is the last thing to write to their trees. */
@@ -55,10 +60,18 @@ static bool defines(struct session *session, const struct source *source, const 
 
 static void *parse(struct session *session, const struct source *source,
                    const struct translation *how) {
-    struct loading l = {session, source, how->check_only && tyco_is_library(session, source),
-                        tyco_program_new(session, source, how->offers), NULL};
+    if (how->list_tests) {
+        tests_list(session, source, how->output);
+        return NULL;
+    }
+    struct loading l = {.session = session,
+                        .main = source,
+                        .main_is_library =
+                            how->test || (how->check_only && tyco_is_library(session, source)),
+                        .program = tyco_program_new(session, source, how->offers),
+                        .test = how->test};
     l.end = &l.program->files;
-    l.program->is_library = l.main_is_library;
+    l.program->is_library = l.main_is_library && !l.test;
     advice_offer(session, (struct library){how->path, ".tyco", defines});
     struct importer importer = {session, how->path, ".tyco", parse_file, add, &l};
     if (!imports_load(&importer, source) || !tyco_check_waits(session, l.program) ||

@@ -5,6 +5,7 @@
 #include "support/table.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
 value primitive_argument_count(struct machine *m, const value *arguments) {
@@ -53,6 +54,15 @@ value primitive_fail_assertion(struct machine *m, const value *arguments) {
     if (m->options.referee)
         return m->options.referee->check(m, PRIMITIVE_fail_assertion, arguments);
     return primitive_fail(m, arguments);
+}
+
+value primitive_fail_exit(struct machine *m, const value *arguments) {
+    char text[sizeof "the test exits with status -9223372036854775808 instead of replying"];
+    int length =
+        snprintf(text, sizeof text, "the test exits with status %" PRId64 " instead of replying",
+                 integer_of(arguments[0]));
+    value message = text_new(&m->heap, text, (size_t)length);
+    return primitive_fail_assertion(m, &message);
 }
 
 value primitive_random_seed(struct machine *m, const value *arguments) {

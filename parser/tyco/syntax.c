@@ -40,7 +40,7 @@ bool tyco_is_on_label(const struct tyco_node *wait) {
     for (const struct tyco_method *m = wait->wait.cases; m; m = m->next)
         if (m->label.written)
             return true;
-    return !wait->wait.cases;
+    return !wait->wait.cases || wait->wait.takes_any_reply;
 }
 
 bool tyco_is_match(const struct tyco_node *wait) {

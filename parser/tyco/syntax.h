@@ -249,7 +249,8 @@ struct tyco_node {
         struct {
             const struct tyco_node *source; /* a `branch` on values may have several */
             const struct tyco_method *cases;
-            bool is_match; /* kept, since it depends on all the cases */
+            bool is_match;        /* kept, since it depends on all the cases */
+            bool takes_any_reply; /* never written: its one case, `_`, is on the label */
         } wait;
         const struct tyco_node *parts;
         struct {

@@ -74,6 +74,8 @@ static const struct place_in_match *next_place(struct decider *d, struct row *ro
 
 /* Whether every value of the place's type takes one of the node's edges. */
 static bool is_complete(struct decider *d, const struct decision *node) {
+    if (!node->count) /* a wait for any reply */
+        return false;
     const struct tyco_node *literal = node->edges->test->literal;
     if (literal)
         return literal->kind == TYCO_BOOLEAN && node->count == 2;

@@ -208,6 +208,7 @@ static bool run_model(struct state *state, enum primitive primitive, value *resu
         *result = value_of_integer(0);
         return true;
     case PRIMITIVE_fail_assertion:
+    case PRIMITIVE_fail_exit:
         state->asserted = true;
         state->o->site = MAIN_SITE; /* so that no site contains the failure */
         primitive_function(primitive)(m, m->arguments);

@@ -1,6 +1,7 @@
 #include "verify/simulate/verdict.h"
 
 #include "verify/simulate/checks.h"
+#include "verify/simulate/simulation.h"
 
 void tally_add(struct tally *sum, const struct tally *more) {
     sum->microseconds += more->microseconds;
@@ -38,6 +39,8 @@ static void check_main_process(struct world *world) {
         world_fail(world, "%s:%u:%u: nothing more can happen, and `%s` still awaits its reply",
                    program_text(program, wait->place.file), wait->place.line, wait->place.column,
                    program_text(program, wait->operands[WAIT_AWAITING]));
+    else if (world->simulation->watch->is_test)
+        world_fail(world, "nothing more can happen, and the test has not replied");
 }
 
 static void equip(struct world_program *program, struct machine_options *options) {
