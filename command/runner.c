@@ -187,6 +187,9 @@ static void set_defaults(struct command *c) {
         c->timeout_ms = c->explore ? DEFAULT_SEARCH_TIMEOUT_MS : DEFAULT_TIMEOUT_MS;
     if (!c->max_heap)
         command_set(c, "max-heap", DEFAULT_HEAP);
+    command_set(c, "first", "yes"); /* one fault settles a test, if the run is a search */
+    if (tyco_validate(c->tyco) != TYCO_OK)
+        command_set(c, "first", "no");
     c->shows_run |= *c->test != '\0';
     command_set(c, "shared-output", "yes");
     command_set(c, "colour", "no");

@@ -1,29 +1,21 @@
 #include "command/suite.h"
 
+#include "command/find.h"
 #include "command/process.h"
 #include "command/steps.h"
 #include "support/file.h"
 #include "support/limits.h"
-#include "support/suffix.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
-typedef VECTOR(const char *) path_list;
-
 /* Adds a failure that is no test's, and returns where its reason goes. */
 static struct buffer *add_failure(struct suite *s, const char *path) {
     VECTOR_PUSH(&s->tests, {.path = path, .verdict = VERDICT_FAILED});
     return &s->tests.items[s->tests.count - 1].output;
-}
-
-static void add_unreadable(struct suite *s, const char *path) {
-    const char *why = strerror(errno);
-    buffer_format(add_failure(s, path), "cannot read %s: %s\n", path, why);
 }
 
 void suite_add_errors(const struct command *c, struct buffer *text) {
@@ -74,7 +66,8 @@ static void add_listed(struct suite *s, const struct command *c, struct test tes
 static void add_file(struct suite *s, const struct command *c, const char *path, bool is_named) {
     struct test file = {.path = path};
     if (!file_read(path, LIMIT_SOURCE_BYTES, &file.source)) {
-        add_unreadable(s, path);
+        const char *why = strerror(errno);
+        buffer_format(add_failure(s, path), "cannot read %s: %s\n", path, why);
         return;
     }
     struct buffer list = {0};
@@ -104,77 +97,29 @@ static void add_file(struct suite *s, const struct command *c, const char *path,
     buffer_free(&list);
 }
 
-/* Two paths, or a link, may lead to the same file or folder. */
-static bool is_new(struct suite *s, const struct stat *about) {
-    uint64_t key = hash_number((uint64_t)about->st_dev) ^ (uint64_t)about->st_ino;
-    return !table_at(&s->seen, key)->number++;
+/* Two paths, or a link, may lead to the same file. */
+static bool is_new(struct suite *s, const char *path) {
+    struct stat about;
+    return stat(path, &about) != 0 ||
+           !table_at(&s->seen, hash_number((uint64_t)about.st_dev) ^ (uint64_t)about.st_ino)
+                ->number++;
 }
 
-static int last_first(const void *a, const void *b) {
-    return strcmp(*(const char *const *)b, *(const char *const *)a);
-}
-
-/* Pushes the entries that are not hidden, with the first in the order of bytes on top. */
-static void push_entries(struct suite *s, const char *path, path_list *ahead) {
-    DIR *folder = opendir(path);
-    if (!folder) {
-        add_unreadable(s, path);
-        return;
-    }
-    size_t before = ahead->count;
-    struct buffer whole = {0};
-    for (const struct dirent *entry; (entry = readdir(folder));) {
-        buffer_truncate(&whole, 0);
-        if (strcmp(path, ".") != 0 || entry->d_name[0] == '-')
-            buffer_format(&whole, "%s%s", path, path[strlen(path) - 1] == '/' ? "" : "/");
-        buffer_add_text(&whole, entry->d_name);
-        if (entry->d_name[0] != '.')
-            VECTOR_PUSH(ahead, arena_copy(&s->arena, whole.bytes, whole.length));
-    }
-    closedir(folder);
-    buffer_free(&whole);
-    if (ahead->count > before)
-        qsort(ahead->items + before, ahead->count - before, sizeof *ahead->items, last_first);
-}
-
-static bool has_tyco_suffix(const char *path) {
-    const char *language = suffix_language(path);
-    return language && strcmp(language, "tyco") == 0;
-}
-
-/* A link to a folder is not followed, so the search stays under the folder that was named. */
-static void add_folder(struct suite *s, const struct command *c, const char *top) {
-    path_list ahead = {0};
-    push_entries(s, top, &ahead);
-    while (ahead.count) {
-        const char *path = VECTOR_POP(&ahead);
-        struct stat about;
-        if (lstat(path, &about) != 0)
-            add_unreadable(s, path);
-        else if (S_ISDIR(about.st_mode) && is_new(s, &about))
-            push_entries(s, path, &ahead);
-        else if (has_tyco_suffix(path) && stat(path, &about) == 0 && S_ISREG(about.st_mode) &&
-                 is_new(s, &about))
-            add_file(s, c, path, false);
-    }
-    VECTOR_FREE(&ahead);
+/* The shortest spelling that a replay command cannot take for an option. */
+static const char *tidy_path(const char *path) {
+    while (strncmp(path, "./", 2) == 0 && path[2] != '/')
+        path += 2;
+    struct buffer tidy = {0};
+    buffer_format(&tidy, "%s%s", *path == '-' ? "./" : "", path);
+    return tidy.bytes;
 }
 
 void suite_add(struct suite *s, const struct command *c, const char *path) {
-    struct stat about;
-    if (stat(path, &about) != 0) {
-        add_unreadable(s, path);
-        return;
-    }
-    if (!is_new(s, &about))
-        return;
-    if (*path == '-') { /* a replay command must not take it for an option */
-        struct buffer whole = {0};
-        buffer_format(&whole, "./%s", path);
-        path = whole.bytes;
-    }
-    if (S_ISDIR(about.st_mode))
-        add_folder(s, c, path);
-    else
-        add_file(s, c, path, true);
+    path_list found = {0};
+    if (find_sources(c, path, &found) != STATUS_OK)
+        buffer_add_text(add_failure(s, path), "some of this folder cannot be read\n");
+    VECTOR_EACH (file, &found)
+        if (is_new(s, *file))
+            add_file(s, c, tidy_path(*file), *file == path);
+    VECTOR_FREE(&found);
 }

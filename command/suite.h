@@ -23,7 +23,7 @@ struct test {
 struct suite {
     struct arena arena;
     VECTOR(struct test) tests; /* in the order of the report */
-    struct table seen;         /* the files and folders that have been met */
+    struct table seen;         /* the files that have been met */
 };
 
 /* Adds the tests of a file, or of the libraries under a folder. Warnings go to standard error. */
