@@ -15,6 +15,7 @@
 #include "tests/oracle/dice.h"
 #include "tests/oracle/generate.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -86,7 +87,7 @@ static void describe(const struct reading *r, struct buffer *out) {
     }
     for (const struct tyco_comment *c = r->file->comments; c; c = c->next) {
         uint32_t end = c->span.end;
-        while (memchr(" \t\f\v", *tyco_text(r->file, end - 1), 4))
+        while (isspace((unsigned char)*tyco_text(r->file, end - 1)))
             end--;
         add_span(out, r, c->span.start, end);
         buffer_add_byte(out, '\r');
