@@ -109,7 +109,7 @@ struct printer {
     struct frame group;
     size_t line, column, line_indent;
     size_t newlines, spaces; /* that are yet to be written */
-    bool has_text;
+    bool has_text, after_comment;
 };
 
 static bool fits(size_t column, size_t width) {
@@ -146,8 +146,16 @@ static void text(struct printer *p, const struct item *item) {
         p->line++;
     }
     p->column += characters(item->text + start, item->length - start);
-    if (item->kind == ITEM_COMMENT)
+    p->after_comment = item->kind == ITEM_COMMENT;
+    if (p->after_comment)
         p->column = TOO_WIDE; /* Nothing is to be aligned with its end. */
+}
+
+static void join(struct printer *p) {
+    if (p->group.indent > LAST_INDENT && p->newlines && !p->after_comment) {
+        p->newlines = 0;
+        p->spaces = 1;
+    }
 }
 
 static struct frame enter(const struct printer *p, const struct item *item) {
@@ -202,6 +210,8 @@ void document_print(document *items, struct buffer *out) {
             p.group = VECTOR_POP(&outer);
         } else if (item->kind == ITEM_SPACE) {
             space(&p);
+        } else if (item->kind == ITEM_JOIN) {
+            join(&p);
         } else if (item->kind < ITEM_SPACE) {
             text(&p, item);
         } else if (item->kind != BREAK_GROUP) {

@@ -14,6 +14,7 @@ enum item_kind {
     ITEM_TEXT,
     ITEM_COMMENT, /* text that takes no room, since a line may not break to make it fit */
     ITEM_SPACE,
+    ITEM_JOIN,  /* takes back the break before it, if that is too deep to be indented in full */
     ITEM_CLOSE, /* ends a group */
 
     /* Places to break, which belong to the innermost group. */

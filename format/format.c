@@ -20,7 +20,7 @@ enum {
 
 enum step_kind {
     STEP_TOKEN,
-    STEP_SPACE,
+    STEP_ITEM,
     STEP_BREAK,
     STEP_PARAGRAPH,
     STEP_OPEN,
@@ -57,7 +57,7 @@ static void spelling(struct formatter *f, uint32_t start, uint32_t end) {
 }
 
 static void space(struct formatter *f) {
-    step(f, STEP_SPACE, NULL, 0, ITEM_SPACE);
+    step(f, STEP_ITEM, NULL, 0, ITEM_SPACE);
 }
 
 static void may_break(struct formatter *f, enum item_kind kind) {
@@ -747,6 +747,9 @@ static const struct tyco_node *statement(struct formatter *f, const struct tyco_
         return NULL;
     }
     paragraph(f, gap);
+    /* Level with the definition that it is in, a local one would seem to follow that. */
+    if (n->kind == TYCO_SEQUENCE && is_bare(rest, TYCO_DEF))
+        step(f, STEP_ITEM, NULL, 0, ITEM_JOIN);
     return rest;
 }
 
@@ -864,8 +867,8 @@ static void take(struct formatter *f, struct copier *c, struct step s) {
     case STEP_TOKEN:
         copier_token(c, s.what, s.number);
         break;
-    case STEP_SPACE:
-        VECTOR_PUSH(&c->items, {.kind = ITEM_SPACE});
+    case STEP_ITEM:
+        VECTOR_PUSH(&c->items, {.kind = s.item});
         break;
     case STEP_BREAK:
         copier_break(c, s.item);
