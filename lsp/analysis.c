@@ -28,6 +28,7 @@ static bool is_plain(const char *path) {
 static struct file *load(const struct analysis *a, const char *path) {
     struct file *file = memory_allocate(1, sizeof *file);
     file->path = copy_of(path);
+    file->text.counts_bytes = a->workspace->counts_bytes;
     file->identity = path_identity(path);
     file->is_library = is_in_library(a, file->identity);
     const struct document *open = buffer_of(a, file);

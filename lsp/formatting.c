@@ -21,6 +21,7 @@ struct side {
 };
 
 struct comparison {
+    const struct text *document;
     struct side old, fresh;
     size_t offset; /* in the old text, of `point`; it only moves forward */
     struct point point;
@@ -85,7 +86,7 @@ static struct point point_at(struct comparison *c, size_t offset) {
         if (*at == '\n' || (*at == '\r' && at[1] != '\n'))
             c->point = (struct point){c->point.line + 1, 0};
         else
-            c->point.unit += length_at(&c->old, c->offset) == 4 ? 2 : 1;
+            c->point.unit += text_units(c->document, length_at(&c->old, c->offset));
     }
     return c->point;
 }
@@ -117,8 +118,11 @@ static void pass_pair(struct side *s) {
     s->done = offset + length_at(s, offset);
 }
 
-static json_t *edits_between(const struct buffer *old, const struct buffer *fresh) {
-    struct comparison c = {.old = side_of(old), .fresh = side_of(fresh), .edits = json_array()};
+static json_t *edits_between(const struct text *old, const struct buffer *fresh) {
+    struct comparison c = {.document = old,
+                           .old = side_of(&old->contents),
+                           .fresh = side_of(fresh),
+                           .edits = json_array()};
     while (left_in(&c.old) && left_in(&c.fresh)) {
         if (!are_alike(&c, 0, 0, 1)) {
             skip_difference(&c);
@@ -181,7 +185,7 @@ json_t *answer_formatting(struct request *r) {
     if (tyco_format(a->tyco, a->document->path, source->bytes, source->length, take_output, &out) ==
         TYCO_OK) {
         struct buffer formatted = with_line_ends_of(source, &out.text);
-        edits = edits_between(source, &formatted);
+        edits = edits_between(&a->document->text, &formatted);
         buffer_free(&formatted);
     }
     buffer_free(&out.text);

@@ -1,15 +1,18 @@
 #include "lsp/hints.h"
 
 #include "lsp/json.h"
+#include "support/source.h"
 
 #include <string.h>
 
-/* How many UTF-16 units the start of a label has. */
-static json_int_t units_in(const char *text, size_t length) {
-    json_int_t units = 0;
-    for (size_t i = 0; i < length; i++)
-        units += ((text[i] & 0xC0) != 0x80) + ((text[i] & 0xF8) == 0xF0);
-    return units;
+/* How many units the start of a label has. */
+static json_int_t units_in(const struct request *r, const char *label, size_t length) {
+    size_t units = 0;
+    for (size_t i = 0, bytes; i < length; i += bytes) {
+        bytes = source_character(label + i).length;
+        units += text_units(&r->analysis.document->text, bytes);
+    }
+    return (json_int_t)units;
 }
 
 /* Two parameters may read alike, so offsets are better where the editor takes them. */
@@ -21,7 +24,7 @@ static json_t *parameter_to_json(const struct request *r, const tyco_signature *
     bool is_reply = s->ends_in_reply && index + 1 == s->parameter_count;
     return json_pack(
         "{so ss*}", "label",
-        takes_offsets ? json_pack("[II]", units_in(s->text, start), units_in(s->text, end))
+        takes_offsets ? json_pack("[II]", units_in(r, s->text, start), units_in(r, s->text, end))
                       : json_stringn(s->text + start, end - start),
         "documentation",
         is_reply ? "The reply channel. Leave it out to get the result as a value." : NULL);

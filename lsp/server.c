@@ -55,9 +55,10 @@ static const struct notice {
 static json_t *list_capabilities(const struct server *s) {
     enum { INCREMENTAL = 2 };
     bool prepares = json_is_true(member_at(s->capabilities, "textDocument.rename.prepareSupport"));
-    json_t *all = json_pack("{ss s{sb si sb} s{s[ss]}}", "positionEncoding", "utf-16",
-                            "textDocumentSync", "openClose", true, "change", INCREMENTAL, "save",
-                            true, "completionProvider", "triggerCharacters", "!", ".");
+    json_t *all = json_pack("{ss s{sb si sb} s{s[ss]}}", "positionEncoding",
+                            s->workspace.counts_bytes ? "utf-8" : "utf-16", "textDocumentSync",
+                            "openClose", true, "change", INCREMENTAL, "save", true,
+                            "completionProvider", "triggerCharacters", "!", ".");
     json_object_set_new(all, "codeActionProvider",
                         json_pack("{s[s]}", "codeActionKinds", "quickfix"));
     json_object_set_new(all, "hoverProvider", json_true());
@@ -74,12 +75,23 @@ static json_t *list_capabilities(const struct server *s) {
     return all;
 }
 
+static bool offers_encoding(const struct server *s, const char *name) {
+    const json_t *offered = member_at(s->capabilities, "general.positionEncodings");
+    for (size_t i = 0; i < json_array_size(offered); i++) {
+        const char *one = json_string_value(json_array_get(offered, i));
+        if (one && strcmp(one, name) == 0)
+            return true;
+    }
+    return false;
+}
+
 static json_t *initialize(struct server *s, struct request *r) {
     if (s->phase != STARTING)
         return request_fail(r, INVALID_REQUEST, "the server is already initialized");
     if (!json_is_object(r->params))
         return request_fail(r, INVALID_PARAMS, "the params must be an object");
     s->capabilities = json_incref(json_object_get(r->params, "capabilities"));
+    s->workspace.counts_bytes = offers_encoding(s, "utf-8") && !offers_encoding(s, "utf-16");
     s->workspace.folders = folders_named(r->params);
     transport_watch(&s->transport, json_integer_value(json_object_get(r->params, "processId")));
     s->phase = SERVING;
@@ -135,6 +147,7 @@ static json_t *ask(struct server *s, struct request *r, const struct question *q
         return request_fail(
             r, INVALID_PARAMS,
             "textDocument.uri names no open document, and no file that can be read");
+    closed->text.counts_bytes = s->workspace.counts_bytes;
     open = workspace_by_identity(&s->workspace, closed->identity);
     json_t *result = ask_about(s, r, question, open ? open : closed);
     document_free(closed);

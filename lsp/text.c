@@ -34,6 +34,10 @@ void text_free(struct text *text) {
     VECTOR_FREE(&text->lines);
 }
 
+size_t text_units(const struct text *text, size_t bytes) {
+    return text->counts_bytes ? bytes : bytes == 4 ? 2 : 1;
+}
+
 /* A way along one line, in all three measures. */
 struct walk {
     size_t offset, units, characters;
@@ -46,7 +50,7 @@ static struct walk walk(const struct text *text, size_t line, size_t units, size
                      0};
     while (w.offset < text->contents.length && w.characters < characters) {
         struct character c = source_character(bytes + w.offset);
-        size_t width = c.code > 0xFFFF ? 2 : 1;
+        size_t width = text_units(text, c.length);
         if (c.code == '\n' || c.code == '\r' || w.units + width > units)
             break;
         w = (struct walk){w.offset + c.length, w.units + width, w.characters + 1};

@@ -1,7 +1,7 @@
 /* A text as an editor holds it, and the three ways to name a place in it:
  *
  *     an offset   counts bytes
- *     a point     is the protocol's: a line and UTF-16 units, both from 0
+ *     a point     is the protocol's: a line and units of UTF-16 or UTF-8, both from 0
  *     a line and a column   are the compiler's: from 1, in characters, after any byte-order mark
  *
  * A line ends with LF, CRLF or CR. A place past the end of a line or of the text means that end. */
@@ -18,6 +18,7 @@
 struct text {
     struct buffer contents;
     VECTOR(size_t) lines; /* where each starts */
+    bool counts_bytes;    /* a point's units are those of UTF-8 */
 };
 
 struct point {
@@ -35,6 +36,9 @@ void text_free(struct text *text);
 /* Fills a zeroed text from a file, decoded as an editor would. Only a regular file is read, since a
  * pipe could block. On failure the text is usable all the same. */
 bool text_read(struct text *text, const char *path);
+
+/* How many units a character of so many bytes takes. */
+size_t text_units(const struct text *text, size_t bytes);
 
 size_t text_offset(const struct text *text, struct point point);
 struct point text_point(const struct text *text, unsigned line, unsigned column);

@@ -106,6 +106,7 @@ bool workspace_open(struct workspace *w, const json_t *params) {
     struct document *d = document_new(uri);
     d->named_language = known_language(string_at(params, "textDocument.languageId"));
     d->version = json_integer_value(member_at(params, "textDocument.version"));
+    d->text.counts_bytes = w->counts_bytes;
     text_replace(&d->text, 0, 0, json_string_value(text), json_string_length(text));
     VECTOR_PUSH(&w->documents, d);
     mark_users_stale(w, d->identity);

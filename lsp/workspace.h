@@ -22,6 +22,7 @@ struct workspace {
     VECTOR(struct document *) documents;
     json_t *folders;     /* the paths of the editor's workspace folders */
     json_t *unpublished; /* its keys are the URIs whose diagnostics may have changed */
+    bool counts_bytes;   /* as in struct text */
 };
 
 /* Each is NULL if no such document is open. */

@@ -57,7 +57,10 @@ static enum before take_word(struct scan *s) {
         return s->before == SEND ? LABEL : OTHER;
     if (!is_keyword(word, length))
         return isdigit((unsigned char)*word) ? OPERAND : NAME;
-    if (bytes_are(word, length, "let"))
+    /* A definition at the margin is taken to be past any call that was left unfinished. */
+    if (bytes_are(word, length, "def") && word > s->text && word[-1] == '\n')
+        s->open.count = 1;
+    else if (bytes_are(word, length, "let"))
         *list = LET_LIST;
     else if (bytes_are(word, length, "branch"))
         *list = BRANCH_LIST;

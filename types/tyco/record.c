@@ -34,6 +34,7 @@ struct notes {
     VECTOR(struct noted_name) in_scope; /* when a name is being completed */
     /* When a call is asked about: its label if it is a message, and each method by its origin. */
     const struct symbol *sent_here;
+    struct type_field field_called; /* the `f` of `r.f![x]` */
     struct table methods;
 };
 
@@ -144,6 +145,9 @@ static bool find_method(struct checker *c, struct head *head, struct callee *cal
     if (n->sent_here == c->val && n->name_here.binder) {
         callee->binder = notes_binder_span(n->name_here.binder);
         buffer_add_text(&callee->text, n->name_here.binder->name->text);
+    } else if (n->sent_here == c->val && n->field_called.label) {
+        callee->binder = ties_method(&n->ties, &n->field_called);
+        buffer_add_text(&callee->text, n->field_called.label->text);
     } else {
         buffer_add_text(&callee->text, n->sent_here->text);
     }
@@ -283,6 +287,8 @@ static bool add_label(struct checker *c, struct span span, const struct type_fie
     VECTOR_PUSH(&c->notes->labels, label);
     if (!sources_locate(&c->scope.session->sources, span.start).source->library)
         ties_add_own(&c->notes->ties, field);
+    if (c->notes->recorder->call && span.end + 1 == c->notes->recorder->place)
+        c->notes->field_called = *field;
     if (!recorder_is_here(c->notes->recorder, span))
         return false;
     c->notes->label_here = label;

@@ -21,3 +21,17 @@
   (completion-at-point)
   (princ (thing-at-point 'symbol))
   (terpri))
+
+;; Formatting leaves point in the call, whose signature is then shown.
+(find-file "messy.tyco")
+(search-forward "2")
+(eglot-format-buffer)
+(save-buffer)
+(let (shown)
+  (eglot-signature-eldoc-function (lambda (text &rest _) (setq shown text)))
+  (with-timeout (20 (error "No signature came"))
+    (while (not shown)
+      (accept-process-output nil 0.1)))
+  (let ((start (text-property-any 0 (length shown) 'face 'eldoc-highlight-function-argument shown)))
+    (princ (substring shown start))
+    (terpri)))

@@ -26,6 +26,16 @@ local function drive()
   assert(vim.fn.expand('%:t') == 'show.tyco', 'no jump to the definition')
   vim.lsp.util.apply_workspace_edit(ask('textDocument/rename', { newName = 'Print' }), 'utf-16')
   vim.cmd('wall')
+  vim.cmd('edit messy.tyco')
+  await_errors(1)
+  vim.fn.search('wrong')
+  vim.cmd('TycoFormat')
+  assert(vim.fn.expand('<cword>') == 'wrong', 'the cursor has moved')
+  vim.cmd('write')
+  type_keys('i<C-s>')
+  assert(vim.wait(20000, function() return #vim.api.nvim_list_wins() == 2 end, 10), 'no signature')
+  local shown = vim.api.nvim_buf_get_lines(vim.fn.winbufnr(2), 0, -1, false)
+  assert(table.concat(shown):find('Print(n: int)', 1, true), vim.inspect(shown))
   for _, case in ipairs({
     { 'wrong.pi', '{- %s -}', "x'" }, { 'wrong.abcl', '; %s', 'x-y' }, { 'script', '-- %s', "x'" },
   }) do

@@ -12,6 +12,7 @@ from pathlib import Path
 from client import Client, point, same, uri_of
 
 METHODS = "hover definition completion documentSymbol references prepareRename rename".split()
+METHODS += ["formatting", "signatureHelp", "inlayHint"]
 PIECES = ["", "", "!", ".", " ", "\n", "\r", "\r\n", "x", "(", "]", '"', "😀", "é", "\0", "{-", "--"]
 ODD = [None, True, -1, 2**62, 1.5, "", "\0", "\udc00", "file:///%", [], [[]], {}]
 chance = random.Random(int(sys.argv[1]) if sys.argv[1:] else 1)
@@ -39,7 +40,8 @@ def damage(value):
 def ask(name, text):
     """Returns whether the answer has anything in it."""
     params = {"textDocument": {"uri": uri_of(name)}, "newName": chance.choice(PIECES + ["zz"] * 9),
-              "position": point_at(text, chance.randint(0, len(text)))}
+              "position": point_at(text, chance.randint(0, len(text))),
+              "range": {"start": point(0, 0), "end": point_at(text, len(text))}}
     method = "textDocument/" + chance.choice(METHODS)
     reply = c.request(method, params)
     assert "result" in reply or "rename" in method.lower(), reply

@@ -4,7 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from client import Client, Json, point, same
+from client import Client, Json, point, same, span
 
 SOURCES = Path(os.environ["top_srcdir"])
 client = Client().start(textDocument={"signatureHelp": {"signatureInformation": {
@@ -78,6 +78,8 @@ def signatures() -> None:
     same(signature("new c c?{\n-- Stores.\nset(key, n) => key ^ \"\\(n + 1)\"} | c!set[\"a\", @"),
          "set(key: string, <n: int>): string -- Stores.")
     same(signature("let f = fun(x, y) => x * y + 1 in f![1, @"), "f(x: int, <y: int>): int")
+    same(signature("let r = #{f: fun(a) => a + 1} in r.f![@"), "f(<a: int>): int")
+    same(signature("def A(n) = A[1\ndef B() = @"), None)
     same(signature("def F(g: fun(int, bool): int) => g![1, @"), "g(int, <bool>): int")
 
 
@@ -124,8 +126,7 @@ def hints() -> None:
     same(long["textEdits"][0]["newText"], ": " + long["tooltip"])
     same(hints_of("val x = 1", name="a.pi"), [])
     same(client.ask("inlayHint", str(SOURCES / "lib/list.tyco"))["code"], -32602)
-    step = int(os.environ.get("HINTS_STEP", 4))
-    paths = sorted(SOURCES.glob("examples/**/*.tyco"))[::step]
+    paths = sorted(SOURCES.glob("examples/**/*.tyco"))[::4]
     assert sum(check_pasting(str(path), path.read_text()) for path in paths) > 100
 
 
@@ -151,6 +152,13 @@ def formatting() -> None:
             edits = formatted(saved)
             same(edited(saved, edits), mark + tidy.replace("\n", end))
             assert all(len(edit["newText"].strip()) < 4 for edit in edits), edits
+    narrow = Client().start(general={"positionEncodings": ["utf-8"]})
+    narrow.open("c.tyco", 'io!puts["😀"];  let é = 1 in io!puti[é]\n')
+    same(narrow.ask("formatting", "c.tyco")[0]["range"]["end"], point(0, 18))
+    same(narrow.ask("inlayHint", "c.tyco", range=span(0, 0, 99))[0]["position"], point(0, 24))
+    same(narrow.ask("signatureHelp", "c.tyco", 0, 39), None)
+    assert narrow.ask("signatureHelp", "c.tyco", 0, 40)
+    narrow.stop()
     same(formatted("def F( = "), None)
     same(formatted("inaction  ", "a.pi"), None)
     same(formatted("inaction  ", "a.abcl"), None)
