@@ -59,7 +59,8 @@ def signatures() -> None:
     first, second = "Add(<a: int>, é: int): int -- Sums.", "Add(a: int, <é: int>): int -- Sums."
     for call in ["Add[@", "Add[@]", "Add[1@, 2]", "io!puti[Add[@", "io!puti[Add[1 + @]]",
                  "Add[[1, 2, @", "Add[#p[1, @", 'Add["a, @', "Add[ -- a, [b\n @", "let x = Add[@",
-                 "Add[let p, q = Add[1, 2] in @", "if Add[@\nio!puti[1]", "Add[{m(x, y) => !ok[1, @"]:
+                 "Add[let p, q = Add[1, 2] in @", "if Add[@\nio!puti[1]",
+                 "Add[{m(x, y) => !ok[1, @"]:
         same((call, signature(add + call)), (call, first))
     for call in ["Add[1, @", "Add[Add[1, 2], @]", 'Add["😀,]\\"", @', "Add[',', @", "Add[(1),\n@",
                  'Add["\\(Add[1, 2]),", @', 'io!puts["a\\(Add[1, @', "Add[x', @", "Add[1, if@]",
