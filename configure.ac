@@ -106,6 +106,11 @@ AC_DEFUN([TYCO_ADD_FLAGS],
 TYCO_ADD_FLAGS([MACHINE_CFLAGS],
   [-fno-crossjumping -fno-gcse -fno-tree-vectorize -fcf-protection=none])
 
+# Native code unwinds through the machine after a run-time error. Link-time optimisation must be
+# told so, and 32-bit ARM has no tables for it unless asked.
+AS_CASE(["$CC $CFLAGS `$CC -dumpmachine 2>/dev/null`"], [*-flto* | *" arm"*eabi*],
+  [MACHINE_CFLAGS="$MACHINE_CFLAGS -fexceptions"])
+
 # Floats must give the same results on every host, so each operation is rounded to 64 bits: no fused
 # multiply-add, and on 32-bit x86 none of the x87's wider registers.
 TYCO_ADD_FLAGS([FLOAT_CFLAGS], [-ffp-contract=off])

@@ -53,6 +53,8 @@ libcompiler_a_SOURCES += \
 	compiler/native/loops.h \
 	compiler/native/native.c \
 	compiler/native/native.h \
+	compiler/native/notes.c \
+	compiler/native/notes.h \
 	compiler/native/plan.c \
 	compiler/native/plan.h \
 	compiler/native/postpone.c \

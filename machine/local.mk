@@ -63,6 +63,7 @@ libmachine_a_SOURCES += \
 	machine/native/slowly.c \
 	machine/native/slowly.h \
 	machine/native/strips.h \
+	machine/native/unwind.h \
 	machine/outside/attempts.c \
 	machine/outside/attempts.h \
 	machine/outside/children.c \

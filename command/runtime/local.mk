@@ -2,13 +2,13 @@
 # archive, the headers under include/, and the C compiler's words in the files cflags and libs.
 
 NATIVE_CFLAGS = -O2 -std=gnu11 -D_GNU_SOURCE -fno-strict-aliasing -fno-stack-protector \
-	-ffunction-sections -fdata-sections -fno-math-errno $(FLOAT_CFLAGS)
+	-ffunction-sections -fdata-sections -fno-math-errno -fexceptions $(FLOAT_CFLAGS)
 
 runtimeexecdir = $(pkglibdir)
 runtimeexec_LIBRARIES = tyco-runtime/libtyco-runtime.a
 runtimeexec_DATA = tyco-runtime/cflags tyco-runtime/libs
 tyco_runtime_libtyco_runtime_a_SOURCES = command/cores.c command/process.c command/signals.c \
-	command/runtime/main.c
+	command/runtime/main.c machine/native/unwind.c
 tyco_runtime_libtyco_runtime_a_LIBADD = $(libmachine_a_OBJECTS) $(libsupport_a_OBJECTS)
 CLEANFILES += $(runtimeexec_DATA) tyco-runtime/include
 
@@ -25,10 +25,12 @@ tyco-runtime/cflags: Makefile
 	done; \
 	echo $$words >$@
 
+# The unwinder is linked in, since loading it would slow the start of every run.
 tyco-runtime/libs: Makefile
 	$(AM_V_at)$(MKDIR_P) tyco-runtime
-	$(AM_V_GEN)if test "`uname`" = Darwin; then drop=-Wl,-dead_strip; else drop=-Wl,--gc-sections; fi; \
-	echo $$drop $(LDFLAGS) $(LIBS) >$@
+	$(AM_V_GEN)if test "`uname`" = Darwin; then words=-Wl,-dead_strip; \
+	else words='-Wl,--gc-sections -static-libgcc'; fi; \
+	echo $$words $(LDFLAGS) $(LIBS) >$@
 
 RUNTIME_HEADERS_FOUND = `cd '$(srcdir)' && find machine bytecode support -name '*.h'`
 

@@ -5,6 +5,7 @@
  *     M: method val, y                         y = got.value; */
 #include "compiler/native/calls.h"
 
+#include "compiler/native/notes.h"
 #include "compiler/native/postpone.h"
 
 /* Calls the method that a send probably reaches by its name, so the C compiler can copy it in.
@@ -121,9 +122,11 @@ void write_c_call(struct writer *w) {
     w->reals = reals;
     if (call->opcode == OP_SEND && list_length(call) == 1)
         write_data_cases(w, call, wait);
+    open_call_note(w);
     start_line(w);
     buffer_add_text(w->c, "got = ");
     add_call(w, call, code_word(w, 1));
+    close_note(w);
     w->reals = 0;
     write_awaiting(w, kept);
     for (uint32_t i = WAIT_METHODS; i + 1 < wait->count; i++) {

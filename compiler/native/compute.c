@@ -1,6 +1,8 @@
 /* The C for the instructions that only compute, jump or make a cell. */
 #include "compiler/native/compute.h"
 
+#include "compiler/native/notes.h"
+
 #include <inttypes.h>
 
 const char *relation(enum opcode comparison) {
@@ -129,6 +131,7 @@ static void write_binary(struct writer *w, const struct instruction *instruction
 
 void write_computation(struct writer *w, const struct instruction *instruction) {
     const uint32_t *operands = instruction->operands;
+    bool noted = open_note(w);
     switch (instruction->opcode) {
     case OP_MOVE:
         write_move(w, instruction);
@@ -172,4 +175,6 @@ void write_computation(struct writer *w, const struct instruction *instruction) 
         else
             write_binary(w, instruction);
     }
+    if (noted)
+        close_note(w);
 }

@@ -92,7 +92,7 @@ static void write_data(struct buffer *c, const struct plan *plan, const struct l
                   "static const struct native_program program = {\n"
                   "    tyb, sizeof tyb - 1, code, COUNT_OF(code), origins,\n"
                   "    &code[%u], FRAME_HEADER(%u), %zu,\n"
-                  "    constructors, COUNT_OF(constructors) - 1};\n\n"
+                  "    constructors, COUNT_OF(constructors) - 1, &native_unwinder};\n\n"
                   "int main(int argc, char **argv) {\n"
                   "    return native_main(&program, argc, argv);\n"
                   "}\n\n",

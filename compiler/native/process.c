@@ -6,6 +6,7 @@
 #include "compiler/native/process.h"
 
 #include "bytecode/main_process.h"
+#include "compiler/native/notes.h"
 #include "compiler/native/postpone.h"
 
 enum { MOST_FIXED_VALUES = 4 }; /* for which there is a native_send of its own */
@@ -250,12 +251,15 @@ static void write_spawn(struct writer *w, const struct instruction *spawn) {
 
 static void write_launch(struct writer *w, const struct instruction *launch) {
     struct unit callee = plan_unit(w->u.whole, launch->operands[LAUNCH_PROCEDURE]);
+    bool noted = open_note(w);
     start_line(w);
     buffer_format(w->c, "native_launch(m, &code[%u], %s, %u, &code[%u], %u", code_word(w, 0),
                   value_in(w, launch->operands[LAUNCH_SITE]).text, callee.plan->frame_words,
                   w->layout->entries[callee.index], list_length(launch));
     add_values(w, list_of(launch), list_length(launch));
     buffer_add_text(w->c, ");\n");
+    if (noted)
+        close_note(w);
 }
 
 static void add_guess(struct writer *w, const struct instruction *send) {
@@ -278,6 +282,7 @@ static void write_send(struct writer *w, const struct instruction *send) {
     const char *ends_body = unit_ends_after(&w->u, w->at) ? "true" : "false";
     struct piece_of_c channel = value_in(w, send->operands[SEND_CHANNEL]);
     write_telling(w, send);
+    bool noted = open_note(w);
     start_line(w);
     if (w->in_line && !is_answer_of_loop(w, send)) {
         buffer_format(w->c, "send_in_line(m, %s, code, %u, %s, ", next_of(w), code_word(w, 0),
@@ -294,6 +299,8 @@ static void write_send(struct writer *w, const struct instruction *send) {
         add_values(w, list_of(send), list_length(send));
     }
     buffer_add_text(w->c, ");\n");
+    if (noted)
+        close_note(w);
 }
 
 bool write_process_step(struct writer *w, const struct instruction *instruction) {

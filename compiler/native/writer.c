@@ -308,7 +308,10 @@ static void write_large(struct writer *w) {
         write_line(w, "piece%u_%u,", w->u.index, i);
     w->depth--;
     write_line(w, "};");
-    write_line(w, "return native_run_pieces(m, fp, pieces, %d);", PIECE_INSTRUCTIONS);
+    write_line(w, "NOTE(IN_FRAME, value_of_cell(fp));");
+    write_line(w, "fp = native_run_pieces(m, fp, pieces, %d);", PIECE_INSTRUCTIONS);
+    write_line(w, "NOTED");
+    write_line(w, "return fp;");
 }
 
 void write_function(struct writer *w, uint32_t start) {

@@ -96,6 +96,7 @@ struct machine {
     struct buffer failure;           /* the message that the run has ended with, if any */
     const struct unwinder *unwinder; /* set by the back end that runs it, or NULL */
     struct callers callers;          /* of the failure; see callers.h */
+    struct unwinding *unwinding;     /* machine/native/unwind.c's own */
     struct console *console;
     struct outside *outside;
     struct site *site;                /* NULL if the program makes no site, or is explored */

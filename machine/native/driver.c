@@ -33,6 +33,7 @@ void native_load(struct machine *m) {
 
 void native_run(struct machine *m) {
     m->stack_limit = stack_pointer() - m->stack_bytes;
+    m->unwinder = m->options.native->unwinder;
     for (struct frame *fp = NULL;;) {
         if (!fp)
             fp = pop_ready(m);

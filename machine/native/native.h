@@ -15,6 +15,7 @@
 #include "machine/native/program.h"
 #include "machine/native/slowly.h"
 #include "machine/native/strips.h"
+#include "machine/native/unwind.h"
 #include "machine/primitives/inline.h"
 #include "machine/primitives/primitives.h"
 #include "machine/process/channel.h"

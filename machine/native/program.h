@@ -17,6 +17,8 @@ struct native_program {
     int32_t reply_selector;
     const int32_t *constructors;
     size_t constructor_count;
+    /* Only executables link the C compiler's unwinder, so the machine is given it here. */
+    const struct unwinder *unwinder;
 };
 
 /* Runs the program as a command, and returns its exit status. */
