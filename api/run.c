@@ -170,6 +170,7 @@ static tyco_status start(tyco *t, void *context) {
     run->watch = t->settings.watch;
     run->watch.threads = options.cores;
     run->watch.is_test = s->code->test != NULL;
+    run->watch.stuck |= run->watch.is_test && run->watch.replay; /* which may be the fault */
     if (t->listener && run->watch.replay)
         run->watch.audience = (struct audience){steps_tell, t};
     tyco_status status = run->watch.refines ? load_specification(t, options) : TYCO_OK;

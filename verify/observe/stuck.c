@@ -170,9 +170,22 @@ static void tell(struct observer *o, void (*find)(struct observer *o, remark_lis
     VECTOR_FREE(&remarks);
 }
 
-/* A run that has failed or exited was cut short, and what waits then might have been served. */
+static bool has_open_goal(const struct observer *o) {
+    if (o->waiting)
+        VECTOR_EACH (note, &o->waiting->notes)
+            if (note->goal)
+                return true;
+    return false;
+}
+
+/* A run that has failed or exited was cut short, and what waits then might have been served. The
+ * replay of a test is judged as the search has judged it. */
 void stuck_report(struct observer *o) {
-    tell_all_pending(o);
+    bool is_judged = o->options->is_test && o->options->replay;
+    if (is_judged && o->m->status == STATUS_OK && has_open_goal(o))
+        o->m->status = STATUS_FAILED;
+    if (!is_judged || o->m->ran_out)
+        tell_all_pending(o);
     if (o->m->ran_out)
         tell(o, find_deadlocks);
     tell(o, find_goals);
