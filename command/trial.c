@@ -172,6 +172,17 @@ static void end_line(struct buffer *text) {
         buffer_add_byte(text, '\n');
 }
 
+/* The outermost caller of an error is the runner's own call, which is placed at the test's name. */
+static void drop_own_call(struct test *test) {
+    struct buffer note = {0}, *text = &test->output;
+    buffer_format(&note, "%s:%u:%u: note: called from here\n", test->path, test->line,
+                  test->column);
+    if (text->length > note.length &&
+        memcmp(text->bytes + text->length - note.length, note.bytes, note.length) == 0)
+        buffer_truncate(text, text->length - note.length);
+    buffer_free(&note);
+}
+
 /* Leaves the output in a buffer of its own size, since it may wait long for its turn. */
 static void tidy_output(struct trial *t) {
     struct buffer *text = &t->test->output, tidy = {0};
@@ -212,6 +223,7 @@ void trial_end(struct trial *t, const struct command *c) {
     if (t->output >= 0)
         close(t->output);
     close(t->life);
+    drop_own_call(t->test);
     tidy_output(t);
     t->test->verdict = judge(t, c, status);
     if (t->test->verdict == VERDICT_PASSED && !c->shows_run)
