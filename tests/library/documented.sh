@@ -14,8 +14,9 @@ for file in "$top_srcdir"/lib/*.tyco; do
     part=$(basename "$file" .tyco)
     tyco-compile --signatures "$file" >own
     sed -n 's/^def \([A-Za-z0-9]*\)(.*/\1/p' "$file" >names
+    find "$top_srcdir/tests/library" -name data -prune -o -type f -name "${part}[.-]*" -exec cat {} + >tests
     while read -r name; do
-        cat "$top_srcdir/tests/library/$part"[.-]* | grep -qE "(^|[^A-Za-z])$name\[" ||
+        grep -qE "(^|[^A-Za-z])$name\[|[[ ]$name]" tests ||
             fail "$part.$name has no test"
         grep "^$name(" own
     done <names >heads
