@@ -12,7 +12,7 @@ passes() {
     shift 2
     count=$(cat "$@" | grep -c '^def Test')
     at_least "$minimum" "$count" tests
-    run 0 tyco --test "$option" "$@"
+    run 0 tyco --test --timeout=0 "$option" "$@"
     tail -n 1 stdout >last
     expect_lines last "$count passed, 0 failed"
 }
