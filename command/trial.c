@@ -213,6 +213,16 @@ static enum verdict judge(const struct trial *t, const struct command *c, int st
     return VERDICT_FAILED;
 }
 
+/* Of a search that has passed, only its list of `Sometimes` that never held is worth showing. */
+static void keep_never_true(struct buffer *text) {
+    struct buffer kept = {0};
+    for (const char *line = buffer_text(text), *end; (end = strchr(line, '\n')); line = end + 1)
+        if (strncmp(line, "Never true: ", strlen("Never true: ")) == 0)
+            buffer_add(&kept, line, (size_t)(end + 1 - line));
+    buffer_free(text);
+    *text = kept;
+}
+
 void trial_end(struct trial *t, const struct command *c) {
     int status = 0;
     kill(-t->child, SIGKILL);
@@ -226,7 +236,10 @@ void trial_end(struct trial *t, const struct command *c) {
     drop_own_call(t->test);
     tidy_output(t);
     t->test->verdict = judge(t, c, status);
-    if (t->test->verdict == VERDICT_PASSED && !c->shows_run)
+    bool is_quiet = t->test->verdict == VERDICT_PASSED && !c->shows_run;
+    if (is_quiet && c->explore)
+        keep_never_true(&t->test->output);
+    else if (is_quiet)
         buffer_free(&t->test->output);
     t->test = NULL;
 }

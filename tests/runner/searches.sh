@@ -8,7 +8,7 @@ import "check" import "sync" import "system"
 def Bump(cell, done) = cell!set[cell!get[] + 1]; done![]
 def TestRace(reply) = let cell = Cell[0] in
   new done Bump[cell, done] | Bump[cell, done] | done?() = done?() = Expect[cell!get[], 2, reply]
-def TestRaceless() => Expect[1 + 1, 2]
+def TestRaceless() => Sometimes[false, "idle"]; Expect[1 + 1, 2]
 def TestSilent(reply) = inaction
 def TestExit(reply) = Exit[0]
 def TestGoal() => let goal = Goal["never"] in 1
@@ -16,6 +16,7 @@ END
 for how in --explore --simulate=50; do
     run 1 tyco --test --timeout=0 $how "$file"
     expect_text stdout '1 passed, 4 failed'
+    expect_text stdout '    Never true: '
     expect_text stdout ':4:70: run-time error: expected 2, but got 1'
     awk '/^(ok|FAIL)/ { wanted = 1 } wanted && sub(/^ *re(play|peat): /, "") { last = $0 }
          /^(ok|FAIL|[0-9])/ && last { print last; last = "" }' stdout >commands
