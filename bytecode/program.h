@@ -43,7 +43,8 @@ struct place {
 };
 
 /* A call whose reply is awaited. `outer` is the call that awaits the code around this one, if that
- * lies in the same procedure: an earlier index plus one, or 0. */
+ * lies in the same procedure: an earlier index plus one, or 0. One on line 0 is no call, and says
+ * to leave the next one out: the failing code comes before that call, and only shares its reply. */
 struct awaited_call {
     struct place place;
     uint32_t outer;

@@ -107,8 +107,10 @@ static struct owed owed_for(struct emitter *e, struct ir_value *reply) {
     }
     while (e->chain.count) {
         const struct ir_value *inner = VECTOR_POP(&e->chain);
-        if (inner->awaited->call.end) {
-            struct place place = pool_place(&e->pool, inner->awaited->call);
+        if (inner->awaited->call.end || inner->awaited->bypasses) {
+            struct place place = inner->awaited->bypasses
+                                     ? (struct place){0}
+                                     : pool_place(&e->pool, inner->awaited->call);
             VECTOR_PUSH(&e->program->calls, {place, owed.callers});
             owed.callers = (uint32_t)e->program->calls.count;
         }

@@ -50,10 +50,8 @@ struct ir_value **ir_values(struct ir_program *ir, size_t count) {
     return ARENA_ARRAY(&ir->session->arena, struct ir_value *, count);
 }
 
-void ir_await(struct ir_program *ir, struct ir_value *reply, struct span call,
-              struct ir_value *outer) {
-    reply->awaited = ARENA_NEW(&ir->session->arena, struct ir_awaited);
-    *reply->awaited = (struct ir_awaited){call, outer};
+struct ir_awaited *ir_await(struct ir_program *ir, struct ir_value *reply, struct ir_awaited how) {
+    return reply->awaited = arena_copy(&ir->session->arena, &how, sizeof how);
 }
 
 const struct ir_label *ir_label(struct ir_program *ir, const struct symbol *name,
@@ -421,8 +419,8 @@ static struct ir_value *rename_value(struct copier *c, struct ir_value *value) {
         *link = renamed->pointer = is_new ? ir_variable(c->ir) : renamed->pointer;
         if (!is_new || !value->awaited)
             break;
-        ir_await(c->ir, *link, value->awaited->call, NULL);
-        link = &(*link)->awaited->outer;
+        link = &ir_await(c->ir, *link, *value->awaited)->outer;
+        *link = NULL;
     }
     return first;
 }

@@ -46,6 +46,7 @@ struct ir_label {
 struct ir_awaited {
     struct span call;       /* empty for a call in the library */
     struct ir_value *outer; /* the reply that the awaiting code owes in turn, or NULL */
+    bool bypasses;          /* there is no call: `outer` is owed, but its call has yet to be made */
 };
 
 struct ir_value {
@@ -181,8 +182,8 @@ struct ir_value *ir_service(struct ir_program *ir, const struct ir_service *serv
 struct ir_value *ir_offer(struct ir_program *ir, const struct offer *offer); /* a host's service */
 struct ir_value **ir_values(struct ir_program *ir, size_t count);
 
-void ir_await(struct ir_program *ir, struct ir_value *reply, struct span call,
-              struct ir_value *outer);
+/* Gives the reply a copy of `how`, which it returns. */
+struct ir_awaited *ir_await(struct ir_program *ir, struct ir_value *reply, struct ir_awaited how);
 
 /* The variable that a noted reply has become by now, or NULL. */
 static inline struct ir_value *ir_reply_now(struct ir_value *reply) {

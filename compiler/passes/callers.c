@@ -165,8 +165,9 @@ static void note_awaited(struct finder *f, struct ir_statement *object, struct i
     const struct facts *facts = facts_of(f, channel);
     struct span call = facts->calls == 1 ? facts->call->span : object->span;
     object->reply = ir_variable(f->ir);
-    ir_await(f->ir, object->reply, ir_in_library(f->ir, call) ? (struct span){0} : call, outer);
-    channel->awaited = object->reply->awaited;
+    call = ir_in_library(f->ir, call) ? (struct span){0} : call;
+    channel->awaited =
+        ir_await(f->ir, object->reply, (struct ir_awaited){.call = call, .outer = outer});
 }
 
 static void mark(struct finder *f, struct scope scope) {

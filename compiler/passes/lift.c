@@ -117,30 +117,53 @@ static struct ir_value *reply_inside(struct lifting *l, const struct ir_definiti
         if (*link || owner || !reply->awaited)
             break;
         *link = inner->pointer = ir_variable(l->ir);
-        ir_await(l->ir, *link, reply->awaited->call, NULL);
-        link = &(*link)->awaited->outer;
+        link = &ir_await(l->ir, *link, *reply->awaited)->outer;
+        *link = NULL;
     }
     return first;
 }
 
-static void move_replies(struct lifting *l, const struct ir_definition *definition,
-                         struct ir_statement *s) {
-    s->reply = reply_inside(l, definition, s->reply);
-    if (s->result && s->result->awaited)
-        ir_await(l->ir, s->result, s->result->awaited->call,
-                 reply_inside(l, definition, s->result->awaited->outer));
+/* Part of an expression captures only the channel for that expression's value. The reply that the
+ * code around it owes is found by way of that channel's wait. */
+static void add_bypasses(struct lifting *l, const struct ir_definition *definition) {
+    VECTOR_EACH (outer, &l->lifted[definition->index].outers) {
+        const struct ir_awaited *awaited = (*outer)->awaited;
+        const struct ir_value *owed = awaited ? ir_reply_now(awaited->outer) : NULL;
+        if (!owed)
+            continue;
+        struct ir_value *channel =
+            table_at(&l->inner, table_pair(definition->index, (*outer)->id))->pointer;
+        union table_value *inner = table_at(&l->inner, table_pair(definition->index, owed->id));
+        const struct ir_statement *first = definition->body.first;
+        bool waits_there = first->kind == IR_OBJECT && first->operands[IR_CHANNEL] == channel;
+        if (!inner->pointer && !waits_there) {
+            inner->pointer = ir_variable(l->ir);
+            ir_await(l->ir, inner->pointer,
+                     (struct ir_awaited){.outer = channel, .bypasses = awaited->call.end != 0});
+        }
+    }
+}
+
+static void move_replies(struct lifting *l, struct ir_definition *definition) {
+    ir_arms(&definition->body, &l->arms);
+    VECTOR_EACH (arm, &l->arms)
+        IR_EACH (s, *arm) {
+            s->reply = reply_inside(l, definition, s->reply);
+            if (s->result && s->result->awaited) {
+                struct ir_awaited *awaited = ir_await(l->ir, s->result, *s->result->awaited);
+                awaited->outer = reply_inside(l, definition, awaited->outer);
+            }
+        }
 }
 
 static void pass_captures(struct lifting *l, struct ir_definition *definition) {
     extend(l, &definition->body.parameters, &definition->body.count, definition, definition);
     ir_arms(&definition->body, &l->arms);
     VECTOR_EACH (arm, &l->arms)
-        IR_EACH (statement, *arm) {
+        IR_EACH (statement, *arm)
             if (ir_names_definition(statement))
                 extend(l, &statement->operands, &statement->count, definition,
                        statement->definition);
-            move_replies(l, definition, statement);
-        }
 }
 
 bool ir_lift(struct ir_program *ir) {
@@ -155,6 +178,10 @@ bool ir_lift(struct ir_program *ir) {
     bool ok = spread_captures(&l);
     for (size_t i = 0; ok && i < ir->definitions.count; i++)
         pass_captures(&l, ir->definitions.items[i]);
+    for (size_t i = 0; ok && i < ir->definitions.count; i++)
+        add_bypasses(&l, ir->definitions.items[i]);
+    for (size_t i = 0; ok && i < ir->definitions.count; i++)
+        move_replies(&l, ir->definitions.items[i]);
     for (size_t i = 0; i < ir->definitions.count; i++) {
         VECTOR_FREE(&l.lifted[i].outers);
         VECTOR_FREE(&l.lifted[i].callers);

@@ -12,6 +12,10 @@ static bool is_same_place(struct place a, struct place b) {
 }
 
 static void add_place(struct callers *c, struct place place) {
+    bool is_left_out = c->bypasses || !place.line;
+    c->bypasses = !place.line;
+    if (is_left_out)
+        return;
     /* An error in the library is reported at the user's call, which needs no note as well. */
     bool is_told = is_same_place(place, c->error);
     c->error = (struct place){0};

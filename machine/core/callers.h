@@ -23,6 +23,7 @@ struct callers {
     /* The state of the search. */
     struct place error; /* until the first call has been found */
     value far_reply;    /* a proxy, from which machine/site/callers.h is to go on; or 0 */
+    bool bypasses;      /* the next call; see struct awaited_call */
     uint64_t frames;
     const struct frame *landmark;
 };
