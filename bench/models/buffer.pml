@@ -1,5 +1,5 @@
 /* See buffer.tyco. */
-#define N @N@
+#define N SIZE
 byte vacant = 4, filled, level;
 active [N] proctype Producer() {
   do :: d_step { vacant > 0 -> vacant-- }; d_step { assert(level < 4); level++ }; filled++ od

@@ -1,5 +1,5 @@
 /* See commit.tyco. */
-#define N @N@
+#define N SIZE
 chan prepare[N] = [1] of { bit };
 chan decision[N] = [1] of { bit };
 chan votes = [N] of { bit };

@@ -1,5 +1,5 @@
 /* See pipeline.tyco. */
-#define N @N@
+#define N SIZE
 chan link[N + 1] = [0] of { byte };
 proctype Source() { byte item; do :: link[0]!item; item = (item + 1) % 3 od }
 proctype Stage(chan self, next) { byte item; do :: self?item; next!item od }

@@ -1,5 +1,5 @@
 /* See readers.tyco. */
-#define N @N@
+#define N SIZE
 bool counting, locked;
 byte count, readers, writers;
 active [N] proctype Reader() {

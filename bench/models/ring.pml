@@ -1,5 +1,5 @@
 /* See ring.tyco. */
-#define N @N@
+#define N SIZE
 chan tokens[N] = [1] of { bit };
 chan wants[N] = [1] of { bit };
 chan grants[N] = [1] of { bit };

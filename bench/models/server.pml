@@ -1,5 +1,5 @@
 /* See server.tyco. The server takes any waiting request, so a request is a rendezvous. */
-#define N @N@
+#define N SIZE
 mtype = { open, close };
 chan request = [0] of { mtype, byte };
 chan reply[N] = [1] of { bool };
