@@ -4,7 +4,8 @@
 # Each literal block says what kind it is. In Markdown the kind follows the opening ```. In a man
 # page it is in a comment just before `.Bd -literal`, as in `.\" example: tyco hello.tyco`.
 #
-#   LANGUAGE FILE  The block is saved as FILE, which a later transcript must use.
+#   LANGUAGE FILE  The block is saved as FILE, which a later transcript must use. If the language
+#                  is `tyco`, it must be formatted; call one that is wrong on purpose `text`.
 #   console        A transcript: each `$ command` line is run, and must print the lines below it,
 #                  on standard output or error. A command that fails is followed by `$ echo $?`.
 #                  In a man page, a block that starts with `$ ` needs no comment.

@@ -26,10 +26,17 @@ function open_block(description,    word) {
     inside = 1
     kind = split(description, word, " ") == 2 ? "file" : description
     if (kind == "file") {
+        language = word[1]
         file = word[2]
         unused[file] = FNR
         print ": >" quoted(file)
     }
+}
+
+function close_block() {
+    inside = 0
+    if (kind == "file" && language == "tyco")
+        print "tyco-format <" quoted(file) " | diff " quoted(file) " -"
 }
 
 function check_status() {
@@ -70,7 +77,7 @@ BEGIN {
     print "status=0"
 }
 
-inside && (man ? /^\.Ed/ : /^```/) { inside = 0; next }
+inside && (man ? /^\.Ed/ : /^```/) { close_block(); next }
 inside { block_line(man && kind != "text" ? unescaped($0) : $0); next }
 
 !man && /^```/ { open_block(substr($0, 4)) }

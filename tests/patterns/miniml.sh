@@ -4,7 +4,7 @@
 
 folder=$top_srcdir/examples/miniml
 cp "$folder/lexer.tyco" "$folder/parser.tyco" "$folder/infer.tyco" "$folder/eval.tyco" .
-sed '/^in let n = /,$d' "$folder/miniml.tyco" >p.tyco
+sed '/^in$/,$d' "$folder/miniml.tyco" >p.tyco
 cat >>p.tyco <<'END'
 def Loop() => branch Run[io!gets[]] into { ok(text) = io!puts[text], error(why) = io!puts[why] }; Loop[]
 in Loop[];

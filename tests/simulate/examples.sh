@@ -32,9 +32,9 @@ catches() {
     expect_text report "$4"
 }
 
-catches kv kv.tyco 's/= let answer = Execute\[store, words\] in .*/= Execute[store, words, reply] | Database[self, store]/' \
+catches kv kv.tyco 's/let answer = Execute\[store, words\] in/Execute[store, words, reply] |/; s/reply!\[answer\] | Database/Database/' \
     "no order explains"
 catches chat chat.tyco 's/link, partial ^ text\]/link, text]/' "a line is garbled"
 catches http http.tyco 's/spawn Route\[request\] at site/Route[request]/' "division by zero"
 catches supervisor supervisor.tyco 's/spawn Divider\[jobs\] at place/spawn Divider[jobs]/' "division by zero"
-catches bank cluster/bank.tyco 's/accounts!put\[owner, account\]; //' "Ada has the wrong balance"
+catches bank cluster/bank.tyco 's/accounts!put\[owner, account\];//' "Ada has the wrong balance"
