@@ -120,6 +120,14 @@ and Pong(n) => 1 + Ping[n]
 in io!puti[Ping[30]]
 END
 
+# A part of an expression comes before the call that gives its value, which has no note.
+names part.tyco 4:12 <<'END'
+def Id(n) => n
+and Half(n) => 1 + (if Id[n] / n > 0 then Id[n] else 0)
+and Whole(n) => Half[n]
+in io!puti[Whole[0]]
+END
+
 # After twenty places, the rest are counted.
 {
     echo 'def F0(n) => 1 / n'

@@ -5,7 +5,7 @@
 
 # reports OPTION: each error with its notes, on one line. The sites fail in no fixed order.
 reports() {
-    run 0 tyco "$1" loops.tyco <input
+    tyco "$1" loops.tyco <input >/dev/null 2>stderr || [ $? -eq 1 ]
     awk '/: note: / { printf " %s", $0; next } { printf "\n%s", $0 }' stderr | sort
 }
 
