@@ -79,7 +79,7 @@ done
 for call in 'Slice[a, 1, 9]' 'Slice[a, -1, 2]' 'Slice[a, 5, 9]' 'Resize[a, -1, 0]'; do
     echo "import \"array\" let a = New[3, 0] in let _ = $call in inaction" >p.tyco
     run 1 tyco -I old p.tyco
-    sed 's/^[^ ]*/p.tyco:1:45:/' stderr >released
+    sed -n '1s/^[^ ]*/p.tyco:1:45:/p' stderr >released
     for level in -O0 -O1; do
         run 1 tyco $level p.tyco
         diff -u released stderr
