@@ -17,20 +17,21 @@ echo 'import "released/list" run ()' >p.pi
 run 1 tyco p.pi
 expect_text stderr 'cannot find'
 
-# version LEVEL SOURCE NUMBER: that is the version of the source's file, which is 3 with two programs.
-version() {
+# programs LEVEL SOURCE COUNT: the source's file holds so many programs, as its flags say.
+programs() {
     echo "$2" >p.tyco
     run 0 tyco-compile "$1" p.tyco
     expect_lines stderr
-    [ "$(od -An -tu1 -j4 -N1 p.tyb)" -eq "$3" ] || fail "$2 should give version $3 with $1"
+    flags=$(od -An -tu1 -j16 -N1 p.tyb)
+    [ $((flags & 8 ? 2 : 1)) -eq "$3" ] || fail "$2 should give $3 programs with $1"
 }
 upper='io!puts[Upper["a"]]'
-version -O1 "import \"string\" $upper" 2
-version -O0 'import "string" io!puts[FromInt[1]]' 2
-version -O0 "def Upper(text) => text in $upper" 2
-version -O0 "import \"string\" import \"http\" as http $upper" 2
-version -O0 "import \"string\" import \"map\" $upper | let _ = Table[] in inaction" 2
-version -O0 "import \"string\" $upper" 3
+programs -O1 "import \"string\" $upper" 1
+programs -O0 'import "string" io!puts[FromInt[1]]' 1
+programs -O0 "def Upper(text) => text in $upper" 1
+programs -O0 "import \"string\" import \"http\" as http $upper" 1
+programs -O0 "import \"string\" import \"map\" $upper | let _ = Table[] in inaction" 1
+programs -O0 "import \"string\" $upper" 2
 
 # The same source gives the same bytes and the same replay with the library that is built in, and
 # with one that is reached by another path.
