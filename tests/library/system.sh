@@ -30,7 +30,8 @@ run 7 tyco answers.tyco <odd
 expect_lines stdout 4
 echo -2 >negative
 run 1 tyco answers.tyco <negative
-expect_lines stderr 'answers.tyco:2:30: run-time error: negative'
+expect_lines stderr 'answers.tyco:2:30: run-time error: negative' \
+    'answers.tyco:3:30: note: called from here'
 
 sed 's/Panic/Fail/; s/Quit/Exit/' answers.tyco >mistaken.tyco
 run 1 tyco mistaken.tyco
