@@ -2,6 +2,7 @@
 #include "api/handle.h"
 
 #include <errno.h>
+#include <string.h>
 
 struct start {
     const tyco_code *code;
@@ -72,9 +73,13 @@ static void repeat_options(tyco *t, const tyco_code *code, struct machine_option
     options->leading_count = (int)words.count;
 }
 
-/* A test exits when it has its reply, so one that has run out of work has had none. */
+/* A test exits when it has its reply, so one that has run out of work has had none. A schedule
+ * that ends in `+` stops a run that would go on for ever. */
 static tyco_status miss_reply(tyco *t) {
-    const char *why = "nothing more can happen, and the test has not replied";
+    const char *schedule = t->run.watch.replay;
+    const char *why = schedule && strchr(schedule, '+')
+                          ? "the run loops for ever from here, and the test has not replied"
+                          : "nothing more can happen, and the test has not replied";
     sink_format(&t->run.machine->options.messages, "%s%s\n", why,
                 t->run.watch.stuck ? "" : "; --stuck tells more");
     t->run.exit_status = STATUS_FAILED;

@@ -199,15 +199,28 @@ static void set_defaults(struct command *c) {
         VECTOR_PUSH(&c->paths, ".");
 }
 
+static void explain_no_tests(const struct runner *r) {
+    const struct command *c = r->command;
+    struct buffer hint = {0};
+    if (r->suite.near_name)
+        buffer_format(&hint, "; did you mean '%s'?", r->suite.near_name);
+    if (*c->test && c->only)
+        command_trouble(c, "no test has the name '%s' and '%s' in it", c->test, c->only);
+    else if (*c->test || c->only)
+        command_trouble(c, "no test has %s '%s'%s", c->only ? "a name that contains" : "the name",
+                        c->only ? c->only : c->test, buffer_text(&hint));
+    else
+        command_trouble(c, "no test was found; write one as 'def TestName() => ...'");
+    buffer_free(&hint);
+}
+
 static int conclude(const struct runner *r) {
     const struct command *c = r->command;
     if (interruption && interruption != SIGPIPE)
         printf("%sInterrupted, with %zu of %zu left.\n", c->tap ? "Bail out! " : "",
                r->suite.tests.count - r->reported, r->suite.tests.count);
     else if (!r->passed && !r->failed)
-        command_trouble(c, "no test %s",
-                        c->only || *c->test ? "has such a name"
-                                            : "was found; write one as 'def TestName() => ...'");
+        explain_no_tests(r);
     printf("%s%zu passed, %zu failed\n", c->tap ? "# " : "", r->passed, r->failed);
     if (interruption) {
         fflush(stdout);

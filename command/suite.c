@@ -10,6 +10,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 
 /* Adds a failure that is no test's, and returns where its reason goes. */
@@ -18,15 +19,27 @@ static struct buffer *add_failure(struct suite *s, const char *path) {
     return &s->tests.items[s->tests.count - 1].output;
 }
 
-void suite_add_errors(const struct command *c, struct buffer *text) {
+/* An error in an imported file comes again with each file that imports it. */
+static bool is_new_error(struct suite *s, const char *text) {
+    text += strncmp(text, "./", 2) == 0 ? 2 : 0;
+    VECTOR_EACH (old, &s->errors)
+        if (strcmp(*old, text) == 0)
+            return false;
+    VECTOR_PUSH(&s->errors, arena_copy(&s->arena, text, strlen(text)));
+    return true;
+}
+
+void suite_add_errors(struct suite *s, const struct command *c, struct buffer *text) {
     const tyco_diagnostic *d;
-    bool is_error = false;
+    bool is_shown = false, has_errors = false;
     for (size_t i = 0; (d = tyco_diagnostic_at(c->tyco, i)); i++) {
-        is_error = d->severity == TYCO_NOTE ? is_error : d->severity == TYCO_ERROR;
-        if (is_error)
+        has_errors |= d->severity == TYCO_ERROR;
+        if (d->severity != TYCO_NOTE)
+            is_shown = d->severity == TYCO_ERROR && is_new_error(s, d->text);
+        if (is_shown)
             buffer_add_text(text, d->text);
     }
-    if (!text->length)
+    if (!has_errors)
         buffer_format(text, "%s\n", tyco_error(c->tyco));
 }
 
@@ -40,14 +53,24 @@ static bool examine(struct suite *s, const struct command *c, const struct test 
     const tyco_diagnostic *d;
     for (size_t i = 0; status == TYCO_OK && (d = tyco_diagnostic_at(c->tyco, i)); i++)
         fputs(d->text, stderr);
+    struct buffer errors = {0};
     if (status != TYCO_OK)
-        suite_add_errors(c, add_failure(s, file->path));
+        suite_add_errors(s, c, &errors);
+    if (errors.length)
+        *add_failure(s, file->path) = errors;
     command_set(c, setting, "no");
     return status == TYCO_OK;
 }
 
 static bool is_picked(const struct command *c, const char *name) {
     return (!*c->test || strcmp(name, c->test) == 0) && (!c->only || strstr(name, c->only));
+}
+
+static bool holds_in_any_case(const char *name, const char *text) {
+    for (; *name; name++)
+        if (strncasecmp(name, text, strlen(text)) == 0)
+            return true;
+    return false;
 }
 
 /* Each line of the list is "LINE COLUMN NAME". */
@@ -60,6 +83,8 @@ static void add_listed(struct suite *s, const struct command *c, struct test tes
         list += length + 1;
         if (is_picked(c, test.name))
             VECTOR_PUSH(&s->tests, test);
+        else if (!s->near_name && holds_in_any_case(test.name, *c->test ? c->test : c->only))
+            s->near_name = test.name;
     }
 }
 
@@ -81,8 +106,10 @@ static void add_file(struct suite *s, const struct command *c, const char *path,
         size_t after = s->tests.count;
         bool is_wanted = after > before || (is_named && !list.length);
         if (is_wanted && !examine(s, c, &file, "check")) { /* one failure stands for them all */
-            s->tests.items[before] = s->tests.items[after];
-            s->tests.count = before + 1;
+            bool has_failure = s->tests.count > after;
+            if (has_failure)
+                s->tests.items[before] = s->tests.items[after];
+            s->tests.count = before + has_failure;
         } else if (is_named && !list.length) {
             fprintf(stderr, "%s: %s has no tests\n", c->name, path);
         }

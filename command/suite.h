@@ -22,14 +22,17 @@ struct test {
 /* A zeroed suite is empty. Its memory goes with the command's pool. */
 struct suite {
     struct arena arena;
-    VECTOR(struct test) tests; /* in the order of the report */
-    struct table seen;         /* the files that have been met */
+    VECTOR(struct test) tests;   /* in the order of the report */
+    struct table seen;           /* the files that have been met */
+    VECTOR(const char *) errors; /* the text of each that is in the report */
+    const char *near_name;       /* of the first test that was nearly picked, or NULL */
 };
 
 /* Adds the tests of a file, or of the libraries under a folder. Warnings go to standard error. */
 void suite_add(struct suite *s, const struct command *c, const char *path);
 
-/* Adds the text of the last compilation's errors and their notes. */
-void suite_add_errors(const struct command *c, struct buffer *text);
+/* Adds the text of the last compilation's errors and their notes, but for those that the suite
+ * has had already. */
+void suite_add_errors(struct suite *s, const struct command *c, struct buffer *text);
 
 #endif

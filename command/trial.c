@@ -29,7 +29,7 @@ static int explain_rejection(const struct command *c, const struct test *test) {
             strcmp(d->file, test->path) == 0)
             return STATUS_NO_TEST;
     struct buffer errors = {0};
-    suite_add_errors(c, &errors);
+    suite_add_errors(&(struct suite){0}, c, &errors);
     fputs(errors.bytes, stderr);
     return STATUS_FAILED;
 }
@@ -202,7 +202,8 @@ static enum verdict judge(const struct trial *t, const struct command *c, int st
     struct buffer *text = &t->test->output;
     if (t->is_late)
         buffer_format(text,
-                      "the test has reached the time limit of %g s; raise it with --timeout\n",
+                      "the test has reached the time limit of %g s; it may loop for ever, or "
+                      "need a longer --timeout\n",
                       (double)c->timeout_ms / 1000);
     else if (WIFSIGNALED(status))
         buffer_format(text, "the test was ended by a signal: %s\n", strsignal(WTERMSIG(status)));

@@ -73,7 +73,8 @@ void copier_start(struct copier *c, const char *text, size_t length) {
 }
 
 void copier_token(struct copier *c, const char *text, size_t length) {
-    pass_comments(c, CONTINUATION);
+    bool is_comma = length == 1 && *text == ',';
+    c->leading_comma = pass_comments(c, is_comma ? 0 : CONTINUATION) && is_comma;
     if (length > (size_t)(c->end - c->next) || memcmp(c->next, text, length) != 0) {
         c->lost = true;
         return;
@@ -94,12 +95,13 @@ void copier_token(struct copier *c, const char *text, size_t length) {
 
 void copier_break(struct copier *c, enum item_kind kind) {
     if (!pass_comments(c, 0))
-        add(c, kind, 0);
+        add(c, c->leading_comma ? ITEM_SPACE : kind, 0);
 }
 
 void copier_paragraph(struct copier *c, enum item_kind kind) {
+    bool stays = c->leading_bar || c->leading_comma;
     if (!pass_comments(c, 0))
-        add(c, c->leading_bar ? ITEM_SPACE : c->newlines > 1 ? BREAK_BLANK : kind, 0);
+        add(c, stays ? ITEM_SPACE : c->newlines > 1 ? BREAK_BLANK : kind, 0);
 }
 
 void copier_open(struct copier *c, enum item_kind kind, unsigned indent) {
@@ -117,6 +119,8 @@ void copier_bracket(struct copier *c, const char *text, bool spaced) {
     comment_lines(c, 0);
     if (c->after_comment)
         add(c, BREAK_GROUP, 0);
+    if (c->after_comment && !spaced) /* The bracket of a list stands with the items. */
+        new_line(c, false, 0);
     copier_close(c);
     if (c->after_comment)
         new_line(c, false, 0);

@@ -10,8 +10,9 @@ struct copier {
     const char *next, *end; /* the next token or comment, and the end of the source */
     size_t newlines;        /* in the white space before `next` */
     bool after_comment;     /* the line must end before anything else is written */
-    bool leading_bar; /* comments have put a `|` first on this line, and nothing follows it yet */
-    bool lost;        /* a token was asked for that the source does not have next */
+    bool leading_bar;   /* comments have put a `|` first on this line, and nothing follows it yet */
+    bool leading_comma; /* the same, of a comma */
+    bool lost;          /* a token was asked for that the source does not have next */
 };
 
 void copier_start(struct copier *c, const char *text, size_t length);

@@ -554,8 +554,36 @@ static bool starts_default_case(const struct failure *f) {
            (kind_at(f, 1) == '=' || kind_at(f, 1) == TYCO_TOKEN_ARROW || kind_at(f, 1) == '(');
 }
 
+/* Whether the bracket round the token found lacks its partner, as far as the reader can see. */
+static bool is_unclosed(const struct failure *f) {
+    struct token found = reader_peek(f->reader, 0);
+    int partner = reader_open_bracket(f->reader) == '[' ? ']' : ')';
+    for (int distance = 1; distance < READER_REACH; distance++) {
+        struct token token = reader_peek(f->reader, distance);
+        if (token.kind == TOKEN_END ||
+            (reader_is_closer(token.kind) && token.opening == found.opening))
+            return token.kind != partner;
+    }
+    return true;
+}
+
+/* `A[s, get(r) = ...`. If the bracket is closed later, `get(r) = ...` is a comparison. */
+static bool explain_head_in_list(const struct failure *f) {
+    int opener = reader_open_bracket(f->reader);
+    if ((opener != '[' && opener != '(') || !is_head(f, -1) || !is_unclosed(f))
+        return false;
+    uint32_t opening = reader_peek(f->reader, 0).opening;
+    say_about(f, -1, opener == '[' ? "a '[' is not closed before " : "a '(' is not closed before ",
+              "");
+    diagnostic_note(&f->reader->scan.session->diagnostics, (struct span){opening, opening + 1},
+                    "the '%c' is opened here", opener);
+    return true;
+}
+
 static bool explain_shape(const struct failure *f) {
     bool wants_parameters = expects(f, "'('") && !f->wants_process && !f->wants_expression;
+    if (explain_head_in_list(f))
+        return true;
     if (f->found == '(' && expects(f, "'?'") && f->previous == TOKEN_NAME && is_head(f, -1))
         return say_about(f, -1,
                          reader_open_bracket(f->reader) == '{' ? "expected ',' before the method "

@@ -17,6 +17,7 @@ END
 run 1 tyco --test --cores=5 --timeout=$((2 * divisor)) --max-heap=2M a.tyco
 [ "$(grep -c 'has reached the time limit' stdout)" -eq 3 ] || fail "$(grep -v more stdout)"
 expect_text stdout 'bytes are left out'
+expect_text stdout 'it may loop for ever'
 expect_text stdout 'heap'
 expect_text stdout '1 passed, 4 failed'
 [ "$(wc -c <stdout)" -lt 50000 ] || fail 'the flood is not cut'

@@ -45,7 +45,32 @@ expect_lines stdout 'ok   a.tyco:2:5: TestGood' '1 passed, 0 failed'
 run 0 tyco --test=TestGood a.tyco
 expect_text stdout '    unseen'
 run 1 tyco --test=TestGoo a.tyco
-expect_text stderr 'no test has such a name'
+expect_text stderr "no test has the name 'TestGoo'; did you mean 'TestGood'?"
+run 1 tyco --test --only=good a.tyco
+expect_text stderr "no test has a name that contains 'good'; did you mean 'TestGood'?"
+
+cat >idle.tyco <<'END'
+def TestBool() => 1 = 2
+def TestError() => if 1 = 2 then !ok[] else !error["no"]
+def TestNumber() => 1
+def Helper() => true
+END
+run 0 tyco --test idle.tyco
+expect_text stderr "idle.tyco:1:5: warning: 'TestBool' passes even if it replies 'false'"
+expect_text stderr "idle.tyco:2:5: warning: 'TestError' passes even if it replies 'error'"
+[ "$(grep -c warning: stderr)" -eq 2 ] || fail "$(cat stderr)"
+
+echo 'def Spin(n) => Spin[n] def TestA() => Spin[1]' >spin.tyco
+run 1 tyco --test --explore spin.tyco
+run 1 tyco "$(grep -o -e '--replay=[^ ]*' stdout)" --test=TestA spin.tyco
+expect_text stdout 'the run loops for ever from here'
+
+mkdir folder
+echo 'def Bad( => 1' >folder/bad.tyco
+echo 'import "bad" def TestA() => 1' | tee folder/a.tyco >folder/c.tyco
+run 1 tyco --test folder
+[ "$(grep -c error: stdout)" -eq 1 ] || fail "$(cat stdout)"
+expect_text stdout '0 passed, 1 failed'
 
 for wrong in '--tap a.tyco' '--test --native' '--test --check' '--test --timeout=soon' \
     '--test --timeout=-1' '--test missing' '--test --replay=a'; do

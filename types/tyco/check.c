@@ -540,6 +540,39 @@ static void print_definitions(struct checker *c, const struct sink *output) {
     VECTOR_FREE(&signatures);
 }
 
+/* What a test may reply that looks like a failure, or NULL. */
+static const char *seeming_failure(struct checker *c, struct type *reply) {
+    reply = type_find(&c->graph, reply);
+    if (!type_is_interface(reply))
+        return NULL;
+    for (const struct type_field *f = reply->fields; f; f = f->next) {
+        if (strcmp(f->label->text, "error") == 0)
+            return "error";
+        if (f->label != c->val || f->count != 1)
+            continue;
+        const struct type *value = type_find(&c->graph, f->arguments[0]);
+        if (type_is_base(value) && value->fields->label == c->graph.boolean->fields->label)
+            return "false";
+    }
+    return NULL;
+}
+
+static void warn_of_idle_tests(struct checker *c, const struct tyco_file *library) {
+    for (const struct tyco_node *p = library->body; p->kind == TYCO_DEF; p = p->def.body)
+        for (const struct tyco_binding *b = p->def.bindings; b; b = b->next) {
+            const char *name = b->name->name->text;
+            const struct signature *s = &definition_of(c, b)->signature;
+            if (strncmp(name, "Test", strlen("Test")) != 0 || s->count != 1)
+                continue;
+            const char *reply = seeming_failure(c, s->types[0]);
+            if (reply)
+                diagnostic_warning(c->diagnostics, b->name->span,
+                                   "'%s' passes even if it replies '%s', as any reply passes a "
+                                   "test; use 'Expect' or 'Assert' of \"check\"",
+                                   name, reply);
+        }
+}
+
 void tyco_check(const struct check_request *request, void *tree) {
     struct session *session = request->session;
     struct tyco_facts *facts = tree;
@@ -566,6 +599,8 @@ void tyco_check(const struct check_request *request, void *tree) {
     infer_undecided(&c);
     if (!session->diagnostics.errors)
         patterns_finish(&c);
+    if (!session->diagnostics.errors && program->is_library)
+        warn_of_idle_tests(&c, program->main);
     usage_finish(&c);
     if (!session->diagnostics.errors)
         facts->wire_types = wire_record(&c);

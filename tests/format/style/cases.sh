@@ -15,3 +15,18 @@ sed 's/^ *//; s/, /,\
 
 gives comments.after <"$data/comments.after"
 gives comments.after <"$data/comments.before"
+
+# A comma after a comment stays with the next item, and a list's closer stands with the items.
+cat >lists <<'END'
+def A(x) = x?{
+  a() = inaction -- one
+  , b() = inaction }
+def F(a, -- first
+      b -- second
+      ) => a
+def G(a, b) => [a -- one
+                , b -- two
+                ]
+END
+sed 's/^ *//' lists | tyco-format >result
+diff -u lists result
