@@ -32,6 +32,8 @@ static void write_primitive(struct writer *w, const struct instruction *call) {
             buffer_add_byte(w->c, *next);
         } else if (*++next == '@') {
             buffer_format(w->c, "&code[%u]", code_word(w, 0));
+        } else if (*next == '!') {
+            buffer_add_text(w->c, step_owing(w).text);
         } else {
             uint32_t i = CALL_ARGUMENTS + (uint32_t)(*next - '1');
             buffer_add_text(w->c, takes_real(call, i) ? real_in(w, call->operands[i]).text
@@ -119,14 +121,15 @@ static void write_binary(struct writer *w, const struct instruction *instruction
         write_line(w, "%s = value_of_boolean(HOLDS(%s, %s, %s));", result.text, left.text,
                    relation(instruction->opcode), right.text);
     else if (instruction->opcode == OP_MUL && constant > 0)
-        write_line(w, "%s = mul_by(m, &code[%u], %s, %" PRId64 ");", result.text, code_word(w, 0),
+        write_line(w, "%s = mul_by(m, %s, %s, %" PRId64 ");", result.text, step_owing(w).text,
                    left.text, constant);
     else if ((instruction->opcode == OP_DIV || instruction->opcode == OP_REM) && constant > 0)
         write_line(w, "%s = %s_by(%s, %" PRId64 ");", result.text,
                    opcode_info(instruction->opcode)->name, left.text, constant);
     else
-        write_line(w, "%s = checked_%s(m, &code[%u], %s, %s);", result.text,
-                   opcode_info(instruction->opcode)->name, code_word(w, 0), left.text, right.text);
+        write_line(w, "%s = checked_%s(m, %s, %s, %s);", result.text,
+                   opcode_info(instruction->opcode)->name, step_owing(w).text, left.text,
+                   right.text);
 }
 
 void write_computation(struct writer *w, const struct instruction *instruction) {

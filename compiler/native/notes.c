@@ -3,17 +3,13 @@
 
 #include <string.h>
 
+/* Steps that fail in line are not among these; see step_owing. */
 static bool can_fail(const struct instruction *instruction) {
     switch (instruction->opcode) {
     case OP_PRIMITIVE: {
         const char *form = inlined_primitive(instruction->operands[CALL_PRIMITIVE]);
         return !form || strstr(form, "$@");
     }
-    case OP_ADD:
-    case OP_SUB:
-    case OP_MUL:
-    case OP_DIV:
-    case OP_REM:
     case OP_LAUNCH:
         return true;
     case OP_SEND: /* only to a service, at which nobody awaits anything */
@@ -27,15 +23,18 @@ static bool owes_c_caller(const struct writer *w, const struct instruction *inst
     return w->phase == PHASE_OWING && instruction->reply - 1 == w->reply;
 }
 
-static void write_opening(struct writer *w, uint32_t wait, const struct instruction *instruction) {
+static struct piece_of_c reply_of(const struct writer *w, const struct instruction *instruction) {
     if (!instruction->reply)
-        write_line(w, "NOTE(%u, NO_CHANNEL);", wait);
-    else if (owes_c_caller(w, instruction))
-        write_line(w, "NOTE(%u, NEW_REPLY);", wait);
-    else if (w->reply == NO_REGISTER || w->phase == PHASE_OWING)
-        write_line(w, "NOTE(%u, r%u);", wait, instruction->reply - 1);
-    else
-        write_line(w, "NOTE(%u, unless_returned(answer, r%u));", wait, instruction->reply - 1);
+        return piece("NO_CHANNEL");
+    if (owes_c_caller(w, instruction))
+        return piece("NEW_REPLY");
+    if (w->reply == NO_REGISTER || w->phase == PHASE_OWING)
+        return piece("r%u", instruction->reply - 1);
+    return piece("unless_returned(answer, r%u)", instruction->reply - 1);
+}
+
+static void write_opening(struct writer *w, uint32_t wait, const struct instruction *instruction) {
+    write_line(w, "NOTE(%u, %s);", wait, reply_of(w, instruction).text);
 }
 
 /* A failing step that owes a reply, and has no note, is taken to owe it to its C caller. A large
@@ -47,6 +46,11 @@ bool open_note(struct writer *w) {
         return false;
     write_opening(w, 0, instruction);
     return true;
+}
+
+struct piece_of_c step_owing(const struct writer *w) {
+    return piece("AT(%u, %s)", code_word(w, 0),
+                 w->u.plan->large ? "NEW_REPLY" : reply_of(w, &w->u.code[w->at]).text);
 }
 
 void open_call_note(struct writer *w) {

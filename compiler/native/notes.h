@@ -8,6 +8,9 @@
  * must follow. */
 bool open_note(struct writer *w);
 
+/* The current instruction, for C that fails in line and so needs no note. */
+struct piece_of_c step_owing(const struct writer *w);
+
 /* Comes before the C call that starts at the current instruction. */
 void open_call_note(struct writer *w);
 

@@ -10,7 +10,7 @@
 /* ---- Primitives in line ----
  *
  * In the C, `$1` stands for the first argument, and `$@` for the word of code that an error is
- * blamed on. A float is a double there. */
+ * blamed on, and `$!` for that with the reply that is owed. A float is a double there. */
 
 const char *inlined_primitive(enum primitive primitive) {
     static const char *const table[] = {
@@ -32,7 +32,7 @@ const char *inlined_primitive(enum primitive primitive) {
         [PRIMITIVE_real_atan2] = "FROM_LIBRARY(atan2)($1, $2)",
         [PRIMITIVE_real_power] = "FROM_LIBRARY(pow)($1, $2)",
         [PRIMITIVE_real_remainder] = "FROM_LIBRARY(fmod)($1, $2)",
-        [PRIMITIVE_integer_of_real] = "truncated(m, $@, $1)",
+        [PRIMITIVE_integer_of_real] = "truncated(m, $!, $1)",
         [PRIMITIVE_real_of_integer] = "(double)integer_of($1)",
         [PRIMITIVE_bits_and] = "inline_bits_and($1, $2)",
         [PRIMITIVE_bits_or] = "inline_bits_or($1, $2)",
@@ -50,8 +50,8 @@ const char *inlined_primitive(enum primitive primitive) {
         [PRIMITIVE_value_less] = "compare_less(m, $@, $1, $2)",
         [PRIMITIVE_value_less_equal] = "compare_less_equal(m, $@, $1, $2)",
         [PRIMITIVE_array_length] = "inline_array_length($1)",
-        [PRIMITIVE_array_get] = "get_item(m, $@, $1, $2)",
-        [PRIMITIVE_array_set] = "set_item(m, $@, $1, $2, $3)",
+        [PRIMITIVE_array_get] = "get_item(m, $!, $1, $2)",
+        [PRIMITIVE_array_set] = "set_item(m, $!, $1, $2, $3)",
     };
     return primitive < COUNT_OF(table) ? table[primitive] : NULL;
 }

@@ -255,13 +255,8 @@ static void write_access(struct writer *w, const struct loop *loop) {
     struct piece_of_c array = value_in(w, arguments[0]), index = value_in(w, arguments[1]);
     uint32_t result = access->operands[CALL_RESULT];
     write_prefetch(w, loop);
-    if (!step->in_bounds) {
-        bool noted = open_note(w);
-        write_line(w, "require_item(m, &code[%u], %s, %s);", code_word(w, 0), array.text,
-                   index.text);
-        if (noted)
-            close_note(w);
-    }
+    if (!step->in_bounds)
+        write_line(w, "require_item(m, %s, %s, %s);", step_owing(w).text, array.text, index.text);
     if (is_primitive(access, PRIMITIVE_array_get)) {
         write_line(w, "r%u = *item_of(%s, %s);", result, array.text, index.text);
         return;

@@ -135,7 +135,7 @@ static inline size_t heap_words(const struct heap *heap) {
 void heap_add_root(struct heap *heap, void *address_of_pointer);
 void heap_add_queue(struct heap *heap, struct queue *queue);
 
-void heap_remember(struct heap *heap, struct cell *cell) __attribute__((cold));
+void heap_remember(struct heap *heap, struct cell *cell) __attribute__((cold, nothrow));
 
 /* Call this for any cell that is about to be written. */
 ALWAYS_INLINE void heap_barrier(struct heap *heap, void *cell) {
@@ -144,7 +144,8 @@ ALWAYS_INLINE void heap_barrier(struct heap *heap, void *cell) {
 }
 
 /* Writes to an array, remembering only that slot: the rest may be long. */
-void heap_store(struct heap *heap, const struct header *array, value *slot, value item);
+void heap_store(struct heap *heap, const struct header *array, value *slot, value item)
+    __attribute__((nothrow));
 
 /* The barrier for a whole list, straight after a collection. */
 void heap_remember_list(struct heap *heap, struct cell *first);

@@ -42,7 +42,7 @@ ALWAYS_INLINE double real_of(value real) {
 }
 
 /* For a number that does not fit in a word. It allocates as heap_allocate does. */
-value real_box(struct heap *heap, double number) __attribute__((cold));
+value real_box(struct heap *heap, double number) __attribute__((cold, nothrow));
 
 ALWAYS_INLINE value real_new(struct heap *heap, double number) {
     value packed = real_pack(number);

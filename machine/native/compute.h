@@ -15,7 +15,7 @@
 #define HIDE(variable) __asm__("" : "+r"(variable))
 
 #define CHECKED(name, divides)                                                           \
-    INLINE_IF_HOT value checked_##name(struct machine *m, const union code *at, value a, \
+    INLINE_IF_HOT value checked_##name(struct machine *m, struct step_owing at, value a, \
                                        value b) {                                        \
         value result = 0;                                                                \
         if (UNLIKELY(integer_##name(a, b, &result)))                                     \
@@ -32,7 +32,7 @@ CHECKED(rem, true)
 /* The next three take a positive constant. Each has a shorter chain of steps from operand to result
  * than the general form, and in a recurrence that chain is all the time there is. */
 
-INLINE_IF_HOT value mul_by(struct machine *m, const union code *at, value a, int64_t factor) {
+INLINE_IF_HOT value mul_by(struct machine *m, struct step_owing at, value a, int64_t factor) {
     int64_t product;
     if (UNLIKELY(__builtin_mul_overflow((int64_t)(a - 1), factor, &product)))
         native_fail_arithmetic(m, at, false);
@@ -95,23 +95,23 @@ BARE(shift_right, bare_shift_left(a, -b))
  * the C library does for the threaded machine. */
 #define FROM_LIBRARY(function) (*(__typeof__(function) *volatile[]){function})
 
-ALWAYS_INLINE value truncated(struct machine *m, const union code *at, double number) {
+ALWAYS_INLINE value truncated(struct machine *m, struct step_owing at, double number) {
     if (UNLIKELY(!(number >= -0x1p62 && number < 0x1p62)))
         native_fail_truncation(m, at, number);
     return value_of_integer((int64_t)number);
 }
 
-ALWAYS_INLINE void require_item(struct machine *m, const union code *at, value array, value index) {
+ALWAYS_INLINE void require_item(struct machine *m, struct step_owing at, value array, value index) {
     if (UNLIKELY(!array_has(array, index)))
         native_fail_index(m, at, array, index);
 }
 
-INLINE_IF_HOT value get_item(struct machine *m, const union code *at, value array, value index) {
+INLINE_IF_HOT value get_item(struct machine *m, struct step_owing at, value array, value index) {
     require_item(m, at, array, index);
     return array_at(array, index);
 }
 
-INLINE_IF_HOT value set_item(struct machine *m, const union code *at, value array, value index,
+INLINE_IF_HOT value set_item(struct machine *m, struct step_owing at, value array, value index,
                              value item) {
     require_item(m, at, array, index);
     array_put(&m->heap, array, index, item);

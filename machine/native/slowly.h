@@ -61,7 +61,7 @@ void native_launch(struct machine *m, const union code *at, value site, size_t w
 
 value native_compare_strings(struct machine *m, const union code *at, value a, value b);
 
-void *native_allocate(struct machine *m, struct header header) __attribute__((cold));
+void *native_allocate(struct machine *m, struct header header) __attribute__((cold, nothrow));
 
 /* A part of a large procedure. It returns the instruction to go on at, or ENDED. */
 typedef int native_piece(struct machine *m, struct frame *fp, int at);
@@ -70,11 +70,20 @@ enum { ENDED = -1 };
 struct frame *native_run_pieces(struct machine *m, struct frame *fp, native_piece *const *pieces,
                                 int instructions_each);
 
-_Noreturn void native_fail_arithmetic(struct machine *m, const union code *at, bool by_zero)
+/* A step that fails, and the channel on which its function owes an answer. That is NEW_REPLY if the
+ * notes of unwind.h are to find it. A note for every sum would keep a register busy. */
+struct step_owing {
+    const union code *pc;
+    value reply;
+};
+
+#define AT(word, reply) ((struct step_owing){&code[word], reply})
+
+_Noreturn void native_fail_arithmetic(struct machine *m, struct step_owing at, bool by_zero)
     __attribute__((cold));
-_Noreturn void native_fail_truncation(struct machine *m, const union code *at, double number)
+_Noreturn void native_fail_truncation(struct machine *m, struct step_owing at, double number)
     __attribute__((cold));
-_Noreturn void native_fail_index(struct machine *m, const union code *at, value array, value index)
+_Noreturn void native_fail_index(struct machine *m, struct step_owing at, value array, value index)
     __attribute__((cold));
 
 #endif

@@ -6,6 +6,7 @@
 struct unwinding {
     struct _Unwind_Exception exception;
     const struct instruction *last; /* where the outermost function so far stands */
+    value owed;                     /* see native_owe */
 };
 
 static _Noreturn void finish(struct machine *m, value reply) {
@@ -26,10 +27,19 @@ static _Unwind_Reason_Code stop_at_driver(int version, _Unwind_Action actions,
     return _URC_NO_REASON;
 }
 
+void native_owe(struct machine *m, value reply) {
+    if (reply == NEW_REPLY)
+        return;
+    m->unwinding = memory_allocate(1, sizeof *m->unwinding);
+    m->unwinding->owed = reply;
+}
+
 /* It returns only if there is nothing to unwind, or no table to do it by. */
 static value failing(struct machine *m, const union code *pc) {
     const struct instruction *instruction = image_instruction(&m->image, pc);
     callers_add(m, instruction);
+    if (m->unwinding)
+        finish(m, m->unwinding->owed);
     if (!instruction->reply)
         return NO_CHANNEL;
     m->unwinding = memory_allocate(1, sizeof *m->unwinding);

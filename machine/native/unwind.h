@@ -1,11 +1,12 @@
 /* How a run-time error learns of the calls on the C stack.
  *
- * The C of each call, and of each step that can fail where a reply channel is in a C variable, is
- * put between NOTE and NOTED. That declares a variable with a cleanup, which does nothing if the
- * statement ends. So the C compiler keeps it only in its tables for exceptions, where it stays
- * exact however functions are copied into each other. A failure unwinds the stack as an exception
- * would, and the cleanups run, the innermost first. C that is compiled without -fexceptions still
- * works, but its errors name no callers. */
+ * The C of each call, and of each call of the machine that can fail where a reply channel is in a C
+ * variable, is put between NOTE and NOTED. That declares a variable with a cleanup, which does
+ * nothing if the statement ends. So the C compiler keeps it only in its tables for exceptions,
+ * where it stays exact however functions are copied into each other. A failure unwinds the stack as
+ * an exception would, and the cleanups run, the innermost first. C that is compiled without
+ * -fexceptions still works, but its errors name no callers. The heap's slow paths are `nothrow`,
+ * since their failures name none either, and a note's values would have to outlast each of them. */
 #ifndef MACHINE_NATIVE_UNWIND_H
 #define MACHINE_NATIVE_UNWIND_H
 
@@ -20,6 +21,10 @@ extern const struct unwinder native_unwinder;
  * 0. `reply` is the channel on which it owes an answer: NO_CHANNEL if there is none, and NEW_REPLY
  * if it owes that to its C caller. Only then does the unwinding go on. */
 void native_note(struct machine *m, uint32_t wait, value reply) __attribute__((cold, nothrow));
+
+/* Comes just before a failure whose function knows the channel that it owes, which spares the
+ * unwinding. NEW_REPLY means that it does not. */
+void native_owe(struct machine *m, value reply);
 
 struct note {
     struct machine *m;
