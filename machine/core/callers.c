@@ -62,13 +62,24 @@ static bool comes_round(struct callers *c, const struct frame *frame) {
     return false;
 }
 
+value callers_pass(struct callers *c, const struct machine *m, const struct frame *frame) {
+    value reply = 0;
+    const struct instruction *wait =
+        comes_round(c, frame) ? NULL : m->unwinder->waiting(m, frame, &reply);
+    if (wait)
+        add_calls(c, m->image.program, wait);
+    return reply;
+}
+
 void callers_follow(struct callers *c, const struct machine *m, value reply) {
-    for (const struct frame *frame; (frame = waiter_at(reply)) && !comes_round(c, frame);) {
-        reply = 0;
-        const struct instruction *wait = m->unwinder->waiting(m, frame, &reply);
-        if (wait)
-            add_calls(c, m->image.program, wait);
+    if (!m->unwinder)
+        return;
+    if (m->unwinder->follow) {
+        m->unwinder->follow(c, m, reply);
+        return;
     }
+    for (const struct frame *frame; (frame = waiter_at(reply));)
+        reply = callers_pass(c, m, frame);
     c->far_reply = value_is_proxy(reply) ? reply : 0;
 }
 

@@ -39,6 +39,8 @@ struct unwinder {
      * register, or to 0. It changes nothing, as `m` may be the machine of another site. */
     const struct instruction *(*waiting)(const struct machine *m, const struct frame *frame,
                                          value *reply);
+    /* For a back end that keeps no queues at its channels, or else NULL: does callers_follow. */
+    void (*follow)(struct callers *callers, const struct machine *m, value reply);
 };
 
 /* Adds the calls that the instruction lists. */
@@ -49,6 +51,9 @@ void callers_begin(struct machine *m, const union code *pc);
 
 /* Adds the calls that await a reply in the heap of `m`. */
 void callers_follow(struct callers *callers, const struct machine *m, value reply);
+
+/* One step of that: adds the calls of a waiting frame, and returns the reply that it owes, or 0. */
+value callers_pass(struct callers *callers, const struct machine *m, const struct frame *frame);
 
 /* Appends a line for each. */
 void callers_print(const struct callers *callers, const struct program *program,

@@ -238,22 +238,32 @@ int console_read(struct machine *m, int milliseconds) {
     return 0;
 }
 
-static bool read_more(struct machine *m) {
+/* The message is ready. A request that is served in the body that makes it has no waiter yet. */
+_Noreturn static void fail_request(struct machine *m, value reply, bool in_body) {
+    callers_begin(m, m->pc);
+    machine_fail_owing(m, in_body && m->unwinder ? m->unwinder->failing(m, m->pc) : reply);
+}
+
+static bool read_more(struct machine *m, bool in_body) {
     int error = console_read(m, 0);
-    if (error && error != EAGAIN)
-        machine_fail(m, m->pc, "cannot read standard input: %s", strerror(error));
+    if (error && error != EAGAIN) {
+        machine_locate(m, m->pc, &m->failure);
+        buffer_format(&m->failure, "cannot read standard input: %s", strerror(error));
+        fail_request(m, request_front(m, &m->console->requests)->reply, in_body);
+    }
     return !error;
 }
 
 /* Fails the site that has asked for the word, which need not be this one. */
-static void reject(struct machine *m, value reply, const char *expected, struct piece word) {
+static void reject(struct machine *m, value reply, const char *expected, struct piece word,
+                   bool in_body) {
     bool is_far = header_of(reply)->kind == CELL_PROXY;
     struct buffer *why = is_far ? &m->console->scratch : &m->failure;
     machine_locate(m, m->pc, why);
     buffer_format(why, "expected %s in the input, found ", expected);
     buffer_add_quoted(why, word.bytes, word.length, QUOTED_BYTES);
     if (!is_far)
-        machine_stop(m, STATUS_FAILED);
+        fail_request(m, reply, in_body);
     m->far->fail_home(m, reply, why);
 }
 
@@ -272,7 +282,7 @@ static const char *parse_integer(struct piece word, value *integer) {
 }
 
 /* Returns false if more must be read first. At the end of the input, only get_line is answered. */
-static bool serve(struct machine *m, const struct request *request) {
+static bool serve(struct machine *m, const struct request *request, bool in_body) {
     struct input *input = &m->console->input;
     int64_t kind = integer_of(request->primitive);
     bool wants_line = kind == PRIMITIVE_get_string || kind == PRIMITIVE_get_line;
@@ -286,21 +296,25 @@ static bool serve(struct machine *m, const struct request *request) {
                            : kind == PRIMITIVE_get_integer ? parse_integer(piece, answer)
                                                            : parse_boolean(piece, answer);
     if (expected)
-        reject(m, request->reply, expected, piece);
+        reject(m, request->reply, expected, piece, in_body);
     else
         channel_reply(m, request->reply, answer, kind == PRIMITIVE_get_line ? 2 : 1);
     return true;
 }
 
-void console_serve(struct machine *m) {
+static void serve_all(struct machine *m, bool in_body) {
     struct queue *requests = &m->console->requests;
     for (int reads = 0; requests->first;)
-        if (serve(m, request_front(m, requests)))
+        if (serve(m, request_front(m, requests), in_body))
             queue_take(requests);
-        else if (reads++ == READS_AT_A_TIME || !read_more(m))
+        else if (reads++ == READS_AT_A_TIME || !read_more(m, in_body))
             break;
     if (!m->console->output.captured && !m->options.observation.chooses_steps)
         input_trim(&m->heap, &m->console->input);
+}
+
+void console_serve(struct machine *m) {
+    serve_all(m, false);
 }
 
 void console_forget_ended(struct machine *m,
@@ -339,7 +353,7 @@ static value request(struct machine *m, primitive_body *body, enum primitive kin
     bool first = !m->console->requests.first;
     queue_push(&m->heap, &m->console->requests, request_new(m, kind, arguments));
     if (first)
-        console_serve(m);
+        serve_all(m, true);
     return 0;
 }
 

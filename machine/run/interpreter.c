@@ -105,7 +105,7 @@ static value reply_in(const struct frame *frame, const struct instruction *instr
 }
 
 /* A failure between bodies, or one that is blamed on an earlier step, has no frame. */
-static value unwind_failing(struct machine *m, const union code *pc) {
+value interpreter_failing(struct machine *m, const union code *pc) {
     if (!m->frame || pc != m->pc)
         return 0;
     callers_add(m, image_instruction(&m->image, pc));
@@ -113,15 +113,17 @@ static value unwind_failing(struct machine *m, const union code *pc) {
 }
 
 /* The word before a table belongs to its wait, and that before a method's entry to the method. */
-static const struct instruction *unwind_waiting(const struct machine *m, const struct frame *frame,
-                                                value *reply) {
+const struct instruction *interpreter_waiting(const struct machine *m, const struct frame *frame,
+                                              value *reply) {
     const struct instruction *wait = image_instruction(&m->image, frame->pc - 1);
     *reply = reply_in(frame, wait);
     return wait;
 }
 
+const struct unwinder interpreter_unwinder = {.failing = interpreter_failing,
+                                              .waiting = interpreter_waiting};
+
 void interpreter_run(struct machine *m) {
-    static const struct unwinder unwinder = {unwind_failing, unwind_waiting};
-    m->unwinder = &unwinder;
+    m->unwinder = &interpreter_unwinder;
     interpret(m);
 }

@@ -17,11 +17,11 @@ static bool is_readable(const struct site *site) {
 }
 
 /* Holding the link keeps it, and the record of its home, while the lock is let go of. */
-static void follow_link(struct callers *callers, struct link *link) {
+static void follow_link(struct callers *callers, struct link *link, const struct site *own) {
     struct site *home = link->home;
     link_hold(link);
     locked(home)->readers++;
-    while (locked(home)->in_slice)
+    while (home != own && locked(home)->in_slice)
         pthread_cond_wait(&home->sites->slice_ended, &home->sites->lock);
     if (is_readable(home))
         callers_follow(callers, home->machine, value_of_cell(link->entry.cell));
@@ -30,15 +30,19 @@ static void follow_link(struct callers *callers, struct link *link) {
     link_drop(link);
 }
 
+void callers_follow_far(struct callers *callers, struct site *site) {
+    while (callers->far_reply) {
+        const struct import *import = import_of(cell_of(callers->far_reply));
+        callers->far_reply = 0;
+        if (import && import->link->kind == LINK_CHANNEL)
+            follow_link(callers, import->link, site);
+    }
+}
+
 void callers_after_slice(struct site *site) {
     locked(site)->in_slice = false;
     if (locked(site)->readers)
         pthread_cond_broadcast(&site->sites->slice_ended);
-    struct callers *callers = site->result.halted && site->machine ? &site->machine->callers : NULL;
-    while (callers && callers->far_reply) {
-        const struct import *import = import_of(cell_of(callers->far_reply));
-        callers->far_reply = 0;
-        if (import && import->link->kind == LINK_CHANNEL)
-            follow_link(callers, import->link);
-    }
+    if (site->result.halted && site->machine)
+        callers_follow_far(&site->machine->callers, site);
 }

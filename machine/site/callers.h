@@ -8,6 +8,10 @@
 
 void callers_before_slice(struct site *site);
 
+/* Goes on from `far_reply`, for the worker of `site`. Only the main site may call it within a
+ * slice, since two that did could wait for each other. */
+void callers_follow_far(struct callers *callers, struct site *site);
+
 /* If the site has just failed, this completes the callers in its machine. */
 void callers_after_slice(struct site *site);
 

@@ -1,5 +1,6 @@
 #include "machine/site/far.h"
 
+#include "machine/site/callers.h"
 #include "machine/site/home.h"
 #include "machine/site/parcel.h"
 #include "machine/site/tree.h"
@@ -222,7 +223,13 @@ static void reach(struct machine *m, struct channel *channel, value reply) {
 }
 
 static void fail_home(struct machine *m, value proxy, const struct buffer *why) {
-    struct exit_reason *reason = exit_reason_new(m->site->sites, why, NULL, false);
+    callers_begin(m, m->pc);
+    struct callers callers = m->callers;
+    callers.far_reply = proxy;
+    sites_lock(m->site->sites);
+    callers_follow_far(&callers, m->site);
+    sites_unlock(m->site->sites);
+    struct exit_reason *reason = exit_reason_new(m->site->sites, why, &callers, false);
     sites_lock(m->site->sites);
     tree_fail(site_of(m, proxy), reason);
     sites_unlock(m->site->sites);

@@ -3,6 +3,7 @@
 . "$top_srcdir/tests/lib.sh"
 
 modes='-O0 -O1'
+echo word >input
 
 # names FILE [PLACE]...: the program on standard input fails with notes at just those places. A
 # place may end in ", N times".
@@ -16,9 +17,9 @@ names() {
     for mode in $modes stored; do
         if [ "$mode" = stored ]; then
             tyco-compile -o stored.tyb "$file"
-            run 1 tyco-machine stored.tyb
+            run 1 tyco-machine stored.tyb <input
         else
-            run 1 tyco "$mode" "$file"
+            run 1 tyco "$mode" "$file" <input
         fi
         head -n 1 stderr | grep -q ': run-time error: ' || fail "$file, $mode: $(cat stderr)"
         sed 1d stderr | diff -u expected - >&2 || fail "$file has other callers with $mode"
@@ -138,4 +139,36 @@ for mode in $modes; do
     run 1 tyco "$mode" long.tyco
     [ "$(wc -l <stderr)" -eq 21 ] || fail "$(cat stderr)"
     expect_text stderr 'long.tyco:21:19: note: called from here, and from 11 more further out'
+done
+
+# Bad input fails a request, which may be served at once, or later, or by another site.
+names input.tyco 2:21 3:12 <<'END'
+def Read() => 1 + io!geti[]
+and Twice(n) => n * Read[]
+in io!puti[Twice[2]]
+END
+for mode in $modes; do
+    { sleep 0.1 && echo word; } | tyco "$mode" input.tyco 2>&1 | sed 1d | diff -u expected - >&2 ||
+        fail "late input has other callers with $mode"
+done
+
+names far.tyco 2:21 3:12 <<'END'
+def Read() => 1 + io!geti[]
+and Twice(n) => n * Read[]
+in io!puti[spawn Twice[2]]
+END
+
+# A run that is watched or replayed names the same callers. A search names none.
+for file in inlined peeled failing asserted method function captured part input far; do
+    run 1 tyco $file.tyco <input
+    mv stderr expected
+    run 3 tyco --explore $file.tyco <input
+    ! grep 'called from' stdout stderr || fail "the search of $file names callers"
+    schedule=$(grep -o -m 1 -e '--replay=[^ ]*' stdout)
+    for options in --seed=1 --trace "$schedule" "$schedule --trace"; do
+        # shellcheck disable=SC2086
+        run 1 tyco $options $file.tyco <input
+        grep "^$file.tyco:" stderr | diff -u expected - >&2 ||
+            fail "$file has other callers with $options"
+    done
 done

@@ -38,3 +38,22 @@ echo 'def Count(c, n) = c![n] | c?(m) = Count[c, m + 1]
 def TestEndless(reply) = new c Count[c, 0] | reply![]' >endless.tyco
 run 1 tyco --test --explore --no-reduction --max-states=20 --timeout=0 endless.tyco
 expect_text stdout 'The search is incomplete'
+
+# command/trial.c knows two lines by their text. It drops the note of its own call, also from a
+# replay, and keeps only the `Sometimes` that never held from a search that has passed.
+cat >texts.tyco <<'END'
+import "check"
+def Inverse(n) => 1 / n
+def TestZero() => Expect[1 + Inverse[0], 1]
+def TestIdle() => Sometimes[false, "idle"]; Expect[1, 1]
+END
+for how in --explore --simulate=2; do
+    run 1 tyco --test $how texts.tyco
+    expect_text stdout '    Never true: '
+    [ $how != --explore ] || replay=$(sed -n 's/^ *replay: //p' stdout)
+done
+for command in 'tyco --test texts.tyco' "$replay"; do
+    run 1 sh -c "$command"
+    grep ': note: ' stdout >notes
+    expect_lines notes '    texts.tyco:3:30: note: called from here'
+done

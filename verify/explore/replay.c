@@ -1,8 +1,10 @@
 #include "verify/explore/replay.h"
 
+#include "machine/run/interpreter.h"
 #include "support/memory.h"
 #include "support/status.h"
 #include "verify/explore/audience.h"
+#include "verify/explore/computing.h"
 #include "verify/explore/naming.h"
 #include "verify/explore/released.h"
 #include "verify/explore/sites.h"
@@ -225,6 +227,29 @@ static void excuse_loop(struct state *state) {
     }
 }
 
+static void index_waiters(struct table *waiters, const item_list *items) {
+    VECTOR_EACH (item, items)
+        if (item->kind == ITEM_OBJECT)
+            table_at(waiters, value_of_cell(item->channel))->pointer = item->cell;
+}
+
+/* The model keeps the objects that wait in its lists, and not at their channels. */
+static void follow_callers(struct callers *callers, const struct machine *m, value reply) {
+    const struct state *state = m->observer->state;
+    if (m->out_of_memory)
+        return;
+    struct table waiters = {0};
+    index_waiters(&waiters, &state->items);
+    index_waiters(&waiters, &state->made);
+    index_waiters(&waiters, &state->computing->callers);
+    for (const struct frame *frame; reply && (frame = table_get(&waiters, reply).pointer);)
+        reply = callers_pass(callers, m, frame);
+    table_free(&waiters);
+}
+
+static const struct unwinder unwinder = {
+    .failing = interpreter_failing, .waiting = interpreter_waiting, .follow = follow_callers};
+
 void replay_run(struct observer *o, struct frame *first) {
     const char *text = o->options->replay;
     bool is_released = released_is_well_formed(text);
@@ -234,6 +259,7 @@ void replay_run(struct observer *o, struct frame *first) {
     if (state->sites)
         state->sites->delays = *text == 'l';
     state->takes_every_step = is_released;
+    o->m->unwinder = &unwinder;
     audience_begin(state);
     bool runs = is_released ? released_follow(state, text) : replay_follow(state, text);
     audience_end(state);

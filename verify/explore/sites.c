@@ -158,8 +158,11 @@ static bool sites_contain_failure(struct observer *o, value site) {
         return false;
     if (!end_site(o, site, text_new(&m->heap, m->failure.bytes, m->failure.length))) {
         buffer_add_byte(&m->failure, '\n');
+        callers_print(&m->callers, m->image.program, &m->failure);
         output_message(&m->console->output, m->failure.bytes, m->failure.length);
     }
+    m->callers.count = 0;
+    m->frame = NULL;
     buffer_truncate(&m->failure, 0);
     m->status = STATUS_OK;
     return true;

@@ -233,7 +233,8 @@ bool state_run(struct state *state, struct choice choice) {
         state->sites->changed = state->sites->ended = false;
     m->stop = &here;
     m->status = STATUS_OK;
-    m->failure.length = 0;
+    m->failure.length = m->callers.count = 0;
+    m->frame = NULL;
     if (setjmp(here) == 0)
         ended = run_to_end(state, choice);
     m->stop = outer;

@@ -253,7 +253,7 @@ static void observe_launch(struct observer *o, struct frame *fp, const union cod
 #define DISPATCH goto * pc->body
 #define MACHINE o->m
 #define BURN(amount) scheduler_burn(&o->m->scheduler, amount)
-#define FAIL(message) machine_fail(o->m, pc, message)
+#define FAIL(message) machine_fail(o->m, o->m->pc = pc, message)
 
 /* With no observer, only gives out the addresses of its labels. Otherwise it returns them if the
  * body has ended, and NULL if it was stopped. */
@@ -317,7 +317,7 @@ step_PLACEN : {
     struct frame *next = observe_spawn(o, fp, pc);
     NEXT(spawn, THIS(spawn)->count.number)
     if (next) {
-        fp = next;
+        o->m->frame = fp = next;
         pc = next->pc;
     }
     DISPATCH;
@@ -355,7 +355,10 @@ bool observer_interpret(struct observer *o, struct frame *frame) {
     o->newest = 0;
     if (o->narrates && !o->is_in_call)
         narrate_body(o, frame);
-    return interpret(o, frame) != NULL;
+    o->m->frame = frame;
+    bool has_ended = interpret(o, frame) != NULL;
+    o->m->frame = NULL;
+    return has_ended;
 }
 
 static void print(struct observer *o, const char *bytes, size_t length) {

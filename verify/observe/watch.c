@@ -3,6 +3,7 @@
 #include "machine/load/operands.h"
 #include "machine/outside/console.h"
 #include "machine/primitives/function.h"
+#include "machine/run/interpreter.h"
 #include "machine/site/far.h"
 #include "machine/site/home.h"
 #include "machine/site/locked.h"
@@ -353,6 +354,7 @@ static void run_seeded_slice(struct machine *m, struct live_site *live) {
 static void run(struct machine *m) {
     struct observer *o = m->observer;
     o->m = m;
+    m->unwinder = &interpreter_unwinder;
     struct live_site *live = live_site_of(o);
     if (!m->secondary)
         print_all(o->watch);
