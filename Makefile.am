@@ -20,7 +20,7 @@ libmachine_a_CFLAGS = $(AM_CFLAGS) $(MACHINE_CFLAGS)
 BUILT_SOURCES =
 CLEANFILES = demo.tyb
 MAINTAINERCLEANFILES =
-EXTRA_DIST = CONTRIBUTING.md GNUmakefile LICENSE README.md bootstrap docs examples
+EXTRA_DIST = CONTRIBUTING.md GNUmakefile LICENSE NEWS README.md bootstrap docs examples
 
 include support/local.mk
 include bytecode/local.mk

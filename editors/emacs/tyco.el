@@ -1,6 +1,6 @@
 ;;; tyco.el --- Major modes for TyCO, Pict and ABCL/ST  -*- lexical-binding: t -*-
 
-;; Version: 0.1.0
+;; Version: 0.2.0
 ;; Package-Requires: ((emacs "27.1"))
 ;; Keywords: languages
 ;; SPDX-License-Identifier: MIT
