@@ -1,8 +1,8 @@
 // The editor. In a shadow root CodeMirror needs no inline styles, which the page's policy forbids.
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { defaultKeymap, history, historyField, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { lintKeymap } from "@codemirror/lint";
-import { EditorState, StateEffect, StateField } from "@codemirror/state";
+import { EditorState, type Extension, StateEffect, StateField } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers } from "@codemirror/view";
 import type { Program } from "../protocol";
 import { analysis } from "./analysis";
@@ -54,6 +54,19 @@ const typeOver = EditorView.domEventHandlers({
   },
 });
 
+export type Past = EditorState;
+
+function resume(past: Past, source: string, extensions: Extension): EditorState {
+  const { doc, selection } = past;
+  const undo = historyField.init(() => past.field(historyField));
+  const state = EditorState.create({ doc, selection, extensions: [undo, extensions] });
+  const insert = state.toText(source);
+  if (insert.eq(doc)) return state;
+  const anchor = Math.min(selection.main.head, insert.length);
+  const changes = { from: 0, to: doc.length, insert };
+  return state.update({ changes, selection: { anchor }, annotations: isolateHistory.of("full") }).state;
+}
+
 export class Editor {
   private readonly view: EditorView;
   private readonly checker = new Client();
@@ -66,7 +79,13 @@ export class Editor {
     return this.view.state.doc.toString();
   }
 
-  open({ language, source }: Program): void {
+  /** The text, the cursor and what can be undone, for a later `open`. */
+  get past(): Past {
+    return this.view.state;
+  }
+
+  /** Shows a program. Given its past, Undo goes on from there, and first takes back what has changed since. */
+  open({ language, source }: Program, past?: Past): void {
     const extensions = [
       analysis(this.checker, language),
       [syntax(language), colours, theme, lights, typeOver, lineNumbers(), history(), bracketMatching()],
@@ -75,7 +94,7 @@ export class Editor {
       EditorView.contentAttributes.of({ "aria-label": "Program" }),
       EditorView.updateListener.of((update) => update.docChanged && this.onEdit()),
     ];
-    this.view.setState(EditorState.create({ doc: source, extensions }));
+    this.view.setState(past ? resume(past, source, extensions) : EditorState.create({ doc: source, extensions }));
   }
 
   /** Lights these lines and no others, and brings the first into view. */
