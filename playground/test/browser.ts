@@ -1,4 +1,4 @@
-// Serves the site on 127.0.0.1 and opens it in Chromium. Every test fails if the page logs an error,
+// Serves the site on 127.0.0.1 and opens it in a browser. Every test fails if the page logs an error,
 // breaks its Content-Security-Policy, or asks any other server for anything.
 import assert from "node:assert/strict";
 import { once } from "node:events";
@@ -7,12 +7,16 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { basename, extname, join } from "node:path";
 import { after, test } from "node:test";
-import { type BrowserContextOptions, chromium, type Page } from "playwright-core";
+import type { BrowserContextOptions, Page } from "playwright-core";
+import { launch } from "./launch";
 
 const TYPES: Record<string, string> = {
   ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml",
   ".wasm": "application/wasm",
 };
+
+const browserName = process.env.TEST_BROWSER ?? "chromium";
+const browser = await launch(browserName);
 
 const server = createServer((request, response) => {
   const name = basename(request.url ?? "") || "index.html";
@@ -23,15 +27,16 @@ const server = createServer((request, response) => {
 }).listen(0, "127.0.0.1");
 await once(server, "listening");
 export const home = `http://127.0.0.1:${(server.address() as AddressInfo).port}/`;
-const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
 
 after(async () => {
   await browser.close();
   server.close();
 });
 
-/** A test in a fresh profile, with the playground open. */
-export function scenario(name: string, body: (page: Page) => Promise<void>, options: BrowserContextOptions = {}): void {
+type Body = (page: Page) => Promise<void>;
+
+/** A test in a fresh profile, with the playground open. It runs in Chromium and in Firefox. */
+export function mainScenario(name: string, body: Body, options: BrowserContextOptions = {}): void {
   void test(name, async () => {
     const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, ...options });
     const complaints: string[] = [];
@@ -48,6 +53,11 @@ export function scenario(name: string, body: (page: Page) => Promise<void>, opti
     }
     assert.deepEqual(complaints, []);
   });
+}
+
+/** The same, in Chromium only. */
+export function scenario(name: string, body: Body, options: BrowserContextOptions = {}): void {
+  if (browserName === "chromium") mainScenario(name, body, options);
 }
 
 /** Waits until the element is visible and has the text. */

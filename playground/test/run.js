@@ -1,5 +1,6 @@
 // Usage: node test/run.js SITE [NAME...]
 // Compiles the browser tests, test/NAME.test.ts or all of them, and runs them on a built site.
+// They run in Chromium, or with TEST_BROWSER=firefox the main ones run in Firefox.
 // With SHOTS=DIR they leave screenshots there.
 import { build } from "esbuild";
 import { readdirSync } from "node:fs";
