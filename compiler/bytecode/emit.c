@@ -103,6 +103,7 @@ static struct owed owed_for(struct emitter *e, struct ir_value *reply) {
         }
         if (!reply->awaited)
             break;
+        e->replies[reply->id] = owed; /* code may owe the very reply that it awaits */
         VECTOR_PUSH(&e->chain, reply);
     }
     while (e->chain.count) {

@@ -3,7 +3,7 @@
 #ifndef MACHINE_NATIVE_COMPUTE_H
 #define MACHINE_NATIVE_COMPUTE_H
 
-#include "machine/native/slowly.h"
+#include "machine/native/unwind.h"
 #include "machine/primitives/inline.h"
 #include "machine/primitives/primitives.h"
 

@@ -110,22 +110,3 @@ struct frame *native_run_pieces(struct machine *m, struct frame *fp, native_piec
     }
     return NULL;
 }
-
-void native_fail_arithmetic(struct machine *m, struct step_owing at, bool by_zero) {
-    native_owe(m, at.reply);
-    machine_fail(m, at.pc, by_zero ? DIVISION_BY_ZERO : INTEGER_OVERFLOW);
-}
-
-void native_fail_truncation(struct machine *m, struct step_owing at, double number) {
-    native_owe(m, at.reply);
-    m->pc = at.pc;
-    primitive_integer_of_real(m, (value[]){real_new(&m->heap, number)});
-    __builtin_unreachable();
-}
-
-void native_fail_index(struct machine *m, struct step_owing at, value array, value index) {
-    native_owe(m, at.reply);
-    m->pc = at.pc;
-    primitive_array_get(m, (value[]){array, index});
-    __builtin_unreachable();
-}

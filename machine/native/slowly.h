@@ -70,20 +70,4 @@ enum { ENDED = -1 };
 struct frame *native_run_pieces(struct machine *m, struct frame *fp, native_piece *const *pieces,
                                 int instructions_each);
 
-/* A step that fails, and the channel on which its function owes an answer. That is NEW_REPLY if the
- * notes of unwind.h are to find it. A note for every sum would keep a register busy. */
-struct step_owing {
-    const union code *pc;
-    value reply;
-};
-
-#define AT(word, reply) ((struct step_owing){&code[word], reply})
-
-_Noreturn void native_fail_arithmetic(struct machine *m, struct step_owing at, bool by_zero)
-    __attribute__((cold));
-_Noreturn void native_fail_truncation(struct machine *m, struct step_owing at, double number)
-    __attribute__((cold));
-_Noreturn void native_fail_index(struct machine *m, struct step_owing at, value array, value index)
-    __attribute__((cold));
-
 #endif

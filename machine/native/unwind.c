@@ -1,12 +1,15 @@
 #include "machine/native/unwind.h"
 
+#include "machine/primitives/inline.h"
+#include "machine/primitives/primitives.h"
+
 #include <unwind.h>
 
 /* What must outlast the stack that is being unwound. */
 struct unwinding {
     struct _Unwind_Exception exception;
     const struct instruction *last; /* where the outermost function so far stands */
-    value owed;                     /* see native_owe */
+    value owed;                     /* see owe */
 };
 
 static _Noreturn void finish(struct machine *m, value reply) {
@@ -27,11 +30,31 @@ static _Unwind_Reason_Code stop_at_driver(int version, _Unwind_Action actions,
     return _URC_NO_REASON;
 }
 
-void native_owe(struct machine *m, value reply) {
+/* A failing function that knows the channel it owes is spared the unwinding. */
+static void owe(struct machine *m, value reply) {
     if (reply == NEW_REPLY)
         return;
     m->unwinding = memory_allocate(1, sizeof *m->unwinding);
     m->unwinding->owed = reply;
+}
+
+void native_fail_arithmetic(struct machine *m, struct step_owing at, bool by_zero) {
+    owe(m, at.reply);
+    machine_fail(m, at.pc, by_zero ? DIVISION_BY_ZERO : INTEGER_OVERFLOW);
+}
+
+void native_fail_truncation(struct machine *m, struct step_owing at, double number) {
+    owe(m, at.reply);
+    m->pc = at.pc;
+    primitive_integer_of_real(m, (value[]){real_new(&m->heap, number)});
+    __builtin_unreachable();
+}
+
+void native_fail_index(struct machine *m, struct step_owing at, value array, value index) {
+    owe(m, at.reply);
+    m->pc = at.pc;
+    primitive_array_get(m, (value[]){array, index});
+    __builtin_unreachable();
 }
 
 /* It returns only if there is nothing to unwind, or no table to do it by. */

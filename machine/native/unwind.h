@@ -22,9 +22,21 @@ extern const struct unwinder native_unwinder;
  * if it owes that to its C caller. Only then does the unwinding go on. */
 void native_note(struct machine *m, uint32_t wait, value reply) __attribute__((cold, nothrow));
 
-/* Comes just before a failure whose function knows the channel that it owes, which spares the
- * unwinding. NEW_REPLY means that it does not. */
-void native_owe(struct machine *m, value reply);
+/* A step that fails, and the channel on which its function owes an answer. That is NEW_REPLY if the
+ * notes are to find it. A note for every sum would keep a register busy. */
+struct step_owing {
+    const union code *pc;
+    value reply;
+};
+
+#define AT(word, reply) ((struct step_owing){&code[word], reply})
+
+_Noreturn void native_fail_arithmetic(struct machine *m, struct step_owing at, bool by_zero)
+    __attribute__((cold));
+_Noreturn void native_fail_truncation(struct machine *m, struct step_owing at, double number)
+    __attribute__((cold));
+_Noreturn void native_fail_index(struct machine *m, struct step_owing at, value array, value index)
+    __attribute__((cold));
 
 struct note {
     struct machine *m;

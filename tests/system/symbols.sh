@@ -11,7 +11,7 @@ allowed='malloc calloc realloc free posix_memalign
     mem(chr|cmp|cpy|mem|move|set) bcmp stpcpy str(n?cmp|n?len|r?chr|c?spn|str|cpy|to(d|u?ll?))
     strerror(_r)? v?snprintf qsort _?(sig)?(set|long)jmp abort __assert_fail __errno_location
     l?l?abs atan2 ceil cos exp fabs floor fma fmod frexp log pow rint round sin sincos sqrt trunc
-    pthread_mutex_(init|destroy|lock|unlock) pthread_cond_(init|destroy|signal|wait)'
+    pthread_mutex_(init|destroy|lock|unlock) pthread_cond_(init|destroy|signal|broadcast|wait)'
 # A condition is waited for without a timeout, and only while a thread from the system is at work.
 
 from_compilers='_GLOBAL_OFFSET_TABLE_ __[a-z]+[sdt][if][0-9]? _?__tls_get_addr [.]TOC[.]
@@ -48,7 +48,8 @@ outsiders() {
             END { for (object in roots) visit(object) }'
 }
 
-(cd "$top_srcdir" && find machine -name '*.c' ! -path 'machine/system/*') |
+# The unwinder is no part of the machine's library: only native executables link it.
+(cd "$top_srcdir" && find machine -name '*.c' ! -path 'machine/system/*' ! -name unwind.c) |
     sed 's|\([^/]*\)\.c$|libmachine_a-\1.o|' >objects
 expect_many 30 objects
 ln -s "$build/machine" machine
