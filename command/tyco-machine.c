@@ -10,7 +10,7 @@ static const struct usage usage = {
               "Run a program that tyco-compile has compiled.\n",
     .after =
         "Exit status: 0 ended normally, 1 run-time error, 2 wrong usage or not a loadable file;\n"
-        "with --explore, 3 a behaviour is stuck or fails, 4 the search was cut off.\n"
+        "with --explore or --simulate, 3 a run has a fault, 4 the search is incomplete.\n"
         "See tyco-machine(1).\n",
     .column = 23,
 };

@@ -18,7 +18,8 @@ static const struct usage usage = {
               "With --check, each ARG that has a source suffix is checked too.\n"
               "With --test, run the tests of the libraries named, or under the folders named.\n",
     .after = "Exit status: 0 ended normally, 1 rejected or run-time error, 2 wrong usage or a "
-             "file that\ncan't be used. See tyco(1), tyco(7) and tyco-library(7).\n",
+             "file that\ncan't be used; with --explore or --simulate, 3 a run has a fault, "
+             "4 the search is incomplete.\nSee tyco(1), tyco(7) and tyco-library(7).\n",
     .column = 23,
 };
 
