@@ -17,34 +17,6 @@ struct formatting {
     struct host_writer writer;
 };
 
-static const struct tyco_file *parse_as(struct session *session, const struct source *source,
-                                        bool is_library) {
-    unsigned errors = session->diagnostics.errors;
-    struct tyco_program *program = tyco_program_new(session, source, (offer_list){0});
-    const struct tyco_file *file = tyco_parse(session, program, source, is_library);
-    return session->diagnostics.errors == errors ? file : NULL;
-}
-
-static const struct tyco_file *parse_quietly(struct session *session, const struct source *source,
-                                             bool is_library) {
-    struct diagnostics audible = session->diagnostics;
-    session->diagnostics.listener.hear = NULL;
-    const struct tyco_file *file = parse_as(session, source, is_library);
-    session->diagnostics = audible;
-    return file;
-}
-
-/* A library need not look like one: it may have only imports or comments so far. A source that is
- * neither is parsed once more, for the errors that the compiler would give. */
-static const struct tyco_file *parse(struct session *session, const struct source *source,
-                                     bool *is_library) {
-    const struct tyco_file *file = parse_quietly(session, source, true);
-    *is_library = file != NULL;
-    if (!file)
-        file = parse_quietly(session, source, false);
-    return file ? file : parse_as(session, source, tyco_is_library(session, source));
-}
-
 static bool verify(struct session *session, const struct tyco_file *old, bool is_library,
                    const struct buffer *result) {
     struct span where = {old->source->base, old->source->base};
@@ -57,7 +29,7 @@ static bool verify(struct session *session, const struct tyco_file *old, bool is
     struct session second;
     session_init(&second, (struct listener){0});
     const struct source *source = decode_source(&second, "", buffer_text(result), result->length);
-    const struct tyco_file *new = source ? parse_as(&second, source, is_library) : NULL;
+    const struct tyco_file *new = source ? tyco_parse_as(&second, source, is_library) : NULL;
     bool alike = new &&files_are_alike(&second, old, new, &where);
     session_free(&second);
     if (!alike)
@@ -79,7 +51,7 @@ static tyco_status format(tyco *t, void *context) {
     bool is_library = false;
     session_init(&session, report_listener(t));
     const struct source *source = decode_source(&session, f->name, f->bytes, f->length);
-    const struct tyco_file *file = source ? parse(&session, source, &is_library) : NULL;
+    const struct tyco_file *file = source ? tyco_parse_either(&session, source, &is_library) : NULL;
     struct saved_form form;
     if (!file || !saved_form_of(&session, source, f->bytes, f->length, &form) ||
         !format_file(&session, file, &text))

@@ -66,8 +66,7 @@ static json_t *mended(const json_t *params, struct point start, const char *mess
 json_t *answer_code_action(struct request *r) {
     struct analysis *a = &r->analysis;
     struct range asked;
-    if (!point_from_json(member_at(r->params, "range.start"), &asked.start) ||
-        !point_from_json(member_at(r->params, "range.end"), &asked.end))
+    if (!range_from_json(member_at(r->params, "range"), &asked))
         return request_fail(r, INVALID_PARAMS, "range must have a start and an end");
     analysis_check(a);
     const struct file *own = analysis_file(a, a->document->path);

@@ -66,8 +66,7 @@ static json_t *hint_to_json(const tyco_hint *hint, struct point point) {
 json_t *answer_hints(struct request *r) {
     struct analysis *a = &r->analysis;
     struct range range;
-    if (!point_from_json(member_at(r->params, "range.start"), &range.start) ||
-        !point_from_json(member_at(r->params, "range.end"), &range.end))
+    if (!range_from_json(member_at(r->params, "range"), &range))
         return request_fail(r, INVALID_PARAMS, "range must have a start and an end");
     const struct buffer *source = analysis_prepare(a);
     tyco_inspect_types(a->tyco, a->document->path, source->bytes, source->length,

@@ -95,6 +95,11 @@ bool point_from_json(const json_t *json, struct point *point) {
            count_from_json(json_object_get(json, "character"), &point->unit);
 }
 
+bool range_from_json(const json_t *json, struct range *range) {
+    return point_from_json(json_object_get(json, "start"), &range->start) &&
+           point_from_json(json_object_get(json, "end"), &range->end);
+}
+
 static json_t *point_to_json(struct point point) {
     return json_pack("{sI sI}", "line", (json_int_t)point.line, "character",
                      (json_int_t)point.unit);

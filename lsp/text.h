@@ -48,6 +48,7 @@ int point_compare(struct point a, struct point b);
 
 /* Returns false unless the JSON is a position. */
 bool point_from_json(const json_t *json, struct point *point);
+bool range_from_json(const json_t *json, struct range *range);
 json_t *range_to_json(struct range range);
 
 #endif

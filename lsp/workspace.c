@@ -120,9 +120,7 @@ static bool read_change(const json_t *change, struct range *range) {
     if (!json_is_string(json_object_get(change, "text")))
         return false;
     return !given || json_is_null(given) ||
-           (point_from_json(json_object_get(given, "start"), &range->start) &&
-            point_from_json(json_object_get(given, "end"), &range->end) &&
-            point_compare(range->start, range->end) <= 0);
+           (range_from_json(given, range) && point_compare(range->start, range->end) <= 0);
 }
 
 bool workspace_change(struct workspace *w, const json_t *params) {

@@ -7,6 +7,7 @@ libcompiler_a_SOURCES += \
 	parser/pict/parser.c parser/pict/syntax.c parser/pict/syntax.h \
 	parser/reader.c parser/reader.h \
 	parser/tyco/cases.c parser/tyco/cases.h \
+	parser/tyco/alone.c \
 	parser/tyco/errors.c parser/tyco/errors.h \
 	parser/tyco/forms.c parser/tyco/forms.h \
 	parser/tyco/layout.c parser/tyco/layout.h \

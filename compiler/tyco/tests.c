@@ -47,35 +47,17 @@ static void list_library(struct session *session, binding_list found, const stru
     table_free(&last);
 }
 
-static const struct tyco_file *parse_alone(struct session *session, const struct source *source,
-                                           bool is_library) {
-    return tyco_parse(session, tyco_program_new(session, source, (offer_list){0}), source,
-                      is_library);
-}
-
-/* The parser's warnings are left to the check of the file, if there is to be one. */
-static const struct tyco_file *parse_quietly(struct session *session, const struct source *source,
-                                             bool is_library) {
-    struct diagnostics audible = session->diagnostics;
-    session->diagnostics.listener.hear = NULL;
-    const struct tyco_file *file = parse_alone(session, source, is_library);
-    session->diagnostics = audible;
-    return file;
-}
-
 void tests_list(struct session *session, const struct source *source, const struct sink *output) {
-    const struct tyco_file *library = parse_quietly(session, source, true);
-    const struct tyco_file *file = library ? library : parse_quietly(session, source, false);
-    if (!file) {
-        parse_alone(session, source, tyco_is_library(session, source));
+    bool is_library;
+    const struct tyco_file *file = tyco_parse_either(session, source, &is_library);
+    if (!file)
         return;
-    }
     binding_list found = named_like_tests(file);
-    if (library)
+    if (is_library)
         list_library(session, found, output);
     else
         sink_text(output, "program\n");
-    if (!library && found.count && takes_only_a_reply(found.items[0]))
+    if (!is_library && found.count && takes_only_a_reply(found.items[0]))
         diagnostic_warning(&session->diagnostics, found.items[0]->name->span,
                            "'%s' is not run, because the file has a main process; tests belong in "
                            "a file that has only definitions",

@@ -16,6 +16,13 @@ struct tyco_file *tyco_parse(struct session *session, struct tyco_program *progr
 /* Whether the source looks like a library: definitions, and no process after them. */
 bool tyco_is_library(struct session *session, const struct source *source);
 
+/* These parse a source by itself, and return NULL if it has an error. The second finds out whether
+ * it is a library, and gives no warnings, which are left to a check of the file. */
+const struct tyco_file *tyco_parse_as(struct session *session, const struct source *source,
+                                      bool is_library);
+const struct tyco_file *tyco_parse_either(struct session *session, const struct source *source,
+                                          bool *is_library);
+
 /* The library that has a definition for each primitive. Its places are those of the first import.
  */
 const struct tyco_file *tyco_primitives(struct session *session, struct tyco_program *program,
