@@ -31,6 +31,7 @@ await build({
   define: {
     EXAMPLES: JSON.stringify(programs("../examples")),
     CLASSICS: JSON.stringify(programs("../examples/classic")),
+    PROTOCOLS: JSON.stringify(programs("../examples/protocols")),
     TOUR: JSON.stringify(programs("tour")),
   },
   external: ["./engine.js"],

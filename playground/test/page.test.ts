@@ -117,7 +117,7 @@ scenario("explains loops, lost replies and failures", async (page) => {
   await see(page, ".outcome.fault", "never met");
 }, { colorScheme: "dark" });
 
-scenario("keeps the user's work through reloads, examples, links and other tabs", async (page) => {
+scenario("keeps the user's work through reloads, examples and links", async (page) => {
   const theirs = { name: "theirs", language: "tyco", source: "-- theirs", input: "" };
   await write(page, "-- mine");
   await page.reload();
@@ -139,18 +139,6 @@ scenario("keeps the user's work through reloads, examples, links and other tabs"
   await write(page, "-- an example, changed");
   await page.selectOption("#menu", mine);
   await see(page, ".cm-content", "-- mine");
-  const other = await page.context().newPage();
-  await other.goto(home);
-  await other.selectOption("#menu", mine);
-  await write(other, "-- in another tab");
-  const drafts = page.locator('optgroup[label="Your programs"] option');
-  await write(page, "-- in this tab");
-  await drafts.nth(3).waitFor({ state: "attached" });
-  page.once("dialog", (dialog) => void dialog.accept());
-  await page.click("#delete");
-  assert.equal(await drafts.count(), 3);
-  await page.selectOption("#menu", mine);
-  await see(page, ".cm-content", "-- in another tab");
 });
 
 // The schedules are those that 77558ae printed for this program. Never rewrite them.

@@ -35,6 +35,10 @@ function showProblems(text: string, failed: boolean): void {
 
 async function check(client: Client, language: Language, view: EditorView): Promise<Mark[]> {
   const { doc } = view.state;
+  if (!doc.toString().trim()) {
+    showProblems("Write a program, or open one from the menu", false);
+    return [];
+  }
   const response = await client.ask({ kind: "check", program: { language, source: doc.toString() } });
   if (response.kind === "trouble") showProblems(response.message, true);
   if (response.kind !== "checked" || doc !== view.state.doc) return [];

@@ -35,13 +35,16 @@ export const PAGES = [
   },
 ];
 
-/** Shows a page, or hides the tour if there is no such page. */
-export function showTour(index: number): void {
+/** Shows a page, or hides the tour if there is no such page. `other` is the key of the version of
+ * its program that is not open, if there are two. */
+export function showTour(index: number, other?: string): void {
   const page = PAGES[index];
   byId("tour").hidden = !page;
   if (!page) return;
   byId("tour-title").textContent = page.title;
   byId("tour-text").replaceChildren(...page.text.split("`").map((part, i) => (i % 2 ? code(part) : part)));
+  byId("tour-version").hidden = !other;
+  byId("tour-version").textContent = other === page.key ? "Show the original" : "Show your version";
   byId("tour-count").textContent = `${index + 1} of ${PAGES.length}`;
   byId<HTMLButtonElement>("tour-back").disabled = index === 0;
   byId<HTMLButtonElement>("tour-next").disabled = index === PAGES.length - 1;

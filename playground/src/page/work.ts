@@ -32,41 +32,60 @@ function attempt<T>(action: () => T): T | undefined {
   }
 }
 
+export interface Draft {
+  key: string;
+  work: Work;
+  /** What the user has called it, or else empty. */
+  title: string;
+  edited: number;
+}
+
+export function isDraft(key: string): boolean {
+  return key.startsWith(DRAFT);
+}
+
 export class Drafts {
   /** Those that the browser would not store. They last as long as the page. */
-  readonly unsaved = new Map<string, Work>();
+  readonly unsaved = new Map<string, Draft>();
 
-  get(key: string): Work | undefined {
-    return this.unsaved.get(key) ?? asWork(attempt(() => JSON.parse(localStorage.getItem(key) ?? "")));
+  /** A draft of version 0.1 has no title and no time, but its key says when it was begun. */
+  get(key: string): Draft | undefined {
+    if (this.unsaved.has(key) || !isDraft(key)) return this.unsaved.get(key);
+    const stored = Object(attempt(() => JSON.parse(localStorage.getItem(key) ?? ""))) as Record<string, unknown>;
+    const work = asWork(stored);
+    const title = typeof stored.title === "string" ? stored.title : "";
+    const edited = typeof stored.edited === "number" ? stored.edited : parseInt(key.slice(DRAFT.length)) || 0;
+    return work && { key, work, title, edited };
   }
 
-  /** The newest first. */
-  keys(): string[] {
-    const all = new Set([...(attempt(() => Object.keys(localStorage)) ?? []), ...this.unsaved.keys()]);
-    return [...all].filter((key) => key.startsWith(DRAFT) && this.get(key)).sort().reverse();
+  /** The one that was edited last comes first. */
+  all(): Draft[] {
+    const keys = new Set([...(attempt(() => Object.keys(localStorage)) ?? []), ...this.unsaved.keys()]);
+    return [...keys].flatMap((key) => this.get(key) ?? []).sort((a, b) => b.edited - a.edited);
   }
 
   /** Saves a change, and returns its key: a new one, unless the old holds what was changed.
-   * So two tabs that edit one draft each keep their own. */
-  save(oldKey: string, before: Work, after: Work): string {
+   * So a tab that has missed another's edit does not overwrite it. */
+  save(oldKey: string, before: Work, work: Work): string {
     const stored = this.get(oldKey);
-    const key = stored && sameWork(stored, before) ? oldKey : `${DRAFT}${Date.now()}.${Math.random()}`;
-    this.unsaved.set(key, after);
+    const key = stored && sameWork(stored.work, before) ? oldKey : `${DRAFT}${Date.now()}.${Math.random()}`;
+    this.put({ key, work, title: stored?.title ?? "", edited: Date.now() });
+    return key;
+  }
+
+  put(draft: Draft): void {
+    const { key, work, title, edited } = draft;
+    this.unsaved.set(key, draft);
     attempt(() => {
-      localStorage.setItem(key, JSON.stringify(after));
+      localStorage.setItem(key, JSON.stringify({ ...work, title, edited }));
       this.unsaved.delete(key);
     });
-    return key;
   }
 
   delete(key: string): void {
     this.unsaved.delete(key);
     attempt(() => localStorage.removeItem(key));
   }
-}
-
-export function startedAt(draftKey: string): Date {
-  return new Date(parseInt(draftKey.slice(DRAFT.length)));
 }
 
 /** What this tab has open, for a reload: its key in the menu, and the page of the tour or -1. */
