@@ -4,22 +4,24 @@ import { build } from "esbuild";
 import { readdirSync, readFileSync } from "node:fs";
 
 const NEEDS_OUTSIDE = /^import "(file|stream|system|tcp)"/m;
+const FIFO = "with --fifo";
 const FOR_TESTS = /^(?:--|\{-|;) (?:in:|out:|tested by:|unordered\b).*\n/gm;
 
 /** The programs of a folder that a browser can run, without the comments that tests/run reads.
+ * A specification is left out, since the page has no way to compare a program with one.
  * @param {string} folder */
 function programs(folder) {
   return readdirSync(folder)
-    .filter((name) => /\.(tyco|pi|abcl)$/.test(name))
+    .filter((name) => /\.(tyco|pi|abcl)$/.test(name) && !name.endsWith("-spec.tyco"))
     .sort()
     .map((name) => ({ name, text: readFileSync(`${folder}/${name}`, "utf8") }))
     .filter(({ text }) => !NEEDS_OUTSIDE.test(text))
     .map(({ name, text }) => ({
       name,
       language: name.split(".").pop(),
-      source: text.replace(FOR_TESTS, "").trimEnd() + "\n",
+      source: text.replace(FOR_TESTS, "").replace(FIFO, "with Ordered queues").trimEnd() + "\n",
       input: [...text.matchAll(/^(?:--|;) in: (.*\n)/gm)].map((match) => match[1]).join(""),
-      fifo: text.includes("with --fifo"),
+      fifo: text.includes(FIFO),
     }));
 }
 

@@ -24,3 +24,9 @@ pair ./lease-faulty.tyco ./lease-mended.tyco "no update is lost"
 run 3 tyco --explore --fifo --refines=window-spec.tyco ./window-faulty.tyco
 expect_text stdout 'cannot begin with: "one", "two", "three", "one"'
 run 0 tyco --explore --fifo --refines=window-spec.tyco ./window-mended.tyco
+run 3 tyco --explore --fifo ./window-faulty.tyco
+expect_text stdout "more words come out than went in"
+
+run 0 tyco --explore "$top_srcdir/examples/replicas.tyco"
+expect_text stdout "east has tea, west has coffee"
+expect_text stdout "4 outcomes"

@@ -31,7 +31,8 @@ export const PAGES = [
     key: "tour/5-mended.tyco",
     title: "The deadlock mended",
     text: "Both now reach for the pen first, so whoever has it can also get the paper. Explore again: no order of " +
-      "events goes wrong, which no number of test runs could show. The menu has more under “Classic problems”.",
+      "events goes wrong, which no number of test runs could show. " +
+      "The menu has more under “Classic problems” and “Protocols”.",
   },
 ];
 
