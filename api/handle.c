@@ -141,6 +141,12 @@ static const tyco_step_kind kinds[] = {
     [SCENE_OUTSIDE] = TYCO_STEP_OUTSIDE, [SCENE_FAILURE] = TYCO_STEP_FAILURE,
 };
 
+static const tyco_remark_kind remark_kinds[] = {
+    [REMARK_NOTE] = TYCO_REMARK_NOTE,
+    [REMARK_LOST] = TYCO_REMARK_LOST,
+    [REMARK_DUPLICATED] = TYCO_REMARK_DUPLICATED,
+};
+
 void tyco_on_step(tyco *t, tyco_listener *listener, void *context) {
     t->listener = listener;
     t->listener_context = context;
@@ -157,6 +163,11 @@ bool steps_tell(void *handle, const struct scene *scene) {
         const struct scene_waiter *w = &scene->waiters[i];
         waiting[i] = (tyco_waiting){w->is_message, w->text, w->actor, place_of(w->place), w->count};
     }
+    tyco_remark *remarks = memory_allocate(scene->remark_count, sizeof *remarks);
+    for (size_t i = 0; i < scene->remark_count; i++) {
+        const struct scene_remark *r = &scene->remarks[i];
+        remarks[i] = (tyco_remark){remark_kinds[r->kind], r->from, r->to, r->text};
+    }
     const tyco_step step = {.kind = kinds[scene->kind],
                             .actor = scene->actor,
                             .sender = scene->sender,
@@ -167,10 +178,18 @@ bool steps_tell(void *handle, const struct scene *scene) {
                             .output_length = scene->output_length,
                             .waiting = waiting,
                             .waiting_count = scene->waiter_count,
-                            .starts_loop = scene->starts_loop};
+                            .starts_loop = scene->starts_loop,
+                            .is_of_library = scene->is_of_library,
+                            .is_stop = scene->is_stop,
+                            .actor_site = scene->actor_site,
+                            .sender_site = scene->sender_site,
+                            .ended_site = scene->ended_site,
+                            .remarks = remarks,
+                            .remark_count = scene->remark_count};
     uselocale(t->host_locale);
     bool goes_on = !t->listener || t->listener(t->listener_context, &step);
     uselocale(t->plain_locale);
     memory_free(waiting);
+    memory_free(remarks);
     return goes_on;
 }

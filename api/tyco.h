@@ -97,6 +97,19 @@ typedef enum tyco_step_kind {
     TYCO_STEP_FAILURE = 5
 } tyco_step_kind;
 
+typedef enum tyco_remark_kind {
+    TYCO_REMARK_NOTE = 0, /* for an Always */
+    TYCO_REMARK_LOST = 1,
+    TYCO_REMARK_DUPLICATED = 2
+} tyco_remark_kind;
+
+/* What happens between one step and the next. A note is from and to the same actor. */
+typedef struct tyco_remark {
+    tyco_remark_kind kind;
+    const char *from, *to;
+    const char *text;
+} tyco_remark;
+
 /* Only the library makes these, and it may add members at the end. */
 typedef struct tyco_step {
     tyco_step_kind kind;
@@ -109,6 +122,12 @@ typedef struct tyco_step {
     const tyco_waiting *waiting; /* after the step */
     size_t waiting_count;
     bool starts_loop;
+    bool is_of_library;               /* it is the library's own business */
+    bool is_stop;                     /* the "failure" is that the actor has stopped a site */
+    unsigned actor_site, sender_site; /* 0 is the main site */
+    unsigned ended_site;              /* the one that fails or is stopped */
+    const tyco_remark *remarks;       /* after the step */
+    size_t remark_count;
 } tyco_step;
 
 /* Is told each step of a run with the setting `replay`. It returns false to end the run. */

@@ -27,6 +27,14 @@ struct scene_waiter {
     size_t count;
 };
 
+enum remark_kind { REMARK_NOTE, REMARK_LOST, REMARK_DUPLICATED };
+
+/* What happens after a scene, and has no number of its own. */
+struct scene_remark {
+    enum remark_kind kind;
+    const char *from, *to, *text;
+};
+
 struct scene {
     enum scene_kind kind;
     const char *actor, *sender, *text;
@@ -35,7 +43,10 @@ struct scene {
     size_t output_length;
     const struct scene_waiter *waiters;
     size_t waiter_count;
-    bool starts_loop;
+    bool starts_loop, is_of_library, is_stop;
+    unsigned actor_site, sender_site, ended_site;
+    const struct scene_remark *remarks;
+    size_t remark_count;
 };
 
 /* `tell` returns false to end the replay. It is NULL if nobody listens. */

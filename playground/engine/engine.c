@@ -28,11 +28,17 @@ static ptrdiff_t read_input(void *context, char *bytes, size_t size) {
 static bool tell_step(void *context, const tyco_step *step) {
     (void)context;
     if (!host_step((int)step->kind, step->actor, step->sender, step->text, &step->place,
-                   &step->cause, step->output, step->output_length, step->starts_loop))
+                   &step->cause, step->output, step->output_length, step->starts_loop,
+                   step->is_of_library, step->is_stop, step->actor_site, step->sender_site,
+                   step->ended_site))
         return false;
     for (size_t i = 0; i < step->waiting_count; i++) {
         const tyco_waiting *w = &step->waiting[i];
         host_waiting(w->is_message, w->text, w->actor, &w->place, w->count);
+    }
+    for (size_t i = 0; i < step->remark_count; i++) {
+        const tyco_remark *r = &step->remarks[i];
+        host_remark((int)r->kind, r->from, r->to, r->text);
     }
     return true;
 }

@@ -17,10 +17,12 @@ void host_diagnostic(int severity, const char *message, const char *file, unsign
 void host_name(const char *text, const char *type, const char *comment, unsigned line,
                unsigned column, unsigned end_line, unsigned end_column);
 
-/* Returns false to end the replay. If it does not, host_waiting is told all that waits after it. */
+/* Returns false to end the replay. If it does not, the next two are told what comes after it. */
 bool host_step(int kind, const char *actor, const char *sender, const char *text,
                const tyco_place *place, const tyco_place *cause, const char *output,
-               size_t output_length, bool starts_loop);
+               size_t output_length, bool starts_loop, bool is_of_library, bool is_stop,
+               unsigned actor_site, unsigned sender_site, unsigned ended_site);
+void host_remark(int kind, const char *from, const char *to, const char *text);
 void host_waiting(bool is_message, const char *text, const char *actor, const tyco_place *place,
                   size_t count);
 

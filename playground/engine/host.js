@@ -7,5 +7,6 @@ mergeInto(LibraryManager.library, {
   host_diagnostic: function (...values) { Module["host"].diagnostic(...values); },
   host_name: function (...values) { Module["host"].name(...values); },
   host_step: function (...values) { return Module["host"].step(...values); },
+  host_remark: function (...values) { Module["host"].remark(...values); },
   host_waiting: function (...values) { Module["host"].waiting(...values); },
 });

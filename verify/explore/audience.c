@@ -4,6 +4,7 @@
 #include "verify/explore/audience.h"
 
 #include "support/status.h"
+#include "verify/observe/cast.h"
 #include "verify/observe/describe.h"
 #include "verify/observe/digest.h"
 #include "verify/observe/lanes.h"
@@ -63,6 +64,8 @@ static bool describe_item(struct observer *o, const struct item *item,
     buffer_add_byte(&o->line, '!');
     describe_message(o, *at ? (*at)->operands[SEND_LABEL] : LABEL_REPLY, *at, message->arguments,
                      observed_arguments(message), &o->line);
+    if (*at && is_in_library(o, *at) && item->channel->of_library)
+        return false;
     return !is_hidden(*at) && !(*at && is_of_value(o, *at));
 }
 
@@ -95,12 +98,25 @@ static void list_waiters(struct state *state) {
     VECTOR_REVERSE(&story->waiters, 0);
 }
 
+/* The caller frees the array. */
+static struct scene_remark *name_remarks(struct observer *o, const struct untold *u) {
+    struct scene_remark *remarks = memory_allocate(u->remarks.count, sizeof *remarks);
+    for (size_t i = 0; i < u->remarks.count; i++) {
+        const struct untold_remark *r = &u->remarks.items[i];
+        remarks[i] = (struct scene_remark){.kind = r->kind, .text = r->text.bytes};
+        remarks[i].from = name_lane(o, r->from);
+        remarks[i].to = name_lane(o, r->to);
+    }
+    return remarks;
+}
+
 /* Tells the oldest scenes, and leaves so many. */
 static void tell(struct observer *o, size_t left) {
     struct story *story = o->story;
     const struct audience *audience = &o->options->audience;
     size_t told = story->scenes.count - left;
     for (struct untold *u = story->scenes.items; u < story->scenes.items + told; u++) {
+        struct scene_remark *remarks = name_remarks(o, u);
         struct scene scene = {.kind = u->kind,
                               .text = u->text.length ? u->text.bytes : "",
                               .place = u->place,
@@ -109,11 +125,22 @@ static void tell(struct observer *o, size_t left) {
                               .output_length = u->output.length,
                               .waiters = story->waiters.items,
                               .waiter_count = story->waiters.count,
-                              .starts_loop = u->starts_loop};
+                              .starts_loop = u->starts_loop,
+                              .is_of_library = u->is_of_library,
+                              .is_stop = u->is_stop,
+                              .actor_site = lanes_site(o, u->actor),
+                              .sender_site = u->sender == NO_LANE ? 0 : lanes_site(o, u->sender),
+                              .ended_site = u->ended_site,
+                              .remarks = remarks,
+                              .remark_count = u->remarks.count};
         scene.actor = name_lane(o, u->actor);
         scene.sender = u->sender == NO_LANE ? NULL : name_lane(o, u->sender);
         if (!audience->tell(audience->context, &scene))
             machine_stop(o->m, STATUS_OK);
+        memory_free(remarks);
+        VECTOR_EACH (remark, &u->remarks)
+            buffer_free(&remark->text);
+        VECTOR_FREE(&u->remarks);
         buffer_free(&u->text);
         buffer_free(&u->output);
     }
@@ -157,6 +184,7 @@ void audience_end(struct state *state) {
         story_add(
             o,
             (struct untold){.kind = SCENE_FAILURE,
+                            .ended_site = observed_site_number(o),
                             .sender = NO_LANE,
                             .place = story_place(o, image_instruction(&o->m->image, o->m->pc))},
             o->m->failure.bytes);

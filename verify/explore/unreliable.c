@@ -114,7 +114,7 @@ bool unreliable_meet(struct state *state, struct choice choice) {
     if (drawn)
         message_count(o, message.cell, &message.channel->channel, is_lost ? -1 : 1);
     if (drawn && o->narrates)
-        narrate_mishap(o, message.channel, message.cell, is_lost);
+        narrate_mishap(o, message.channel, message.cell, object.cell, is_lost);
     return !is_lost;
 }
 

@@ -124,7 +124,7 @@ static uint32_t add_process(struct observer *o, const struct procedure *procedur
     size_t plain = title->length;
     const struct named_channel *first =
         procedure->written ? o->driver->channel_of(o, arguments[0]) : NULL;
-    if (first && first->name == procedure->name && !is_full(o)) { /* as an ABCL/ST object's is */
+    if (first && lanes_object(o, procedure, arguments) && !is_full(o)) {
         buffer_truncate(title, 0);
         describe_channel(o, first->name, first->number, title);
     } else if (procedure->written && !is_full(o) && (!first || waits_at_first(o, procedure))) {
@@ -165,6 +165,9 @@ uint32_t cast_start(struct observer *o, const struct instruction *start, const v
         return add_process(o, &program->procedures.items[start->operands[LAUNCH_PROCEDURE]],
                            arguments);
     const struct procedure *callee = &program->procedures.items[start->operands[SPAWN_PROCEDURE]];
+    if (awaited_by(o, start) && !callee->constructs && !callee->caller.line &&
+        lanes_object(o, callee, arguments))
+        return add_process(o, callee, arguments);
     if (awaited_by(o, start) || (callee->caller.line && !is_in_library(o, start)))
         return lane_for_calls(o, o->lane);
     if (!*program_text(program, callee->name) || callee->caller.line || callee->constructs)

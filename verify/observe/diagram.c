@@ -34,6 +34,8 @@ static void add_notice(const struct diagram *d, struct buffer *notice) {
 static void add_lane(const struct observer *o, struct chart *chart, uint32_t lane) {
     struct buffer name = {0};
     lanes_describe(o, lane, &name);
+    if (lanes_site(o, lane))
+        buffer_format(&name, " (site %" PRIu32 ")", lanes_site(o, lane));
     VECTOR_PUSH(&chart->lanes, {arena_copy(&chart->arena, buffer_text(&name), name.length),
                                 lane == LANE_OUTSIDE           ? LOOK_OUTSIDE
                                 : lane_at(o, lane)->is_channel ? LOOK_CHANNEL
@@ -51,7 +53,7 @@ static uint32_t position(const struct observer *o, uint32_t lane) {
 
 static bool diagram_write(const struct observer *o) {
     const struct diagram *d = o->diagram;
-    struct chart chart = {.notice_at = d->shown, .is_cut = d->cut};
+    struct chart chart = {.notice_at = d->shown + d->marks, .is_cut = d->cut};
     add_notice(d, &chart.notice);
     VECTOR_EACH (lane, &d->columns)
         if (*lane != LANE_OUTSIDE)
@@ -136,11 +138,12 @@ void diagram_arrow(struct observer *o, uint32_t from, uint32_t to, const char *t
         cut(o);
 }
 
-void diagram_ending(struct observer *o, const char *text) {
+void diagram_mark(struct observer *o, struct row row) {
     struct diagram *d = o->diagram;
-    if (d->cut || d->rows.count >= DIAGRAM_MAX_ROWS ||
-        !add_row(o, (struct row){ROW_FAILURE, o->lane, o->lane, text, NULL}))
+    if (d->cut || d->rows.count >= DIAGRAM_MAX_ROWS || !add_row(o, row))
         cut(o);
+    else
+        d->marks += row.kind < ROW_STUCK;
 }
 
 static void add_never_taken(struct observer *o, const struct loose_end *message) {

@@ -25,6 +25,7 @@ struct diagram {
     struct table loose_index; /* from a hash of each to its place, plus one */
     uint64_t arrows;          /* in the whole run */
     size_t shown;             /* of those */
+    size_t marks;             /* other rows that have a line to themselves */
     bool cut, ended;
 };
 
@@ -36,8 +37,8 @@ void diagram_clear(struct diagram *d);
 /* Whether one more lane could be drawn. If there are too many, the chart is cut. */
 bool diagram_takes_lane(struct observer *o);
 
-/* Marks, in the running body's lane, that a site has ended. */
-void diagram_ending(struct observer *o, const char *text);
+/* Draws what is no message taken: a site's end, a note or a mishap. */
+void diagram_mark(struct observer *o, struct row row);
 
 /* Adds `change.count`, which may be negative, to the count of the loose end that it describes. */
 void diagram_count(struct observer *o, struct loose_end change);

@@ -42,6 +42,32 @@ static uint32_t add_lane(struct observer *o, struct lane lane) {
     return index;
 }
 
+static uint32_t lane_of_channel(struct observer *o, struct named_channel *channel) {
+    if (!channel->lane)
+        channel->lane = add_lane(
+            o, (struct lane){.name = channel->name, .number = channel->number, .is_channel = true});
+    return channel->lane;
+}
+
+/* The object is the first argument, and is named after its class. */
+struct named_channel *lanes_object(const struct observer *o, const struct procedure *procedure,
+                                   const value *arguments) {
+    struct named_channel *first =
+        procedure->written ? o->driver->channel_of(o, arguments[0]) : NULL;
+    return first && first->name == procedure->name &&
+                   *program_text(o->m->image.program, first->name)
+               ? first
+               : NULL;
+}
+
+static bool is_library_helper(const struct observer *o, const struct procedure *procedure) {
+    const struct instruction *code = procedure_code(o->m->image.program, procedure);
+    for (const struct instruction *at = code; at < code + procedure->count; at++)
+        if (at->opcode == OP_WAIT && !*awaiting_form(o, at))
+            return false;
+    return procedure->caller.line;
+}
+
 uint32_t lanes_spawn(struct observer *o, const union code *pc, const value *arguments) {
     const struct program *program = o->m->image.program;
     const struct instruction *spawn = image_instruction(&o->m->image, pc);
@@ -49,9 +75,13 @@ uint32_t lanes_spawn(struct observer *o, const union code *pc, const value *argu
         return cast_start(o, spawn, arguments);
     const struct procedure *callee = &program->procedures.items[spawn->operands[SPAWN_PROCEDURE]];
     const struct instruction *code = procedure_code(program, callee);
+    struct named_channel *object = callee->constructs ? NULL : lanes_object(o, callee, arguments);
+    if (object)
+        return lane_of_channel(o, object);
     bool is_last = spawn[1].opcode == OP_END,
          is_self = spawn >= code && spawn < code + callee->count;
-    if (awaited_by(o, spawn) || !*program_text(program, callee->name) ||
+    if (awaited_by(o, spawn) || is_library_helper(o, callee) ||
+        !*program_text(program, callee->name) ||
         (!o->spawned && (is_last || (is_self && spawn[1].opcode != OP_SPAWN))))
         return o->lane;
     o->spawned++;
@@ -105,10 +135,7 @@ void lanes_wait(struct observer *o, struct frame *frame, struct named_channel *c
         return;
     if (*program_text(o->m->image.program, channel->name) == '(')
         return; /* no name of the user's, so it stays in the lane of whoever made it */
-    if (!channel->lane)
-        channel->lane = add_lane(
-            o, (struct lane){.name = channel->name, .number = channel->number, .is_channel = true});
-    marks->lane = channel->lane;
+    marks->lane = lane_of_channel(o, channel);
 }
 
 void lanes_describe(const struct observer *o, uint32_t index, struct buffer *out) {

@@ -4,6 +4,8 @@
  * awaits a reply stays in its lane, as does one that merely carries on as another definition;
  * processes started side by side each get their own. In a replay, which must show who does what, a
  * process also stays in its lane while it waits for a plain message, as in `c?(x) = P`.
+ * An ABCL/ST object has the lane of its channel from the start. A definition of the library acts
+ * for whoever has started it, unless it waits for messages itself.
  * --trace=messages has rules of its own, in cast.h. */
 #ifndef VERIFY_OBSERVE_LANES_H
 #define VERIFY_OBSERVE_LANES_H
@@ -16,6 +18,7 @@ enum { LANE_PROGRAM, LANE_OUTSIDE, LANE_FIRST_MADE };
 struct lane {
     uint32_t name, number; /* a text; the number of a process is 0 until lanes_number */
     bool is_channel;
+    uint32_t site;   /* its number, once a body has run in the lane */
     uint32_t column; /* in the diagram, from 1; 0 while it is not drawn */
     /* The rest is for cast.h. */
     const char *title; /* shown in place of the name */
@@ -50,6 +53,14 @@ static inline struct lane *lane_at(const struct observer *o, uint32_t index) {
 static inline uint32_t lanes_owner(const struct observer *o, uint32_t index) {
     return lane_at(o, index)->is_call ? lane_at(o, index)->caller : index;
 }
+
+static inline uint32_t lanes_site(const struct observer *o, uint32_t index) {
+    return lane_at(o, lanes_owner(o, index))->site;
+}
+
+/* If the procedure is the class of an ABCL/ST object, returns the object's channel. */
+struct named_channel *lanes_object(const struct observer *o, const struct procedure *procedure,
+                                   const value *arguments);
 
 /* Returns the lane for the process that the spawn at `pc` starts. */
 uint32_t lanes_spawn(struct observer *o, const union code *pc, const value *arguments);

@@ -2,6 +2,7 @@
  * its message and object meet, so that each line is followed by what it causes. */
 #include "verify/observe/narrate.h"
 
+#include "verify/observe/cast.h"
 #include "verify/observe/describe.h"
 #include "verify/observe/diagram.h"
 #include "verify/observe/digest.h"
@@ -46,6 +47,10 @@ static void end_line(struct observer *o, const struct instruction *cause) {
         narrate_print_line(o);
 }
 
+static const char *unindented(const struct observer *o) {
+    return o->line.bytes + strspn(o->line.bytes, " ");
+}
+
 void narrate_ending(struct observer *o, value site, const struct buffer *why) {
     if (!o->narrates)
         return;
@@ -54,10 +59,15 @@ void narrate_ending(struct observer *o, value site, const struct buffer *why) {
                   why ? "fails: " : "is stopped");
     if (why)
         buffer_add(&o->line, why->bytes, why->length);
-    story_add(o, (struct untold){.kind = SCENE_FAILURE, .sender = NO_LANE},
-              o->line.bytes + strspn(o->line.bytes, " "));
+    story_add(o,
+              (struct untold){.kind = SCENE_FAILURE,
+                              .sender = NO_LANE,
+                              .is_stop = !why,
+                              .ended_site = o->driver->site_number(site)},
+              unindented(o));
     if (o->diagram)
-        diagram_ending(o, o->line.bytes + strspn(o->line.bytes, " "));
+        diagram_mark(
+            o, (struct row){why ? ROW_FAILURE : ROW_EVENT, o->lane, o->lane, unindented(o), NULL});
     if (o->options->trace)
         narrate_print_line(o);
 }
@@ -70,12 +80,16 @@ void narrate_note(struct observer *o, value text, value key, value noted) {
     describe_value(o, noted, &o->line);
     buffer_add_text(&o->line, "] for ");
     describe_value(o, text, &o->line);
+    story_remark(o, (struct untold_remark){.kind = REMARK_NOTE, .from = o->lane, .to = o->lane},
+                 unindented(o));
+    if (o->diagram)
+        diagram_mark(o, (struct row){ROW_EVENT, o->lane, o->lane, unindented(o), NULL});
     if (o->options->trace)
         narrate_print_line(o);
 }
 
 void narrate_mishap(struct observer *o, const struct named_channel *channel,
-                    const struct message *message, bool is_lost) {
+                    const struct message *message, const struct frame *taker, bool is_lost) {
     const struct instruction *send = message->header.extra == o->m->image.reply_selector
                                          ? NULL
                                          : observed_instruction(o, message->header.extra);
@@ -85,7 +99,15 @@ void narrate_mishap(struct observer *o, const struct named_channel *channel,
     buffer_add_byte(&o->line, '!');
     describe_message(o, send ? send->operands[SEND_LABEL] : LABEL_REPLY, send, message->arguments,
                      observed_arguments(message), &o->line);
+    uint32_t from = observed_sender(message), to = frame_marks(taker)->lane;
+    story_remark(o,
+                 (struct untold_remark){
+                     .kind = is_lost ? REMARK_LOST : REMARK_DUPLICATED, .from = from, .to = to},
+                 unindented(o));
     buffer_add_text(&o->line, is_lost ? " is lost" : " is duplicated");
+    if (o->diagram)
+        diagram_mark(o, (struct row){is_lost ? ROW_NEVER_TAKEN : ROW_EVENT, from,
+                                     is_lost ? to : from, unindented(o), NULL});
     if (o->options->trace)
         narrate_print_line(o);
 }
@@ -102,6 +124,8 @@ static void narrate_instantiation(struct observer *o, const struct frame *frame,
     describe_instantiation(o, spawn, frame->registers, &o->line);
     story_add(o,
               (struct untold){.kind = SCENE_CALL,
+                              .is_of_library =
+                                  is_in_library(o, image_instruction(&o->m->image, frame->pc)),
                               .sender = NO_LANE,
                               .place = story_place(o, image_instruction(&o->m->image, frame->pc)),
                               .cause = story_place(o, spawn)},
@@ -115,6 +139,15 @@ static bool is_asking(const struct observer *o, const struct marks *marks,
     return is_of_value(o, wait) ||
            (send && is_of_value(o, send) &&
             (*awaiting_form(o, wait) || !*program_text(o->m->image.program, marks->name)));
+}
+
+/* Whether the library talks to itself, or returns to or calls back the process that has called it.
+ */
+static bool is_of_library(const struct observer *o, const struct marks *marks,
+                          const struct instruction *send, const struct instruction *wait) {
+    if (marks->sender == marks->lane)
+        return is_in_library(o, wait) || (send && is_in_library(o, send));
+    return is_in_library(o, wait) && send && is_in_library(o, send);
 }
 
 static void narrate_meeting(struct observer *o, const struct frame *frame) {
@@ -140,14 +173,16 @@ static void narrate_meeting(struct observer *o, const struct frame *frame) {
     /* An arrow must name the channel if its lane does not. */
     size_t call = lanes_is_input(o, wait) ? channel : o->line.length;
     describe_taken(o, frame, method, send, &o->line);
+    bool is_inner = is_of_library(o, marks, send, wait);
     story_add(o,
               (struct untold){.kind = *awaiting_form(o, wait) ? SCENE_REPLY : SCENE_MESSAGE,
                               .sender = marks->sender,
+                              .is_of_library = is_inner,
                               .place = story_place(o, method),
                               .cause = story_place(o, send)},
               o->line.bytes + call);
-    if (o->diagram)
-        diagram_arrow(o, marks->sender, marks->lane, o->line.bytes + call,
+    if (o->diagram && (!is_inner || *awaiting_form(o, wait)))
+        diagram_arrow(o, is_inner ? marks->lane : marks->sender, marks->lane, o->line.bytes + call,
                       *awaiting_form(o, wait) ? wait : NULL);
     if (*awaiting_form(o, wait))
         buffer_format(&o->line, "  answers `%s` at ", awaiting_form(o, wait));
@@ -159,6 +194,8 @@ static void narrate_meeting(struct observer *o, const struct frame *frame) {
 
 void narrate_body(struct observer *o, const struct frame *frame) {
     const struct marks *marks = frame_marks(frame);
+    if (lanes_are_kept(o) && o->lane >= LANE_FIRST_MADE && !lane_at(o, o->lane)->site)
+        lane_at(o, o->lane)->site = observed_site_number(o);
     if (marks->wait)
         narrate_meeting(o, frame);
     else if (marks->cause && !o->options->folds)

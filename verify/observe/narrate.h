@@ -22,7 +22,7 @@ void narrate_note(struct observer *o, value text, value key, value noted);
 
 /* For a message at an unreliable channel, which is lost, or else is about to be taken and stays. */
 void narrate_mishap(struct observer *o, const struct named_channel *channel,
-                    const struct message *message, bool is_lost);
+                    const struct message *message, const struct frame *taker, bool is_lost);
 
 /* Prints the observer's `line` among the machine's messages. */
 void narrate_print_line(struct observer *o);

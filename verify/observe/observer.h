@@ -182,6 +182,11 @@ static inline bool site_is_over(const struct observer *o, value site) {
     return site != MAIN_SITE && o->driver->site_is_over(o, site);
 }
 
+/* That of the running body's site, or 0 for the main one. */
+static inline uint32_t observed_site_number(const struct observer *o) {
+    return o->site == MAIN_SITE ? 0 : o->driver->site_number(o->site);
+}
+
 /* A replay is finite, so its trace can name every process, and who takes each step. */
 static inline bool observer_replays(const struct observer *o) {
     return o->state;

@@ -26,3 +26,11 @@ void story_add(struct observer *o, struct untold scene, const char *text) {
     buffer_add_text(&scene.text, text);
     VECTOR_PUSH(&o->story->scenes, scene);
 }
+
+void story_remark(struct observer *o, struct untold_remark remark, const char *text) {
+    if (!o->story)
+        return;
+    struct untold *last = &VECTOR_LAST(&o->story->scenes);
+    buffer_add_text(&remark.text, text);
+    VECTOR_PUSH(&last->remarks, remark);
+}

@@ -7,12 +7,20 @@
 
 #define NO_LANE UINT32_MAX
 
+struct untold_remark {
+    enum remark_kind kind;
+    uint32_t from, to; /* lanes */
+    struct buffer text;
+};
+
 struct untold {
     enum scene_kind kind;
     uint32_t actor, sender; /* lanes; the second may be NO_LANE */
     struct scene_place place, cause;
     struct buffer text, output;
-    bool starts_loop;
+    bool starts_loop, is_of_library, is_stop;
+    uint32_t ended_site;
+    VECTOR(struct untold_remark) remarks;
 };
 
 struct story {
@@ -31,5 +39,8 @@ void story_take_output(struct observer *o);
 
 /* Adds a scene of the running body, if there is an audience. */
 void story_add(struct observer *o, struct untold scene, const char *text);
+
+/* Adds a remark to the last scene, likewise. */
+void story_remark(struct observer *o, struct untold_remark remark, const char *text);
 
 #endif
