@@ -1,12 +1,12 @@
 // Explores a program and replays its schedules, within limits that suit a browser.
 import { Engine } from "./engine";
 import { Status, type Instantiate } from "./engine-module";
+import { Excerpt } from "./engine-steps";
 import { Decoder, Input } from "./engine-streams";
 import type { Exploration, Outcome, Request, Response, Step } from "./protocol";
 
 const limits = { "max-states": "300000", "max-heap": "256M" };
 const longestMilliseconds = 20_000;
-const mostSteps = 2000;
 
 /** The machine's own reasons speak of options, which the page does not have. */
 function reasonInBrowser(reason: string): string {
@@ -48,21 +48,20 @@ export async function replay(
   { program, input, schedule }: Extract<Request, { kind: "replay" }>,
 ): Promise<Response> {
   const unread = Input.of(input);
-  const steps: Step[] = [];
-  let cut = false;
+  const excerpt = new Excerpt();
   const engine = await Engine.create(instantiate, {
     read: (size) => unread.take(size),
     step: (step) => {
-      cut ||= steps.length === mostSteps;
-      if (!cut) steps.push(step);
-      return !cut;
+      excerpt.add(step);
+      return true;
     },
   });
   if (!engine.start(program, { "max-heap": limits["max-heap"], replay: schedule }))
     return { kind: "rejected", diagnostics: engine.diagnostics };
   const status = engine.run();
   if (status !== Status.ok && status !== Status.failed) return { kind: "trouble", message: engine.error };
-  return { kind: "replayed", steps: program.language === "pi" ? steps.map(withoutLabels) : steps, cut };
+  const { steps } = excerpt;
+  return { kind: "replayed", steps: program.language === "pi" ? steps.map(withoutLabels) : steps };
 }
 
 /** The faults in what --stuck has printed, as a search would list them. */

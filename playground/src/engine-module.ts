@@ -8,6 +8,7 @@ export interface Host {
   diagnostic(severity: number, message: number, file: number, ...range: Corners): void;
   name(text: number, type: number, comment: number, ...range: Corners): void;
   step(...step: StepMembers): boolean;
+  remark(kind: number, from: number, to: number, text: number): void;
   waiting(isMessage: number, text: number, actor: number, place: number, count: number): void;
 }
 
@@ -21,6 +22,11 @@ export type StepMembers = [
   output: number,
   outputLength: number,
   startsLoop: number,
+  ofLibrary: number,
+  isStop: number,
+  actorSite: number,
+  senderSite: number,
+  endedSite: number,
 ];
 
 export type Corners = [line: number, column: number, endLine: number, endColumn: number];

@@ -8,7 +8,7 @@ export interface Streams {
   messages?(bytes: Uint8Array): void;
   /** At most `size` bytes; none at the end of the input, and null if there are none yet. */
   read(size: number): Uint8Array | null;
-  /** Is told each step of a replay, whose `waiting` is filled in next. Returns false to end it. */
+  /** Is told each step of a replay, whose `waiting` and `remarks` are filled in next. Returns false to end it. */
   step?(step: Step): boolean;
 }
 
@@ -17,6 +17,7 @@ type Name = Extract<Response, { kind: "hovered" }>["name"];
 
 const severities = ["error", "warning", "note"] as const;
 const stepKinds = ["start", "call", "message", "reply", "outside", "failure"] as const;
+const remarkKinds = ["note", "lost", "duplicated"] as const;
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
@@ -134,6 +135,13 @@ export class Engine {
         this.hovered = { text: this.text(text), ...about, ...rangeOf(corners) };
       },
       step: (...members) => streams?.step?.((latest = this.step(members))) ?? true,
+      remark: (kind, from, to, text) =>
+        latest?.remarks?.push({
+          kind: remarkKinds[kind] ?? "note",
+          from: this.text(from),
+          to: this.text(to),
+          text: this.text(text),
+        }),
       waiting: (isMessage, text, actor, place, count) =>
         latest?.waiting.push({
           kind: isMessage ? "message" : "object",
@@ -145,9 +153,10 @@ export class Engine {
     };
   }
 
-  private step([kind, actor, sender, text, place, cause, output, outputLength, startsLoop]: StepMembers): Step {
+  private step([kind, actor, sender, text, place, cause, output, outputLength, ...rest]: StepMembers): Step {
+    const [startsLoop, ofLibrary, isStop, actorSite, senderSite, endedSite] = rest;
     return {
-      kind: stepKinds[kind] ?? "call",
+      kind: isStop ? "stop" : stepKinds[kind] ?? "call",
       actor: this.text(actor),
       sender: sender ? this.text(sender) : undefined,
       text: this.text(text),
@@ -156,6 +165,11 @@ export class Engine {
       output: decoder.decode(this.wasm.HEAPU8.subarray(output, output + outputLength)),
       waiting: [],
       startsLoop: Boolean(startsLoop),
+      ofLibrary: Boolean(ofLibrary),
+      actorSite,
+      senderSite,
+      endedSite,
+      remarks: [],
     };
   }
 

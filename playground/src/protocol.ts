@@ -49,8 +49,16 @@ export interface Waiting {
   count: number;
 }
 
+/** A note for an `Always`, or what has befallen a message, between one step and the next. */
+export interface Remark {
+  kind: "note" | "lost" | "duplicated";
+  from: string;
+  to: string;
+  text: string;
+}
+
 export interface Step {
-  kind: "start" | "call" | "message" | "reply" | "outside" | "failure";
+  kind: "start" | "call" | "message" | "reply" | "outside" | "failure" | "stop";
   /** The process that acts. Each is a lane of the chart. */
   actor: string;
   /** Who has sent the message that it takes. For "outside", the actor is the sender. */
@@ -64,6 +72,15 @@ export interface Step {
   waiting: Waiting[];
   /** The steps from this one on can repeat for ever. */
   startsLoop: boolean;
+  /** It is the library's own business, and is drawn only on request. */
+  ofLibrary?: boolean;
+  /** The main site is 0. The last is the one that fails or is stopped. */
+  actorSite?: number;
+  senderSite?: number;
+  endedSite?: number;
+  remarks?: Remark[];
+  /** So many steps before this one are left out. They still count, and its output begins with theirs. */
+  leftOut?: number;
 }
 
 export type Request =
@@ -90,7 +107,7 @@ export type Response =
   | { kind: "ended"; status: number; error?: string }
   | { kind: "progress"; text: string }
   | { kind: "explored"; exploration: Exploration }
-  | { kind: "replayed"; steps: Step[]; cut: boolean }
+  | { kind: "replayed"; steps: Step[] }
   /** All that is left waiting counts as a fault here. There is no outcome if the schedule does not fit. */
   | { kind: "followed"; outcome?: Outcome };
 

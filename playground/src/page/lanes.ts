@@ -29,3 +29,13 @@ export function orderLanes(names: string[]): string[] {
   return lanes.sort((a, b) =>
     families.indexOf(family(a)) - families.indexOf(family(b)) || a.localeCompare(b, "en", { numeric: true }));
 }
+
+/** The site of each lane that is not in the main one. */
+export function sitesOf(steps: Step[]): Map<string, number> {
+  const sites = new Map<string, number>();
+  for (const { actor, actorSite, sender, senderSite } of steps) {
+    if (actorSite) sites.set(actor, actorSite);
+    if (sender && senderSite) sites.set(sender, senderSite);
+  }
+  return sites;
+}

@@ -113,7 +113,7 @@ export class Results {
       this.finish("Arrow keys step");
       this.show("player", title(outcome));
       this.chosen = outcome;
-      this.player.open({ source: work.source, outcome, steps: joinServers(response.steps), cut: response.cut }, step);
+      this.player.open({ source: work.source, outcome, steps: joinServers(response.steps) }, step);
       byId("chart").focus({ preventScroll: true });
       byId("results").scrollIntoView({ block: "nearest" });
     });

@@ -136,10 +136,10 @@ function testExploring(client: Client): void {
     assert.equal((await replay(program, outcome.schedule, "0\n")).steps.at(-1)?.kind, "failure");
   });
 
-  test("a long replay is cut", async () => {
+  test("a long replay keeps its start and its end", async () => {
     const program = tyco("def Count(n) = if n > 0 then Count[n - 1] in Count[5000]");
-    const { steps, cut } = await replay(program, (await explore(program)).outcomes[0]?.schedule);
-    assert.deepEqual([steps.length, cut], [2000, true]);
+    const { steps } = await replay(program, (await explore(program)).outcomes[0]?.schedule);
+    assert.deepEqual([steps.length, steps[2000]?.leftOut, steps.at(-1)?.text], [2500, 2502, "Count[0]"]);
   });
 
   test("a wrong schedule is trouble", async () => {
