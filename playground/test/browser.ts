@@ -71,7 +71,13 @@ export async function see(page: Page, selector: string, text: string | RegExp): 
 export async function write(page: Page, source: string): Promise<void> {
   await page.focus(".cm-content");
   await page.keyboard.press("ControlOrMeta+a");
-  await page.keyboard.insertText(source);
+  if (browserName === "chromium") return page.keyboard.insertText(source);
+  // In Firefox, Playwright imitates insertText by changing the DOM, and leaves a stray line. So paste.
+  await page.locator(".cm-content").evaluate((editor, text) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", text);
+    editor.dispatchEvent(Object.assign(new Event("paste", { bubbles: true, cancelable: true }), { clipboardData }));
+  }, source);
 }
 
 export async function run(page: Page, source: string): Promise<void> {

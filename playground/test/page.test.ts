@@ -1,11 +1,11 @@
 // The playground as a user meets it.
 import assert from "node:assert/strict";
 import { deflateSync } from "node:zlib";
-import { home, openOutcome, run, scenario, see, shot, write } from "./browser";
+import { home, mainScenario, openOutcome, run, scenario, see, shot, write } from "./browser";
 
 const link = (value: unknown) => `${home}#z=${deflateSync(JSON.stringify(value)).toString("base64url")}`;
 
-scenario("runs the three languages, and reads input", async (page) => {
+mainScenario("runs the three languages, and reads input", async (page) => {
   for (const [name, output] of [["hello.tyco", "Hello, world!"], ["slot.pi", "30"], ["mailbox.abcl", "1 2 3"]]) {
     await page.selectOption("#menu", `examples/${name}`);
     await page.click("#run");
@@ -24,7 +24,7 @@ scenario("runs the three languages, and reads input", async (page) => {
   await see(page, "#status", "Finished");
 });
 
-scenario("outlives an endless loop, endless output and a full heap", async (page) => {
+mainScenario("outlives an endless loop, endless output and a full heap", async (page) => {
   await run(page, 'def Loop(n) = Loop[n] in io!puts["begun"] | Loop[0]');
   await see(page, "#output", "begun");
   await write(page, "io!puts[1]");
@@ -42,7 +42,7 @@ scenario("outlives an endless loop, endless output and a full heap", async (page
   await see(page, "#output", "42");
 });
 
-scenario("shows errors and types", async (page) => {
+mainScenario("shows errors and types", async (page) => {
   await run(page, 'io!puts["😀😀"] | io!puti[missing]');
   await see(page, ".cm-lintRange-error", /^missing$/);
   await see(page, "#output .error", "Line 1: error");
@@ -62,7 +62,7 @@ scenario("shows errors and types", async (page) => {
   await see(page, ".cm-type", "n : int");
 });
 
-scenario("steps through a race, and shares it", async (page) => {
+mainScenario("steps through a race, and shares it", async (page) => {
   await openOutcome(page, "examples/lost-update.tyco", /→1$/);
   await page.keyboard.press("End");
   await see(page, "#so-far", "1");
@@ -142,7 +142,7 @@ scenario("keeps the user's work through reloads, examples and links", async (pag
 });
 
 // The schedules are those that 77558ae printed for this program. Never rewrite them.
-scenario("opens a release's links and drafts", async (page) => {
+mainScenario("opens a release's links and drafts", async (page) => {
   const source = `import "map" import "string" import "check"
 let m = HashMap[] in let goal = Goal["the end"] in new c, mute
 c![1] | c![2] | c![3] | c![4] | c?(n) = m!put[Upper["a"], n];
@@ -191,7 +191,7 @@ else io!puts["last"]; io!puti[1 / (n - 4)]`;
   await see(later, ".cm-content", "mute!ask");
 });
 
-scenario("leads through the tour", async (page) => {
+mainScenario("leads through the tour", async (page) => {
   await shot(page, "first");
   for (const output of ["Hello from a message!", "42"]) {
     await page.click("#run");
@@ -236,7 +236,7 @@ scenario("tells a run in the words of its language", async (page) => {
   await see(page, "#caption", "is made by (new slot)");
 });
 
-scenario("treats markup as text", async (page) => {
+mainScenario("treats markup as text", async (page) => {
   const markup = "<img src=x onerror=alert(1)><i>";
   await run(page, `new c c!["${markup}"] | c?(s) = io!puts[s]`);
   await see(page, "#output", markup);
