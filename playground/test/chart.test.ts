@@ -35,7 +35,7 @@ scenario("a site is drawn as stopped or as failing, and its lanes show it", asyn
 def Worker(jobs) = jobs?{ halve(n, r) = r![8 / n] | Worker[jobs] }
 def Begin(r) = new jobs r![jobs] | Worker[jobs]
 in let s = NewSite[] in new r (spawn Begin[r] at s) | r?(jobs) = let n = jobs!halve[2] in ${last}`;
-  await draw(page, program("Stop[s]"));
+  await draw(page, program("(Stop[s]; inaction)"));
   await see(page, ".step.stop", "site 1 is stopped");
   await see(page, ".heads .site", "site 1");
   assert.doesNotMatch((await page.textContent("#player")) ?? "", /fails/);

@@ -165,9 +165,10 @@ uint32_t cast_start(struct observer *o, const struct instruction *start, const v
         return add_process(o, &program->procedures.items[start->operands[LAUNCH_PROCEDURE]],
                            arguments);
     const struct procedure *callee = &program->procedures.items[start->operands[SPAWN_PROCEDURE]];
-    if (awaited_by(o, start) && !callee->constructs && !callee->caller.line &&
-        lanes_object(o, callee, arguments))
-        return add_process(o, callee, arguments);
+    struct named_channel *object =
+        callee->constructs || callee->caller.line ? NULL : lanes_object(o, callee, arguments);
+    if (object && !object->lane)
+        return object->lane = add_process(o, callee, arguments);
     if (awaited_by(o, start) || (callee->caller.line && !is_in_library(o, start)))
         return lane_for_calls(o, o->lane);
     if (!*program_text(program, callee->name) || callee->caller.line || callee->constructs)
