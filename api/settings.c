@@ -287,8 +287,10 @@ static const char *find_conflict(const struct settings *s) {
         return "--refines needs a search, so it does not go with --random";
     if (!w->explore && (w->refines || w->fair_luck || (w->links && !w->replay)))
         return "--links, --fair-luck and --refines go with --explore";
-    if (!w->explore && (w->json || (w->fifo && !w->replay)))
+    if (!w->explore && !w->replay && (w->json || w->fifo))
         return "--fifo and --json go with --explore";
+    if (w->json && w->stuck)
+        return "--json lists the faults, so it does not go with --stuck";
     return "";
 }
 

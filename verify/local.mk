@@ -5,6 +5,8 @@ libverify_a_SOURCES += \
 	verify/explore/audience.h \
 	verify/explore/batch.c \
 	verify/explore/batch.h \
+	verify/explore/blame.c \
+	verify/explore/blame.h \
 	verify/explore/canon.c \
 	verify/explore/canon.h \
 	verify/explore/catalogue.h \
@@ -95,6 +97,8 @@ libverify_a_SOURCES += \
 	verify/observe/pending.h \
 	verify/observe/quote.c \
 	verify/observe/quote.h \
+	verify/observe/receipts.c \
+	verify/observe/receipts.h \
 	verify/observe/sending.c \
 	verify/observe/sending.h \
 	verify/observe/sometimes.c \

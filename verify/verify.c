@@ -13,6 +13,8 @@ static void run(struct machine *m) {
     struct observer *o = m->observer;
     if (o->options->explore)
         explore(o, o->first);
+    else if (o->options->json)
+        explorer_judge_replay(o, o->first);
     else
         replay_run(o, o->first);
 }

@@ -19,6 +19,20 @@ export interface Diagnostic {
   range?: { from: Place; to: Place };
 }
 
+/** A process, and a "FILE:LINE:COLUMN". */
+export interface Party {
+  actor: string;
+  place: string;
+}
+
+/** One who waits for ever, and for whom; see `waits` in tyco-machine(1). */
+export interface Blame extends Party {
+  text: string;
+  why: "waiting" | "kept" | "dropped" | "ended" | "untaken" | "lost";
+  through?: string;
+  on: Party[];
+}
+
 /** One entry of `tyco --explore --json`. It has no status if the run goes on for ever. */
 export interface Outcome {
   output: string;
@@ -27,6 +41,7 @@ export interface Outcome {
   stuck: string[];
   deadlock?: string[];
   unmet?: string[];
+  waits?: Blame[];
   error?: string;
 }
 

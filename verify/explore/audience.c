@@ -41,9 +41,8 @@ static void describe_object(struct observer *o, const struct item *item,
     buffer_add_byte(&o->line, '}');
 }
 
-/* Leaves the item's text in the observer's line. Returns false if the item is not shown. */
-static bool describe_item(struct observer *o, const struct item *item,
-                          const struct instruction **at) {
+bool audience_describe_item(struct observer *o, const struct item *item,
+                            const struct instruction **at) {
     const struct message *message = item->cell;
     buffer_truncate(&o->line, 0);
     if (item_is_active(item) || item->channel->internal)
@@ -87,7 +86,7 @@ static void list_waiters(struct state *state) {
     for (size_t i = state->items.count; i-- > 0 && story->waiters.count < MAX_WAITERS;) {
         const struct item *item = &state->items.items[i];
         const struct instruction *at;
-        if (!describe_item(o, item, &at))
+        if (!audience_describe_item(o, item, &at))
             continue;
         struct scene_waiter waiter = {item->kind == ITEM_MESSAGE, keep_line(o), NULL,
                                       story_place(o, at), 1};

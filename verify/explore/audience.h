@@ -13,4 +13,8 @@ void audience_end(struct state *state);
 /* Call this where a schedule's loop begins. It tells --trace too. */
 void audience_begin_loop(struct state *state);
 
+/* Leaves the item's text in the observer's line. Returns false if the item is not shown. */
+bool audience_describe_item(struct observer *o, const struct item *item,
+                            const struct instruction **at);
+
 #endif

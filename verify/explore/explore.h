@@ -39,6 +39,7 @@
  *     endless.h       the faults of runs that never end
  *     luck.h          which of those count with --fair-luck
  *     refine.h        comparing the outputs with a specification's
+ *     blame.h         who waits for whom
  *     report.h        printing
  *
  * What lies too deep for the search is looked for by sampling, which walks the same transitions:

@@ -1,5 +1,6 @@
 #include "verify/explore/explorer.h"
 
+#include "support/status.h"
 #include "verify/explore/replay.h"
 #include "verify/explore/report.h"
 #include "verify/explore/schedule.h"
@@ -7,6 +8,7 @@
 #include "verify/observe/diagram.h"
 #include "verify/observe/digest.h"
 #include "verify/observe/narrate.h"
+#include "verify/observe/stuck.h"
 
 #include <errno.h>
 #include <string.h>
@@ -182,29 +184,102 @@ static void start_afresh(void *explorer) {
     console->output.text.length = 0;
 }
 
-/* Replays a faulty outcome, for --trace and --diagram. */
-static void tell(struct explorer *e, const struct outcome *outcome) {
+/* Replays an outcome with names for its processes. The state stays until end_telling. */
+static void start_telling(struct explorer *e, const struct outcome *outcome) {
     struct observer *o = e->o;
-    struct machine *m = o->m;
-    bool draws = e->o->options->diagram && e->bad == 1;
-    if (!draws && !e->o->options->trace)
-        return;
     start_afresh(e);
-    o->diagram = draws ? diagram_new() : NULL;
     o->searches = false;
-    o->narrates = m->console->output.traced = true;
+    o->narrates = true;
     narrate_restart(o);
     replay_follow(e->cache.state, outcome->schedule.bytes);
     digest_finish(o);
+}
+
+static void end_telling(struct observer *o) {
     o->searches = true;
-    o->narrates = m->console->output.traced = false;
-    m->console->output.text.length = 0;
-    if (draws && !diagram_finish(o))
-        machine_refuse(m, "cannot write %s: %s", e->o->options->diagram, strerror(errno));
+    o->narrates = o->m->console->output.traced = false;
+    o->m->console->output.text.length = 0;
     if (o->state->sites) {
         o->state->sites->count = 0;
         o->state->sites->all = NULL;
     }
+}
+
+/* For --trace and --diagram. */
+static void tell(struct explorer *e, const struct outcome *outcome) {
+    struct observer *o = e->o;
+    bool draws = o->options->diagram && e->bad == 1;
+    if (!draws && !o->options->trace)
+        return;
+    o->diagram = draws ? diagram_new() : NULL;
+    o->m->console->output.traced = true;
+    start_telling(e, outcome);
+    if (draws && !diagram_finish(o))
+        machine_refuse(o->m, "cannot write %s: %s", o->options->diagram, strerror(errno));
+    o->diagram = NULL;
+    end_telling(o);
+}
+
+static void find_waits(struct explorer *e, struct outcome *outcome) {
+    const struct faults *faults = &e->cache.faults;
+    if (!faults_include(faults, outcome->faults, FAULT_LOST) &&
+        !faults_include(faults, outcome->faults, FAULT_DEADLOCK))
+        return;
+    const struct watch_options *options = e->o->options;
+    struct watch_options *quiet = ARENA_NEW(&e->arena, struct watch_options);
+    *quiet = *options;
+    quiet->trace = false;
+    e->o->options = quiet;
+    start_telling(e, outcome);
+    outcome->waits = blame_find(e->cache.state, faults, outcome->faults, &e->arena);
+    end_telling(e->o);
+    e->o->options = options;
+}
+
+static struct buffer copy_of(const struct buffer *text) {
+    struct buffer copy = {0};
+    buffer_add(&copy, buffer_text(text), text->length);
+    return copy;
+}
+
+/* As in a search, a failure hides all else, and an exit all but the goals that are open. */
+static uint32_t faults_of_replay(struct explorer *e, bool runs) {
+    struct faults *faults = &e->cache.faults;
+    item_list stranded = {0};
+    if (runs || e->o->m->status == STATUS_OK)
+        replay_list_stranded(e->cache.state, runs, &stranded);
+    VECTOR_EACH (item, &stranded)
+        if (runs || faults_wait_kind(faults, item) == WAIT_GOAL)
+            faults_add_stranded(faults, item);
+    VECTOR_FREE(&stranded);
+    return faults_take(faults);
+}
+
+void explorer_judge_replay(struct observer *o, struct frame *first) {
+    struct machine *m = o->m;
+    const char *schedule = o->options->replay;
+    struct explorer *e = memory_allocate(1, sizeof *e);
+    e->o = o;
+    o->narrates = m->console->output.captured = true;
+    bool runs = replay_take(o, first);
+    digest_finish(o);
+    e->cache.state = o->state;
+    faults_init(&e->cache.faults, o, waiting_uses(o));
+    struct outcome outcome = {.state = NO_STATE,
+                              .status = !runs                   ? m->status
+                                        : strchr(schedule, '+') ? STATUS_RUNS
+                                                                : STATUS_OK,
+                              .faults = faults_of_replay(e, runs),
+                              .loops = strchr(schedule, ':'),
+                              .output = copy_of(&m->console->output.text),
+                              .failure = copy_of(&m->failure)};
+    buffer_add_text(&outcome.schedule, schedule);
+    if (runs)
+        outcome.waits = blame_find(o->state, &e->cache.faults, outcome.faults, &e->arena);
+    report_replay(e, &outcome);
+    m->console->output.captured = false;
+    m->failure.length = 0;
+    m->status = outcome_is_bad(&outcome) ? STATUS_FOUND : STATUS_OK;
 }
 
 static uint64_t key_of(struct fault fault) {
@@ -217,12 +292,6 @@ bool explorer_is_new_fault(const struct explorer *e, uint32_t faults) {
         if (!table_get(&e->shown, key_of(*fault)).number)
             return !(e->bad && e->o->options->first);
     return false;
-}
-
-static struct buffer copy_of(const struct buffer *text) {
-    struct buffer copy = {0};
-    buffer_add(&copy, buffer_text(text), text->length);
-    return copy;
 }
 
 struct outcome outcome_copy(const struct outcome *outcome) {
@@ -286,6 +355,7 @@ void explorer_report(struct explorer *e, struct outcome outcome) {
         e->sampled.outcomes = e->outcomes.count + 1;
     note_shown(e, outcome.faults);
     e->bad += outcome_is_bad(&outcome);
+    find_waits(e, &outcome);
     VECTOR_PUSH(&e->outcomes, outcome);
     report_outcome(e, &outcome);
     if (outcome_is_bad(&outcome))

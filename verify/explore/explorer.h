@@ -4,6 +4,7 @@
 #ifndef VERIFY_EXPLORE_EXPLORER_H
 #define VERIFY_EXPLORE_EXPLORER_H
 
+#include "verify/explore/blame.h"
 #include "verify/explore/graph.h"
 
 enum { STATUS_FOUND = 3, STATUS_CUT_OFF = 4 };
@@ -26,6 +27,7 @@ struct outcome {
     uint32_t faults;
     bool loops; /* its schedule ends with a loop */
     struct buffer output, schedule, failure;
+    struct blame_list waits; /* from when it is reported */
 };
 
 /* Why the search is incomplete. */
@@ -128,6 +130,9 @@ void explorer_add_shortest(struct explorer *e, uint32_t state, uint32_t faults);
 /* The two halves of that. The second takes over the outcome's buffers. */
 struct outcome explorer_witness(struct explorer *e, const struct route *route);
 void explorer_report(struct explorer *e, struct outcome outcome);
+
+/* For --replay with --json: reports the outcome of that one schedule, with no search. */
+void explorer_judge_replay(struct observer *o, struct frame *first);
 
 /* Whether the set has a fault that no outcome has shown yet. */
 bool explorer_is_new_fault(const struct explorer *e, uint32_t faults);

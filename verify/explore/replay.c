@@ -250,7 +250,7 @@ static void follow_callers(struct callers *callers, const struct machine *m, val
 static const struct unwinder unwinder = {
     .failing = interpreter_failing, .waiting = interpreter_waiting, .follow = follow_callers};
 
-void replay_run(struct observer *o, struct frame *first) {
+bool replay_take(struct observer *o, struct frame *first) {
     const char *text = o->options->replay;
     bool is_released = released_is_well_formed(text);
     if (!is_released && !is_well_formed(text))
@@ -263,10 +263,14 @@ void replay_run(struct observer *o, struct frame *first) {
     audience_begin(state);
     bool runs = is_released ? released_follow(state, text) : replay_follow(state, text);
     audience_end(state);
-    if (!runs)
+    return runs;
+}
+
+void replay_run(struct observer *o, struct frame *first) {
+    if (!replay_take(o, first))
         machine_stop(o->m, o->m->status);
-    if (strchr(text, ':'))
-        excuse_loop(state);
+    if (strchr(o->options->replay, ':'))
+        excuse_loop(o->state);
 }
 
 /* For --stuck: the objects that will never get a message, though the program may go on. A ready

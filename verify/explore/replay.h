@@ -8,7 +8,9 @@
  * Returns false if the program has failed or exited. */
 bool replay_follow(struct state *state, const char *text);
 
-/* Runs the schedule in the observer's options. */
+/* Both run the schedule in the observer's options. Where the program fails or exits, the first
+ * returns false, and the second stops the machine. */
+bool replay_take(struct observer *o, struct frame *first);
 void replay_run(struct observer *o, struct frame *first);
 
 /* Adds the objects that will never get a message, whatever the program goes on to do. `runs` says

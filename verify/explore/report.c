@@ -91,6 +91,10 @@ static void add_json_outcome(struct explorer *e, const struct outcome *outcome,
         if (kind == FAULT_LOST || faults_include(&e->cache.faults, outcome->faults, kind))
             add_json_faults(e, outcome->faults, kind, out);
     buffer_format(out, ", \"schedule\": \"%s\"", outcome->schedule.bytes);
+    if (outcome->waits.count) {
+        buffer_add_text(out, ", \"waits\": ");
+        blame_add_json(e->o, outcome->waits, out);
+    }
     if (outcome->failure.length) {
         buffer_add_text(out, ", \"error\": ");
         quote_json(out, &outcome->failure);
@@ -201,9 +205,11 @@ static void add_text_outcome(struct explorer *e, const struct outcome *outcome,
         buffer_format(out, "  %s\n", outcome->failure.bytes);
     else if (outcome->status > 0)
         buffer_format(out, "  exit status %d\n", outcome->status);
-    VECTOR_EACH (fault, &faults)
+    VECTOR_EACH (fault, &faults) {
         if (fault->kind < FAULT_LISTED_KINDS)
             add_text_fault(e, *fault, out);
+        blame_add_text(e->o, outcome->waits, *fault, out);
+    }
     buffer_format(out, "  replay: %s --replay=%s", options->command, outcome->schedule.bytes);
     quote_arguments(out, options);
     buffer_add_byte(out, '\n');
@@ -274,6 +280,13 @@ void report_outcome(struct explorer *e, const struct outcome *outcome) {
     struct buffer *out = start_printing(e);
     if (!e->o->options->json)
         add_text_outcome(e, outcome, out);
+    end_printing(e);
+}
+
+void report_replay(struct explorer *e, const struct outcome *outcome) {
+    struct buffer *out = start_printing(e);
+    add_json_outcome(e, outcome, out);
+    buffer_add_byte(out, '\n');
     end_printing(e);
 }
 

@@ -14,4 +14,7 @@ void report_outcome(struct explorer *e, const struct outcome *outcome);
 
 void report_end(struct explorer *e, uint64_t nanoseconds);
 
+/* Prints the one outcome of a replay, as JSON. */
+void report_replay(struct explorer *e, const struct outcome *outcome);
+
 #endif

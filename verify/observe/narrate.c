@@ -6,6 +6,7 @@
 #include "verify/observe/describe.h"
 #include "verify/observe/diagram.h"
 #include "verify/observe/digest.h"
+#include "verify/observe/receipts.h"
 #include "verify/observe/story.h"
 
 #include <inttypes.h>
@@ -14,6 +15,7 @@
 void narrate_restart(struct observer *o) {
     o->reductions = 0;
     lanes_restart(o);
+    table_free(&o->receipts);
     if (o->diagram)
         diagram_clear(o->diagram);
     memset(o->names, 0, o->m->image.program->texts.count * sizeof *o->names);
@@ -108,6 +110,8 @@ void narrate_mishap(struct observer *o, const struct named_channel *channel,
     if (o->diagram)
         diagram_mark(o, (struct row){is_lost ? ROW_NEVER_TAKEN : ROW_EVENT, from,
                                      is_lost ? to : from, unindented(o), NULL});
+    if (is_lost)
+        receipts_note_message(o, NULL, message->arguments, observed_arguments(message));
     if (o->options->trace)
         narrate_print_line(o);
 }

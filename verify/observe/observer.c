@@ -5,10 +5,12 @@
 #include "machine/outside/console.h"
 #include "machine/run/compute.h"
 #include "verify/observe/cast.h"
+#include "verify/observe/describe.h"
 #include "verify/observe/diagram.h"
 #include "verify/observe/digest.h"
 #include "verify/observe/narrate.h"
 #include "verify/observe/pending.h"
+#include "verify/observe/receipts.h"
 #include "verify/observe/stuck.h"
 
 #include <errno.h>
@@ -104,6 +106,8 @@ void observe_meet(struct observer *o, struct frame *object, const struct meeting
     marks->sender = (uint32_t)integer_of(meeting->arguments[count]);
     marks->name = channel->name;
     marks->number = channel->number;
+    if (o->narrates)
+        receipts_note_message(o, object, meeting->arguments, count);
     observe_count(o, channel, meeting->selector, marks->sender, -1);
     pending_count(o, marks->site, marks->wait, -1);
 }
@@ -227,6 +231,8 @@ static struct frame *observe_spawn(struct observer *o, struct frame *fp, const u
     frame_marks(child)->site = o->site;
     frame_marks(child)->lane =
         lanes_are_kept(o) && !places ? lanes_spawn(o, pc, child->registers) : o->lane;
+    if (o->narrates && awaited_by(o, spawn))
+        receipts_note_start(o, child, list_length(spawn));
     if (places)
         observe_wait(o, child, child->pc);
     else if (is_jump(o, spawn))

@@ -120,7 +120,8 @@ struct observer {
     /* NULL unless the running body goes on with a computation, within one step of the explorer's.
      */
     struct spare_cells *spare;
-    bool is_in_call; /* it lies inside a call that only computes, and so is not shown */
+    bool is_in_call;       /* it lies inside a call that only computes, and so is not shown */
+    struct table receipts; /* see receipts.h */
     uint64_t reductions;
     uint32_t lane;    /* of the running body */
     value site;       /* likewise */
