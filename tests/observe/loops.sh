@@ -11,7 +11,7 @@ echo 'def Drop(r) = inaction and Loop() = Loop[] in Loop[] | let x = Drop[] in i
 outcomes 3
 expect_text stdout '"outcomes": [], "endless": ['
 expect_lines found '"", "stuck": ["p.tyco:1:56"]'
-run 0 tyco-machine --replay="$(sed -n 's/.*"schedule": "\(.*\)".*/\1/p' stdout)" p.tyb
+run 0 tyco-machine --replay="$(sed -n 's/.*"schedule": "\([^"]*\)".*/\1/p' stdout)" p.tyb
 
 echo 'def Count(n) = io!puti[n] | Count[n + 1] in Count[0]' | program
 for limit in --max-states=500 --max-heap=64K; do
