@@ -208,8 +208,8 @@ mainScenario("leads through the tour", async (page) => {
   await shot(page, "outcomes");
   await page.click(".outcome.fault");
   await page.click("#last");
-  await see(page, "#ending", /Writer waits at .* because Writer#2 took paper/);
-  await see(page, "#ending", /Writer#2 waits at .* because Writer took pen/);
+  await see(page, "#ending", /Writer waits at .* for Writer#2, which waits/);
+  await see(page, "#ending", /Writer#2 waits at .* for Writer, which waits/);
   await see(page, ".cm-fault", "second?()");
   await shot(page, "deadlock");
   await page.click("#tour-next");

@@ -15,6 +15,6 @@ done
 program <"$top_srcdir/examples/lost-update.tyco"
 outcomes 0
 expect_lines found '"1\n", "status": 0, "stuck": []' '"2\n", "status": 0, "stuck": []'
-schedule=$(sed -n 's/.*"1\\n".*"schedule": "\(.*\)".*/\1/p' stdout)
+schedule=$(sed -n 's/.*"1\\n".*"schedule": "\([^"]*\)".*/\1/p' stdout)
 run 0 tyco-machine --replay="$schedule" --diagram=chart.svg p.tyb
 cmp chart.svg "$top_srcdir/docs/lost-update.svg"

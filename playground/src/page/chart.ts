@@ -1,7 +1,6 @@
 // A run as a chart: a lane for each process, a row for each step, and then one for each endless wait.
-import type { Step } from "../protocol";
+import type { Blame, Step } from "../protocol";
 import { shorten, svg } from "./dom";
-import type { Wait } from "./faults";
 import { orderLanes, sitesOf } from "./lanes";
 import { OUTSIDE, type Row, rowsOf } from "./rows";
 
@@ -12,8 +11,10 @@ const MAX_LANE = 220;
 const MIN_LABEL = 44;
 const CHARACTER = 7.3;
 
-function waitRow({ waiting, holder }: Wait): Omit<Row, "step"> {
-  return { kind: "wait", from: waiting.actor, to: holder ?? waiting.actor, text: `waits: ${waiting.text}` };
+/** An arrow to each one that it waits for. */
+function waitRows({ actor, text, on }: Blame): Omit<Row, "step">[] {
+  const lanes = new Set(on.length ? on.map((party) => party.actor) : [actor]);
+  return [...lanes].map((to) => ({ kind: "wait", from: actor, to, text: `waits: ${text}` }));
 }
 
 /** In the chart's monospaced font, where East Asian scripts take two columns. */
@@ -58,11 +59,11 @@ export class Chart {
   private heads: SVGElement[] = [];
   private drawn: SVGElement[] = [];
 
-  constructor(private readonly box: HTMLElement, private readonly steps: Step[], waits: Wait[], withLibrary: boolean,
+  constructor(private readonly box: HTMLElement, private readonly steps: Step[], waits: Blame[], withLibrary: boolean,
     private readonly choose: (index: number) => void) {
     this.sites = sitesOf(steps);
     const told = rowsOf(steps, this.sites, withLibrary);
-    this.rows = [...told, ...waits.map(waitRow).map((row) => ({ ...row, step: steps.length - 1 }))];
+    this.rows = [...told, ...waits.flatMap(waitRows).map((row) => ({ ...row, step: steps.length - 1 }))];
     this.lanes = orderLanes(this.rows.flatMap(({ from, to }) => (from && to ? [from, to] : [])));
     const site = (lane: string) => this.sites.get(lane) ?? 0;
     this.lanes.sort((a, b) => Number(a === OUTSIDE) - Number(b === OUTSIDE) || site(a) - site(b));

@@ -1,14 +1,5 @@
-// Outcomes in plain words, and who waits for whom at the end of one.
-import type { Outcome, Place, Step, Waiting } from "../protocol";
-
-/** A process that waits for ever, and the one that has taken what it waits for, if that is known. */
-export interface Wait {
-  waiting: Waiting;
-  holder?: string;
-  /** What the holder has taken. */
-  taken?: string;
-  deadlocked: boolean;
-}
+// Outcomes in plain words.
+import type { Outcome, Place } from "../protocol";
 
 export function isFault(outcome: Outcome): boolean {
   return !!(outcome.error || outcome.status || outcome.stuck.length || outcome.deadlock?.length ||
@@ -35,7 +26,7 @@ export function reason(error: string): string {
   return error.replace(/^\S+: run-time error: /, "");
 }
 
-function where(positions: string[]): string {
+export function where(positions: string[]): string {
   const lines = [...new Set(positions.flatMap((position) => placeIn(position)?.line ?? []))];
   return lines.length ? `at line${lines.length > 1 ? "s" : ""} ${lines.join(", ")}` : "in the library";
 }
@@ -53,32 +44,4 @@ export function explain({ error, deadlock, stuck, unmet, status }: Outcome): str
 
 export function faultLines({ error, deadlock = [], stuck }: Outcome): number[] {
   return [error ?? "", ...deadlock, ...stuck].flatMap((position) => placeIn(position)?.line ?? []);
-}
-
-function samePlace(a?: Place, b?: Place): boolean {
-  return !!a && !!b && a.line === b.line && a.column === b.column;
-}
-
-function channelOf(text: string): string | undefined {
-  return /^([^\s!?]+)\s*[!?]/.exec(text)?.[1];
-}
-
-/** In a deadlock, the last to take a message from the channel. For a call, whoever took the request. */
-function taker(waiting: Waiting, deadlocked: boolean, steps: Step[]): Step | undefined {
-  const channel = channelOf(waiting.text);
-  return steps.findLast((step) => step.kind === "message" && (deadlocked
-    ? !!channel && channelOf(step.text) === channel
-    : step.sender === waiting.actor && step.cause?.line === waiting.place?.line && !!step.cause));
-}
-
-export function waits(outcome: Outcome, steps: Step[]): Wait[] {
-  const left = steps.at(-1)?.waiting ?? [];
-  const among = (positions: string[], { place }: Waiting) => positions.some((at) => samePlace(placeIn(at), place));
-  const untaken = ({ actor }: Waiting) => left.some((other) => other.kind === "message" && other.actor === actor);
-  return left.flatMap((waiting) => {
-    const deadlocked = among(outcome.deadlock ?? [], waiting);
-    if (waiting.kind !== "object" || !(deadlocked || among(outcome.stuck, waiting))) return [];
-    const step = deadlocked || !untaken(waiting) ? taker(waiting, deadlocked, steps) : undefined;
-    return [{ waiting, deadlocked, holder: step?.actor, taken: step?.text }];
-  });
 }

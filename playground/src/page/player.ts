@@ -1,9 +1,9 @@
 // Steps through one outcome: the chart, the step in words, and what waits after it.
-import type { Outcome, Step, Waiting } from "../protocol";
+import type { Blame, Outcome, Party, Step, Waiting } from "../protocol";
 import { Chart } from "./chart";
 import { byId, type Child, code, html, shorten } from "./dom";
 import type { Light } from "./editor";
-import { explain, faultLines, isFault, type Wait, waits } from "./faults";
+import { explain, faultLines, isFault, where } from "./faults";
 import { gapInWords, numbersOf, remarkInWords, whyItFails } from "./rows";
 
 const MAX_WAITING = 100;
@@ -38,11 +38,22 @@ function stepInWords(step: Step): Child[] {
   }
 }
 
-function waitInWords({ waiting, holder, taken, deadlocked }: Wait): HTMLElement {
-  const why = holder && taken
-    ? [" because ", who(holder), " took ", code(taken), deadlocked ? " and keeps it" : " and never answers"]
-    : [];
-  return html("p", "", who(waiting.actor), " waits at ", code(waiting.text.replace(/;$/, "")), ...why, ".");
+function blameInWords(why: Blame["why"], { actor, place }: Party): Child[] {
+  const at = where([place]);
+  switch (why) {
+    case "waiting": return ["for ", who(actor), `, which waits ${at}`];
+    case "kept": return ["for ", who(actor), `, which took the request ${at} and keeps it`];
+    case "dropped": return ["for ", who(actor), `, which took the request ${at} and dropped it`];
+    case "ended": return [`because the definition ${at} ends without answering`];
+    default: return ["because nobody took the request that ", who(actor), ` sent ${at}`];
+  }
+}
+
+function waitInWords({ actor, text, why, through, on }: Blame): HTMLElement {
+  const reasons = on.flatMap((party, i) => [i ? ", or " : "", ...blameInWords(why, party)]);
+  return html("p", "", who(actor), " waits at ", code(text.replace(/;$/, "")), " ",
+    ...(through ? ["through ", who(through), " "] : []),
+    ...(on.length ? reasons : ["because the request is lost"]), ".");
 }
 
 function listWaiting(kind: Waiting["kind"], now: Waiting[], before: Waiting[]): HTMLElement[] {
@@ -55,7 +66,7 @@ function listWaiting(kind: Waiting["kind"], now: Waiting[], before: Waiting[]): 
   return all.length > MAX_WAITING ? [...items, html("li", "quiet", `and ${all.length - MAX_WAITING} more`)] : items;
 }
 
-function ending({ outcome, steps, cut }: Replay, stuck: Wait[]): HTMLElement[] {
+function ending({ outcome, steps, cut }: Replay, stuck: Blame[]): HTMLElement[] {
   const sentences = explain(outcome);
   if (!sentences.length) sentences.push(outcome.status ? `It exits with status ${outcome.status}.` : NORMAL_END);
   if (cut) sentences.unshift("The chart stops here, since the run is too long to draw in full.");
@@ -114,7 +125,7 @@ export class Player {
     const { replay } = this;
     if (!replay) return;
     const { steps } = replay;
-    const stuck = replay.cut ? [] : waits(replay.outcome, replay.steps);
+    const stuck = replay.outcome.waits ?? [];
     const all = this.library.checked;
     this.stops = steps.flatMap((step, i) => (all || !step.ofLibrary || i === steps.length - 1 ? [i] : []));
     const stopFor = (chosen: number) => this.stops.findLastIndex((stop) => stop <= chosen);
