@@ -5,9 +5,10 @@ import { readdirSync, readFileSync } from "node:fs";
 
 const NEEDS_OUTSIDE = /^import "(file|stream|system|tcp)"/m;
 const FIFO = "with --fifo";
+const FOR_THE_SHELL = / (?:Try: tyco |`tyco-compile ).*/g;
 const FOR_TESTS = /^(?:--|\{-|;) (?:in:|out:|tested by:|unordered\b).*\n/gm;
 
-/** The programs of a folder that a browser can run, without the comments that tests/run reads.
+/** The programs of a folder that a browser can run, without what their comments say to tests/run or of commands.
  * A specification is left out, since the page has no way to compare a program with one.
  * @param {string} folder */
 function programs(folder) {
@@ -19,7 +20,7 @@ function programs(folder) {
     .map(({ name, text }) => ({
       name,
       language: name.split(".").pop(),
-      source: text.replace(FOR_TESTS, "").replace(FIFO, "with Ordered queues").trimEnd() + "\n",
+      source: text.replace(FOR_TESTS, "").replace(FOR_THE_SHELL, "").replace(FIFO, "with Ordered queues").trimEnd() + "\n",
       input: [...text.matchAll(/^(?:--|;) in: (.*\n)/gm)].map((match) => match[1]).join(""),
       fifo: text.includes(FIFO),
     }));

@@ -138,8 +138,10 @@ class Playground {
     this.work = { ...before, ...part };
     this.results.changed(this.work);
     if (!("source" in part || "input" in part || this.drafts.get(this.key))) return;
-    this.settle(this.drafts.save(this.key, before, this.work), this.tourPage);
-    if (this.drafts.unsaved.has(this.key)) notify("The browser will not store your work. Share makes a link that holds it.");
+    const key = this.drafts.save(this.key, before, this.work);
+    if (key === this.key) fillMenu(this.drafts.all(), key);
+    else this.settle(key, this.tourPage);
+    if (this.drafts.unsaved.has(key)) notify("The browser will not store your work. Share makes a link that holds it.");
   }
 
   /** Takes over what another tab has done. If it has deleted the open draft, the text stays here. */
