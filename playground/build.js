@@ -20,7 +20,8 @@ function programs(folder) {
     .map(({ name, text }) => ({
       name,
       language: name.split(".").pop(),
-      source: text.replace(FOR_TESTS, "").replace(FOR_THE_SHELL, "").replace(FIFO, "with Ordered queues").trimEnd() + "\n",
+      source: text.replace(FOR_TESTS, "").replace(FOR_THE_SHELL, "")
+        .replace(FIFO, "with Ordered queues").trimEnd() + "\n",
       input: [...text.matchAll(/^(?:--|;) in: (.*\n)/gm)].map((match) => match[1]).join(""),
       fifo: text.includes(FIFO),
     }));

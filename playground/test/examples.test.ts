@@ -5,7 +5,7 @@ import { scenario, see, shot } from "./browser";
 
 /** The keys of the menu that match. */
 async function programs(page: Page, pattern: RegExp): Promise<string[]> {
-  const keys = await page.locator("#menu option").evaluateAll((all) => all.map((one) => one.getAttribute("value") ?? ""));
+  const keys = await page.locator("#menu option").evaluateAll((all) => all.map((o) => o.getAttribute("value") ?? ""));
   return keys.filter((key) => pattern.test(key));
 }
 
@@ -26,7 +26,7 @@ scenario("every faulty example shows its fault, and no mended one has any", asyn
   for (const key of keys) {
     await page.selectOption("#menu", key);
     await page.click("#explore");
-    await see(page, "#outcomes", /was tried/);
+    await see(page, "#outcomes", /(was|were) tried/);
     assert.equal((await page.locator(".outcome.fault").count()) > 0, key.includes("faulty"), key);
   }
 });
