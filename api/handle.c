@@ -147,6 +147,22 @@ static const tyco_remark_kind remark_kinds[] = {
     [REMARK_DUPLICATED] = TYCO_REMARK_DUPLICATED,
 };
 
+void tyco_on_event(tyco *t, tyco_witness *witness, void *context) {
+    t->witness = witness;
+    t->witness_context = context;
+}
+
+void events_tell(void *handle, const struct news *news) {
+    _Static_assert((int)NEWS_FAULT == (int)TYCO_EVENT_FAULT, "the kinds are numbered alike");
+    const tyco *t = handle;
+    if (!t->witness)
+        return;
+    uselocale(t->host_locale);
+    t->witness(t->witness_context, &(tyco_event){(tyco_event_kind)news->kind, news->nanoseconds,
+                                                 news->host, news->to, news->text, news->length});
+    uselocale(t->plain_locale);
+}
+
 void tyco_on_step(tyco *t, tyco_listener *listener, void *context) {
     t->listener = listener;
     t->listener_context = context;

@@ -69,6 +69,8 @@ struct tyco {
     tyco_importer *importer;
     tyco_listener *listener;
     void *reader_context, *importer_context, *listener_context;
+    tyco_witness *witness;
+    void *witness_context;
     struct report report;
     struct signal_source signals;
     struct run run;
@@ -115,6 +117,9 @@ void run_discard(struct run *run);
 
 /* Tells the host's listener a step of a replay. `handle` is a tyco. */
 bool steps_tell(void *handle, const struct scene *scene);
+
+/* Tells the host's witness an event of a simulation. `handle` is a tyco. */
+void events_tell(void *handle, const struct news *news);
 
 /* Hands a message to the host's handler. `handle` is a tyco. */
 void offer_answer(void *handle, struct host_call *call);

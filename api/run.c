@@ -178,6 +178,8 @@ static tyco_status start(tyco *t, void *context) {
     run->watch.stuck |= run->watch.is_test && run->watch.replay; /* which may be the fault */
     if (t->listener && run->watch.replay)
         run->watch.audience = (struct audience){steps_tell, t};
+    if (t->witness && run->watch.simulations == 1)
+        run->watch.witness = (struct bystander){events_tell, t};
     tyco_status status = run->watch.refines ? load_specification(t, options) : TYCO_OK;
     if (status != TYCO_OK)
         return status;

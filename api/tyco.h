@@ -134,6 +134,30 @@ typedef struct tyco_step {
 typedef bool tyco_listener(void *context, const tyco_step *step);
 void tyco_on_step(tyco *t, tyco_listener *listener, void *context);
 
+typedef enum tyco_event_kind {
+    TYCO_EVENT_PROGRAM = 0, /* one is booted, or ends */
+    TYCO_EVENT_TROUBLE = 1, /* such as a pause, a partition or a lost write */
+    TYCO_EVENT_CRASH = 2,
+    TYCO_EVENT_CONNECTION = 3,
+    TYCO_EVENT_MESSAGE = 4,
+    TYCO_EVENT_DISK = 5,
+    TYCO_EVENT_PRINT = 6,
+    TYCO_EVENT_FAULT = 7
+} tyco_event_kind;
+
+/* Only the library makes these, and it may add members at the end. */
+typedef struct tyco_event {
+    tyco_event_kind kind;
+    uint64_t nanoseconds;  /* of simulated time */
+    const char *host, *to; /* `to` is NULL unless something passes between hosts */
+    const char *text;      /* any bytes, which need not end in a zero */
+    size_t length;
+} tyco_event;
+
+/* Is told each event of a simulation that has one run. */
+typedef void tyco_witness(void *context, const tyco_event *event);
+void tyco_on_event(tyco *t, tyco_witness *witness, void *context);
+
 /* Offers programs a method of an object, with a type such as "int string -> bool". */
 typedef void tyco_handler(void *context, tyco_request *request);
 tyco_status tyco_offer(tyco *t, const char *object, const char *method, const char *type,

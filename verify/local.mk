@@ -114,6 +114,7 @@ libverify_a_SOURCES += \
 	verify/observe/watch.c \
 	verify/observe/watch.h \
 	verify/options.h \
+	verify/news.h \
 	verify/scene.h \
 	verify/simulate/disk.c \
 	verify/simulate/broker.c \

@@ -43,6 +43,22 @@ static bool tell_step(void *context, const tyco_step *step) {
     return true;
 }
 
+static void tell_event(void *context, const tyco_event *event) {
+    (void)context;
+    host_event((int)event->kind, (double)event->nanoseconds / 1e6, event->host, event->to,
+               event->text, event->length);
+}
+
+static const char *find_file(void *context, const char *path, size_t *length) {
+    (void)context;
+    return host_file(path, length);
+}
+
+void engine_use_world(tyco *t) {
+    tyco_on_event(t, tell_event, NULL);
+    tyco_on_import(t, find_file, NULL);
+}
+
 tyco *engine_new(void) {
     tyco *t = tyco_new();
     if (!t)

@@ -7,6 +7,9 @@
 /* A handle whose streams lead to the host. Returns NULL if there is no memory. */
 tyco *engine_new(void);
 
+/* For a simulation: the host has the files beside the program, and is told the events. */
+void engine_use_world(tyco *t);
+
 /* Compiles, and tells the host each diagnostic. */
 tyco_status engine_compile(tyco *t, const char *name, const char *source, size_t length,
                            tyco_code **code);

@@ -26,4 +26,10 @@ void host_remark(int kind, const char *from, const char *to, const char *text);
 void host_waiting(bool is_message, const char *text, const char *actor, const tyco_place *place,
                   size_t count);
 
+void host_event(int kind, double milliseconds, const char *host, const char *to, const char *text,
+                size_t length);
+
+/* Returns the bytes of a file beside the program, or NULL. */
+const char *host_file(const char *path, size_t *length);
+
 #endif

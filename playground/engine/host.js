@@ -9,4 +9,6 @@ mergeInto(LibraryManager.library, {
   host_step: function (...values) { return Module["host"].step(...values); },
   host_remark: function (...values) { Module["host"].remark(...values); },
   host_waiting: function (...values) { Module["host"].waiting(...values); },
+  host_event: function (...values) { Module["host"].event(...values); },
+  host_file: function (...values) { return Module["host"].file(...values); },
 });

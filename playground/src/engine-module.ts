@@ -7,6 +7,8 @@ export interface Host {
   read(bytes: number, size: number): number;
   diagnostic(severity: number, message: number, file: number, ...range: Corners): void;
   name(text: number, type: number, comment: number, ...range: Corners): void;
+  event(kind: number, milliseconds: number, host: number, to: number, text: number, length: number): void;
+  file(path: number, length: number): number;
   step(...step: StepMembers): boolean;
   remark(kind: number, from: number, to: number, text: number): void;
   waiting(isMessage: number, text: number, actor: number, place: number, count: number): void;
@@ -44,6 +46,7 @@ export interface Instance {
   _tyco_on_step(handle: number, listener: 0, context: 0): void;
   _tyco_on_interrupt(handle: number, flag: number): void;
   _engine_new(): number;
+  _engine_use_world(handle: number): void;
   _engine_compile(handle: number, name: number, source: number, length: number, code: number): number;
   _engine_inspect(handle: number, name: number, source: number, length: number, line: number, column: number): number;
   _engine_start(handle: number, code: number, name: number): number;

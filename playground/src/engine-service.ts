@@ -4,6 +4,7 @@ import { Engine } from "./engine";
 import { explore, follow, replay } from "./engine-explore";
 import type { Instantiate } from "./engine-module";
 import { Run } from "./engine-run";
+import { simulate } from "./engine-simulate";
 import type { Envelope, Request, Response } from "./protocol";
 
 type Send = (response: Response) => void;
@@ -52,6 +53,8 @@ export class Service {
         return this.run?.shown();
       case "explore":
         return explore(this.instantiate, request, send);
+      case "simulate":
+        return send(await simulate(this.instantiate, request, send));
       case "replay":
         return send(await replay(this.instantiate, request));
       case "follow":

@@ -1,6 +1,6 @@
 // One instance of the compiler and machine, in terms of strings rather than pointers.
 import { Status, type Corners, type Host, type Instance, type Instantiate, type StepMembers } from "./engine-module";
-import type { Diagnostic, Place, Program, Response, Step } from "./protocol";
+import type { Diagnostic, Place, Program, Response, Step, WorldEvent } from "./protocol";
 
 /** Where a program's bytes go and come from. Those that it is given last only for the call. */
 export interface Streams {
@@ -10,6 +10,8 @@ export interface Streams {
   read(size: number): Uint8Array | null;
   /** Is told each step of a replay, whose `waiting` and `remarks` are filled in next. Returns false to end it. */
   step?(step: Step): boolean;
+  /** For a simulation: the files beside the program, and who is told the events if it has one run. */
+  world?: { files: Map<string, string>; event?(event: WorldEvent): void };
 }
 
 export type Settings = Record<string, string>;
@@ -18,6 +20,7 @@ type Name = Extract<Response, { kind: "hovered" }>["name"];
 const severities = ["error", "warning", "note"] as const;
 const stepKinds = ["start", "call", "message", "reply", "outside", "failure"] as const;
 const remarkKinds = ["note", "lost", "duplicated"] as const;
+const eventKinds = ["program", "trouble", "crash", "connection", "message", "disk", "print", "fault"] as const;
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
@@ -35,6 +38,7 @@ export class Engine {
   private interruptFlag = 0;
   private hovered: Name;
   private tellsSteps = false;
+  private hasWorld = false;
   /** What the last compilation has reported. */
   diagnostics: Diagnostic[] = [];
 
@@ -42,6 +46,7 @@ export class Engine {
     const engine = new Engine();
     engine.wasm = await instantiate(engine.host(streams));
     engine.tellsSteps = !!streams?.step;
+    engine.hasWorld = !!streams?.world;
     return engine;
   }
 
@@ -104,6 +109,7 @@ export class Engine {
     if (!this.handle) throw new Error("out of memory");
     // A replay whose steps are told prints nothing itself.
     if (!this.tellsSteps) this.wasm._tyco_on_step(this.handle, 0, 0);
+    if (this.hasWorld) this.wasm._engine_use_world(this.handle);
     this.name = `main.${program.language}`;
     this.diagnostics = [];
     this.hovered = undefined;
@@ -133,6 +139,21 @@ export class Engine {
       name: (text, type, comment, ...corners) => {
         const about = { type: this.text(type) || undefined, comment: this.text(comment) || undefined };
         this.hovered = { text: this.text(text), ...about, ...rangeOf(corners) };
+      },
+      event: (kind, milliseconds, host, to, text, length) =>
+        streams?.world?.event?.({
+          kind: eventKinds[kind] ?? "program",
+          milliseconds,
+          host: this.text(host),
+          to: to ? this.text(to) : undefined,
+          text: decoder.decode(this.wasm.HEAPU8.subarray(text, text + length)),
+        }),
+      file: (path, length) => {
+        const source = streams?.world?.files.get(this.text(path).replace(/^(\.\/)+/, ""));
+        if (source === undefined) return 0;
+        const bytes = encoder.encode(source);
+        this.wasm.HEAP32[length / 4] = bytes.length;
+        return this.copy(bytes);
       },
       step: (...members) => streams?.step?.((latest = this.step(members))) ?? true,
       remark: (kind, from, to, text) =>

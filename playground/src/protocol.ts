@@ -98,7 +98,24 @@ export interface Step {
   leftOut?: number;
 }
 
+/** One event of a simulated run, as tyco_event. */
+export interface WorldEvent {
+  kind: "program" | "trouble" | "crash" | "connection" | "message" | "disk" | "print" | "fault";
+  milliseconds: number;
+  host: string;
+  to?: string;
+  text: string;
+}
+
+/** What `tyco --simulate --json` prints. A seed may be too large for a number. */
+export interface Verdict {
+  runs: number;
+  failure?: { seed: string; fault: string };
+}
+
 export type Request =
+  /** Runs so many seeds, from the one given. The files lie beside the program. */
+  | { kind: "simulate"; program: Program; files: Map<string, string>; seed: string; runs: number }
   | { kind: "check"; program: Program }
   | { kind: "hover"; program: Program; place: Place }
   | { kind: "run"; program: Program }
@@ -113,6 +130,8 @@ export type Request =
 
 /** "rejected" can answer a run, a search or a replay. So can "trouble", which says why in words. */
 export type Response =
+  /** Only a simulation of one run has events. They are its last, and `dropped` counts the others. */
+  | { kind: "simulated"; verdict: Verdict; events: WorldEvent[]; dropped: number }
   | { kind: "checked"; diagnostics: Diagnostic[] }
   | { kind: "hovered"; name?: { text: string; type?: string; comment?: string; from: Place; to: Place } }
   | { kind: "rejected"; diagnostics: Diagnostic[] }

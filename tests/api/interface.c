@@ -90,6 +90,21 @@ static void replayed_steps(struct host *h) {
     EXPECT(printed(h, ""));
 }
 
+static void note_event(void *context, const tyco_event *event) {
+    char line[200];
+    snprintf(line, sizeof line, "%d %s %d %.*s\n", (int)event->kind, event->host,
+             (int)(event->nanoseconds / 1000000000), (int)event->length, event->text);
+    gather(context, line, strlen(line));
+}
+
+static void simulated_events(struct host *h) {
+    struct gathered notes = {0};
+    tyco_on_event(h->t, note_event, &notes);
+    EXPECT(tyco_set(h->t, "simulate", "1") == TYCO_OK);
+    EXPECT(run(h, "a", "import \"time\" import \"world\" Sleep[2000]; Crash[\"b\"]; io!puti[7]") == TYCO_OK);
+    EXPECT(strcmp(notes.bytes, "2 b 2 crashes\n6 test 2 7\n0 test 2 a ends with status 0\n") == 0);
+}
+
 /* The schedule is a release's, and counts the steps of the string library that it had. */
 static void old_schedule(struct host *h) {
     tyco_on_import(h->t, supply, NULL);

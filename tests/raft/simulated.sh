@@ -6,3 +6,4 @@
 run 0 tyco --simulate=2 "$top_srcdir/examples/raft/test.tyco"
 export TYCO_GC_STRESS=
 run 0 tyco --simulate="${RAFT_RUNS:-$((400 / divisor))}" "$top_srcdir/examples/raft/test.tyco"
+run 0 tyco --simulate=$((200 / divisor)) "$top_srcdir/examples/raft/failover.tyco"

@@ -289,7 +289,7 @@ static void route(struct world *w, struct line *from, const struct command *c) {
     VECTOR_EACH (match, &server->matches)
         if (match->line && match->line->is_served &&
             match->line->down.commands.bytes > MOST_BYTES) {
-            world_tell(w, from->up.to, NULL, "drops %s, which is too slow",
+            world_tell(w, NEWS_TROUBLE, from->up.to, NULL, "drops %s, which is too slow",
                        match->line->down.to->name);
             stop_serving(match->line);
         }
@@ -469,7 +469,7 @@ static void complain_of_loss(struct broker *b) {
 static struct line *lose_line(struct broker *b, const char *why) {
     struct world *w = world_of(b);
     if (b->is_up) {
-        world_tell(w, b->program->host, NULL, "loses the broker");
+        world_tell(w, NEWS_TROUBLE, b->program->host, NULL, "loses the broker");
         complain_of_loss(b);
     }
     struct line *line = hang_up(b, true);
@@ -494,7 +494,7 @@ static void give_up(void *broker) {
 
 static void come_up(struct broker *b) {
     struct world *w = world_of(b);
-    world_tell(w, b->program->host, b->line->up.to, "connects");
+    world_tell(w, NEWS_CONNECTION, b->program->host, b->line->up.to, "connects");
     world_cancel(w, &b->patience);
     b->is_up = b->has_connected = true;
     b->pause = LEAST_PAUSE;
@@ -536,7 +536,7 @@ static void tell_command(const struct way *way, const struct command *c) {
         buffer_add_quoted(&text, d->bytes, d->length, SHOWN_BYTES);
     }
     if (text.length)
-        world_tell(way->from->world, way->from, way->to, "%s", buffer_text(&text));
+        world_tell(way->from->world, NEWS_MESSAGE, way->from, way->to, "%s", buffer_text(&text));
     buffer_free(&text);
 }
 

@@ -114,7 +114,8 @@ static int write_file(struct endpoint *endpoint, const void *bytes, size_t lengt
         f->offset = f->node->bytes.length;
     int error = storage_write(f->disk, f->node, f->offset, bytes, length, put);
     if (error)
-        world_tell(f->disk->host->world, f->disk->host, NULL, "has no room to write %s", f->path);
+        world_tell(f->disk->host->world, NEWS_TROUBLE, f->disk->host, NULL,
+                   "has no room to write %s", f->path);
     else
         f->offset += *put;
     return error;
@@ -211,7 +212,7 @@ static void end_sync(void *context) {
     struct open_file *job = context;
     struct world_host *host = job->disk->host;
     storage_sync(job->disk, job->node, job->changes);
-    world_tell(host->world, host, NULL, "has synced %s%s",
+    world_tell(host->world, NEWS_DISK, host, NULL, "has synced %s%s",
                job->node->is_folder ? "the folder " : "", job->path);
     endpoint_wake(&job->endpoint);
 }

@@ -31,7 +31,9 @@ static void tell_lines(struct world_program *p, const char *bytes, size_t length
     while (p->world->listen && length) {
         const char *end = memchr(bytes, '\n', length);
         size_t line = end ? (size_t)(end - bytes) : length;
-        world_say(p->world, p->host, NULL, "%s prints: %.*s", p->name, (int)line, bytes);
+        world_say(p->world, NEWS_TRACE_ONLY, p->host, NULL, "%s prints: %.*s", p->name, (int)line,
+                  bytes);
+        world_show(p->world, NEWS_PRINT, p->host, NULL, bytes, line);
         line += end != NULL;
         bytes += line;
         length -= line;
@@ -225,7 +227,8 @@ static void take_turn(void *program) {
     if (why == STOP_ENDED && p == w->test) {
         w->is_over = true;
     } else if (why == STOP_ENDED) {
-        world_tell(w, p->host, NULL, "%s ends with status %d", p->name, p->machine->status);
+        world_tell(w, NEWS_PROGRAM, p->host, NULL, "%s ends with status %d", p->name,
+                   p->machine->status);
         if (!w->is_over)
             dismantle(p);
     } else if (why == STOP_PAUSED || p->is_woken || program_has_news(p)) {

@@ -22,9 +22,10 @@ enum {
     FREE_PORTS = 28232,
     LEAST_BUFFER_BYTES = 16 << 10,
     BUFFER_DOUBLINGS = 8,
-    MOST_CUTS = 16,   /* in one write */
-    SHOWN_BYTES = 40, /* of a segment, in a trace */
-    KNOCKS = 3,       /* at a host that is down, a second apart */
+    MOST_CUTS = 16,        /* in one write */
+    SHOWN_BYTES = 40,      /* of a segment, in a trace */
+    WITNESSED_BYTES = 256, /* of a write */
+    KNOCKS = 3,            /* at a host that is down, a second apart */
 };
 
 #define MOST_GAP (50 * WORLD_US) /* between the pieces of one write */
@@ -88,6 +89,13 @@ enum hindrance { HINDRANCE_NONE, HINDRANCE_PARTITION, HINDRANCE_FULL };
 
 enum stage { STAGE_UNAWARE, STAGE_OPENING, STAGE_OPEN, STAGE_RESET };
 
+/* A write that a witness is yet to be shown. It is shown whole, however the network cuts it. */
+struct unshown {
+    struct ring link;
+    uint64_t start, end; /* in the stream */
+    char head[WITNESSED_BYTES];
+};
+
 struct side {
     struct endpoint endpoint;
     struct connection *connection;
@@ -106,6 +114,7 @@ struct side {
     size_t next; /* the first of them that has not arrived */
     struct world_timer timer;
     enum hindrance hindrance;
+    struct ring unshown;
 };
 
 struct connection {
@@ -224,6 +233,8 @@ static void free_if_unheld(struct connection *c) {
         world_cancel(world_of(sides[i]), &sides[i]->timer);
         buffer_free(&sides[i]->bytes);
         VECTOR_FREE(&sides[i]->segments);
+        RING_EACH (link, &sides[i]->unshown)
+            memory_free(OWNER_OF(link, struct unshown, link));
     }
     ring_remove(&c->member);
     memory_free(c);
@@ -268,7 +279,7 @@ static bool receive_opening(struct connection *c, enum segment_kind kind) {
     struct listener *l = find_listener(server->host, c->berth);
     bool is_silent = kind == SEGMENT_SYN && server->host->network->is_down && !w->network->reboots;
     if (is_silent && c->knocks++ == KNOCKS) {
-        world_tell(w, client->host, NULL, "cannot reach %s", server->host->name);
+        world_tell(w, NEWS_CONNECTION, client->host, NULL, "cannot reach %s", server->host->name);
         server->is_closed = true;
         fail(client, EHOSTUNREACH);
         return false;
@@ -283,7 +294,8 @@ static bool receive_opening(struct connection *c, enum segment_kind kind) {
         server->stage = STAGE_OPENING;
         send_signal(server, SEGMENT_SYN_ACK);
     } else {
-        world_tell(w, client->host, server->host, "connects to port %d", server->port);
+        world_tell(w, NEWS_CONNECTION, client->host, server->host, "connects to port %d",
+                   server->port);
         server->stage = STAGE_OPEN;
         ring_append(&l->waiting, &server->waiting);
         l->waiting_count++;
@@ -295,9 +307,30 @@ static bool receive_opening(struct connection *c, enum segment_kind kind) {
 static void tell_data(const struct side *s, size_t length) {
     struct buffer shown = {0};
     buffer_add_quoted(&shown, s->bytes.bytes + (s->arrived - s->first), length, SHOWN_BYTES);
-    world_tell(world_of(s), s->host, s->peer->host, "port %d: %s", s->connection->server.port,
-               buffer_text(&shown));
+    world_tell(world_of(s), NEWS_TRACE_ONLY, s->host, s->peer->host, "port %d: %s",
+               s->connection->server.port, buffer_text(&shown));
     buffer_free(&shown);
+}
+
+static void keep_for_witness(struct side *s, const void *bytes, size_t length) {
+    struct unshown *u = world_allocate(world_of(s), 1, sizeof *u);
+    u->start = written(s);
+    u->end = u->start + length;
+    memcpy(u->head, bytes, (size_t)least(length, sizeof u->head));
+    ring_append(&s->unshown, &u->link);
+}
+
+/* Shows the writes that have arrived, and with `is_cut_off` as much as has of the next. */
+static void show_writes(struct side *s, bool is_cut_off) {
+    RING_EACH (link, &s->unshown) {
+        struct unshown *u = OWNER_OF(link, struct unshown, link);
+        if (s->arrived < (is_cut_off ? u->start + 1 : u->end))
+            return;
+        uint64_t length = least(least(s->arrived, u->end) - u->start, sizeof u->head);
+        world_show(world_of(s), NEWS_MESSAGE, s->host, s->peer->host, u->head, (size_t)length);
+        ring_remove(link);
+        memory_free(u);
+    }
 }
 
 static bool receive_data(struct side *from, uint64_t end) {
@@ -311,6 +344,7 @@ static bool receive_data(struct side *from, uint64_t end) {
     if (w->listen && reach > from->arrived)
         tell_data(from, (size_t)(reach - from->arrived));
     from->arrived = reach;
+    show_writes(from, false);
     endpoint_wake(&to->endpoint);
     endpoint_wake(&from->endpoint);
     if (reach == end)
@@ -326,8 +360,9 @@ static bool receive_data(struct side *from, uint64_t end) {
 
 static void receive_reset(struct side *to) {
     bool is_client = to == &to->connection->client, is_open = to->stage == STAGE_OPEN;
+    show_writes(to->peer, true);
     if (is_client || is_open)
-        world_tell(world_of(to), to->peer->host, to->host, "port %d: %s",
+        world_tell(world_of(to), NEWS_CONNECTION, to->peer->host, to->host, "port %d: %s",
                    to->connection->server.port, is_open ? "reset" : "refused");
     to->is_closed |= !is_client && !is_open;
     fail(to, !is_open ? ECONNREFUSED : to->has_heard_end ? EPIPE : ECONNRESET);
@@ -348,7 +383,8 @@ static bool receive(struct side *from, struct segment segment) {
         send_signal(to, SEGMENT_ACK);
         break;
     case SEGMENT_FIN:
-        world_tell(world_of(to), from->host, to->host, "port %d: end", to->connection->server.port);
+        world_tell(world_of(to), NEWS_CONNECTION, from->host, to->host, "port %d: end",
+                   to->connection->server.port);
         to->has_heard_end = true;
         break;
     case SEGMENT_RST:
@@ -432,6 +468,8 @@ static int write_socket(struct endpoint *endpoint, const void *bytes, size_t len
     if (!*put)
         return 0;
     compact(s);
+    if (world_of(s)->listen)
+        keep_for_witness(s, bytes, *put);
     world_append(world_of(s), &s->bytes, bytes, *put);
     send_data(s, from);
     return 0;
@@ -618,7 +656,7 @@ static int listen_at(const struct system *system, const struct address *address,
     struct listener *l = world_allocate(p->world, 1, sizeof *l);
     l->berth = berth;
     ring_append(&p->host->network->listeners, &l->member);
-    world_tell(p->world, p->host, NULL, "listens at port %" PRIu32, berth.port);
+    world_tell(p->world, NEWS_CONNECTION, p->host, NULL, "listens at port %" PRIu32, berth.port);
     *socket = endpoint_open(p, &l->endpoint, &listener_endpoint);
     return 0;
 }

@@ -24,7 +24,7 @@ static const char *start(struct world_host *host, struct words words) {
     const char *word = words.first;
     for (size_t i = 0; i < words.count; i++, word = next_word(word))
         arguments[i] = world_copy(w, word);
-    world_tell(w, host, NULL, "boots %s", code->name);
+    world_tell(w, NEWS_PROGRAM, host, NULL, "boots %s", code->name);
     return program_start(host, code, (int)words.count, arguments);
 }
 
@@ -49,7 +49,7 @@ static void act_on(struct world_host *host, void (*act)(void *host)) {
 
 static void cut_power(void *context) {
     struct world_host *host = context;
-    world_tell(host->world, host, NULL, "crashes");
+    world_tell(host->world, NEWS_CRASH, host, NULL, "crashes");
     host->crashes++;
     host->paused_until = 0;
     while (host->programs.count)
@@ -74,7 +74,7 @@ static bool takes_signal(struct world_program *p) {
 
 static void send_signal(void *context) {
     struct world_host *host = context;
-    world_tell(host->world, host, NULL, "gets SIGTERM");
+    world_tell(host->world, NEWS_TROUBLE, host, NULL, "gets SIGTERM");
     for (size_t i = host->programs.count; i--;) {
         struct world_program *p = host->programs.items[i];
         if (takes_signal(p))
@@ -82,7 +82,7 @@ static void send_signal(void *context) {
         if (p == host->world->test) {
             world_fail(host->world, "the test is ended by SIGTERM");
         } else {
-            world_tell(host->world, host, NULL, "%s is ended by the signal", p->name);
+            world_tell(host->world, NEWS_PROGRAM, host, NULL, "%s is ended by the signal", p->name);
             program_kill(p, false);
         }
     }
@@ -96,7 +96,7 @@ static void pause_host(const struct system *system, const char *name, int64_t mi
     struct world *w = world_of(system);
     struct world_host *host = world_host(w, name);
     uint64_t until = w->now + (uint64_t)milliseconds * WORLD_MS;
-    world_tell(w, host, NULL, "pauses for %" PRId64 " ms", milliseconds);
+    world_tell(w, NEWS_TROUBLE, host, NULL, "pauses for %" PRId64 " ms", milliseconds);
     if (until > host->paused_until)
         host->paused_until = until;
 }
@@ -104,7 +104,7 @@ static void pause_host(const struct system *system, const char *name, int64_t mi
 static void part_hosts(struct world_host *a, struct world_host *b) {
     if (a == b || !world_reaches(a, b))
         return;
-    world_tell(a->world, a, NULL, "is cut off from %s", b->name);
+    world_tell(a->world, NEWS_TROUBLE, a, NULL, "is cut off from %s", b->name);
     VECTOR_PUSH(&a->cut_off, b);
     VECTOR_PUSH(&b->cut_off, a);
 }
@@ -127,7 +127,7 @@ static void partition(const struct system *system, struct words names, size_t on
 static void heal(const struct system *system) {
     struct world *w = world_of(system);
     struct memory_pool *before = memory_switch_pool(&w->pool);
-    world_tell(w, program_of(system)->host, NULL, "heals the network");
+    world_tell(w, NEWS_TROUBLE, program_of(system)->host, NULL, "heals the network");
     VECTOR_EACH (host, &w->hosts)
         (*host)->cut_off.count = 0;
     WORLD_TELL_PARTS(reroute, w);
@@ -136,7 +136,7 @@ static void heal(const struct system *system) {
 
 static void delay(const struct system *system, int64_t least, int64_t most) {
     struct world *w = world_of(system);
-    world_tell(w, program_of(system)->host, NULL,
+    world_tell(w, NEWS_TROUBLE, program_of(system)->host, NULL,
                "sets the network's delay to %" PRId64 " to %" PRId64 " ms", least, most);
     w->least_delay = (uint64_t)least * WORLD_MS;
     w->most_delay = (uint64_t)most * WORLD_MS;
@@ -145,7 +145,8 @@ static void delay(const struct system *system, int64_t least, int64_t most) {
 static void skew(const struct system *system, const char *name, int64_t milliseconds) {
     struct world_host *host = world_host(world_of(system), name);
     int64_t total = host->skew_ms + milliseconds;
-    world_tell(host->world, host, NULL, "has its clock moved by %" PRId64 " ms", milliseconds);
+    world_tell(host->world, NEWS_TROUBLE, host, NULL, "has its clock moved by %" PRId64 " ms",
+               milliseconds);
     host->skew_ms = total > MOST_SKEW_MS    ? MOST_SKEW_MS
                     : total < -MOST_SKEW_MS ? -MOST_SKEW_MS
                                             : total;
@@ -153,7 +154,8 @@ static void skew(const struct system *system, const char *name, int64_t millisec
 
 static void limit_disk(const struct system *system, const char *name, int64_t bytes) {
     struct world_host *host = world_host(world_of(system), name);
-    world_tell(host->world, host, NULL, "has its disk limited to %" PRId64 " bytes", bytes);
+    world_tell(host->world, NEWS_TROUBLE, host, NULL, "has its disk limited to %" PRId64 " bytes",
+               bytes);
     host->disk_limit = bytes;
 }
 

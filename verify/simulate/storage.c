@@ -338,12 +338,12 @@ enum luck { KEEPS_NOTHING, KEEPS_ALL, KEEPS_FIRST, KEEPS_SOME, LUCK_COUNT };
 static void tell_lost(const struct host_disk *disk, const struct naming *n) {
     struct world *w = disk->host->world;
     if (n->from && n->to)
-        world_tell(w, disk->host, NULL, "loses the renaming of %s to %s", n->from->name,
-                   n->to->name);
+        world_tell(w, NEWS_TROUBLE, disk->host, NULL, "loses the renaming of %s to %s",
+                   n->from->name, n->to->name);
     else if (n->to)
-        world_tell(w, disk->host, NULL, "loses the making of %s", n->to->name);
+        world_tell(w, NEWS_TROUBLE, disk->host, NULL, "loses the making of %s", n->to->name);
     else if (n->from)
-        world_tell(w, disk->host, NULL, "loses the removal of %s", n->from->name);
+        world_tell(w, NEWS_TROUBLE, disk->host, NULL, "loses the removal of %s", n->from->name);
 }
 
 static void crash_names(struct host_disk *disk) {
@@ -403,8 +403,9 @@ static void crash_file(struct host_disk *disk, struct node *file, const char *na
         else if (luck == KEEPS_SOME)
             keep_sectors(disk, file);
         static const char *const parts[] = {"none", "all", "the start", "some sectors"};
-        world_tell(w, disk->host, NULL, "keeps %s of %zu bytes not synced in %s, which has %zu",
-                   parts[luck], waiting, name, file->kept.length);
+        world_tell(w, NEWS_TROUBLE, disk->host, NULL,
+                   "keeps %s of %zu bytes not synced in %s, which has %zu", parts[luck], waiting,
+                   name, file->kept.length);
         drop_changes(file);
     }
     resize(disk, &file->bytes, 0);

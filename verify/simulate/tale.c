@@ -1,4 +1,5 @@
-/* Tells of a run, for --trace and --diagram. The chart keeps only the end, where the fault is. */
+/* Tells of a run, for --trace, --diagram and a witness. The chart keeps only the end, where the
+ * fault is. */
 #include "verify/observe/chart.h"
 #include "verify/simulate/simulation.h"
 #include "verify/simulate/verdict.h"
@@ -44,9 +45,19 @@ static void trace(struct world *world, const struct world_host *at, const struct
     buffer_free(&line);
 }
 
-static void hear(struct world *world, const struct world_host *at, const struct world_host *to,
-                 const char *text) {
+void world_show(const struct world *world, enum news_kind kind, const struct world_host *at,
+                const struct world_host *to, const char *text, size_t length) {
+    const struct bystander *witness = &world->simulation->watch->witness;
+    if (witness->tell && world->listen)
+        witness->tell(witness->context, &(struct news){kind, world->now - WORLD_START, at->name,
+                                                       to ? to->name : NULL, text, length});
+}
+
+static void hear(struct world *world, enum news_kind kind, const struct world_host *at,
+                 const struct world_host *to, const char *text) {
     at = at ? at : world->hosts.items[0];
+    if (kind != NEWS_TRACE_ONLY)
+        world_show(world, kind, at, to, text, strlen(text));
     if (world->simulation->watch->trace)
         trace(world, at, to, text);
     if (!world->tale)
@@ -58,7 +69,7 @@ static void hear(struct world *world, const struct world_host *at, const struct 
 
 static void start(struct world *world) {
     const struct watch_options *watch = world->simulation->watch;
-    if (watch->trace || watch->diagram)
+    if (watch->trace || watch->diagram || watch->witness.tell)
         world->listen = hear;
     if (watch->diagram)
         world->tale = world_allocate(world, 1, sizeof *world->tale);
@@ -81,6 +92,9 @@ static void add_fault(struct chart *chart, const struct world *world) {
 
 static void finish(struct world *world) {
     const struct world_tale *tale = world->tale;
+    if (world->fault.length)
+        world_show(world, NEWS_FAULT, world->culprit ? world->culprit : world->hosts.items[0], NULL,
+                   world->fault.bytes, world->fault.length);
     if (!tale)
         return;
     uint64_t first = tale->count > MOST_ROWS ? tale->count - MOST_ROWS : 0;

@@ -198,15 +198,15 @@ void endpoint_wake(struct endpoint *endpoint) {
 
 /* ---- Telling. */
 
-void world_say(struct world *w, const struct world_host *at, const struct world_host *to,
-               const char *format, ...) {
+void world_say(struct world *w, enum news_kind kind, const struct world_host *at,
+               const struct world_host *to, const char *format, ...) {
     struct memory_pool *before = memory_switch_pool(&w->pool);
     struct buffer text = {0};
     va_list arguments;
     va_start(arguments, format);
     buffer_vformat(&text, format, arguments);
     va_end(arguments);
-    w->listen(w, at, to, buffer_text(&text));
+    w->listen(w, kind, at, to, buffer_text(&text));
     buffer_free(&text);
     memory_switch_pool(before);
 }

@@ -18,6 +18,7 @@
 #include "machine/machine.h"
 #include "support/ring.h"
 #include "support/vector.h"
+#include "verify/news.h"
 
 #define WORLD_US UINT64_C(1000)
 #define WORLD_MS UINT64_C(1000000)
@@ -147,8 +148,8 @@ struct world {
     struct tally *tally;              /* which outlasts the run */
 
     /* Hears of what happens, if it is set. `to` is NULL unless something passes between hosts. */
-    void (*listen)(struct world *, const struct world_host *at, const struct world_host *to,
-                   const char *text);
+    void (*listen)(struct world *, enum news_kind, const struct world_host *at,
+                   const struct world_host *to, const char *text);
 
     /* Each part's own. */
     struct world_network *network;
@@ -240,11 +241,16 @@ void program_wake(struct world_program *);
 
 /* ---- Telling. */
 
-void world_say(struct world *, const struct world_host *at, const struct world_host *to,
-               const char *format, ...) __attribute__((format(printf, 4, 5)));
+void world_say(struct world *, enum news_kind, const struct world_host *at,
+               const struct world_host *to, const char *format, ...)
+    __attribute__((format(printf, 5, 6)));
 
-/* For --trace and --diagram: (world, at, to, format, ...). The rest is worked out only if somebody
- * listens, so it must not draw. */
+/* Tells only the witness, if there is one. The text may hold any bytes. */
+void world_show(const struct world *, enum news_kind, const struct world_host *at,
+                const struct world_host *to, const char *text, size_t length);
+
+/* For --trace, --diagram and a witness: (world, kind, at, to, format, ...). The rest is worked out
+ * only if somebody listens, so it must not draw. */
 #define world_tell(world, ...) ((world)->listen ? world_say(world, __VA_ARGS__) : (void)0)
 
 /* Notes a fault, unless there has been one, and ends the run after this event or turn. */

@@ -1,0 +1,66 @@
+// A simulation's pane: its verdict, the choice of a seed to draw, and the files that Boot can find.
+import type { Response, Verdict } from "../protocol";
+import { byId, html, plural, shorten } from "./dom";
+import type { Replay } from "./player";
+import { allSteps, hostsOf, mainSteps } from "./tale";
+import type { Work } from "./work";
+
+// build.js fills this in: for each example that boots others, their names and sources.
+declare const BESIDE: Record<string, [string, string][]>;
+
+export const RUNS = 1000;
+const MOST_STEPS = 2000;
+
+/** Which run is drawn, and whether with all of its events. */
+export interface Seed {
+  seed: string;
+  everything: boolean;
+}
+
+/** A draft or a link keeps the name of its example, and so its files. */
+export function filesBeside({ name }: Work): Map<string, string> {
+  return new Map(Object.hasOwn(BESIDE, name) ? BESIDE[name] : []);
+}
+
+export function showSeeds(work: Work, draw: (seed: Seed) => void): void {
+  const files = [...filesBeside(work)].map(([name, source]) =>
+    html("details", "", html("summary", "", name), html("pre", "", source)));
+  byId("verdict").replaceChildren(html("p", "quiet", `Each seed from 1 to ${RUNS.toLocaleString("en")} gives one run.`));
+  byId("beside").replaceChildren(...(files.length ? [html("p", "quiet", "Boot finds these files, which are read-only:")] : []), ...files);
+  byId("seed-form").onsubmit = (event) => {
+    event.preventDefault();
+    draw({ seed: byId<HTMLInputElement>("seed").value, everything: byId<HTMLInputElement>("everything").checked });
+  };
+}
+
+export function showVerdict({ runs, failure }: Verdict): void {
+  const passed = `${plural(runs, "run")} passed. Runs are samples, so another seed may still fail.`;
+  if (!failure) return byId("verdict").replaceChildren(html("p", "", passed));
+  const card = html("button", "outcome fault",
+    html("span", "row", html("b", "", `Seed ${failure.seed} fails`), html("span", "far", "Step through →")),
+    html("code", "", shorten(failure.fault, 600)));
+  const choose = () => (byId<HTMLInputElement>("seed").value = failure.seed);
+  card.onclick = () => {
+    choose();
+    byId<HTMLFormElement>("seed-form").requestSubmit();
+  };
+  choose();
+  byId("verdict").replaceChildren(html("p", "", `The lowest seed that fails is ${failure.seed}.`), card);
+}
+
+/** A long run is drawn from its end, where any fault is. */
+export function replayOf(work: Work, run: Extract<Response, { kind: "simulated" }>, { seed, everything }: Seed): Replay {
+  const steps = (everything ? allSteps : mainSteps)(run.events);
+  const error = run.verdict.failure?.fault;
+  const ending = [error ? `Seed ${seed} fails: ${error}` : `Seed ${seed} passes.`];
+  if (run.dropped || steps.length > MOST_STEPS) ending.push("The run is long, so only its end is drawn.");
+  byId<HTMLInputElement>("seed").value = seed;
+  byId<HTMLInputElement>("everything").checked = everything;
+  return {
+    source: work.source,
+    outcome: { output: "", status: 0, schedule: "", stuck: [], error },
+    steps: steps.slice(-MOST_STEPS),
+    cut: false,
+    world: { hosts: hostsOf(run.events), ending },
+  };
+}
