@@ -27,6 +27,18 @@ function programs(folder) {
     }));
 }
 
+/** The Raft store's demonstration, and the files that it boots. */
+function raft() {
+  const read = (/** @type {string} */ name) =>
+    readFileSync(`../examples/raft/${name}`, "utf8").replace(FOR_TESTS, "").trimEnd() + "\n";
+  const others = readdirSync("../examples/raft").filter((name) => /^(?!failover|test).*\.tyco$/.test(name)).sort();
+  const work = { name: "raft/failover.tyco", language: "tyco", source: read("failover.tyco"), input: "", fifo: false };
+  return {
+    SIMULATIONS: JSON.stringify([work]),
+    BESIDE: JSON.stringify({ [work.name]: others.map((name) => [name, read(name)]) }),
+  };
+}
+
 const outdir = process.argv[2];
 if (!outdir) throw new Error("usage: npm run build -- OUTDIR");
 await build({

@@ -23,7 +23,7 @@ struct watch_options {
     const char *refines;           /* the path of a specification */
     struct machine *specification; /* which has loaded that, and has not run */
     struct audience audience;      /* of a replay */
-    struct bystander witness;        /* of a simulation with one run */
+    struct bystander witness;      /* of a simulation with one run */
     uint64_t seed, max_states;
     uint64_t runs;        /* to sample, in place of a search; or 0 */
     uint64_t simulations; /* runs in a simulated world; or 0 */

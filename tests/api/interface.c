@@ -101,7 +101,8 @@ static void simulated_events(struct host *h) {
     struct gathered notes = {0};
     tyco_on_event(h->t, note_event, &notes);
     EXPECT(tyco_set(h->t, "simulate", "1") == TYCO_OK);
-    EXPECT(run(h, "a", "import \"time\" import \"world\" Sleep[2000]; Crash[\"b\"]; io!puti[7]") == TYCO_OK);
+    EXPECT(run(h, "a", "import \"time\" import \"world\" Sleep[2000]; Crash[\"b\"]; io!puti[7]") ==
+           TYCO_OK);
     EXPECT(strcmp(notes.bytes, "2 b 2 crashes\n6 test 2 7\n0 test 2 a ends with status 0\n") == 0);
 }
 
@@ -398,9 +399,9 @@ static void simulation(struct host *h) {
 
 int main(void) {
     static void (*const tests[])(struct host *) = {
-        languages, endings, replayed_steps, old_schedule, settings, diagnostics,
-        imports,   steps,   objects,        bad_offers,   files,    threads,
-        streams,   cores,   shared_steps,   simulation};
+        languages,   endings, replayed_steps, simulated_events, old_schedule, settings,
+        diagnostics, imports, steps,          objects,          bad_offers,   files,
+        threads,     streams, cores,          shared_steps,     simulation};
     for (size_t i = 0; i < sizeof tests / sizeof *tests; i++) {
         struct host h;
         host_open(&h);

@@ -1,6 +1,7 @@
 // A simulation's pane: its verdict, the choice of a seed to draw, and the files that Boot can find.
 import type { Response, Verdict } from "../protocol";
 import { byId, html, plural, shorten } from "./dom";
+import type { Seed } from "./link";
 import type { Replay } from "./player";
 import { allSteps, hostsOf, mainSteps } from "./tale";
 import type { Work } from "./work";
@@ -10,12 +11,6 @@ declare const BESIDE: Record<string, [string, string][]>;
 
 export const RUNS = 1000;
 const MOST_STEPS = 2000;
-
-/** Which run is drawn, and whether with all of its events. */
-export interface Seed {
-  seed: string;
-  everything: boolean;
-}
 
 /** A draft or a link keeps the name of its example, and so its files. */
 export function filesBeside({ name }: Work): Map<string, string> {
