@@ -48,6 +48,7 @@ await build({
     EXAMPLES: JSON.stringify(programs("../examples")),
     CLASSICS: JSON.stringify(programs("../examples/classic")),
     PROTOCOLS: JSON.stringify(programs("../examples/protocols")),
+    ...raft(),
     TOUR: JSON.stringify(programs("tour")),
   },
   external: ["./engine.js"],

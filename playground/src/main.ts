@@ -45,6 +45,7 @@ class Playground {
   private connectProgram(): void {
     byId("run").onclick = () => this.results.run(this.work);
     byId("explore").onclick = () => this.results.explore(this.work);
+    byId("simulate").onclick = () => this.results.simulate(this.work);
     byId("share").onclick = () => void this.share();
     byId("rename").onclick = () => void this.rename();
     byId("delete").onclick = () => void this.delete();

@@ -73,7 +73,10 @@ export interface Remark {
 }
 
 export interface Step {
-  kind: "start" | "call" | "message" | "reply" | "outside" | "failure" | "stop";
+  kind: "start" | "call" | "message" | "reply" | "outside" | "failure" | "stop" |
+    // Only a simulated run has these. Its actors are hosts, and its steps have times.
+    "event" | "trouble" | "crash" | "print" | "repeats";
+  milliseconds?: number;
   /** The process that acts. Each is a lane of the chart. */
   actor: string;
   /** Who has sent the message that it takes. For "outside", the actor is the sender. */

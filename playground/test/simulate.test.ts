@@ -22,6 +22,7 @@ mainScenario("Simulate gives the lowest seed that fails, and draws any seed", as
   await see(page, "#ending.fault", "<b>unlucky</b>");
   await page.click("#all-outcomes");
   await draw(page, String(lowest - 1));
+  await page.keyboard.press("End");
   await see(page, "#ending", "passes");
 });
 
@@ -34,7 +35,7 @@ scenario("Raft loses its leader in a short chart, and a link keeps the seed and 
   await see(page, "#beside", "protocol.tyco");
   await shot(page, "seeds");
   await draw(page, "2");
-  assert.deepEqual(await page.locator(".heads text").allTextContents(), ["test", "n0", "n1", "n2"]);
+  assert.deepEqual(await page.locator(".heads text").allTextContents(), ["n0", "n1", "n2", "test"]);
   const labels = await page.locator(".step .label").allTextContents();
   assert.match(labels.join("\n"), /1 elect[^]*SET colour blue[^]*crashes[^]*\d elect[^]*\d vote[^]*still blue/);
   assert.ok(labels.length < 80);

@@ -3,7 +3,7 @@ import { byId, shorten } from "./dom";
 import type { Draft, Work } from "./work";
 
 // build.js fills these in.
-declare const EXAMPLES: Work[], CLASSICS: Work[], PROTOCOLS: Work[], TOUR: Work[];
+declare const EXAMPLES: Work[], CLASSICS: Work[], PROTOCOLS: Work[], SIMULATIONS: Work[], TOUR: Work[];
 
 const BLANK: Work = { name: "untitled", language: "tyco", source: "", input: "", fifo: false };
 const GROUPS = [
@@ -11,6 +11,7 @@ const GROUPS = [
   { label: "Examples", prefix: "examples/", works: EXAMPLES },
   { label: "Classic problems", prefix: "classic/", works: CLASSICS },
   { label: "Protocols", prefix: "protocols/", works: PROTOCOLS },
+  { label: "To simulate", prefix: "simulations/", works: SIMULATIONS },
   { label: "Tour", prefix: "tour/", works: TOUR },
 ];
 

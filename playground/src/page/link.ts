@@ -1,10 +1,18 @@
 // Share links. The fragment is "#z=" and deflated JSON in base64url; no server ever sees it.
 import { asWork, type Work } from "./work";
 
+/** A simulated run, and whether all of its events are drawn. */
+export interface Seed {
+  seed: string;
+  everything: boolean;
+}
+
 /** An outcome, by its schedule, and a step of it. */
 export interface Moment {
   schedule: string;
   step: number;
+  /** In place of the schedule, which is then empty. */
+  run?: Seed;
 }
 
 export interface Shared {
@@ -47,9 +55,12 @@ async function unpack(fragment: string): Promise<Shared> {
   const value = JSON.parse(await (await convert(bytes, new DecompressionStream("deflate"))).text());
   const work = asWork(value);
   if (!work || !fragment.startsWith(PREFIX)) throw new Error("no program");
-  const { schedule, step } = value as Record<string, unknown>;
+  const { schedule, step, run } = value as Record<string, unknown>;
   if (typeof schedule !== "string") return { work };
-  return { work, moment: { schedule, step: Number.isInteger(step) ? Number(step) : 0 } };
+  const moment: Moment = { schedule, step: Number.isInteger(step) ? Number(step) : 0 };
+  const { seed, everything } = Object(run) as Record<string, unknown>;
+  if (typeof seed === "string") moment.run = { seed, everything: everything === true };
+  return { work, moment };
 }
 
 /** What a link holds, or why it cannot be opened. */

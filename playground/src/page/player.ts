@@ -16,10 +16,17 @@ export interface Replay {
   steps: Step[];
   /** The run goes on after the last of these. */
   cut?: boolean;
+  /** Only a simulated run has this: how it ends, in sentences. */
+  worldEnding?: string[];
 }
 
 function who(actor: string): HTMLElement {
   return html("b", "", actor);
+}
+
+/** Cut off at the microsecond, as in a trace. */
+function inSeconds(milliseconds: number): string {
+  return (Math.floor(Math.round(milliseconds * 1e6) / 1000) / 1e6).toFixed(6);
 }
 
 function stepInWords(step: Step): Child[] {
@@ -34,6 +41,8 @@ function stepInWords(step: Step): Child[] {
     case "reply": return [who(actor), " gets the reply ", code(text), ...from];
     case "outside": return [who(actor), " sends ", code(text), " to the outside world"];
     case "failure": return [who(endedSite ? `Site ${endedSite}` : actor), " fails: ", code(whyItFails(step))];
+    case "event": case "trouble": case "crash": case "print": return [who(actor), " ", text, ...from];
+    case "repeats": return [text, ", such as heartbeats: each is like the last between the same hosts"];
     case "stop": return [who(`Site ${endedSite}`), " is stopped by ", who(actor)];
   }
 }
@@ -66,7 +75,8 @@ function listWaiting(kind: Waiting["kind"], now: Waiting[], before: Waiting[]): 
   return all.length > MAX_WAITING ? [...items, html("li", "quiet", `and ${all.length - MAX_WAITING} more`)] : items;
 }
 
-function ending({ outcome, steps, cut }: Replay, stuck: Blame[]): HTMLElement[] {
+function ending({ outcome, steps, cut, worldEnding }: Replay, stuck: Blame[]): HTMLElement[] {
+  if (worldEnding) return worldEnding.map((sentence) => html("p", "", shorten(sentence, 400)));
   const sentences = explain(outcome);
   if (!sentences.length) sentences.push(outcome.status ? `It exits with status ${outcome.status}.` : NORMAL_END);
   if (cut) sentences.unshift("The chart stops here, since the run is too long to draw in full.");
@@ -111,6 +121,7 @@ export class Player {
     const place = Math.max(0, this.numbers.findLastIndex((number) => number <= index + 1));
     this.library.checked = !!steps[place]?.ofLibrary && place < steps.length - 1;
     byId("library-choice").hidden = !steps.some((step) => step.ofLibrary);
+    byId("player").classList.toggle("simulated", !!replay.worldEnding);
     byId("ending").className = isFault(outcome) ? "fault" : "";
     this.arrange(place);
   }
@@ -178,7 +189,8 @@ export class Player {
 
   private showCaption(step: Step, passed: Step[], source: string): void {
     const line = (step.place ?? step.cause)?.line;
-    const text = line ? `Line ${line}: ${shorten(source.split("\n")[line - 1]?.trim() ?? "", 200)}` : "";
+    const time = step.milliseconds === undefined ? "" : `At ${inSeconds(step.milliseconds)} s`;
+    const text = line ? `Line ${line}: ${shorten(source.split("\n")[line - 1]?.trim() ?? "", 200)}` : time;
     const words = step.ofLibrary && !this.library.checked ? ["The last step is inside the library."] : stepInWords(step);
     const remarks = passed.flatMap(({ remarks = [] }) => remarks).slice(0, MAX_WAITING)
       .flatMap((remark) => ["; then ", code(remarkInWords(remark))]);

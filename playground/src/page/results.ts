@@ -6,13 +6,14 @@ import { byId, notify, plural } from "./dom";
 import type { Editor } from "./editor";
 import { title } from "./faults";
 import { joinServers } from "./lanes";
-import type { Moment } from "./link";
+import type { Moment, Seed } from "./link";
 import { allOutcomes, listOutcomes, withKnownFaults } from "./outcomes";
 import { Output } from "./output";
 import { Player } from "./player";
+import { filesBeside, replayOf, RUNS, showSeeds, showVerdict } from "./seeds";
 import { sameWork, type Work } from "./work";
 
-const VIEWS = ["welcome", "console", "outcomes", "player"] as const;
+const VIEWS = ["welcome", "console", "outcomes", "seeds", "player"] as const;
 const SILENT = "The program printed nothing. If it should have, Explore shows what is left waiting.";
 
 function setStatus(text: string): void {
@@ -29,6 +30,8 @@ export class Results {
   private subject?: Work;
   private stale = false;
   private chosen?: Outcome;
+  /** The simulated run that is drawn. */
+  private seed?: Seed;
 
   constructor(private readonly editor: Editor) {
     this.player = new Player((lights) => editor.light(this.stale ? [] : lights));
@@ -46,7 +49,7 @@ export class Results {
 
   /** The outcome and step that are open, unless they are out of date. */
   get moment(): Moment | undefined {
-    return this.chosen && !this.stale ? { schedule: this.chosen.schedule, step: this.player.index } : undefined;
+    return this.chosen && !this.stale ? { schedule: this.chosen.schedule, step: this.player.index, run: this.seed } : undefined;
   }
 
   clear(): void {
@@ -81,6 +84,10 @@ export class Results {
   /** Searches, and then opens the moment if one is given. */
   explore(work: Work, moment?: Moment): void {
     this.begin(work);
+    if (moment?.run) {
+      this.offerSeeds(work);
+      return this.drawSeed(work, moment.run, moment.step);
+    }
     byId("outcomes").replaceChildren();
     this.show("outcomes", "Outcomes");
     this.start({ kind: "explore", program: work, input: work.input, fifo: work.fifo }, "Exploring…", (response) => {
@@ -119,7 +126,41 @@ export class Results {
     });
   }
 
+  simulate(work: Work): void {
+    this.begin(work);
+    this.offerSeeds(work);
+    this.start({ kind: "simulate", program: work, files: filesBeside(work), seed: "1", runs: RUNS }, "Simulating…", (response) => {
+      if (response.kind !== "simulated") return;
+      this.finish("Finished");
+      showVerdict(response.verdict);
+    });
+  }
+
+  private offerSeeds(work: Work): void {
+    showSeeds(work, (seed) => this.drawSeed(work, seed));
+    this.show("seeds", "Simulation");
+  }
+
+  /** With no step, a run that fails opens at its fault. */
+  private drawSeed(work: Work, run: Seed, step?: number): void {
+    this.start({ kind: "simulate", program: work, files: filesBeside(work), seed: run.seed, runs: 1 }, "Drawing…", (response) => {
+      if (response.kind !== "simulated") return;
+      const { failure } = response.verdict;
+      const replay = replayOf(work, response, run);
+      this.finish("Arrow keys step");
+      this.show("player", `Seed ${run.seed} ${failure ? "fails" : "passes"}`, run);
+      this.chosen = replay.outcome;
+      this.player.open(replay, step ?? (failure ? Infinity : 0));
+      byId("chart").focus({ preventScroll: true });
+    });
+  }
+
   private backToList(): void {
+    if (this.seed) {
+      this.stop("");
+      this.show("seeds", "Simulation");
+      return byId("seed").focus();
+    }
     setStatus("");
     this.show("outcomes", "Outcomes");
     byId("outcomes").querySelector("button")?.focus();
@@ -182,11 +223,13 @@ export class Results {
     setStatus(status);
   }
 
-  private show(view: (typeof VIEWS)[number], heading: string): void {
+  private show(view: (typeof VIEWS)[number], heading: string, seed?: Seed): void {
+    this.seed = seed;
     this.chosen = undefined;
     this.player.close();
     for (const id of VIEWS) byId(id).hidden = id !== view;
     byId("all-outcomes").hidden = view !== "player";
+    byId("all-outcomes").textContent = seed ? "← Seeds" : "← Outcomes";
     byId("heading").textContent = heading;
     if (view !== "welcome") byId("heading").scrollIntoView({ block: "nearest" });
   }

@@ -48,6 +48,8 @@ function endingRow(step: Step, sites: Map<string, number>): Omit<Row, "step"> {
 function stepRow(step: Step, sites: Map<string, number>): Omit<Row, "step"> {
   const { kind, actor, sender, text } = step;
   if (kind === "outside") return { kind, from: actor, to: OUTSIDE, text };
+  if (kind === "repeats") return { kind, text };
+  if (kind === "crash") return { kind, from: actor, to: actor, text, ends: [actor] };
   if (kind === "failure" || kind === "stop") return endingRow(step, sites);
   return { kind, from: sender ?? actor, to: actor, text: kind === "start" ? "starts" : text };
 }

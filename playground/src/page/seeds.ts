@@ -3,7 +3,7 @@ import type { Response, Verdict } from "../protocol";
 import { byId, html, plural, shorten } from "./dom";
 import type { Seed } from "./link";
 import type { Replay } from "./player";
-import { allSteps, hostsOf, mainSteps } from "./tale";
+import { allSteps, mainSteps } from "./tale";
 import type { Work } from "./work";
 
 // build.js fills this in: for each example that boots others, their names and sources.
@@ -55,7 +55,6 @@ export function replayOf(work: Work, run: Extract<Response, { kind: "simulated" 
     source: work.source,
     outcome: { output: "", status: 0, schedule: "", stuck: [], error },
     steps: steps.slice(-MOST_STEPS),
-    cut: false,
-    world: { hosts: hostsOf(run.events), ending },
+    worldEnding: ending,
   };
 }

@@ -83,9 +83,3 @@ export function mainSteps(events: WorldEvent[]): Step[] {
   }
   return steps;
 }
-
-/** The test's host, and then the others by name. */
-export function hostsOf(events: WorldEvent[]): string[] {
-  const hosts = [...new Set(events.flatMap(({ host, to }) => [host, to ?? host]))];
-  return hosts.sort((a, b) => Number(b === "test") - Number(a === "test") || a.localeCompare(b, "en", { numeric: true }));
-}
