@@ -120,7 +120,8 @@ static struct search_path search_path(tyco *t, struct arena *arena) {
     folders[s->folders.count] = s->library ? s->library : BUILT_IN_FOLDER;
     return (struct search_path){folders, s->folders.count + 1,
                                 .library = {s->library ? NULL : find_built_in, NULL, built_in_path},
-                                .others = {t->importer ? ask_host : NULL, t, NULL}};
+                                .others = {t->importer ? ask_host : NULL, t, NULL},
+                                .omits_advice = s->machine.omits_advice};
 }
 
 tyco_status report_reject(tyco *t) {

@@ -81,7 +81,7 @@ static tyco_status miss_reply(tyco *t) {
                           ? "the run loops for ever from here, and the test has not replied"
                           : "nothing more can happen, and the test has not replied";
     sink_format(&t->run.machine->options.messages, "%s%s\n", why,
-                t->run.watch.stuck ? "" : "; --stuck tells more");
+                t->run.watch.stuck ? "" : advice(&t->run.machine->options, "; --stuck tells more"));
     t->run.exit_status = STATUS_FAILED;
     return handle_fail(t, TYCO_FAILED, "%s", why);
 }

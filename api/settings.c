@@ -212,6 +212,8 @@ static const struct setting {
     {"stats", set_switch, FIELD(machine.statistics)},
     {"gc-stress", set_switch, FIELD(machine.stress)},
     {"progress", set_switch, FIELD(machine.shows_progress)},
+    {"no-advice", set_switch, FIELD(machine.omits_advice)},
+    {"live", set_switch, FIELD(watch.live)},
     {"warn-if-stuck", set_switch, FIELD(machine.warns_if_stuck)},
     {"trace", set_trace, FIELD(watch.trace)},
     {"diagram", set_text, FIELD(watch.diagram)},

@@ -145,10 +145,10 @@ static void report_missing(struct loader *l, const struct import_request *reques
     if (adviser->suggest_module)
         adviser->suggest_module(adviser->context, request->span, request->name->text, &hint);
     buffer_add_quoted(&quoted, l->path.bytes, l->path.length, SIZE_MAX);
-    diagnostic_error(
-        l->diagnostics, request->span,
-        "cannot find %s beside this file, in a folder given with -I, or in the library%s",
-        quoted.bytes, buffer_text(&hint));
+    diagnostic_error(l->diagnostics, request->span,
+                     "cannot find %s beside this file%s or in the library%s", quoted.bytes,
+                     l->importer->path->omits_advice ? "" : ", in a folder given with -I,",
+                     buffer_text(&hint));
     buffer_free(&hint);
     buffer_free(&quoted);
 }

@@ -21,6 +21,7 @@ struct search_path {
     size_t count;
     struct supplier library, others; /* zeroed, for files that are on disk */
     bool released;                   /* whether to read the library as released.h keeps it */
+    bool omits_advice;               /* the user has no command line, and so no -I */
 };
 
 struct import_request {

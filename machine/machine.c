@@ -129,11 +129,12 @@ static void warn_if_stuck(struct machine *m) {
     const struct program *program = m->image.program;
     const struct instruction *wait = machine_awaited(m);
     if (wait)
-        sink_format(&m->options.messages,
-                    "%s:%u:%u: warning: the program has ended while `%s` still awaits its reply; "
-                    "--stuck tells more\n",
-                    program_text(program, wait->place.file), wait->place.line, wait->place.column,
-                    program_text(program, wait->operands[WAIT_AWAITING]));
+        sink_format(
+            &m->options.messages,
+            "%s:%u:%u: warning: the program has ended while `%s` still awaits its reply%s\n",
+            program_text(program, wait->place.file), wait->place.line, wait->place.column,
+            program_text(program, wait->operands[WAIT_AWAITING]),
+            advice(&m->options, "; --stuck tells more"));
 }
 
 static void flush(struct machine *m) {
@@ -209,9 +210,8 @@ static void load(struct machine *m) {
     buffer_reserve(&m->failure, FAILURE_BYTES);
     host_check(m);
     if (observed && program->optimised)
-        machine_refuse(
-            m, "%s is optimised, which hides reductions; to watch or steer it, compile it with -O0",
-            m->name);
+        machine_refuse(m, "%s is optimised, which hides reductions%s", m->name,
+                       advice(&m->options, "; to watch or steer it, compile it with -O0"));
     m->awaiting = memory_allocate(program->procedures.count, sizeof *m->awaiting);
     if (m->options.native) {
         native_load(m);

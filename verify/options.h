@@ -13,6 +13,7 @@ enum { DAY_MS = 24 * 60 * 60 * 1000 }; /* the default of --max-time */
 struct watch_options {
     bool trace, stuck, seeded, explore, fifo, json;
     bool folds;     /* --trace=messages */
+    bool live;      /* tell a host of progress and outcomes as they come, in lines of JSON */
     bool first;     /* stop exploring at the first fault */
     bool links;     /* explore with queues, and what one site sends another, in order */
     bool fair_luck; /* endless runs of probability 0 do not count */

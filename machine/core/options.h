@@ -55,6 +55,12 @@ struct machine_options {
     struct sink messages; /* standard error, traces, run-time errors and statistics */
     bool shared_output;   /* `messages` leads to the same place as the output does */
     bool shows_progress;  /* `messages` is a terminal */
+    bool omits_advice;    /* the user has no command line, so messages name none of its options */
 };
+
+/* The part of a message that speaks of the command line's options, if that is wanted. */
+static inline const char *advice(const struct machine_options *options, const char *words) {
+    return options->omits_advice ? "" : words;
+}
 
 #endif

@@ -288,8 +288,10 @@ static bool serve(struct machine *m, const struct request *request, bool in_body
     bool wants_line = kind == PRIMITIVE_get_string || kind == PRIMITIVE_get_line;
     struct piece piece = {"", 0};
     bool found = wants_line ? input_take_line(input, &piece) : input_take_word(input, &piece);
-    if (!found && !(input->ended && kind == PRIMITIVE_get_line))
+    if (!found && !(input->ended && kind == PRIMITIVE_get_line)) {
+        input->fell_short = input->ended;
         return input->ended;
+    }
     value answer[] = {wants_line ? text_new(&m->heap, piece.bytes, found ? piece.length : 0) : 0,
                       value_of_boolean(found)};
     const char *expected = wants_line                      ? NULL

@@ -17,6 +17,7 @@ struct input {
     size_t searched; /* bytes after those taken, known not to end the line or word wanted */
     bool ended;
     bool after_word; /* so a blank rest of the line is to be dropped */
+    bool fell_short; /* a request has gone unanswered, since the input had ended */
 };
 
 /* Valid until the input is read, added to or trimmed. */

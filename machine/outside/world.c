@@ -10,7 +10,8 @@
 
 static const struct world_calls *world_of(struct machine *m, const char *what) {
     if (!m->options.system->world)
-        machine_fail(m, m->pc, "%s works only in a simulation; run this with --simulate", what);
+        machine_fail(m, m->pc, "%s works only in a simulation%s", what,
+                     advice(&m->options, "; run this with --simulate"));
     return m->options.system->world;
 }
 

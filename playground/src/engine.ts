@@ -113,7 +113,7 @@ export class Engine {
     this.name = `main.${program.language}`;
     this.diagnostics = [];
     this.hovered = undefined;
-    for (const [name, value] of Object.entries(settings))
+    for (const [name, value] of Object.entries({ "no-advice": "yes", ...settings }))
       this.require(this.wasm._tyco_set(this.handle, this.string(name), this.string(value)));
   }
 

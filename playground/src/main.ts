@@ -184,7 +184,7 @@ class Playground {
     if (typeof shared === "string") return notify(shared);
     history.replaceState(null, "", fragment);
     this.open(shared.work, "link", NO_TOUR);
-    if (shared.moment) this.results.explore(shared.work, shared.moment);
+    if (shared.moment) this.results.open(shared.work, shared.moment);
   }
 
   private async share(): Promise<void> {

@@ -42,6 +42,10 @@ export interface Outcome {
   deadlock?: string[];
   unmet?: string[];
   waits?: Blame[];
+  /** It waits for more input than it was given, and has no other fault. */
+  lacks_input?: boolean;
+  /** The error is that the test of an Always has given false. */
+  breaks_invariant?: boolean;
   error?: string;
 }
 
@@ -51,6 +55,16 @@ export interface Exploration {
   states: number;
   outcomes: Outcome[];
   endless?: Outcome[];
+  sampled?: { runs: number };
+  /** The texts of the conditions of Sometimes that were never true. */
+  never?: string[];
+}
+
+/** How far a search has come, and the outcomes that it has found since it last told. */
+export interface Findings {
+  states: number;
+  runs: number;
+  outcomes: Outcome[];
 }
 
 /** Messages that nobody has taken, or objects that have no message, all alike. */
@@ -126,7 +140,8 @@ export type Request =
   | { kind: "end-input" }
   /** Each "output" must be acknowledged, or the program is held back. */
   | { kind: "shown" }
-  | { kind: "explore"; program: Program; input: string; fifo: boolean }
+  /** With a seed, it only samples runs. */
+  | { kind: "explore"; program: Program; input: string; fifo: boolean; seed?: number }
   | { kind: "replay"; program: Program; input: string; schedule: string }
   /** Asks how a schedule ends. */
   | { kind: "follow"; program: Program; input: string; schedule: string };
@@ -143,9 +158,10 @@ export type Response =
   | { kind: "wants-input" }
   | { kind: "ended"; status: number; error?: string }
   | { kind: "progress"; text: string }
+  | { kind: "found"; findings: Findings }
   | { kind: "explored"; exploration: Exploration }
   | { kind: "replayed"; steps: Step[] }
-  /** All that is left waiting counts as a fault here. There is no outcome if the schedule does not fit. */
+  /** There is no outcome if the schedule does not fit. */
   | { kind: "followed"; outcome?: Outcome };
 
 /** A response has the id of the request that it answers. To stop a run, end the worker. */

@@ -175,7 +175,7 @@ else io!puts["last"]; io!puti[1 / (n - 4)]`;
   await see(again, "#count", count);
 
   await page.goto(link({ ...work, schedule: "u7", step: 0 }));
-  await see(page, "#notice", "was not found");
+  await see(page, "#notice", "does not fit");
   await page.locator(".outcome", { hasText: "never comes" }).click();
   await see(page, "#count", /^1 of/);
   await page.click("#next");

@@ -116,13 +116,15 @@ static uint64_t hash_output(const struct walk *w) {
     return hash;
 }
 
-/* A search lists the runs that end well by itself. */
+/* A search lists the runs that end well by itself, but only at its end, which is too late for a
+ * host that shows them as they come. */
 static void note_ending(struct sampler *s) {
     struct walk *w = &s->walk;
     const struct state_vector *end = &w->e->vector;
     if (end->status || end->faults)
         note_fault(s, end->status, end->faults);
-    else if (w->e->o->options->runs && s->b->findings.count - s->b->bad < MOST_SAMPLED_OUTCOMES &&
+    else if ((w->e->o->options->runs || w->e->o->options->live) &&
+             s->b->findings.count - s->b->bad < MOST_SAMPLED_OUTCOMES &&
              is_first_seen(s, hash_output(w)))
         keep(s, &(struct route){.steps = w->path, .loop = NO_LOOP});
 }

@@ -218,13 +218,15 @@ void explore_expand(struct explorer *e) {
         graph_accept(&e->graph);
 }
 
-/* A run that ends badly is reported at once, by the shortest way there. */
+/* A run that ends badly is reported at once, by the shortest way there. With the setting `live`,
+ * so is one that ends well. */
 static void expand_next(struct explorer *e) {
     uint32_t known = graph_states(&e->graph);
     explore_expand(e);
     for (; known < graph_states(&e->graph); known++) {
         struct state_vector found = graph_summary(&e->graph, known);
-        if (found.status != STATUS_RUNS && (found.status || found.faults) &&
+        if (found.status != STATUS_RUNS &&
+            (found.status || found.faults || (e->o->options->live && !e->collect)) &&
             !(e->bad && e->o->options->first))
             explorer_add_shortest(e, known, found.faults);
     }

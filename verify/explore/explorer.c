@@ -180,7 +180,7 @@ static void start_afresh(void *explorer) {
     e->cache.state->clock = e->cache.state->loop_age = 0;
     e->cache.state->leaves_echoes = false;
     console->input.taken = console->input.searched = 0;
-    console->input.after_word = false;
+    console->input.after_word = e->o->broke_invariant = false;
     console->output.text.length = 0;
 }
 
@@ -220,6 +220,21 @@ static void tell(struct explorer *e, const struct outcome *outcome) {
     end_telling(o);
 }
 
+/* For an outcome whose schedule has just been replayed. */
+static bool lacks_only_input(struct state *state, const struct faults *faults,
+                             const struct outcome *outcome) {
+    if (!faults_include(faults, outcome->faults, FAULT_LOST) ||
+        faults_include(faults, outcome->faults, FAULT_UNREFINED) || outcome->status > 0 ||
+        outcome->loops)
+        return false;
+    item_list stranded = {0};
+    bool lacks_input = replay_list_beyond_input(state, &stranded);
+    VECTOR_EACH (item, &stranded)
+        lacks_input &= !faults_concern(faults, outcome->faults, item);
+    VECTOR_FREE(&stranded);
+    return lacks_input;
+}
+
 static void find_waits(struct explorer *e, struct outcome *outcome) {
     const struct faults *faults = &e->cache.faults;
     if (!faults_include(faults, outcome->faults, FAULT_LOST) &&
@@ -231,6 +246,7 @@ static void find_waits(struct explorer *e, struct outcome *outcome) {
     quiet->trace = false;
     e->o->options = quiet;
     start_telling(e, outcome);
+    outcome->lacks_input = lacks_only_input(e->cache.state, faults, outcome);
     outcome->waits = blame_find(e->cache.state, faults, outcome->faults, &e->arena);
     end_telling(e->o);
     e->o->options = options;
@@ -276,6 +292,8 @@ void explorer_judge_replay(struct observer *o, struct frame *first) {
     buffer_add_text(&outcome.schedule, schedule);
     if (runs)
         outcome.waits = blame_find(o->state, &e->cache.faults, outcome.faults, &e->arena);
+    outcome.lacks_input = lacks_only_input(o->state, &e->cache.faults, &outcome);
+    outcome.breaks_invariant = o->broke_invariant;
     report_replay(e, &outcome);
     m->console->output.captured = false;
     m->failure.length = 0;
@@ -328,6 +346,7 @@ struct outcome explorer_witness(struct explorer *e, const struct route *route) {
     outcome.schedule = schedule_write(&run);
     outcome.output = run.output;
     outcome.failure = run.failure;
+    outcome.breaks_invariant = outcome.status > 0 && e->o->broke_invariant;
     VECTOR_FREE(&w.log.entries);
     VECTOR_FREE(&w.log.draws);
     return outcome;

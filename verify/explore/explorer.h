@@ -25,7 +25,9 @@ struct outcome {
     uint32_t state; /* NO_STATE if sampling has found it */
     int status;     /* STATUS_RUNS if the run goes on for ever, with its faults */
     uint32_t faults;
-    bool loops; /* its schedule ends with a loop */
+    bool loops;            /* its schedule ends with a loop */
+    bool lacks_input;      /* its input has run out, and more might mend every fault that it has */
+    bool breaks_invariant; /* its failure is that the test of an Always has given false */
     struct buffer output, schedule, failure;
     struct blame_list waits; /* from when it is reported */
 };

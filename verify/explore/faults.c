@@ -131,6 +131,16 @@ uint32_t faults_load(struct faults *f, const struct buffer *saved) {
     return faults_take(f);
 }
 
+bool faults_concern(const struct faults *f, uint32_t set, const struct item *item) {
+    enum wait_kind kind = faults_wait_kind(f, item);
+    struct fault_list list = faults_of(f, set);
+    VECTOR_EACH (fault, &list)
+        if (kind != WAIT_IDLE && (fault->kind == FAULT_LOST || fault->kind == FAULT_DEADLOCK) &&
+            fault->what == index_of_wait(f, item->cell))
+            return true;
+    return kind == WAIT_GOAL;
+}
+
 bool faults_include(const struct faults *f, uint32_t set, enum fault_kind kind) {
     struct fault_list list = faults_of(f, set);
     VECTOR_EACH (fault, &list)

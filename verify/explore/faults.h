@@ -64,6 +64,9 @@ struct fault_list faults_of(const struct faults *f, uint32_t set);
 void faults_save(const struct faults *f, uint32_t set, struct buffer *out);
 uint32_t faults_load(struct faults *f, const struct buffer *saved);
 
+/* Whether a stranded item is an open goal, or waits where one of the set's faults is. */
+bool faults_concern(const struct faults *f, uint32_t set, const struct item *item);
+
 bool faults_include(const struct faults *f, uint32_t set, enum fault_kind kind);
 
 #endif

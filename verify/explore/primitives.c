@@ -40,6 +40,17 @@ void primitives_read_input(struct state *state) {
     state->has_input = input->ended = true;
 }
 
+static value request_input(struct state *state, enum primitive primitive) {
+    struct observer *o = state->o;
+    if (!state->has_input)
+        primitives_read_input(state);
+    o->m->console->input.fell_short = false;
+    value result = primitive_function(primitive)(o->m, o->m->arguments);
+    if (o->m->console->input.fell_short && is_plain_channel(o->m->arguments[0]))
+        ((struct named_channel *)cell_of(o->m->arguments[0]))->lacks_input = true;
+    return result;
+}
+
 /* The search will come back for each of the other values. */
 static int64_t draw_from_forks(struct state *state, int64_t bound) {
     if (bound <= MOST_DRAWN)
@@ -253,9 +264,9 @@ static bool run_model(struct state *state, enum primitive primitive, value *resu
                                    withdraw(state, arguments[0], ITEM_OBJECT, arguments[1]));
         return !state->trial.is_on || withdraws_nothing(state, arguments[0], arguments[1]);
     default:
-        if (primitive_has(primitive, TRAIT_READS_INPUT) && !state->has_input)
-            primitives_read_input(state);
-        *result = primitive_function(primitive)(m, m->arguments);
+        *result = primitive_has(primitive, TRAIT_READS_INPUT)
+                      ? request_input(state, primitive)
+                      : primitive_function(primitive)(m, m->arguments);
         return true;
     }
 }

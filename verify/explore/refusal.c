@@ -41,7 +41,8 @@ _Noreturn static void refuse(struct observer *o, const struct instruction *at, c
     buffer_add_text(&o->line, "cannot explore or replay a program that ");
     if (name)
         buffer_format(&o->line, "uses `%s`: ", name);
-    machine_refuse(o->m, "%.*s%s; try --simulate", (int)o->line.length, o->line.bytes, why);
+    machine_refuse(o->m, "%.*s%s%s", (int)o->line.length, o->line.bytes, why,
+                   advice(&o->m->options, "; try --simulate"));
 }
 
 void refusal_at(struct observer *o, const struct instruction *at, const char *why) {

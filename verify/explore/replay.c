@@ -104,10 +104,11 @@ static void describe_missing(struct step_name name, struct buffer *out) {
 _Noreturn static void refuse_step(struct replayer *r) {
     struct state *state = r->naming.state;
     naming_end(&r->naming);
-    machine_refuse(state->o->m,
-                   "the schedule does not fit this program and input: at step %" PRIu64
-                   ", %s. Add --trace to see how far it gets, or --explore again for a new one",
-                   state->replayed, state->o->line.bytes);
+    machine_refuse(
+        state->o->m, "the schedule does not fit this program and input: at step %" PRIu64 ", %s%s",
+        state->replayed, state->o->line.bytes,
+        advice(&state->o->m->options,
+               ". Add --trace to see how far it gets, or --explore again for a new one"));
 }
 
 static struct buffer *start_reason(const struct replayer *r) {
@@ -254,7 +255,8 @@ bool replay_take(struct observer *o, struct frame *first) {
     const char *text = o->options->replay;
     bool is_released = released_is_well_formed(text);
     if (!is_released && !is_well_formed(text))
-        machine_refuse(o->m, "the schedule is malformed; give one that --explore has printed");
+        machine_refuse(o->m, "the schedule is malformed%s",
+                       advice(&o->m->options, "; give one that --explore has printed"));
     struct state *state = state_new(o, *text != 'a' && *text != 'u', first);
     if (state->sites)
         state->sites->delays = *text == 'l';
@@ -365,6 +367,21 @@ void replay_list_stranded(struct state *state, bool runs, item_list *stranded) {
     VECTOR_FREE(&items);
     VECTOR_FREE(&s.containers);
     table_free(&s.used);
+}
+
+bool replay_list_beyond_input(struct state *state, item_list *stranded) {
+    struct search s = {.uses = waiting_uses(state->o), .places = state->places};
+    bool lacks_input = false;
+    add_items(&s, &state->items, stranded);
+    VECTOR_EACH (item, stranded)
+        if (item->kind == ITEM_OBJECT && item->channel->lacks_input) {
+            use(&s, value_of_cell(item->channel), USE_SEND);
+            lacks_input = true;
+        }
+    drop_movers(&s, stranded);
+    VECTOR_FREE(&s.containers);
+    table_free(&s.used);
+    return lacks_input;
 }
 
 void replay_note_stranded(struct observer *o) {

@@ -20,4 +20,8 @@ void replay_list_stranded(struct state *state, bool runs, item_list *stranded);
 /* After a replay, tells --stuck of those. */
 void replay_note_stranded(struct observer *o);
 
+/* Lists the items that could not move even if the input went on. Returns whether any object waits
+ * for input that has run out. */
+bool replay_list_beyond_input(struct state *state, item_list *stranded);
+
 #endif

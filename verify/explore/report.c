@@ -14,22 +14,37 @@ _Static_assert(MOST_DRAWN == 1024, "a reason below gives the number");
 
 enum { PROGRESS_NS = 250000000 };
 
-static const char *const cut_off_reasons[] = {
-    [CUT_STATES] = "it reached the limit on states; raise it with --max-states",
+static const struct {
+    const char *why, *advice;
+} cut_off_reasons[] = {
+    [CUT_STATES] = {.why = "it reached the limit on states",
+                    .advice = "; raise it with --max-states"},
     [CUT_LARGE_STATES] =
-        ("it reached the limit on states, where a large one counts as many; does a "
-         "queue grow without bound? If not, raise it with --max-states"),
-    [CUT_MEMORY] = "it reached the limit on memory; raise it with --max-heap",
-    [CUT_OUTCOMES] = "there are too many outcomes to list",
+        {.why = "it reached the limit on states, where a large one counts as many; does a "
+                "queue grow without bound?",
+         .advice = " If not, raise it with --max-states"},
+    [CUT_MEMORY] = {.why = "it reached the limit on memory",
+                    .advice = "; raise it with --max-heap"},
+    [CUT_OUTCOMES] = {.why = "there are too many outcomes to list"},
     [CUT_ENDLESS_OUTCOMES] =
-        "a loop can print any number of times before the end, so the outputs are endless",
-    [CUT_RANDOM] = "a random number has over 1024 values, or one step has too many to try them all",
-    [CUT_SPECIFICATION] = ("the search of the specification was cut off, by --max-states, "
-                           "--max-heap, an interrupt or a random number with over 1024 values"),
-    [CUT_FIRST] = "it stopped at the first fault",
-    [CUT_INTERRUPTED] = "it was interrupted",
-    [CUT_SAMPLED] = "it only sampled some runs",
+        {.why = "a loop can print any number of times before the end, so the outputs are endless"},
+    [CUT_RANDOM] =
+        {.why = "a random number has over 1024 values, or one step has too many to try them all"},
+    [CUT_SPECIFICATION] = {.why = "the search of the specification was cut off",
+                           .advice =
+                               ", by --max-states, "
+                               "--max-heap, an interrupt or a random number with over 1024 values"},
+    [CUT_FIRST] = {.why = "it stopped at the first fault"},
+    [CUT_INTERRUPTED] = {.why = "it was interrupted"},
+    [CUT_SAMPLED] = {.why = "it only sampled some runs"},
 };
+
+static void add_reason(const struct explorer *e, const char *before, const char *after,
+                       struct buffer *out) {
+    const char *remedy = cut_off_reasons[e->cut_off].advice;
+    buffer_format(out, "%s%s%s%s", before, cut_off_reasons[e->cut_off].why,
+                  remedy ? advice(&e->o->m->options, remedy) : "", after);
+}
 
 static const char *const fault_keys[] = {[FAULT_LOST] = "stuck",
                                          [FAULT_DEADLOCK] = "deadlock",
@@ -90,6 +105,10 @@ static void add_json_outcome(struct explorer *e, const struct outcome *outcome,
     for (enum fault_kind kind = FAULT_LOST; kind < FAULT_LISTED_KINDS; kind++)
         if (kind == FAULT_LOST || faults_include(&e->cache.faults, outcome->faults, kind))
             add_json_faults(e, outcome->faults, kind, out);
+    if (outcome->lacks_input)
+        buffer_add_text(out, ", \"lacks_input\": true");
+    if (outcome->breaks_invariant)
+        buffer_add_text(out, ", \"breaks_invariant\": true");
     buffer_format(out, ", \"schedule\": \"%s\"", outcome->schedule.bytes);
     if (outcome->waits.count) {
         buffer_add_text(out, ", \"waits\": ");
@@ -135,7 +154,7 @@ static void add_never_true(struct explorer *e, const char *before, const char *b
 static void add_json(struct explorer *e, struct buffer *out) {
     buffer_format(out, "{\"complete\": %s, ", e->cut_off ? "false" : "true");
     if (e->cut_off)
-        buffer_format(out, "\"reason\": \"%s\", ", cut_off_reasons[e->cut_off]);
+        add_reason(e, "\"reason\": \"", "\", ", out);
     if (e->sampled.runs)
         buffer_format(out, "\"sampled\": {\"runs\": %" PRIu64 ", \"steps\": %" PRIu64 "}, ",
                       e->sampled.runs, e->sampled.steps);
@@ -222,7 +241,7 @@ static void add_summary(struct explorer *e, struct buffer *out) {
                   e->o->options->runs ? "run" : "state", count == 1 ? "" : "s", e->outcomes.count,
                   e->outcomes.count == 1 ? "" : "s", e->bad);
     if (e->cut_off)
-        buffer_format(out, "The search is incomplete: %s.\n", cut_off_reasons[e->cut_off]);
+        add_reason(e, "The search is incomplete: ", ".\n", out);
     else
         buffer_format(out, "The search is complete%s.\n",
                       e->outcomes.count ? "" : ": every run goes on for ever");
@@ -232,9 +251,26 @@ static size_t bytes_held(const struct explorer *e) {
     return graph_bytes(&e->graph) + cache_bytes(&e->cache) + e->arena_bytes;
 }
 
+bool report_shows_progress(const struct explorer *e) {
+    return e->o->m->options.shows_progress || e->o->options->live;
+}
+
+/* One line for a host that follows the search, with an outcome if there is a new one. */
+static void tell_host(struct explorer *e, uint64_t runs, const struct outcome *outcome) {
+    struct buffer line = {0};
+    buffer_format(&line, "{\"states\": %" PRIu32 ", \"runs\": %" PRIu64, states_of(e), runs);
+    if (outcome) {
+        buffer_add_text(&line, ", \"outcome\": ");
+        add_json_outcome(e, outcome, &line);
+    }
+    buffer_add_text(&line, "}\n");
+    sink_text(&e->o->m->options.messages, line.bytes);
+    buffer_free(&line);
+}
+
 static bool progress_is_due(struct explorer *e) {
     const struct machine_options *options = &e->o->m->options;
-    if (!options->shows_progress)
+    if (!report_shows_progress(e))
         return false;
     uint64_t now = system_nanoseconds(options->system), due = e->progress_due;
     if (now > due)
@@ -245,6 +281,10 @@ static bool progress_is_due(struct explorer *e) {
 void report_sampling(struct explorer *e, uint64_t runs) {
     if (!progress_is_due(e))
         return;
+    if (e->o->options->live) {
+        tell_host(e, runs, NULL);
+        return;
+    }
     sink_format(&e->o->m->options.messages, "\r%" PRIu64 " runs sampled\033[K", runs);
     e->shows_progress = true;
 }
@@ -252,6 +292,10 @@ void report_sampling(struct explorer *e, uint64_t runs) {
 void report_progress(struct explorer *e) {
     if (!progress_is_due(e))
         return;
+    if (e->o->options->live) {
+        tell_host(e, e->sampled.runs, NULL);
+        return;
+    }
     sink_format(&e->o->m->options.messages,
                 "\r%" PRIu32 " states, %" PRIu32 " to expand, %zu MB\033[K",
                 graph_states(&e->graph), graph_states(&e->graph) - graph_expanded(&e->graph),
@@ -281,6 +325,8 @@ void report_outcome(struct explorer *e, const struct outcome *outcome) {
     if (!e->o->options->json)
         add_text_outcome(e, outcome, out);
     end_printing(e);
+    if (e->o->options->live)
+        tell_host(e, e->sampled.runs, outcome);
 }
 
 void report_replay(struct explorer *e, const struct outcome *outcome) {

@@ -26,6 +26,10 @@ enum {
     COST_PER_STATE = 256,
     CONTENT_DIVISOR = 16, /* once a fault is known, more of them matter less */
     MOST_COST = 1 << 30,
+
+    /* A search comes to the ends of runs last, so with `live` one early run looks for an end. */
+    PREVIEW_EFFORT = 1 << 12,
+    PREVIEW_COST = 1 << 22,
 };
 
 struct wave {
@@ -37,7 +41,7 @@ struct wave {
     atomic_size_t wanted; /* the batches from this one on are of no use */
 };
 
-/* What is left of a sample. */
+/* What is left of a sample; UINT64_MAX for no limit. */
 struct quota {
     uint64_t runs, cost;
 };
@@ -123,7 +127,7 @@ static void merge_done(struct wave *w) {
 /* The main thread reports between its own batches. */
 static void lead(struct machine *m) {
     struct wave *w = m->observer->wave;
-    while (take_batch(w, m->options.shows_progress))
+    while (take_batch(w, report_shows_progress(w->e)))
         merge_done(w);
 }
 
@@ -184,10 +188,10 @@ static void plan(struct wave *w, struct quota left) {
         b->most_bytes = bytes > LEAST_BYTES ? bytes : LEAST_BYTES;
         b->most_runs = b->most_cost = UINT64_MAX;
         b->context = w;
-        if (e->o->options->runs)
+        if (left.runs != UINT64_MAX)
             left.runs -= b->most_runs =
                 least(left.runs, (uint64_t)FIRST_RUNS << least(number / 2, MOST_DOUBLINGS));
-        else
+        if (left.cost != UINT64_MAX)
             left.cost -= b->most_cost = least(left.cost, BATCH_COST);
     }
 }
@@ -202,9 +206,9 @@ static void sample(struct explorer *e, struct quota left, bool is_last) {
         plan(w, left);
         run_wave(w);
         for (size_t i = 0; i < w->merged; i++) {
-            if (e->o->options->runs)
+            if (w->batches[i].most_runs != UINT64_MAX)
                 left.runs -= w->batches[i].most_runs;
-            else
+            if (w->batches[i].most_cost != UINT64_MAX)
                 left.cost -= w->batches[i].most_cost;
         }
     }
@@ -225,6 +229,10 @@ static bool helps(const struct explorer *e) {
 
 void sampling_on_the_way(struct explorer *e) {
     uint64_t effort = e->graph.targets.count + e->cache.extra_cost;
+    if (e->o->options->live && effort >= PREVIEW_EFFORT && !e->sampled.next_effort && helps(e)) {
+        e->sampled.next_effort = FIRST_EFFORT;
+        sample(e, (struct quota){1, PREVIEW_COST}, false);
+    }
     if (effort < FIRST_EFFORT || effort < e->sampled.next_effort || !helps(e))
         return;
     e->sampled.next_effort = EFFORT_GROWTH * effort;

@@ -16,6 +16,8 @@ static void keep_in_order(struct state *state, const struct named_channel *chann
 
 /* Marking. */
 
+#define TOO_LATE "makes a busy channel unreliable so late; call Lossy and Duplicating sooner"
+
 void unreliable_mark(struct state *state, enum channel_mark mark) {
     struct observer *o = state->o;
     struct named_channel *channel = o->driver->channel_of(o, o->m->arguments[0]);
@@ -25,8 +27,7 @@ void unreliable_mark(struct state *state, enum channel_mark mark) {
     if (channel->mark & mark)
         return;
     if (channel->pin)
-        state->refusal = "cannot explore a program that makes a busy channel unreliable so late; "
-                         "call Lossy and Duplicating sooner, or add --no-reduction";
+        state->refusal = o->m->options.omits_advice ? TOO_LATE : TOO_LATE ", or add --no-reduction";
     VECTOR_PUSH(&state->markings, {channel, mark});
     keep_in_order(state, channel);
 }

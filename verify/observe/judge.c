@@ -329,7 +329,8 @@ void judge_test(struct judge *j, const value *always) {
         machine_locate(m, place, &m->failure);
         buffer_add_text(&m->failure, j->has_answered ? "" : "no answer comes from the test of ");
     }
-    const char *quote = has_ended && j->has_answered ? "" : "\"";
+    j->outer->broke_invariant = has_ended && j->has_answered;
+    const char *quote = j->outer->broke_invariant ? "" : "\"";
     buffer_format(&m->failure, "%s%.*s%s: %.*s", quote, (int)text_length(text),
                   text_bytes(&m->heap, text), quote, (int)text_length(notes),
                   text_bytes(&m->heap, notes));

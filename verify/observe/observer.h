@@ -30,13 +30,14 @@ struct named_channel {
     uint32_t name, number; /* a text, and the count of channels so named, this one included */
     uint32_t lane;         /* 0 until the diagram gives it one */
     uint32_t scratch;
-    uint32_t pin;    /* from 1, if the explorer has pinned it (explore/codec.h) */
-    value home;      /* its site */
-    bool is_sent_to; /* from another site, though the message may not have come yet */
-    bool internal;   /* to one of the library's objects; see channel_make_internal in tyb(5) */
-    bool of_library; /* the library's code has made it; only a schedule knows (explore/naming.h) */
-    bool is_timer;   /* it stands for one, in the explorer's model */
-    uint8_t mark;    /* see enum channel_mark */
+    uint32_t pin;     /* from 1, if the explorer has pinned it (explore/codec.h) */
+    value home;       /* its site */
+    bool is_sent_to;  /* from another site, though the message may not have come yet */
+    bool internal;    /* to one of the library's objects; see channel_make_internal in tyb(5) */
+    bool of_library;  /* the library's code has made it; only a schedule knows (explore/naming.h) */
+    bool is_timer;    /* it stands for one, in the explorer's model */
+    bool lacks_input; /* a request for input would have been answered here, had there been more */
+    uint8_t mark;     /* see enum channel_mark */
 };
 
 /* Extra words after the registers of an observed frame, which say why its next body will run. */
@@ -123,13 +124,14 @@ struct observer {
     bool is_in_call;       /* it lies inside a call that only computes, and so is not shown */
     struct table receipts; /* see receipts.h */
     uint64_t reductions;
-    uint32_t lane;    /* of the running body */
-    value site;       /* likewise */
-    bool searches;    /* the run is one of many, and is not told */
-    bool in_library;  /* the running body is the library's; for `of_library` */
-    unsigned spawned; /* by the running body */
-    value newest;     /* the last channel that the running body has made, or 0 */
-    value *answers;   /* room for those of a primitive */
+    uint32_t lane;        /* of the running body */
+    value site;           /* likewise */
+    bool broke_invariant; /* the test of an Always has given false, which ends the run */
+    bool searches;        /* the run is one of many, and is not told */
+    bool in_library;      /* the running body is the library's; for `of_library` */
+    unsigned spawned;     /* by the running body */
+    value newest;         /* the last channel that the running body has made, or 0 */
+    value *answers;       /* room for those of a primitive */
     struct buffer line;
     struct held_line held;
     /* Prints a line among the machine's messages. */

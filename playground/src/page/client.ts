@@ -50,7 +50,7 @@ export class Client {
 
   private receive({ id, body }: Envelope<Response>): void {
     const listener = this.listeners.get(id);
-    if (!["output", "wants-input", "progress"].includes(body.kind)) this.listeners.delete(id);
+    if (!["output", "wants-input", "progress", "found"].includes(body.kind)) this.listeners.delete(id);
     listener?.(body);
   }
 

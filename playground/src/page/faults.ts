@@ -7,6 +7,8 @@ export function isFault(outcome: Outcome): boolean {
 }
 
 export function title(outcome: Outcome): string {
+  if (outcome.lacks_input) return "The input runs out";
+  if (outcome.breaks_invariant) return "An invariant is broken";
   if (outcome.error) return "Fails";
   if (outcome.status) return `Exits with status ${outcome.status}`;
   if (outcome.deadlock?.length) return "Deadlock";
@@ -32,9 +34,11 @@ export function where(positions: string[]): string {
 }
 
 /** A sentence for each fault. */
-export function explain({ error, deadlock, stuck, unmet, status }: Outcome): string[] {
+export function explain({ error, deadlock, stuck, unmet, status, lacks_input, breaks_invariant }: Outcome): string[] {
   const sentences = [];
-  if (error) sentences.push(placeIn(error) ? `It fails ${where([error])}: ${reason(error)}` : error);
+  if (lacks_input) sentences.push("It waits for more than is in the Input box. That is no fault of the program.");
+  if (error && breaks_invariant) sentences.push(`The Always ${where([error])} does not hold: ${reason(error)}`);
+  else if (error) sentences.push(placeIn(error) ? `It fails ${where([error])}: ${reason(error)}` : error);
   if (deadlock?.length) sentences.push(`Processes wait for each other ${where(deadlock)}, so none can go on.`);
   if (stuck.length) sentences.push(`A call ${where(stuck)} is never answered.`);
   for (const goal of unmet ?? []) sentences.push(`The goal “${goal}” is never reached.`);

@@ -1,13 +1,13 @@
 // Runs, searches and replays, one at a time in a worker of their own, and the pane that shows them.
-import type { Exploration, Outcome, Request, Response } from "../protocol";
+import type { Outcome, Request, Response } from "../protocol";
 import { describe } from "./analysis";
 import { Client } from "./client";
-import { byId, notify, plural } from "./dom";
+import { byId, notify } from "./dom";
 import type { Editor } from "./editor";
 import { title } from "./faults";
 import { joinServers } from "./lanes";
 import type { Moment, Seed } from "./link";
-import { allOutcomes, listOutcomes, withKnownFaults } from "./outcomes";
+import { OutcomeList } from "./outcomes";
 import { Output } from "./output";
 import { Player } from "./player";
 import { filesBeside, replayOf, RUNS, showSeeds, showVerdict } from "./seeds";
@@ -32,6 +32,9 @@ export class Results {
   private chosen?: Outcome;
   /** The simulated run that is drawn. */
   private seed?: Seed;
+  /** Absent until there has been a search of the subject. */
+  private list?: OutcomeList;
+  private samples = 0;
 
   constructor(private readonly editor: Editor) {
     this.player = new Player((lights) => editor.light(this.stale ? [] : lights));
@@ -81,36 +84,52 @@ export class Results {
     });
   }
 
-  /** Searches, and then opens the moment if one is given. */
-  explore(work: Work, moment?: Moment): void {
+  explore(work: Work): void {
     this.begin(work);
-    if (moment?.run) {
+    this.searchAnew(work);
+  }
+
+  /** Draws the run of a link, which needs no search. */
+  open(work: Work, { schedule, step, run }: Moment): void {
+    this.begin(work);
+    if (run) {
       this.offerSeeds(work);
-      return this.drawSeed(work, moment.run, moment.step);
+      return this.drawSeed(work, run, step);
     }
-    byId("outcomes").replaceChildren();
-    this.show("outcomes", "Outcomes");
-    this.start({ kind: "explore", program: work, input: work.input, fifo: work.fifo }, "Exploring…", (response) => {
-      if (response.kind === "explored") this.explored(work, response.exploration, moment);
-    });
-  }
-
-  private explored(work: Work, exploration: Exploration, moment?: Moment): void {
-    this.finish(plural(exploration.states, "state"));
-    listOutcomes(exploration, (outcome) => this.replay(work, outcome, 0));
-    if (moment) this.openMoment(work, exploration, moment);
-  }
-
-  /** A link from another release may hold a schedule that the search no longer prints, but that still fits. */
-  private openMoment(work: Work, exploration: Exploration, { schedule, step }: Moment): void {
-    const listed = allOutcomes(exploration).find((outcome) => outcome.schedule === schedule);
-    if (listed) return this.replay(work, listed, step);
     this.start({ kind: "follow", program: work, input: work.input, schedule }, "Drawing…", (response) => {
       if (response.kind !== "followed") return;
-      this.finish(plural(exploration.states, "state"));
-      if (response.outcome) this.replay(work, withKnownFaults(response.outcome, exploration), step);
-      else notify("The outcome in this link was not found. These are the ones that the program has.");
+      this.finish("");
+      if (response.outcome) return this.replay(work, response.outcome, step);
+      notify("The run in this link does not fit its program. These are the outcomes that the program has.");
+      this.searchAnew(work);
     });
+  }
+
+  private searchAnew(work: Work): void {
+    const list: OutcomeList = new OutcomeList(work.fifo, {
+      choose: (outcome) => this.replay(work, outcome, 0),
+      sample: () => {
+        this.search(work, list, ++this.samples);
+        list.beginSample();
+        this.stopButton.focus();
+      },
+    });
+    this.show("outcomes", "Outcomes");
+    this.search(work, list);
+  }
+
+  /** With a seed, it only samples runs. */
+  private search(work: Work, list: OutcomeList, seed?: number): void {
+    this.start({ kind: "explore", program: work, input: work.input, fifo: work.fifo, seed }, "Exploring…", (response) => {
+      if (response.kind === "found") {
+        list.add(response.findings);
+        setStatus(`${list.effort} so far`);
+      } else if (response.kind === "explored") {
+        list.end(response.exploration);
+        this.finish(list.effort);
+      }
+    });
+    this.list = list;
   }
 
   private replay(work: Work, outcome: Outcome, step: number): void {
@@ -161,9 +180,14 @@ export class Results {
       this.show("seeds", "Simulation");
       return byId("seed").focus();
     }
-    setStatus("");
-    this.show("outcomes", "Outcomes");
-    byId("outcomes").querySelector("button")?.focus();
+    if (this.list) {
+      this.stop(this.list.effort);
+      this.show("outcomes", "Outcomes");
+      this.list.resume();
+    } else if (this.subject) {
+      this.searchAnew(this.subject);
+      this.stopButton.focus();
+    }
   }
 
   /** Gives the program the text of the input box, or else asks the user for a line. */
@@ -187,6 +211,7 @@ export class Results {
     this.stop("");
     this.output.clear();
     this.subject = work;
+    this.list = undefined;
     this.stale = false;
     byId("stale").hidden = true;
   }
@@ -211,6 +236,7 @@ export class Results {
 
   private stop(status: string): void {
     if (this.busy) this.runner.stop();
+    this.list?.end();
     this.finish(status);
   }
 

@@ -150,7 +150,6 @@ function testExploring(client: Client): void {
     const { complete, reason } = await explore(tyco("def Go(n) = io!puti[n]; Go[n + 1] in Go[0] | Go[0]"));
     assert(!complete);
     assert.match(reason ?? "", /^it reached the limit on \w+$/);
-    for (const response of client.responses) if (response.kind === "progress") assert.match(response.text, /MB$/);
   });
 }
 
