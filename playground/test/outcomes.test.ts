@@ -49,7 +49,8 @@ mainScenario("replays a link at once, with its true fault", async (page) => {
   });
   for (const [schedule, heading] of [["f0x2", "Ends normally"], ["u0x2", "A reply never comes"]] as const) {
     await page.goto("about:blank");
-    await page.goto(link({ name: "old", language: "tyco", source, input: "", fifo: schedule[0] === "f", schedule, step: 1 }));
+    const fifo = schedule.startsWith("f");
+    await page.goto(link({ name: "old", language: "tyco", source, input: "", fifo, schedule, step: 1 }));
     await see(page, "#heading", heading);
     await see(page, "#count", /^2 of/);
     assert.notEqual(await page.title(), "searched");
@@ -86,7 +87,8 @@ scenario("names no option of the command line", async (page) => {
   await says("#output", "still awaits");
   await explore(page, 'import "time" io!puti[Now[]]');
   await says("#output", "cannot explore");
-  const keys = await page.locator("#menu option").evaluateAll((all) => all.map((one) => one.getAttribute("value") ?? ""));
+  const keys = await page.locator("#menu option")
+    .evaluateAll((all) => all.map((one) => one.getAttribute("value") ?? ""));
   for (const key of keys.filter((one) => /\.\w{2,4}$/.test(one))) {
     await page.selectOption("#menu", key);
     assert.doesNotMatch(await page.innerText(".cm-content"), OPTION, key);

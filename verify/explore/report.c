@@ -105,11 +105,11 @@ static void add_json_outcome(struct explorer *e, const struct outcome *outcome,
     for (enum fault_kind kind = FAULT_LOST; kind < FAULT_LISTED_KINDS; kind++)
         if (kind == FAULT_LOST || faults_include(&e->cache.faults, outcome->faults, kind))
             add_json_faults(e, outcome->faults, kind, out);
+    buffer_format(out, ", \"schedule\": \"%s\"", outcome->schedule.bytes);
     if (outcome->lacks_input)
         buffer_add_text(out, ", \"lacks_input\": true");
     if (outcome->breaks_invariant)
         buffer_add_text(out, ", \"breaks_invariant\": true");
-    buffer_format(out, ", \"schedule\": \"%s\"", outcome->schedule.bytes);
     if (outcome->waits.count) {
         buffer_add_text(out, ", \"waits\": ");
         blame_add_json(e->o, outcome->waits, out);

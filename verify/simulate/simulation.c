@@ -91,7 +91,9 @@ void world_step(struct world *w) {
         w->is_over = true;
     } else if (w->events.items[0].time - WORLD_START > max_time) {
         w->now = WORLD_START + max_time;
-        world_fail(w, "the test has not ended within --max-time");
+        world_fail(w, w->simulation->options.omits_advice
+                          ? "the test has not ended within the limit on simulated time"
+                          : "the test has not ended within --max-time");
     } else {
         world_advance(w);
     }

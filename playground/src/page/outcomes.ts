@@ -109,7 +109,8 @@ export class OutcomeList {
       return `${this.effort} at random. That proves nothing: other runs may go wrong. So far: ${found}${ordered}`;
     if (!exploration?.complete) {
       const reason = exploration?.reason ?? `it was stopped after ${this.effort}`;
-      return `The search is incomplete: ${reason.replace(/\w$/, "$&.")} Other runs may go wrong. So far: ${found}${ordered}`;
+      const sentence = reason.replace(/\w$/, "$&.");
+      return `The search is incomplete: ${sentence} Other runs may go wrong. So far: ${found}${ordered}`;
     }
     const tried = this.fifo ? "Only the orders of events that keep each queue in order were tried"
       : "Every order of events was tried";
@@ -121,7 +122,7 @@ export class OutcomeList {
     if (!this.ending) return [];
     const complete = this.ending.exploration?.complete;
     const remarks = (this.never ?? []).map((text) => html("p", "never", html("b", "", "Never true: "),
-      `“${shorten(text, 200)}”. This condition of Sometimes held in no run ${complete ? "that was tried" : "so far"}.`));
+      `“${shorten(text, 200)}”. This Sometimes held in no run ${complete ? "that was tried" : "so far"}.`));
     if (all.some((outcome) => outcome.lacks_input))
       remarks.push(offer("more-input", "Give more input", giveInput, "Then explore again."));
     if (!complete)
@@ -151,7 +152,8 @@ export class OutcomeList {
     const cards = listed.map((entry) => {
       const excerpt = entry.outcome.output && shortened.get(entry.outcome.output);
       entry.card ??= this.card(entry.outcome);
-      entry.card.lastElementChild?.replaceChildren(...(excerpt ? printed(excerpt) : [html("span", "quiet", "Prints nothing.")]));
+      const output = excerpt ? printed(excerpt) : [html("span", "quiet", "Prints nothing.")];
+      entry.card.lastElementChild?.replaceChildren(...output);
       return entry.card;
     });
     const focused = cards.find((card) => card === document.activeElement);

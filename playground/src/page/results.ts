@@ -120,7 +120,8 @@ export class Results {
 
   /** With a seed, it only samples runs. */
   private search(work: Work, list: OutcomeList, seed?: number): void {
-    this.start({ kind: "explore", program: work, input: work.input, fifo: work.fifo, seed }, "Exploring…", (response) => {
+    const request: Request = { kind: "explore", program: work, input: work.input, fifo: work.fifo, seed };
+    this.start(request, "Exploring…", (response) => {
       if (response.kind === "found") {
         list.add(response.findings);
         setStatus(`${list.effort} so far`);
