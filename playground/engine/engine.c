@@ -70,13 +70,17 @@ tyco *engine_new(void) {
     return t;
 }
 
-tyco_status engine_compile(tyco *t, const char *name, const char *source, size_t length,
-                           tyco_code **code) {
-    tyco_status status = tyco_compile(t, name, source, length, code);
+static void tell_diagnostics(const tyco *t) {
     const tyco_diagnostic *d;
     for (size_t i = 0; (d = tyco_diagnostic_at(t, i)); i++)
         host_diagnostic((int)d->severity, d->message, d->file, d->line, d->column, d->end_line,
                         d->end_column);
+}
+
+tyco_status engine_compile(tyco *t, const char *name, const char *source, size_t length,
+                           tyco_code **code) {
+    tyco_status status = tyco_compile(t, name, source, length, code);
+    tell_diagnostics(t);
     return status;
 }
 
@@ -86,6 +90,18 @@ tyco_status engine_inspect(tyco *t, const char *name, const char *source, size_t
     const tyco_name *n = tyco_name_here(t);
     if (n)
         host_name(n->text, n->type, n->comment, n->line, n->column, n->end_line, n->end_column);
+    return status;
+}
+
+static bool write_formatted(void *context, const char *bytes, size_t length) {
+    (void)context;
+    host_formatted(bytes, length);
+    return true;
+}
+
+tyco_status engine_format(tyco *t, const char *name, const char *source, size_t length) {
+    tyco_status status = tyco_format(t, name, source, length, write_formatted, NULL);
+    tell_diagnostics(t);
     return status;
 }
 

@@ -18,6 +18,9 @@ tyco_status engine_compile(tyco *t, const char *name, const char *source, size_t
 tyco_status engine_inspect(tyco *t, const char *name, const char *source, size_t length,
                            unsigned line, unsigned column);
 
+/* Tells the host the formatted source, or else each diagnostic. */
+tyco_status engine_format(tyco *t, const char *name, const char *source, size_t length);
+
 /* Starts the code, with its name as its only argument. */
 tyco_status engine_start(tyco *t, const tyco_code *code, const char *name);
 

@@ -7,6 +7,7 @@
 
 void host_output(const char *bytes, size_t length);
 void host_messages(const char *bytes, size_t length);
+void host_formatted(const char *bytes, size_t length);
 
 /* Returns how many bytes it has stored, 0 at the end of the input, or -1 if there are none yet. */
 ptrdiff_t host_read(char *bytes, size_t size);

@@ -3,6 +3,7 @@
 mergeInto(LibraryManager.library, {
   host_output: function (...values) { Module["host"].output(...values); },
   host_messages: function (...values) { Module["host"].messages(...values); },
+  host_formatted: function (...values) { Module["host"].formatted(...values); },
   host_read: function (...values) { return Module["host"].read(...values); },
   host_diagnostic: function (...values) { Module["host"].diagnostic(...values); },
   host_name: function (...values) { Module["host"].name(...values); },

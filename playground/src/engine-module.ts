@@ -4,6 +4,7 @@
 export interface Host {
   output(bytes: number, length: number): void;
   messages(bytes: number, length: number): void;
+  formatted(bytes: number, length: number): void;
   read(bytes: number, size: number): number;
   diagnostic(severity: number, message: number, file: number, ...range: Corners): void;
   name(text: number, type: number, comment: number, ...range: Corners): void;
@@ -49,6 +50,7 @@ export interface Instance {
   _engine_use_world(handle: number): void;
   _engine_compile(handle: number, name: number, source: number, length: number, code: number): number;
   _engine_inspect(handle: number, name: number, source: number, length: number, line: number, column: number): number;
+  _engine_format(handle: number, name: number, source: number, length: number): number;
   _engine_start(handle: number, code: number, name: number): number;
   _engine_run(handle: number, steps: number): number;
 }

@@ -90,8 +90,7 @@ export class Run {
   }
 
   private async finish(engine: Engine, status: number): Promise<void> {
-    const error = status === Status.ok ? undefined : engine.error;
-    if (error) this.withdraw(error);
+    const error = status === Status.ok ? undefined : engine.error + this.withdraw(engine.error);
     this.write("out", this.decoders.out.end());
     this.write("error", this.decoders.error.end());
     this.lacksInput = false;
@@ -102,15 +101,18 @@ export class Run {
     this.send({ kind: "ended", status: exitStatus, ...(error && { error }) });
   }
 
-  /** The machine has also written its error to the messages, but the page should show it once. */
-  private withdraw(error: string): void {
+  /** The machine has also written its error to the messages, but the page should show it once.
+   * Returns the notes that follow it there, which say where the failing code was called from. */
+  private withdraw(error: string): string {
     const last = this.unsent.at(-1);
     const at = last?.stream === "error" ? last.text.lastIndexOf(error) : -1;
-    if (!last || at < 0) return;
+    if (!last || at < 0) return "";
+    const notes = last.text.slice(at + error.length).trimEnd();
     const start = last.text.lastIndexOf("\n", at) + 1;
     this.unsentLength -= last.text.length - start;
     last.text = last.text.slice(0, start);
     if (!last.text) this.unsent.pop();
+    return notes;
   }
 
   private read(size: number): Uint8Array | null {

@@ -1,5 +1,5 @@
 // Answers the requests of protocol.ts. Each run, search and replay gets a new instance of the engine,
-// so it starts with no files and gives all its memory back. Checks and hovers share one.
+// so it starts with no files and gives all its memory back. Checks, hovers and formatting share one.
 import { Engine } from "./engine";
 import { explore, follow, replay } from "./engine-explore";
 import type { Instantiate } from "./engine-module";
@@ -41,6 +41,8 @@ export class Service {
         const name = await this.ask((engine) => engine.hover(request.program, request.place));
         return send({ kind: "hovered", name });
       }
+      case "format":
+        return send(await this.ask((engine) => engine.format(request.program)));
       case "run":
         this.run?.cancel();
         this.run = new Run(send);

@@ -37,6 +37,7 @@ export class Engine {
   private code = 0;
   private interruptFlag = 0;
   private hovered: Name;
+  private formatted = "";
   private tellsSteps = false;
   private hasWorld = false;
   /** What the last compilation has reported. */
@@ -62,6 +63,15 @@ export class Engine {
     const status = this.wasm._engine_inspect(this.handle, name, bytes, source.length, line, column);
     if (status !== Status.failed) this.require(status);
     return this.hovered;
+  }
+
+  format(program: Program): Response {
+    this.reset(program, {});
+    const source = encoder.encode(program.source);
+    const status = this.wasm._engine_format(this.handle, this.string(this.name), this.copy(source), source.length);
+    if (status === Status.failed) return { kind: "rejected", diagnostics: this.diagnostics };
+    this.require(status);
+    return { kind: "formatted", source: this.formatted };
   }
 
   /** Returns false if the program is rejected. An instance starts one program at most. */
@@ -126,6 +136,7 @@ export class Engine {
     return {
       output: (bytes, length) => streams?.output?.(this.wasm.HEAPU8.subarray(bytes, bytes + length)),
       messages: (bytes, length) => streams?.messages?.(this.wasm.HEAPU8.subarray(bytes, bytes + length)),
+      formatted: (bytes, length) => (this.formatted = decoder.decode(this.wasm.HEAPU8.subarray(bytes, bytes + length))),
       read: (bytes, size) => {
         const input = streams ? streams.read(size) : new Uint8Array();
         if (input) this.wasm.HEAPU8.set(input, bytes);

@@ -2,6 +2,7 @@
 import { builtIn, fillMenu } from "./page/catalogue";
 import { byId, notify } from "./page/dom";
 import { Editor, type Past } from "./page/editor";
+import { keepFocus } from "./page/focus";
 import { fromFragment, toFragment } from "./page/link";
 import { Results } from "./page/results";
 import { PAGES, showTour } from "./page/tour";
@@ -199,4 +200,5 @@ class Playground {
   }
 }
 
+keepFocus();
 new Playground().start();

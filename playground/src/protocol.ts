@@ -135,6 +135,7 @@ export type Request =
   | { kind: "simulate"; program: Program; files: Map<string, string>; seed: string; runs: number }
   | { kind: "check"; program: Program }
   | { kind: "hover"; program: Program; place: Place }
+  | { kind: "format"; program: Program }
   | { kind: "run"; program: Program }
   | { kind: "input"; text: string }
   | { kind: "end-input" }
@@ -152,8 +153,12 @@ export type Response =
   | { kind: "simulated"; verdict: Verdict; events: WorldEvent[]; dropped: number }
   | { kind: "checked"; diagnostics: Diagnostic[] }
   | { kind: "hovered"; name?: { text: string; type?: string; comment?: string; from: Place; to: Place } }
+  | { kind: "formatted"; source: string }
   | { kind: "rejected"; diagnostics: Diagnostic[] }
-  | { kind: "trouble"; message: string }
+  /** With `passing`, the engine has not arrived, and the same request may succeed later. */
+  | { kind: "trouble"; message: string; passing?: boolean }
+  /** A worker says this once, unasked. One that has failed is of no further use. */
+  | { kind: "loaded"; failure?: string }
   | { kind: "output"; stream: "out" | "error"; text: string }
   | { kind: "wants-input" }
   | { kind: "ended"; status: number; error?: string }

@@ -1,12 +1,12 @@
 // The worker: loads the engine that lies beside it, and serves the page.
 import { instantiator, type Factory, type Instantiate } from "./engine-module";
 import { Service } from "./engine-service";
-import type { Envelope, Request } from "./protocol";
+import type { Envelope, Request, Response } from "./protocol";
 
 /** Not compileStreaming, which depends on the server to know the type of a .wasm file. */
 async function compile(): Promise<WebAssembly.Module> {
   const response = await fetch(new URL("engine.wasm", import.meta.url));
-  if (!response.ok) throw new Error(`engine.wasm can't be fetched (${response.status})`);
+  if (!response.ok) throw new Error(`the server answered ${response.status}`);
   return WebAssembly.compile(await response.arrayBuffer());
 }
 
@@ -17,6 +17,10 @@ async function load(): Promise<Instantiate> {
 }
 
 const loaded = load();
+const report = (failure?: string) =>
+  self.postMessage({ id: 0, body: { kind: "loaded", failure } } satisfies Envelope<Response>);
+loaded.then(() => report(), (error: unknown) => report(error instanceof Error ? error.message : String(error)));
+
 const service = new Service(
   async (host) => (await loaded)(host),
   (envelope) => self.postMessage(envelope),

@@ -1,10 +1,12 @@
-// What the compiler tells the editor: errors as you type, and types on hover or by Ctrl+I.
-import { type Diagnostic as Mark, linter } from "@codemirror/lint";
+// What the compiler tells the editor: errors as you type, which F8 visits, and types on hover or by Ctrl+I.
+import { type Diagnostic as Mark, forEachDiagnostic, linter, openLintPanel } from "@codemirror/lint";
 import { type Extension, StateEffect, StateField, type Text } from "@codemirror/state";
 import { EditorView, hoverTooltip, keymap, showTooltip, type Tooltip } from "@codemirror/view";
 import type { Diagnostic, Language, Place } from "../protocol";
 import type { Client } from "./client";
 import { byId, html, plural, shorten } from "./dom";
+
+const RETRY_MS = 3000;
 
 /** The compiler counts characters, and the editor UTF-16 units. */
 function offsetOf(doc: Text, place: Place): number {
@@ -29,9 +31,13 @@ export function describe({ severity, message, range }: Diagnostic): string {
 }
 
 function showProblems(text: string, failed: boolean): void {
-  byId("problems").textContent = shorten(text, 200);
+  byId("problems").textContent = shorten(text, 300);
   byId("problems").classList.toggle("error", failed);
 }
+
+const checkAgain = StateEffect.define();
+/** For each editor whose engine has not arrived, the timer of its next try. */
+const retries = new WeakMap<EditorView, number>();
 
 async function check(client: Client, language: Language, view: EditorView): Promise<Mark[]> {
   const { doc } = view.state;
@@ -40,7 +46,12 @@ async function check(client: Client, language: Language, view: EditorView): Prom
     return [];
   }
   const response = await client.ask({ kind: "check", program: { language, source: doc.toString() } });
-  if (response.kind === "trouble") showProblems(response.message, true);
+  clearTimeout(retries.get(view));
+  if (response.kind === "trouble") {
+    showProblems(response.message, true);
+    const retry = () => view.dispatch({ effects: checkAgain.of(null) });
+    if (response.passing) retries.set(view, window.setTimeout(retry, RETRY_MS));
+  }
   if (response.kind !== "checked" || doc !== view.state.doc) return [];
   const { diagnostics } = response;
   const error = diagnostics.find(({ severity }) => severity === "error");
@@ -62,7 +73,7 @@ async function typeAt(client: Client, language: Language, doc: Text, offset: num
 
 const pin = StateEffect.define<Tooltip | null>();
 
-/** The type that was asked for by keyboard. It stays until the cursor moves. */
+/** The type or the error that was asked for by keyboard. It stays until the cursor moves. */
 const pinned = StateField.define<Tooltip | null>({
   create: () => null,
   update(tooltip, change) {
@@ -82,13 +93,39 @@ async function pinType(client: Client, language: Language, view: EditorView): Pr
   view.dispatch({ effects: [pin.of(tooltip), EditorView.announce.of(spoken)] });
 }
 
+/** Selects the next error or warning, or the one before, and shows it. A note only adds to one of those. */
+function visitProblem(view: EditorView, direction: 1 | -1): boolean {
+  const problems: Mark[] = [];
+  forEachDiagnostic(view.state, (found, from, to) => found.severity !== "info" && problems.push({ ...found, from, to }));
+  const order = (a: Pick<Mark, "from" | "to">, b: typeof a) => direction * (a.from - b.from || a.to - b.to);
+  const next = problems.sort(order).find((problem) => order(problem, view.state.selection.main) > 0) ?? problems[0];
+  if (!next) return true;
+  const here = problems.filter((problem) => !order(problem, next));
+  const text = here.map(({ message }) => message).join("\n");
+  const dom = html("div", `cm-diagnostic cm-diagnostic-${next.severity}`, text);
+  view.dispatch({
+    selection: { anchor: next.from, head: next.to },
+    effects: [pin.of({ pos: next.from, above: true, create: () => ({ dom }) }), EditorView.announce.of(text)],
+    scrollIntoView: true,
+  });
+  return true;
+}
+
 export function analysis(client: Client, language: Language): Extension {
   return [
-    linter((view) => check(client, language, view), { delay: 300 }),
-    hoverTooltip((view, offset, side) => typeAt(client, language, view.state.doc, side < 0 ? offset - 1 : offset)),
+    linter((view) => check(client, language, view), {
+      delay: 300,
+      needsRefresh: ({ transactions }) => transactions.some(({ effects }) => effects.some((e) => e.is(checkAgain))),
+      hideOn: (change) => change.docChanged || null,
+    }),
+    hoverTooltip((view, offset, side) => typeAt(client, language, view.state.doc, side < 0 ? offset - 1 : offset), {
+      hideOnChange: true,
+    }),
     pinned,
     keymap.of([
       { key: "Mod-i", run: (view) => (void pinType(client, language, view), true) },
+      { key: "F8", run: (view) => visitProblem(view, 1), shift: (view) => visitProblem(view, -1) },
+      { key: "Mod-Shift-m", run: openLintPanel, preventDefault: true },
       { key: "Escape", run: (view) => (view.dispatch({ effects: pin.of(null) }), false) },
     ]),
   ];

@@ -5,6 +5,8 @@ const PATIENCE_MS = 20_000;
 
 export class Client {
   private worker?: Worker;
+  /** When the worker had its engine. */
+  private loadedAt = Infinity;
   private lastId = 0;
   private readonly listeners = new Map<number, (response: Response) => void>();
 
@@ -21,12 +23,15 @@ export class Client {
     this.worker.postMessage({ id: this.lastId, body } satisfies Envelope<Request>);
   }
 
-  /** Sends a request that has one response. A worker that takes too long is replaced. */
+  /** Sends a request that has one response. A worker that takes too long, downloads apart, is replaced. */
   ask(body: Request): Promise<Response> {
     return new Promise((resolve) => {
-      const timer = setTimeout(() => this.fail("The compiler took too long."), PATIENCE_MS);
+      const askedAt = performance.now();
+      const timer = setInterval(() => {
+        if (performance.now() - Math.max(askedAt, this.loadedAt) > PATIENCE_MS) this.fail("The compiler took too long.");
+      }, 1000);
       this.request(body, (response) => {
-        clearTimeout(timer);
+        clearInterval(timer);
         resolve(response);
       });
     });
@@ -36,27 +41,40 @@ export class Client {
   stop(): void {
     this.worker?.terminate();
     this.worker = undefined;
+    this.loadedAt = Infinity;
     this.listeners.clear();
   }
 
   private start(): Worker {
     const worker = new Worker("worker.js", { type: "module" });
-    worker.onmessage = (event: MessageEvent<Envelope<Response>>) => this.receive(event.data);
+    worker.onmessage = (event: MessageEvent<Envelope<Response>>) => worker === this.worker && this.receive(event.data);
     worker.onerror = (event) => {
-      if (worker === this.worker) this.fail(event.message || "The engine could not be loaded.");
+      if (worker !== this.worker) return;
+      if (this.loadedAt === Infinity) this.failToLoad(event.message || "worker.js did not arrive");
+      else this.fail(`The engine has stopped: ${event.message}`);
     };
     return worker;
   }
 
   private receive({ id, body }: Envelope<Response>): void {
+    if (body.kind === "loaded") {
+      if (body.failure === undefined) this.loadedAt = performance.now();
+      else this.failToLoad(body.failure);
+      return;
+    }
     const listener = this.listeners.get(id);
     if (!["output", "wants-input", "progress", "found"].includes(body.kind)) this.listeners.delete(id);
     listener?.(body);
   }
 
-  private fail(message: string): void {
+  /** A worker remembers an import that has failed, so only a new one can try again. */
+  private failToLoad(why: string): void {
+    this.fail(`The engine could not be loaded (${why}). Check the connection; there is no need to reload.`, true);
+  }
+
+  private fail(message: string, passing = false): void {
     const listeners = [...this.listeners.values()];
     this.stop();
-    for (const listener of listeners) listener({ kind: "trouble", message });
+    for (const listener of listeners) listener({ kind: "trouble", message, passing });
   }
 }

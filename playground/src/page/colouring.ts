@@ -3,13 +3,14 @@ import { HighlightStyle, StreamLanguage, type StringStream, syntaxHighlighting }
 import { tags } from "@lezer/highlight";
 import type { Language } from "../protocol";
 
-/** What is open, innermost last: a string, a bracket in a string's hole, or a Pict comment. */
-type Open = ('"' | "(" | "{-")[];
+/** What is open, innermost last: a string, a record, any other bracket of TyCO, or a Pict comment. */
+type Open = ('"' | "#{" | "(" | "{-")[];
 type Rules = [RegExp, string | null][];
 
 const NAME = /^[\p{L}_][\p{L}\d_']*/u;
 const NUMBER = /^(0[xX][\da-fA-F_]+|0[bB][01_]+|\d[\d_]*(\.\d+)?([eE][-+]?\d+)?)/;
 const CHARACTER = /^'([^'\\]|\\[^']+|\\')'/u;
+const FIELD = /^\p{Ll}[\p{L}\d_']*(?=\s*:)/u;
 const ABCL_NAME = /^[-+*/<>=?_&%$\p{L}][-+*/<>=?_&%$!.\p{L}\d]*/u;
 
 function words(list: string): RegExp {
@@ -21,17 +22,18 @@ const RULES: Record<Language, Rules> = {
     [/^(--|#!\/).*/, "comment"],
     [/^\.\./, "labelName"],
     // A field may be a reserved word.
-    [/^(\.\p{Ll}[\p{L}\d_']*|(?!true|false)\p{Ll}[\p{L}\d_']*(?=:))/u, null],
+    [/^\.\p{Ll}[\p{L}\d_']*/u, "propertyName"],
     [/^(type(?=\s+\p{L}[\p{L}\d_']*\s*[=(])|private(?=\s+type\b))/u, "keyword"],
-    [words("and branch def else if in inaction into let new not or then"), "keyword"],
+    [words("_ and branch def else if in inaction into let new not or then"), "keyword"],
     [/^(fun(?=\s*\()|import(?=\s*")|private(?=\s+def\b)|(spawn|as|at)(?=\s+\p{L}))/u, "keyword"],
     [words("true false"), "number"],
     [/^[!#]\p{Ll}[\p{L}\d_']*/u, "labelName"],
     [/^\p{Lu}[\p{L}\d_']*/u, "typeName"],
+    [/^((bool|float|int|string)(?![\p{L}\d_'.!?:[])|(array|dict|list)(?=\())/u, "typeName"],
     [NAME, null],
     [NUMBER, "number"],
     [CHARACTER, "string"],
-    [/^([!?|;]|=>|#(?=[[{]))/, "labelName"],
+    [/^([!?|;]|=>|#(?=\[))/, "labelName"],
   ],
   pi: [
     [words("and def else fun if import in local new now rec record run then Top type val where with"), "keyword"],
@@ -69,6 +71,18 @@ function inComment(stream: StringStream, open: Open): string {
   return "comment";
 }
 
+/** Follows TyCO's brackets, to tell a record's fields and the end of a string's hole. */
+function bracket(stream: StringStream, open: Open): string | null {
+  if (stream.match("#{")) {
+    open.push("#{");
+    return "labelName";
+  }
+  const character = stream.next() ?? "";
+  if ("([{".includes(character)) open.push("(");
+  else if (")]}".includes(character) && open.pop() === "#{") return "labelName";
+  return open.at(-1) === '"' ? "string" : null;
+}
+
 function token(language: Language, stream: StringStream, open: Open): string | null {
   const inner = open.at(-1);
   if (inner === '"') return inString(language, stream, open);
@@ -79,11 +93,11 @@ function token(language: Language, stream: StringStream, open: Open): string | n
   }
   const startsForm = /[([]/.test(stream.string.charAt(stream.pos - 1));
   if (language === "abcl" && startsForm && stream.match(ABCL_FORM)) return "keyword";
+  if (inner === "#{" && stream.match(FIELD)) return "propertyName";
   for (const [pattern, style] of RULES[language]) if (stream.match(pattern)) return style;
-  const character = stream.next();
-  if (inner && character === "(") open.push("(");
-  if (inner && character === ")") open.pop();
-  return open.at(-1) === '"' ? "string" : null;
+  if (language === "tyco") return bracket(stream, open);
+  stream.next();
+  return null;
 }
 
 const COMMENTS = { tyco: { line: "--" }, pi: { block: { open: "{-", close: "-}" } }, abcl: { line: ";" } };
@@ -104,6 +118,7 @@ export const colours = syntaxHighlighting(
     { tag: tags.string, color: "var(--string)" },
     { tag: tags.number, color: "var(--number)" },
     { tag: tags.typeName, color: "var(--name)" },
+    { tag: tags.propertyName, color: "var(--warn)" },
     { tag: tags.labelName, color: "var(--accent)" },
   ]),
 );

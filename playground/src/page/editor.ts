@@ -1,13 +1,14 @@
 // The editor. In a shadow root CodeMirror needs no inline styles, which the page's policy forbids.
 import { defaultKeymap, history, historyField, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
-import { lintKeymap } from "@codemirror/lint";
 import { EditorState, type Extension, StateEffect, StateField } from "@codemirror/state";
-import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers } from "@codemirror/view";
+import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers, tooltips } from "@codemirror/view";
 import type { Program } from "../protocol";
 import { analysis } from "./analysis";
 import { Client } from "./client";
 import { colours, syntax } from "./colouring";
+import { byId } from "./dom";
+import { format, formatting } from "./format";
 
 /** A line that runs, one that has caused it to, or one at fault. */
 export interface Light {
@@ -39,10 +40,21 @@ const theme = EditorView.theme({
   ".cm-runs": { background: "var(--lit)", boxShadow: "inset 3px 0 var(--warn)" },
   ".cm-fault": { background: "var(--bad-tint)", boxShadow: "inset 3px 0 var(--bad)" },
   ".cm-tooltip": { background: "var(--panel)", border: "1px solid var(--rule)", borderRadius: "6px" },
-  ".cm-type, .cm-diagnostic": { padding: "5px 10px", maxWidth: "min(520px, 85vw)", whiteSpace: "pre-wrap" },
-  ".cm-type code": { fontFamily: "var(--mono)", overflowWrap: "anywhere" },
+  "& > .cm-tooltip": { boxSizing: "border-box", maxWidth: "var(--tooltip-width)", overflow: "auto" },
+  ".cm-type, .cm-diagnostic": { padding: "5px 10px", whiteSpace: "pre-wrap", overflowWrap: "anywhere" },
+  ".cm-remark": { padding: "4px 16px", background: "var(--lit)", overflowWrap: "anywhere" },
+  ".cm-type code": { fontFamily: "var(--mono)" },
   ".cm-type div": { color: "var(--quiet)" },
   ".cm-panels": { background: "var(--panel)", color: "var(--ink)" },
+});
+
+/** Tooltips stay over the part of the text that can be seen, so that they cover no control. */
+const tooltipsInside = tooltips({
+  tooltipSpace(view) {
+    const [text, pane] = [view.scrollDOM.getBoundingClientRect(), byId("program").getBoundingClientRect()];
+    const [top, bottom] = [Math.max(text.top, pane.top, 0), Math.min(text.bottom, pane.bottom, innerHeight)];
+    return { left: text.left, right: text.right, top, bottom };
+  },
 });
 
 /** Left to type over a selection itself, Chromium adds inline styles, and logs that they are forbidden. */
@@ -73,6 +85,7 @@ export class Editor {
 
   constructor(host: HTMLElement, private readonly onEdit: () => void) {
     this.view = new EditorView({ parent: host.attachShadow({ mode: "open" }) });
+    byId("format").onclick = () => void format(this.checker, "tyco", this.view);
   }
 
   get source(): string {
@@ -86,10 +99,11 @@ export class Editor {
 
   /** Shows a program. Given its past, Undo goes on from there, and first takes back what has changed since. */
   open({ language, source }: Program, past?: Past): void {
+    byId<HTMLButtonElement>("format").disabled = language !== "tyco";
     const extensions = [
-      analysis(this.checker, language),
+      [analysis(this.checker, language), formatting(this.checker, language), tooltipsInside],
       [syntax(language), colours, theme, lights, typeOver, lineNumbers(), history(), bracketMatching()],
-      keymap.of([...defaultKeymap, ...historyKeymap, ...lintKeymap]),
+      keymap.of([...defaultKeymap, ...historyKeymap]),
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ "aria-label": "Program" }),
       EditorView.updateListener.of((update) => update.docChanged && this.onEdit()),

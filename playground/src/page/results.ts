@@ -243,7 +243,6 @@ export class Results {
 
   private finish(status: string): void {
     this.busy = false;
-    if (document.activeElement === this.stopButton) byId("run").focus();
     this.stopButton.disabled = true;
     byId("ask").hidden = true;
     this.output.finish();
@@ -258,6 +257,6 @@ export class Results {
     byId("all-outcomes").hidden = view !== "player";
     byId("all-outcomes").textContent = seed ? "← Seeds" : "← Outcomes";
     byId("heading").textContent = heading;
-    if (view !== "welcome") byId("heading").scrollIntoView({ block: "nearest" });
+    if (view !== "welcome") byId("results").scrollIntoView({ block: "nearest" });
   }
 }
