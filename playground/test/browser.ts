@@ -18,8 +18,12 @@ const TYPES: Record<string, string> = {
 const browserName = process.env.TEST_BROWSER ?? "chromium";
 const browser = await launch(browserName);
 
+/** The files that the server pretends not to have. */
+export const withheld = new Set<string>();
+
 const server = createServer((request, response) => {
   const name = basename(request.url ?? "") || "index.html";
+  if (withheld.has(name)) return void response.writeHead(503).end();
   readFile(join(process.argv[2] ?? "", name)).then(
     (bytes) => response.writeHead(200, { "content-type": TYPES[extname(name)] ?? "text/plain" }).end(bytes),
     () => response.writeHead(404).end(),
