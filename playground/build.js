@@ -6,7 +6,7 @@ import { readdirSync, readFileSync } from "node:fs";
 const NEEDS_OUTSIDE = /^import "(file|stream|system|tcp)"/m;
 const FIFO = "with --fifo";
 const FOR_THE_SHELL = / (?:Try: tyco |`tyco-compile ).*/g;
-const FOR_TESTS = /^(?:--|\{-|;) (?:in:|out:|tested by:|unordered\b).*\n/gm;
+const FOR_TESTS = /^(?:--|\{-|;) (?:Usage:|in:|out:|tested by:|unordered\b).*\n/gm;
 
 /** The programs of a folder that a browser can run, without what their comments say to tests/run or of commands.
  * A specification is left out, since the page has no way to compare a program with one.

@@ -36,3 +36,12 @@ expect_lines found '"5\n", "status": 0, "stuck": []' '"6\n", "status": 0, "stuck
 echo 5 >input
 outcomes 3
 expect_lines found '"", "status": 0, "stuck": ["p.tyco:1:14"]' '"5\n", "status": 0, "stuck": ["p.tyco:1:14"]'
+
+# Input that has run out explains the waits that more would end, and no others.
+: >input
+echo 'def Sum() => io!geti[] + Sum[] in io!puti[Sum[]]' | program
+outcomes 3
+grep -q '"lacks_input": true' stdout || fail "the input is not blamed"
+echo 'def Sum() => io!geti[] + Sum[] in new mute io!puti[Sum[]] | mute!ask[]; inaction' | program
+outcomes 3
+! grep -q lacks_input stdout || fail "the input is blamed for a lost reply"
