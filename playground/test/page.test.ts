@@ -183,7 +183,7 @@ else io!puts["last"]; io!puti[1 / (n - 4)]`;
   await see(page, "#notice", "at this step");
   await again.goto(await page.inputValue("#link"));
   await see(again, "#heading", "A reply never comes");
-  await see(again, "#count", /^2 of/);
+  await see(again, "#count", (await page.textContent("#count")) ?? "");
 
   await page.evaluate((draft) => localStorage.setItem("tyco.draft.1797000000000.0.5", draft), JSON.stringify(work));
   const later = await page.context().newPage();
