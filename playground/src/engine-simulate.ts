@@ -34,7 +34,7 @@ export async function simulate(
       },
     },
   });
-  if (!engine.start(program, { simulate: String(runs), seed, json: "yes", progress: "yes" }))
+  if (!engine.start(program, { simulate: String(runs), seed, json: "yes", progress: "yes", "max-heap": "256M" }))
     return { kind: "rejected", diagnostics: engine.diagnostics };
   if (engine.run() !== Status.ok) return { kind: "trouble", message: engine.error };
   return { kind: "simulated", verdict: verdictIn(json), events, dropped };

@@ -69,3 +69,18 @@ scenario("a seed gives the run that the command gives", async (page) => {
   assert.ok(traced.length > 10);
   assert.deepEqual(drawn, traced);
 });
+
+scenario("heartbeats are folded, and a run with no events is drawn", async (page) => {
+  await write(page, `import "stream" import "tcp" import "time"
+let ok(listener) = Listen["0.0.0.0", 1] in let ok(socket) = Connect["test", 1] in
+def Beat(n) = let ok() = Write[socket, if n < 30 then "beat \\(n)" else "bye"] in Sleep[100]; if n < 30 then Beat[n + 1]
+in Beat[0]`);
+  await page.click("#simulate");
+  await draw(page, "1");
+  assert.deepEqual(await page.locator(".step .label").allTextContents(), ["beat 0", "… 29 repeated messages", "bye"]);
+  await write(page, "inaction");
+  await page.click("#simulate");
+  await see(page, "#verdict", "1,000 runs passed");
+  await draw(page, "1");
+  await see(page, "#ending", "Seed 1 passes");
+});

@@ -101,9 +101,11 @@ static void simulated_events(struct host *h) {
     struct gathered notes = {0};
     tyco_on_event(h->t, note_event, &notes);
     EXPECT(tyco_set(h->t, "simulate", "1") == TYCO_OK);
-    EXPECT(run(h, "a", "import \"time\" import \"world\" Sleep[2000]; Crash[\"b\"]; io!puti[7]") ==
-           TYCO_OK);
-    EXPECT(strcmp(notes.bytes, "2 b 2 crashes\n6 test 2 7\n0 test 2 a ends with status 0\n") == 0);
+    EXPECT(
+        run(h, "a", "import \"time\" import \"world\" Sleep[2000]; Crash[\"b\"]; io!puti[1 / 0]") ==
+        TYCO_OK);
+    EXPECT(strcmp(notes.bytes,
+                  "2 b 2 crashes\n7 test 2 a:1:65: run-time error: division by zero\n") == 0);
 }
 
 /* The schedule is a release's, and counts the steps of the string library that it had. */

@@ -46,6 +46,8 @@ export function showVerdict({ runs, failure }: Verdict): void {
 /** A long run is drawn from its end, where any fault is. */
 export function replayOf(work: Work, run: Extract<Response, { kind: "simulated" }>, { seed, everything }: Seed): Replay {
   const steps = (everything ? allSteps : mainSteps)(run.events);
+  // The ending is shown at the last step, so there must be one.
+  if (!steps.length) steps.push(...allSteps([{ kind: "program", milliseconds: 0, host: "test", text: "starts" }]));
   const error = run.verdict.failure?.fault;
   const ending = [error ? `Seed ${seed} fails: ${error}` : `Seed ${seed} passes.`];
   if (run.dropped || steps.length > MOST_STEPS) ending.push("The run is long, so only its end is drawn.");
