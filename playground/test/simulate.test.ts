@@ -32,6 +32,7 @@ scenario("Raft loses its leader in a short chart, and a link keeps the seed and 
   await see(page, "#status", /\d+ of 1000 runs/);
   await page.click("#stop");
   await see(page, "#status", "Stopped");
+  await see(page, "#verdict", /\d+ of 1000 runs have passed/);
   await see(page, "#beside", "protocol.tyco");
   await shot(page, "seeds");
   await draw(page, "2");
@@ -54,7 +55,8 @@ scenario("Raft loses its leader in a short chart, and a link keeps the seed and 
 
 scenario("a seed gives the run that the command gives", async (page) => {
   const command = join(process.argv[2] ?? "", "../../tyco");
-  const { stderr } = spawnSync(command, ["--simulate=1", "--seed=7", "--trace", "../examples/raft/failover.tyco"], { encoding: "utf8" });
+  const options = ["--simulate=1", "--seed=7", "--trace", "../examples/raft/failover.tyco"];
+  const { stderr } = spawnSync(command, options, { encoding: "utf8" });
   const traced = Array.from(stderr.matchAll(/^(\S+) s (\w+): (crashes|has synced .*)$/gm), ([, time, host, what]) =>
     `${host} ${what}At ${time} s`);
   await page.selectOption("#menu", RAFT);

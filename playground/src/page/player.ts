@@ -191,7 +191,9 @@ export class Player {
     const line = (step.place ?? step.cause)?.line;
     const time = step.milliseconds === undefined ? "" : `At ${inSeconds(step.milliseconds)} s`;
     const text = line ? `Line ${line}: ${shorten(source.split("\n")[line - 1]?.trim() ?? "", 200)}` : time;
-    const words = step.ofLibrary && !this.library.checked ? ["The last step is inside the library."] : stepInWords(step);
+    const words = step.ofLibrary && !this.library.checked
+      ? ["The last step is inside the library."]
+      : stepInWords(step);
     const remarks = passed.flatMap(({ remarks = [] }) => remarks).slice(0, MAX_WAITING)
       .flatMap((remark) => ["; then ", code(remarkInWords(remark))]);
     byId("caption").replaceChildren(...words, ...remarks, html("code", "source", text));

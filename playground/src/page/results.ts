@@ -10,7 +10,7 @@ import type { Moment, Seed } from "./link";
 import { OutcomeList } from "./outcomes";
 import { Output } from "./output";
 import { Player } from "./player";
-import { filesBeside, replayOf, RUNS, showSeeds, showVerdict } from "./seeds";
+import { replayOf, RUNS, showProgress, showSeeds, showVerdict, simulation } from "./seeds";
 import { sameWork, type Work } from "./work";
 
 const VIEWS = ["welcome", "console", "outcomes", "seeds", "player"] as const;
@@ -52,7 +52,8 @@ export class Results {
 
   /** The outcome and step that are open, unless they are out of date. */
   get moment(): Moment | undefined {
-    return this.chosen && !this.stale ? { schedule: this.chosen.schedule, step: this.player.index, run: this.seed } : undefined;
+    if (!this.chosen || this.stale) return undefined;
+    return { schedule: this.chosen.schedule, step: this.player.index, run: this.seed };
   }
 
   clear(): void {
@@ -149,7 +150,8 @@ export class Results {
   simulate(work: Work): void {
     this.begin(work);
     this.offerSeeds(work);
-    this.start({ kind: "simulate", program: work, files: filesBeside(work), seed: "1", runs: RUNS }, "Simulating…", (response) => {
+    this.start(simulation(work, "1", RUNS), "Simulating…", (response) => {
+      if (response.kind === "progress") showProgress(response.text);
       if (response.kind !== "simulated") return;
       this.finish("Finished");
       showVerdict(response.verdict);
@@ -163,7 +165,7 @@ export class Results {
 
   /** With no step, a run that fails opens at its fault. */
   private drawSeed(work: Work, run: Seed, step?: number): void {
-    this.start({ kind: "simulate", program: work, files: filesBeside(work), seed: run.seed, runs: 1 }, "Drawing…", (response) => {
+    this.start(simulation(work, run.seed, 1), "Drawing…", (response) => {
       if (response.kind !== "simulated") return;
       const { failure } = response.verdict;
       const replay = replayOf(work, response, run);
@@ -223,7 +225,7 @@ export class Results {
     this.stopButton.disabled = false;
     this.runner.request(request, (response) => {
       if (response.kind === "progress") setStatus(response.text);
-      else if (response.kind === "rejected") this.refuse("Not compiled", response.diagnostics.map(describe).join("\n"));
+      if (response.kind === "rejected") this.refuse("Not compiled", response.diagnostics.map(describe).join("\n"));
       else if (response.kind === "trouble") this.refuse("Failed", response.message);
       else listener(response);
     });

@@ -1,5 +1,5 @@
 // A simulation's pane: its verdict, the choice of a seed to draw, and the files that Boot can find.
-import type { Response, Verdict } from "../protocol";
+import type { Request, Response, Verdict } from "../protocol";
 import { byId, html, plural, shorten } from "./dom";
 import type { Seed } from "./link";
 import type { Replay } from "./player";
@@ -9,19 +9,31 @@ import type { Work } from "./work";
 // build.js fills this in: for each example that boots others, their names and sources.
 declare const BESIDE: Record<string, [string, string][]>;
 
+type Simulated = Extract<Response, { kind: "simulated" }>;
+
 export const RUNS = 1000;
 const MOST_STEPS = 2000;
 
 /** A draft or a link keeps the name of its example, and so its files. */
-export function filesBeside({ name }: Work): Map<string, string> {
+function filesBeside({ name }: Work): Map<string, string> {
   return new Map(Object.hasOwn(BESIDE, name) ? BESIDE[name] : []);
+}
+
+export function simulation(work: Work, seed: string, runs: number): Request {
+  return { kind: "simulate", program: work, files: filesBeside(work), seed, runs };
+}
+
+/** This stays if the simulation is stopped. */
+export function showProgress(text: string): void {
+  byId("verdict").replaceChildren(html("p", "", `So far, ${text} have passed.`));
 }
 
 export function showSeeds(work: Work, draw: (seed: Seed) => void): void {
   const files = [...filesBeside(work)].map(([name, source]) =>
     html("details", "", html("summary", "", name), html("pre", "", source)));
-  byId("verdict").replaceChildren(html("p", "quiet", `Each seed from 1 to ${RUNS.toLocaleString("en")} gives one run.`));
-  byId("beside").replaceChildren(...(files.length ? [html("p", "quiet", "Boot finds these files, which are read-only:")] : []), ...files);
+  byId("verdict").replaceChildren(html("p", "quiet", "Each seed gives one run, and always the same one."));
+  if (files.length) files.unshift(html("p", "quiet", "Boot finds these files, which are read-only:"));
+  byId("beside").replaceChildren(...files);
   byId("seed-form").onsubmit = (event) => {
     event.preventDefault();
     draw({ seed: byId<HTMLInputElement>("seed").value, everything: byId<HTMLInputElement>("everything").checked });
@@ -44,7 +56,7 @@ export function showVerdict({ runs, failure }: Verdict): void {
 }
 
 /** A long run is drawn from its end, where any fault is. */
-export function replayOf(work: Work, run: Extract<Response, { kind: "simulated" }>, { seed, everything }: Seed): Replay {
+export function replayOf(work: Work, run: Simulated, { seed, everything }: Seed): Replay {
   const steps = (everything ? allSteps : mainSteps)(run.events);
   // The ending is shown at the last step, so there must be one.
   if (!steps.length) steps.push(...allSteps([{ kind: "program", milliseconds: 0, host: "test", text: "starts" }]));

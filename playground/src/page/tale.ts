@@ -64,7 +64,8 @@ function stepOf({ kind, milliseconds, host, to, text }: WorldEvent): Step {
 
 /** Every event, with each message as it was written. */
 export function allSteps(events: WorldEvent[]): Step[] {
-  return events.map((event) => stepOf(event.kind === "message" ? { ...event, text: JSON.stringify(event.text) } : event));
+  return events.map((event) =>
+    stepOf(event.kind === "message" ? { ...event, text: JSON.stringify(event.text) } : event));
 }
 
 /** Leaves out connections and syncs, and makes one step of the repeats between two other events. */
