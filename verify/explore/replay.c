@@ -217,15 +217,31 @@ bool replay_follow(struct state *state, const char *text) {
     return r.runs;
 }
 
-/* What the loop has made is under way where the schedule stops, and not stuck. */
-static void excuse_loop(struct state *state) {
+static bool is_call(struct state *state, const struct item *item) {
+    return item->kind == ITEM_OBJECT &&
+           uses_object_kind(waiting_uses(state->o), item->cell) == WAIT_REPLY;
+}
+
+/* Where a schedule stops a run that goes on, what its loop has made is under way, and not stuck. If
+ * some calls can never be answered, those are what it shows, so the others are under way too. */
+static void excuse_under_way(struct state *state, bool loops) {
+    item_list stranded = {0};
+    struct table lost = {0};
+    replay_list_stranded(state, true, &stranded);
+    VECTOR_EACH (item, &stranded)
+        if (is_call(state, item))
+            table_at(&lost, value_of_cell(item->cell))->number = 1;
     VECTOR_EACH (item, &state->items) {
-        if (item->age > state->loop_age && item->kind == ITEM_MESSAGE)
+        bool is_new = loops && item->age > state->loop_age;
+        if (item->kind == ITEM_MESSAGE && is_new)
             message_count(state->o, item->cell, &item->channel->channel, -1);
-        else if (item->age > state->loop_age && item->kind == ITEM_OBJECT)
+        else if (item->kind == ITEM_OBJECT && (is_new || (lost.count && is_call(state, item))) &&
+                 !table_get(&lost, value_of_cell(item->cell)).number)
             pending_count(state->o, frame_marks(item->cell)->site, frame_marks(item->cell)->wait,
                           -1);
     }
+    table_free(&lost);
+    VECTOR_FREE(&stranded);
 }
 
 static void index_waiters(struct table *waiters, const item_list *items) {
@@ -271,8 +287,8 @@ bool replay_take(struct observer *o, struct frame *first) {
 void replay_run(struct observer *o, struct frame *first) {
     if (!replay_take(o, first))
         machine_stop(o->m, o->m->status);
-    if (strchr(o->options->replay, ':'))
-        excuse_loop(o->state);
+    if (strpbrk(o->options->replay, ":+"))
+        excuse_under_way(o->state, strchr(o->options->replay, ':'));
 }
 
 /* For --stuck: the objects that will never get a message, though the program may go on. A ready

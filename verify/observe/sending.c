@@ -482,6 +482,7 @@ static void drop_own(const struct rehearsal *r) {
 
 void sending_list(struct observer *o, const struct uses *uses, const struct frame *object,
                   const struct named_channel *own, value_list *channels) {
+    uses = uses_strict(uses);
     struct rehearsal r = {
         .o = o, .image = &o->m->image, .uses = uses, .own = own, .channels = channels};
     struct actor first = actor_of(&r, object, false);

@@ -34,6 +34,8 @@ struct uses {
     unsigned stored; /* the uses of whatever is in an array, a dict or a `tuple` */
     unsigned tails;  /* those of the second of two parameters, as the tail of a list is */
     bool gained, unknown;
+    bool is_strict; /* to compare or print a value is no use of it */
+    const struct uses *strict;
 };
 
 static unsigned uses_of(struct sets sets, size_t index) {
@@ -91,6 +93,10 @@ static unsigned uses_by_primitive(const struct uses *u, enum primitive primitive
         return USE_SEND;
     if (strpbrk(signature, "comt@"))
         return USE_ANY;
+    const char *result = strchr(signature, '>');
+    if (u->is_strict && result && result[1] && strchr("ibs", result[1]) &&
+        !primitive_has(primitive, TRAIT_WRITES_ARRAY))
+        return 0;
     return u->stored | (primitive == PRIMITIVE_list_onto ? u->tails : 0);
 }
 
@@ -145,6 +151,11 @@ static unsigned uses_by(struct uses *u, const struct instruction *instruction, u
     case OP_TUPLE:
     case OP_SELECT:
         return u->stored;
+    case OP_EQ:
+    case OP_NE:
+    case OP_JEQ:
+    case OP_JNE:
+        return u->is_strict ? 0 : USE_SEND;
     default:
         return USE_SEND;
     }
@@ -343,21 +354,33 @@ static void find_kinds(struct uses *u, const struct observer *o) {
     memory_free(spawned);
 }
 
-struct uses *uses_find(const struct observer *o) {
+static struct uses *new_uses(const struct observer *o, bool is_strict) {
     const struct program *program = o->m->image.program;
     struct uses *u = memory_allocate(1, sizeof *u);
     u->o = o;
+    u->is_strict = is_strict;
     u->image = &o->m->image;
     u->answered_late = memory_allocate(program->instructions.count, sizeof *u->answered_late);
     u->before = memory_allocate(program->instructions.count, sizeof *u->before);
-    u->kinds = memory_allocate(program->instructions.count, sizeof *u->kinds);
     u->fields = memory_allocate(program->texts.count, sizeof *u->fields);
     /* The model of sites keeps whole frames and messages in tuples, and no code takes those out. */
     u->stored = program_uses(u->image->program, TRAIT_SITES) ? USE_ANY : USE_SEND;
     u->slots = labels_colour(program);
     find_uses(u);
+    return u;
+}
+
+struct uses *uses_find(const struct observer *o) {
+    struct uses *u = new_uses(o, false), *strict = new_uses(o, true);
+    u->kinds = strict->kinds =
+        memory_allocate(u->image->program->instructions.count, sizeof *u->kinds);
+    u->strict = strict->strict = strict;
     find_kinds(u, o);
     return u;
+}
+
+const struct uses *uses_strict(const struct uses *u) {
+    return u->strict;
 }
 
 unsigned uses_in_frame(const struct uses *u, const struct frame *frame, bool waits,

@@ -22,6 +22,9 @@ struct uses;
 
 struct uses *uses_find(const struct observer *o);
 
+/* The same, except that to compare or print a value does not count as sending to it. */
+const struct uses *uses_strict(const struct uses *uses);
+
 /* `waits` is whether the frame is an object, and `place` is one of its live registers. */
 unsigned uses_in_frame(const struct uses *uses, const struct frame *frame, bool waits,
                        const value *place);
