@@ -96,7 +96,9 @@ async function pinType(client: Client, language: Language, view: EditorView): Pr
 /** Selects the next error or warning, or the one before, and shows it. A note only adds to one of those. */
 function visitProblem(view: EditorView, direction: 1 | -1): boolean {
   const problems: Mark[] = [];
-  forEachDiagnostic(view.state, (found, from, to) => found.severity !== "info" && problems.push({ ...found, from, to }));
+  forEachDiagnostic(view.state, (found, from, to) => {
+    if (found.severity !== "info") problems.push({ ...found, from, to });
+  });
   const order = (a: Pick<Mark, "from" | "to">, b: typeof a) => direction * (a.from - b.from || a.to - b.to);
   const next = problems.sort(order).find((problem) => order(problem, view.state.selection.main) > 0) ?? problems[0];
   if (!next) return true;

@@ -28,7 +28,8 @@ export class Client {
     return new Promise((resolve) => {
       const askedAt = performance.now();
       const timer = setInterval(() => {
-        if (performance.now() - Math.max(askedAt, this.loadedAt) > PATIENCE_MS) this.fail("The compiler took too long.");
+        const waited = performance.now() - Math.max(askedAt, this.loadedAt);
+        if (waited > PATIENCE_MS) this.fail("The compiler took too long.");
       }, 1000);
       this.request(body, (response) => {
         clearInterval(timer);
