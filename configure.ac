@@ -106,6 +106,14 @@ AC_DEFUN([TYCO_ADD_FLAGS],
 TYCO_ADD_FLAGS([MACHINE_CFLAGS],
   [-fno-crossjumping -fno-gcse -fno-tree-vectorize -fcf-protection=none])
 
+# Clang's effort to give each step a jump of its own grows with the square of the number of steps,
+# to minutes and gigabytes. So under Clang they share one.
+saved_CFLAGS=$CFLAGS
+CFLAGS="$CFLAGS -Werror -mllvm -disable-early-taildup"
+AC_COMPILE_IFELSE([AC_LANG_SOURCE([[int probe;]])],
+  [MACHINE_CFLAGS="$MACHINE_CFLAGS -mllvm -disable-early-taildup"])
+CFLAGS=$saved_CFLAGS
+
 # Native code unwinds through the machine after a run-time error. Link-time optimisation must be
 # told so, and 32-bit ARM has no tables for it unless asked.
 AS_CASE(["$CC $CFLAGS `$CC -dumpmachine 2>/dev/null`"], [*-flto* | *" arm"*eabi*],

@@ -30,7 +30,8 @@ function programs(folder) {
 /** The Raft store's demonstration, and the files that it boots. */
 function raft() {
   const read = (/** @type {string} */ name) =>
-    readFileSync(`../examples/raft/${name}`, "utf8").replace(FOR_TESTS, "").trimEnd() + "\n";
+    readFileSync(`../examples/raft/${name}`, "utf8")
+      .replace(FOR_TESTS, "").replace(FOR_THE_SHELL, "").trimEnd() + "\n";
   const others = readdirSync("../examples/raft").filter((name) => /^(?!failover|test).*\.tyco$/.test(name)).sort();
   const work = { name: "raft/failover.tyco", language: "tyco", source: read("failover.tyco"), input: "", fifo: false };
   return {

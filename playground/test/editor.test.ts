@@ -83,7 +83,8 @@ scenario("hands the focus on when its control goes", async (page) => {
     await press(id, "output");
   }
   page.once("dialog", (dialog) => void dialog.accept());
-  await press("delete", "menu");
+  await page.press("#delete", "Enter");
+  await page.locator("#menu:focus").waitFor();
 });
 
 for (const file of ["engine.wasm", "engine.js", "worker.js"]) {

@@ -16,7 +16,8 @@ scenario("every example runs", async (page) => {
     await page.selectOption("#menu", key);
     await page.click("#run");
     await see(page, "#status", /Finished|Waiting for input/);
-    assert.doesNotMatch((await page.textContent("#output")) ?? "", /^$|printed nothing/, key);
+    await see(page, "#output", /\S/);
+    assert.doesNotMatch((await page.textContent("#output")) ?? "", /printed nothing/, key);
   }
 });
 
