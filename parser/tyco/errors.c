@@ -384,7 +384,7 @@ static bool explain_answer(const struct failure *f) {
                    "leave out the 'else', or write '![]'");
     if (f->found == '|' && f->after_expression && !expects(f, "']'") && !expects(f, "'then'"))
         return say(f, "an expression holds '|' only in round brackets and after a call, as in "
-                      "'(log!add[x] | x)'; write ';' to do one thing after another");
+                      "'(log!add[x] | x)'; if the call answers, ';' waits for that");
     if (f->found == ';' && f->previous == '}' && f->after_process && !ends_process(kind_at(f, 1)) &&
         !is_head(f, 1))
         return say(f, "write '|' instead of ';' to run processes side by side; to wait for a "

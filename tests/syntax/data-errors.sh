@@ -200,9 +200,9 @@ type T = in inaction
 let x = []: list(int) in inaction
 11: an expression with a type goes in round brackets, as in '([]: list(int))'
 def F(q) => q!run[] | 1 in inaction
-21: an expression holds '|' only in round brackets and after a call, as in '(log!add[x] | x)'; write ';' to do one thing after another
+21: an expression holds '|' only in round brackets and after a call, as in '(log!add[x] | x)'; if the call answers, ';' waits for that
 def F(q) => (1 | q!run[]) in inaction
-16: an expression holds '|' only in round brackets and after a call, as in '(log!add[x] | x)'; write ';' to do one thing after another
+16: an expression holds '|' only in round brackets and after a call, as in '(log!add[x] | x)'; if the call answers, ';' waits for that
 def F(q) => (A[q] && B[q]) in inaction
 19: write 'and' instead of '&&'
 def F(q) => (A[q] B[q]) in inaction

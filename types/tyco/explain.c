@@ -571,8 +571,8 @@ static const char *reply_hint(struct checker *c, const struct type_field *given,
     if (reply && !reply->count)
         return phrase(c,
                       "; if the last is a reply channel, pass one, or put a ';' after the call, as "
-                      "in '(%s; | ...)'",
-                      call);
+                      "in '%s;', or '(%s; | ...)' to go on at once",
+                      call, call);
     return "; if the last is a reply channel, pass one, or use the call as a value";
 }
 
