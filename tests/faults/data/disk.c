@@ -1,6 +1,6 @@
 /* Stands in for fsync and rename, and logs each with the last part of its path. DISK_FAULT makes
- * fsync fail, as it does on a disk that is "broken" or where it is "unsupported". With "killed", the
- * process gets no further. */
+ * fsync fail, as it does on a disk that is "broken" or where it is "unsupported". With "killed",
+ * the process gets no further. */
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
