@@ -27,7 +27,7 @@ expect_only_public() {
     awk 'NF == 3 { sub(/^_/, "", $3); print $3 }' symbols | grep -v '^_' | sort >defined
     expect_many 20 defined
     grep -o 'tyco_[a-z_]*(' "$top_srcdir/api/tyco.h" | tr -d '(' |
-        grep -vxE 'tyco_(writer|reader|importer|listener|handler|signal_source)' | sort -u | diff - defined
+        grep -vxE 'tyco_(writer|reader|importer|listener|witness|handler|signal_source)' | sort -u | diff - defined
 }
 
 run 0 env MAKEFLAGS= make -s -C "$build" DESTDIR="$PWD/root" install-exec install-includeHEADERS install-pkgconfigDATA

@@ -121,7 +121,10 @@ struct listed {
     struct buffer output, awaited, schedule;
 };
 
-static struct outcome read_outcome(const char *source, const char *line, struct listed *texts) {
+static struct outcome read_outcome(const char *source, char *line, struct listed *texts) {
+    char *waits = strstr(line, ", \"waits\": ");
+    if (waits)
+        *waits = '\0'; /* it names places too, which are not all awaited */
     const char *rest = read_string(after(line, "\"output\": \""), &texts->output);
     read_awaited(source, rest, "\"", &texts->awaited);
     read_string(after(rest, "\"schedule\": \""), &texts->schedule);
@@ -142,7 +145,7 @@ static void compare(struct trial *trial, const char *source, const struct progra
     struct listed texts = {0};
 
     strtok(json, "\n");
-    for (const char *line; (line = strtok(NULL, "\n"));) {
+    for (char *line; (line = strtok(NULL, "\n"));) {
         struct outcome outcome = read_outcome(source, line, &texts);
         if (!mark_found(expected, &outcome, found))
             trial_fault(trial, "explored, but not allowed", line);
@@ -160,7 +163,7 @@ static void compare(struct trial *trial, const char *source, const struct progra
 static void read_outcomes(const char *source, char *json, struct outcomes *all) {
     struct listed texts = {0};
     strtok(json, "\n");
-    for (const char *line; (line = strtok(NULL, "\n")) && strstr(line, "\"status\": ");) {
+    for (char *line; (line = strtok(NULL, "\n")) && strstr(line, "\"status\": ");) {
         struct outcome outcome = read_outcome(source, line, &texts);
         outcome.output = arena_copy(&all->arena, outcome.output, strlen(outcome.output));
         outcome.awaited = arena_copy(&all->arena, outcome.awaited, strlen(outcome.awaited));
