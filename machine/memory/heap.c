@@ -71,7 +71,6 @@ void heap_init(struct heap *heap, struct heap_owner owner, struct heap_options o
     heap->body_words = options.body_words;
     heap->stress = options.stress;
     heap->small = options.small;
-    heap->compact = options.compact;
     heap->young_max_words =
         smaller(heap->max_words / NURSERY_SHARE, heap->small       ? SMALL_NURSERY_WORDS
                                                  : options.compact ? COMPACT_NURSERY_WORDS

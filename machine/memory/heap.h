@@ -54,7 +54,6 @@ struct heap {
     size_t young_max_words; /* how far `middle` may move out */
     size_t nursery_words, body_words;
     bool small;    /* it starts with next to nothing, and its nursery is replaced at each size */
-    bool compact;  /* see heap_options */
     unsigned calm; /* collections in a row that few cells have survived */
     struct space old;
     size_t full_at_words; /* the old generation's size that calls for a full collection */
